@@ -1,6 +1,6 @@
 """The explicit lower bound for APSP, over both hard families."""
 
-from hybridsp.checkers.lower_bound_formula import broom_family, lower_bound, path_family
+from hybridsp.checkers.protocols.lower_bound_formula import broom_family, lower_bound, path_family
 
 _LEAST_NODES = 9
 

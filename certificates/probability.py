@@ -11,7 +11,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypedDict
 
-from hybridsp.certificates.binomial import UP, exp_minus, lower_tail, upper_tail
+from .binomial import UP, exp_minus, lower_tail, upper_tail
 
 
 @dataclass(frozen=True)

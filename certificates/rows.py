@@ -7,11 +7,12 @@ from typing import Annotated, Any, Literal, NamedTuple
 import msgspec
 from msgspec import Meta, Struct
 
-from hybridsp.certificates.hardness import apsp_lower_bound
 from hybridsp.checkers import Audit
 from hybridsp.checkers.log.records import Natural, Positive
 from hybridsp.checkers.model.capacity import KINDS
 from hybridsp.checkers.suites import find_suite
+
+from .hardness import apsp_lower_bound
 
 BASELINE = "bellman-ford"
 
@@ -149,7 +150,7 @@ def measure(audit: Audit) -> Measured:
         local_capacity=header.model.lambda_,
         gamma=header.model.gamma,
         round_bound=figures.get("round_bound"),
-        stretch=figures.get("stretch"),
+        stretch=None if figures.get("stretch") == math.inf else figures.get("stretch"),
         stretch_bound=figures.get("stretch_bound"),
         exercised=figures.get("exercised"),
     )

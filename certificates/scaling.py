@@ -11,8 +11,8 @@ from typing import Any
 
 from msgspec import Struct
 
-from hybridsp.certificates.estimates import Estimate, binomial_interval, fit_exponent
-from hybridsp.certificates.rows import BASELINE, LAWS, Job, Measured, Row
+from .estimates import Estimate, binomial_interval, fit_exponent
+from .rows import BASELINE, LAWS, Job, Measured, Row
 
 HORIZON = 64
 """Crossovers are sought up to n = 2^HORIZON."""

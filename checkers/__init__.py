@@ -3,9 +3,9 @@
 Nothing here imports the protocols. The two sides meet only in the documented log format.
 """
 
-from hybridsp.checkers.auditor import Audit, audit
-from hybridsp.checkers.checker import Check, Checker
-from hybridsp.checkers.log.lines import LogError
-from hybridsp.checkers.log.reader import read_log
+from .auditor import Audit, audit
+from .core.checker import Check, Checker
+from .log.lines import LogError
+from .log.reader import read_log
 
 __all__ = ["Audit", "Check", "Checker", "LogError", "audit", "read_log"]

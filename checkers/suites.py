@@ -1,58 +1,61 @@
-"""Which checks a log gets: those of the model, and a built-in protocol's suite or its problem's."""
+"""Which checks a log gets: the model's, and a suite or those of its problem and its blocks."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from importlib import import_module
 
-from hybridsp.checkers.checker import Checker
-from hybridsp.checkers.log.records import Problem
+from .core.checker import Checker
+from .core.suite import Suite
+from .log.records import Problem
 
-# The sub-package whose module `suite` has the protocol in its dict `SUITES`.
+# The module in `protocols` that has the protocol in its dict `SUITES`.
 PACKAGES = {
-    "bellman-ford": "sssp",
-    "exact-sssp": "sssp",
-    "multi-source": "sssp",
-    "token-dissemination": "tokens",
-    "exact-apsp": "apsp",
-    "approx-apsp": "apsp",
-    "eps-apsp": "apsp",
-    "bcc-sssp": "bcc",
-    "baswana-sen": "spanners",
-    "skeleton-spanner": "spanners",
-    "recursive-sssp": "spanners",
+    "bellman-ford": "sssp.suite",
+    "exact-sssp": "sssp.suite",
+    "multi-source": "sssp.suite",
+    "token-dissemination": "token_dissemination",
+    "exact-apsp": "apsp.suite",
+    "approx-apsp": "apsp.suite",
+    "eps-apsp": "apsp.suite",
+    "bcc-sssp": "bcc.suite",
+    "baswana-sen": "spanners.suite",
+    "skeleton-spanner": "spanners.suite",
+    "recursive-sssp": "spanners.suite",
 }
 
+# The modules in `blocks` whose `CHECKERS` start at a note `@name`.
+BLOCKS = (
+    "convergecast",
+    "butterfly",
+    "multicast",
+    "flooding",
+    "dissemination",
+    "skeleton",
+    "clique",
+)
 
-@dataclass(frozen=True)
-class Suite:
-    """What a built-in protocol is held to, besides the model.
 
-    `checkers` includes the check of the problem, with the paper's stretch. One that has the name of
-    a model check, such as a subclass of `Provenance`, takes its place. `vocabulary` gives the kinds
-    allowed under each of the keys local, batches, global, global_tokens and tokens (the kinds of
-    the tokens themselves); a missing key allows none.
-    """
-
-    problem: Problem | None
-    vocabulary: Mapping[str, Collection[str]]
-    checkers: Sequence[type[Checker]]
+def checkers_of_block(name: str) -> Sequence[type[Checker]]:
+    """The checks that a block brings, imported on first use; none for any other name."""
+    if name not in BLOCKS:
+        return ()
+    return getattr(import_module(f".blocks.{name}", __package__), "CHECKERS", ())
 
 
 def find_suite(protocol: str) -> Suite | None:
     """The suite of a built-in protocol, imported on first use; None for any other name."""
     if protocol not in PACKAGES:
         return None
-    suite: Suite = import_module(f"hybridsp.checkers.{PACKAGES[protocol]}.suite").SUITES[protocol]
+    suite: Suite = import_module(f".protocols.{PACKAGES[protocol]}", __package__).SUITES[protocol]
     return suite
 
 
 def checkers_for(suite: Suite | None, problem: Problem | None) -> list[type[Checker]]:
     """The checkers of a suite, or without one those of a problem, after the model's."""
     # Imported here because they bring in scipy, which reading a log does not need.
-    from hybridsp.checkers.model.capacity import Capacity
-    from hybridsp.checkers.model.integrity import Completion, Integrity, Vocabulary
-    from hybridsp.checkers.model.provenance import Provenance, TokenProvenance
-    from hybridsp.checkers.problems import PROBLEMS
+    from .model.capacity import Capacity
+    from .model.integrity import Completion, Integrity, Vocabulary
+    from .model.provenance import Provenance, TokenProvenance
+    from .problems.answers import PROBLEMS
 
     chosen = [Integrity, Completion, Capacity, TokenProvenance, Provenance]
     if suite:

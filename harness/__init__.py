@@ -7,12 +7,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hybridsp.harness.bundles import certify
-    from hybridsp.harness.report import write_report
-    from hybridsp.harness.runs import Run, assert_holds, run
-    from hybridsp.harness.search import Counterexample, Interrupted, Search, exhaust, fuzz
-    from hybridsp.harness.sweep import Sweep, run_sweep
-    from hybridsp.reference.graphs import GraphInfo, GraphOptions, graph_info, load_graph
+    from .bundles import certify
+    from .graphs import GraphInfo, GraphOptions, graph_info, load_graph
+    from .report import write_report
+    from .runs import Run, assert_holds, run
+    from .search import Counterexample, Interrupted, Search, exhaust, fuzz
+    from .sweep import Sweep, run_sweep
 
 __all__ = [
     "Counterexample",
@@ -39,7 +39,7 @@ _HOMES = {
     "hybridsp.harness.runs": ("Run", "assert_holds", "run"),
     "hybridsp.harness.search": ("Counterexample", "Interrupted", "Search", "exhaust", "fuzz"),
     "hybridsp.harness.sweep": ("Sweep", "run_sweep"),
-    "hybridsp.reference.graphs": ("GraphInfo", "GraphOptions", "graph_info", "load_graph"),
+    "hybridsp.harness.graphs": ("GraphInfo", "GraphOptions", "graph_info", "load_graph"),
 }
 
 

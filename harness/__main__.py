@@ -1,6 +1,6 @@
 """``python -m hybridsp.harness`` is the ``hybridsp`` command."""
 
-from hybridsp.harness.cli import main
+from .cli import main
 
 if __name__ == "__main__":
     main()

@@ -11,10 +11,11 @@ from itertools import pairwise
 import networkx as nx
 
 from hybridsp.certificates.claims.bottleneck import Protocol
-from hybridsp.harness.runs import Run, run
 from hybridsp.reference.declaration import protocol
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.node import Node, Program
+
+from .runs import Run, run
 
 
 def replay(found: Protocol, x: int) -> Run:

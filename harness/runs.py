@@ -17,16 +17,17 @@ from typing import Any
 import networkx as nx
 
 from hybridsp.checkers import Audit, Check, Checker, audit
-from hybridsp.harness.answers import answers
-from hybridsp.harness.lookup import ProtocolLike, find_protocol, import_object
-from hybridsp.harness.memory import require_memory
 from hybridsp.reference.adversary import Adversary
 from hybridsp.reference.declaration import Constants
 from hybridsp.reference.engine import simulate
 from hybridsp.reference.errors import InputError
-from hybridsp.reference.graphs import GraphOptions, load_graph, to_network
 from hybridsp.reference.instance import Instance, prepare
 from hybridsp.reference.log import log_file
+
+from .answers import answers
+from .graphs import GraphOptions, load_graph, to_network
+from .lookup import ProtocolLike, find_protocol, import_object
+from .memory import require_memory
 
 CheckerLike = str | type[Checker]
 
@@ -87,7 +88,7 @@ class Run:
 
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """Write ``distances`` with the header ``source,target,distance``."""
-        from hybridsp.harness.csv_output import write_distances
+        from .csv_output import write_distances
 
         write_distances(path, self._instance.network, answers(self._instance, self._outputs))
 

@@ -7,6 +7,7 @@ source files are loaded into its draws, and a seed would then not determine the 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from itertools import combinations
 from typing import Any
@@ -15,12 +16,13 @@ import networkx as nx
 from hypothesis import strategies as st
 from hypothesis import target
 
-from hybridsp.harness.lookup import ProtocolLike, find_protocol
-from hybridsp.harness.search.case import Case
-from hybridsp.harness.search.fuzzing import MAX_NODES, MAX_WEIGHT
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import parameters_of
 from hybridsp.reference.parameters import Parameter, Value
+
+from .lookup import ProtocolLike, find_protocol
+from .search.case import Case
+from .search.fuzzing import MAX_NODES, MAX_WEIGHT
 
 __all__ = [
     "Case",
@@ -194,5 +196,5 @@ def cases(
 def steer(figures: Mapping[str, Any]) -> None:
     """Lead hypothesis to high stretch, high load and use of the skeleton, by an audit's figures."""
     for name, trivial in _STEERED_BY.items():
-        if figures.get(name, trivial) > trivial:
+        if trivial < figures.get(name, trivial) < math.inf:
             target(float(figures[name]), label=name)

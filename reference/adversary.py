@@ -6,10 +6,10 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from hybridsp.reference.errors import InputError
-from hybridsp.reference.model import Model
-from hybridsp.reference.tokens import TokenTable, bit_positions
-from hybridsp.reference.traffic import EVERY_NEIGHBOUR, Traffic
+from .errors import InputError
+from .model import Model
+from .tokens import TokenTable, bit_positions
+from .traffic import EVERY_NEIGHBOUR, Traffic
 
 
 class Envelope(NamedTuple):

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from itertools import count
 from typing import Any
 
-from hybridsp.reference.declaration import Setting
-from hybridsp.reference.parameters import Parameter, Value
+from .declaration import Setting
+from .parameters import Parameter, Value
 
 SKELETON_RISK = 0.009
 """The chance that the sample misses a path. Dissemination adds 10⁻⁵ each, so 1% holds in all."""

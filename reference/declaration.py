@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from hybridsp.reference.errors import InputError
-from hybridsp.reference.model import PRESETS
-from hybridsp.reference.network import Network
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.parameters import Parameter, Value
+from .errors import InputError
+from .model import PRESETS
+from .network import Network
+from .node import Node, Program
+from .parameters import Parameter, Value
 
 Problem = Literal["sssp", "multi-source", "apsp", "tokens", "spanner"]
 Constants = Literal["practical", "proof"]

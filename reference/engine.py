@@ -9,12 +9,13 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, BinaryIO
 
-from hybridsp.reference.adversary import Gate
-from hybridsp.reference.errors import ModelError, ProgramError
-from hybridsp.reference.instance import Instance
-from hybridsp.reference.log import LogWriter
-from hybridsp.reference.node import Mailbox, Medium, Node, Pause, Program
-from hybridsp.reference.traffic import EVERY_NEIGHBOUR
+from .adversary import Gate
+from .errors import ModelError, ProgramError
+from .instance import Instance
+from .log import LogWriter
+from .names import ClashError
+from .node import Mailbox, Medium, Node, Pause, Program
+from .traffic import EVERY_NEIGHBOUR
 
 _HERE = Path(__file__).parent
 _ALLOCATIONS_PER_COLLECTION = 200_000
@@ -189,7 +190,7 @@ class _Engine:
     def _failure(self, v: int, error: BaseException) -> Exception:
         cause = str(error) if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
         who = f"node {self.instance.network.names[v - 1]} in round {self.round}"
-        frame = _blamed_frame(error)
+        frame = error.frame if isinstance(error, ClashError) else _blamed_frame(error)
         if self.has_dropped:
             return _Crash(f"{Path(frame.filename).name}:{frame.lineno}: {who}: {cause}")
         return ProgramError(f"{frame.filename}:{frame.lineno}: {who}: {cause}")

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import networkx as nx
 
-from hybridsp.reference.errors import InputError
-from hybridsp.reference.network import Network
-from hybridsp.reference.node import Input
-from hybridsp.reference.parameters import Parameter
-from hybridsp.reference.tokens import Token
+from .errors import InputError
+from .network import Network
+from .node import Input
+from .parameters import Parameter
+from .tokens import Token
 
 MAX_TOKENS = 10**6
 

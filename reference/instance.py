@@ -5,14 +5,14 @@ from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from hybridsp.reference.adversary import ADVERSARIES, Adversary
-from hybridsp.reference.declaration import Constants, Protocol, Setting
-from hybridsp.reference.errors import InputError
-from hybridsp.reference.inputs import INPUT_PARAMETERS, Inputs, fill_sources, orient, place_tokens
-from hybridsp.reference.model import MAX_WORD_BITS, PRESETS, Model, preset
-from hybridsp.reference.network import Network
-from hybridsp.reference.parameters import Parameter, Value, parse_all
-from hybridsp.reference.protocols import PROTOCOLS
+from .adversary import ADVERSARIES, Adversary
+from .declaration import Constants, Protocol, Setting
+from .errors import InputError
+from .inputs import INPUT_PARAMETERS, Inputs, fill_sources, orient, place_tokens
+from .model import MAX_WORD_BITS, PRESETS, Model, preset
+from .network import Network
+from .parameters import Parameter, Value, parse_all
+from .protocols import PROTOCOLS
 
 ENGINE_PARAMETERS = (
     Parameter("model", str, "the preset (the protocol's own)", choices=tuple(PRESETS)),
@@ -45,6 +45,8 @@ class Instance:
     as_printed: bool
     max_rounds: int
     adversary: Adversary
+    derived: tuple[str, ...] = ()
+    """The parameters that a user's ``defaults`` function set. It sees the whole graph."""
 
     @property
     def public_parameters(self) -> dict[str, Value]:
@@ -84,8 +86,12 @@ def prepare(
     given = parse_all(protocol.name, (*own, *ENGINE_PARAMETERS), parameters or {})
     values: dict[str, Any] = {p.name: p.default for p in own if p.default is not None} | given
     inputs = _inputs(protocol, network, values, seed, sources, marked, holders)
+    derived: list[str] = []
     if protocol.defaults:
-        values = {**protocol.defaults(Setting(network, constants, values, inputs.marked)), **values}
+        defaults = protocol.defaults(Setting(network, constants, values, inputs.marked))
+        if not getattr(protocol.defaults, "__module__", "").startswith("hybridsp."):
+            derived = sorted(defaults.keys() - values.keys())
+        values = {**defaults, **values}
     model = _model(protocol, Setting(network, constants, values, inputs.marked))
     engine_names = {parameter.name for parameter in ENGINE_PARAMETERS}
     own_values = {name: value for name, value in values.items() if name not in engine_names}
@@ -99,6 +105,7 @@ def prepare(
         as_printed,
         values.get("max_rounds", _round_limit(protocol, network.n)),
         adversary or ADVERSARIES[values.get("adversary", "random")],
+        tuple(derived),
     )
 
 

@@ -11,12 +11,12 @@ import msgspec
 import numpy as np
 import zstandard
 
-from hybridsp.reference.atomic import atomic_write
-from hybridsp.reference.instance import Instance
-from hybridsp.reference.tokens import TokenSet, TokenTable, bit_positions
-from hybridsp.reference.traffic import Traffic
+from .atomic import atomic_write
+from .instance import Instance
+from .tokens import TokenSet, TokenTable, bit_positions
+from .traffic import Traffic
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @contextmanager
@@ -98,6 +98,7 @@ class LogWriter:
             stretch=instance.protocol.stretch,
             as_printed=instance.as_printed,
             parameters=dict(sorted(instance.parameters.items())),
+            derived=instance.derived,
             inputs=given,
             seed=instance.seed,
         )

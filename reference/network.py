@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
-from hybridsp.reference.errors import InputError
+from .errors import InputError
 
 Edge = tuple[int, int, int]
 

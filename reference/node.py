@@ -4,7 +4,8 @@ import hashlib
 import operator
 import random
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -12,10 +13,11 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from hybridsp.reference.errors import ModelError
-from hybridsp.reference.model import Model
-from hybridsp.reference.tokens import Token, TokenSet, TokenTable
-from hybridsp.reference.traffic import EVERY_NEIGHBOUR, NoteValue, Traffic, Words
+from .errors import ModelError
+from .model import Model
+from .names import Names
+from .tokens import Token, TokenSet, TokenTable
+from .traffic import EVERY_NEIGHBOUR, NoteValue, Traffic, Words
 
 MAX_KINDS = 64
 MAX_KIND_LENGTH = 32
@@ -59,6 +61,8 @@ class Medium:
     notes: list[tuple[int, str, tuple[NoteValue, ...]]] = field(default_factory=list)
     table: TokenTable = field(default_factory=TokenTable)
     kinds: set[str] = field(default_factory=set)
+    own: Names = field(default_factory=Names)
+    blocks: Names = field(default_factory=Names)
 
 
 @dataclass(slots=True)
@@ -89,7 +93,8 @@ class Node:
         self.round = 1
         self._medium = medium
         self._traffic = medium.traffic
-        self._kinds = medium.kinds
+        self._called: set[str] = set()
+        self._use(medium.own)
         self._max_words = medium.model.words
         self._word_limit = 1 << medium.model.word_bits
         self._messages = mailbox.messages
@@ -114,6 +119,8 @@ class Node:
 
     def receive(self, kind: str) -> Sequence[tuple[int, Any]]:
         """Take the ``(sender, words)`` of one kind; ``(sender, token)`` for ``send_token``."""
+        if kind not in self._takes:
+            self._claim(self._takes, "kind", kind)
         return self._messages.pop(kind, ())
 
     # Tokens
@@ -138,6 +145,8 @@ class Node:
 
     def receive_batches(self, kind: str) -> TokenSet:
         """Take the union of the batches of one kind."""
+        if kind not in self._takes:
+            self._claim(self._takes, "kind", kind)
         return TokenSet(self._medium.table, self._batches.pop(kind, 0))
 
     # Time
@@ -180,6 +189,8 @@ class Node:
         for value in values:
             if not (0 <= value < 2**63 if type(value) is int else type(value) in (str, type(None))):
                 raise ModelError(f"a note holds integers ≥ 0, texts and None, not {value!r}")
+        if name not in self._names.notes:
+            self._claim(self._names.notes, "note", name)
         self._medium.notes.append((self.id, name, values))
 
     def step(self, name: str) -> None:
@@ -187,11 +198,41 @@ class Node:
         if self.id == 1:
             self.note("step", name)
 
+    # Blocks
+
+    @contextmanager
+    def call(self, block: str, *parameters: NoteValue) -> Iterator[None]:
+        """What the node does in here is a block's, and the audit starts that block's checks.
+
+        Node 1 notes each call with its public parameters. The others note only their first, since
+        they may begin before node 1 does.
+        """
+        outer = self._names
+        self._use(self._medium.blocks)
+        if self.id == 1 or block not in self._called:
+            self._called.add(block)
+            self.note(f"@{block}", *parameters)
+        try:
+            yield
+        finally:
+            self._use(outer)
+
+    def _use(self, names: Names) -> None:
+        self._names, self._kinds, self._takes = names, names.sent, names.taken
+
+    def _claim(self, used: set[str], noun: str, name: str) -> None:
+        self._names.claim(noun, name, self._medium.own, self._medium.blocks)
+        used.add(name)
+
     # The model's rules, checked at the call so that an error points at the program's line
 
     def _checked(self, kind: str, words: Words) -> Words:
         if kind not in self._kinds:
             self._admit(kind)
+            self._claim(self._kinds, "kind", kind)
+        return self._fitted(words)
+
+    def _fitted(self, words: Words) -> Words:
         if len(words) > self._max_words:
             raise ModelError(
                 f"a message has at most {self._max_words} words, not {len(words)} (--set words)"
@@ -205,9 +246,10 @@ class Node:
     def _admit(self, kind: str) -> None:
         if type(kind) is not str or not 1 <= len(kind) <= MAX_KIND_LENGTH:
             raise ModelError(f"a kind is a text of 1 to {MAX_KIND_LENGTH} characters, not {kind!r}")
-        if len(self._kinds) == MAX_KINDS:
+        kinds = self._medium.kinds
+        if len(kinds) == MAX_KINDS and kind not in kinds:
             raise ModelError(f"a run has at most {MAX_KINDS} kinds; data belongs in the words")
-        self._kinds.add(kind)
+        kinds.add(kind)
 
     def _word(self, word: int) -> int:
         value = _integer(word, "a word")
@@ -224,7 +266,8 @@ class Node:
         table = self._medium.table
         number = table.numbers.get(token)
         if number is None:
-            return table.add((token[0], *self._checked(token[0], token[1:])))
+            self._admit(token[0])
+            return table.add((token[0], *self._fitted(token[1:])))
         return number
 
     def _batch(self, target: int, kind: str, tokens: TokenSet) -> None:

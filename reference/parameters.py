@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from hybridsp.reference.errors import InputError
+from .errors import InputError
 
 Value = int | float | str
 

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from hybridsp.checkers import audit, read_log
-from hybridsp.checkers.problems import PROBLEMS
+from hybridsp.checkers.problems.answers import PROBLEMS
 from hybridsp.checkers.suites import PACKAGES, checkers_for, find_suite
 from tests.checkers.doctor import check_named
 from tests.faults.catalog import all_faults

@@ -6,7 +6,7 @@ import os
 import stat
 from pathlib import Path
 
-from hybridsp.certificates.bundle.manifest import MOST_BYTES, Rejected
+from .manifest import MOST_BYTES, Rejected
 
 MOST_ENTRIES = 2**20
 MOST_DEPTH = 3

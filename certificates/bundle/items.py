@@ -6,7 +6,13 @@ from collections.abc import Sequence
 import msgspec
 from msgspec.structs import replace
 
-from hybridsp.certificates.bundle.manifest import (
+from hybridsp.checkers import Audit
+from hybridsp.checkers.suites import checkers_for, find_suite
+
+from ..claims import CLAIMS, ClaimResult
+from ..rows import BASELINE, Row
+from ..scaling import summarise
+from .manifest import (
     CheckItem,
     ClaimItem,
     FitItem,
@@ -15,12 +21,7 @@ from hybridsp.certificates.bundle.manifest import (
     digest,
     log_path,
 )
-from hybridsp.certificates.bundle.recipes import Recipe
-from hybridsp.certificates.claims import CLAIMS, ClaimResult
-from hybridsp.certificates.rows import BASELINE, Row
-from hybridsp.certificates.scaling import summarise
-from hybridsp.checkers import Audit
-from hybridsp.checkers.suites import checkers_for, find_suite
+from .recipes import Recipe
 
 
 def coverage(protocol: str) -> dict[str, tuple[str, ...]]:

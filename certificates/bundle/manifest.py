@@ -7,10 +7,11 @@ from typing import Annotated, Literal
 import msgspec
 from msgspec import Meta, Struct
 
-from hybridsp.certificates.bundle.recipes import Recipe
-from hybridsp.certificates.estimates import Estimate
-from hybridsp.checkers.checker import Status
+from hybridsp.checkers.core.checker import Status
 from hybridsp.checkers.log.records import Natural, Positive
+
+from ..estimates import Estimate
+from .recipes import Recipe
 
 FILE = "manifest.json"
 FORMAT = "hybridsp-bundle"

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
-from hybridsp.certificates.bundle.manifest import ClaimItem
-from hybridsp.certificates.claims import CLAIMS, ClaimResult
-from hybridsp.certificates.claims.claim import Query
-from hybridsp.certificates.claims.runner import encode, file_name
-from hybridsp.certificates.claims.solvers import Answer, SolverName, solve
+from ..claims import CLAIMS, ClaimResult
+from ..claims.claim import Query
+from ..claims.runner import encode, file_name
+from ..claims.solvers import Answer, SolverName, solve
+from .manifest import ClaimItem
 
 _CONSTANT = re.compile(r"\(declare-fun (\S+) \(\) (Bool|Int|Real)\)")
 

@@ -8,9 +8,14 @@ from importlib.metadata import version
 
 from msgspec.structs import asdict, replace
 
-from hybridsp.certificates.bundle import items
-from hybridsp.certificates.bundle.folder import Folder
-from hybridsp.certificates.bundle.manifest import (
+from hybridsp.checkers import Audit, LogError, audit
+
+from ..claims import CLAIMS, prove, smtlib
+from ..claims.solvers import SolverName
+from ..rows import Measured, Row, decode_rows, measure
+from . import items
+from .folder import Folder
+from .manifest import (
     ClaimItem,
     Evidence,
     Item,
@@ -18,13 +23,9 @@ from hybridsp.certificates.bundle.manifest import (
     RunItem,
     SweepItem,
 )
-from hybridsp.certificates.bundle.models import confirm
-from hybridsp.certificates.bundle.recipes import Recipe, family_spec
-from hybridsp.certificates.bundle.v1.errata import exhibit_of
-from hybridsp.certificates.claims import CLAIMS, prove, smtlib
-from hybridsp.certificates.claims.solvers import SolverName
-from hybridsp.certificates.rows import Measured, Row, decode_rows, measure
-from hybridsp.checkers import Audit, LogError, audit
+from .models import confirm
+from .recipes import Recipe, family_spec
+from .v1.errata import exhibit_of
 
 FIRST_RELEASE = (0, 1, 0)
 _IMPROVABLE = {

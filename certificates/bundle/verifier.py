@@ -8,12 +8,12 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Literal
 
-from hybridsp.certificates.bundle import manifest as manifests
-from hybridsp.certificates.bundle import v1
-from hybridsp.certificates.bundle.folder import Folder
-from hybridsp.certificates.bundle.manifest import FILE, BundleError, Evidence, Manifest, Rejected
-from hybridsp.certificates.bundle.review import Notes, Review, release
-from hybridsp.certificates.claims.solvers import SolverName, check_options
+from ..claims.solvers import SolverName, check_options
+from . import manifest as manifests
+from . import v1
+from .folder import Folder
+from .manifest import FILE, BundleError, Evidence, Manifest, Rejected
+from .review import Notes, Review, release
 
 UNFINISHED = ".hybridsp-unfinished"
 """The folder in which `certify` keeps its work until it is done."""

@@ -6,9 +6,9 @@ To add a claim, write a module with a ``CLAIMS`` list and name it in ``_MODULES`
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
-from hybridsp.certificates.claims.claim import Claim, Query
-from hybridsp.certificates.claims.runner import ClaimResult, decide, encode, file_name
-from hybridsp.certificates.claims.solvers import SolverName, check_options
+from .claim import Claim, Query
+from .runner import ClaimResult, decide, encode, file_name
+from .solvers import SolverName, check_options
 
 __all__ = ["CLAIMS", "Claim", "ClaimResult", "prove", "smtlib"]
 

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise, product
 
-from hybridsp.certificates.claims.claim import Claim, Query, Sizes
-from hybridsp.certificates.claims.path_protocols import Runs
-from hybridsp.certificates.claims.script import Script
-from hybridsp.certificates.claims.solvers import solve
-from hybridsp.checkers.lower_bound_formula import cone
+from hybridsp.checkers.protocols.lower_bound_formula import cone
+
+from .claim import Claim, Query, Sizes
+from .path_protocols import Runs
+from .script import Script
+from .solvers import solve
 
 _TWO_BIT_ROUNDS = 2
 """Two bits in three rounds would be 4,096 values of X."""

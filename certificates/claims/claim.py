@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from hybridsp.certificates.claims.script import Script
-from hybridsp.certificates.claims.solvers import Answer, Model
+from .script import Script
+from .solvers import Answer, Model
 
 Role = Literal["goal", "twin"]
 Row = Mapping[str, str | int | float | None]

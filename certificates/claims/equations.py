@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations, permutations, product
 
-from hybridsp.certificates.claims.claim import Claim, Query, Role, Sizes
-from hybridsp.certificates.claims.script import any_of
-from hybridsp.certificates.claims.skeleton import Skeleton, every_case, premise_twin
+from .claim import Claim, Query, Role, Sizes
+from .script import any_of
+from .skeleton import Skeleton, every_case, premise_twin
 
 Equation = Callable[[Skeleton], str]
 """Declares `estimate`, the equation's value from node 1 to node 2."""

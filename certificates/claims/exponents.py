@@ -7,8 +7,8 @@ their maximum, up to a constant factor. Polylogarithmic factors are ignored, as 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from hybridsp.certificates.claims.claim import Claim, Query, implication
-from hybridsp.certificates.claims.script import all_of, any_of
+from .claim import Claim, Query, implication
+from .script import all_of, any_of
 
 
 @dataclass(frozen=True)

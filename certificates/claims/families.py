@@ -9,17 +9,18 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
 
-from hybridsp.certificates.claims.claim import Claim, Query, Sizes, implication
-from hybridsp.certificates.claims.path_protocols import Runs
-from hybridsp.certificates.claims.script import Script, all_of, any_of, product
-from hybridsp.certificates.claims.solvers import Model
-from hybridsp.checkers.lower_bound_formula import (
+from hybridsp.checkers.protocols.lower_bound_formula import (
     Family,
     broom_family,
     cone,
     lower_bound,
     path_family,
 )
+
+from .claim import Claim, Query, Sizes, implication
+from .path_protocols import Runs
+from .script import Script, all_of, any_of, product
+from .solvers import Model
 
 
 def smallest_hard(layout: Callable[[int], Family], rounds: int) -> Family:

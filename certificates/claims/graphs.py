@@ -9,8 +9,8 @@ from collections.abc import Callable
 from functools import partial
 from itertools import combinations, pairwise
 
-from hybridsp.certificates.claims.script import Script, is_least
-from hybridsp.certificates.claims.solvers import Model
+from .script import Script, is_least
+from .solvers import Model
 
 Matrix = Callable[[int, int], str]
 

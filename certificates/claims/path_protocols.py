@@ -8,7 +8,7 @@ three states and its global inbox. States are opaque, so one can hold any histor
 from collections.abc import Sequence
 from itertools import product
 
-from hybridsp.certificates.claims.script import Script
+from .script import Script
 
 
 class Runs:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
-from hybridsp.certificates.claims.claim import Claim, Query, Role, Sizes, implication
-from hybridsp.certificates.claims.graphs import Graph
-from hybridsp.certificates.claims.script import Script, all_of
+from .claim import Claim, Query, Role, Sizes, implication
+from .graphs import Graph
+from .script import Script, all_of
 
 
 def _triangular(i: int) -> int:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
-from hybridsp.certificates.claims.claim import Claim, Computed, Query, Role, Row
-from hybridsp.certificates.claims.solvers import Answer, SolverName, solve
+from .claim import Claim, Computed, Query, Role, Row
+from .solvers import Answer, SolverName, solve
 
 Status = Literal["proved", "refuted", "undecided"]
 

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations, permutations
 
-from hybridsp.certificates.claims.claim import Claim, Query, Role, Sizes
-from hybridsp.certificates.claims.graphs import Graph
-from hybridsp.certificates.claims.script import Script, any_of
-from hybridsp.certificates.claims.solvers import Model
+from .claim import Claim, Query, Role, Sizes
+from .graphs import Graph
+from .script import Script, any_of
+from .solvers import Model
 
 
 class Skeleton:

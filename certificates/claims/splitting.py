@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import combinations, pairwise
 
-from hybridsp.certificates.claims.claim import Claim, Query, Sizes, implication
-from hybridsp.certificates.claims.script import Script, all_of, any_of
-from hybridsp.certificates.claims.solvers import Model
-from hybridsp.certificates.claims.trees import Part, Tree
+from .claim import Claim, Query, Sizes, implication
+from .script import Script, all_of, any_of
+from .solvers import Model
+from .trees import Part, Tree
 
 
 def leaves_at_most(whole: Part, limit: int) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from hybridsp.certificates.claims.claim import Claim, Query, implication
+from .claim import Claim, Query, implication
 
 
 def _detour(_: int) -> Iterator[Query]:

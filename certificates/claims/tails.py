@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import product
 from typing import cast
 
-from hybridsp.certificates.binomial import exp_minus, lower_tail, upper_tail
-from hybridsp.certificates.claims.claim import Claim, Computed, Query, Role, Row, Sizes, implication
-from hybridsp.certificates.probability import Constants, bounds_for
+from ..binomial import exp_minus, lower_tail, upper_tail
+from ..probability import Constants, bounds_for
+from .claim import Claim, Computed, Query, Role, Row, Sizes, implication
 
 _RATES = [Fraction(1, 100), Fraction(1, 10), Fraction(1, 3), Fraction(1, 2), Fraction(9, 10)]
 

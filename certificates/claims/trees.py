@@ -8,8 +8,8 @@ Sizes are unary too, so the solver never adds: that is what lets it reach dozens
 from collections.abc import Mapping
 from itertools import combinations
 
-from hybridsp.certificates.claims.script import Script, all_of, any_of
-from hybridsp.certificates.claims.solvers import Model
+from .script import Script, all_of, any_of
+from .solvers import Model
 
 
 class Tree:

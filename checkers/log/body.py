@@ -10,9 +10,9 @@ from typing import Annotated, Any
 import msgspec
 from msgspec import Meta, defstruct, field
 
-from hybridsp.checkers.bitsets import bitset
-from hybridsp.checkers.log import limits
-from hybridsp.checkers.log.records import (
+from . import limits
+from .bitsets import bitset
+from .records import (
     End,
     Natural,
     NewTokens,

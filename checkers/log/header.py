@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import msgspec
 
-from hybridsp.checkers.log import limits
-from hybridsp.checkers.log.lines import LogError
-from hybridsp.checkers.log.records import Graph, Header
+from . import limits
+from .lines import LogError
+from .records import Graph, Header
 
-VERSION = 1
+VERSION = 2
+"""Each version only adds optional keys and notes, so one reader serves them all."""
 
 
 class _Stamp(msgspec.Struct):
@@ -33,8 +34,8 @@ def decode_header(line: bytes) -> Header:
             f"the log has format version {stamp.version}, newer than version {VERSION} "
             "that this hybridsp reads; upgrade hybridsp"
         )
-    if stamp.version != VERSION:
-        raise ValueError(f"the header's version must be {VERSION}")
+    if stamp.version < 1:
+        raise ValueError(f"the header's version must be from 1 to {VERSION}")
     header = _HEADER.decode(line)
     _check_size(header.graph)
     _check_graph(header.graph)

@@ -8,8 +8,8 @@ from typing import IO
 import msgspec
 import zstandard
 
-from hybridsp.checkers.log import limits
-from hybridsp.checkers.log.records import Footer
+from . import limits
+from .records import Footer
 
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 _READ_BYTES = 2**16

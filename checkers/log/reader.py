@@ -4,11 +4,11 @@ import os
 from collections.abc import Generator, Iterator
 from typing import IO, NoReturn, Self
 
-from hybridsp.checkers.log import limits
-from hybridsp.checkers.log.body import BodyDecoder
-from hybridsp.checkers.log.header import decode_header
-from hybridsp.checkers.log.lines import LogError, verified_lines
-from hybridsp.checkers.log.records import End, Record
+from . import limits
+from .body import BodyDecoder
+from .header import decode_header
+from .lines import LogError, verified_lines
+from .records import End, Record
 
 Source = str | os.PathLike[str] | IO[bytes]
 

@@ -67,6 +67,7 @@ class Header(Strict, tag="header"):
     stretch: Annotated[float, Meta(ge=1)] = 1.0
     as_printed: bool = False
     parameters: dict[str, bool | int | float | str | None] = field(default_factory=dict)
+    derived: list[str] = field(default_factory=list)
     inputs: Inputs = field(default_factory=Inputs)
 
 

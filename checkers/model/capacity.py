@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from itertools import chain
 
-from hybridsp.checkers.checker import Checker
-from hybridsp.checkers.log.records import Message, NewTokens, Round, Traffic, Words
-from hybridsp.checkers.views.loads import BODY, Loads
+from ..core.checker import Checker
+from ..core.loads import BODY, Loads
+from ..log.records import Message, NewTokens, Round, Traffic, Words
+from .allowances import accept_allowances
 
 KINDS = 64
 
@@ -20,12 +21,14 @@ class Capacity(Checker):
 
     name = "capacity"
     statement = "Model: messages keep to γ, λ, the word limit and the edges, and none is dropped"
+    kind = "model"
 
     def start(self) -> None:
         self._model = self.run.header.model
         self._loads = self.view(Loads)
         self._kinds: set[str] = set()
         self._seen: set[tuple[str, str]] = set()
+        accept_allowances(self.run)
 
     def on_tokens(self, record: NewTokens) -> None:
         for number, (kind, words) in enumerate(record.new, record.first):
@@ -36,12 +39,12 @@ class Capacity(Checker):
     def on_round(self, record: Round) -> None:
         loads, sent = self._loads, record.sent()
         self.cases = loads.messages["local"] + loads.messages["global"] + loads.drops
+        if record.round in (loads.edge.round, loads.sent.round, loads.received.round):
+            self._check_peaks()
         if sent.local or sent.batches:
             self._check_edges(sent)
             self._check_words(sent.local)
         self._check_words(sent.global_)
-        if record.round in (loads.edge.round, loads.sent.round, loads.received.round):
-            self._check_peaks()
         if record.dropped:
             lost = record.dropped
             sender = (lost.local or lost.batches or lost.global_ or lost.global_tokens)[0][0]
@@ -58,14 +61,14 @@ class Capacity(Checker):
         lost = f"; {loads.drops} dropped" if loads.drops else ""
         for peak, verb in ((loads.sent, "sends"), (loads.received, "is sent")):
             if peak.load and not self.within(peak.load, model.gamma, cases=0):
-                self.fail(
+                self.blame(
                     f"{name(peak.nodes[0])} {verb} {peak.load} global messages, "
                     f"but γ is {model.gamma}{lost}",
                     *peak.nodes,
                 )
         load, _, ends = loads.edge
         if load and model.lambda_ is not None and not self.within(load, model.lambda_, cases=0):
-            self.fail(
+            self.blame(
                 f"the edge between {name(ends[0])} and {name(ends[1])} is given {load} messages, "
                 f"but λ is {model.lambda_}{lost}",
                 *ends,

@@ -1,8 +1,8 @@
 """Checks that a log tells a coherent story of a whole run."""
 
-from hybridsp.checkers.checker import Checker
-from hybridsp.checkers.log.records import End, NewTokens, Output, Round
-from hybridsp.checkers.views.loads import SENDER, Loads
+from ..core.checker import Checker
+from ..core.loads import SENDER, Loads
+from ..log.records import End, NewTokens, Output, Round
 
 
 class Integrity(Checker):
@@ -14,6 +14,7 @@ class Integrity(Checker):
 
     name = "integrity"
     statement = "Model: events are in order, halted nodes are silent, and the end record is true"
+    kind = "model"
 
     def start(self) -> None:
         self._last_round = self._latest = 0
@@ -77,6 +78,7 @@ class Completion(Checker):
 
     name = "completion"
     statement = "Model: every node halts with an output"
+    kind = "model"
 
     def start(self) -> None:
         self._running = set(self.run.nodes)
@@ -101,17 +103,18 @@ class Vocabulary(Checker):
     """
 
     name = "vocabulary"
-    statement = "Model: the protocol sends only the kinds of message that it declares"
+    statement = "Transcript: the protocol sends only the kinds of message that it declares"
+    kind = "transcript"
 
     def start(self) -> None:
-        declared = self.run.suite.vocabulary if self.run.suite else {}
+        declared = self.run.vocabulary or {}
         self._allowed = {(key, kind) for key, kinds in declared.items() for kind in kinds}
 
     def on_tokens(self, record: NewTokens) -> None:
         self.cases += len(record.new)
         for kind, _ in record.new:
             if ("tokens", kind) not in self._allowed:
-                self.fail(f"{self.run.header.protocol} has no tokens of the kind {kind!r}")
+                self._refuse(f"{self.run.header.protocol} has no tokens of the kind {kind!r}")
 
     def on_round(self, record: Round) -> None:
         for group in record.groups:
@@ -119,8 +122,12 @@ class Vocabulary(Checker):
                 self.cases += 1
             elif group[0] != "notes":
                 sender = record.groups[group][0][0]
-                self.fail(
+                self._refuse(
                     f"{self.run.name(sender)} sends the kind {group[1]!r}, which "
                     f"{self.run.header.protocol} does not have under {group[0]!r}",
                     sender,
                 )
+
+    def _refuse(self, text: str, *nodes: int) -> None:
+        self.blame(text, *nodes)
+        self.run.unknown_kind = self.violation

@@ -4,13 +4,13 @@ from typing import NoReturn
 
 import numpy as np
 
-from hybridsp.checkers.bitsets import members
-from hybridsp.checkers.checker import Checker
-from hybridsp.checkers.log.records import End, Output, Round, Token
-from hybridsp.checkers.outputs import distance_pairs, distance_row
-from hybridsp.checkers.views.causality import deliveries
-from hybridsp.checkers.views.holdings import Holdings
-from hybridsp.checkers.views.walks import Walks
+from ..core.checker import Checker
+from ..core.outputs import distance_pairs, distance_row
+from ..log.bitsets import members
+from ..log.records import End, Output, Round, Token
+from .causality import deliveries
+from .holdings import Holdings
+from .walks import Walks
 
 
 class TokenProvenance(Checker):
@@ -23,6 +23,8 @@ class TokenProvenance(Checker):
 
     name = "token-provenance"
     statement = "Model: a node sends and outputs only tokens that it held"
+    kind = "model"
+    follows_kinds = True
 
     def start(self) -> None:
         self.holdings = self.view(Holdings)
@@ -34,7 +36,7 @@ class TokenProvenance(Checker):
         if kind == "path":
             return len(words) == 3 and self.walks.joins(node, *words)
         if kind not in ("token", "edge"):
-            return self.run.suite is None
+            return not self.run.built_in
         if not self.walks.causal or self.walks.causality is None:
             return False
         past = self.walks.causality.past[node]
@@ -78,6 +80,8 @@ class Provenance(Checker):
 
     name = "provenance"
     statement = "Model: each distance follows from the node's edges and the messages it received"
+    kind = "model"
+    follows_kinds = True
 
     def start(self) -> None:
         self.walks = self.view(Walks)

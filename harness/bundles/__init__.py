@@ -1,5 +1,5 @@
 """Building certificate bundles (docs/certificates.md)."""
 
-from hybridsp.harness.bundles.builder import certify
+from .builder import certify
 
 __all__ = ["certify"]

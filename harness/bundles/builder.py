@@ -25,14 +25,15 @@ from hybridsp.certificates.bundle.verifier import Verification, outcome
 from hybridsp.certificates.claims import prove, smtlib
 from hybridsp.certificates.rows import Row
 from hybridsp.checkers import LogError, audit
-from hybridsp.harness.bundles.plan import Plan, paper_plan
-from hybridsp.harness.bundles.sweeps import own_rows, require_matching_logs, stage_sweep
-from hybridsp.harness.bundles.workspace import Workspace
-from hybridsp.harness.runs import run
-from hybridsp.harness.search.exhaustion import SPLITTING, exhaust
-from hybridsp.harness.sweep import run_sweep
 from hybridsp.reference.errors import InputError
-from hybridsp.reference.graphs import load_graph
+
+from ..graphs import load_graph
+from ..runs import run
+from ..search.exhaustion import SPLITTING, exhaust
+from ..sweep import run_sweep
+from .plan import Plan, paper_plan
+from .sweeps import own_rows, require_matching_logs, stage_sweep
+from .workspace import Workspace
 
 _LIBRARIES = ("hybridsp", "networkx", "numpy", "scipy", "z3-solver", "matplotlib")
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"

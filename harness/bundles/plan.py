@@ -9,8 +9,9 @@ from hybridsp.certificates.bundle.recipes import Recipe, family_spec
 from hybridsp.certificates.bundle.v1.errata import ERRATA
 from hybridsp.certificates.bundle.v1.tables import PAPER_SWEEP
 from hybridsp.certificates.claims import CLAIMS
-from hybridsp.harness.search.exhaustion import SPLITTING
 from hybridsp.reference.protocols import PROTOCOLS
+
+from ..search.exhaustion import SPLITTING
 
 WEIGHT = 8
 _PAPER_LAMBDA = {"lambda": "paper"}

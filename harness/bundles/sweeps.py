@@ -12,8 +12,9 @@ from hybridsp.certificates.bundle.review import recipe_of
 from hybridsp.certificates.rows import BASELINE, Row, decode_rows, encode_rows, measure
 from hybridsp.certificates.scaling import summarise
 from hybridsp.checkers import LogError, audit
-from hybridsp.harness.bundles.workspace import Workspace
 from hybridsp.reference.errors import InputError
+
+from .workspace import Workspace
 
 
 def own_rows(folder: Path) -> list[Row]:
@@ -57,7 +58,7 @@ def require_matching_logs(folder: Path, rows: Sequence[Row]) -> None:
 
 def _draw(space: Workspace, item: SweepItem, rows: Sequence[Row]) -> tuple[int, ...]:
     """The baseline gets a plot of its own only if nothing else ran."""
-    from hybridsp.harness.sweep.plots import write_plots  # imports matplotlib
+    from ..sweep.plots import write_plots  # imports matplotlib
 
     series = dict(enumerate(summarise(rows)))
     wanted = {i: each for i, each in series.items() if each.protocol != BASELINE} or series

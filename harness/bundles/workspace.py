@@ -14,9 +14,10 @@ from hybridsp.certificates.bundle import manifest as manifests
 from hybridsp.certificates.bundle.folder import Folder
 from hybridsp.certificates.bundle.manifest import FILE, BundleError, Rejected
 from hybridsp.certificates.bundle.verifier import UNFINISHED
-from hybridsp.harness.sources import source_digest
 from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
+
+from ..sources import source_digest
 
 T = TypeVar("T")
 _Owned = set[tuple[str, str]]

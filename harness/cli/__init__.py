@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from hybridsp.harness.cli import bundles, graphs, proofs, reports, runs, searches, sweeps
-from hybridsp.harness.cli.streams import spell_out_symbols
-from hybridsp.harness.cli.terminal import BAD_INPUT, say, show
+from . import bundles, graphs, proofs, reports, runs, searches, sweeps
+from .streams import spell_out_symbols
+from .terminal import BAD_INPUT, say, show
 
 app = typer.Typer(
     name="hybridsp",

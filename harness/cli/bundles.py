@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 from typer import Argument, Option
 
-from hybridsp.harness.cli import options as o
-from hybridsp.harness.cli.terminal import finish, progress, show, show_json, show_prose, show_table
+from . import options as o
+from .terminal import finish, progress, show, show_json, show_prose, show_table
 
 if TYPE_CHECKING:
     from hybridsp.certificates import Verification
@@ -39,7 +39,7 @@ def certify(
     json: o.Json = False,
 ) -> None:
     """Build a bundle of evidence, with an appendix for a paper."""
-    from hybridsp.harness import bundles
+    from .. import bundles
 
     cores = 1 if quick else min(8, os.cpu_count() or 1)
     with progress(json) as told:

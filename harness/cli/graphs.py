@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable
 from dataclasses import asdict
 
-from hybridsp.harness.cli import options as o
-from hybridsp.harness.cli.terminal import readable, say, show, show_json
+from . import options as o
+from .terminal import readable, say, show, show_json
 
 _SIZES_SHOWN = 8
 
@@ -24,7 +24,7 @@ def info(
     encoding: o.Encoding = None,
 ) -> None:
     """Describe a graph as a run would read it."""
-    from hybridsp.reference.graphs import GraphOptions, graph_info, load_graph
+    from ..graphs import GraphOptions, graph_info, load_graph
 
     found = graph_info(
         load_graph(graph, max_weight=max_weight, seed=seed, format=format, encoding=encoding),
@@ -55,7 +55,7 @@ def info(
 
 def say_notices(graph: str, notices: Iterable[str]) -> None:
     """How the graph was read. Only with a file is there any doubt about what the weight is."""
-    from hybridsp.reference.graphs.weights import PLAIN_CHOICES
+    from ..graphs.weights import PLAIN_CHOICES
 
     for notice in notices:
         if notice not in PLAIN_CHOICES or os.path.exists(graph):

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from hybridsp.harness.cli import options as o
-from hybridsp.harness.cli.terminal import (
+from . import options as o
+from .terminal import (
     finish,
     progress,
     say,

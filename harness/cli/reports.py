@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
-from hybridsp.harness.cli import options as o
-from hybridsp.harness.cli.terminal import finish, progress, show
+from . import options as o
+from .terminal import finish, progress, show
 
 
 def report(
@@ -15,8 +15,8 @@ def report(
     checkers: o.Checkers = None,
 ) -> None:
     """Audit a log, and draw it on one offline HTML page."""
-    from hybridsp.harness.lookup import import_object
-    from hybridsp.harness.report import write_report
+    from ..lookup import import_object
+    from ..report import write_report
 
     o.require_writable(out, keep=log)
     own_checkers = [import_object(spec) for spec in checkers or ()]

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from hybridsp.harness.cli import options as o
-from hybridsp.harness.cli.graphs import say_notices
-from hybridsp.harness.cli.summary import show_audit
-from hybridsp.harness.cli.terminal import finish, progress, say, show, show_json, show_table
+from . import options as o
+from .graphs import say_notices
+from .summary import show_audit
+from .terminal import finish, progress, say, show, show_json, show_table
 
 if TYPE_CHECKING:
-    from hybridsp.harness.runs import Run
     from hybridsp.reference.instance import Instance
+
+    from ..runs import Run
 
 DEMO_GRAPH = "topohub:topozoo/VtlWavenet2011"
 
@@ -58,12 +59,13 @@ def run(
     encoding: o.Encoding = None,
 ) -> None:
     """Run a protocol message by message, and audit its log."""
-    from hybridsp.harness.answers import require_distances
-    from hybridsp.harness.lookup import find_protocol, import_object
-    from hybridsp.harness.memory import require_memory
-    from hybridsp.harness.runs import run_instance
-    from hybridsp.reference.graphs import GraphOptions, load_graph, to_network
     from hybridsp.reference.instance import prepare
+
+    from ..answers import require_distances
+    from ..graphs import GraphOptions, load_graph, to_network
+    from ..lookup import find_protocol, import_object
+    from ..memory import require_memory
+    from ..runs import run_instance
 
     o.require_writable(log, output, keep=graph)
     if log and log.suffix in (".gz", ".bz2", ".xz", ".zip"):
@@ -101,7 +103,7 @@ def run(
 
 
 def _caveats(instance: Instance, source_given: bool) -> Iterator[str]:
-    from hybridsp.harness.duration import long_run_notice
+    from ..duration import long_run_notice
 
     protocol = instance.protocol
     if instance.as_printed and not protocol.printed:
@@ -114,7 +116,7 @@ def _caveats(instance: Instance, source_given: bool) -> Iterator[str]:
 
 def _write_table(result: Run, path: Path) -> None:
     """Outputs that are no distances are the protocol's fault, so the status stays the verdict's."""
-    from hybridsp.harness.answers import NoAnswerError
+    from ..answers import NoAnswerError
 
     try:
         result.write_csv(path)
@@ -131,7 +133,7 @@ def check(log: o.LogPath, json: o.Json = False, checkers: o.Checkers = None) -> 
     with progress(json) as report:
         own_checkers = []
         if checkers:
-            from hybridsp.harness.lookup import import_object
+            from ..lookup import import_object
 
             own_checkers = [import_object(spec) for spec in checkers]
         result = audit(log, checkers=own_checkers, progress=lambda r: report(f"round {r:,}"))
@@ -148,9 +150,10 @@ def protocols(
     ] = None,
 ) -> None:
     """List the protocols, or what --set takes for one of them."""
-    from hybridsp.harness.catalogue import PARAMETER_COLUMNS, parameter_rows, protocol_rows
-    from hybridsp.harness.lookup import find_protocol
     from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of
+
+    from ..catalogue import PARAMETER_COLUMNS, parameter_rows, protocol_rows
+    from ..lookup import find_protocol
 
     if protocol is None:
         show_table(("protocol", "parameters", "what it does"), protocol_rows())

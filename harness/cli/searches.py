@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 from typer import Option
 
-from hybridsp.harness.cli import options as o
-from hybridsp.harness.cli.terminal import (
+from . import options as o
+from .terminal import (
     finish,
     progress,
     say,
@@ -22,7 +22,7 @@ from hybridsp.harness.cli.terminal import (
 )
 
 if TYPE_CHECKING:
-    from hybridsp.harness.search import Counterexample, Search
+    from ..search import Counterexample, Search
 
 OUT = Path("counterexamples")
 Out = Annotated[Path, Option(metavar="DIR", help="A counterexample gets a new folder in here.")]
@@ -47,7 +47,7 @@ def fuzz(
     json: o.Json = False,
 ) -> None:
     """Search random hard cases for a counterexample, and shrink it."""
-    from hybridsp.harness.search import fuzzing
+    from ..search import fuzzing
 
     seed = fuzzing.fresh_seed() if seed is None else seed
     say(f"seed {seed}")
@@ -84,7 +84,7 @@ def exhaust(
 
     With 'splitting' for PROTOCOL, run the splitting code of exact SSSP on every rooted tree.
     """
-    from hybridsp.harness.search import exhaustion
+    from ..search import exhaustion
 
     search = partial(
         exhaustion.exhaust,
@@ -106,7 +106,7 @@ def _search(
     out: Path,
     json: bool,
 ) -> NoReturn:
-    from hybridsp.harness.search import Interrupted
+    from ..search import Interrupted
 
     present: Callable[[Search], None] = (lambda s: show_json(s.to_json())) if json else _show
     try:

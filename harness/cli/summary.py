@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from hybridsp.harness.cli.terminal import readable, show, show_prose, show_table
+from .terminal import readable, show, show_prose, show_table
 
 if TYPE_CHECKING:
     from hybridsp.checkers import Audit
@@ -46,15 +46,20 @@ def show_audit(audit: Audit, seconds: Mapping[str, float] | None = None) -> None
         _show_fact("seconds", f"{seconds['run']:.2f} to run, {seconds['audit']:.2f} to audit")
     show()
     show_table(
-        ("check", "statement", "status", "cases", "margin"),
-        ((c.name, c.statement, c.status, c.cases, c.margin) for c in audit.checks),
+        ("check", "kind", "statement", "status", "cases", "margin"),
+        ((c.name, c.kind, c.statement, c.status, c.cases, c.margin) for c in audit.checks),
     )
     show()
     for check in audit.checks:
         if check.witness:
             show_prose(f"{check.name} is {check.status}: {check.witness}")
-    if summary["vacuous"]:
-        show_prose(f"vacuous, with nothing to examine: {', '.join(summary['vacuous'])}")
+    if idle := [c.name for c in audit.checks if c.status == "vacuous" and not c.witness]:
+        show_prose(f"vacuous, with nothing to examine: {', '.join(idle)}")
+    if audit.departs_only:
+        show_prose(
+            "Only transcript checks fail: the run departs from the reference, "
+            "and no statement of the paper was found false."
+        )
     if audit.figures.get("exercised") == 0:
         show_prose(
             "exercised is 0: the local search alone had every answer, so the rest was not tested"

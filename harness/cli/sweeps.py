@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from hybridsp.harness.cli import options as o
-from hybridsp.harness.cli.terminal import finish, progress, show, show_json, show_prose, show_table
+from . import options as o
+from .terminal import finish, progress, show, show_json, show_prose, show_table
 
 if TYPE_CHECKING:
-    from hybridsp.harness.sweep import Sweep
+    from ..sweep import Sweep
 
 _FAILURES_SHOWN = 5
 _COLUMNS = {
@@ -62,7 +62,7 @@ def sweep(
     json: o.Json = False,
 ) -> None:
     """Run and audit over sizes and seeds, and fit the scaling."""
-    from hybridsp.harness.sweep import run_sweep
+    from ..sweep import run_sweep
 
     if jobs is not None and scheduler is not None:
         raise ValueError("--jobs is for local processes; leave it out with --scheduler")
@@ -106,7 +106,7 @@ def _cores() -> int:
 
 
 def _show_series(result: Sweep) -> None:
-    from hybridsp.harness.sweep.tables import findings, point_records
+    from ..sweep.tables import findings, point_records
 
     for series in result.series:
         records = point_records(series)
@@ -121,7 +121,7 @@ def _show_series(result: Sweep) -> None:
 
 
 def _show_failures(result: Sweep) -> None:
-    from hybridsp.harness.sweep.plan import describe
+    from ..sweep.plan import describe
 
     for verdict in ("violated", "unlucky"):
         rows = [row for row in result.rows if row.measured.verdict == verdict]

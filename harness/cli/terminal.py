@@ -1,6 +1,7 @@
 """What every command prints with: results on standard output, all else on standard error."""
 
 import json
+import math
 import shutil
 import sys
 import textwrap
@@ -11,7 +12,7 @@ from typing import Literal, NoReturn
 
 import typer
 
-from hybridsp.harness.cli.streams import as_written, prints_on_stderr, write_line
+from .streams import as_written, prints_on_stderr, write_line
 
 BAD_INPUT = 2
 _EXIT_STATUS = {"holds": 0, "violated": 1, "unlucky": 3, "undecided": 3}
@@ -102,6 +103,8 @@ def _least_width(rows: Sequence[Sequence[str]]) -> int:
 
 def readable(value: object) -> str:
     """A figure for people: thousands set off, four significant digits, nothing for ``None``."""
+    if value == math.inf:
+        return "∞"
     if isinstance(value, float) and abs(value) < 1000:
         return f"{value:.4g}"
     if isinstance(value, int | float) and not isinstance(value, bool):

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
 from hybridsp.checkers import Check
-from hybridsp.harness.report.markup import clip, round_range, svg, tag
-from hybridsp.harness.report.series import Bins, Timeline
+
+from .markup import clip, round_range, svg, tag
+from .series import Bins, Timeline
 
 WIDTH = 600
 _LEFT, _RIGHT = 112, 562

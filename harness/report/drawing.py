@@ -7,11 +7,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from hybridsp.harness.report.charts import WIDTH, Charts
-from hybridsp.harness.report.frames import Frame
-from hybridsp.harness.report.layout import Points, place
-from hybridsp.harness.report.markup import clip, round_range, svg, tag
-from hybridsp.harness.report.trace import Trace
+from .charts import WIDTH, Charts
+from .frames import Frame
+from .layout import Points, place
+from .markup import clip, round_range, svg, tag
+from .trace import Trace
 
 SHADES = 10
 _HEIGHT, _MARGIN = 400, 30

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from hybridsp.checkers.run import Run
+from hybridsp.checkers.core.run import Run
 
 MAX_NODES = 1024
 MAX_EDGES = 4096

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+from hybridsp.checkers.core.loads import SENDER, TARGET
+from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.records import Round
-from hybridsp.checkers.run import Run
-from hybridsp.checkers.views.loads import SENDER, TARGET
 
 MAX_FRAMES = 96
 

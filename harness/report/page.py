@@ -10,16 +10,17 @@ from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
 from hybridsp.checkers import Audit, Checker, audit
-from hybridsp.harness.report import sections
-from hybridsp.harness.report.charts import Charts
-from hybridsp.harness.report.drawing import graph_picture, legend, slides
-from hybridsp.harness.report.markup import clip, tag
-from hybridsp.harness.report.sections import card, remarks
-from hybridsp.harness.report.series import OTHER_STEPS
-from hybridsp.harness.report.trace import WITNESS_NODES, Trace, follow
-from hybridsp.harness.runs import by_round
 from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
+
+from ..runs import by_round
+from . import sections
+from .charts import Charts
+from .drawing import graph_picture, legend, slides
+from .markup import clip, tag
+from .sections import card, remarks
+from .series import OTHER_STEPS
+from .trace import WITNESS_NODES, Trace, follow
 
 
 def write_report(

@@ -6,7 +6,8 @@ from itertools import islice
 from xml.etree.ElementTree import Element
 
 from hybridsp.checkers import Audit
-from hybridsp.harness.report.markup import Child, clip, tag
+
+from .markup import Child, clip, tag
 
 _MAX_ITEMS = 24
 _MAX_SENTENCE = 1000

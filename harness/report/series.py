@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
+from hybridsp.checkers.core.loads import Loads, Peak
+from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.records import Round
-from hybridsp.checkers.run import Run
-from hybridsp.checkers.views.loads import Loads, Peak
 
 MAX_BINS = 500
 MAX_LANES = 14

@@ -5,12 +5,13 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from hybridsp.checkers import Audit, LogError, read_log
+from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.records import Round
-from hybridsp.checkers.run import Run
-from hybridsp.harness.report.excerpt import Excerpt, excerpt_around
-from hybridsp.harness.report.frames import Activity, Estimates, Film
-from hybridsp.harness.report.markup import clip
-from hybridsp.harness.report.series import Bins, LoadSeries, Timeline
+
+from .excerpt import Excerpt, excerpt_around
+from .frames import Activity, Estimates, Film
+from .markup import clip
+from .series import Bins, LoadSeries, Timeline
 
 WITNESS_NODES = 5
 
@@ -35,7 +36,7 @@ def follow(
 ) -> Trace:
     """Stream the log that ``result`` is the audit of."""
     header, bins = result.header, Bins(max(1, result.rounds))
-    run = Run(header, (), None)
+    run = Run(header, ())
     worst_first = sorted(result.checks, key=lambda check: check.status != "violated")
     witnesses = [node for check in worst_first for node in check.nodes[:WITNESS_NODES]]
     excerpt = excerpt_around(run, (witnesses or header.inputs.sources or [1])[0])

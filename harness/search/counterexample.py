@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import Any
 
 from hybridsp.checkers import LogError
-from hybridsp.harness.runs import run
-from hybridsp.harness.search.case import Case
-from hybridsp.harness.search.subject import Outcome, Subject
 from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError, ProgramError
+
+from ..runs import run
+from .case import Case
+from .subject import Outcome, Subject
 
 GRAPH, LOG, COMMAND = "graph.json", "log.jsonl", "command.sh"
 

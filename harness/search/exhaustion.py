@@ -5,17 +5,18 @@ from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
-from hybridsp.harness.lookup import ProtocolLike
-from hybridsp.harness.runs import CheckerLike
-from hybridsp.harness.search.case import Case
-from hybridsp.harness.search.counterexample import Counterexample, record, require_folder
-from hybridsp.harness.search.result import Progress, Search, Tally, require_range
-from hybridsp.harness.search.space import Space
-from hybridsp.harness.search.splitting import count_rooted, examine_tree, rooted_trees
-from hybridsp.harness.search.subject import Outcome, Subject
-from hybridsp.harness.search.workers import examine_all
 from hybridsp.reference.errors import InputError
-from hybridsp.reference.graphs.values import counted
+
+from ..graphs.values import counted
+from ..lookup import ProtocolLike
+from ..runs import CheckerLike
+from .case import Case
+from .counterexample import Counterexample, record, require_folder
+from .result import Progress, Search, Tally, require_range
+from .space import Space
+from .splitting import count_rooted, examine_tree, rooted_trees
+from .subject import Outcome, Subject
+from .workers import examine_all
 
 SPLITTING = "splitting"
 TREE_NODES = 14

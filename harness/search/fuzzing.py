@@ -9,14 +9,14 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from typing import Any
 
-from hybridsp.harness.lookup import ProtocolLike
-from hybridsp.harness.runs import CheckerLike
-from hybridsp.harness.search.case import Case
-from hybridsp.harness.search.counterexample import record, require_folder
-from hybridsp.harness.search.result import Progress, Search, Tally, require_range
-from hybridsp.harness.search.shrinking import shrink
-from hybridsp.harness.search.subject import Outcome, Subject
-from hybridsp.reference.graphs.values import counted
+from ..graphs.values import counted
+from ..lookup import ProtocolLike
+from ..runs import CheckerLike
+from .case import Case
+from .counterexample import record, require_folder
+from .result import Progress, Search, Tally, require_range
+from .shrinking import shrink
+from .subject import Outcome, Subject
 
 EXAMPLES = 200
 MAX_NODES = 33
@@ -112,7 +112,7 @@ def _generate(
     """Hand distinct cases to ``examine`` until it raises, or until no new one turns up."""
     import hypothesis
 
-    from hybridsp.harness.strategies import cases, steer
+    from ..strategies import cases, steer
 
     seen: dict[int, Mapping[str, Any]] = {}
 

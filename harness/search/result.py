@@ -7,9 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
-from hybridsp.harness.search.counterexample import Counterexample
-from hybridsp.harness.search.subject import Outcome
 from hybridsp.reference.errors import InputError
+
+from .counterexample import Counterexample
+from .subject import Outcome
 
 Progress = Callable[[str], None]
 

@@ -9,9 +9,10 @@ from dataclasses import replace
 
 import networkx as nx
 
-from hybridsp.harness.search.case import Case
-from hybridsp.harness.search.subject import Outcome, Subject
 from hybridsp.reference.network import Edge
+
+from .case import Case
+from .subject import Outcome, Subject
 
 MAX_ATTEMPTS = 2000
 

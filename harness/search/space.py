@@ -8,11 +8,12 @@ from math import comb
 
 import networkx as nx
 
-from hybridsp.harness.search.case import Case
-from hybridsp.harness.search.subject import Subject
-from hybridsp.reference.graphs.values import counted
 from hybridsp.reference.network import Edge
 from hybridsp.reference.parameters import Value
+
+from ..graphs.values import counted
+from .case import Case
+from .subject import Subject
 
 WEIGHTS = (1, 2, 3)
 

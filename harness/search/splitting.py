@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import cache
 
 from hybridsp.checkers import Check
-from hybridsp.harness.search.case import Case
-from hybridsp.harness.search.subject import Outcome
 from hybridsp.reference.blocks.trees import Part, Tree
+
+from .case import Case
+from .subject import Outcome
 
 _STATEMENTS = {
     "splitting": "Lemma 5.1: the splitting node leaves trees of at most half the part",

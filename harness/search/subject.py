@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from hybridsp.checkers import Check, Checker, LogError
-from hybridsp.harness.lookup import ProtocolLike, find_protocol
-from hybridsp.harness.runs import CheckerLike, find_checkers, run_instance
-from hybridsp.harness.search.case import Case
 from hybridsp.reference.declaration import Protocol
 from hybridsp.reference.errors import InputError, ProgramError
 from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of, prepare
 from hybridsp.reference.network import Network
 from hybridsp.reference.parameters import Value, parse_all
 from hybridsp.reference.protocols import PROTOCOLS, built_in
+
+from ..lookup import ProtocolLike, find_protocol
+from ..runs import CheckerLike, find_checkers, run_instance
+from .case import Case
 
 PROGRAM = "program"
 """Stands for the check's name when a run ends before it can be audited."""

@@ -6,9 +6,10 @@ from collections.abc import Generator, Iterable
 from concurrent.futures import Future, ProcessPoolExecutor
 from itertools import islice
 
-from hybridsp.harness.search.case import Case
-from hybridsp.harness.search.subject import Outcome, Subject
 from hybridsp.reference.parameters import Value
+
+from .case import Case
+from .subject import Outcome, Subject
 
 _CHUNK = 16
 _Recipe = tuple[str, bool, dict[str, Value], list[str]]

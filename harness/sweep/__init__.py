@@ -1,5 +1,5 @@
 """Audited runs over families, sizes, parameters and seeds, with tables and plots."""
 
-from hybridsp.harness.sweep.driver import Sweep, run_sweep
+from .driver import Sweep, run_sweep
 
 __all__ = ["Sweep", "run_sweep"]

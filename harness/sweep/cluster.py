@@ -5,9 +5,10 @@ from concurrent.futures import CancelledError
 from importlib import import_module
 from typing import Any
 
-from hybridsp.harness.sweep.processes import worker_died
-from hybridsp.harness.sweep.tasks import Outcome, Task, perform
 from hybridsp.reference.errors import InputError
+
+from .processes import worker_died
+from .tasks import Outcome, Task, perform
 
 _SECONDS_TO_CONNECT = 10
 

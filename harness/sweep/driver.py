@@ -9,14 +9,15 @@ from typing import Any
 
 from hybridsp.certificates.rows import Job, Row
 from hybridsp.certificates.scaling import Series, summarise
-from hybridsp.harness.sweep.cluster import on_cluster
-from hybridsp.harness.sweep.plan import expand
-from hybridsp.harness.sweep.processes import in_processes
-from hybridsp.harness.sweep.store import Store
-from hybridsp.harness.sweep.tables import fit_record, point_records, write_tables
-from hybridsp.harness.sweep.tasks import Outcome, Task, code_of, perform
 from hybridsp.reference.declaration import Constants
 from hybridsp.reference.errors import InputError
+
+from .cluster import on_cluster
+from .plan import expand
+from .processes import in_processes
+from .store import Store
+from .tables import fit_record, point_records, write_tables
+from .tasks import Outcome, Task, code_of, perform
 
 
 @dataclass(frozen=True, repr=False)
@@ -112,7 +113,7 @@ def run_sweep(
     write_tables(Path(out), rows, series)
     wanted = [each for each in series if each.protocol in names]
     if plots or Path(out, "plots").is_dir():
-        from hybridsp.harness.sweep.plots import write_plots  # imports matplotlib
+        from .plots import write_plots  # imports matplotlib
 
         write_plots(Path(out, "plots"), wanted if plots else ())
     return Sweep(rows, wanted, reused)

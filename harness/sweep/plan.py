@@ -8,11 +8,12 @@ from msgspec.structs import replace
 
 from hybridsp.certificates.bundle.recipes import family_spec
 from hybridsp.certificates.rows import BASELINE, Job
-from hybridsp.harness.lookup import find_protocol
 from hybridsp.reference.errors import InputError
-from hybridsp.reference.graphs import GraphOptions, load_graph, to_network
-from hybridsp.reference.graphs.families import FAMILIES
 from hybridsp.reference.instance import ENGINE_PARAMETERS, Instance, parameters_of, prepare
+
+from ..graphs import GraphOptions, load_graph, to_network
+from ..graphs.families import FAMILIES
+from ..lookup import find_protocol
 
 MAX_RUNS = 10**6
 

@@ -13,9 +13,10 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator, PercentFor
 
 from hybridsp.certificates.rows import BASELINE, LAWS
 from hybridsp.certificates.scaling import Series
-from hybridsp.harness.sweep.tables import findings, point_records
 from hybridsp.reference.atomic import atomic_write
-from hybridsp.reference.graphs.values import counted
+
+from ..graphs.values import counted
+from .tables import findings, point_records
 
 _OURS, _BOUND, _BASELINE, _LOWER, _BAD = "#0072b2", "#333333", "#e69f00", "#009e73", "#c0262d"
 _STYLE: Any = {

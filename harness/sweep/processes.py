@@ -13,9 +13,10 @@ from collections.abc import Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
-from hybridsp.harness.sweep.plan import describe
-from hybridsp.harness.sweep.tasks import Outcome, Task, perform
 from hybridsp.reference.errors import InputError
+
+from .plan import describe
+from .tasks import Outcome, Task, perform
 
 ATTEMPTS = 3
 _SECONDS_TO_CLEAN_UP = 5

@@ -6,9 +6,10 @@ import msgspec
 from msgspec.structs import replace
 
 from hybridsp.certificates.rows import Row
-from hybridsp.harness.sweep.tasks import Outcome, Task
 from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
+
+from .tasks import Outcome, Task
 
 
 class Store:

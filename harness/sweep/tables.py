@@ -10,8 +10,9 @@ from msgspec.structs import asdict
 from hybridsp.certificates.estimates import Estimate
 from hybridsp.certificates.rows import LAWS, Row, encode_rows
 from hybridsp.certificates.scaling import Series
-from hybridsp.harness.csv_output import as_text, write_csv
 from hybridsp.reference.atomic import atomic_write
+
+from ..csv_output import as_text, write_csv
 
 Record = dict[str, object]
 

@@ -12,13 +12,14 @@ from typing import NamedTuple
 import msgspec
 
 from hybridsp.certificates.rows import Job, Row, measure
-from hybridsp.harness.lookup import find_protocol
-from hybridsp.harness.runs import run_instance
-from hybridsp.harness.sources import source_digest
-from hybridsp.harness.sweep.plan import describe, instance_of
 from hybridsp.reference.declaration import NodeProgram, Setting
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import Instance
+
+from ..lookup import find_protocol
+from ..runs import run_instance
+from ..sources import source_digest
+from .plan import describe, instance_of
 
 
 class Task(NamedTuple):

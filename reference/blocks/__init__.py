@@ -1,11 +1,11 @@
 """Sub-protocols that compose with ``yield from``; docs/own-protocols.md describes them."""
 
-from hybridsp.reference.blocks.butterfly import aggregate, build_butterfly
-from hybridsp.reference.blocks.clique import form_clique
-from hybridsp.reference.blocks.convergecast import aggregate_and_broadcast, barrier
-from hybridsp.reference.blocks.dissemination import disseminate
-from hybridsp.reference.blocks.flooding import flood
-from hybridsp.reference.blocks.skeleton import draw_mark, explore
+from .butterfly import aggregate, build_butterfly
+from .clique import form_clique
+from .convergecast import aggregate_and_broadcast, barrier
+from .dissemination import disseminate
+from .flooding import flood
+from .skeleton import draw_mark, explore
 
 __all__ = [
     "aggregate",

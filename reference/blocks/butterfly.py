@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeVar
 
-from hybridsp.reference.blocks.convergecast import SharedHash, barrier, share_randomness
-from hybridsp.reference.model import log_n
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.traffic import Words
+from ..model import log_n
+from ..node import Node, Program
+from ..traffic import Words
+from .convergecast import SharedHash, barrier, share_randomness
 
 Item = TypeVar("Item")
 Packet = Words

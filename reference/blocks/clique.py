@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from hybridsp.reference.blocks.convergecast import aggregate_and_broadcast
-from hybridsp.reference.blocks.dissemination import spread
-from hybridsp.reference.errors import ModelError
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.tokens import Token, TokenSet, memoised
+from ..errors import ModelError
+from ..node import Node, Program
+from ..tokens import Token, TokenSet, memoised
+from .convergecast import aggregate_and_broadcast
+from .dissemination import spread
 
 _ALARM = 2
 """An ℓ that no round of the clique has, since a member broadcasts one message at most."""

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Mapping
 
-from hybridsp.reference.blocks.clique import Clique, by_sender
-from hybridsp.reference.node import Program
+from ..node import Program
+from .clique import Clique, by_sender
 
 
 def clique_bellman_ford(

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from hybridsp.reference.blocks.clique import Clique, by_sender
-from hybridsp.reference.blocks.clustering import choose_edges, draw_life, lightest_edges
-from hybridsp.reference.model import log_n
-from hybridsp.reference.node import Program
-from hybridsp.reference.tokens import TokenSet, memoised
+from ..model import log_n
+from ..node import Program
+from ..tokens import TokenSet, memoised
+from .clique import Clique, by_sender
+from .clustering import choose_edges, draw_life, lightest_edges
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterable, Mapping
 
-from hybridsp.reference.node import Node
+from ..node import Node
 
 LightEdge = tuple[int, int]
 """(weight, neighbour). At one node, this order agrees with (weight, smaller end, larger end)."""

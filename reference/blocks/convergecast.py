@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import count
 from typing import Literal
 
-from hybridsp.reference.model import log_n
-from hybridsp.reference.node import Node, Program
+from ..model import log_n
+from ..node import Node, Program
 
 Operation = Literal["sum", "min", "max"]
 _COMBINE: dict[str, Callable[[Iterable[int]], int]] = {"sum": sum, "min": min, "max": max}

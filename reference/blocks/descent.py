@@ -16,12 +16,12 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from hybridsp.reference.blocks.clique import Clique, by_sender
-from hybridsp.reference.blocks.clique_spanner import broadcast_spanner, spanner_stretch
-from hybridsp.reference.blocks.descent_oracle import best_direction
-from hybridsp.reference.blocks.descent_probe import Query, Reading, answer, read
-from hybridsp.reference.node import Program
-from hybridsp.reference.tokens import TokenSet, memoised
+from ..node import Program
+from ..tokens import TokenSet, memoised
+from .clique import Clique, by_sender
+from .clique_spanner import broadcast_spanner, spanner_stretch
+from .descent_oracle import best_direction
+from .descent_probe import Query, Reading, answer, read
 
 _FIRST_SHARPNESS = 16
 _POTENTIAL_BITS = 56

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from hybridsp.reference.tokens import Token
+from ..tokens import Token
 
 _OCTAVES = 64
 """The range of a logarithmic word. With its sign, that takes 7 bits."""

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybridsp.reference.blocks.butterfly import paced
-from hybridsp.reference.blocks.convergecast import aggregate_and_broadcast, barrier
-from hybridsp.reference.blocks.flooding import flood
-from hybridsp.reference.model import log_n
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.tokens import Token, TokenSet
+from ..model import log_n
+from ..node import Node, Program
+from ..tokens import Token, TokenSet
+from .butterfly import paced
+from .convergecast import aggregate_and_broadcast, barrier
+from .flooding import flood
 
 RISK = 1e-5
 """The chance that one dissemination leaves a node without a token."""

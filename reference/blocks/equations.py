@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from hybridsp.reference.blocks.skeleton import Vicinity
-from hybridsp.reference.tokens import TokenSet, memoised
+from ..tokens import TokenSet, memoised
+from .skeleton import Vicinity
 
 Row = NDArray[np.float64]
 """A distance to each node, node 1 first; ∞ where none is known."""

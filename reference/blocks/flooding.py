@@ -4,9 +4,9 @@ import zlib
 from collections import defaultdict
 from collections.abc import Mapping
 
-from hybridsp.reference.blocks.convergecast import SharedHash, share_randomness
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.tokens import Token, TokenSet
+from ..node import Node, Program
+from ..tokens import Token, TokenSet
+from .convergecast import SharedHash, share_randomness
 
 DELAY_FACTOR = 16
 """Starts spread over 16·total/λ rounds: Lemma B.1 with C = 2·total and α = 8."""

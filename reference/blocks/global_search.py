@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping
 
-from hybridsp.reference.blocks.convergecast import aggregate_and_broadcast
-from hybridsp.reference.blocks.multicast import Trees, multi_aggregate
-from hybridsp.reference.node import Node, Program
+from ..node import Node, Program
+from .convergecast import aggregate_and_broadcast
+from .multicast import Trees, multi_aggregate
 
 
 class Search:

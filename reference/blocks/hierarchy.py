@@ -6,7 +6,7 @@ docs/protocols/spanners.md derives the bound.
 import math
 from itertools import count
 
-from hybridsp.reference.constants import SKELETON_RISK
+from ..constants import SKELETON_RISK
 
 
 def density(n: int, alpha: float, level: int) -> float:

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from hybridsp.reference.node import Node
-from hybridsp.reference.tokens import TokenSet, TokenTable, bit_flags
+from ..node import Node
+from ..tokens import TokenSet, TokenTable, bit_flags
 
 Result = TypeVar("Result")
 Ball = dict[int, list[tuple[int, int]]]

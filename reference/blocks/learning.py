@@ -1,9 +1,9 @@
 """Learning the graph around a node, within λ if that is finite (Lemma B.2)."""
 
-from hybridsp.reference.blocks.convergecast import SharedHash, aggregate_and_broadcast
-from hybridsp.reference.blocks.flooding import delayed_flood, needs_delays
-from hybridsp.reference.blocks.known_graph import own_edges
-from hybridsp.reference.node import Node, Program
+from ..node import Node, Program
+from .convergecast import SharedHash, aggregate_and_broadcast
+from .flooding import delayed_flood, needs_delays
+from .known_graph import own_edges
 
 
 def count_edges(node: Node) -> Program[int]:

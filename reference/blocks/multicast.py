@@ -10,10 +10,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from hybridsp.reference.blocks.butterfly import Butterfly, aggregate, route
-from hybridsp.reference.blocks.convergecast import SharedHash, barrier
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.traffic import Words
+from ..node import Node, Program
+from ..traffic import Words
+from .butterfly import Butterfly, aggregate, route
+from .convergecast import SharedHash, barrier
 
 _TO_ROOT = 0
 """Stands for a source's link to its root, where other links go by the id of their far end."""

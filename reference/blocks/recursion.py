@@ -1,11 +1,11 @@
 """One phase of Algorithm 13: labels spread through all trees T(u, i) by divide and conquer."""
 
-from hybridsp.reference.blocks.butterfly import Butterfly, Packet, aggregate
-from hybridsp.reference.blocks.known_graph import from_ball, hop_limited
-from hybridsp.reference.blocks.trees import Part, Tree, fewest_hops_tree, printed_tree
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.tokens import TokenSet
-from hybridsp.reference.traffic import Words
+from ..node import Node, Program
+from ..tokens import TokenSet
+from ..traffic import Words
+from .butterfly import Butterfly, Packet, aggregate
+from .known_graph import from_ball, hop_limited
+from .trees import Part, Tree, fewest_hops_tree, printed_tree
 
 Label = Words
 """A path from the source: (distance, hops) when repaired, (distance,) as printed."""

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from hybridsp.reference.blocks.flooding import flood
-from hybridsp.reference.blocks.known_graph import hop_limited, own_edges
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.tokens import Token
+from ..node import Node, Program
+from ..tokens import Token
+from .flooding import flood
+from .known_graph import hop_limited, own_edges
 
 
 @dataclass(frozen=True)

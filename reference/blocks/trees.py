@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from hybridsp.reference.blocks.known_graph import Ball
+from .known_graph import Ball
 
 
 class Part(NamedTuple):

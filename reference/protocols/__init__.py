@@ -2,7 +2,7 @@
 
 import importlib
 
-from hybridsp.reference.declaration import Protocol
+from ..declaration import Protocol
 
 PROTOCOLS = {
     "bellman-ford": "bellman_ford:bellman_ford",
@@ -24,3 +24,8 @@ def built_in(name: str) -> Protocol:
     module, function = PROTOCOLS[name].split(":")
     found: Protocol = getattr(importlib.import_module(f"{__name__}.{module}"), function)
     return found
+
+
+def is_built_in(protocol: Protocol) -> bool:
+    """Whether this is one of ours. A user's protocol may have taken the name of one."""
+    return protocol.name in PROTOCOLS and built_in(protocol.name) == protocol

@@ -3,15 +3,15 @@
 import math
 from fractions import Fraction
 
-from hybridsp.reference.blocks.dissemination import disseminate
-from hybridsp.reference.blocks.equations import Row, equation_2
-from hybridsp.reference.blocks.skeleton import draw_mark, explore
-from hybridsp.reference.constants import PROOF_XI, SKELETON_PARAMETERS, ln_n, skeleton_defaults
-from hybridsp.reference.declaration import Setting, protocol
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.parameters import Parameter, Value
-from hybridsp.reference.protocols.exact_apsp import apsp_lambda
-from hybridsp.reference.tokens import Token
+from ..blocks.dissemination import disseminate
+from ..blocks.equations import Row, equation_2
+from ..blocks.skeleton import draw_mark, explore
+from ..constants import PROOF_XI, SKELETON_PARAMETERS, ln_n, skeleton_defaults
+from ..declaration import Setting, protocol
+from ..node import Node, Program
+from ..parameters import Parameter, Value
+from ..tokens import Token
+from .exact_apsp import apsp_lambda
 
 
 def _approximate(node: Node) -> Program[Row]:

@@ -1,9 +1,9 @@
 """The first level of Section 5.3.2: the spanner of Baswana and Sen, over local edges."""
 
-from hybridsp.reference.blocks.clustering import choose_edges, draw_life, lightest_edges
-from hybridsp.reference.declaration import protocol
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.parameters import Parameter
+from ..blocks.clustering import choose_edges, draw_life, lightest_edges
+from ..declaration import protocol
+from ..node import Node, Program
+from ..parameters import Parameter
 
 MAX_K = 64
 

@@ -3,17 +3,17 @@
 import math
 from collections.abc import Mapping
 
-from hybridsp.reference.blocks.clique import BrokenCliqueError, Clique, by_sender, form_clique
-from hybridsp.reference.blocks.clique_bellman_ford import clique_bellman_ford
-from hybridsp.reference.blocks.descent import descend
-from hybridsp.reference.blocks.equations import equation_4
-from hybridsp.reference.blocks.flooding import MIN_SCHEDULED_LAMBDA
-from hybridsp.reference.blocks.skeleton import draw_mark, explore
-from hybridsp.reference.constants import SKELETON_PARAMETERS, skeleton_defaults
-from hybridsp.reference.declaration import Setting, protocol
-from hybridsp.reference.model import OVERFLOW_PER_ROUND, binomial_limit, log_n
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.parameters import Parameter, Value
+from ..blocks.clique import BrokenCliqueError, Clique, by_sender, form_clique
+from ..blocks.clique_bellman_ford import clique_bellman_ford
+from ..blocks.descent import descend
+from ..blocks.equations import equation_4
+from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
+from ..blocks.skeleton import draw_mark, explore
+from ..constants import SKELETON_PARAMETERS, skeleton_defaults
+from ..declaration import Setting, protocol
+from ..model import OVERFLOW_PER_ROUND, binomial_limit, log_n
+from ..node import Node, Program
+from ..parameters import Parameter, Value
 
 
 def _defaults(setting: Setting) -> dict[str, Value]:

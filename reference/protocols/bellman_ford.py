@@ -2,8 +2,8 @@
 
 import math
 
-from hybridsp.reference.declaration import protocol
-from hybridsp.reference.node import Node, Program
+from ..declaration import protocol
+from ..node import Node, Program
 
 
 @protocol("bellman-ford", problem="sssp", model="congest", paper_lambda=lambda setting: 2)

@@ -1,13 +1,13 @@
 """Algorithm 6."""
 
-from hybridsp.reference.blocks.dissemination import disseminate
-from hybridsp.reference.blocks.equations import Row, equation_1
-from hybridsp.reference.blocks.flooding import MIN_SCHEDULED_LAMBDA
-from hybridsp.reference.blocks.skeleton import draw_mark, explore
-from hybridsp.reference.constants import SKELETON_PARAMETERS, skeleton_defaults
-from hybridsp.reference.declaration import Setting, protocol
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.parameters import Value
+from ..blocks.dissemination import disseminate
+from ..blocks.equations import Row, equation_1
+from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
+from ..blocks.skeleton import draw_mark, explore
+from ..constants import SKELETON_PARAMETERS, skeleton_defaults
+from ..declaration import Setting, protocol
+from ..node import Node, Program
+from ..parameters import Value
 
 
 def apsp_lambda(setting: Setting) -> int:

@@ -3,19 +3,19 @@
 import math
 from itertools import count
 
-from hybridsp.reference.blocks.butterfly import build_butterfly
-from hybridsp.reference.blocks.convergecast import aggregate_and_broadcast
-from hybridsp.reference.blocks.flooding import MIN_SCHEDULED_LAMBDA
-from hybridsp.reference.blocks.learning import Neighbourhood, count_edges
-from hybridsp.reference.blocks.recursion import rules_of, run_phase
-from hybridsp.reference.declaration import Setting, protocol
-from hybridsp.reference.errors import InputError
-from hybridsp.reference.node import Node, Program
+from ..blocks.butterfly import build_butterfly
+from ..blocks.convergecast import aggregate_and_broadcast
+from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
+from ..blocks.learning import Neighbourhood, count_edges
+from ..blocks.recursion import rules_of, run_phase
+from ..declaration import Setting, protocol
+from ..errors import InputError
+from ..node import Node, Program
 
 
 def _paper_lambda(setting: Setting) -> int:
     """Lemma 5.6: n²/√SPD."""
-    from hybridsp.reference.graphs.diameters import shortest_path_diameter  # imports scipy
+    from ..diameters import shortest_path_diameter  # imports scipy
 
     n = setting.network.n
     spd = shortest_path_diameter(n, {(u, v): w for u, v, w in setting.network.edges})

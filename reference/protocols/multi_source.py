@@ -2,14 +2,14 @@
 
 import math
 
-from hybridsp.reference.blocks.butterfly import build_butterfly
-from hybridsp.reference.blocks.convergecast import aggregate_and_broadcast
-from hybridsp.reference.blocks.flooding import MIN_SCHEDULED_LAMBDA
-from hybridsp.reference.blocks.learning import Neighbourhood, count_edges
-from hybridsp.reference.blocks.recursion import rules_of, run_phase
-from hybridsp.reference.declaration import Setting, protocol
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.parameters import Parameter
+from ..blocks.butterfly import build_butterfly
+from ..blocks.convergecast import aggregate_and_broadcast
+from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
+from ..blocks.learning import Neighbourhood, count_edges
+from ..blocks.recursion import rules_of, run_phase
+from ..declaration import Setting, protocol
+from ..node import Node, Program
+from ..parameters import Parameter
 
 
 def _paper_lambda(setting: Setting) -> int:

@@ -3,16 +3,16 @@
 import math
 from itertools import count
 
-from hybridsp.reference.blocks.butterfly import build_butterfly
-from hybridsp.reference.blocks.global_search import Search
-from hybridsp.reference.blocks.hierarchy import density, hop_limit
-from hybridsp.reference.blocks.multicast import set_up_trees
-from hybridsp.reference.constants import PROOF_XI, ceil_root
-from hybridsp.reference.declaration import Setting, protocol
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.parameters import Parameter, Value
-from hybridsp.reference.protocols.baswana_sen import MAX_K, local_spanner
-from hybridsp.reference.protocols.skeleton_spanner import ETA, span_marked
+from ..blocks.butterfly import build_butterfly
+from ..blocks.global_search import Search
+from ..blocks.hierarchy import density, hop_limit
+from ..blocks.multicast import set_up_trees
+from ..constants import PROOF_XI, ceil_root
+from ..declaration import Setting, protocol
+from ..node import Node, Program
+from ..parameters import Parameter, Value
+from .baswana_sen import MAX_K, local_spanner
+from .skeleton_spanner import ETA, span_marked
 
 HOPS_PER_ALPHA = 4
 """The c of h = cα. The gaps of M_2 are about 2α at the sizes that run, and α in the limit."""

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
-from hybridsp.reference.blocks.butterfly import Butterfly, build_butterfly
-from hybridsp.reference.blocks.convergecast import aggregate_and_broadcast
-from hybridsp.reference.blocks.global_search import Search
-from hybridsp.reference.blocks.multicast import Trees, multicast, set_up_trees
-from hybridsp.reference.blocks.skeleton import draw_mark
-from hybridsp.reference.constants import PROOF_XI, ceil_root, ln_n
-from hybridsp.reference.declaration import Setting, protocol
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.parameters import Parameter, Value
-from hybridsp.reference.protocols.baswana_sen import MAX_K
+from ..blocks.butterfly import Butterfly, build_butterfly
+from ..blocks.convergecast import aggregate_and_broadcast
+from ..blocks.global_search import Search
+from ..blocks.multicast import Trees, multicast, set_up_trees
+from ..blocks.skeleton import draw_mark
+from ..constants import PROOF_XI, ceil_root, ln_n
+from ..declaration import Setting, protocol
+from ..node import Node, Program
+from ..parameters import Parameter, Value
+from .baswana_sen import MAX_K
 
 ETA = Parameter("eta", float, "ratio of two stages' distances", default=2.0, low=1.01, high=1000)
 

@@ -2,12 +2,12 @@
 
 import math
 
-from hybridsp.reference.blocks.dissemination import disseminate
-from hybridsp.reference.blocks.flooding import MIN_SCHEDULED_LAMBDA
-from hybridsp.reference.declaration import Setting, protocol
-from hybridsp.reference.node import Node, Program
-from hybridsp.reference.parameters import Parameter
-from hybridsp.reference.tokens import TokenSet
+from ..blocks.dissemination import disseminate
+from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
+from ..declaration import Setting, protocol
+from ..node import Node, Program
+from ..parameters import Parameter
+from ..tokens import TokenSet
 
 
 def _paper_lambda(setting: Setting) -> int:

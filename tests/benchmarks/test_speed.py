@@ -7,8 +7,8 @@ import pytest
 
 from hybridsp.checkers import audit
 from hybridsp.harness import load_graph
+from hybridsp.harness.graphs import to_network
 from hybridsp.reference.engine import simulate
-from hybridsp.reference.graphs import to_network
 from hybridsp.reference.instance import prepare
 from hybridsp.reference.log import log_file
 from hybridsp.reference.protocols import PROTOCOLS, built_in

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from hybridsp.certificates import apsp_lower_bound
-from hybridsp.checkers.lower_bound_formula import broom_family, lower_bound, path_family
+from hybridsp.checkers.protocols.lower_bound_formula import broom_family, lower_bound, path_family
 
 N, MODEL = 10**6, {"gamma": 20, "message_bits": 80}
 

@@ -9,8 +9,8 @@ from fractions import Fraction
 import pytest
 
 from hybridsp.checkers import Checker, audit
-from hybridsp.checkers.checker import View
-from hybridsp.checkers.problems import PROBLEMS, AllPairs
+from hybridsp.checkers.core.checker import View
+from hybridsp.checkers.problems.answers import PROBLEMS, AllPairs
 from hybridsp.checkers.suites import PACKAGES, checkers_for, find_suite
 from tests.checkers.doctor import check_named
 from tests.checkers.handmade import chattered, flooded, log_of

@@ -3,7 +3,7 @@ from itertools import product
 
 import pytest
 
-from hybridsp.checkers.lower_bound_formula import (
+from hybridsp.checkers.protocols.lower_bound_formula import (
     broom_family,
     cone,
     inbox_bits,

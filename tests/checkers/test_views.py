@@ -10,13 +10,13 @@ import networkx as nx
 import pytest
 
 from hybridsp.checkers import read_log
-from hybridsp.checkers.bitsets import bitset, lowest, members
-from hybridsp.checkers.checker import Observer
-from hybridsp.checkers.relaxation import fallen
-from hybridsp.checkers.run import Run
-from hybridsp.checkers.sssp.trees import Part, Tree
-from hybridsp.checkers.views.draws import Draws
-from hybridsp.checkers.views.truth import Truth
+from hybridsp.checkers.blocks.draws import Draws
+from hybridsp.checkers.core.checker import Observer
+from hybridsp.checkers.core.relaxation import fallen
+from hybridsp.checkers.core.run import Run
+from hybridsp.checkers.core.truth import Truth
+from hybridsp.checkers.log.bitsets import bitset, lowest, members
+from hybridsp.checkers.protocols.sssp.trees import Part, Tree
 from tests.checkers.handmade import graph_of, log_of
 
 

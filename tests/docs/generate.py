@@ -4,7 +4,7 @@ import inspect
 from collections import defaultdict
 from pathlib import Path
 
-from hybridsp.checkers.problems import PROBLEMS
+from hybridsp.checkers.problems.answers import PROBLEMS
 from hybridsp.checkers.suites import PACKAGES, checkers_for, find_suite
 from hybridsp.harness.catalogue import PARAMETER_COLUMNS, parameter_rows, protocol_rows
 from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of

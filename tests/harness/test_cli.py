@@ -17,7 +17,7 @@ def test_demo_audits_a_real_backbone(cli):
     assert result.status == 0
     assert "VtlWavenet2011: 91 nodes" in result.out
     assert result.out.splitlines()[-1] == "verdict: holds"
-    assert ["check", "statement", "status", "cases", "margin"] in map(
+    assert ["check", "kind", "statement", "status", "cases", "margin"] in map(
         str.split, result.out.splitlines()
     )
 

@@ -5,10 +5,10 @@ import tracemalloc
 import pytest
 
 from hybridsp.harness.duration import long_run_notice
+from hybridsp.harness.graphs import load_graph, to_network
 from hybridsp.harness.lookup import find_protocol
 from hybridsp.harness.memory import estimate
 from hybridsp.harness.runs import run_instance
-from hybridsp.reference.graphs import load_graph, to_network
 from hybridsp.reference.instance import prepare
 
 

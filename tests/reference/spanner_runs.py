@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import networkx as nx
 
+from hybridsp.harness.graphs import load_graph, to_network
 from hybridsp.reference.engine import simulate
-from hybridsp.reference.graphs import load_graph, to_network
 from hybridsp.reference.instance import Instance, prepare
 from hybridsp.reference.network import Network
 

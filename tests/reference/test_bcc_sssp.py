@@ -6,9 +6,9 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 
+from hybridsp.harness.graphs import load_graph
 from hybridsp.reference import InputError
 from hybridsp.reference.blocks import dissemination
-from hybridsp.reference.graphs import load_graph
 from tests.support import execute
 
 WHOLE_GRAPH = {"eps": 0.1, "x": 1, "h": 1}

@@ -2,9 +2,9 @@ import math
 
 import pytest
 
+from hybridsp.harness.graphs import load_graph, to_network
 from hybridsp.reference import InputError
 from hybridsp.reference.constants import miss_bound
-from hybridsp.reference.graphs import load_graph, to_network
 from hybridsp.reference.instance import prepare
 from hybridsp.reference.protocols import built_in
 

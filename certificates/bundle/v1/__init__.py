@@ -4,10 +4,10 @@
 change. New wording or layout goes into a package for the next format version.
 """
 
-from hybridsp.certificates.bundle.manifest import FORMAT, Evidence, Manifest, digest
-from hybridsp.certificates.bundle.v1.documents import render
-from hybridsp.certificates.bundle.v1.editions import lacking
-from hybridsp.certificates.bundle.v1.statuses import Assessment, assess
+from ..manifest import FORMAT, Evidence, Manifest, digest
+from .documents import render
+from .editions import lacking
+from .statuses import Assessment, assess
 
 __all__ = ["Assessment", "conclude", "lacking"]
 

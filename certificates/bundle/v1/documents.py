@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-from hybridsp.certificates.bundle.manifest import Evidence
-from hybridsp.certificates.bundle.v1 import latex, markdown, templates
-from hybridsp.certificates.bundle.v1.errata import (
+from ..manifest import Evidence
+from . import latex, markdown, templates
+from .errata import (
     ERRATA,
     Erratum,
     is_shown,
     refuting_claims,
     refuting_runs,
 )
-from hybridsp.certificates.bundle.v1.figures import LEGEND, tikz
-from hybridsp.certificates.bundle.v1.statuses import Assessment, counted
-from hybridsp.certificates.bundle.v1.tables import tables
-from hybridsp.certificates.bundle.v1.text import Code, Plain, Table, Text
+from .figures import LEGEND, tikz
+from .statuses import Assessment, counted
+from .tables import tables
+from .text import Code, Plain, Table, Text
 
 _SECTIONS = (
     ("Statements", ("findings", "statements")),

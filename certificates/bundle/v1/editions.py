@@ -5,8 +5,8 @@ The lists are those of format 1. They do not grow with later claims.
 
 from collections.abc import Iterator
 
-from hybridsp.certificates.bundle.manifest import Evidence
-from hybridsp.certificates.bundle.v1.errata import ERRATA
+from ..manifest import Evidence
+from .errata import ERRATA
 
 _FOR_ALL_N = (
     "splitting-step",

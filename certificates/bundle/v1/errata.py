@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from hybridsp.certificates.bundle.manifest import CheckItem, ClaimItem, Evidence, RunItem
-from hybridsp.certificates.bundle.recipes import STARS, Edges, Recipe
+from ..manifest import CheckItem, ClaimItem, Evidence, RunItem
+from ..recipes import STARS, Edges, Recipe
 
 
 class Exhibit(NamedTuple):

@@ -1,7 +1,7 @@
 """A counterexample's graph as TikZ."""
 
-from hybridsp.certificates.bundle.manifest import CheckItem
-from hybridsp.certificates.bundle.recipes import STARS, Recipe
+from ..manifest import CheckItem
+from ..recipes import STARS, Recipe
 
 LEGEND = (
     "In the figures, the source has a double border, marked nodes are square, and the nodes of "

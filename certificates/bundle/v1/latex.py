@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from unicodedata import ucd_3_2_0 as unicode  # frozen, unlike the current tables
 
-from hybridsp.certificates.bundle.v1.text import (
+from .text import (
     BREAK,
     Code,
     Column,

@@ -2,7 +2,7 @@
 
 import re
 
-from hybridsp.certificates.bundle.v1.text import BREAK, Code, Strong, Table, Text, spans
+from .text import BREAK, Code, Strong, Table, Text, spans
 
 _SPECIAL = re.compile(r"[\\`*\[\]<>|&~$]|(?<![A-Za-z0-9])_|(?<=[ ])_|_(?![A-Za-z0-9])")
 

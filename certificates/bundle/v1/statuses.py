@@ -6,15 +6,15 @@ No status but "violated" rests on anything that `verify` takes on trust.
 from dataclasses import dataclass
 from typing import Literal
 
-from hybridsp.certificates.bundle.manifest import ClaimItem, Evidence, RunItem, SearchItem, Verdict
-from hybridsp.certificates.bundle.v1.errata import (
+from ...statements import STATEMENTS, Statement
+from ..manifest import ClaimItem, Evidence, RunItem, SearchItem, Verdict
+from .errata import (
     ERRATA,
     Erratum,
     exhibit_of,
     is_shown,
     refutation,
 )
-from hybridsp.certificates.statements import STATEMENTS, Statement
 
 Kind = Literal[
     "proved",

@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from hybridsp.certificates.bundle.manifest import ClaimItem, Evidence, FitItem, RunItem, SweepItem
-from hybridsp.certificates.bundle.v1.errata import exhibit_of
-from hybridsp.certificates.bundle.v1.statuses import Assessment, Standing, counted, reach
-from hybridsp.certificates.bundle.v1.text import Code, Column, Plain, Strong, Table, Text, lines
-from hybridsp.certificates.estimates import Estimate
+from ...estimates import Estimate
+from ..manifest import ClaimItem, Evidence, FitItem, RunItem, SweepItem
+from .errata import exhibit_of
+from .statuses import Assessment, Standing, counted, reach
+from .text import Code, Column, Plain, Strong, Table, Text, lines
 
 _FINDINGS_SHOWN = 20
 _TABLE_1 = (

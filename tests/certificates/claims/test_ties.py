@@ -13,11 +13,11 @@ from hybridsp.certificates.claims.script import Script, all_of
 from hybridsp.certificates.claims.skeleton import Skeleton
 from hybridsp.certificates.claims.solvers import solve
 from hybridsp.certificates.claims.trees import Part, Tree
-from hybridsp.checkers.lower_bound_formula import broom_family, path_family
+from hybridsp.checkers.protocols.lower_bound_formula import broom_family, path_family
+from hybridsp.harness.graphs.hard_families import hard_broom, hard_path
 from hybridsp.harness.runs import run
 from hybridsp.reference.blocks import trees as real
 from hybridsp.reference.blocks.equations import equation_4
-from hybridsp.reference.hard_families import hard_broom, hard_path
 
 
 def model_of(script, *conditions):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
-from hybridsp.checkers.tokens.view import Disseminations
+from hybridsp.checkers.blocks.dissemination.view import Disseminations
 from hybridsp.harness import run
 from hybridsp.reference.blocks import clique_spanner, descent
 from hybridsp.reference.protocols import bcc_sssp
@@ -142,7 +142,7 @@ def test_a_protocol_that_adds_only_its_lightest_edge_is_caught(monkeypatch):
 def test_the_cliques_alarm_is_unlucky_only_if_the_draws_justify_it(monkeypatch):
     monkeypatch.setattr("hybridsp.reference.blocks.dissemination.RISK", 100)
     assert run("bcc-sssp", "path:32").verdict == "violated"  # its floods stop short
-    monkeypatch.setattr("hybridsp.checkers.tokens.plan._MISS", 100)
+    monkeypatch.setattr("hybridsp.checkers.blocks.dissemination.plan._MISS", 100)
     runs = [run("bcc-sssp", "path:32", seed=seed) for seed in range(4)]
     assert "violated" not in {result.verdict for result in runs}
     assert any(set(result.outputs.values()) == {float("inf")} for result in runs)

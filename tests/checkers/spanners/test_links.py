@@ -7,10 +7,10 @@ import networkx as nx
 import pytest
 
 from hybridsp.checkers import read_log
-from hybridsp.checkers.checker import Observer
-from hybridsp.checkers.run import Run
-from hybridsp.checkers.spanners.links import Links
-from hybridsp.checkers.spanners.plan import Plan
+from hybridsp.checkers.core.checker import Observer
+from hybridsp.checkers.core.run import Run
+from hybridsp.checkers.protocols.spanners.links import Links
+from hybridsp.checkers.protocols.spanners.plan import Plan
 from tests.checkers.handmade import log_of
 
 

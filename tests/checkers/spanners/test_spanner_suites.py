@@ -5,7 +5,7 @@ import random
 import networkx as nx
 import pytest
 
-from hybridsp.checkers.spanners import sizes
+from hybridsp.checkers.protocols.spanners import sizes
 from hybridsp.harness import run
 from tests.checkers.doctor import Doctored, check_named
 from tests.checkers.handmade import graph_of

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 from scipy.stats import binom
 
-from hybridsp.checkers.bounds import most
+from hybridsp.checkers.blocks.bounds import most
 from hybridsp.harness import assert_holds, run
 from tests.checkers.doctor import Doctored, check_named, numbers
 from tests.faults.catalog import real_log

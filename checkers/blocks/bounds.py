@@ -1,0 +1,23 @@
+"""Bounds on counts that are small with high probability."""
+
+from bisect import bisect_left
+from functools import lru_cache
+from math import ceil, e, log
+
+RISK = 1e-9
+"""How often one such bound may fail: a thousand disseminations add under 10⁻⁵ of unlucky seeds."""
+_LEVEL_RISK = 1e-5
+"""How often each bound on a count in a spanner may fail, per level."""
+
+
+def count_bound(mean: float, trials: int) -> int:
+    """B(ρ, N) of "Bounds" in docs/protocols/spanners.md."""
+    return ceil((mean + 1) * log(e * max(1, trials) / _LEVEL_RISK))
+
+
+@lru_cache(maxsize=4096)
+def most(trials: int, chance: float, cases: int = 1, risk: float = RISK) -> int:
+    """The least b with cases · Pr[Bin(trials, chance) > b] ≤ risk."""
+    from scipy.special import bdtrc  # slow to import, and most audits never get here
+
+    return bisect_left(range(trials), -risk, key=lambda b: -cases * float(bdtrc(b, trials, chance)))

@@ -1,0 +1,89 @@
+"""The values and bounds of one dissemination (docs/protocols/token-dissemination.md)."""
+
+import math
+from dataclasses import dataclass
+
+from ...core.run import Run
+from ..bounds import most
+
+_MISS = 1e-5
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What follows from n, k ≥ 1, ℓ and λ."""
+
+    n: int
+    sigma: int
+    k: int
+    ell: int
+    x: float
+    radius: int
+    delays: int
+    """Δ: a token starts its flood after fewer rounds than this. 1 if λ needs no delays."""
+
+    @property
+    def z(self) -> float:
+        """ζ·ln n."""
+        return max(8, 2 * math.log(self.n))
+
+    @property
+    def rate(self) -> float:
+        """The chance that a holder seeds a token to a given node."""
+        return min(1, 2 * self.z * self.k / self.n) / self.x
+
+    @property
+    def phases(self) -> int:
+        """φ = ⌊log₂(n/k)⌋, or 0."""
+        return max(0, (self.n // self.k).bit_length() - 1)
+
+    @property
+    def balancing_rounds(self) -> int:
+        return math.ceil(self.ell / self.sigma)
+
+    @property
+    def flooding_rounds(self) -> int:
+        return self.radius + self.delays - 1
+
+    @property
+    def barrier_rounds(self) -> int:
+        """The most that a broadcast, a barrier or the sharing of randomness adds."""
+        return 2 * self.sigma
+
+    def load_bound(self, phase: int) -> int:
+        """Lemmas 3.2 and 3.3: the most copies at a node after a phase; 0 is the balancing."""
+        return most(self.k << phase, 1 / self.n, self.n)
+
+    @property
+    def seed_bound(self) -> int:
+        """Lemma 3.4: the most seeds that one holder sends of one token."""
+        return most(self.n - 1, self.rate, self.k << self.phases)
+
+    @property
+    def round_bound(self) -> int:
+        """Theorem 2.1: the rounds of all steps, if the loads keep to their bounds."""
+        copying = sum(math.ceil(2 * self.load_bound(p) / self.sigma) for p in range(self.phases))
+        seeding = self.load_bound(self.phases) * math.ceil(self.seed_bound / self.sigma)
+        barriers = (2 + self.phases + (self.delays > 1)) * self.barrier_rounds
+        return self.balancing_rounds + copying + seeding + self.flooding_rounds + barriers
+
+
+def plan_for(run: Run, k: int, ell: int) -> Plan:
+    """The plan for k ≥ 1 tokens. Only `token-dissemination` itself can set x and the radius."""
+    header, n = run.header, run.n
+    given = header.parameters if header.protocol == "token-dissemination" else {}
+    proof = header.parameters.get("constants") == "proof"
+    x = max(2, math.sqrt(k) if proof else math.sqrt(k / run.log_n) / 2)
+    if given.get("x") is not None:
+        x = float(run.number("x", least="1"))
+    radius = math.log(n * k / _MISS) / -math.log1p(-1 / x) if x > 1 else 0
+    if proof:
+        radius = max(radius, 8 * x * math.log(n))
+    if given.get("radius") is not None:
+        if run.integer("radius", least=0) < min(n - 1, math.ceil(radius)):
+            run.accept("the header's radius is below the one that makes bad luck rare")
+        radius = run.integer("radius", least=0)
+    hops, capacity, delays = min(n - 1, math.ceil(radius)), header.model.lambda_, 1
+    if hops and capacity is not None and capacity < 2 * k:
+        delays = math.ceil(16 * k / max(1, capacity))
+    return Plan(n, run.log_n, k, ell, x, hops, delays)

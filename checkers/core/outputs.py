@@ -1,0 +1,60 @@
+"""Read the outputs of each problem. One of the wrong shape violates the check of the answer."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from ..log.records import Output
+from .graphs import Floats
+from .run import Run, Violation
+
+EXACT = 2**53  # float64 holds every whole number below this
+
+
+class Misshapen(Violation):
+    """An output that is no answer to the problem at all."""
+
+    kind = "answer"
+
+
+def is_distance(value: Any) -> bool:
+    """Whether a value from the log is a whole number that can be a distance, or None for ∞."""
+    return value is None or (type(value) is int and 0 <= value < EXACT)
+
+
+def distance_pairs(run: Run, output: Output) -> list[tuple[int, float]]:
+    """The far end and length of each distance in an `sssp`, `multi-source` or `spanner` output."""
+    value = output.value
+    if run.problem == "sssp":
+        if output.tokens is not None or not is_distance(value):
+            raise _misshapen(run, output, "a distance")
+        return [(run.source, inf if value is None else value)]
+    pairs, n = [], run.n
+    for pair in value if type(value) is list else [None]:
+        end, length = pair if type(pair) is list and len(pair) == 2 else (None, None)
+        if not (type(end) is int and 0 < end <= n and is_distance(length)):
+            raise _misshapen(run, output, "a list of pairs of a node and a distance")
+        pairs.append((end, inf if length is None else length))
+    return pairs
+
+
+def distance_row(run: Run, output: Output) -> Floats:
+    """An `apsp` output as an array by node id, with ∞ at index 0."""
+    value = output.value
+    if isinstance(value, list) and len(value) == run.n:
+        types = set(map(type, value))
+        if types <= {int, type(None)} and all(
+            map(is_distance, (min(value), max(value)) if types == {int} else value)
+        ):
+            row = np.array([None, *value], dtype=np.float64)
+            row[np.isnan(row)] = inf
+            return row
+    raise _misshapen(run, output, f"a list of {run.n} distances")
+
+
+def _misshapen(run: Run, output: Output, shape: str) -> Violation:
+    found = repr(output.value)[:60] if output.tokens is None else "tokens"
+    return Misshapen(
+        f"{run.name(output.node)} outputs {found}, which is not {shape}", [output.node]
+    )

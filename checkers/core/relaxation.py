@@ -1,0 +1,73 @@
+"""Hop-limited distances by Bellman-Ford, at a cost that follows the labels that change.
+
+`fallen` is for one search with few labels a hop, and `Relaxation` for many searches at once.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from math import inf
+
+import numpy as np
+
+from .graphs import Floats, Ints, Matrix, Table, blocks
+
+
+def fallen(graph: Table, start: dict[int, int], limit: float = inf) -> Iterator[Mapping[int, int]]:
+    """For t = 0, 1, ..., while there are any: the d_t ≤ `limit` that are below d_(t−1)."""
+    best, layer = dict(start), start
+    while layer:
+        yield layer
+        senders, layer = layer, {}
+        for u, distance in senders.items():
+            for v, weight in graph[u].items():
+                offer = distance + weight
+                if (v not in best or offer < best[v]) and offer <= limit:
+                    best[v] = layer[v] = offer
+
+
+def hop_limited(graph: Matrix, origins: Sequence[int], hops: int) -> Floats:
+    """d_hops(s, ·), one row for each origin."""
+    relaxation = Relaxation(graph, origins)
+    for _ in range(hops):
+        if not relaxation.step():
+            break
+    return relaxation.best
+
+
+class Relaxation:
+    """`best[i, v]` is d_t(origins[i], v) after t calls of `step`."""
+
+    def __init__(self, graph: Matrix, origins: Sequence[int]) -> None:
+        self._graph, self._width = graph, graph.shape[0]
+        self.best: Floats = np.full((len(origins), self._width), np.inf)
+        self._flat = self.best.reshape(-1)
+        self._fresh: Ints = np.arange(len(origins)) * self._width + np.array(origins, np.intp)
+        self._flat[self._fresh] = 0
+        self._degrees = np.diff(self._graph.indptr)
+
+    def fresh(self) -> tuple[Ints, Ints, Floats]:
+        """The row, the node and the distance of each label that has just fallen, in that order."""
+        rows, nodes = np.divmod(self._fresh, self._width)
+        return rows, nodes, self._flat[self._fresh]
+
+    def step(self) -> bool:
+        """Go one hop further, and tell whether there was anything left to do."""
+        if not len(self._fresh):
+            return False
+        lowered = []
+        for cells, offers in self._offers():
+            better = offers < self._flat[cells]
+            np.minimum.at(self._flat, cells[better], offers[better])
+            lowered.append(cells[better])
+        cells = np.sort(np.concatenate(lowered))
+        self._fresh = cells[np.diff(cells, prepend=-1) > 0]
+        return True
+
+    def _offers(self) -> Iterator[tuple[Ints, Floats]]:
+        graph, (rows, nodes, lengths) = self._graph, self.fresh()
+        for block in blocks(range(len(rows)), int(self._degrees.max())):
+            part = slice(block[0], block[-1] + 1)
+            degrees = self._degrees[nodes[part]]
+            firsts = graph.indptr[nodes[part]] - (degrees.cumsum() - degrees)
+            arcs = firsts.repeat(degrees) + np.arange(degrees.sum())
+            cells = (rows[part] * self._width).repeat(degrees) + graph.indices[arcs]
+            yield cells, lengths[part].repeat(degrees) + graph.data[arcs]

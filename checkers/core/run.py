@@ -1,0 +1,159 @@
+"""The run under audit, as all checkers see it."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Literal
+
+from ..log.records import Header, Problem, Token
+
+Kind = Literal["model", "answer", "lemma", "transcript"]
+Kinds = Mapping[str, Collection[str]]
+"""Kinds of message, under the keys local, batches, global, global_tokens and tokens."""
+
+
+def ceil_log(size: int) -> int:
+    """max(1, ⌈log₂ size⌉)."""
+    return max(1, (size - 1).bit_length())
+
+
+class Violation(Exception):
+    """Ends a check as violated. Checkers raise it through `fail`."""
+
+    kind: Kind | None = None
+    """The one kind of check that it can violate. It leaves the others unable to tell."""
+
+    def __init__(self, text: str, nodes: Sequence[int] = (), round: int | None = None) -> None:
+        super().__init__(text)
+        self.nodes = tuple(nodes)
+        self.round = round
+
+
+class Departure(Violation):
+    """The log is not what the reference would write, which is no evidence against a statement."""
+
+    kind = "transcript"
+
+
+class Run:
+    """The header's facts in handy forms, the tokens so far, and the figures being collected.
+
+    Lists with one entry per node are indexed by node id; their entry 0 is unused.
+    """
+
+    def __init__(
+        self,
+        header: Header,
+        tokens: Sequence[Token],
+        vocabulary: Kinds | None = None,
+        problem: Problem | None = None,
+    ) -> None:
+        self.header = header
+        self.tokens = tokens
+        self.vocabulary = vocabulary
+        """What a built-in protocol may send."""
+        self.built_in = vocabulary is not None
+        self.problem = problem if self.built_in else header.problem
+        self.n = header.graph.n
+        self.nodes = range(1, self.n + 1)
+        self.log_n = ceil_log(self.n)
+        """L = max(1, ⌈log₂ n⌉)."""
+        self.round: int | None = None
+        """The round of the record at hand; None before the first record and at the end."""
+        self.rounds = 0
+        """How many rounds the run has taken so far."""
+        self.records = 0
+        """How many records have been shown, the one at hand included."""
+        self.figures: dict[str, int | float | str] = {}
+        self.unknown_kind: Violation | None = None
+        """Where a built-in protocol first left its vocabulary."""
+        self.views: dict[type, Any] = {}
+        self.accepted: set[str] = set()
+
+    def accept(self, text: str) -> None:
+        """Publish, in the figure `accepted`, something that the verdict takes on the run's word."""
+        self.accepted.add(text)
+        self.figures["accepted"] = "; ".join(sorted(self.accepted))
+
+    @cached_property
+    def neighbours(self) -> Sequence[Mapping[int, int]]:
+        """For each node, its neighbours with the weights of the edges to them."""
+        table: list[dict[int, int]] = [{} for _ in range(self.n + 1)]
+        for u, v, weight in self.header.graph.edges:
+            table[u][v] = table[v][u] = weight
+        return table
+
+    @cached_property
+    def own_edges(self) -> Sequence[Mapping[int, int]]:
+        """Like `neighbours`, but only the edges that a node knows at the start."""
+        if self.header.inputs.oriented is None:
+            return self.neighbours
+        table: list[dict[int, int]] = [{} for _ in range(self.n + 1)]
+        for u, v in self.header.inputs.oriented:
+            table[u][v] = self.neighbours[u][v]
+        return table
+
+    @cached_property
+    def max_weight(self) -> int:
+        """W, which is 1 without edges."""
+        return max((weight for _, _, weight in self.header.graph.edges), default=1)
+
+    @cached_property
+    def source(self) -> int:
+        """The only source. Any other number of them is a departure."""
+        sources = self.header.inputs.sources
+        if len(sources) != 1:
+            raise Departure(f"the header names {len(sources)} sources, but SSSP has exactly one")
+        return sources[0]
+
+    def number(self, name: str, least: str | None = None) -> Fraction:
+        """A parameter, exactly as written: 0.1 is 1/10. A missing one is a departure."""
+        value = self.header.parameters.get(name)
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise Departure(f"the header has no number for the parameter {name}")
+        if least is not None and Fraction(repr(value)) < Fraction(least):
+            raise Departure(f"the parameter {name} is {float(value)}, but must be {least} or more")
+        return Fraction(repr(value))
+
+    @property
+    def eps(self) -> Fraction:
+        """ε."""
+        return self.number("eps", least="0")
+
+    def integer(self, name: str, least: int = 1) -> int:
+        """A parameter that must be a whole number, `least` or more."""
+        value = self.number(name)
+        if value.denominator != 1 or value < least:
+            raise Departure(f"the parameter {name} is {value}, not a whole number ≥ {least}")
+        return int(value)
+
+    def name(self, node: int) -> str:
+        """For witnesses: "node" and the input's own name of it."""
+        names = self.header.graph.names
+        if node not in self.nodes:
+            return f"{node!r} (which is no node)"
+        name = str(names[node - 1]) if names else str(node)
+        return f"node {name if name.isprintable() else repr(name)}"
+
+    def names(self, nodes: Sequence[int], shown: int = 5) -> str:
+        """For witnesses: the first few of some nodes."""
+        text = ", ".join(map(self.name, nodes[:shown]))
+        return f"{text} and {len(nodes) - shown} more" if len(nodes) > shown else text
+
+    def length(self, distance: float | None) -> str:
+        """For witnesses: a distance in the input's own units."""
+        if distance is None or distance == math.inf:
+            return "∞"
+        return f"{Decimal(int(distance)) / self.header.graph.scale:f}"
+
+    def token(self, number: int) -> str:
+        """For witnesses: a token."""
+        kind, words = self.tokens[number]
+        if kind in ("edge", "path") and len(words) == 3:
+            a, b, length = words
+            return (
+                f"the {kind} from {self.name(a)} to {self.name(b)} of length {self.length(length)}"
+            )
+        return f"the token {'' if kind == 'token' else repr(kind) + ' '}{list(words)}"

@@ -1,0 +1,57 @@
+"""From what the checkers found to the results: whose fault a departure is, and what is excused."""
+
+from collections.abc import Sequence
+from math import inf
+
+from .checker import Check, Checker
+from .run import Run, Violation
+
+
+class Form(Checker):
+    """The log has the form that the checks need in order to follow it.
+
+    It is listed only when it is violated: a departure has stopped a check of another kind, and no
+    other check reports it.
+    """
+
+    name = "form"
+    statement = "Transcript: every check can follow the log"
+    kind = "transcript"
+
+
+def conclude(run: Run, checkers: Sequence[Checker]) -> tuple[Check, ...]:
+    """The results. A check that was stopped never lets the run hold."""
+    form, reported = Form(run), {str(each.violation) for each in checkers if each.violation}
+    for each in checkers:
+        if each.stopped and each.doubt and str(each.doubt) not in reported:
+            form.violation = form.violation or each.doubt
+    if run.unknown_kind:
+        _withhold(checkers, run.unknown_kind)
+    if not run.built_in:
+        _weigh_luck(checkers)
+    return tuple(each.result() for each in (*checkers, *[form] * bool(form.violation)))
+
+
+def _withhold(checkers: Sequence[Checker], unknown: Violation) -> None:
+    """From a message of an unknown kind on, the audit cannot say what the nodes did or knew."""
+    for each in checkers:
+        found = each.violation or each.bad_luck
+        is_later = found and (found.round or inf) >= (unknown.round or 0)
+        if is_later and each.is_ours() and (each.kind == "lemma" or each.follows_kinds):
+            each.violation, each.bad_luck, each.doubt = None, None, unknown
+
+
+def _weigh_luck(checkers: Sequence[Checker]) -> None:
+    """The audit cannot know what a user's protocol needs, so luck matters only if it went wrong."""
+    failed = next((each for each in checkers if each.excuses and each.bad_luck), None)
+    claims = (c for c in checkers if c.kind == "answer" or (c.kind == "lemma" and not c.is_ours()))
+    wrong = [each for each in claims if each.violation]
+    if failed and wrong:
+        for each in wrong:
+            if (found := each.violation) and (found.kind != "transcript"):
+                text = f"{found}; but the premise of {failed.name} failed: {failed.bad_luck}"
+                each.violation, each.bad_luck = None, Violation(text, found.nodes, found.round)
+        return
+    for each in checkers:
+        if each.bad_luck and (each.is_ours() or each.excuses):
+            each.doubt, each.bad_luck = each.bad_luck, None

@@ -1,0 +1,1 @@
+"""The check of each problem's answer."""

@@ -1,0 +1,1 @@
+"""What each algorithm adds to the checks of its blocks."""

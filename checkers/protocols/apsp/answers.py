@@ -1,0 +1,161 @@
+"""Checks of the distances that the nodes output."""
+
+from fractions import Fraction
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.checker import Checker
+from ...core.graphs import Floats
+from ...log.records import Output
+from ...model.provenance import Provenance
+from ...problems.answers import AllPairs
+from .equations import Equations
+from .transmission import SkeletonLemma
+
+
+def _refuse(check: Checker, node: int, found: Floats, end: int, reason: str) -> None:
+    run = check.run
+    claim = f"{run.name(node)} outputs the distance {run.length(found[end])} to {run.name(end)}"
+    check.fail(f"{claim}, but {reason}", node, end)
+
+
+class Combination(Checker):
+    """Each output is the value of the protocol's equation, also on a sample that misses a pair.
+
+    Only a node that unlucky seeds left without a token is excused. A case is an ordered pair.
+    """
+
+    name = "equation"
+    statement = "Equations 1 and 2: each node combines its search and the tokens as prescribed"
+    covers = ("Fact 4.6",)
+
+    def start(self) -> None:
+        self._equations = self.view(Equations)
+
+    def on_output(self, output: Output) -> None:
+        equations, node = self._equations, output.node
+        if not equations.informed(node) and self.excused(equations.disseminations.excuse()):
+            return
+        found, owed = equations.found(output), equations.answer(node)
+        self.count(self.run.n)
+        for end in (found != owed).nonzero()[0][:1].tolist():
+            reason = f"Equation {1 if equations.exact else 2} gives {self.run.length(owed[end])}"
+            _refuse(self, node, found, end, reason)
+
+
+class Estimate(SkeletonLemma):
+    """The estimate is at most w(R) = d(u, v′) + d(v′, v), for the marked node v′ closest to v.
+
+    A case is a pair whose shortest paths all have more than h hops.
+    """
+
+    name = "estimate"
+    statement = "Lemma 4.8 (repaired, E9): the estimate is at most w(R)"
+    covers = ("Lemma 4.8",)
+
+    def wrong(self, found: Floats, way: Floats) -> NDArray[np.bool_]:
+        """Where the statement is broken."""
+        return found > way
+
+    def on_output(self, output: Output) -> None:
+        if not self.owed() or self.excused(self.equations.disseminations.excuse()):
+            return
+        skeleton, found = self.skeleton, self.equations.found(output)
+        row, (nearest, last) = skeleton.row[output.node], self.equations.closest
+        far, way = skeleton.d_h[row] != skeleton.d[row], skeleton.d[row, nearest] + last
+        self.count(int(far.sum()))
+        for end in (far & self.wrong(found, way)).nonzero()[0][:1].tolist():
+            _refuse(self, output.node, found, end, f"w(R) is {self.run.length(way[end])}")
+
+
+class PrintedEstimate(Estimate):
+    """The estimate equals w(R). It does not where d_m is smaller (E9).
+
+    A case is a pair whose shortest paths all have more than h hops.
+    """
+
+    name = "estimate-as-printed"
+    statement = "Lemma 4.8 as printed: the estimate is w(R)"
+    refuted = True
+
+    def owed(self) -> bool:
+        return super().owed() or self.skeleton.missed is None
+
+    def wrong(self, found: Floats, way: Floats) -> NDArray[np.bool_]:
+        return np.not_equal(found, way)
+
+
+class Derivation(Provenance):
+    """Each distance that a node outputs is a walk that it can join from what it was sent.
+
+    The equation's value is one, if all its terms were delivered. A case is a finite distance.
+    """
+
+    def start(self) -> None:
+        super().start()
+        self._equations = self.view(Equations)
+
+    def on_output(self, output: Output) -> None:
+        equations, node = self._equations, output.node
+        found = equations.found(output)
+        if equations.informed(node) and (found >= equations.answer(node)).all():
+            self.count(int(np.isfinite(found).sum()))
+            return
+        if equations.search.by_labels and equations.search.complete:
+            searched = equations.skeleton.d_m[equations.skeleton.row[node]]
+            for end in np.flatnonzero(np.isfinite(searched)).tolist():
+                self.walks.learn(node, node, end, int(searched[end]))
+        super().on_output(output)
+
+
+class Exact(AllPairs):
+    """No output is below the true distance, and on a good sample none is above it.
+
+    A case is an ordered pair.
+    """
+
+    statement = "Theorem 2.2: every node outputs its exact distance to every node"
+    covers: ClassVar[tuple[str, ...]] = ("Theorem 2.2",)
+
+    def start(self) -> None:
+        super().start()
+        self._equations = self.view(Equations)
+
+    def excuse(self) -> str | None:
+        skeleton = self._equations.skeleton
+        if not skeleton.needy_pairs:
+            return None
+        return skeleton.excuse() or self._equations.disseminations.excuse()
+
+    def on_output(self, output: Output) -> None:
+        found, skeleton = self._equations.found(output), self._equations.skeleton
+        true = skeleton.d[skeleton.row[output.node]]
+        self.compare_row(output.node, self.run.nodes, found[1:], true[1:])
+
+
+class WithinThree(Exact):
+    """No output is below the true distance, and on a good sample none is above 3 times that.
+
+    A case is an ordered pair. The margin is 3 minus the worst ratio.
+    """
+
+    statement = "Theorem 2.3: every distance is approximated within a factor of 3"
+    covers = ("Theorem 2.3",)
+
+    def stretch(self) -> Fraction:
+        return Fraction(3)
+
+
+class WithinEpsilon(Exact):
+    """No output is below the true distance, and on a good sample none is above 1 + ε times that.
+
+    A case is an ordered pair. The margin is 1 + ε minus the worst ratio.
+    """
+
+    statement = "Theorems 4.10 and 2.4: every distance is approximated within a factor of 1 + ε"
+    covers = ("Theorem 4.10", "Theorem 2.4")
+
+    def stretch(self) -> Fraction:
+        return 1 + self.run.eps

@@ -1,0 +1,166 @@
+"""The clique rounds of a log, sorted into the stages of docs/protocols/bcc-sssp.md."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import takewhile
+from typing import NamedTuple
+
+import numpy as np
+
+from ...blocks.dissemination.bases import misfit
+from ...blocks.dissemination.dissemination import Dissemination
+from ...blocks.dissemination.view import Disseminations
+from ...blocks.skeleton.view import Skeleton
+from ...core.checker import Checker, View
+from ...core.graphs import Table, distances_in, edges_of, lightest
+from ...core.run import ceil_log
+from ...log.records import End, Token, Words
+
+ARC_KINDS = ("probe", "step")
+"""The tokens of the descent."""
+
+Broadcasts = Mapping[int, Token]
+"""One clique round: the token of each member that has one."""
+Lengths = dict[int, int]
+"""A finite length for some nodes."""
+
+
+class Stages(NamedTuple):
+    """The clique rounds of each stage, in the order of the run."""
+
+    roll_call: Sequence[Dissemination]
+    spanner: Sequence[Dissemination]
+    descent: Sequence[Dissemination]
+    bellman_ford: Sequence[Dissemination]
+    last: Sequence[Dissemination]
+
+
+def walk_of(token: Token, n: int) -> Words | None:
+    """The two ends and the length of the walk that a token claims, if it claims one."""
+    kind, words = token
+    if kind in ("path", *ARC_KINDS) and len(words) >= 3 and all(0 < v <= n for v in words[:2]):
+        return words[:3]
+    return None
+
+
+class Clique(View):
+    """The skeleton S as the graph and the draws give it, and what its members broadcast.
+
+    Ask for the `stages`, and what follows from them, only once the log is over.
+    """
+
+    def start(self) -> None:
+        run = self.run
+        self.skeleton, self.disseminations = self.view(Skeleton), self.view(Disseminations)
+        self.members = self.skeleton.marked
+        self.k = ceil_log(len(self.members))
+        """The spanner has k phases and the stretch 2k − 1."""
+        method = run.header.parameters.get("method")
+        if method not in ("descent", "bellman-ford"):
+            self.fail(f"the parameter method is {method!r}, not descent or bellman-ford")
+        self.descends = method == "descent"
+
+    def on_end(self, end: End) -> None:
+        self.run.figures.update(
+            finished_by=self.finished_by,
+            descent_steps=self.descent_steps,
+            clique_rounds=len(self.disseminations.all),
+        )
+
+    @cached_property
+    def edges(self) -> Table:
+        """S, with the weights d_h."""
+        links = zip(*(column.astype(int).tolist() for column in self.skeleton.links), strict=True)
+        return lightest(self.run.n, (link for link in links if link[1] in self.skeleton.row))
+
+    @cached_property
+    def d_s(self) -> Lengths:
+        """d_S(s, ·) on R, the members that S connects to the source."""
+        return self.from_source(edges_of(self.edges))
+
+    def from_source(self, walks: Iterable[Words]) -> Lengths:
+        """The finite distances from the source in the graph of some walks."""
+        row = distances_in(self.run.n, list(walks), self.run.source)
+        return {node: int(row[node]) for node in np.flatnonzero(row < np.inf).tolist()}
+
+    def said(self, each: Dissemination) -> Broadcasts:
+        """What was broadcast in a clique round. These are claims: hold them to the truth."""
+        return {node: self.run.tokens[numbers[0]] for node, numbers in each.created.items()}
+
+    def walks(self, rounds: Iterable[Dissemination]) -> set[Words]:
+        """The walks that were claimed in some clique rounds."""
+        tokens = (token for each in rounds for token in self.said(each).values())
+        return {walk for token in tokens if (walk := walk_of(token, self.run.n))}
+
+    def kinds(self, each: Dissemination) -> set[str]:
+        """The kinds of the tokens of a clique round."""
+        return {kind for kind, _ in self.said(each).values()}
+
+    @cached_property
+    def stages(self) -> Stages:
+        """Found from the silent rounds and the kinds of the tokens, with no note's help."""
+        rounds, start = self.disseminations.all, 1
+        if self.descends:
+            ends = [index + 1 for index, each in enumerate(rounds) if index and not each.plan]
+            start = ends[self.k - 1] if len(ends) >= self.k else len(rounds)
+        descent = list(takewhile(lambda each: self.kinds(each) & {*ARC_KINDS}, rounds[start:]))
+        rest = rounds[start + len(descent) :]
+        return Stages(rounds[:1], rounds[1:start], descent, rest[:-1], rest[-1:])
+
+    @property
+    def finished_by(self) -> str:
+        """Bellman-Ford finished if there is a silent round beyond the spanner's."""
+        silent = any(not each.plan for each in self.stages.bellman_ford)
+        return "bellman-ford" if silent or not self.descends else "descent"
+
+    @property
+    def descent_steps(self) -> int:
+        """The number of `step` rounds."""
+        return sum("step" in self.kinds(each) for each in self.stages.descent)
+
+    @cached_property
+    def upper(self) -> Lengths:
+        """U when the descent is over: the distances over all edges broadcast until then."""
+        return self.from_source(self.walks([*self.stages.spanner, *self.stages.descent]))
+
+    def estimates_in(self, rounds: Iterable[Dissemination]) -> Lengths:
+        """The last estimate that each member broadcast in some clique rounds."""
+        return {
+            node: words[2]
+            for each in rounds
+            for node, (kind, words) in self.said(each).items()
+            if kind == "path" and len(words) == 3 and words[1] == self.run.source
+        }
+
+    def as_broadcasts(self, estimates: Mapping[int, int]) -> Broadcasts:
+        """The clique round in which these estimates are sent."""
+        return {v: ("path", (v, self.run.source, length)) for v, length in estimates.items()}
+
+
+class CliqueChecker(Checker):
+    """A check of the whole transcript, owed on any skeleton if all members heard the same."""
+
+    def start(self) -> None:
+        self.clique = self.view(Clique)
+
+    def on_end(self, end: End) -> None:
+        if not self.excused(self.clique.disseminations.excuse()):
+            self.examine()
+
+    def examine(self) -> None:
+        """Check the transcript."""
+        raise NotImplementedError
+
+    def count_if_needed(self, cases: int, margin: float | None = None) -> None:
+        """Count the cases of a guarantee, unless the local search alone gave all distances."""
+        if self.clique.skeleton.needy_pairs:
+            self.count(cases, margin)
+
+    def expect(self, stage: str, found: Sequence[Dissemination], owed: list[Broadcasts]) -> None:
+        """A stage has exactly these clique rounds. A case is a broadcast."""
+        for each, due in zip(found, owed, strict=False):
+            self.count(len(due))
+            if fault := misfit(self.run, each, {node: [token] for node, token in due.items()}):
+                raise fault
+        if len(found) != len(owed):
+            self.fail(f"{stage} has {len(found)} clique rounds, not {len(owed)}")

@@ -1,0 +1,137 @@
+"""Checks of the members' estimates, and of the distances that all nodes derive from them."""
+
+from fractions import Fraction
+from math import inf
+
+import numpy as np
+
+from ...core.outputs import distance_pairs
+from ...core.relaxation import fallen
+from ...log.records import Output
+from ...problems.answers import SingleSource, exceeds
+from .clique import Clique, CliqueChecker
+
+
+class BellmanFord(CliqueChecker):
+    """As the baseline or the fallback, a member broadcasts exactly when its estimate has fallen.
+
+    A case is a broadcast; there is none if the descent finished.
+    """
+
+    name = "clique-bellman-ford"
+    statement = "Lemma 5.9: Bellman-Ford in the clique runs until no estimate falls"
+    covers = ("Lemma 5.9",)
+
+    def examine(self) -> None:
+        clique = self.clique
+        if clique.descends and not clique.stages.bellman_ford:
+            return
+        start = clique.upper if clique.descends else {self.run.source: 0}
+        owed = map(clique.as_broadcasts, fallen(clique.edges, start))
+        self.expect("Bellman-Ford", clique.stages.bellman_ford, [*owed, {}])
+
+
+class Transmission(CliqueChecker):
+    """The last clique round has exactly U, or the estimates with which Bellman-Ford ended.
+
+    A case is a member in R.
+    """
+
+    name = "estimates"
+    statement = "Lemma 5.9: the marked nodes disseminate the estimates that they computed"
+    covers = ("Lemma 5.9",)
+
+    def examine(self) -> None:
+        clique, stages = self.clique, self.clique.stages
+        found = clique.estimates_in(stages.bellman_ford) if stages.bellman_ford else clique.upper
+        self.expect("the transmission of estimates", stages.last, [clique.as_broadcasts(found)])
+
+
+class SkeletonStretch(CliqueChecker):
+    """Each estimate lies between d_S and (1 + ε)·d_S, and is d_S if Bellman-Ford finished.
+
+    That is owed on any sample; on a good one, d_S is the true distance. A case is a member other
+    than s. The margin is 1 + ε minus the worst ratio.
+    """
+
+    name = "skeleton-stretch"
+    statement = "Lemma 5.9: the marked nodes' estimates are within 1 + ε of their distances"
+    covers = ("Lemma 5.9",)
+
+    def examine(self) -> None:
+        run, clique = self.run, self.clique
+        promised = 1 + run.eps
+        bound = promised if clique.finished_by == "descent" else Fraction(1)
+        estimates, excuse = clique.estimates_in(clique.stages.last), clique.skeleton.excuse()
+        true = clique.skeleton.d[clique.skeleton.row[run.source]]
+        for node in clique.members:
+            found = estimates.get(node, inf)
+            self._hold(node, found, clique.d_s.get(node, inf), bound, "its skeleton distance")
+            if not excuse:
+                self._hold(node, found, int(true[node]), bound, "its true distance")
+                if node != run.source:
+                    self.count_if_needed(1, float(promised) - found / true[node])
+        self.excused(excuse, *clique.skeleton.missed or ())
+
+    def _hold(self, node: int, found: float, true: float, bound: Fraction, what: str) -> None:
+        run = self.run
+        if found < true:
+            side = "below"
+        elif exceeds(found, true, bound):
+            side = f"more than {float(bound):g} times" if bound > 1 else "above"
+        else:
+            return
+        claim = f"{run.name(node)} ends with the estimate {run.length(found)}"
+        self.fail(f"{claim}, which is {side} {what} {run.length(true)}", node)
+
+
+class Combination(CliqueChecker):
+    """Each output is the least d̃(u) + d_h(u, v) over the estimates sent last, on any sample.
+
+    A case is a node.
+    """
+
+    name = "equation"
+    statement = "Equation 4: each node combines its search and the estimates as prescribed"
+    covers = ("Theorem 2.7",)
+
+    def start(self) -> None:
+        super().start()
+        self._outputs: list[Output] = []
+
+    def on_output(self, output: Output) -> None:
+        self._outputs.append(output)
+
+    def examine(self) -> None:
+        run, clique = self.run, self.clique
+        sent = np.full(run.n + 1, np.inf)
+        for node, length in clique.estimates_in(clique.stages.last).items():
+            sent[node] = length
+        owed = np.minimum(sent, clique.skeleton.through_marked(sent))
+        for output in self._outputs:
+            node, [(_, found)] = output.node, distance_pairs(run, output)
+            self.count()
+            if found != owed[node]:
+                claim = f"{run.name(node)} outputs the distance {run.length(found)}"
+                text = f"{claim}, but Equation 4 gives {run.length(owed[node])}"
+                self.fail(text, node, round=output.round)
+
+
+class WithinEpsilon(SingleSource):
+    """No output is below the true distance, and on a good sample none is above 1 + ε times that.
+
+    A case is a node. The margin is 1 + ε minus the worst ratio.
+    """
+
+    statement = "Theorem 2.7: every distance to the source is approximated within a factor of 1 + ε"
+    covers = ("Theorem 2.7",)
+
+    def start(self) -> None:
+        super().start()
+        self._clique = self.view(Clique)
+
+    def stretch(self) -> Fraction:
+        return 1 + self.run.eps
+
+    def excuse(self) -> str | None:
+        return self._clique.skeleton.excuse() or self._clique.disseminations.excuse()

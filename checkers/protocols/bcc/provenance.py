@@ -1,0 +1,86 @@
+"""Checks that every edge and distance follows from the local search and the broadcasts heard."""
+
+from math import inf
+
+from ...blocks.skeleton.checks import SearchedTokens
+from ...blocks.skeleton.search import Search
+from ...core.checker import View
+from ...log.bitsets import members
+from ...log.records import NewTokens, Token
+from ...model.holdings import Holdings
+from ...model.provenance import Provenance
+from .clique import ARC_KINDS, Clique, Lengths, walk_of
+
+
+class Hearsay(View):
+    """The walks to the source that a node can join from its search and the tokens that it holds."""
+
+    def start(self) -> None:
+        self._clique, self._search = self.view(Clique), self.view(Search)
+        self._holdings = self.view(Holdings)
+        self._walk_tokens = 0
+        self._heard = 0
+        self._reached: Lengths = {self.run.source: 0}
+
+    def on_tokens(self, record: NewTokens) -> None:
+        for number, token in enumerate(record.new, record.first):
+            if walk_of(token, self.run.n):
+                self._walk_tokens |= 1 << number
+
+    def best(self, node: int) -> float:
+        """The least length over tokens to some member, and from there over the node's search."""
+        heard = self._holdings.held[node] & self._walk_tokens
+        if heard != self._heard:  # after a complete dissemination, all nodes share one search
+            walks = (self.run.tokens[number][1][:3] for number in members(heard).tolist())
+            self._heard, self._reached = heard, self._clique.from_source(walks)
+        best = self._reached.get(node, inf)
+        if self._search.complete:
+            searched = self._clique.skeleton.d_h[:, node]
+            for row in (searched < inf).nonzero()[0].tolist():
+                far = self._reached.get(self._clique.members[row], inf)
+                best = min(best, far + float(searched[row]))
+        return best
+
+
+class BroadcastTokens(SearchedTokens):
+    """A node sends only tokens that it received or may create; only a member v creates (v, ...).
+
+    The edge in a `path`, `probe` or `step` must follow from the node's search, and an estimate from
+    that and the broadcasts that were delivered to it. A case is a token in a message.
+    """
+
+    def start(self) -> None:
+        super().start()
+        self._hearsay = self.view(Hearsay)
+
+    def may_create(self, node: int, token: Token) -> bool:
+        kind, words = token
+        if words[:1] != (node,) or node not in self.search.skeleton.row:
+            return False
+        if kind in ("member", "coins"):
+            return True
+        if kind in ARC_KINDS:
+            return super().may_create(node, ("path", words[:3]))
+        is_estimate = kind == "path" and len(words) == 3 and words[1] == self.run.source
+        if is_estimate and words[2] >= self._hearsay.best(node):
+            return True
+        return super().may_create(node, token)
+
+
+class Derivation(Provenance):
+    """Each output is a walk that the node can join from its search and the broadcasts it was sent.
+
+    A case is a finite distance.
+    """
+
+    def start(self) -> None:
+        super().start()
+        self._hearsay = self.view(Hearsay)
+
+    def follows(self, node: int, end: int, length: int) -> bool:
+        heard = end == self.run.source and length >= self._hearsay.best(node)
+        return heard or super().follows(node, end, length)
+
+    def best(self, node: int, end: int) -> float:
+        heard = self._hearsay.best(node) if end == self.run.source else inf
+        return min(heard, super().best(node, end))

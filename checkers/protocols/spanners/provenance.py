@@ -1,0 +1,59 @@
+"""The provenance of the distances that travel through the butterfly."""
+
+from collections import defaultdict
+from math import inf
+
+from ...log.records import Round
+from ...model.provenance import Provenance
+
+
+class SearchProvenance(Provenance):
+    """Each distance that a node multicasts, puts in a packet, adds or outputs is a walk it holds.
+
+    It holds its own edges, the `result`s delivered to it, and a multicast distance joined to its
+    own edge to that source. `multicast` and `aggregation` check that the butterfly changes nothing
+    on the way. A case is a distance.
+    """
+
+    covers = ("Lemma 5.15",)
+    reads = ("cast-in", "cast", "packet", "result", "added")
+
+    def start(self) -> None:
+        super().start()
+        self._edges = [dict(own) for own in self.run.own_edges]
+        self._heard_of: defaultdict[int, set[int]] = defaultdict(set)
+
+    def informed(self, node: int, source: int) -> bool:
+        return node in self._heard_of[source]
+
+    def on_round(self, record: Round) -> None:
+        edges = self._edges
+        for node, _, (*_, end, weight) in record.notes_of("added"):
+            self._require(node, "adds an edge with", end, weight)
+            if weight < edges[node].get(end, inf):
+                edges[node][end] = weight
+        for node, _, (end, centre, total) in record.notes_of("packet"):
+            if end not in edges[node]:
+                run = self.run
+                self.fail(f"{run.name(node)} has a packet for {run.name(end)}, but no edge", node)
+            self._require(node, "bases a packet on", centre, total - edges[node][end])
+        entering = record.global_of("cast-in")
+        for sender, _, _, words in entering:
+            if len(words) > 1:
+                self._require(sender, "multicasts", *words[1:])
+
+        for _, target, _, words in (*entering, *record.global_of("cast")):
+            if len(words) > 1 and words[0] in edges[target]:
+                self._learn(target, words[1], words[2] + edges[target][words[0]])
+        for _, target, _, (centre, distance) in record.global_of("result"):
+            self._learn(target, centre, distance)
+
+    def _require(self, node: int, verb: str, end: int, length: int) -> None:
+        self.cases += 1
+        if not self.follows(node, end, length):
+            self.refuse(node, verb, end, length)
+
+    def _learn(self, node: int, centre: int, distance: int) -> None:
+        if centre in self.run.nodes:
+            self._heard_of[centre].add(node)
+            self.walks.learn(node, node, centre, distance)

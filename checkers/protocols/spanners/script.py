@@ -1,0 +1,203 @@
+"""What a faithful run notes, one butterfly primitive after the other, by the graph and the coins.
+
+The steps are made as the log asks for them, so only one search is in memory at a time.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import chain
+from math import floor, inf
+from typing import Any, NamedTuple
+
+from ...core.graphs import Edge, Table, both_ways, edges_of, lightest
+from ...core.relaxation import fallen
+from ...log.records import Note
+from .plan import Plan, heaviest
+
+Distances = dict[tuple[int, int], int]
+"""By node and centre."""
+Phase = tuple[int, int, int]
+"""Level, stage, phase."""
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A row of the page's table of rounds: one step, or the three of a hop."""
+
+    name: str
+    rounds: int
+
+
+class Step(NamedTuple):
+    """One primitive up to the end of its barrier, and the notes with which it starts."""
+
+    part: Part
+    notes: list[Note]
+    phase: Phase | None = None
+    """The phase whose search this step belongs to."""
+
+
+@dataclass
+class Level:
+    """One skeleton spanner, as far as the steps have come."""
+
+    degree: int
+    """δ of the graph below."""
+    stages: int
+    added: list[Edge] = field(default_factory=list)
+    crowds: dict[Phase, Counter[int]] = field(default_factory=dict)
+    """How many centres reach each node, in each phase that has a centre."""
+
+
+OUTPUTS = Part("the outputs", 0)
+"""The part of the last step, which has no message."""
+
+
+def search(graph: Table, centres: Iterable[int], hops: int, limit: float) -> list[Distances]:
+    """For t = 0, ..., `hops`: the d_t ≤ `limit` that are below d_(t−1). An empty layer ends it."""
+    around = both_ways(graph)
+    layers: list[Distances] = []
+    for centre in centres:
+        for hop, layer in enumerate(chain(fallen(around, {centre: 0}, limit), [{}])):
+            if hop > hops:
+                break
+            if hop == len(layers):
+                layers.append({})
+            layers[hop].update({(node, centre): distance for node, distance in layer.items()})
+    return layers
+
+
+def _merged(layers: Iterable[Distances]) -> Distances:
+    return {pair: distance for layer in layers for pair, distance in layer.items()}
+
+
+class Script:
+    """The steps of `skeleton-spanner` or `recursive-sssp` after the shared randomness."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._run = plan, plan.run
+        self._pending: list[Note] = []
+        self.levels: dict[int, Level] = {}
+        self.union_degree = 0
+
+    def routing_rounds(self, degree: int, centres: int = 1) -> int:
+        """Q(δ, b)."""
+        return 4 * (degree + self._run.log_n) * centres + 8 * self._run.log_n
+
+    def steps(self) -> Iterator[Step]:
+        """All steps, of which the last is that of the outputs."""
+        plan, run = self._plan, self._run
+        graphs = [plan.base]
+        for level, marked in plan.marks.items():
+            below, chosen = graphs[-1], set(marked)
+            self._note(marked, "marked", level)
+            for v in run.nodes:
+                self._note([v], "contribute", "sum", int(v in chosen), "max", heaviest(below[v]))
+            yield self._step(Part(f"the count of level {level}", 2 * run.log_n))
+            if level in plan.skeletons:
+                yield from self._level(level, below)
+                graphs.append(lightest(run.n, self.levels[level].added))
+        if plan.recursive:
+            yield from self._final_search(lightest(run.n, edges_of(*graphs)))
+        yield self._step(OUTPUTS)
+
+    def _note(self, nodes: Iterable[int], name: str, *values: Any) -> None:
+        self._pending += [(node, name, values) for node in nodes]
+
+    def _step(self, part: Part, phase: Phase | None = None) -> Step:
+        notes, self._pending = self._pending, []
+        return Step(part, notes, phase)
+
+    def _set_up(self, graph: Table, name: str) -> Step:
+        self._pending += [(u, "member", (v,)) for u, v, _ in edges_of(graph)]
+        rounds = self.routing_rounds(max(map(len, graph)))
+        return self._step(Part(f"the tree set-up of {name}", rounds))
+
+    def _level(self, level: int, below: Table) -> Iterator[Step]:
+        lengths = self._plan.stage_lengths(below)
+        self.levels[level] = Level(max(map(len, below)), len(lengths))
+        yield self._set_up(below, f"level {level}")
+        for stage, length in enumerate(lengths, 1):
+            yield from self._stage(level, stage, length, below)
+
+    def _stage(self, level: int, stage: int, length: Fraction, below: Table) -> Iterator[Step]:
+        plan, run = self._plan, self._run
+        active = set(run.nodes)
+        for j in range(plan.k):
+            candidates = active.intersection(plan.marks[level])
+            centres = set(plan.centres(candidates, level, stage, j))
+            self._note([1], "phase", level, stage, j)
+            self._note(centres, "sampled", level, stage, j)
+            for v in run.nodes:
+                own_id = v if v in centres else 0
+                self._note([v], "contribute", "max", int(v in candidates), "max", own_id)
+            yield self._step(Part(f"the start of {describe((level, stage, j))}", 2 * run.log_n))
+            if not candidates:
+                return
+            if centres:
+                graph = lightest(run.n, (e for e in edges_of(below) if active.issuperset(e[:2])))
+                yield from self._phase((level, stage, j), graph, centres, length, active)
+
+    def _phase(
+        self, phase: Phase, graph: Table, centres: set[int], length: Fraction, active: set[int]
+    ) -> Iterator[Step]:
+        """Items 3 to 5 of a phase. It removes the deactivated nodes from `active`."""
+        plan, level = self._plan, self.levels[phase[0]]
+        radius, marked = plan.k - phase[2], set(plan.marks[phase[0]])
+        hops, limit = plan.h * radius, floor(radius * length)
+        layers = search(graph, centres, hops, limit)
+        reached = _merged(layers)
+        crowds = level.crowds[phase] = Counter(node for node, _ in reached)
+        rounds = self.routing_rounds(level.degree, max(crowds.values()))
+        yield from self._hops(graph, layers[:hops], limit, rounds, phase)
+
+        for (node, centre), distance in reached.items():
+            if node in marked and node != centre:
+                level.added.append((node, centre, distance))
+                self._note([node], "added", *phase, centre, distance)
+        balls = {max(centres)} if self._run.header.as_printed else centres
+        inner, near = _merged(layers[: hops - plan.h + 1]), floor((radius - 1) * length)
+        leaving = {v for (v, centre), d in inner.items() if centre in balls and d <= near}
+        active -= leaving
+        self._note(leaving, "deactivated", *phase)
+        if radius > 1:
+            self._note(leaving, "multicast")
+            rounds = self.routing_rounds(level.degree)
+            yield self._step(Part(f"the last multicast of {describe(phase)}", rounds))
+
+    def _hops(
+        self, graph: Table, layers: list[Distances], limit: float, rounds: int, phase: Phase | None
+    ) -> Iterator[Step]:
+        for hop, fresh in enumerate(layers, 1):
+            part = Part(f"hop {hop} of {describe(phase)}", rounds)
+            senders = {node for node, _ in fresh}
+            self._note(senders, "contribute", "max", 1)
+            self._note(set(self._run.nodes) - senders, "contribute", "max", 0)
+            yield self._step(part, phase)
+            if not fresh:
+                return
+            self._note([1], "hop", hop)
+            self._pending += [(v, "multicast", (centre, d)) for (v, centre), d in fresh.items()]
+            yield self._step(part, phase)
+            self._pending += [
+                (node, "packet", (end, centre, distance + weight))
+                for (node, centre), distance in fresh.items()
+                for end, weight in graph[node].items()
+                if distance + weight <= limit
+            ]
+            yield self._step(part, phase)
+
+    def _final_search(self, union: Table) -> Iterator[Step]:
+        hops, self.union_degree = self._run.integer("hops"), max(map(len, union))
+        self._note([1], "search")
+        yield self._set_up(union, describe(None))
+        layers = search(union, [self._run.source], hops, inf)
+        rounds = self.routing_rounds(self.union_degree)
+        yield from self._hops(union, layers[:hops], inf, rounds, None)
+
+
+def describe(phase: Phase | None) -> str:
+    """For witnesses: a phase, or for None the search that follows the last one."""
+    return "level {}, stage {}, phase {}".format(*phase) if phase else "the final search"

@@ -1,0 +1,127 @@
+"""Checks that a run takes the steps which the graph and the coins prescribe."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import Any, ClassVar
+
+from ...blocks.clustering import ClusterPhase
+from ...core.checker import Checker
+from ...log.records import End, Message, Note, Round
+from .plan import Plan
+from .timeline import HOP_NOTES, PHASE_NOTES, Span, Timeline
+
+
+def difference(found: Collection[Any], owed: Collection[Any]) -> tuple[Any, bool] | None:
+    """An entry that only one side has, and whether it is a surplus. No entry is owed twice."""
+    if found == owed or (len(found) == len(owed) and set(found).issuperset(owed)):
+        return None
+    surplus = Counter(found) - Counter(owed)
+    return (next(iter(surplus)), True) if surplus else (min(set(owed) - set(found)), False)
+
+
+class Scripted(Checker):
+    """Compares notes with those that are owed."""
+
+    def compare(self, found: Collection[Note], owed: Collection[Note], when: str, at: int) -> None:
+        """Fail in the round `at` unless the notes are the same, in any order."""
+        self.count(len(owed))
+        if odd := difference(found, owed):
+            (node, name, values), surplus = odd
+            deed, verdict = ("notes", "do not call") if surplus else ("does not note", "call")
+            self.fail(
+                f"{self.run.name(node)} {deed} `{name}` {list(values[:8])} {when}, "
+                f"which the graph and the coins {verdict} for",
+                node,
+                round=at,
+            )
+
+
+class Clusters(Scripted):
+    """Baswana-Sen sends and adds exactly what the graph and the `survive` coins prescribe.
+
+    Every message and edge must be in its own round. A case is a message or an edge.
+    """
+
+    name = "clusters"
+    statement = "Theorem 5.18: the first level sends and adds what Baswana-Sen's coins prescribe"
+    covers = ("Theorem 5.18", "Theorem 2.8")
+    reads = ("cluster", "added")
+
+    def start(self) -> None:
+        self._plan = self.view(Plan)
+        self._sent: dict[int, list[Message]] = {}
+        self._added: dict[int, list[Note]] = {}
+
+    def on_round(self, record: Round) -> None:
+        around = self.run.neighbours
+        if messages := record.local_of("cluster"):
+            self._sent[record.round] = [
+                (u, target, kind, words)
+                for u, v, kind, words in messages
+                for target in ([v] if v else around[u])
+            ]
+        if record.round <= self._plan.k + 1 or not self._plan.recursive:
+            self._added[record.round - 1] = list(record.notes_of("added"))
+
+    def on_end(self, end: End) -> None:
+        phases = dict(enumerate(self._plan.clusters, 1))
+        for i in sorted({*phases, *self._sent, *self._added}):
+            messages, added = phases.get(i, ClusterPhase([], []))
+            self.count(len(messages))
+            if odd := difference(self._sent.get(i, []), messages):
+                (u, v, _, words), surplus = odd
+                deed = "sends" if surplus else "does not send"
+                self.fail(
+                    f"{self.run.name(u)} {deed} {self.run.name(v)} the centre and life "
+                    f"{list(words)}, against the graph and the coins",
+                    u,
+                    v,
+                    round=i,
+                )
+            owed = [(v, "added", (1, 0, i, u, weight)) for v, u, weight in added]
+            self.compare(self._added.get(i, []), owed, f"in phase {i}", i + 1)
+
+
+class Phases(Scripted):
+    """Each phase has the centres, edges and deactivated balls of Algorithm 16, and none is skipped.
+
+    The centres are recomputed from the coins and the balls by Bellman-Ford in G_j. What a node
+    contributes to a count or to a test for an early end must be true. A case is a note.
+    """
+
+    name = "phases"
+    statement = "Lemma 5.15: each phase samples, adds and deactivates as Algorithm 16 prescribes"
+    covers: ClassVar[tuple[str, ...]] = ("Lemma 5.12", "Lemma 5.15")
+    reads = Timeline.reads
+    notes: ClassVar[tuple[str, ...]] = PHASE_NOTES
+
+    def start(self) -> None:
+        self._timeline = self.view(Timeline)
+
+    def on_round(self, record: Round) -> None:
+        if span := self._timeline.closed_in(record):
+            self._check(span)
+
+    def on_end(self, end: End) -> None:
+        if end.status == "finished":
+            self._check(self._timeline.current)
+
+    def _check(self, span: Span) -> None:
+        names = self.notes
+        found = [note for name in names for note in span.noted[name]]
+        owed = [note for note in span.step.notes if note[1] in names]
+        self.compare(found, owed, f"at {span.step.part.name}", span.first)
+
+
+class MultiAggregation(Phases):
+    """In each hop exactly the fresh distances enter the butterfly, for exactly the edges of G_j.
+
+    A node joins the groups of its own edges, multicasts its fresh d_t, and has a packet for each
+    of them and each edge within the limit. `multicast` and `aggregation` check that these arrive,
+    so each node learns d_(t+1), which the next hop must show. A case is a note.
+    """
+
+    name = "multi-aggregation"
+    statement = "Lemma 5.15: each hop passes exactly the fresh distances over the active edges"
+    covers = ("Lemma 5.15",)
+    notes = HOP_NOTES

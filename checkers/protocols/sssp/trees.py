@@ -1,0 +1,107 @@
+"""The trees T(u, i) and their parts, rebuilt from the header's graph (Section 5.1)."""
+
+from array import array
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...core.graphs import Table, shortest_paths
+
+
+class Tree:
+    """T(root, radius), with its nodes laid out in preorder, children by rising id.
+
+    So the subtree at position p is the positions p to p + size[p] − 1. With `by_hops`, paths are
+    compared by (distance, hops), otherwise by distance; the parent with the smallest id wins a tie.
+    """
+
+    __slots__ = ("_cost", "_unit", "node", "size")
+
+    def __init__(self, neighbours: Table, root: int, radius: int, by_hops: bool) -> None:
+        self._unit = len(neighbours)
+        cost, parent = shortest_paths(neighbours, root, radius, by_hops)
+        size = dict.fromkeys(parent, 1)
+        for v in reversed(parent):
+            if v != root:
+                size[parent[v]] += size[v]
+        children: dict[int, list[int]] = {}
+        for v in sorted(parent, reverse=True):
+            children.setdefault(parent[v], []).append(v)
+        order, stack = [], [root]
+        while stack:
+            order.append(v := stack.pop())
+            if v in children:
+                stack += children[v]
+        self.node = array("l", order)
+        self.size = array("l", [size[v] for v in order])
+        self._cost = array("q", [cost[v] for v in order])
+
+    def children(self, position: int) -> Iterator[int]:
+        """The positions of a position's children."""
+        child, end = position + 1, position + self.size[position]
+        while child < end:
+            yield child
+            child += self.size[child]
+
+    def leg(self, top: int, below: int) -> tuple[int, int]:
+        """The length of the tree path between two positions, and its hops if they count."""
+        return divmod(self._cost[below] - self._cost[top], self._unit)
+
+
+class Part(NamedTuple):
+    """The subtree at the position `top`, without the disjoint subtrees at the positions `cuts`."""
+
+    tree: Tree
+    top: int = 0
+    cuts: tuple[int, ...] = ()
+
+    def size(self, position: int | None = None) -> int:
+        """How many nodes of the part are in the subtree at a position; by default, in all of it."""
+        position = self.top if position is None else position
+        sizes = self.tree.size
+        size = sizes[position]
+        end = position + size
+        for cut in self.cuts:
+            if position <= cut < end:
+                size -= sizes[cut]
+        return size
+
+    def find(self, node: int) -> int | None:
+        """The position of a node, if it is in the part."""
+        tree = self.tree
+        subtree = tree.node[self.top : self.top + tree.size[self.top]]
+        if node not in subtree:
+            return None
+        position = self.top + subtree.index(node)
+        is_cut = any(cut <= position < cut + tree.size[cut] for cut in self.cuts)
+        return None if is_cut else position
+
+    def children(self, position: int) -> list[int]:
+        """The children of a position that are in the part."""
+        return [child for child in self.tree.children(position) if child not in self.cuts]
+
+    def splitter(self) -> int:
+        """The position at which the descent of Lemma 5.1 stops."""
+        total, position = self.size(), self.top
+        while True:
+            for child in self.tree.children(position):
+                if 2 * self.tree.size[child] > total and 2 * self.size(child) > total:
+                    position = child
+                    break
+            else:
+                return position
+
+    def largest_piece(self, position: int) -> int:
+        """The size of the largest tree that is left when a position is taken out of the part."""
+        above = self.size() - self.size(position)
+        return max([above, *map(self.size, self.tree.children(position))])
+
+    def without(self, position: int) -> "Part":
+        """What the holder keeps when the subtree at a position is cut off."""
+        end = position + self.tree.size[position]
+        others = [cut for cut in self.cuts if not position <= cut < end]
+        return Part(self.tree, self.top, (*others, position))
+
+    def below(self, position: int) -> "Part":
+        """The piece of the part in the subtree at a position."""
+        end = position + self.tree.size[position]
+        return Part(self.tree, position, tuple([cut for cut in self.cuts if position <= cut < end]))

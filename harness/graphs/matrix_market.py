@@ -1,0 +1,68 @@
+"""Matrix Market adjacency matrices, also with the one-% banner of the Network Repository."""
+
+import re
+from collections.abc import Iterator
+
+from hybridsp.reference.errors import InputError
+
+from .builder import Builder, count_in, weight_in
+from .values import shown
+
+_BANNER = re.compile(r"%\s*MatrixMarket(.*)", re.IGNORECASE)
+_COMMENTED_SIZES = re.compile(r"(?m)^[%#] *((\d+)[ \t]+\2[ \t]+\d+)[ \t]*$")
+"""People comment the size line out, so that the file passes as an edge list too."""
+
+
+def read(text: str, builder: Builder) -> None:
+    banner = _BANNER.search(text)
+    words = banner[1].lower().split() if banner else []
+    for word in ("complex", "skew-symmetric", "vector"):
+        if word in words:
+            raise InputError(f"{word} data is not the adjacency matrix of a graph with lengths")
+    builder.directed = "symmetric" not in words and "hermitian" not in words
+    dense = "array" in words
+    lines = builder.lines(text, comments=("%", "#"))
+    first = next(lines, "")
+    if len(first.split()) == 2 and not dense and (commented := _COMMENTED_SIZES.search(text)):
+        first, lines = commented[1], builder.lines(text, comments=("%", "#"))
+        builder.line = text.count("\n", 0, commented.start()) + 1
+    sizes = [count_in(field, "a size") for field in first.split()]
+    if len(sizes) != (2 if dense else 3):
+        raise InputError(f"expected the size line 'ROWS COLUMNS{'' if dense else ' ENTRIES'}'")
+    n, size_line = sizes[0], builder.line
+    if n != sizes[1]:
+        raise InputError(f"the matrix is {n} × {sizes[1]}, but an adjacency matrix is square")
+    if dense:
+        builder.add_numbered_nodes(n)
+        declared = n * n if builder.directed else n * (n + 1) // 2
+        found = _read_array(lines, builder)
+    else:
+        declared = sizes[2]
+        builder.add_numbered_nodes(n, declared)
+        found = _read_entries(lines, "column3" if "pattern" in words else "weight", builder)
+    if found != declared:
+        builder.line = size_line
+        raise InputError(f"the size line declares {declared:,} entries, but the file has {found:,}")
+
+
+def _read_entries(lines: Iterator[str], value_name: str, builder: Builder) -> int:
+    for line in lines:
+        fields = line.split()
+        if len(fields) not in (2, 3):
+            raise InputError(f"expected a row, a column and perhaps a value, found {shown(line)}")
+        data = {value_name: weight_in(fields[2])} if len(fields) == 3 else {}
+        builder.add_edge(builder.numbered_node(fields[0]), builder.numbered_node(fields[1]), data)
+    return len(builder.edges)
+
+
+def _read_array(lines: Iterator[str], builder: Builder) -> int:
+    """Column by column; a symmetric matrix gives only its lower triangle."""
+    builder.notices.append("The matrix is dense, so a zero in it means no edge.")
+    nodes = range(1, len(builder.nodes) + 1)
+    cells = ((u, v) for v in nodes for u in (nodes if builder.directed else nodes[v - 1 :]))
+    found = 0
+    for line in lines:
+        found += 1
+        if (cell := next(cells, None)) and (weight := weight_in(line)):
+            builder.add_edge(*cell, {"weight": weight})
+    return found

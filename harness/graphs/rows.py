@@ -1,0 +1,140 @@
+"""From the text of an edge list, CSV or TSV file to rows of cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from hybridsp.reference.errors import InputError
+
+from .builder import Builder, matches_by_line
+from .limits import MAX_COLUMNS, MAX_EDGES
+from .values import counted
+
+MAX_PREAMBLE = 30
+"""Rows of title, header and sizes that may stand above the edges."""
+_MARKS = ("#", "%", "//")
+_COMMENT = re.compile(r"\s*(?:%|//|#(?!N/A|[A-Z/0]+[!?]))")  # but not a spreadsheet's #REF!
+_CONTENT = re.compile(r"(?m)^[^\S\n]*+[^\s#%/]")
+_SAMPLE = 200
+_GROUP = r'"[^"]*"|\([^()]*\)(?!\S)|\{.*\}$'
+_WORD = re.compile(rf"({_GROUP})(?!\S)|((?:#|%|//)(?:\s.*)?$|#[^\W\d].*)|(\S+)")
+_NUMBERS = re.compile(r"\d+ +\d[\d .]*")
+_SPACED = re.compile(r"[^\s,;|]+\s+[^\s,;|]+(?:\s+[-+\d.]\S*)+")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    """Stripped, without the empty ones at the end."""
+    width: int = 0
+    """With the empty ones."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table's rows that are neither blank nor comments, and the comments above them."""
+
+    rows: list[Row]
+    comments: list[Row]
+    """Only the first and the last, which may name a kind of graph and the columns."""
+    delimiter: str
+    """A space stands for any white space."""
+
+
+def split_rows(text: str, builder: Builder) -> Rows:
+    """Split a table at the delimiter of Excel's "sep=" hint, or else at the likeliest one."""
+    if next(islice(_CONTENT.finditer(text), MAX_EDGES + MAX_PREAMBLE, None), None):
+        raise InputError(f"the edges are past the limit of {MAX_EDGES:,}")
+    if declared := re.match(r'\s*"?sep=([^"\n])"?[,;\t]*\n', text):
+        text = "\n" * declared[0].count("\n") + text[declared.end() :]
+    delimiter = declared[1] if declared else _delimiter(text)
+    rows: list[Row] = []
+    comments: list[Row] = []
+    suspects: list[int] = []
+    start = None  # the line of the row being read: a quoted cell can run over several
+
+    def content() -> Iterator[str]:
+        nonlocal start
+        for number, match in matches_by_line(r".+", text):
+            if start or not _COMMENT.match(match[0]):
+                builder.line = start = start or number
+                yield match[0]
+                continue
+            body = match[0].strip().lstrip("#%/")
+            cells = body.split(None if delimiter == " " else delimiter)
+            if not rows:
+                comments[1:] = [Row(number, [cell.strip(' "') for cell in cells])]
+            elif len(cells) == rows[-1].width and not body[:1].isspace():
+                suspects.append(number)
+
+    for cells in _cells(content(), delimiter):
+        row, start = Row(builder.line or 0, cells, len(cells)), None
+        while cells and not cells[-1]:
+            cells.pop()
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(f"{len(cells):,} columns are past the limit of {MAX_COLUMNS:,}")
+        if cells:
+            rows.append(row)
+    if suspects:
+        builder.notices.append(
+            f"Skipped {counted(len(suspects), 'comment')} shaped like an edge, the first on line "
+            f"{suspects[0]}; quote a name that starts with # or %."
+        )
+    return Rows(_without_margin(rows), comments, delimiter)
+
+
+def _delimiter(text: str) -> str:
+    """The first of tab, semicolon, bar and comma that most lines have; else white space."""
+    sample = list(islice(Builder().lines(text, _MARKS), _SAMPLE))
+    lines = [re.sub(_GROUP, "0", re.sub(r"\s#\s.*", "", line)) for line in sample]
+    lines = [line for line in lines if line.strip(",;| \t")]
+    lines = lines[min(len(lines) // 2, MAX_PREAMBLE) :]  # a title says nothing about the rest
+    for delimiter in "\t;|,":
+        having = [line for line in lines if delimiter in line]
+        if not having or 2 * len(having) < len(lines):
+            continue
+        if delimiter == "\t":
+            if all(re.search(r"[,;]\t", line) for line in having):
+                continue
+            ends = (cell for line in sample for cell in line.split("\t")[:2])
+            aligned = any(not cell or _NUMBERS.fullmatch(cell) for cell in ends)
+            return " " if aligned else delimiter
+        if not all(_SPACED.fullmatch(line) for line in having):  # as "1 2 0,5" is
+            return delimiter
+    return " "
+
+
+def _cells(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
+    if delimiter == " ":
+        yield from map(_words, lines)
+        return
+    # Spaces after a closing quote, which strict mode refuses, and a comment after a last number.
+    mark = re.escape(delimiter)
+    noise = re.compile(rf'(?<=[^"\s{mark}]") +(?={mark}|$)|(?<=\d) +# [^"{mark}]*$')
+    tidy = (noise.sub("", line) + "\n" for line in lines)
+    try:
+        for cells in csv.reader(tidy, delimiter=delimiter, skipinitialspace=True, strict=True):
+            yield [cell.strip() for cell in cells]
+    except csv.Error as error:
+        raise InputError(f"a cell is broken ({error}); check its quotes") from None
+
+
+def _words(line: str) -> list[str]:
+    """Split at white space. Quotes, (...) and {...} hold together; a comment ends the line."""
+    if not re.search(r'["({#%/]', line):
+        return line.split()
+    words: list[str] = []
+    for group, comment, plain in _WORD.findall(line.strip()):
+        if comment and len(words) >= 2:
+            break
+        words += comment.split() if comment else [group.strip('"') or plain]
+    return words
+
+
+def _without_margin(rows: list[Row]) -> list[Row]:
+    """Drop the empty columns to the left of a spreadsheet's table."""
+    margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
+    return [row._replace(cells=row.cells[margin:]) for row in rows] if margin else rows

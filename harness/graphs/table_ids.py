@@ -1,0 +1,56 @@
+"""Node ids in tables, where any cell makes a node and so a slip makes a wrong graph."""
+
+import re
+import unicodedata
+from collections import Counter
+
+from hybridsp.reference.errors import InputError
+
+from .builder import Builder
+from .columns import is_missing
+from .values import as_integer_id, counted, listed, shown
+
+HEADER_HINT = "if it is a header, call its columns source and target."
+_FLOAT_ID = re.compile(r"\d{1,15}(?:[.,](?:0{1,2}|0{4,})|(?:[.,]\d*)?[eE]\+\d+)")
+_NO_VALUE = re.compile(r"(?i)nan|[+-]?inf(?:inity)?|#[a-z/0]+[!?]")
+
+
+def column_ids(cells: list[str]) -> list[str]:
+    """Node ids as written, except that accents are composed and "7.0" or "7e+00" is node 7."""
+    numbers = {c: float(c.replace(",", ".")) for c in set(cells) if _FLOAT_ID.fullmatch(c)}
+    whole = {cell: str(int(number)) for cell, number in numbers.items() if number.is_integer()}
+    if whole and all(cell in whole or cell.isdigit() for cell in cells):
+        return [whole.get(cell, cell) for cell in cells]
+    return [unicodedata.normalize("NFC", cell) for cell in cells]
+
+
+def check_ids(builder: Builder, lines: list[int], *, headerless: bool) -> None:
+    """Refuse or report the ids that are more likely slips than nodes. Each edge has its line."""
+    words = [str(node) for node in builder.nodes if as_integer_id(node) is None]
+    if not words:
+        return
+    if 2 * len(words) < len(builder.nodes):
+        gaps = {word for word in words if is_missing(word) or _NO_VALUE.fullmatch(word)}
+        for line, (u, v, _) in zip(lines, builder.edges, strict=True):
+            if u in gaps or v in gaps:
+                builder.line = line
+                raise InputError(f"expected a node's id, found {shown(u if u in gaps else v)}")
+        builder.notices.append(
+            f"Most ids are plain integers, but check {counted(len(words), 'node')}: "
+            f"{listed([shown(word) for word in words])}."
+        )
+    elif headerless and len(lines) > 1:
+        first = set(builder.edges[0][:2])
+        if all(first.isdisjoint(edge[:2]) for edge in builder.edges[1:]):
+            builder.notices.append(
+                f"Line {lines[0]} is read as an edge that touches no other; {HEADER_HINT}"
+            )
+    folded = {word: unicodedata.normalize("NFKC", word).casefold() for word in words}
+    counts = Counter(folded.values())
+    if alike := sorted(
+        (word for word in words if counts[folded[word]] > 1), key=folded.__getitem__
+    ):
+        builder.notices.append(
+            f"Names that differ only in case or width are different nodes: "
+            f"{listed([shown(word) for word in alike], most=4)}."
+        )

@@ -1,0 +1,47 @@
+"""Keeping a program's kinds and notes apart from those of the blocks that it calls."""
+
+import inspect
+import traceback
+from dataclasses import dataclass, field
+
+from .errors import ModelError
+
+_SHARED = {("note", "step"), ("note", "marked")}
+"""These only label the report, so either side may write them."""
+
+
+class ClashError(ModelError):
+    """A program uses a name that a block uses too. ``frame`` is the program's line."""
+
+    def __init__(self, noun: str, name: str, frame: traceback.FrameSummary) -> None:
+        super().__init__(
+            f"the {noun} {name!r} belongs to a block that this protocol calls; rename yours"
+        )
+        self.frame = frame
+
+
+@dataclass
+class Names:
+    """What one side, the program or its blocks, has used in a run."""
+
+    sent: set[str] = field(default_factory=set)
+    taken: set[str] = field(default_factory=set)
+    notes: set[str] = field(default_factory=set)
+    first_use: dict[tuple[str, str], traceback.FrameSummary] = field(default_factory=dict)
+
+    def claim(self, noun: str, name: str, own: "Names", blocks: "Names") -> None:
+        """Record a use by this side, which is ``own`` or ``blocks``, unless the other has one."""
+        key = noun, name
+        if key not in self.first_use and key not in _SHARED:
+            self.first_use[key] = _caller()
+            if key in own.first_use and key in blocks.first_use:
+                raise ClashError(noun, name, own.first_use[key])
+
+
+def _caller() -> traceback.FrameSummary:
+    """The line that called the node."""
+    return next(
+        traceback.FrameSummary(frame.f_code.co_filename, line, "", lookup_line=False)
+        for frame, line in traceback.walk_stack(inspect.currentframe())
+        if frame.f_globals.get("__name__") not in (__name__, f"{__package__}.node")
+    )

@@ -1,0 +1,211 @@
+import pytest
+
+from hybridsp.harness.graphs import graph_info
+from hybridsp.reference.errors import InputError
+from tests.harness.graphs.support import distance, edges, notices
+
+WEIGHTED = {"1-2": 2.5, "2-3": 1200, "3-4": 7}
+PLAIN = {"1-2": 1, "2-3": 1, "3-4": 1}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2 2.5\n2 3 1200\n3 4 7",
+        "# SNAP\n% KONECT\n\n1\t2\t2.5\r\n2\t3\t1200\r\n\r\n3\t4\t7\r\n",
+        "  1   2\t2.5  # a note, with a comma\r2 3 1.2e3\r3\t\t4\t7\r",
+        "1 2\t2.5\n2 3\t1200\n3 4\t7\n",
+        "1 2 2,5\n2 3 1200,0\n3 4 7,0\n",
+        "1,2,2.5\n2,3,1200\n3,4,7\n",
+        "1, 2, 2.5 # a note\n2, 3, 1200\n3, 4, 7\n",
+        "1|2|2.5\n2|3|1200\n3|4|7\n",
+        "1,2,2.5,\n2,3,1200,x\n3,4,7,\n",
+        "1.0 2.0 2.5\n2.0 3.0 1200.0\n3.000e+00 4.000e+00 7.0\n",
+        "1 2 {'weight': 2.5, 'x': 1}\n2 3 {'weight': np.float64(1200.0)}\n3 4 {'weight': 7}\n",
+        '"station1","station2","line","time"\n1,2,9,2.5\n2,3,9,1200\n3,4,9,7\n',
+        "von;nach;Cost\n1;2;2,5\n2;3;1.200,0\n;;\n3;4;7\n",
+        "sep=;\nvon;nach;cost\n1;2;2,5\n2;3;1\xa0200\n3;4;7\n",
+        'a,b,weight\n"1" ,"2",2.5\n2,3,"1,200"\n3,4,7\n',
+        'Roads, 2024\n\nSource,Target,Note,Weight\n1,2,"a\n# b",2.5\n2,3,,1200\n3,4,x,7\n',
+        "Roads from Paris to Lyon by distance\nx y dist\n1 2 2.5\n2 3 1200\n3 4 7\n",
+        "A map of some roads\n1 2 2.5\n2 3 1200\n3 4 7\n",
+        "From Node  To Node  Weight\n1 2 2.5\n2 3 1200\n3 4 7\n",
+        ",,,\n,Roads,,\n,p,q,length\n,1,2,2.5\n,2,3,1200\n,3,4,7\n",
+        ",p,q,weight\n0,1,2,2.5\n1,2,3,1200\n2,3,4,7\n",
+        "weight\tnode2\tnode1\n2.5\t2\t1\n1200\t3\t2\n7\t4\t3\n",
+        "id,to_id,from_id,dist\n7,1,2,2.5\n8,2,3,1200\n9,3,4,7\n",
+        "# source target line time\n1 2 9 2.5\n2 3 9 1200\n3 4 9 7\n",
+        "# u v w\n1 2 2.5\n2 3 1200\n3 4 7\n",
+        "u,v,cost\n1,2,2.5\nu,v,cost\n2,3,1200\n3,4,7\n",
+        "% sym posweighted\n3 4 4\n1 2 2.5\n2 3 1200\n3 4 7\n",
+        "% sym posweighted\n1 2 2.5 1700000000\n2 3 1200 1700000001\n3 4 7 1700000002\n",
+        "4 3\n1 2 2.5\n2 3 1200\n3 4 7\n",
+        "4\n3\n1 2 2.5\n2 3 1200\n3 4 7\n",
+        "4 4 3\n1 2 2.5\n2 3 1200\n3 4 7\n",
+    ],
+)
+def test_every_spelling_gives_the_same_weighted_graph(load, text):
+    assert edges(load(text)) == WEIGHTED
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2\n2 3\n3 4\n",
+        "3 4\n1 2\n2 3\n",
+        "4 3\n1 2\n2 3\n3 4\n",
+        "% sym unweighted\n3 4 4\n1 2\n2 3\n3 4\n",
+        "% sym unweighted\n1 2\n2 3\n3 4\n",
+        "left,right\n1,2\n2,3\n3,4\n",
+        "1 2 road\n2 3 rail\n3 4 road\n",
+        "1 2 {}\n2 3 {}\n3 4 {}\n",
+        "p,q,start,end\n1,2,5,6\n2,3,5,6\n3,4,5,6\n",
+    ],
+)
+def test_every_spelling_gives_the_same_unweighted_graph(load, text):
+    assert edges(load(text)) == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("a b\nb c\n", {"a-b": 1, "b-c": 1}),
+        ("u v\nv w\n", {"u-v": 1, "v-w": 1}),
+        ("w u\nv u\n", {"u-w": 1, "u-v": 1}),
+        ("u v\n", {"u-v": 1}),
+        ("u,v\nv1,v2\n", {"v1-v2": 1}),
+        ("node1 node2\nnode2 node3\n", {"node1-node2": 1, "node2-node3": 1}),
+        ("a,b,weight\na,b,2\nb,c,3\n", {"a-b": 2, "b-c": 3}),
+        ("p q 2\nc p 3\n", {"p-q": 2, "c-p": 3}),
+        ("From,To\nNew York,Los Angeles\n", {"Los Angeles-New York": 1}),
+        ("New York\tLos Angeles\t4\n", {"Los Angeles-New York": 4}),
+        ('"New York" "Rome, Italy" 4\n', {"New York-Rome, Italy": 4}),
+        ("(0, 0) (0, 1) {}\n", {"(0, 0)-(0, 1)": 1}),
+        ("007 7\n", {"007-7": 1}),
+        ("1.1 1.10\n", {"1.1-1.10": 1}),
+        ("NA,ZA\nZA,BW\n", {"NA-ZA": 1, "BW-ZA": 1}),
+        ("\xe9 a\ne\u0301 b\n", {"a-\xe9": 1, "b-\xe9": 1}),
+        ("1 2 2\n2 1 9\n", {"1-2": 2}),
+        ("a;b;1,234\n", {"a-b": 1.234}),
+        ("% bip unweighted\n1 1\n1 2\n", {"L1-R1": 1, "L1-R2": 1}),
+    ],
+)
+def test_names_and_first_rows_that_could_mislead(load, text, expected):
+    assert edges(load(text)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("1 2\n\n3\n", "line 3: an edge needs two nodes"),
+        ("1,2,3\n2,,4\n", "line 2: an edge needs two nodes"),
+        ("1 2 3\n2 3 abc\n", "line 2: 'abc' in the column 'weight' is not a number"),
+        ("1 2 abc\n2 3 3\n", "line 1: 'abc' in the column 'weight' is not a number"),
+        ("1 2\n2 3\n#REF! 3\n", "line 3: expected a node's id, found '#REF!'"),
+        ("u,v,cost\n1,2,2,5\n", "line 2: this row has 4 cells, but the header has 3"),
+        ("1,2,3\n2,3,2,5\n", "line 2: this row has 4 cells, but line 1 has 3"),
+        ("Rome Paris\nNew York Rome\n", "line 2: this row has 3 cells"),
+        ("u v line cost\n1 2 9 4\n2 3 4\n", "line 3: this row has 3 cells"),
+        ("1\t2\t1,234\n", "line 1: .*'1,234' could set off decimals or thousands"),
+        ("1;2;3\n2;3;2.500\n", "line 2: .*'2.500' could set off decimals or thousands"),
+        ('1,2,3\n2,"3,4\n3,4,5\n', "line 2: a cell is broken"),
+        ("1 2 {'weight': }\n", "line 1: expected attributes"),
+        ("u,v,cost,cost\n1,2,3,4\n", "two columns are called 'cost'"),
+        ("0,1,0\n1,0,1\n0,1,0\n", "line 1: this looks like an adjacency matrix"),
+        (",a,b\na,0,1\nb,1,0\n", "line 1: this is an adjacency matrix"),
+        ("% sym\n5 4 4\n1 2\n2 3\n", "line 2: .*size line for 4 nodes and 5 edges"),
+        ("4 3\n1 2\n1 3\n1 4\n", "line 1: '4 3' could be an edge or the graph's sizes"),
+        ("12 30\n" + "".join(f"{v} {v + 1}\n" for v in range(1, 12)), "line 1: '12 30' could be"),
+        ("source,target\n", "no nodes and no edges"),
+        ("# nothing\n", "no nodes and no edges"),
+    ],
+)
+def test_a_fault_is_named_with_its_file_and_line(load, text, message):
+    with pytest.raises(InputError, match=rf"graph\.txt.*{message}"):
+        load(text)
+
+
+def test_a_declared_edge_list_has_no_ambiguous_size_line(load):
+    assert "3-4" in edges(load("4 3\n1 2\n1 3\n1 4\n", format="edgelist"))
+
+
+def test_a_size_line_declares_nodes_without_edges(load):
+    assert graph_info(load("5 2\n1 2 7\n2 3 7\n")).component_sizes == (3, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        ("u,v,line\n1,2,3\n", "unweighted; --weight can name a numeric column: 'line'"),
+        ("Roads\nu,v\n1,2\n", "Skipped 1 line of title, from 'Roads' on line 1"),
+        ("1;2;2,5\n", "read with decimal commas"),
+        ("a,b\n#tag,a\n", "1 comment shaped like an edge, the first on line 2"),
+        ("1 2\n2 3\nTotal 2\n", "check 1 node: 'Total'"),
+        ("Who,Whom\nAnn,Bob\nBob,Cy\n", "Line 1 is read as an edge that touches no other"),
+        ("Bern,Rome\nRome,BERN\n", "different nodes: 'Bern', 'BERN'"),
+    ],
+)
+def test_an_interpretation_gets_a_notice(load, text, notice):
+    assert notice in notices(load(text), largest_component=True)
+
+
+def test_the_lightest_parallel_edge_stays(load):
+    graph = load("0 1 3\n0 1 8\n")
+    assert distance(graph, 0, 1) == 3
+    assert "Merged 1 parallel edge" in notices(graph)
+
+
+def test_directions_that_disagree_get_a_notice(load):
+    graph = load("0 1 2\n1 0 9\n1 2 1\n")
+    assert distance(graph, 0, 2) == 3
+    assert "directions disagree on 1 edge (0-1: 2 and 9)" in notices(graph)
+
+
+def test_a_tiny_weight_is_refused_not_dropped(load):
+    graph = load("0 1 1e-9\n1 2 1\n0 2 5\n")
+    with pytest.raises(InputError, match=r"edge 0-1 .*--round-weights 6 --min-weight 0\.000001"):
+        edges(graph)
+    assert edges(graph, round_weights=6, min_weight=0.000001)["0-1"] == 0.000001
+
+
+@pytest.mark.parametrize("text", ["a b\nb c 2\nc d 3\n", "from,to,cost\na,b,\nb,c,2\n"])
+def test_a_row_without_its_weight_is_named(load, text):
+    with pytest.raises(InputError, match=r"missing on 1 edge \(a-b\)"):
+        edges(load(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,weight\na,b,\nb,c,\n",
+        "from,to,cost\na,b\nb,c\n",
+        "from;to;Weight\na;b;n/a\nb;c;n/a\n",
+        "a b {'weight': None}\nb c {'weight': None}\n",
+    ],
+)
+def test_a_weight_that_is_empty_throughout_is_missing(load, text):
+    with pytest.raises(InputError, match=r"missing on 2 edges \(a-b, b-c\)"):
+        edges(load(text))
+    assert edges(load(text), unweighted=True) == {"a-b": 1, "b-c": 1}
+
+
+def test_an_empty_column_does_not_compete_for_the_weight(load):
+    assert edges(load("from,to,cost,time\na,b,,4\n")) == {"a-b": 4}
+
+
+def test_later_columns_of_a_headerless_table_can_be_the_weight(load):
+    assert edges(load("1 2 3 4\n"), weight="column4") == {"1-2": 4}
+
+
+@pytest.mark.parametrize("header", ["Person,Friend", "user_id,follower_id", "Parent,Child"])
+def test_two_roles_above_names_are_a_header(load, header):
+    assert edges(load(f"{header}\nAnn,Bob\nBob,Cy\n")) == {"Ann-Bob": 1, "Bob-Cy": 1}
+
+
+def test_roles_that_come_again_are_nodes(load):
+    assert len(load("parent,child\nchild,toy\n")) == 3
+
+
+def test_an_unknown_header_is_named_when_it_disconnects_the_graph(load):
+    with pytest.raises(InputError, match=r"disconnected.*Line 1 .* if it is a header"):
+        edges(load("Who,Whom\nAnn,Bob\nBob,Cy\n"))

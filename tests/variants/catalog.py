@@ -1,0 +1,89 @@
+"""Harmless variants: changes to a protocol that leave every statement of the paper true.
+
+Every other module in this folder has a list `VARIANTS`, which it fills with a decorator:
+
+    VARIANTS = []
+    variant = varying(VARIANTS, "bellman-ford", "path:8", seed=1)
+
+    @variant
+    def late_start(patch):
+        '''The source waits a round.'''
+        rewrite(patch, bellman_ford, "best = 0", "best = 0; yield")
+"""
+
+import inspect
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+from tests.checkers.doctor import Doctored
+from tests.faults.catalog import real_log
+
+
+@dataclass(frozen=True)
+class Variant:
+    """`log()` may violate transcript checks only, and differs from `original()`."""
+
+    name: str
+    protocol: str
+    description: str
+    log: Callable[[], bytes]
+    original: Callable[[], bytes]
+
+
+def rewrite(patch, function, old, new):
+    """Replace a piece of a function's source, for all its callers, until `patch` is undone."""
+    function = inspect.unwrap(getattr(function, "program", function))
+    source = textwrap.dedent(inspect.getsource(function))
+    assert old in source, f"{function.__name__} no longer has {old!r}"
+    source = source[source.index(f"def {function.__name__}(") :].replace(old, new)
+    scope = dict(function.__globals__)
+    exec(f"from __future__ import annotations\n{source}", scope)
+    patch.setattr(function, "__code__", scope[function.__name__].__code__)
+
+
+def patched_log(change, protocol, graph, **options):
+    """The log of a real run of the code as `change(patch)` leaves it."""
+    with pytest.MonkeyPatch.context() as patch:
+        change(patch)
+        return real_log(protocol, graph, **options)
+
+
+def varying(variants, protocol, graph, **options):
+    """A decorator that adds to `variants` a function which patches the reference."""
+
+    def register(change):
+        variants.append(
+            Variant(
+                change.__name__.replace("_", "-"),
+                protocol,
+                change.__doc__,
+                lambda: patched_log(change, protocol, graph, **options),
+                lambda: real_log(protocol, graph, **options),
+            )
+        )
+        return change
+
+    return register
+
+
+def as_version_1(log):
+    """The log without the notes of its blocks' calls, as format 1 has it."""
+    old = Doctored.load(log)
+    old.header["version"] = 1
+    old.header.pop("derived", None)
+    for record in old.records:
+        if "notes" in record:
+            record["notes"] = [note for note in record["notes"] if not note[1].startswith("@")]
+    return old.to_bytes()
+
+
+def all_variants():
+    """The variants of every module in this folder."""
+    here = Path(__file__)
+    modules = sorted(path.stem for path in here.parent.glob("*.py") if path != here)
+    return [each for name in modules for each in import_module(f"tests.variants.{name}").VARIANTS]
