@@ -11,6 +11,7 @@ Notation "∞" := Inf.
 Definition ext_add a b := match a, b with Fin x, Fin y => Fin (x + y) | _, _ => ∞ end.
 Definition ext_min a b := match a, b with Fin x, Fin y => Fin (min x y) | ∞, _ => b | _, ∞ => a end.
 Definition ext_le a b := match a, b with Fin x, Fin y => x <= y | _, ∞ => True | ∞, _ => False end.
+Definition ext_eqb a b := match a, b with Fin x, Fin y => x =? y | ∞, ∞ => true | _, _ => false end.
 Infix "⊕" := ext_add (at level 50, left associativity).
 Infix "≼" := ext_le (at level 70).
 
@@ -44,7 +45,7 @@ Fixpoint bellman_ford G (h s : nat) : list ext :=
   end.
 
 (** The h-limited distance and the distance. They are programs, so that tests can run them;
-    [lemma_B_3] shows that they are the least weights of walks of at most h hops, and of all. *)
+    [distances_are_least] shows that they are the least weights of walks of at most h hops, and of all. *)
 Definition d_h G (h u v : nat) : ext := nth u (bellman_ford G h v) ∞.
 Definition d G (u v : nat) : ext := d_h G (size G) u v.
 

@@ -28,6 +28,11 @@ Ltac ext_lia :=
   cbn [ext_le ext_add ext_min]; rewrite ?Fin_eq_iff; intros;
   solve [lia | congruence | tauto | exfalso; lia].
 
+Lemma ext_eqb_spec a b : reflect (a = b) (ext_eqb a b).
+Proof.
+  apply iff_reflect. destruct a, b; simpl; rewrite ?Nat.eqb_eq; split; congruence.
+Qed.
+
 Lemma ext_le_refl a : a ≼ a.
 Proof. ext_lia. Qed.
 
