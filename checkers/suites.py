@@ -25,7 +25,9 @@ PACKAGES = {
 # The modules in `blocks` whose `CHECKERS` start at a note `@name`.
 BLOCKS = (
     "convergecast",
+    "randomness",
     "butterfly",
+    "multi_aggregation",
     "multicast",
     "flooding",
     "dissemination",

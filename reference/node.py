@@ -2,12 +2,11 @@
 
 import hashlib
 import operator
-import random
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from random import Random
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -94,6 +93,7 @@ class Node:
         self._medium = medium
         self._traffic = medium.traffic
         self._called: set[str] = set()
+        self._call = _Call(self)
         self._use(medium.own)
         self._max_words = medium.model.words
         self._word_limit = 1 << medium.model.word_bits
@@ -176,9 +176,14 @@ class Node:
         return bool(self.draws(1, *label)[0] < probability)
 
     @cached_property
-    def random(self) -> random.Random:
+    def random(self) -> Random:
         """The node's own random stream."""
-        return random.Random(f"{self._medium.seed}/{self.id}")
+        return Random(f"{self._medium.seed}/{self.id}")
+
+    @cached_property
+    def shared_random(self) -> Random:
+        """The blocks' copy of that stream, which an audit can follow whatever a program draws."""
+        return Random(f"{self._medium.seed}/{self.id}")
 
     # Notes
 
@@ -200,22 +205,18 @@ class Node:
 
     # Blocks
 
-    @contextmanager
-    def call(self, block: str, *parameters: NoteValue) -> Iterator[None]:
-        """What the node does in here is a block's, and the audit starts that block's checks.
+    def call(self, block: str, *parameters: NoteValue) -> "_Call":
+        """``with node.call(...)``: what the node does in there is a block's, and gets its checks.
 
         Node 1 notes each call with its public parameters. The others note only their first, since
         they may begin before node 1 does.
         """
-        outer = self._names
+        self._call.depth += 1
         self._use(self._medium.blocks)
         if self.id == 1 or block not in self._called:
             self._called.add(block)
             self.note(f"@{block}", *parameters)
-        try:
-            yield
-        finally:
-            self._use(outer)
+        return self._call
 
     def _use(self, names: Names) -> None:
         self._names, self._kinds, self._takes = names, names.sent, names.taken
@@ -293,6 +294,22 @@ class Node:
         if _integer(until, "a round") <= self.round:
             raise ModelError(f"cannot pause until round {until}, which is not in the future")
         return int(until)
+
+
+@dataclass(slots=True)
+class _Call:
+    """Gives a node its own names back when its outermost call of a block ends."""
+
+    node: Node
+    depth: int = 0
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        self.depth -= 1
+        if not self.depth:
+            self.node._use(self.node._medium.own)
 
 
 def _integer(value: int, role: str) -> int:

@@ -6,12 +6,14 @@ from functools import cache
 import pytest
 
 from hybridsp.checkers import audit, read_log
+from hybridsp.checkers.core.verdict import Form
 from hybridsp.checkers.problems.answers import PROBLEMS
-from hybridsp.checkers.suites import PACKAGES, checkers_for, find_suite
+from hybridsp.checkers.suites import BLOCKS, PACKAGES, checkers_for, checkers_of_block, find_suite
 from tests.checkers.doctor import check_named
 from tests.faults.catalog import all_faults
 
 FAULTS = all_faults()
+BLOCK_CHECKERS = [checker for block in BLOCKS for checker in checkers_of_block(block)]
 each_fault = pytest.mark.parametrize("fault", FAULTS, ids=lambda f: f"{f.protocol}:{f.name}")
 
 
@@ -28,7 +30,9 @@ def sound_audit(sound):
 def catcher(fault):
     """The class behind the check that a fault names."""
     with read_log(io.BytesIO(faulty_log(fault))) as log:
-        checkers = checkers_for(find_suite(log.header.protocol), log.header.problem)
+        checkers = [*checkers_for(find_suite(log.header.protocol), log.header.problem), Form]
+    if log.header.protocol not in PACKAGES:
+        checkers += BLOCK_CHECKERS
     return next(checker for checker in checkers if checker.name == fault.check)
 
 
@@ -55,6 +59,11 @@ def test_every_check_catches_a_fault(protocol, problem):
     checkers = checkers_for(find_suite(protocol), problem)
     caught = {catcher(fault) for fault in FAULTS}
     assert [checker.name for checker in checkers if checker not in caught] == []
+
+
+def test_every_check_of_a_block_catches_a_fault():
+    caught = {base for fault in FAULTS for base in catcher(fault).__mro__}
+    assert [checker.name for checker in BLOCK_CHECKERS if checker not in caught] == []
 
 
 def test_the_catalogue_is_large_and_can_be_listed():

@@ -1,36 +1,35 @@
-"""The primitives on the butterfly's tree, message by message (docs/protocols/butterfly.md)."""
+"""Aggregate-and-broadcast and the barrier on the butterfly's tree (docs/protocols/butterfly.md)."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from operator import add
 
-from ..core.checker import View
+from ..core.checker import Checker, View
+from ..core.loads import SENDER
 from ..core.run import Violation
-from ..log.records import End, Message, Note, Round, Words
+from ..log.records import End, Message, Output, Round, Words
+from .randomness import Randomness as Randomness
+from .randomness import parent
 
 KINDS = frozenset({"up", "down", "random", "route", "route-end", "result"})
 """The butterfly's global kinds, for a suite's vocabulary."""
+AGAIN = (1,)
+"""The words of a barrier's messages if a routing needs another pass."""
 
-_OPERATIONS: dict[str, Callable[[int, int], int]] = {"sum": add, "min": min, "max": max}
-
-
-def parent(node: int) -> int:
-    """The parent in the butterfly's tree: the index without its highest bit; 0 for node 1."""
-    return node - (1 << (node - 1).bit_length() - 1) if node > 1 else 0
+_OPERATIONS: dict[str, Callable[[Iterable[int]], int]] = {"sum": sum, "min": min, "max": max}
 
 
 class Primitive(View):
-    """A view that notes the first `fault` and goes on, so that only `aggregation` reports it."""
+    """Counts `cases`, and keeps the first `wrong` result for `aggregation` to report."""
 
     def start(self) -> None:
-        self.fault: Violation | None = None
+        self.wrong: Violation | None = None
         self.cases = 0
 
-    def blame(self, node: int, text: str) -> None:
-        """Note a fault, as a sentence that starts with the node."""
-        if self.fault is None:
-            self.fault = Violation(f"{self.run.name(node)} {text}", [node], self.run.round)
+    def refute(self, node: int, text: str, round: int | None = None) -> None:
+        """Note a wrong result, as a sentence that starts with the node."""
+        text = f"{self.run.name(node)} {text}"
+        self.wrong = self.wrong or Violation(text, [node], round or self.run.round)
 
 
 @dataclass
@@ -45,138 +44,175 @@ class Broadcast:
     round: int = 0
     """When the last `down` was sent. The nodes go on in the next round."""
 
+    def combined(self, rows: Iterable[Words]) -> Words:
+        """The operations on some inputs."""
+        columns = zip(self.operations, zip(*rows, strict=True), strict=True)
+        return tuple(_OPERATIONS[operation](column) for operation, column in columns)
+
 
 class Broadcasts(Primitive):
-    """Every aggregate-and-broadcast and barrier."""
+    """Every aggregate-and-broadcast and barrier, over whichever tree it took.
+
+    `current` is the one that the round at hand belongs to, and `last` the latest that is over.
+    """
 
     reads = ("contribute", "up", "down")
 
     def start(self) -> None:
         super().start()
-        self._finished = Broadcast()
-        self._parents = [parent(node) for node in range(self.run.n + 1)]
-        self._children = [0] * (self.run.n + 1)
-        for node in self.run.nodes:
-            self._children[self._parents[node]] += 1
-        self._reset()
+        self.current, self.last = Broadcast(), Broadcast()
+        self._joined: set[int] = set()
+        self._informed: set[int] = set()
+        self._owed: Words | None = None
 
     def finished_in(self, record: Round) -> Broadcast | None:
         """The broadcast that this round completes, if any. Read `down` and `contribute`."""
-        return self._finished if self._finished.round == record.round else None
-
-    def _reset(self) -> None:
-        self._open = Broadcast()
-        self._heard: defaultdict[int, list[Words]] = defaultdict(list)
-        self._sent: set[int] = set()
-        self._informed: set[int] = set()
+        last = self.last
+        is_pass = last.result == AGAIN and not last.operations
+        return last if last.round == record.round and not is_pass else None
 
     def on_round(self, record: Round) -> None:
-        for note in record.notes_of("contribute"):
-            self._contribute(note)
+        if self.current.round:
+            self.current = Broadcast()
+        current = self.current
+        for node, _, values in record.notes_of("contribute"):
+            current.operations, current.contributions[node] = values[::2], values[1::2]
         if downs := record.global_of("down"):
             self._descend(downs)
-        if ups := record.global_of("up"):
-            self._ascend(ups)
-        if self.run.n == 1 and self._open.contributions:
-            self._open.result = self._open.contributions[1]
-            self._informed.add(1)
+        self._joined.update(map(SENDER, record.global_of("up")))
+        if self.run.n == 1 and current.contributions:
+            current.result, self._informed = current.contributions[1], {1}
         if len(self._informed) == self.run.n:
-            self._finished = self._open
-            self._finished.round = record.round
+            current.round, self.last = record.round, current
+            self._joined, self._informed = set(), set()
             self.cases += self.run.n
-            self._reset()
 
     def on_end(self, end: End) -> None:
-        if end.status == "finished" and (self._sent or self._informed or self._open.contributions):
+        if end.status == "finished" and (self._joined or self._informed):
             node = min(set(self.run.nodes) - self._informed)
-            self.blame(node, "halts without the result of the last broadcast or barrier")
+            self.refute(node, "halts without the result of the last broadcast or barrier")
 
-    def _contribute(self, note: Note) -> None:
-        node, _, values = note
-        operations, numbers, current = values[::2], values[1::2], self._open
-        if not (
-            len(operations) == len(numbers)
-            and all(operation in _OPERATIONS for operation in operations)
-            and all(type(number) is int for number in numbers)
-        ):
-            self.blame(node, f"contributes {list(values[:8])}, not operations with numbers")
-        elif node in current.contributions or node in self._sent:
-            self.blame(node, "contributes before it has the result of the previous broadcast")
-        elif current.contributions and operations != current.operations:
-            self.blame(node, f"contributes to {list(operations)}, unlike the other nodes")
-        else:
-            current.operations, current.contributions[node] = operations, numbers
+    def _descend(self, downs: Sequence[Message]) -> None:
+        current, nodes = self.current, self.run.nodes
+        if not self._informed:
+            root, _, _, current.result = downs[0]
+            self._informed.add(root)
+            if len(self._joined | {root}) < len(nodes):
+                late = self.run.name(min(set(nodes) - self._joined - {root}))
+                self.refute(root, f"ends a barrier or broadcast before {late} has reported to it")
+            self._owed = None
+            if len(current.contributions) == len(nodes):
+                self._owed = current.combined(current.contributions.values())
+        for _, target, _, words in downs:
+            if self._owed not in (None, words):
+                owed = list(self._owed or ())
+                self.refute(target, f"is told the result {list(words)}, but the inputs give {owed}")
+            self._informed.add(target)
 
-    def _check_combined(self, node: int, kind: str, words: Words) -> None:
-        """The node has heard all its children, and combines their values with its own."""
-        current, heard = self._open, self._heard.get(node, ())
-        if len(heard) < self._children[node]:
-            self.blame(node, f"sends `{kind}` before it has heard from all its children")
-        if not (words or current.operations):
-            return
-        owed = current.contributions.get(node)
-        if owed is None or any(len(values) != len(owed) for values in heard):
-            self.blame(node, f"sends `{kind}`, but not every node below it has contributed")
-            return
-        for values in heard:
-            columns = zip(current.operations, owed, values, strict=True)
-            owed = tuple(_OPERATIONS[operation](a, b) for operation, a, b in columns)
-        if words != owed:
-            self.blame(node, f"sends `{kind}` {list(words)}, but the values give {list(owed)}")
+
+class Aggregation(Checker):
+    """Every aggregate-and-broadcast, barrier and many-group aggregation gives the right result.
+
+    No barrier ends before all nodes have reported, every node is told the sum, minimum or maximum
+    of the noted inputs, and each target is told the least value of each of its groups. A case is a
+    node in a broadcast, or a group.
+    """
+
+    name = "aggregation"
+    statement = "Butterfly: barriers and aggregations give everyone the right result"
+
+    def start(self) -> None:
+        self.view(Broadcasts)
+
+    def on_end(self, end: End) -> None:
+        primitives = [view for view in self.run.views.values() if isinstance(view, Primitive)]
+        self.count(sum(primitive.cases for primitive in primitives))
+        if wrong := [primitive.wrong for primitive in primitives if primitive.wrong]:
+            raise min(wrong, key=lambda fault: fault.round or end.round + 1)
+
+
+class Convergecast(Checker):
+    """`up` and `down` follow the tree, once each, with the right words and without delay.
+
+    A node that has sent `up` does nothing else until `down` has reached all nodes. Only a protocol
+    that is not built in may send its own messages meanwhile. A case is a message.
+    """
+
+    name = "convergecast"
+    statement = "Transcript: barriers follow the tree, and no node goes on before it is told to"
+    kind = "transcript"
+
+    def start(self) -> None:
+        self._broadcasts = self.view(Broadcasts)
+        self._parents = [parent(node) for node in range(self.run.n + 1)]
+        self._children: list[list[int]] = [[] for _ in self._parents]
+        for node in self.run.nodes:
+            self._children[self._parents[node]].append(node)
+        self._heard: defaultdict[int, list[Words]] = defaultdict(list)
+        self._waiting: set[int] = set()
+        self._told: list[int] = []
+        self._due = 0
+
+    def on_round(self, record: Round) -> None:
+        for (key, kind), entries in record.groups.items() if self._waiting else ():
+            is_bound = kind == "contribute" or (self.run.built_in and kind not in ("up", "down"))
+            if is_bound and not self._waiting.isdisjoint(map(SENDER, entries)):
+                verb = "notes" if key == "notes" else "sends"
+                node = min(self._waiting.intersection(map(SENDER, entries)))
+                self._refuse(node, f"{verb} `{kind}` before its barrier or broadcast is over")
+        downs = record.global_of("down")
+        if downs or self._told:
+            self._descend(record.round, downs)
+        if ups := record.global_of("up"):
+            self._ascend(ups)
+        if self._broadcasts.last.round == record.round:
+            self._heard, self._waiting, self._told = defaultdict(list), set(), []
+
+    def on_output(self, output: Output) -> None:
+        if output.node in self._waiting:
+            self._refuse(output.node, "halts before its barrier or broadcast is over")
 
     def _ascend(self, ups: Sequence[Message]) -> None:
+        self.cases += len(ups)
         for sender, target, _, words in ups:
-            if target != self._parents[sender] or sender in self._sent:
-                self.blame(sender, f"sends {self.run.name(target)} an `up` that it does not owe")
-            self._sent.add(sender)
-            self._check_combined(sender, "up", words)
+            if target != self._parents[sender] or sender in self._waiting:
+                self._refuse(sender, f"sends {self.run.name(target)} an `up` that it does not owe")
+            self._report(sender, "up", words)
         for _, target, _, words in ups:
             self._heard[target].append(words)
 
-    def _descend(self, downs: Sequence[Message]) -> None:
-        informed, current = self._informed, self._open
-        if not informed:
-            current.result = downs[0][3]
-            self._check_combined(1, "down", current.result)
-            informed.add(1)
-        reached: set[int] = set()
-        for sender, target, _, words in downs:
-            if sender not in informed or words != current.result:
-                self.blame(sender, f"sends `down` {list(words)}, a result that it was not given")
-            if sender != self._parents[target] or target in informed or target in reached:
-                self.blame(sender, f"sends {self.run.name(target)} a `down` that it does not owe")
-            reached.add(target)
-        informed |= reached
+    def _report(self, node: int, kind: str, words: Words) -> None:
+        current, heard = self._broadcasts.current, self._heard.get(node, ())
+        self._waiting.add(node)
+        if len(heard) < len(self._children[node]):
+            self._refuse(node, f"sends `{kind}` before it has heard from all its children")
+        if current.operations:
+            if node not in current.contributions:
+                self._refuse(node, f"sends `{kind}` without having noted its input")
+            owed = current.combined([current.contributions[node], *heard])
+        else:
+            owed = AGAIN if words == AGAIN or AGAIN in heard else ()
+        if words != owed:
+            self._refuse(node, f"sends `{kind}` {list(words)}, but the values give {list(owed)}")
+
+    def _descend(self, round: int, downs: Sequence[Message]) -> None:
+        result = self._broadcasts.current.result
+        if not self._told:
+            self._report(1, "down", result)
+            self._told, self._due = [1], round
+        owed = [(u, v, "down", result) for u in self._told for v in self._children[u]]
+        self._told = [message[1] for message in owed]
+        self.cases += len(owed)
+        if round != self._due:
+            self._refuse(owed[0][0], "does not pass `down` on at once", self._due)
+        if len(downs) != len(owed) or set(downs) != set(owed):
+            sender, target, _, words = min(set(downs) ^ set(owed) or downs)
+            text = f"does not send {self.run.name(target)} exactly one `down` {list(result)}"
+            self._refuse(sender, text if words == result else f"sends `down` {list(words)} instead")
+        self._due += 1
+
+    def _refuse(self, node: int, text: str, round: int | None = None) -> None:
+        self.depart(f"{self.run.name(node)} {text}", node, round=round)
 
 
-class Randomness(Primitive):
-    """The `coefficients` that node 1 has shared."""
-
-    reads = ("random",)
-
-    def start(self) -> None:
-        super().start()
-        self.coefficients: list[Words] = []
-        self._received = [0] * (self.run.n + 1)
-
-    def on_round(self, record: Round) -> None:
-        messages, received = record.global_of("random"), self._received
-        for sender, target, _, words in messages:
-            index = received[target]
-            if sender == 1 and index == len(self.coefficients) and len(words) == 1:
-                self.coefficients.append(words)
-                received[1] += 1
-            if sender != parent(target) or received[sender] <= index:
-                self.blame(sender, f"sends {self.run.name(target)} a coefficient out of turn")
-            elif words != self.coefficients[index]:
-                self.blame(sender, f"passes on {list(words)}, not the coefficient that it got")
-        for target, count in Counter(message[1] for message in messages).items():
-            received[target] += 1
-            if count > 1:
-                self.blame(target, f"gets {count} coefficients in one round")
-        self.cases += len(messages)
-
-    def on_end(self, end: End) -> None:
-        for node in self.run.nodes if end.status == "finished" else ():
-            if self._received[node] != len(self.coefficients):
-                self.blame(node, "halts without all of the shared coefficients")
+CHECKERS = (Aggregation, Convergecast)

@@ -1,99 +1,111 @@
-"""The butterfly's multicast, followed message by message (docs/protocols/butterfly.md)."""
+"""The butterfly's multicast (docs/protocols/butterfly.md)."""
 
 from collections import defaultdict
+from typing import Any
 
 from ..core.checker import Checker
 from ..log.records import End, Round, Words
+from . import butterfly
+from .butterfly import Scripted
 from .convergecast import Broadcasts
+from .routes import Routes, Script, casts
 
-_MARKERS = ("join-end", "cast-in-end", "cast-end")
-KINDS = frozenset({"join", "cast-in", "cast", *_MARKERS})
+KINDS = frozenset({"join", "join-end", "cast-in", "cast-in-end", "cast", "cast-end"})
 """The multicast's global kinds, for a suite's vocabulary."""
 
 
-class Multicast(Checker):
-    """Every member of a group gets each of its source's messages once, before the barrier ends.
+def _call(record: Round, function: str) -> tuple[Any, ...]:
+    """The parameters of a call that begins in this round, if it is noted."""
+    noted = (values for _, _, values in record.notes_of("@multicast") if values[0] == function)
+    return next(noted, ())[1:]
 
-    A node passes on only joins and messages that it held, and a message only to a node from which
-    it got the group's join. End markers have no words. A case is a message or a member served.
+
+class Multicast(Checker):
+    """Every member of a group gets each of its source's messages, and none that it did not send.
+
+    A case is a member and a message.
     """
 
     name = "multicast"
-    statement = "Lemma 5.15: a multicast reaches every member of its group, unchanged and once"
+    statement = "Lemma 5.15: a multicast reaches every member of its group, unchanged"
     covers = ("Lemma 5.15",)
-    reads = (*KINDS, "member", "multicast", "down")
+    reads = ("@multicast", "member", "multicast", "cast-in", "cast")
 
     def start(self) -> None:
-        self._broadcasts = self.view(Broadcasts)
-        self._setting_up = False
-        self._holders: dict[Words, set[int]] = {}
-        """By (source, words...) of the open multicast: who has got it."""
-        self._forget_trees()
+        self._broadcasts, self._began = self.view(Broadcasts), 0
+        self._set_ups: dict[int, dict[int, set[int]]] = {}
+        """By its first round, the members of each group."""
+        self._members: dict[int, set[int]] = {}
+        self._sent: set[Words] = set()
+        self._holders: defaultdict[Words, set[int]] = defaultdict(set)
 
     def on_round(self, record: Round) -> None:
-        for kind in _MARKERS:
-            for sender, _, _, words in record.global_of(kind):
-                if words:
-                    self._blame(sender, f"sends a `{kind}` with the words {list(words)}")
-        if record.notes_of("member") or record.global_of("join") or record.global_of("join-end"):
-            self._join(record)
-        for source, _, words in record.notes_of("multicast"):
-            self._holders.setdefault((source, *words), set())
-        self._cast(record)
-        if self._broadcasts.finished_in(record):
+        joining, sending = record.notes_of("member"), record.notes_of("multicast")
+        is_over = self._broadcasts.last.round >= self._began or self.run.n == 1
+        if (joining or sending or record.notes_of("@multicast")) and is_over:
             self._close()
+            self._began = record.round
+            if joining or _call(record, "set_up_trees"):
+                self._members = self._set_ups[record.round] = {}
+            elif trees := _call(record, "multicast"):
+                self._members = self._set_ups[trees[0]]
+        for node, _, (group,) in joining:
+            self._members.setdefault(group, set()).add(node)
+        self._sent.update((source, *words) for source, _, words in sending)
+        for _, target, _, words in (*record.global_of("cast-in"), *record.global_of("cast")):
+            self._holders[words].add(target)
 
     def on_end(self, end: End) -> None:
         if end.status == "finished":
             self._close()
 
-    def _forget_trees(self) -> None:
-        self._members: defaultdict[int, set[int]] = defaultdict(set)
-        self._joined: set[tuple[int, int]] = set()
-        self._links: set[tuple[int, int, int]] = set()
-        """Group, parent, child."""
-
-    def _join(self, record: Round) -> None:
-        if not self._setting_up:
-            self._setting_up = True
-            self._forget_trees()
-        for node, _, (group,) in record.notes_of("member"):
-            self._members[group].add(node)
-            self._joined.add((node, group))
-        joins = record.global_of("join")
-        self.cases += len(joins)
-        for sender, _, _, words in joins:
-            if (sender, *words) not in self._joined:
-                self._blame(sender, f"sends the join {list(words)}, which it never held")
-        for sender, target, _, (group,) in joins:
-            self._joined.add((target, group))
-            self._links.add((group, target, sender))
-
-    def _cast(self, record: Round) -> None:
-        entering, passing = record.global_of("cast-in"), record.global_of("cast")
-        self.cases += len(entering) + len(passing)
-        for sender, _, _, words in entering:
-            if words not in self._holders or words[0] != sender:
-                self._blame(sender, f"sends its root {list(words)}, which is not its own message")
-        for sender, target, _, words in passing:
-            if sender not in self._holders.get(words, ()):
-                self._blame(sender, f"passes on the message {list(words)}, which it never held")
-            if (words[0], sender, target) not in self._links:
-                self._blame(sender, f"casts to {self.run.name(target)}, not a child in that tree")
-        for _, target, _, words in (*entering, *passing):
-            if target in self._holders[words]:
-                self._blame(target, f"gets the message {list(words)} a second time")
-            self._holders[words].add(target)
-
     def _close(self) -> None:
-        for (source, *words), holders in self._holders.items():
-            members = self._members[source]
+        for message in sorted(self._sent | self._holders.keys()):
+            members, holders = self._members.get(message[0], set()), self._holders[message]
             self.cases += len(members)
-            if not holders:
-                self._blame(source, f"never sends its message {words} to its root")
-            for node in members - holders:
-                self._blame(node, f"does not get the message {words} of {self.run.name(source)}")
-        self._setting_up, self._holders = False, {}
+            is_sent = message in self._sent
+            for node in sorted(members - holders if is_sent else members & holders)[:1]:
+                what = f"the message {list(message[1:])} of {self.run.name(message[0])}"
+                text = f"does not get {what}" if is_sent else f"gets {what}, which was never sent"
+                self.blame(f"{self.run.name(node)} {text}", node, round=self._began)
+        self._sent, self._holders = set(), defaultdict(set)
 
-    def _blame(self, node: int, text: str) -> None:
-        self.fail(f"{self.run.name(node)} {text}", node)
+
+class Trees(Scripted):
+    """Joins take the routes of the shared hash, and each message goes down their tree.
+
+    A link ends only when nothing can follow, and no node enters the barrier before its links have
+    ended. A case is a message.
+    """
+
+    name = "multicast-transcript"
+    statement = "Transcript: joins and multicasts take the routes and roots of the shared hash"
+    kinds = ("cast", "cast-end", "cast-in", "cast-in-end", "join", "join-end")
+    inputs = ("member", "multicast")
+
+    def start(self) -> None:
+        super().start()
+        self._trees: dict[int, tuple[Routes, dict[tuple[int, int], set[int]]]] = {}
+
+    def script(self, record: Round) -> Script | None:
+        setting_up, casting = _call(record, "set_up_trees"), _call(record, "multicast")
+        if setting_up or record.notes_of("member") or record.global_of("join-end"):
+            return self._set_up(record, *setting_up)
+        messages = [(source, *words) for source, _, words in record.notes_of("multicast")]
+        if self._trees and (casting or messages or record.global_of("cast-in-end")):
+            ready: dict[int, int] = {}
+            trees = self._trees[casting[0] if casting else max(self._trees)]
+            return self.until_barrier(casts(*trees, messages, ready), ready)
+        return None
+
+    def _set_up(self, record: Round, first: object = None) -> Script:
+        ranks, _, roots = self.placement(first)
+        routes, children = self._trees[record.round] = Routes(self.run, "join", roots, ranks), {}
+        for sent in self.route(routes, record.notes_of("member")):
+            for sender, target, _, words in sent:
+                if words:
+                    children.setdefault((target, words[0]), set()).add(sender)
+            yield sent
+
+
+CHECKERS = (*butterfly.CHECKERS, Multicast, Trees)

@@ -5,6 +5,7 @@ from .clique import form_clique
 from .convergecast import aggregate_and_broadcast, barrier
 from .dissemination import disseminate
 from .flooding import flood
+from .multicast import multi_aggregate, multicast, set_up_trees
 from .skeleton import draw_mark, explore
 
 __all__ = [
@@ -17,4 +18,7 @@ __all__ = [
     "explore",
     "flood",
     "form_clique",
+    "multi_aggregate",
+    "multicast",
+    "set_up_trees",
 ]

@@ -3,16 +3,16 @@
 docs/protocols/butterfly.md gives the rules and the departures from the published primitives.
 """
 
-import heapq
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeVar
 
+from ..errors import ModelError
 from ..model import log_n
 from ..node import Node, Program
 from ..traffic import Words
-from .convergecast import SharedHash, barrier, share_randomness
+from .convergecast import SharedHash, convergecast, share_randomness
 
 Item = TypeVar("Item")
 Packet = Words
@@ -30,6 +30,11 @@ class Butterfly:
     """The root column of each target."""
     ranks: Sequence[int]
     """The priority of each target's packets; the lowest goes first."""
+
+    @property
+    def label(self) -> int:
+        """Tells the audit which of a run's hashes this is."""
+        return self.shared.coefficients[0]
 
 
 @lru_cache(maxsize=2)
@@ -53,93 +58,55 @@ def paced(node: Node, items: Iterable[Item], send: Callable[[Item], None]) -> Pr
         send(item)
 
 
-class _Queue:
-    """The packets that wait at one place, merged by group and ordered by rank."""
-
-    __slots__ = ("order", "packets")
-
-    def __init__(self) -> None:
-        self.packets: dict[Words, Packet] = {}
-        self.order: list[tuple[int, Words]] = []
-
-    def put(self, rank: int, packet: Packet) -> None:
-        group = packet[:2]
-        rival = self.packets.get(group)
-        if rival is None:
-            heapq.heappush(self.order, (rank, group))
-        if rival is None or packet < rival:
-            self.packets[group] = packet
-
-    def take(self) -> Packet:
-        return self.packets.pop(heapq.heappop(self.order)[1])
-
-    def drain(self) -> Iterator[Packet]:
-        while self.order:
-            yield self.take()
-
-
 def route(
     node: Node,
     fly: Butterfly,
     packets: Iterable[Packet],
     kind: str = "route",
     on_arrival: Callable[[int, Packet], None] | None = None,
-) -> Program[Iterator[Packet]]:
-    """Bring packets to their targets' root columns; returns those that ended here, merged.
+) -> Program[None]:
+    """Bring packets to their targets' root columns, in passes of one round for each bit.
 
-    All nodes start in the same round, but return in different ones. ``on_arrival`` sees the
-    sender of each packet that comes in, and the packet.
+    All nodes start in the same round and go on in the same round. ``on_arrival`` sees the sender
+    of each packet that comes in, and the packet. Without it, roots send each target its results.
     """
-    column, levels, end = node.id - 1, fly.levels, f"{kind}-end"
-    if column >> levels:
-        partner = node.id - (1 << levels)
-        yield from paced(node, packets, lambda p: node.send_global(partner, kind, *p))
-        node.send_global(partner, end)
-        return iter(())
-
-    queues: dict[int, _Queue] = {}  # by the bit to flip next; −1 holds what has arrived
+    column, levels, unit = node.id - 1, fly.levels, log_n(node.n)
+    first = -1 if node.n > 1 << levels else 0  # the turn −1 is for the nodes without a column
+    width = max(1, min(3 * unit, node.model.global_capacity - unit))
+    waiting: dict[int, dict[Words, Packet]] = {}  # by the bit to flip next; `levels` at the root
+    delivered: dict[Words, Packet] = {}
 
     def accept(packet: Packet) -> None:
-        wrong = column ^ fly.roots[packet[0]]
-        bit = (wrong & -wrong).bit_length() - 1
-        if bit not in queues:
-            queues[bit] = _Queue()
-        queues[bit].put(fly.ranks[packet[0]], packet)
+        group, wrong = packet[:2], column ^ fly.roots[packet[0]]
+        turn = -1 if column >> levels else (wrong & -wrong).bit_length() - 1 if wrong else levels
+        if wrong or not (on_arrival or (group in delivered and delivered[group] <= packet)):
+            queue = waiting.setdefault(turn, {})
+            queue[group] = min(packet, queue.get(group, packet))
+
+    def take(turn: int) -> list[Packet]:
+        queue = waiting.pop(turn)
+        order = sorted(queue, key=lambda group: (fly.ranks[group[0]], group))
+        if len(order) > width:
+            waiting[turn] = {group: queue[group] for group in order[width:]}
+        return [queue[group] for group in order[:width]]
 
     for packet in packets:
         accept(packet)
-    # Bit i is set while packets may still come over link i; bit d stands for the partner.
-    incoming = (1 << levels) - 1 | (node.id + (1 << levels) <= node.n) << levels
-    outgoing = (1 << levels) - 1
-    start = node.round
-    while incoming or outgoing:
-        # The lowest link that may still feed another: all above it must stay open.
-        feeding = 1 if incoming >> levels else (incoming & -incoming) << 1
-        opened = node.round - start + 1
-        busy = False
-        for bit, queue in queues.items():
-            if 0 <= bit < opened and queue.order:
-                node.send_global((column ^ 1 << bit) + 1, kind, *queue.take())
-            if bit >= 0 and queue.order:
-                busy = True
-        closing = outgoing & (feeding - 1)
-        while closing:
-            link = closing & -closing
-            closing ^= link
-            waiting = queues.get(link.bit_length() - 1)
-            if not (waiting and waiting.order):
-                node.send_global((column ^ link) + 1, end)
-                outgoing ^= link
-        if not (incoming or outgoing):
-            break
-        yield None if busy else node.wait()
-        for sender, packet in node.receive(kind):
-            accept(packet)
-            if on_arrival:
-                on_arrival(sender, packet)
-        for sender, _ in node.receive(end):
-            incoming ^= column ^ (sender - 1)
-    return queues[-1].drain() if -1 in queues else iter(())
+    while True:
+        zero = node.round - first
+        while (turn := node.round - zero) < levels:
+            for packet in take(turn) if turn in waiting else ():
+                node.send_global((column ^ 1 << turn % (levels + 1)) + 1, kind, *packet)
+            yield node.wait(until=zero + min([t for t in waiting if t > turn] or [levels]))
+            for sender, packet in node.receive(kind):
+                accept(packet)
+                if on_arrival:
+                    on_arrival(sender, packet)
+        for packet in take(levels) if levels in waiting else ():
+            delivered[packet[:2]] = packet
+            node.send_global(packet[0], "result", *packet[1:])
+        if not (yield from convergecast(node, (1,) if waiting else (), max)):
+            return
 
 
 def aggregate(
@@ -149,9 +116,10 @@ def aggregate(
 
     All nodes start in the same round and go on in the same round.
     """
-    for packet in packets:
-        node.note("packet", *packet)
-    arrived = yield from route(node, butterfly, packets)
-    yield from paced(node, arrived, lambda p: node.send_global(p[0], "result", *p[1:]))
-    yield from barrier(node)
-    return {words[0]: words[1:] for _, words in node.receive("result")}
+    with node.call("butterfly", "aggregate", butterfly.label):
+        for packet in packets:
+            if len(packet) < 2 or not 1 <= packet[0] <= node.n:
+                raise ModelError(f"a packet is a node, a key and a value, not {packet!r}")
+            node.note("packet", *packet)
+        yield from route(node, butterfly, packets)
+        return {words[0]: words[1:] for _, words in node.receive("result")}

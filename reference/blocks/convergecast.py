@@ -1,7 +1,7 @@
 """Aggregate-and-broadcast, the barrier and shared randomness, on the tree into node 1."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
@@ -9,6 +9,7 @@ from typing import Literal
 
 from ..model import log_n
 from ..node import Node, Program
+from ..traffic import Words
 
 Operation = Literal["sum", "min", "max"]
 _COMBINE: dict[str, Callable[[Iterable[int]], int]] = {"sum": sum, "min": min, "max": max}
@@ -39,30 +40,44 @@ def aggregate_and_broadcast(node: Node, *inputs: tuple[Operation, int]) -> Progr
     Nodes may call it in different rounds. They all go on in the same one, after whatever they
     sent before the call has arrived.
     """
-    parent, children, lag = _place(node.id, node.n)
-    values = tuple(int(value) for _, value in inputs)
-    if inputs:
-        node.note("contribute", *(x for op, value in inputs for x in (op, int(value))))
-    heard = [*node.receive("up")]
-    while len(heard) < len(children):
-        yield node.wait()
-        heard += node.receive("up")
-    if inputs:
-        columns = zip(values, *(words for _, words in heard), strict=True)
-        values = tuple(_COMBINE[op](xs) for (op, _), xs in zip(inputs, columns, strict=True))
-    if parent:
-        node.send_global(parent, "up", *values)
-        values = yield from _from_parent(node, "down")
-    for child in children:
-        node.send_global(child, "down", *values)
-    if lag or node.n == 1:
-        yield node.sleep(node.round + max(1, lag))
-    return values
+
+    def combine(rows: Sequence[Words]) -> Words:
+        columns = zip(inputs, zip(*rows, strict=True), strict=True)
+        return tuple(_COMBINE[op](column) for (op, _), column in columns)
+
+    return (yield from convergecast(node, tuple(int(x) for _, x in inputs), combine, inputs))
 
 
 def barrier(node: Node) -> Program[None]:
     """Wait until every node has called this; all go on in the same round."""
-    yield from aggregate_and_broadcast(node)
+    yield from convergecast(node, (), max)
+
+
+def convergecast(
+    node: Node,
+    words: Words,
+    combine: Callable[[Sequence[Words]], Words],
+    inputs: Sequence[tuple[Operation, int]] = (),
+) -> Program[Words]:
+    """Combine the nodes' words on the way up the tree, and send the result down."""
+    parent, children, lag = _place(node.id, node.n)
+    with node.call("convergecast"):
+        if inputs:
+            node.note("contribute", *(x for op, value in inputs for x in (op, int(value))))
+        heard = [*node.receive("up")]
+        while len(heard) < len(children):
+            yield node.wait()
+            heard += node.receive("up")
+        if heard:
+            words = combine([words, *(theirs for _, theirs in heard)])
+        if parent:
+            node.send_global(parent, "up", *words)
+            words = yield from _from_parent(node, "down")
+        for child in children:
+            node.send_global(child, "down", *words)
+        if lag or node.n == 1:
+            yield node.sleep(node.round + max(1, lag))
+    return words
 
 
 @dataclass(frozen=True)
@@ -89,16 +104,17 @@ def share_randomness(node: Node) -> Program[SharedHash]:
     parent, children, lag = _place(node.id, node.n)
     prime = _prime_above(max(node.n**2, 2**16))
     coefficients = []
-    for position in range(max(2, log_n(node.n))):
-        if parent:
-            (coefficient,) = yield from _from_parent(node, "random")
-        else:
-            if position:
-                yield None
-            coefficient = node.random.randrange(prime)
-        coefficients.append(coefficient)
-        for child in children:
-            node.send_global(child, "random", coefficient)
-    if lag:
-        yield node.sleep(node.round + lag)
+    with node.call("randomness"):
+        for position in range(max(2, log_n(node.n))):
+            if parent:
+                (coefficient,) = yield from _from_parent(node, "random")
+            else:
+                if position:
+                    yield None
+                coefficient = node.shared_random.randrange(prime)
+            coefficients.append(coefficient)
+            for child in children:
+                node.send_global(child, "random", coefficient)
+        if lag:
+            yield node.sleep(node.round + lag)
     return SharedHash(tuple(coefficients), prime)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from ..node import Node, Program
 from .convergecast import aggregate_and_broadcast
-from .multicast import Trees, multi_aggregate
+from .multicast import Trees, least_offers
 
 
 class Search:
@@ -35,7 +35,7 @@ class Search:
                 self._hops += 1
                 if node.id == 1:
                     node.note("hop", self._hops)
-                offers = yield from multi_aggregate(
+                offers = yield from least_offers(
                     node, self._trees, self._edges, self._fresh, self._radius
                 )
                 self._fresh = {r: d for r, d in offers.items() if d < known.get(r, math.inf)}

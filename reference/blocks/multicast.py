@@ -5,11 +5,13 @@ In each primitive, all nodes start in the same round and go on in the same round
 """
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from ..errors import ModelError
 from ..node import Node, Program
 from ..traffic import Words
 from .butterfly import Butterfly, aggregate, route
@@ -24,6 +26,8 @@ class Trees:
     """One node's share of the multicast trees. Each group is named after its source."""
 
     fly: Butterfly
+    label: int
+    """The round in which the set-up began."""
     groups: frozenset[int]
     """The groups that the node is a member of."""
     root: int
@@ -51,17 +55,20 @@ def set_up_trees(node: Node, fly: Butterfly, groups: Collection[int]) -> Program
     roots = _balanced_roots(fly.shared, node.n)
     column, columns = node.id - 1, 1 << fly.levels
     children: defaultdict[int, set[int]] = defaultdict(set)
-    joins = [(group,) for group in sorted(groups)]
-    for join in joins:
-        node.note("member", *join)
-    yield from route(
-        node,
-        replace(fly, roots=roots),
-        joins,
-        "join",
-        lambda sender, join: children[join[0]].add(sender),
-    )
-    yield from barrier(node)
+    joins = [(group,) for group in sorted(set(groups))]
+    label = node.round
+    with node.call("multicast", "set_up_trees", fly.label):
+        for join in joins:
+            if not 1 <= join[0] <= node.n:
+                raise ModelError(f"a group is named after a node, and there is no node {join[0]}")
+            node.note("member", *join)
+        yield from route(
+            node,
+            replace(fly, roots=roots),
+            joins,
+            "join",
+            lambda sender, join: children[join[0]].add(sender),
+        )
 
     def bit_to(other: int) -> int:
         flipped = column ^ other - 1
@@ -71,6 +78,7 @@ def set_up_trees(node: Node, fly: Butterfly, groups: Collection[int]) -> Program
     parents = {(column ^ (columns if column >= columns else w & -w)) + 1 for w in wrong}
     return Trees(
         fly,
+        label,
         frozenset(groups),
         root=roots[node.id] + 1,
         rooted=(column < columns) + (column + columns < node.n),
@@ -82,8 +90,13 @@ def set_up_trees(node: Node, fly: Butterfly, groups: Collection[int]) -> Program
 
 def multicast(node: Node, trees: Trees, messages: Sequence[Words]) -> Program[list[Words]]:
     """Send messages to the node's group; returns (source, words...) from the groups it is in."""
-    for words in messages:
-        node.note("multicast", *words)
+    with node.call("multicast", "multicast", trees.label):
+        for words in messages:
+            node.note("multicast", *words)
+        return (yield from _descend(node, trees, messages))
+
+
+def _descend(node: Node, trees: Trees, messages: Sequence[Words]) -> Program[list[Words]]:
     ranks, top = trees.fly.ranks, trees.fly.levels
     queues: dict[int, list[tuple[int, Words]]] = {child: [] for child in trees.below}
     queues[_TO_ROOT] = [(0, (node.id, *words)) for words in sorted(messages)]
@@ -129,7 +142,11 @@ def _forward(
 
 
 def multi_aggregate(
-    node: Node, trees: Trees, edges: Mapping[int, int], values: Mapping[int, int], limit: float
+    node: Node,
+    trees: Trees,
+    edges: Mapping[int, int],
+    values: Mapping[int, int],
+    limit: float = math.inf,
 ) -> Program[dict[int, int]]:
     """Each node learns, by key, the least of its neighbours' values plus the edge's weight.
 
@@ -140,6 +157,22 @@ def multi_aggregate(
         values: What the node tells its neighbours, by key.
         limit: Larger sums are dropped.
     """
+    if strays := edges.keys() - trees.groups:
+        raise ModelError(f"the node has an edge to {min(strays)}, but is not in that node's group")
+    bound = None if limit == math.inf else max(0, math.floor(limit))
+    with node.call("multi_aggregation", "multi_aggregate", bound):
+        for edge in edges.items():
+            node.note("responsible", *edge)
+        least = yield from least_offers(node, trees, edges, values, limit)
+        for pair in sorted(least.items()):
+            node.note("learned", *pair)
+    return least
+
+
+def least_offers(
+    node: Node, trees: Trees, edges: Mapping[int, int], values: Mapping[int, int], limit: float
+) -> Program[dict[int, int]]:
+    """``multi_aggregate`` without its notes, for searches whose edges the audit knows already."""
     heard = yield from multicast(node, trees, list(values.items()))
     packets = [
         (end, key, value + weight)

@@ -96,7 +96,7 @@ def test_a_log_with_any_byte_flipped_says_that_it_is_damaged(data):
         (b"graph [ node [ id 1 ] ]\n", "not a hybridsp log"),
         (sealed(b'{"type":"round"}\n'), "begins with a header"),
         (sealed(b""), "ill-formed in line 1"),
-        (sealed(BODY.replace(b'"version": 1', b'"version": 2, "new": 1')), "version 2, newer"),
+        (sealed(BODY.replace(b'"version": 1', b'"version": 9, "new": 1')), "version 9, newer"),
         (sealed(BODY[: BODY.rindex(b"{")]), "no end record"),
         (sealed(BODY + b'{"type":"round","round":9}\n'), "only the footer may follow"),
         (PLAIN + PLAIN, "damaged"),

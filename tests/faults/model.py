@@ -206,7 +206,7 @@ def output_as_text(log):
     log.outputs[4]["value"] = "6"
 
 
-@sssp("distances", "names 0 sources")
+@sssp("form", "names 0 sources")
 def header_without_a_source(log):
     """The header of an SSSP run names no source."""
     del log.header["inputs"]

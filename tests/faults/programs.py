@@ -5,7 +5,7 @@ Unlike a doctored log, such a run is consistent in itself, as one with a real bu
 
 import dataclasses
 from contextlib import contextmanager, nullcontext
-from functools import cache
+from functools import cache, partial
 from pkgutil import resolve_name
 from unittest import mock
 
@@ -52,7 +52,7 @@ def sound_run(protocol):
     return lambda: log_of(protocol)
 
 
-def program(protocol, check, witness, patch=None):
+def faulty_program(faults, protocol, check, witness, patch=None):
     """A decorator for a faulty `program(node, real)`, or a faulty `piece(real, *arguments)`.
 
     A piece takes the place of `patch`, which is a dotted name below `hybridsp.reference`.
@@ -66,12 +66,15 @@ def program(protocol, check, witness, patch=None):
 
         name = protocol.name if protocol.name in PROTOCOLS else "custom"
         title = wrong.__name__.replace("_", "-")
-        FAULTS.append(
+        faults.append(
             Fault(title, name, wrong.__doc__, check, witness, faulty, sound_run(protocol))
         )
         return wrong
 
     return register
+
+
+program = partial(faulty_program, FAULTS)
 
 
 def with_program(protocol, wrong):
@@ -122,117 +125,3 @@ def dijkstra_after_chatter(node, real):
         node.broadcast("hello")
         yield
     return on_the_side(node)
-
-
-@program("bcc-sssp", "equation", "Equation 4 gives")
-def answer_inflated_within_the_stretch(node, real):
-    """After a faithful run, nodes add 1 to their answers where 1 + ε would allow it."""
-    distance = yield from real(node)
-    return distance + (distance >= 30)
-
-
-# Exact SSSP
-
-
-@program("exact-sssp", "splitting", "leaves a tree of", "blocks.trees.Tree.splitting_node")
-def split_at_the_top(real, tree, part):
-    """A part is split at its top instead of at its centre."""
-    return part.top
-
-
-@program("exact-sssp", "neighbourhood", "without the edge", "blocks.learning.Neighbourhood.learn")
-def learn_one_hop_less(real, around, radius):
-    """The nodes learn the graph to radius 2i − 1."""
-    return real(around, radius - 1)
-
-
-@program("multi-source", "phase-count", "call for")
-def too_few_phases(node, real):
-    """The nodes take the phases of half the hop limit."""
-    return real(believing(node, h=lambda h: h // 2))
-
-
-@program("exact-sssp", "aggregation", "coefficients in one round", "node.Node.send_global")
-def share_coefficients_twice(real, node, target, kind, *words):
-    """Each shared coefficient is sent twice."""
-    for _ in range(2 if kind == "random" else 1):
-        real(node, target, kind, *words)
-
-
-# Token dissemination
-
-
-@program("token-dissemination", "flooding", "before the `flood` step is over")
-def flood_one_hop_less(node, real):
-    """The seeds are flooded one hop short of the radius."""
-    return real(believing(node, radius=lambda radius: radius - 1))
-
-
-@program("token-dissemination", "multiplication", "`copy`", "blocks.dissemination.multiply")
-def never_multiply(real, node, held, plan):
-    """Algorithm 3 is left out."""
-    return held
-    yield
-
-
-@program("token-dissemination", "seeding", "draws call for", "blocks.dissemination.seed")
-def seed_at_half_the_rate(real, node, held, plan):
-    """Tokens are seeded with half the probability."""
-    return real(node, held, dataclasses.replace(plan, seeding_rate=plan.seeding_rate / 2))
-
-
-# The skeleton
-
-
-@program("exact-apsp", "marking", "does not say so")
-@program("bcc-sssp", "marking", "does not say so")
-def mark_too_rarely(node, real):
-    """Nodes are marked with probability 1/(4x), so that the skeleton misses paths."""
-    return real(believing(node, x=lambda x: 4 * x))
-
-
-@program("exact-apsp", "local-search", "does not pass")
-def search_one_hop_less(node, real):
-    """The local search goes h − 1 hops."""
-    return real(believing(node, h=lambda h: h - 1))
-
-
-@program("eps-apsp", "local-search", "does not pass")
-def search_only_h_hops(node, real):
-    """The local search goes h hops instead of m = 2hW/ε."""
-    return real(believing(node, m=lambda m: node.parameters["h"]))
-
-
-@program("approx-apsp", "equation", "Equation 2 gives", "protocols.approx_apsp.equation_2")
-def enter_at_the_nearest_mark_only(real, vicinity, *tokens):
-    """Equation 2 tries only the closest marked node as the way into the skeleton."""
-    nearest = min(vicinity.to_marked.items(), key=lambda pair: pair[::-1])
-    return real(dataclasses.replace(vicinity, to_marked=dict([nearest])), *tokens)
-
-
-@program("bcc-sssp", "certificate", "uncertified")
-def stop_at_a_loose_epsilon(node, real):
-    """The descent stops as if ε were a hundred times larger."""
-    return real(believing(node, eps=lambda eps: 100 * eps))
-
-
-# Spanners
-
-
-@program("baswana-sen", "clusters", "does not note `added`", "protocols.baswana_sen.choose_edges")
-def add_only_the_joining_edge(real, lightest, surviving):
-    """A node that joins a cluster leaves out its lighter edges to the others."""
-    chosen, joined = real(lightest, surviving)
-    return (chosen if joined is None else {joined: chosen[joined]}), joined
-
-
-@program("skeleton-spanner", "phases", "do not call for")
-def skip_every_other_stage(node, real):
-    """The stages grow by η² instead of η."""
-    return real(believing(node, eta=lambda eta: eta**2))
-
-
-@program("recursive-sssp", "final-search", "hops in the union give")
-def search_too_few_hops(node, real):
-    """The final search stops after one hop, which must not pass for bad luck."""
-    return real(believing(node, hops=lambda hops: 1))

@@ -6,10 +6,10 @@ from ...blocks.convergecast import Broadcasts
 from ...core.checker import View
 from ...log.records import Round
 
-STEP_OPENERS = ("part", "packet", "route-end")
+STEP_OPENERS = ("part", "packet", "route-end", "@butterfly")
 """A checker that asks for `began` must read these, and one that asks for `ended`, `estimate`."""
 
-_OPENING_GROUPS = frozenset({("notes", "part"), ("notes", "packet"), ("global", "route-end")})
+_OPENING_GROUPS = frozenset({("global", "route-end"), *(("notes", name) for name in STEP_OPENERS)})
 
 
 class Step(NamedTuple):

@@ -1,0 +1,105 @@
+"""The hash that node 1 shares, recomputed from the seed (docs/protocols/butterfly.md)."""
+
+import random
+from itertools import count
+from math import isqrt
+from typing import NamedTuple
+
+from ..core.checker import Checker, View
+from ..log.records import End, Round
+
+
+def parent(node: int) -> int:
+    """The parent in the butterfly's tree: the index without its highest bit; 0 for node 1."""
+    return node - (1 << (node - 1).bit_length() - 1) if node > 1 else 0
+
+
+class Hash(NamedTuple):
+    """A polynomial over a prime field, with the highest coefficient first."""
+
+    coefficients: tuple[int, ...]
+    prime: int
+
+    def __call__(self, x: int) -> int:
+        value = 0
+        for coefficient in self.coefficients:
+            value = (value * x + coefficient) % self.prime
+        return value
+
+
+class Randomness(View):
+    """The `coefficients` that node 1 has begun to share, and how many each node has `received`."""
+
+    reads = ("random",)
+
+    def start(self) -> None:
+        n = self.run.n
+        self.coefficients: list[int] = []
+        self.received = [0] * (n + 1)
+        self.degree = max(2, self.run.log_n)
+        candidates = count(max(n * n, 2**16) + 1)
+        self._prime = next(p for p in candidates if all(p % q for q in range(2, isqrt(p) + 1)))
+        self._stream = random.Random(f"{self.run.header.seed}/1")
+
+    def hash_at(self, node: int, first: object = None) -> Hash | None:
+        """The latest hash, or the one with this `first` coefficient, if a node has all of it."""
+        if self.run.n == 1:
+            return Hash((), 1)
+        starts = range(len(self.coefficients) - self.degree, -1, -self.degree)
+        start = next((i for i in starts if first in (None, self.coefficients[i])), None)
+        if start is None or self.received[node] < start + self.degree:
+            return None
+        return Hash(tuple(self.coefficients[start : start + self.degree]), self._prime)
+
+    def on_round(self, record: Round) -> None:
+        if any(message[0] == 1 for message in record.global_of("random")):
+            if self.received[1] == len(self.coefficients):
+                draw = self._stream.randrange
+                self.coefficients += [draw(self._prime) for _ in range(self.degree)]
+            self.received[1] += 1
+
+    def after_round(self, record: Round) -> None:
+        for target in {message[1] for message in record.global_of("random")}:
+            self.received[target] += 1
+
+
+class SharedRandomness(Checker):
+    """Node 1 shares the coefficients that the seed gives, one a round, and none is held up.
+
+    A case is a coefficient at a node.
+    """
+
+    name = "shared-randomness"
+    statement = "Transcript: the seed's coefficients go down the tree, one a round"
+    kind = "transcript"
+    reads = ("random",)
+
+    def start(self) -> None:
+        self._view, self._began = self.view(Randomness), 0
+
+    def on_round(self, record: Round) -> None:
+        view, name, served = self._view, self.run.name, set()
+        for sender, target, _, words in record.global_of("random"):
+            index = view.received[target]
+            if sender != parent(target) or view.received[sender] <= index or target in served:
+                self.depart(
+                    f"{name(sender)} sends {name(target)} a coefficient out of turn", sender
+                )
+            if words != (owed := view.coefficients[index],):
+                self.depart(
+                    f"{name(sender)} shares {list(words)}, but the seed gives {owed}", sender
+                )
+            if sender == 1 and index % view.degree == 0:
+                self._began = record.round
+            if record.round != self._began + index % view.degree + (sender - 1).bit_count():
+                self.depart(f"{name(sender)} is late with a coefficient", sender)
+            served.add(target)
+        self.cases += len(served)
+
+    def on_end(self, end: End) -> None:
+        for node in self.run.nodes if end.status == "finished" else ():
+            if self._view.received[node] != len(self._view.coefficients):
+                self.depart(f"{self.run.name(node)} halts without all shared coefficients", node)
+
+
+CHECKERS = (SharedRandomness,)

@@ -1,0 +1,157 @@
+"""The messages that the butterfly owes, given its hash and its packets. No log is read here."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from heapq import heappop, heappush
+from itertools import count
+
+from ..core.run import Run
+from ..log.records import Message, Words
+from .randomness import Hash
+
+Script = Iterator[list[Message]]
+"""The messages of one round after the other."""
+
+
+class Routes:
+    """Packets on their way to their roots. Nodes go by their index here, which is the id less 1.
+
+    `ready` gives the round, from 0, in which each node enters the barrier, once that is known.
+    """
+
+    def __init__(self, run: Run, kind: str, roots: Sequence[int], ranks: Sequence[int]) -> None:
+        self.kind, self.roots, self.ranks = kind, roots, ranks
+        self.n, self.pace, self.levels = run.n, run.log_n, run.n.bit_length() - 1
+        self.width = max(1, min(3 * run.log_n, run.header.model.gamma - run.log_n))
+        self.queues: defaultdict[int, dict[int, dict[Words, Words]]] = defaultdict(dict)
+        """By the bit to flip next, or −1 at the root, and then by index and group."""
+        self.ready: dict[int, int] = {}
+        self._delivered: dict[Words, Words] = {}
+
+    def put(self, index: int, packet: Words) -> None:
+        """A packet is at a node."""
+        wrong = index ^ self.roots[packet[0]]
+        bit = self.levels if index >> self.levels else (wrong & -wrong).bit_length() - 1
+        group = packet[:2]
+        if bit >= 0 or (
+            self.kind == "route" and packet < self._delivered.get(group, (self.n + 1,))
+        ):
+            queue = self.queues[bit].setdefault(index, {})
+            queue[group] = min(packet, queue.get(group, packet))
+
+    def take(self, bit: int, index: int, most: int) -> list[Message]:
+        """The lowest-ranked packets that a node has for a link, or as results."""
+        queue = self.queues[bit].get(index, {})
+        first = sorted(queue, key=lambda group: (self.ranks[group[0]], group))[:most]
+        packets = [queue.pop(group) for group in first]
+        if not queue:
+            self.queues[bit].pop(index, None)
+        if bit >= 0:
+            return [(index + 1, (index ^ 1 << bit) + 1, self.kind, packet) for packet in packets]
+        self._delivered.update((packet[:2], packet) for packet in packets)
+        return [(index + 1, packet[0], "result", packet[1:]) for packet in packets]
+
+    def one_pass(self) -> Script:
+        """One round for each bit, and one for the results."""
+        partners = [self.levels] * (self.n > 1 << self.levels)
+        for bit in (*partners, *range(self.levels), -1):
+            sent = [
+                m for index in list(self.queues[bit]) for m in self.take(bit, index, self.width)
+            ]
+            for _, target, _, packet in sent if bit >= 0 else ():
+                self.put(target - 1, packet)
+            yield sent
+
+    def with_markers(self, handed: Mapping[int, list[Words]]) -> Script:
+        """Log format 1: a link carries a packet a round, and a marker once none can follow."""
+        columns, end = 1 << self.levels, f"{self.kind}-end"
+        incoming = [columns - 1 | columns * (index + columns < self.n) for index in range(columns)]
+        outgoing = [columns - 1] * columns
+        for round in count():
+            sent: list[Message] = []
+            for index in (index for index in range(self.n) if index not in self.ready):
+                if index >= columns:
+                    left, partner = handed.get(index, [])[round * self.pace :], index - columns + 1
+                    sent += [(index + 1, partner, self.kind, each) for each in left[: self.pace]]
+                    if len(left) <= self.pace:
+                        sent.append((index + 1, partner, end, ()))
+                        self.ready[index] = round
+                    continue
+                feeding = (
+                    1 if incoming[index] >= columns else (incoming[index] & -incoming[index]) * 2
+                )
+                for bit in range(self.levels):
+                    if bit <= round and index in self.queues[bit]:
+                        sent += self.take(bit, index, 1)
+                    if outgoing[index] & feeding - 1 & 1 << bit and index not in self.queues[bit]:
+                        sent.append((index + 1, (index ^ 1 << bit) + 1, end, ()))
+                        outgoing[index] ^= 1 << bit
+                if not incoming[index] | outgoing[index]:
+                    sent += self.take(-1, index, self.pace)
+                    if index not in self.queues[-1]:
+                        self.ready[index] = round
+            for sender, target, kind, packet in sent:
+                if kind == end:
+                    incoming[target - 1] ^= sender - 1 ^ target - 1
+                elif kind == self.kind:
+                    self.put(target - 1, packet)
+            yield sent
+            if len(self.ready) == self.n:
+                return
+
+
+def placement(shared: Hash, n: int) -> tuple[list[int], list[int], list[int]]:
+    """By node id: its rank, its root as a target, and the root of its multicast group."""
+    columns, hashes = 1 << n.bit_length() - 1, [shared(node) for node in range(n + 1)]
+    dealt = [0] * (n + 1)
+    for place, node in enumerate(sorted(range(1, n + 1), key=hashes.__getitem__)):
+        dealt[node] = place % columns
+    return [each // columns for each in hashes], [each % columns for each in hashes], dealt
+
+
+def casts(
+    routes: Routes,
+    children: Mapping[tuple[int, int], set[int]],
+    messages: Sequence[Words],
+    ready: dict[int, int],
+) -> Script:
+    """One multicast of (source, words...), down the trees that the joins of `routes` have left."""
+    n, top = routes.n, routes.levels
+    links: list[dict[int, list[tuple[int, Words]]]] = [{0: []} for _ in range(n + 1)]
+    feeders: list[dict[int, int]] = [{} for _ in links]
+    """The bit of each link over which more may come; a source's counts as the highest."""
+    for (node, _), below in children.items():
+        for child in below:
+            links[node][child], bit = [], (node - 1 ^ child - 1).bit_length() - 1
+            feeders[child][node] = -1 if bit == top else bit
+    bits = [dict(each) for each in feeders]
+    for source in range(1, n + 1):
+        feeders[routes.roots[source] + 1][-source] = top
+    for packet in messages:
+        heappush(links[packet[0]][0], (0, packet))
+    active = set(range(1, n + 1))
+    for round in count():
+        sent: list[Message] = []
+        acting, active = active, set()
+        for node in acting:
+            feeding = max(feeders[node].values(), default=-1)
+            for child, queue in list(links[node].items()):
+                target, kind = (child, "cast") if child else (routes.roots[node] + 1, "cast-in")
+                if queue:
+                    sent.append((node, target, kind, heappop(queue)[1]))
+                if queue:
+                    active.add(node)
+                elif not child or bits[child][node] >= feeding:
+                    sent.append((node, target, f"{kind}-end", ()))
+                    del links[node][child]
+            if not (links[node] or feeders[node]):
+                ready[node - 1] = round
+        for sender, target, kind, packet in sent:
+            active.add(target)
+            if not packet:
+                del feeders[target][sender if kind == "cast-end" else -sender]
+            for child in children.get((target, packet[0]), ()) if packet else ():
+                heappush(links[target][child], (routes.ranks[packet[0]], packet))
+        yield sent
+        if not active:
+            return
