@@ -1,18 +1,25 @@
 """Faults in real runs of Baswana-Sen, the skeleton spanner and recursive SSSP."""
 
-from functools import partial
+from functools import cache, partial
 
 import networkx as nx
 
+from hybridsp.reference.blocks.global_search import Search
+from hybridsp.reference.protocols.baswana_sen import local_spanner
+from hybridsp.reference.protocols.skeleton_spanner import _run_stage
 from tests.checkers.handmade import graph_of
 from tests.faults.catalog import Fault, doctoring, real_log
 from tests.faults.sssp import cut, delay, first, rounds_with
+from tests.variants.catalog import patched_log, rewrite
 
 TRIANGLE = graph_of([(1, 2, 1), (1, 3, 1), (2, 3, 6)])
 E6 = {"marked": [1, 2, 3], "parameters": {"h": 1, "k": 2}}
 SKELETON = {"marked": [1, 3, 4, 5], "parameters": {"h": 2, "eta": 5}}
 PATH = nx.path_graph(range(1, 9))
 LEVELS = {"parameters": {"alpha": 2, "h": 4, "k": 2, "eta": 8, "hops": 7}}
+SHORT_LEVELS = {"parameters": LEVELS["parameters"] | {"hops": 5}}
+STAR = nx.star_graph(range(1, 61))
+MANY_PHASES = {"k": 7, "h": 1, "x": 1, "eta": 1000}
 
 FAULTS = []
 clusters = doctoring(FAULTS, "baswana-sen", lambda: real_log("baswana-sen", graph_of()))
@@ -22,9 +29,27 @@ skeleton = doctoring(
 recursive = doctoring(FAULTS, "recursive-sssp", lambda: real_log("recursive-sssp", PATH, **LEVELS))
 
 
-def note_again(log, name, times, where=lambda entry: True):
-    record, entry = next(pair for pair in log.entries("notes", name) if where(pair[1]))
-    record["notes"] += [entry] * times
+def breaking(faults, protocol, graph, **options):
+    """Like `doctoring`, but the function patches the reference, and the broken code is run."""
+    sound = cache(partial(real_log, protocol, graph, **options))
+
+    def fault(check, witness):
+        def register(change):
+            name = change.__name__.replace("_", "-")
+            name += f"-{check}" * any(each.name == name for each in faults)
+            faulty = partial(patched_log, change, protocol, graph, **options)
+            faults.append(Fault(name, protocol, change.__doc__, check, witness, faulty, sound))
+            return change
+
+        return register
+
+    return fault
+
+
+star = doctoring(FAULTS, "baswana-sen", lambda: real_log("baswana-sen", STAR, parameters={"k": 6}))
+skeleton_code = breaking(FAULTS, "skeleton-spanner", graph_of(), **SKELETON)
+star_code = breaking(FAULTS, "skeleton-spanner", STAR, parameters=MANY_PHASES)
+recursive_code = breaking(FAULTS, "recursive-sssp", PATH, **SHORT_LEVELS)
 
 
 def stretch_level(log, level, factor):
@@ -58,10 +83,11 @@ def unreported_cluster_edge(log):
     log.remove("notes", "added", lambda entry: entry[0] == node)
 
 
-@clusters("cluster-edges", "new edges in phase 1, but the bound is 42")
+@star("cluster-edges", "Node 1 has 59 new edges in phase 1, but the bound is 55")
 def too_many_cluster_edges(log):
-    """A node adds more edges in a phase than the bound, which its coins do not excuse."""
-    note_again(log, "added", 50)
+    """A node adds all its edges in one phase, which its coins do not excuse."""
+    log.round(2).setdefault("notes", []).extend([1, "added", [1, 0, 1, v, 1]] for v in STAR[1])
+    log.outputs[1]["value"] = [[v, 1] for v in STAR[1]]
 
 
 @clusters("first-stretch", "Node 4 and node 5 have an edge of length 4, but the spanner has no")
@@ -74,25 +100,32 @@ def lost_bridge(log):
 def invented_edge(log):
     """A node adds an edge that the graph does not have."""
     log.add(2, "notes", [1, "added", [1, 0, 1, 5, 10]])
+    log.outputs[1]["value"].append([5, 10])
 
 
-@clusters("real-paths", "Node 1 outputs an edge of length 10 to node 5")
+@clusters("output-edges", "Node 1 outputs an edge of length 10 to node 5")
 def edge_never_added(log):
     """A node outputs an edge that it never added."""
     log.outputs[1]["value"].append([5, 10])
 
 
-@clusters("load", "3 messages are on one edge")
+@clusters("exact-load", "3 messages are on one edge")
 def generous_edges(log):
     """An edge carries a third message, which the header allows."""
     log.header["model"]["lambda"] = 10
     log.add(1, "local", first(log, "local", "cluster"))
 
 
-@clusters("rounds", "takes 4 rounds, but k is 3")
+@clusters("clusters", "takes 4 rounds, but k is 3")
 def slow_clustering(log):
     """The nodes wait a round before they output."""
     delay(log, 4, 1)
+
+
+@clusters("rounds", "takes 53 rounds, but may take 48")
+def very_slow_clustering(log):
+    """The nodes wait fifty rounds before they output."""
+    delay(log, 4, 50)
 
 
 @skeleton("marking", "Node 2 notes `marked` [2]")
@@ -176,29 +209,34 @@ def missing_stage(log):
     cut(log, next(starts)["round"], log.end["round"])
 
 
-@skeleton("real-paths", "which is below their distance")
+@recursive("real-paths", "which is below their distance")
 def shortcut(log):
     """A spanner edge is shorter than every path between its ends."""
     first(log, "notes", "added", lambda entry: entry[2][4] > 1)[2][4] = 1
 
 
-@skeleton("real-paths", "which is no path that its searches find")
+@recursive("real-paths", "which no walk has")
 def padded_edge(log):
-    """A spanner edge is longer than the path that it stands for."""
-    first(log, "notes", "added")[2][4] += 1
+    """A spanner edge is one longer than its path, in a graph without odd cycles."""
+    first(log, "notes", "added", lambda entry: entry[2][0] == 2)[2][4] += 1
 
 
-@skeleton("stage-stretch", "Stage 1 of level 2 owes")
-def empty_stage(log):
+@skeleton("real-paths", "which has an end that is not marked")
+def edge_to_unmarked_node(log):
+    """A node outputs an edge to a neighbour that is not marked."""
+    log.outputs[1]["value"].append([2, 2])
+
+
+@skeleton_code("stage-stretch", "Stage 1 of level 2 owes")
+def empty_stage(patch):
     """One stage adds no edge, although a later one keeps the overall stretch."""
-    log.remove("notes", "added", lambda entry: entry[2][1] == 1)
+    rewrite(patch, _run_stage, "centre != node.id", "centre != node.id and stage > 1")
 
 
-@skeleton("centres", "centres in level 2, stage 1")
-def crowded_node(log):
-    """A node hears of more centres than the bound, which the coins do not excuse."""
-    record, (sender, target, _, _) = log.entries("global", "result")[0]
-    record["global"] += [[sender, target, "result", [centre, 1]] for centre in range(10, 70)]
+@star_code("centres", "60 centres in level 2, stage 1, phase 0, but the bound is 52")
+def crowded_node(patch):
+    """Every marked node is a centre in the first phase."""
+    rewrite(patch, _run_stage, "sampled = candidate and", "sampled = candidate or candidate and")
 
 
 @skeleton("skeleton-stretch", "and node 5 have d_h = 5, but two edges of level 2 give ∞")
@@ -209,24 +247,36 @@ def forgotten_node(log):
 
 @skeleton("responsibility", "edges in level 2, but the bound is")
 def overburdened_node(log):
-    """A node adds more edges than the bound, which the coins do not excuse."""
-    note_again(log, "added", 200)
+    """A node outputs more edges than the bound: ever longer walks to one far end."""
+    log.outputs[4]["value"] += [[5, 4 + 8 * turns] for turns in range(200)]
 
 
-@skeleton("load", "messages are sent globally at node 1, but the bound is 14")
+@skeleton("load", "messages are sent globally at node 1, but the bound is 56")
 def generous_gamma(log):
-    """A node sends more than the algorithm needs, which the header allows."""
+    """A node sends far more than the algorithm needs, which the header allows."""
     log.header["model"]["gamma"] = 100
-    log.round(1)["global"] += [[1, 2, "cast-end", []]] * 15
+    log.round(1)["global"] += [[1, 2, "cast-end", []]] * 60
 
 
-@skeleton("rounds", "hop 1 of level 2, stage 1, phase 0 takes")
+@skeleton("schedule", "hop 1 of level 2, stage 1, phase 0 takes")
 def slow_hop(log):
     """One hop pauses for a hundred rounds."""
-    delay(log, rounds_with(log, "notes", "hop")[0], 100)
+    delay(log, rounds_with(log, "notes", "hop")[0] + 1, 100)
 
 
-@skeleton("rounds", "what precedes level 2 takes")
+@skeleton_code("schedule", "hop 1 of level 2, stage 1, phase 0 is due in round")
+def dawdling_search(patch):
+    """The nodes wait two rounds before each hop."""
+    rewrite(patch, Search.advance, "(news,) =", "yield; yield; (news,) =")
+
+
+@skeleton("rounds", "but may take")
+def endless_hop(log):
+    """One hop pauses for longer than the whole run may take."""
+    delay(log, rounds_with(log, "notes", "hop")[0], 10**5)
+
+
+@skeleton("schedule", "what precedes level 2 takes")
 def late_start(log):
     """The run starts ten rounds late."""
     delay(log, 1, 10)
@@ -245,16 +295,18 @@ FAULTS.append(
 )
 
 
-@recursive("global-only", "In round 3, node 1 sends a local message outside level 1")
+@recursive("global-only", "In round 3, node 1 sends a local message, but level 1 has 2")
 def local_message_after_level_1(log):
     """A node uses a local edge in the round after the first level."""
     log.add(3, "local", [1, 2, "cluster", [1, 0]])
 
 
-@recursive("first-stretch", "Node 1 and node 2 have an edge of length 1")
-def broken_first_level(log):
+@recursive_code("first-stretch", "Node 1 and node 2 have an edge of length 1")
+@recursive_code("distances", "outputs the distance ∞ to node 1")
+def broken_first_level(patch):
     """The first level lacks a bridge."""
-    log.remove("notes", "added", lambda e: e[2][0] == 1 and {e[0], e[2][3]} == {1, 2})
+    kept = "(edge for edge in chosen.values() if node.id + edge[1] > 3)"
+    rewrite(patch, local_spanner, "(chosen.values())", kept)
 
 
 @recursive("nested-levels", "is marked in level 3, but not in the one before")
@@ -264,7 +316,7 @@ def skipped_level(log):
     log.remove("notes", "marked", lambda entry: entry == [node, "marked", [2]])
 
 
-@recursive("premise", "does not note `marked` [3]")
+@recursive("marking", "does not note `marked` [3]")
 def feigned_bad_luck(log):
     """The notes hide a level, as if the sample had been bad."""
     log.remove("notes", "marked", lambda entry: entry[2] != [2])
@@ -276,10 +328,12 @@ def long_links(log):
     stretch_level(log, 2, 40)
 
 
-@recursive("union-paths", "edges of the union take the source to")
-def union_of_one_level(log):
+@recursive_code("skeleton-stretch", "but two edges of level 2 give ∞")
+@recursive_code("premise", "but no 5 edges of the union do")
+@recursive_code("union-paths", "edges of the union take the source to")
+def union_of_one_level(patch):
     """Only the first level has edges, so far nodes need too many hops."""
-    log.remove("notes", "added", lambda entry: entry[2][0] > 1)
+    rewrite(patch, _run_stage, "centre != node.id", "False")
 
 
 @recursive("final-search", "Node 8 outputs 8, but 7 hops in the union give 7")

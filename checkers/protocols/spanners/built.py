@@ -1,17 +1,19 @@
-"""The spanners that a run says it has built. These are claims: the lemmas are tested on them."""
+"""The levels that a run says it has built. The lemmas are tested on them, whatever its coins."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from math import inf
 
 import numpy as np
 
 from ...core.checker import Checker, View
 from ...core.graphs import Edge, Floats, Matrix, Table, edges_of, lightest, network
-from ...core.outputs import EXACT, distance_pairs
+from ...core.outputs import EXACT, Misshapen, distance_pairs
 from ...core.relaxation import hop_limited
-from ...log.records import End, Output, Round
-from .plan import Plan
+from ...log.records import End, Note, Output, Round
+from .links import Links
+from .plan import Marks, Plan
 from .script import Phase
 
 
@@ -31,50 +33,92 @@ def within_two_edges(marked: Sequence[int], edges: Iterable[Edge]) -> Floats:
     return two
 
 
-class Built(View):
-    """The `added` notes by phase and, once the log is over, the graph of each level."""
+def well_formed(notes: Iterable[Note], size: int) -> list[Note]:
+    """The notes of so many whole numbers. The transcript checks report the others."""
+    whole = (int,) * size
+    return [note for note in notes if tuple(map(type, note[2])) == whole and max(note[2]) < EXACT]
 
-    reads = ("added",)
+
+class Built(View):
+    """The noted marks, phases and edges and, once the log is over, the graph of each level."""
+
+    reads = ("added", "marked", "phase", "member")
 
     def start(self) -> None:
         self._plan = self.view(Plan)
-        self.added: defaultdict[Phase, list[Edge]] = defaultdict(list)
+        self.added: defaultdict[Phase, set[Edge]] = defaultdict(set)
         self.outputs: list[Edge] = []
-        self.graphs: dict[int, Table] = {}
-        """G_1 (or the input), G_2, ..., G_T. Where the outputs are a level, they stand for it."""
+        self.stages: dict[int, set[int]] = {}
+        """By level, the stages that began."""
+        self.unnoted: str | None = None
+        """Set if the run shows an edge that its notes lack, so that they prove no edge absent."""
+        self._marked: defaultdict[int, set[int]] = defaultdict(set)
         self._limited: dict[int, Floats] = {}
         self._paired: dict[int, Floats] = {}
+        self._ends: set[tuple[int, int]] = set()
 
     def on_round(self, record: Round) -> None:
-        for node, _, values in record.notes_of("added"):
-            whole = len(values) == 5 and set(map(type, values)) == {int} and max(values) < EXACT
-            if not (whole and 0 < values[3] <= self.run.n and values[4] > 0):
-                self.fail(f"{self.run.name(node)} adds {list(values[:8])}, which is no edge", node)
-            self.added[values[:3]].append((node, values[3], values[4]))
+        for node, _, (level, stage, phase, end, weight) in well_formed(record.notes_of("added"), 5):
+            if end in self.run.nodes and end != node:
+                self.added[level, stage, phase].add((node, end, weight))
+                self._ends.add((node, end))
+        for node, _, (level,) in well_formed(record.notes_of("marked"), 1):
+            self._marked[level].add(node)
+        for _, _, (level, stage, _) in well_formed(record.notes_of("phase"), 3):
+            self.stages.setdefault(level, set()).add(stage)
+        for node, _, words in record.notes_of("member") if self._plan.recursive else ():
+            if (node, *words) not in self._ends and words != (node,):
+                self.unnoted = f"{self.run.name(node)} uses an edge that it never noted"
 
     def on_output(self, output: Output) -> None:
-        if self.run.problem == "spanner":
-            for end, weight in distance_pairs(self.run, output):
-                if not 0 < weight < inf:
-                    text = f"outputs an edge of length {self.run.length(weight)}"
-                    self.fail(f"{self.run.name(output.node)} {text}", output.node)
-                self.outputs.append((output.node, end, int(weight)))
+        node = output.node
+        for end, weight in () if self._plan.recursive else distance_pairs(self.run, output):
+            if weight == inf:
+                raise Misshapen(f"{self.run.name(node)} outputs an edge of length ∞", [node])
+            if end != node:
+                self.outputs.append((node, end, int(weight)))
 
     def on_end(self, end: End) -> None:
         run, plan = self.run, self._plan
+        self.marks = self._marks()
+        """M_ℓ in rising order, for the levels ℓ ≥ 2 that were built."""
+        self.graphs: dict[int, Table] = {1: run.own_edges}
+        """G_1 (or the input), G_2, ..., G_T. Where the outputs are a level, they stand for it."""
+        self.edges = {1 if plan.local_rounds else 2: sorted(set(self.outputs))}
+        """The same for the run's own levels, with parallel edges."""
         if plan.recursive:
-            levels = (1, *plan.skeletons)
-            self.graphs = {level: lightest(run.n, self.noted(level)) for level in levels}
-        else:
-            spanner = lightest(run.n, self.outputs)
-            self.graphs = {1: spanner} if plan.local_rounds else {1: run.own_edges, 2: spanner}
-        edges = edges_of(*self.graphs.values()) if plan.recursive else self.outputs
-        run.figures["spanner_edges"] = len({(u, v) if u < v else (v, u) for u, v, _ in edges})
+            self.edges = {level: self.noted(level) for level in (1, *self.marks)}
+        elif surplus := set(self.outputs).difference(self.noted()):
+            self.unnoted = f"{run.name(min(surplus)[0])} outputs an edge that it never noted"
+        self.graphs |= {level: lightest(run.n, edges) for level, edges in self.edges.items()}
+        self.lengths = {level: plan.stage_lengths(self.graphs[level - 1]) for level in self.marks}
+        pairs = {(min(u, v), max(u, v)) for edges in self.edges.values() for u, v, _ in edges}
+        run.figures["spanner_edges"] = len(pairs)
+
+    def _marks(self) -> Marks:
+        header, marks = self.run.header, dict[int, list[int]]()
+        if not self._plan.local_rounds:
+            marked = self._marked[2] if header.inputs.marked is None else header.inputs.marked
+            return {2: sorted(marked)} if len(marked) >= 2 else {}
+        while self._plan.recursive and len(marked := self._marked[level := len(marks) + 2]) >= 2:
+            if not (level in self.stages or header.as_printed):
+                break
+            marks[level] = sorted(marked)
+        return marks
 
     def noted(self, *prefix: int) -> list[Edge]:
         """The edges noted in a level, in a level and stage, or without arguments anywhere."""
-        size = len(prefix)
-        return [e for phase, edges in self.added.items() if phase[:size] == prefix for e in edges]
+        chosen = (edges for phase, edges in self.added.items() if phase[: len(prefix)] == prefix)
+        return sorted(set().union(*chosen))
+
+    def links_so_far(self) -> Links:
+        """Those of the noted levels; or of the coins, if the notes are incomplete."""
+        plan = self._plan
+        if self.unnoted:
+            return Links(plan, plan.base, plan.skeletons)
+        return Links(plan, lightest(self.run.n, self.noted(1)), self._marks())
+
+    links = cached_property(links_so_far)
 
     def matrix(self, *levels: int) -> Matrix:
         """The union of some levels."""
@@ -83,7 +127,7 @@ class Built(View):
     def limited(self, level: int) -> Floats:
         """d_h in the graph below a level, between its marked nodes."""
         if level not in self._limited:
-            marked = self._plan.skeletons[level]
+            marked = self.marks[level]
             rows = hop_limited(self.matrix(level - 1), marked, self._plan.h)
             self._limited[level] = rows[:, marked]
         return self._limited[level]
@@ -91,23 +135,26 @@ class Built(View):
     def paired(self, level: int) -> Floats:
         """d_2 in a level, between its marked nodes."""
         if level not in self._paired:
-            edges = edges_of(self.graphs[level])
-            self._paired[level] = within_two_edges(self._plan.skeletons[level], edges)
+            self._paired[level] = within_two_edges(self.marks[level], self.edges[level])
         return self._paired[level]
 
 
 class SpannerChecker(Checker):
     """A check of what a finished run has built."""
 
+    needs_all_notes = False
+
     def start(self) -> None:
         self.plan, self.built = self.view(Plan), self.view(Built)
 
     def on_end(self, end: End) -> None:
-        if end.status == "finished":
+        if self.needs_all_notes and self.built.unnoted:
+            self.cannot_tell(self.built.unnoted)
+        elif end.status == "finished":
             self.examine()
 
     def examine(self) -> None:
-        """Count the cases, and fail on a broken one."""
+        """Count the cases, and blame a broken one."""
         raise NotImplementedError
 
     def pair(self, u: int, v: int) -> str:

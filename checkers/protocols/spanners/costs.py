@@ -1,38 +1,55 @@
 """Checks of rounds and load, against "Bounds" in docs/protocols/spanners.md."""
 
+from typing import ClassVar
+
 from ...core.checker import Checker
+from ...core.graphs import edges_of, lightest
 from ...core.loads import Loads
 from ...log.records import End, Round
+from .built import SpannerChecker
 from .plan import Plan
-from .script import Part
+from .script import Part, routing_rounds
+from .sizes import Crowds
 from .timeline import Timeline
+
+SLACK = 4
+"""The constant of a lemma's O(·), in units of what the reference needs."""
 
 
 class Load(Checker):
-    """An edge carries at most 2 messages a round, and a node sends or gets at most 4L + 2 globally.
+    """In a round, an edge carries at most 8 messages, and a node sends or gets 16L + 8 globally.
 
     These bounds stand whatever λ and γ the header allows. A case is a message. The margin is in
     messages.
     """
 
     name = "load"
-    statement = "Lemma 5.15: 2 messages per edge and 4·⌈log n⌉ + 2 per node suffice in each round"
-    covers = ("Lemma 5.15", "Theorem 5.18", "Theorem 2.8")
+    statement = "Lemma 5.15: O(1) messages per edge and O(log n) per node suffice in each round"
+    covers: ClassVar[tuple[str, ...]] = ("Lemma 5.15", "Theorem 5.18", "Theorem 2.8")
+    slack = SLACK
 
     def start(self) -> None:
         self._loads = self.view(Loads)
 
     def on_end(self, end: End) -> None:
-        loads, most = self._loads, 4 * self.run.log_n + 2
+        loads, most = self._loads, self.slack * (4 * self.run.log_n + 2)
         self.count(sum(loads.messages.values()))
         for (load, when, nodes), bound, what in (
-            (loads.edge, 2, "on one edge"),
+            (loads.edge, self.slack * 2, "on one edge"),
             (loads.sent, most, "sent globally"),
             (loads.received, most, "received globally"),
         ):
             if load and not self.within(load, bound, cases=0):
                 text = f"{load} messages are {what} at {self.run.names(nodes)}"
-                self.fail(f"{text}, but the bound is {bound}", *nodes, round=when)
+                self.blame(f"{text}, but the bound is {bound}", *nodes, round=when)
+
+
+class ExactLoad(Load):
+    """`load` with the reference's own bounds: 2 messages on an edge, and 4L + 2 at a node."""
+
+    name = "exact-load"
+    statement = "Transcript: a round has 2 messages per edge and 4·⌈log n⌉ + 2 per node at most"
+    kind, covers, slack = "transcript", (), 1
 
 
 class GlobalOnly(Checker):
@@ -42,8 +59,8 @@ class GlobalOnly(Checker):
     """
 
     name = "global-only"
-    statement = "Lemma 5.15: the skeleton spanners and the search use global edges only"
-    covers = ("Lemma 5.15", "Theorem 5.18", "Theorem 2.8")
+    statement = "Transcript: the skeleton spanners and the search use global edges only"
+    kind = "transcript"
 
     def start(self) -> None:
         self._last = self.view(Plan).local_rounds
@@ -54,71 +71,95 @@ class GlobalOnly(Checker):
             sent = record.sent()
             if sent.local or sent.batches:
                 node = (sent.local or sent.batches)[0][0]
-                self.fail(f"{self.run.name(node)} sends a local message outside level 1", node)
+                text = f"sends a local message, but level 1 has {self._last} rounds"
+                self.fail(f"{self.run.name(node)} {text}", node)
 
 
 class ClusterRounds(Checker):
-    """Baswana-Sen takes at most k rounds.
+    """Baswana-Sen takes at most 4k(k + 1) rounds. The reference takes k, which `clusters` demands.
 
     The case is the run. The margin is in rounds.
     """
 
     name = "rounds"
-    statement = "Theorem 5.18: the first level takes k rounds"
+    statement = "Theorem 5.18: the first level takes O(k²) rounds"
     covers = ("Theorem 5.18", "Theorem 2.8")
 
     def on_end(self, end: End) -> None:
-        bound = self.run.figures["round_bound"] = self.run.integer("k")
-        if not self.within(self.run.rounds, bound):
-            self.fail(f"the run takes {self.run.rounds} rounds, but k is {bound}")
+        k = self.run.figures["round_bound"] = self.run.integer("k")
+        if not self.within(self.run.rounds, bound := SLACK * k * (k + 1)):
+            self.fail(f"the run takes {self.run.rounds} rounds, but may take {bound}")
 
 
-class Rounds(Checker):
-    """Each broadcast, tree set-up, hop and multicast keeps to its bound, and so does the whole run.
+class Rounds(SpannerChecker):
+    """The run takes at most 4 times `round_bound`, the sum of the bounds on its parts.
+
+    δ and b are those of the run's own levels. The case is the run. The margin is in rounds.
+    """
+
+    name = "rounds"
+    statement = "Lemma 5.15: a level takes O((δ + log n)·b·hk²·log_η W) rounds, for b centres"
+    covers = ("Lemma 5.15", "Theorem 5.18", "Theorem 2.8")
+    needs_all_notes = True
+
+    def start(self) -> None:
+        super().start()
+        self._crowds = self.view(Crowds)
+
+    def examine(self) -> None:
+        run, plan, built = self.run, self.plan, self.built
+        counts = 1 + plan.recursive * len(built.marks)
+        total = plan.local_rounds + 1 + 2 * run.log_n * (1 + counts)
+        parts = plan.h * plan.k * (plan.k + 1) // 2 + 2 * plan.k
+        for level in built.marks:
+            below, crowds = built.graphs[level - 1], self._crowds.of(level)
+            crowd = max((count for _, each in crowds for count in each.values()), default=1)
+            total += routing_rounds(run, below)
+            total += len(built.lengths[level]) * parts * routing_rounds(run, below, crowd)
+        if plan.recursive:
+            union = lightest(run.n, edges_of(*built.graphs.values()))
+            total += (run.integer("hops") + 2) * routing_rounds(run, union)
+        run.figures["round_bound"] = total
+        if built.stages.keys() - built.marks.keys():
+            self.cannot_tell("a level has phases, but fewer than two nodes note its mark")
+        elif not self.within(run.rounds, SLACK * total):
+            self.fail(f"the run takes {run.rounds} rounds, but may take {SLACK * total}")
+
+
+class Schedule(Checker):
+    """Each broadcast, tree set-up, hop and multicast follows at once, and keeps to its bound.
 
     A hop may take Q(δ, b) = 4(δ + L)·b + 8L rounds, with δ and b recomputed from the graph and the
     coins. A case is such a part. The margin is in rounds.
     """
 
-    name = "rounds"
-    statement = "Lemma 5.15: a hop takes at most 4(δ + log n)·b + 8·log n rounds, for b centres"
-    covers = ("Lemma 5.15", "Theorem 5.18", "Theorem 2.8")
+    name = "schedule"
+    statement = "Transcript: no step starts late, and a hop takes at most Q(δ, b) rounds"
+    kind = "transcript"
     reads = Timeline.reads
 
     def start(self) -> None:
-        self._plan, self._timeline = self.view(Plan), self.view(Timeline)
-        self._opening = self._plan.local_rounds + 2 * self.run.log_n + 1
-        self._part = Part("what precedes level 2", self._opening)
-        self._first = 1
+        self._timeline = self.view(Timeline)
+        opening = self.view(Plan).local_rounds + 2 * self.run.log_n + 1
+        self._part, self._first = Part("what precedes level 2", opening), 1
 
     def on_round(self, record: Round) -> None:
         span = self._timeline.closed_in(record)
         if span and span.step.part is not self._part:
             self._hold(span.first - 1)
             self._part, self._first = span.step.part, span.first
+        if span and span.late:
+            text = f"{span.step.part.name} is due in round {span.first}, but is still beginning"
+            self.fail(text, round=span.late[0])
 
     def on_end(self, end: End) -> None:
-        if end.status != "finished":
-            return
-        bound = self.run.figures["round_bound"] = self._total()
-        self._hold(self.run.rounds)
-        if not self.within(self.run.rounds, bound):
-            self.fail(f"the run takes {self.run.rounds} rounds, but may take {bound}")
+        if end.status == "finished":
+            self._hold(self.run.rounds)
+            if self.run.n > 1 and self.run.rounds >= self._timeline.current.first:
+                self.fail("the run goes on after its last barrier", round=self.run.rounds)
 
     def _hold(self, last: int) -> None:
         """The part at hand has lasted until this round."""
         taken, part = last + 1 - self._first, self._part
         if not self.within(taken, part.rounds):
-            self.fail(f"{part.name} takes {taken} rounds, but may take {part.rounds}", round=last)
-
-    def _total(self) -> int:
-        plan, script = self._plan, self._timeline.script
-        total = self._opening + 2 * self.run.log_n * len(plan.marks)
-        parts = plan.h * plan.k * (plan.k + 1) // 2 + 2 * plan.k
-        for level in script.levels.values():
-            crowd = max((max(each.values()) for each in level.crowds.values()), default=1)
-            total += script.routing_rounds(level.degree)
-            total += level.stages * parts * script.routing_rounds(level.degree, crowd)
-        if plan.recursive:
-            total += (self.run.integer("hops") + 2) * script.routing_rounds(script.union_degree)
-        return total
+            self.blame(f"{part.name} takes {taken} rounds, but may take {part.rounds}", round=last)

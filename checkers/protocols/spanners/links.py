@@ -1,69 +1,48 @@
-"""The links of "The premise" in docs/protocols/spanners.md, from the graph and the coins alone."""
+"""The links of "The premise" in docs/protocols/spanners.md, from G_1 and the marks alone."""
 
-from collections.abc import Mapping, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Mapping
 
-from ...core.checker import View
-from ...core.graphs import both_ways, shortest_paths
-from .plan import Plan
+from ...core.checker import Checker
+from ...core.graphs import Table, both_ways, shortest_paths
+from .plan import Marks, Plan
 
 
-class Place(NamedTuple):
-    """A node's place in the shortest-path tree of G_1."""
-
-    distance: int
-    parent: int
-
-
-class Links(View):
+class Links:
     """The tree of G_1 from the source, its links, and what the cheapest chains cost."""
 
-    def start(self) -> None:
-        self._plan = self.view(Plan)
-
-    @cached_property
-    def tree(self) -> Mapping[int, Place]:
-        """Every node's place, parents first. The source's parent is 0."""
-        run = self.run
-        cost, parents = shortest_paths(both_ways(self._plan.base), run.source, run.n)
-        return {v: Place(cost[v] // (run.n + 1), parent) for v, parent in parents.items()}
-
-    @cached_property
-    def above(self) -> Mapping[int, Mapping[int, Sequence[int]]]:
-        """By level ℓ ≥ 2 and node of M_ℓ: the ancestors with an ℓ-link to it, nearest first.
-
-        A link implies those between the nodes of M_ℓ that it passes, so the greedy chain that
-        always takes the longest link of the level below gets as far as any.
-        """
-        furthest = {node: place.parent or node for node, place in self.tree.items()}
-        links = {}
-        for level, marked in self._plan.skeletons.items():
-            steps = min(self._plan.h if level == 2 else self._plan.h // 2, self.run.n)
-            chosen = set(marked)
-            links[level] = {node: self._ancestors(node, furthest, steps, chosen) for node in marked}
-            furthest = {node: (ends or [node])[-1] for node, ends in links[level].items()}
-        return links
-
-    @cached_property
-    def costs(self) -> Mapping[int, int]:
-        """For each node, the least cost of a chain of links from the source."""
-        costs = {0: -1}
-        for node, place in self.tree.items():
+    def __init__(self, plan: Plan, base: Table, marks: Marks) -> None:
+        self._plan, self._levels, run = plan, (base, marks), plan.run
+        cost, self._parents = shortest_paths(both_ways(base), run.source, run.n)
+        self.distance = {node: cost[node] // (run.n + 1) for node in self._parents}
+        self.above: dict[int, dict[int, list[int]]] = {}
+        """By level ℓ ≥ 2 and node of M_ℓ: the ancestors with an ℓ-link to it, nearest first."""
+        # A link implies those between the nodes of M_ℓ that it passes, so the greedy chain that
+        # always takes the longest link of the level below gets as far as any.
+        furthest = {node: parent or node for node, parent in self._parents.items()}
+        for level, marked in marks.items():
+            steps = min(plan.h if level == 2 else plan.h // 2, run.n)
+            chosen = furthest.keys() & marked
+            links = {v: self._ancestors(v, furthest, steps, chosen) for v in sorted(chosen)}
+            furthest = {node: (ends or [node])[-1] for node, ends in links.items()}
+            self.above[level] = links
+        self.costs = costs = {0: -1}
+        """For each node of the tree, the least cost of a chain of links from the source."""
+        for node, parent in self._parents.items():
             starts = (u for links in self.above.values() for u in links.get(node, ()))
-            costs[node] = min([costs[place.parent] + 1, *(costs[u] + 2 for u in starts)])
+            costs[node] = min([costs[parent] + 1, *(costs[u] + 2 for u in starts)])
         del costs[0]
-        return costs
 
-    def failure(self) -> str | None:
-        """Why the premise fails, or None if it holds."""
-        node, hops = max(self.costs, key=self.costs.__getitem__), self.run.integer("hops")
-        if self.costs[node] <= hops:
-            return None
-        return (
-            f"the cheapest chain of links from the source to {self.run.name(node)} "
-            f"costs {self.costs[node]}, but the search has {hops} hops"
-        )
+    def suffice(self, check: Checker) -> bool:
+        """Whether the premise holds. If not, the check is unlucky only if the coins led to that."""
+        plan, run = self._plan, self._plan.run
+        node, hops = max(self.costs, key=self.costs.__getitem__), run.integer("hops")
+        if self.costs[node] > hops:
+            is_drawn = self._levels == (plan.base, plan.skeletons)
+            (check.unlucky if is_drawn else check.cannot_tell)(
+                f"the cheapest chain of links from the source to {run.name(node)} "
+                f"costs {self.costs[node]}, but the search has {hops} hops"
+            )
+        return self.costs[node] <= hops
 
     def _ancestors(
         self, node: int, furthest: Mapping[int, int], steps: int, marked: set[int]
@@ -72,7 +51,7 @@ class Links(View):
         for _ in range(steps):
             top = furthest[top]
         while node != top:
-            node = self.tree[node].parent
+            node = self._parents[node]
             if node in marked:
                 ancestors.append(node)
         return ancestors

@@ -11,8 +11,10 @@ from ...blocks.clustering import ClusterPhase, cluster_phases, lifetimes
 from ...blocks.draws import Draws
 from ...core.checker import View
 from ...core.graphs import Table, lightest
-from ...core.run import Violation
+from .defaults import name_excesses
 
+Marks = Mapping[int, Sequence[int]]
+"""By level, the marked nodes in rising order."""
 _MOST_PHASES = 64
 
 
@@ -30,9 +32,11 @@ class Plan(View):
         self.recursive = protocol == "recursive-sssp"
         self.k = self.run.integer("k")
         if self.k > _MOST_PHASES:
-            raise Violation(f"the parameter k is {self.k}, but may be at most {_MOST_PHASES}")
+            self.fail(f"the parameter k is {self.k}, but may be at most {_MOST_PHASES}")
         self.local_rounds = 0 if protocol == "skeleton-spanner" else self.k
         """The rounds of Baswana-Sen, with which the run starts."""
+        if protocol != "baswana-sen":
+            name_excesses(self.run, self.recursive)
 
     @cached_property
     def h(self) -> int:
@@ -63,8 +67,8 @@ class Plan(View):
         return lightest(self.run.n, (edge for phase in self.clusters for edge in phase.added))
 
     @cached_property
-    def marks(self) -> Mapping[int, Sequence[int]]:
-        """M_ℓ in rising order for ℓ = 2, 3, ..., including a last level that is too small."""
+    def marks(self) -> Marks:
+        """M_ℓ for ℓ = 2, 3, ..., including a last level that is too small."""
         run = self.run
         if not self.recursive:
             return {2: self.draws.marked()}
@@ -77,10 +81,8 @@ class Plan(View):
             level += 1
 
     @cached_property
-    def skeletons(self) -> Mapping[int, Sequence[int]]:
+    def skeletons(self) -> Marks:
         """M_ℓ for the levels ℓ ≥ 2 that are built."""
-        if self.run.header.protocol == "baswana-sen":
-            return {}
         return {level: marked for level, marked in self.marks.items() if len(marked) >= 2}
 
     def stage_lengths(self, below: Table) -> list[Fraction]:

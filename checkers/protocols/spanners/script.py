@@ -11,8 +11,10 @@ from itertools import chain
 from math import floor, inf
 from typing import Any, NamedTuple
 
+from ...core.checker import View
 from ...core.graphs import Edge, Table, both_ways, edges_of, lightest
 from ...core.relaxation import fallen
+from ...core.run import Run
 from ...log.records import Note
 from .plan import Plan, heaviest
 
@@ -35,17 +37,13 @@ class Step(NamedTuple):
 
     part: Part
     notes: list[Note]
-    phase: Phase | None = None
-    """The phase whose search this step belongs to."""
 
 
 @dataclass
 class Level:
     """One skeleton spanner, as far as the steps have come."""
 
-    degree: int
-    """δ of the graph below."""
-    stages: int
+    below: Table
     added: list[Edge] = field(default_factory=list)
     crowds: dict[Phase, Counter[int]] = field(default_factory=dict)
     """How many centres reach each node, in each phase that has a centre."""
@@ -73,22 +71,22 @@ def _merged(layers: Iterable[Distances]) -> Distances:
     return {pair: distance for layer in layers for pair, distance in layer.items()}
 
 
-class Script:
+def routing_rounds(run: Run, graph: Table, centres: int = 1) -> int:
+    """Q(δ, b)."""
+    return 4 * (max(map(len, graph)) + run.log_n) * centres + 8 * run.log_n
+
+
+class Script(View):
     """The steps of `skeleton-spanner` or `recursive-sssp` after the shared randomness."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan, self._run = plan, plan.run
+    def start(self) -> None:
+        self._plan = self.view(Plan)
         self._pending: list[Note] = []
         self.levels: dict[int, Level] = {}
-        self.union_degree = 0
-
-    def routing_rounds(self, degree: int, centres: int = 1) -> int:
-        """Q(δ, b)."""
-        return 4 * (degree + self._run.log_n) * centres + 8 * self._run.log_n
 
     def steps(self) -> Iterator[Step]:
         """All steps, of which the last is that of the outputs."""
-        plan, run = self._plan, self._run
+        plan, run = self._plan, self.run
         graphs = [plan.base]
         for level, marked in plan.marks.items():
             below, chosen = graphs[-1], set(marked)
@@ -106,24 +104,22 @@ class Script:
     def _note(self, nodes: Iterable[int], name: str, *values: Any) -> None:
         self._pending += [(node, name, values) for node in nodes]
 
-    def _step(self, part: Part, phase: Phase | None = None) -> Step:
+    def _step(self, part: Part) -> Step:
         notes, self._pending = self._pending, []
-        return Step(part, notes, phase)
+        return Step(part, notes)
 
     def _set_up(self, graph: Table, name: str) -> Step:
         self._pending += [(u, "member", (v,)) for u, v, _ in edges_of(graph)]
-        rounds = self.routing_rounds(max(map(len, graph)))
-        return self._step(Part(f"the tree set-up of {name}", rounds))
+        return self._step(Part(f"the tree set-up of {name}", routing_rounds(self.run, graph)))
 
     def _level(self, level: int, below: Table) -> Iterator[Step]:
-        lengths = self._plan.stage_lengths(below)
-        self.levels[level] = Level(max(map(len, below)), len(lengths))
+        self.levels[level] = Level(below)
         yield self._set_up(below, f"level {level}")
-        for stage, length in enumerate(lengths, 1):
+        for stage, length in enumerate(self._plan.stage_lengths(below), 1):
             yield from self._stage(level, stage, length, below)
 
     def _stage(self, level: int, stage: int, length: Fraction, below: Table) -> Iterator[Step]:
-        plan, run = self._plan, self._run
+        plan, run = self._plan, self.run
         active = set(run.nodes)
         for j in range(plan.k):
             candidates = active.intersection(plan.marks[level])
@@ -150,21 +146,21 @@ class Script:
         layers = search(graph, centres, hops, limit)
         reached = _merged(layers)
         crowds = level.crowds[phase] = Counter(node for node, _ in reached)
-        rounds = self.routing_rounds(level.degree, max(crowds.values()))
+        rounds = routing_rounds(self.run, level.below, max(crowds.values()))
         yield from self._hops(graph, layers[:hops], limit, rounds, phase)
 
         for (node, centre), distance in reached.items():
             if node in marked and node != centre:
                 level.added.append((node, centre, distance))
                 self._note([node], "added", *phase, centre, distance)
-        balls = {max(centres)} if self._run.header.as_printed else centres
+        balls = {max(centres)} if self.run.header.as_printed else centres
         inner, near = _merged(layers[: hops - plan.h + 1]), floor((radius - 1) * length)
         leaving = {v for (v, centre), d in inner.items() if centre in balls and d <= near}
         active -= leaving
         self._note(leaving, "deactivated", *phase)
         if radius > 1:
             self._note(leaving, "multicast")
-            rounds = self.routing_rounds(level.degree)
+            rounds = routing_rounds(self.run, level.below)
             yield self._step(Part(f"the last multicast of {describe(phase)}", rounds))
 
     def _hops(
@@ -174,28 +170,27 @@ class Script:
             part = Part(f"hop {hop} of {describe(phase)}", rounds)
             senders = {node for node, _ in fresh}
             self._note(senders, "contribute", "max", 1)
-            self._note(set(self._run.nodes) - senders, "contribute", "max", 0)
-            yield self._step(part, phase)
+            self._note(set(self.run.nodes) - senders, "contribute", "max", 0)
+            yield self._step(part)
             if not fresh:
                 return
             self._note([1], "hop", hop)
             self._pending += [(v, "multicast", (centre, d)) for (v, centre), d in fresh.items()]
-            yield self._step(part, phase)
+            yield self._step(part)
             self._pending += [
                 (node, "packet", (end, centre, distance + weight))
                 for (node, centre), distance in fresh.items()
                 for end, weight in graph[node].items()
                 if distance + weight <= limit
             ]
-            yield self._step(part, phase)
+            yield self._step(part)
 
     def _final_search(self, union: Table) -> Iterator[Step]:
-        hops, self.union_degree = self._run.integer("hops"), max(map(len, union))
+        hops = self.run.integer("hops")
         self._note([1], "search")
         yield self._set_up(union, describe(None))
-        layers = search(union, [self._run.source], hops, inf)
-        rounds = self.routing_rounds(self.union_degree)
-        yield from self._hops(union, layers[:hops], inf, rounds, None)
+        layers = search(union, [self.run.source], hops, inf)
+        yield from self._hops(union, layers[:hops], inf, routing_rounds(self.run, union), None)
 
 
 def describe(phase: Phase | None) -> str:

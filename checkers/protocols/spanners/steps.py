@@ -6,7 +6,11 @@ from typing import Any, ClassVar
 
 from ...blocks.clustering import ClusterPhase
 from ...core.checker import Checker
-from ...log.records import End, Message, Note, Round
+from ...core.graphs import edges_of, lightest
+from ...core.outputs import distance_pairs
+from ...core.relaxation import hop_limited
+from ...log.records import End, Message, Note, Output, Round
+from .built import SpannerChecker
 from .plan import Plan
 from .timeline import HOP_NOTES, PHASE_NOTES, Span, Timeline
 
@@ -21,6 +25,8 @@ def difference(found: Collection[Any], owed: Collection[Any]) -> tuple[Any, bool
 
 class Scripted(Checker):
     """Compares notes with those that are owed."""
+
+    kind = "transcript"
 
     def compare(self, found: Collection[Note], owed: Collection[Note], when: str, at: int) -> None:
         """Fail in the round `at` unless the notes are the same, in any order."""
@@ -39,12 +45,11 @@ class Scripted(Checker):
 class Clusters(Scripted):
     """Baswana-Sen sends and adds exactly what the graph and the `survive` coins prescribe.
 
-    Every message and edge must be in its own round. A case is a message or an edge.
+    Every message, edge and output must be in its own round. A case is a message or an edge.
     """
 
     name = "clusters"
-    statement = "Theorem 5.18: the first level sends and adds what Baswana-Sen's coins prescribe"
-    covers = ("Theorem 5.18", "Theorem 2.8")
+    statement = "Transcript: the first level sends and adds what Baswana-Sen's coins prescribe"
     reads = ("cluster", "added")
 
     def start(self) -> None:
@@ -80,6 +85,8 @@ class Clusters(Scripted):
                 )
             owed = [(v, "added", (1, 0, i, u, weight)) for v, u, weight in added]
             self.compare(self._added.get(i, []), owed, f"in phase {i}", i + 1)
+        if self.run.rounds > self._plan.k and not self._plan.recursive:
+            self.fail(f"the run takes {self.run.rounds} rounds, but k is {self._plan.k}")
 
 
 class Phases(Scripted):
@@ -90,8 +97,7 @@ class Phases(Scripted):
     """
 
     name = "phases"
-    statement = "Lemma 5.15: each phase samples, adds and deactivates as Algorithm 16 prescribes"
-    covers: ClassVar[tuple[str, ...]] = ("Lemma 5.12", "Lemma 5.15")
+    statement = "Transcript: each phase samples, adds and deactivates as Algorithm 16 prescribes"
     reads = Timeline.reads
     notes: ClassVar[tuple[str, ...]] = PHASE_NOTES
 
@@ -122,6 +128,95 @@ class MultiAggregation(Phases):
     """
 
     name = "multi-aggregation"
-    statement = "Lemma 5.15: each hop passes exactly the fresh distances over the active edges"
-    covers = ("Lemma 5.15",)
+    statement = "Transcript: each hop passes exactly the fresh distances over the active edges"
     notes = HOP_NOTES
+
+
+class Marking(Scripted):
+    """Exactly the nodes that the input or the coins choose say that they are marked.
+
+    A case is a marked node in a level.
+    """
+
+    name = "marking"
+    statement = "Transcript: the marked nodes are those that the input or the coins choose"
+    reads = ("marked",)
+
+    def start(self) -> None:
+        self.plan = self.view(Plan)
+        self.noted: list[Note] = []
+
+    def on_round(self, record: Round) -> None:
+        self.noted += record.notes_of("marked")
+
+    def on_end(self, end: End) -> None:
+        marks = self.plan.marks
+        self.run.figures["marked"] = len(marks[2])
+        if end.status == "finished":
+            owed = [(v, "marked", (level,)) for level, marked in marks.items() for v in marked]
+            self.compare(self.noted, owed, "as its level", 0)
+
+
+class Nesting(Marking):
+    """A node that is marked in a level was marked in the one before, as Lemma 5.16 assumes.
+
+    A case is a mark above level 2.
+    """
+
+    name = "nested-levels"
+    statement = "Transcript: the levels are nested, M_ℓ ⊆ M_(ℓ−1)"
+
+    def on_end(self, end: End) -> None:
+        marks = {(node, level) for node, _, (level,) in self.noted}
+        for node, level in sorted(mark for mark in marks if mark[1] != 2):
+            self.count()
+            if (node, level - 1) not in marks:
+                who = self.run.name(node)
+                self.blame(f"{who} is marked in level {level}, but not in the one before", node)
+
+
+class OutputEdges(SpannerChecker):
+    """A node outputs its lightest added edge to each far end, and no other.
+
+    A case is an edge.
+    """
+
+    name = "output-edges"
+    statement = "Transcript: the outputs are the lightest edges that were added"
+    kind = "transcript"
+
+    def examine(self) -> None:
+        run, owed = self.run, edges_of(lightest(self.run.n, self.built.noted()))
+        self.count(len(owed))
+        if odd := difference(self.built.outputs, owed):
+            (u, v, weight), surplus = odd
+            deed, verb = ("outputs", "is not") if surplus else ("omits", "is")
+            edge = f"an edge of length {run.length(weight)} to {run.name(v)}"
+            self.fail(f"{run.name(u)} {deed} {edge}, which {verb} the lightest that it added", u, v)
+
+
+class FinalSearch(SpannerChecker):
+    """Each node outputs exactly d_hops in the union of the levels, even if the premise fails.
+
+    A case is a node.
+    """
+
+    name = "final-search"
+    statement = "Transcript: every node outputs its hop-limited distance in the union"
+    kind, needs_all_notes = "transcript", True
+
+    def start(self) -> None:
+        super().start()
+        self._found: dict[int, float] = {}
+
+    def on_output(self, output: Output) -> None:
+        self._found[output.node] = distance_pairs(self.run, output)[0][1]
+
+    def examine(self) -> None:
+        run, hops = self.run, self.run.integer("hops")
+        true = hop_limited(self.built.matrix(*self.built.graphs), [run.source], hops)[0]
+        self.count(len(self._found))
+        for node, found in self._found.items():
+            if found != true[node]:
+                owed = f"{hops} hops in the union give {run.length(true[node])}"
+                self.fail(f"{run.name(node)} outputs {run.length(found)}, but {owed}", node)

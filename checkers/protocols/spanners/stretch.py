@@ -7,17 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import dijkstra
 
-from ...core.graphs import Edge, Floats, detours, edges_of, lightest
+from ...core.graphs import Floats, detours
 from ...core.truth import Truth
 from ...problems.answers import exceeds
 from .built import SpannerChecker, within_two_edges
-from .steps import difference
-from .timeline import Timeline
+from .script import Script
+
+_WALK_STEPS = 200_000
+"""How long an audit looks for walks that its own searches did not find."""
 
 
 class RatioChecker(SpannerChecker):
     """Holds lengths to a multiple of others."""
 
+    needs_all_notes = True
     worst = 1.0
     """The largest ratio so far."""
 
@@ -25,7 +28,7 @@ class RatioChecker(SpannerChecker):
         """Count the cases, and give an index with found > bound·true, in exact arithmetic."""
         if not len(found):
             return None
-        ratio = found / true
+        ratio = np.divide(found, true, out=np.where(found > 0, inf, 1.0), where=true > 0)
         self.worst = max(self.worst, float(ratio.max()))
         self.count(len(ratio), float(bound) - float(ratio.max()))
         for index in np.flatnonzero(ratio > float(bound) * (1 - 1e-12)).tolist():
@@ -37,7 +40,7 @@ class RatioChecker(SpannerChecker):
         """Give the figures, unless they are those of the distances to a source."""
         if not self.plan.recursive:
             self.run.figures["stretch_bound"] = float(bound)
-            if self.cases and self.worst < inf:
+            if self.cases:
                 self.run.figures["stretch"] = self.worst
 
 
@@ -48,11 +51,10 @@ def _pairs(chosen: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp
 
 
 class RealPaths(SpannerChecker):
-    """Every spanner edge is a path of the graph below it, so no distance shrinks.
+    """Every spanner edge is a path of the input, so no distance shrinks.
 
-    An edge of the first level is an edge of the input. A higher one is no shorter than the distance
-    in the input, and is one of the paths that the audit's own searches find between marked nodes.
-    A node outputs its lightest added edge to each far end, and no other. A case is an edge.
+    An edge of the first level is an edge of the input. A higher one joins marked nodes, and some
+    walk between them has exactly its length. A case is an edge.
     """
 
     name = "real-paths"
@@ -61,39 +63,41 @@ class RealPaths(SpannerChecker):
 
     def start(self) -> None:
         super().start()
-        self._truth = self.view(Truth)
-        self._levels = self.view(Timeline).script.levels if self.plan.skeletons else {}
+        self._truth, self._script = self.view(Truth), self.view(Script)
+        self._steps = _WALK_STEPS
 
     def examine(self) -> None:
-        run, built = self.run, self.built
-        for level in sorted({phase[0] for phase in built.added}):
-            self._check_level(level, built.noted(level))
-        if not self.plan.recursive:
-            owed = edges_of(lightest(run.n, built.noted()))
-            if odd := difference(built.outputs, owed):
-                (u, v, weight), surplus = odd
-                deed, verb = ("outputs", "is not") if surplus else ("omits", "is")
-                self.fail(
-                    f"{run.name(u)} {deed} an edge of length {run.length(weight)} to "
-                    f"{run.name(v)}, which {verb} the lightest that it added",
-                    u,
-                    v,
-                )
+        run, built, searched = self.run, self.built, self._script.levels
+        for level, edges in built.edges.items():
+            self.count(len(edges))
+            marked = set(built.marks.get(level, run.nodes))
+            paths = set(searched[level].added if level in searched else ())
+            for u, v, weight in edges:
+                if level == 1:
+                    flaw = weight != run.neighbours[u].get(v) and "is no edge of the graph"
+                elif not marked >= {u, v}:
+                    flaw = "has an end that is not marked"
+                elif weight < (true := self._truth.distances(v)[u]):
+                    flaw = f"is below their distance {run.length(true)}"
+                else:
+                    is_known = weight == true or (u, v, weight) in paths
+                    flaw = not is_known and self._lacks_walk(u, v, weight) and "no walk has"
+                if flaw:
+                    text = f"joins {self.pair(u, v)} at {run.length(weight)}, which {flaw}"
+                    self.blame(f"level {level} {text}", u, v)
 
-    def _check_level(self, level: int, edges: list[Edge]) -> None:
-        run = self.run
-        self.count(len(edges))
-        paths = set(self._levels[level].added if level in self._levels else ())
-        for u, v, weight in edges:
-            if level == 1 and self.plan.local_rounds:
-                flaw = weight != run.neighbours[u].get(v) and "is no edge of the graph"
-            elif weight < (true := self._truth.distances(v)[u]):
-                flaw = f"is below their distance {run.length(true)}"
-            else:
-                flaw = (u, v, weight) not in paths and "is no path that its searches find"
-            if flaw:
-                text = f"joins {self.pair(u, v)} at {run.length(weight)}, which {flaw}"
-                self.fail(f"level {level} {text}", u, v)
+    def _lacks_walk(self, start: int, end: int, length: int) -> bool:
+        """Whether a complete search finds no walk of exactly this length."""
+        rest, stack, seen = self._truth.distances(end), [(start, length)], {(start, length)}
+        while stack and (end, 0) not in seen and self._steps > 0:
+            u, left = stack.pop()
+            self._steps -= len(edges := self.run.neighbours[u])
+            fresh = {(v, left - w) for v, w in edges.items() if left - w >= rest[v]} - seen
+            stack += fresh
+            seen |= fresh
+        if stack and (end, 0) not in seen:
+            self.cannot_tell(f"there are too many walks between {self.pair(start, end)} to try")
+        return not stack and (end, 0) not in seen
 
 
 class FirstStretch(RatioChecker):
@@ -120,6 +124,7 @@ class FirstStretch(RatioChecker):
         if kept := len(edges) - len(left_out):
             self.count(kept, float(bound - 1))
         found = detours(spanner, left_out, float(bound))
+        found = detours(spanner, left_out, inf) if inf in found else found
         index = self.excess(found, np.array([w for _, _, w in left_out], dtype=float), bound)
         self.publish(bound)
         if index is not None:
@@ -133,7 +138,7 @@ class FirstStretch(RatioChecker):
 
 
 class StageStretch(RatioChecker):
-    """Marked nodes with d_h ≤ L_i are joined by at most two edges of stage i, within 2k·L_i.
+    """Marked nodes with d_h ≤ L_i are joined by at most two edges within 2k·L_i, after stage i.
 
     A case is such a pair in a stage. The margin is 2k minus the worst length in units of L_i.
     """
@@ -143,23 +148,24 @@ class StageStretch(RatioChecker):
     covers = ("Lemma 5.12",)
 
     def examine(self) -> None:
-        for level in self.plan.skeletons:
-            lengths = self.plan.stage_lengths(self.built.graphs[level - 1])
+        for level, lengths in self.built.lengths.items():
             for stage, length in enumerate(lengths, 1):
-                self._check_stage(level, stage, length)
+                if stage in self.built.stages.get(level, ()):
+                    self._check_stage(level, stage, length)
 
     def _check_stage(self, level: int, stage: int, length: Fraction) -> None:
-        run, marked = self.run, self.plan.skeletons[level]
+        run, marked = self.run, self.built.marks[level]
         rows, columns = _pairs(self.built.limited(level) <= float(floor(length)))
         if not len(rows):
             return
-        found = within_two_edges(marked, self.built.noted(level, stage))[rows, columns]
+        edges = (edge for i in range(stage + 1) for edge in self.built.noted(level, i))
+        found = within_two_edges(marked, edges)[rows, columns]
         index = int(found.argmax())
         longest, bound = float(found[index]), 2 * self.plan.k * length
         self.count(len(rows), 2 * self.plan.k - longest / float(length))
         if longest > bound:
             u, v = marked[rows[index]], marked[columns[index]]
-            self.fail(
+            self.blame(
                 f"stage {stage} of level {level} owes {self.pair(u, v)} two edges within "
                 f"{run.length(floor(bound))}, but its best have length {run.length(longest)}",
                 u,
@@ -179,24 +185,25 @@ class SkeletonStretch(RatioChecker):
 
     def examine(self) -> None:
         run, bound = self.run, self.plan.factor
-        self.publish(bound)
-        for level, marked in self.plan.skeletons.items():
+        for level, marked in self.built.marks.items():
             rows, columns = _pairs(self.built.limited(level) < inf)
             true = self.built.limited(level)[rows, columns]
             found = self.built.paired(level)[rows, columns]
-            index = self.excess(found, true, bound)
-            self.publish(bound)
-            if index is not None:
+            if (index := self.excess(found, true, bound)) is not None:
                 u, v = marked[rows[index]], marked[columns[index]]
-                staged = self.plan.stage_lengths(self.built.graphs[level - 1])
-                self.fail(
+                self.blame(
                     f"{self.pair(u, v)} have d_h = {run.length(true[index])}, but two edges of "
                     f"level {level} give {run.length(found[index])}, "
                     f"over {float(bound):g} times that"
-                    + ("" if staged else "; as printed, W = 1 gives no stage (E6)"),
+                    + (
+                        ""
+                        if self.built.lengths[level]
+                        else "; as printed, W = 1 gives no stage (E6)"
+                    ),
                     u,
                     v,
                 )
+        self.publish(bound)
 
 
 class PrintedLowerBound(SpannerChecker):
@@ -213,7 +220,7 @@ class PrintedLowerBound(SpannerChecker):
 
     def examine(self) -> None:
         run = self.run
-        for level, marked in self.plan.skeletons.items():
+        for level, marked in self.built.marks.items():
             limited = self.built.limited(level)
             found = dijkstra(self.built.matrix(level), indices=marked)[:, marked]
             self.count(len(marked) * (len(marked) - 1) // 2)
@@ -228,3 +235,9 @@ class PrintedLowerBound(SpannerChecker):
                     marked[a],
                     marked[b],
                 )
+
+
+def on_outputs(lemma: type[SpannerChecker]) -> type[SpannerChecker]:
+    """The same check where the spanner is the run's answer, and so needs no note of an edge."""
+    changes = {"kind": "answer", "needs_all_notes": False, "__module__": __name__}
+    return type(lemma.__name__, (lemma,), changes | {"__doc__": lemma.__doc__})

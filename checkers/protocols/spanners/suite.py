@@ -3,51 +3,38 @@
 from ...blocks import convergecast, multicast
 from ...blocks.aggregation import Aggregation
 from ...core.suite import Suite
-from .costs import ClusterRounds, GlobalOnly, Load, Rounds
-from .hierarchy import (
-    FinalSearch,
-    Marking,
-    Nesting,
-    Premise,
-    RecursiveDistances,
-    ShortPaths,
-    UnionPaths,
-)
+from . import costs, hierarchy, sizes, steps, stretch
 from .provenance import SearchProvenance
-from .sizes import Centres, ClusterEdges, Responsibility
-from .steps import Clusters, MultiAggregation, Phases
-from .stretch import (
-    FirstStretch,
-    PrintedLowerBound,
-    RealPaths,
-    SkeletonStretch,
-    StageStretch,
-)
 
 _LOCAL = {"local": {"cluster"}}
 _GLOBAL = {"global": convergecast.KINDS | multicast.KINDS}
 
-_FIRST_LEVEL = (Clusters, ClusterEdges, FirstStretch)
+_FIRST_LEVEL = (steps.Clusters, sizes.ClusterEdges, stretch.FirstStretch)
+_LOADS = (costs.Load, costs.ExactLoad)
 _SKELETONS = (
-    SearchProvenance,
-    Aggregation,
-    multicast.Multicast,
-    MultiAggregation,
-    Phases,
-    RealPaths,
-    StageStretch,
-    Centres,
-    SkeletonStretch,
-    PrintedLowerBound,
-    Responsibility,
-    GlobalOnly,
-    Load,
-    Rounds,
+    *(SearchProvenance, Aggregation, multicast.Multicast),
+    *(steps.Marking, steps.MultiAggregation, steps.Phases),
+    *(stretch.RealPaths, stretch.StageStretch, sizes.Centres, stretch.SkeletonStretch),
+    *(stretch.PrintedLowerBound, sizes.Responsibility),
+    *(costs.GlobalOnly, *_LOADS, costs.Rounds, costs.Schedule),
 )
-_UNION = (Nesting, Premise, ShortPaths, UnionPaths, FinalSearch, RecursiveDistances)
+_UNION = (
+    *(steps.Nesting, hierarchy.Premise, hierarchy.ShortPaths, hierarchy.UnionPaths),
+    *(steps.FinalSearch, hierarchy.RecursiveDistances),
+)
+# Each of these takes the place of the lemma with its name.
+_PATHS, _CLUSTERED, _SKELETAL = map(
+    stretch.on_outputs, (stretch.RealPaths, stretch.FirstStretch, stretch.SkeletonStretch)
+)
 
 SUITES = {
-    "baswana-sen": Suite("spanner", _LOCAL, [*_FIRST_LEVEL, RealPaths, Load, ClusterRounds]),
-    "skeleton-spanner": Suite("spanner", _GLOBAL, [Marking, *_SKELETONS]),
+    "baswana-sen": Suite(
+        "spanner",
+        _LOCAL,
+        [*_FIRST_LEVEL, _CLUSTERED, _PATHS, steps.OutputEdges, *_LOADS, costs.ClusterRounds],
+    ),
+    "skeleton-spanner": Suite(
+        "spanner", _GLOBAL, [*_SKELETONS, _SKELETAL, _PATHS, steps.OutputEdges]
+    ),
     "recursive-sssp": Suite("sssp", _LOCAL | _GLOBAL, [*_FIRST_LEVEL, *_SKELETONS, *_UNION]),
 }

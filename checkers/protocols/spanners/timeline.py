@@ -20,7 +20,9 @@ class Span(NamedTuple):
     step: Step
     noted: dict[str, list[Note]]
     first: int
-    """The round in which it began."""
+    """The round in which it was due."""
+    late: list[int]
+    """The later rounds with notes."""
 
 
 class Timeline(View):
@@ -32,8 +34,7 @@ class Timeline(View):
 
     def start(self) -> None:
         self._plan, self._broadcasts = self.view(Plan), self.view(Broadcasts)
-        self.script = Script(self._plan)
-        self._steps = self.script.steps()
+        self._steps = self.view(Script).steps()
         self._closed: tuple[int, Span] | None = None
         self._open(0)
 
@@ -46,6 +47,8 @@ class Timeline(View):
         for name in _NOTES:
             if (notes := record.notes_of(name)) and not (clustering and name == "added"):
                 self.current.noted[name] += notes
+                if self.run.n > 1 and 0 < self.current.first < record.round:
+                    self.current.late.append(record.round)
         if clustering:
             return
         if not self.current.first:
@@ -66,4 +69,4 @@ class Timeline(View):
         # A lone node's barriers have no message, so a step without notes leaves no trace.
         while self.run.n == 1 and not step.notes and step.part is not OUTPUTS:
             step = next(self._steps)
-        self.current = Span(step, defaultdict(list), first)
+        self.current = Span(step, defaultdict(list), first, [])

@@ -18,13 +18,14 @@ def views(seed, h):
     """The plan and the links of a header on a long, thin tree. No run is needed."""
     rng = random.Random(seed)
     edges = [(rng.randint(max(1, v - 2), v - 1), v, rng.randint(1, 5)) for v in range(2, 61)]
-    parameters = {"k": 2, "h": h, "alpha": 2.5}
+    parameters = {"k": 2, "h": h, "alpha": 2.5, "hops": 9}
     log = log_of(
         "sssp", [], edges=edges, protocol="recursive-sssp", parameters=parameters, seed=seed
     )
     with read_log(io.BytesIO(log.to_bytes())) as opened:
         observer = Observer(Run(opened.header, [], None))
-    return nx.DiGraph(edge[:2] for edge in edges), observer.view(Plan), observer.view(Links)
+    plan = observer.view(Plan)
+    return nx.DiGraph(edge[:2] for edge in edges), plan, Links(plan, plan.base, plan.skeletons)
 
 
 @pytest.mark.parametrize("h", [1, 2, 3, 5, 8])

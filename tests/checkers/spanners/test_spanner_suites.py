@@ -1,16 +1,23 @@
 """Real runs under the spanners' checks: what holds, what is unlucky, and what E6 refutes."""
 
 import random
+from itertools import product
+from math import inf
 
 import networkx as nx
 import pytest
 
-from hybridsp.checkers.protocols.spanners import sizes
+from hybridsp.checkers.protocols.spanners import defaults, sizes
 from hybridsp.harness import run
+from hybridsp.reference.blocks import hierarchy
+from hybridsp.reference.instance import prepare
+from hybridsp.reference.protocols import built_in, recursive_sssp
 from tests.checkers.doctor import Doctored, check_named
 from tests.checkers.handmade import graph_of
 from tests.faults.catalog import real_log
-from tests.faults.spanners import E6, LEVELS, PATH, SKELETON, TRIANGLE
+from tests.faults.spanners import E6, LEVELS, PATH, SKELETON, TRIANGLE, isolate
+from tests.reference.spanner_runs import network
+from tests.variants.catalog import rewrite
 
 SHORT_SEARCH = {"parameters": LEVELS["parameters"] | {"hops": 2}}
 
@@ -119,3 +126,62 @@ def test_a_header_cannot_demand_an_endless_audit(name, value, witness):
     audit = log.audit()
     assert audit.verdict == "violated"
     assert any(witness in (check.witness or "") for check in audit.checks)
+
+
+def test_other_coins_cannot_plead_bad_luck_and_are_not_blamed_for_it(monkeypatch):
+    rewrite(monkeypatch, recursive_sssp.recursive_sssp, '"level")', '"height")')
+    audit = run("recursive-sssp", PATH, **SHORT_SEARCH).audit
+    assert audit.departs_only
+    assert (findings(audit)["premise"], findings(audit)["distances"]) == ("vacuous", "vacuous")
+
+
+def test_the_answer_is_judged_without_any_note_or_barrier():
+    log = Doctored.load(real_log("skeleton-spanner", graph_of(), **SKELETON))
+    log.remove("global", "down")
+    log.remove("notes", "added")
+    assert check_named(log.audit(), "skeleton-stretch").status == "holds"
+    isolate(log, 5)
+    audit = log.audit()
+    check = check_named(audit, "skeleton-stretch")
+    assert (check.kind, check.status, audit.figures["stretch"]) == ("answer", "violated", inf)
+    assert check_named(audit, "stage-stretch").status == "vacuous"
+
+
+def test_the_stretch_of_a_violated_run_is_the_worst_ratio():
+    log = Doctored.load(real_log("baswana-sen", "cycle:12", parameters={"k": 2}))
+    for node, output in log.outputs.items():
+        output["value"] = [[node - 1, 1]] if node > 1 else []
+    assert log.audit().figures["stretch"] == 11
+
+
+@pytest.mark.parametrize(
+    ("protocol", "parameters", "accepted"),
+    [
+        ("skeleton-spanner", {}, ()),
+        ("skeleton-spanner", {"h": 3}, ("h = 3 exceeds the default of 2",)),
+        ("recursive-sssp", {}, ()),
+        ("recursive-sssp", {"hops": 4}, ("hops = 4 exceeds the default of 3",)),
+        ("recursive-sssp", {"h": 21}, ("h = 21 exceeds the default of 20",)),
+        ("recursive-sssp", {"k": 3}, ("k = 3 exceeds the default of 2",)),
+    ],
+)
+def test_a_parameter_above_its_default_is_named(protocol, parameters, accepted):
+    assert run(protocol, "path:4", parameters=parameters).audit.accepted == accepted
+
+
+@pytest.mark.parametrize(
+    ("n", "cube_root", "alpha", "k", "hops"),
+    [(91, 5, 5, 3, 18), (128, 6, 6, 3, 24), (256, 7, 7, 3, 36), (1024, 11, 11, 3, 58)],
+)
+def test_the_defaults_are_those_of_the_manual(n, cube_root, alpha, k, hops):
+    def chosen(protocol):
+        return prepare(built_in(protocol), network(f"path:{n}")).parameters
+
+    owed = {"alpha": alpha, "k": k, "h": 4 * alpha, "hops": hops}
+    assert chosen("recursive-sssp").items() >= owed.items()
+    assert chosen("skeleton-spanner").items() >= {"h": cube_root, "x": 2}.items()
+
+
+def test_the_audit_and_the_reference_agree_on_the_hop_limit():
+    for case in product((1, 2, 3, 9, 100, 5000, 10**6), (2, 5, 11.5), (1, 2, 3, 20, 99)):
+        assert defaults.hop_limit(*case) == hierarchy.hop_limit(*case), case
