@@ -152,37 +152,6 @@ def edge_from_nowhere(log):
     log.add(1, "notes", [1, "added", [2, 1, 0, 5, 10]])
 
 
-@skeleton("multicast", "does not get the message")
-def lost_cast(log):
-    """No root passes a message down its tree."""
-    log.remove("global", "cast")
-
-
-@skeleton("multicast", "which it never held")
-def altered_cast(log):
-    """A message changes on its way down the tree."""
-    first(log, "global", "cast", lambda entry: len(entry[3]) == 3)[3][2] += 1
-
-
-@skeleton("multicast", "not a child in that tree")
-def cast_without_tree(log):
-    """Messages reach members whose joins were never sent."""
-    log.remove("global", "join")
-
-
-@skeleton("multicast", "a second time")
-def repeated_cast(log):
-    """A node gets a message twice."""
-    record, entry = log.entries("global", "cast")[0]
-    record["global"].append(entry)
-
-
-@skeleton("multicast", "sends a `cast-end` with the words [7]")
-def talking_marker(log):
-    """An end marker carries a word."""
-    first(log, "global", "cast-end")[3].append(7)
-
-
 @skeleton("multi-aggregation", "does not note `packet`")
 def skipped_edge(log):
     """A node does not pass its distances over its own edges."""

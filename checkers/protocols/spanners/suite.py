@@ -1,7 +1,6 @@
 """The suites of Section 5.3."""
 
 from ...blocks import convergecast, multicast
-from ...blocks.aggregation import Aggregation
 from ...core.suite import Suite
 from . import costs, hierarchy, sizes, steps, stretch
 from .provenance import SearchProvenance
@@ -12,7 +11,7 @@ _GLOBAL = {"global": convergecast.KINDS | multicast.KINDS}
 _FIRST_LEVEL = (steps.Clusters, sizes.ClusterEdges, stretch.FirstStretch)
 _LOADS = (costs.Load, costs.ExactLoad)
 _SKELETONS = (
-    *(SearchProvenance, Aggregation, multicast.Multicast),
+    *(SearchProvenance, *multicast.CHECKERS),
     *(steps.Marking, steps.MultiAggregation, steps.Phases),
     *(stretch.RealPaths, stretch.StageStretch, sizes.Centres, stretch.SkeletonStretch),
     *(stretch.PrintedLowerBound, sizes.Responsibility),
