@@ -22,19 +22,21 @@ lint: types
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 
-# mypy cannot follow setuptools' package-dir map, so it reads the sources through links.
 types: $(VENV)/.test $(VENV)/.lint
-	@mkdir -p $(VENV)/types/hybridsp
-	@for name in $(SOURCES); do ln -sfn ../../../$$name $(VENV)/types/hybridsp/$$name; done
 	cd $(VENV)/types && ../bin/mypy --strict --config-file ../../pyproject.toml -p hybridsp
+
+# mypy and editors cannot follow setuptools' package-dir map, so they read the sources through links.
+$(VENV)/types: | $(BIN)/python
+	@mkdir -p $@/hybridsp
+	@for name in $(SOURCES); do ln -sfn ../../../$$name $@/hybridsp/$$name; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.core: pyproject.toml | $(BIN)/python
+$(VENV)/.core: pyproject.toml | $(VENV)/types
 	$(BIN)/python -m pip install -q -e .
 	@touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(VENV)/types
 	$(BIN)/python -m pip install -q -e '.[$*]'
 	@touch $@ $(VENV)/.core

@@ -205,15 +205,15 @@ class Node:
 
     # Blocks
 
-    def call(self, block: str, *parameters: NoteValue) -> "_Call":
+    def call(self, block: str, *parameters: NoteValue, everyone: bool = False) -> "_Call":
         """``with node.call(...)``: what the node does in there is a block's, and gets its checks.
 
         Node 1 notes each call with its public parameters. The others note only their first, since
-        they may begin before node 1 does.
+        they may begin before node 1 does, unless the audit needs the note of ``everyone``.
         """
         self._call.depth += 1
         self._use(self._medium.blocks)
-        if self.id == 1 or block not in self._called:
+        if everyone or self.id == 1 or block not in self._called:
             self._called.add(block)
             self.note(f"@{block}", *parameters)
         return self._call

@@ -1,15 +1,17 @@
 """The pages of the manual that come from the code. `make docs` writes them."""
 
 import inspect
-from collections import defaultdict
+from collections import Counter
 from pathlib import Path
 
+from hybridsp.checkers.core.verdict import Form
 from hybridsp.checkers.problems.answers import PROBLEMS
-from hybridsp.checkers.suites import PACKAGES, checkers_for, find_suite
+from hybridsp.checkers.suites import BLOCKS, PACKAGES, checkers_for, checkers_of_block, find_suite
 from hybridsp.harness.catalogue import PARAMETER_COLUMNS, parameter_rows, protocol_rows
 from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of
 from hybridsp.reference.protocols import PROTOCOLS, built_in
 from tests.faults.catalog import all_faults
+from tests.variants.catalog import all_variants
 
 DOCS = Path(__file__).parents[2] / "docs"
 BANNER = "<!-- Written by `make docs`; change the code, not this page. -->"
@@ -43,50 +45,49 @@ def parameters_page():
 
 
 def checks_page():
-    users = defaultdict(list)
-    for name in PACKAGES:
-        for checker in checkers_for(find_suite(name), None):
-            users[checker].append(name)
-    for problem in PROBLEMS:
-        for checker in checkers_for(None, problem):
-            users[checker].append(f"problem={problem}")
-    sections = defaultdict(list)
-    for checker, names in users.items():
-        protocols = [name for name in names if name in PROTOCOLS]
-        everywhere = len(protocols) == len(PROTOCOLS)
-        title = "Every built-in protocol" if everywhere else code(protocols or names)
-        sections[title].append(checker)
-
+    sections = {"Every log": [*checkers_for(None, None), Form]}
+    sections |= {f"Problem `{name}`": [checker] for name, checker in PROBLEMS.items()}
+    sections |= {f"Block `{name}`": checkers_of_block(name) for name in BLOCKS}
+    sections |= {f"Protocol `{name}`": checkers_for(find_suite(name), None) for name in PACKAGES}
     yield "# The checks"
     yield (
-        "Each check recomputes the truth by its own means. [Runs and audits](running.md) explains "
-        "the statuses, and each protocol's page gives the explicit bounds. A check marked † tests "
-        "a statement that [the errata](errata.md) refute, and runs only under `--as-printed`."
+        "A check is described where it first appears. A check marked † tests a statement that "
+        "[the errata](errata.md) refute, and runs only under `--as-printed`."
     )
+    seen = set()
     for title, checkers in sections.items():
         yield f"## {title}"
+        new = [checker for checker in checkers if checker not in seen]
+        if old := [c.name for c in checkers if c in seen and c not in sections["Every log"]]:
+            yield f"From above: {code(old)}."
+        seen.update(new)
         rows = [
-            (f"`{c.name}`" + " †" * c.refuted, c.statement, inspect.getdoc(c)) for c in checkers
+            (f"`{c.name}`" + " †" * c.refuted, c.kind, c.statement, inspect.getdoc(c)) for c in new
         ]
-        yield table(("Check", "Statement", "What it examines"), rows)
+        if rows:
+            yield table(("Check", "Kind", "Statement", "What it examines"), rows)
 
 
 def faults_page():
-    faults, by_protocol = all_faults(), defaultdict(list)
-    for fault in faults:
-        by_protocol[fault.protocol].append(fault)
-    yield "# Seeded faults"
+    faults, variants = all_faults(), all_variants()
+    yield "# Seeded faults and harmless variants"
     yield (
-        f"A check that cannot fail is worthless, so the tests hold {len(faults)} faults, in "
-        "`tests/faults`: real logs that were doctored and given a valid digest, and faulty node "
-        "programs. Each must come out `violated`, with the right witness, by the check meant for "
-        "it. The same run without the fault must hold, and every check must catch at least one."
+        f"A check that cannot fail is worthless, so `tests/faults` holds {len(faults)} faults: "
+        "real logs that were doctored and given a valid digest, and faulty node programs. Each "
+        "must come out `violated`, with the right witness, by the check meant for it. The same run "
+        "without the fault must hold, and every check must catch at least one."
     )
+    yield (
+        f"A lemma that is blamed wrongly is worse, so `tests/variants` holds {len(variants)} "
+        "changes that leave every statement true. Each may violate transcript checks only."
+    )
+    rows = []
     for name in (*PROTOCOLS, "custom"):
-        yield "## A protocol of one's own" if name == "custom" else f"## `{name}`"
-        yield table(
-            ("Fault", "Caught by"), [(f.description, f"`{f.check}`") for f in by_protocol[name]]
-        )
+        caught = Counter(fault.check for fault in faults if fault.protocol == name)
+        harmless = code(variant.name for variant in variants if variant.protocol == name)
+        title = "one's own" if name == "custom" else f"`{name}`"
+        rows.append((title, ", ".join(f"`{c}` {k}" for c, k in caught.items()), harmless))
+    yield table(("Protocol", "Faults, by the check that catches them", "Variants"), rows)
 
 
 PAGES = {"parameters.md": parameters_page, "checks.md": checks_page, "faults.md": faults_page}

@@ -1,0 +1,46 @@
+"""Harmless changes to the butterfly's primitives."""
+
+from hybridsp.reference.blocks import butterfly, convergecast
+from tests.variants.catalog import rewrite, varying
+
+VARIANTS = []
+exact = varying(VARIANTS, "exact-sssp", "cycle:11")
+spanner = varying(VARIANTS, "skeleton-spanner", "cycle:11")
+tokens = varying(VARIANTS, "token-dissemination", "path:11", parameters={"k": 3})
+
+
+@exact
+@spanner
+def other_coefficients(patch):
+    """Node 1 draws the hash in another way."""
+    rewrite(patch, convergecast.share_randomness, "randrange(prime)", "getrandbits(40) % prime")
+
+
+@exact
+def other_roots(patch):
+    """Roots are the hash's columns in reverse."""
+    rewrite(patch, butterfly.route, "^ fly.roots", "^ (1 << levels) - 1 ^ fly.roots")
+
+
+@exact
+@spanner
+@tokens
+def idle_round_after_a_barrier(patch):
+    """All nodes wait a round after each barrier and broadcast."""
+    rewrite(patch, convergecast.convergecast, "    return words", "    yield\n    return words")
+
+
+@exact
+@tokens
+def reflected_tree(patch):
+    """The tree's nodes other than its root take each other's places in reverse."""
+    place = convergecast._place
+
+    def reflected(v, n):
+        def mirror(u):
+            return u if u < 2 else n + 2 - u
+
+        parent, children, lag = place(mirror(v), n)
+        return mirror(parent), tuple(map(mirror, children)), lag
+
+    patch.setattr(convergecast, "_place", reflected)
