@@ -23,7 +23,7 @@ def _call(record: Round, function: str) -> tuple[Any, ...]:
 class Multicast(Checker):
     """Every member of a group gets each of its source's messages, and none that it did not send.
 
-    A case is a member and a message.
+    A case is a member and a message, or a message to an empty group.
     """
 
     name = "multicast"
@@ -62,7 +62,7 @@ class Multicast(Checker):
     def _close(self) -> None:
         for message in sorted(self._sent | self._holders.keys()):
             members, holders = self._members.get(message[0], set()), self._holders[message]
-            self.cases += len(members)
+            self.cases += len(members) or 1
             is_sent = message in self._sent
             for node in sorted(members - holders if is_sent else members & holders)[:1]:
                 what = f"the message {list(message[1:])} of {self.run.name(message[0])}"
@@ -86,6 +86,8 @@ class Trees(Scripted):
     def start(self) -> None:
         super().start()
         self._trees: dict[int, tuple[Routes, dict[tuple[int, int], set[int]]]] = {}
+        if self.run.n == 1:  # in format 1, a lone node's set-up leaves no trace
+            self._trees[0] = Routes(self.run, "join", (0, 0), (0, 0)), {}
 
     def script(self, record: Round) -> Script | None:
         setting_up, casting = _call(record, "set_up_trees"), _call(record, "multicast")
