@@ -1,49 +1,53 @@
 """CSV files that a spreadsheet opens without running anything in them."""
 
-import csv
-import io
 import os
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from typing import Any, TextIO
+from functools import lru_cache
+from itertools import chain
+from typing import Any
 
 from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.network import Network
 
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
+_FORMULA = re.compile(r"""^(?=[\t\r])|(?:^|(?<=[;|\t\r\n]))(?=[ "]*[-=+@＝＋－＠])""")
+_SPECIAL = re.compile(r'[,;|"\t\r\n]')
 
 
-def as_text(cell: str) -> str:
-    """Put an apostrophe before a text that a spreadsheet would take for a formula."""
-    is_formula = cell.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBER.fullmatch(cell)
-    return f"'{cell}" if is_formula else cell
+@lru_cache(maxsize=2**16)
+def _text(cell: str) -> str:
+    """Put an apostrophe wherever a spreadsheet could see a formula begin, and quote.
+
+    One that splits at semicolons or tabs honours only the quotes of a line's first cell. So a
+    formula can also begin inside a cell, and quotes alone do not stop it.
+    """
+    if _NUMBER.fullmatch(cell):
+        return cell
+    cell = _FORMULA.sub("'", cell)
+    return '"' + cell.replace('"', '""') + '"' if _SPECIAL.search(cell) else cell
 
 
-@dataclass
-class _UnixLines:
-    """Ends rows with LF. Told to do so itself, ``csv`` would leave a CR in a cell unquoted."""
+def _field(cell: object) -> str:
+    if isinstance(cell, int | float):
+        return str(cell)
+    return "" if cell is None else _text(str(cell))
 
-    file: TextIO
 
-    def write(self, row: str) -> None:
-        self.file.write(row.removesuffix("\r\n") + "\n")
+def csv_lines(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[bytes]:
+    """A table in UTF-8, with LF. The ``csv`` module cannot be told which cells to quote."""
+    return (f"{','.join(map(_field, row))}\n".encode() for row in chain([header], rows))
 
 
 def write_csv(
     path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> None:
-    """Write a UTF-8 table atomically. Pass users' texts through ``as_text`` first."""
+    """Write a table atomically."""
     try:
-        with (
-            atomic_write(path) as file,
-            io.TextIOWrapper(file, "utf-8", newline="") as text,
-        ):
-            writer = csv.writer(_UnixLines(text))
-            writer.writerow(header)
-            writer.writerows(rows)
+        with atomic_write(path) as file:
+            file.writelines(csv_lines(header, rows))
     except BrokenPipeError:
         pass  # the path is a pipe whose reader has seen enough
     except OSError as error:
@@ -54,7 +58,7 @@ def write_distances(
     path: str | os.PathLike[str], network: Network, answers: Iterable[tuple[int, int, Any]]
 ) -> None:
     """Write ``source,target,distance`` in the input's own names and units, with ``inf`` for ∞."""
-    names = ["", *map(as_text, network.names)]
+    names = ["", *network.names]
 
     def in_units(distance: Any) -> object:
         if distance is None:

@@ -2,47 +2,123 @@
 
 import errno
 import os
+import re
 import secrets
+import stat
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from .errors import InputError
 
+if sys.platform != "win32":
+    import fcntl
+
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_DESCRIPTOR = re.compile(r"/(?:dev|proc/([0-9]+)(?:/task/[0-9]+)?)/fd/([0-9]{1,9})")
+_SCRATCH = re.compile(r"\.(.+)\.[0-9a-f]{8}\.part", re.DOTALL)
+_MOST_LINKS = 40
+_NAME_BYTES = 200
 
 
 @contextmanager
-def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """Yield a scratch file that replaces ``path`` only if the block ends normally."""
+def atomic_write(path: str | os.PathLike[str], *, tidy: bool = True) -> Iterator[BinaryIO]:
+    """Yield a scratch file that replaces ``path``, and takes its mode, if the block ends normally.
+
+    A stream is written to instead. ``tidy`` clears what killed writers of this path have left,
+    at the cost of listing its folder.
+    """
     target = Path(path)
     if target.is_dir():
         raise InputError(f"cannot write {path}: it is a directory")
-    if target.exists() and not target.is_file():  # a pipe or device must not be replaced
-        with _naming(path), target.open("wb") as stream:
+    if is_stream(target):
+        with _naming(path), _open_stream(target) as stream:
             yield stream
         return
-    target = target.resolve()
-    scratch = target.with_name(f".{target.name[:200]}.{secrets.token_hex(4)}.part")
-    try:
-        file = scratch.open("xb")
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from error
-    try:
+    target = Path(os.path.realpath(target))
+    name = os.fsdecode(os.fsencode(target.name)[:_NAME_BYTES])
+    if tidy:
+        clear_scratch(target.parent, name)
+    scratch = target.with_name(f".{name}.{secrets.token_hex(4)}.part")
+    with ExitStack() as stack:
+        try:
+            file = scratch.open("xb")
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from error
+        stack.callback(scratch.unlink, missing_ok=True)
         with _naming(path), file:
+            if sys.platform != "win32":
+                stack.callback(os.close, held := os.dup(file.fileno()))
+                _mark_in_use(held)
+                _inherit(target, held)
             yield file
         scratch.replace(target)
-    finally:
-        scratch.unlink(missing_ok=True)
+
+
+def is_stream(path: str | os.PathLike[str]) -> bool:
+    """Whether it is a pipe, a device, or a name such as /dev/stdout for a file that is open."""
+    special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    return special or _descriptor(Path(path)) is not None
+
+
+def clear_scratch(folder: Path, name: str | None = None) -> None:
+    """Remove the scratch files, for that name or for any, whose writer is no longer alive."""
+    with suppress(OSError):
+        for entry in os.listdir(folder):
+            match, scratch = _SCRATCH.fullmatch(entry), folder / entry
+            if match and name in (None, match[1]) and scratch.is_file():
+                with suppress(OSError):
+                    if sys.platform != "win32":  # which refuses to remove an open file
+                        with scratch.open("rb") as file:
+                            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                    scratch.unlink()
+
+
+def _mark_in_use(descriptor: int) -> None:
+    with suppress(OSError):  # without locks, `clear_scratch` removes nothing
+        fcntl.flock(descriptor, fcntl.LOCK_EX)
+
+
+def _inherit(target: Path, descriptor: int) -> None:
+    """Take over the old file's owner, group and mode, as far as we may."""
+    with suppress(OSError):
+        old = target.stat()
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.fchown(descriptor, owner, group)
+        os.fchmod(descriptor, stat.S_IMODE(old.st_mode))
+
+
+def _descriptor(path: Path) -> tuple[int, int] | None:
+    """The process and the descriptor that a path stands for, through any links."""
+    for _ in range(_MOST_LINKS):
+        path = Path(os.path.realpath(path.parent), path.name)
+        if match := _DESCRIPTOR.fullmatch(str(path)):
+            return int(match[1] or os.getpid()), int(match[2])
+        if not path.is_symlink():
+            break
+        path = path.parent / path.readlink()
+    return None
+
+
+def _open_stream(path: Path) -> BinaryIO:
+    """Our own descriptor is shared, so that its position stays right for whoever writes next."""
+    process, number = _descriptor(path) or (None, 0)
+    if process != os.getpid():
+        return path.open("ab")
+    for printed in filter(None, (sys.stdout, sys.stderr)):
+        printed.flush()
+    return open(number, "wb", closefd=False)
 
 
 @contextmanager
 def _naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """A write that finds no room does not say which file it was."""
+    """A write that finds no room, or no open descriptor, does not say which file it was."""
     try:
         yield
     except OSError as error:
-        if error.errno in _NO_ROOM and error.filename is None:
+        if error.errno in (*_NO_ROOM, errno.EBADF) and error.filename is None:
             error.filename = os.fspath(path)
         raise

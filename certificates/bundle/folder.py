@@ -6,8 +6,11 @@ import os
 import stat
 from pathlib import Path
 
-from .manifest import MOST_BYTES, Rejected
+from . import transit
+from .manifest import FILE, MOST_BYTES, Manifest, Rejected, decode
 
+LOCK = ".hybridsp-lock"
+"""The empty file by which a command keeps others out of its folder."""
 MOST_ENTRIES = 2**20
 MOST_DEPTH = 3
 MOST_FILE_BYTES = 2**34
@@ -23,19 +26,30 @@ class Folder:
         """The size of each regular file."""
         self.others: list[str] = []
         """Links, pipes, devices, and folders that lie too deep. None is followed."""
+        self.litter: list[str] = []
+        """What git and file browsers left. It is no part of the bundle."""
+        self.converted: set[str] = set()
+        """The files that are read with LF for CRLF."""
         self._list("", skip)
 
     def _list(self, prefix: str, skip: str | None) -> None:
         with os.scandir(self._root / prefix) as entries:
             for entry in entries:
                 path = prefix + entry.name
-                if len(self.files) + len(self.others) >= MOST_ENTRIES:
+                if len(self.files) + len(self.others) + len(self.litter) >= MOST_ENTRIES:
                     raise Rejected(f"the folder has more than {MOST_ENTRIES:,} files")
-                if path == skip:
+                is_file = entry.is_file(follow_symlinks=False)
+                is_folder = entry.is_dir(follow_symlinks=False)
+                size = entry.stat(follow_symlinks=False).st_size
+                if path == skip or (path == LOCK and is_file and not size):
                     continue
-                if entry.is_file(follow_symlinks=False):
-                    self.files[path] = entry.stat(follow_symlinks=False).st_size
-                elif entry.is_dir(follow_symlinks=False) and path.count("/") < MOST_DEPTH:
+                if is_file and path == transit.ATTRIBUTES:
+                    self.files[path] = size
+                elif (is_file or is_folder) and transit.is_litter(entry.name, is_folder):
+                    self.litter.append(path)
+                elif is_file:
+                    self.files[path] = size
+                elif is_folder and path.count("/") < MOST_DEPTH:
                     self._list(path + "/", skip)
                 else:
                     self.others.append(path)
@@ -49,6 +63,8 @@ class Folder:
         if not stat.S_ISREG(os.fstat(file.fileno()).st_mode):
             file.close()
             raise Rejected(f"{path} is not a regular file")
+        if path in self.converted:
+            return io.BufferedReader(transit.WithoutCarriageReturns(file))
         return file
 
     def read(self, path: str) -> bytes:
@@ -58,3 +74,24 @@ class Folder:
     def digest(self, path: str) -> str:
         with self.open(path) as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
+
+    def matches(self, path: str, *digests: str) -> bool:
+        """Whether the file has such a digest. A text that needs LF for that is read so later."""
+        self.converted.discard(path)
+        if self.digest(path) in digests:
+            return True
+        if transit.is_text(path):
+            self.converted.add(path)
+            if self.digest(path) in digests:
+                return True
+            self.converted.discard(path)
+        return False
+
+    def manifest(self) -> Manifest:
+        """It is written without any CR, so each CRLF in it is git's."""
+        content = self.read(FILE)
+        if cause := transit.evident_cause(content):
+            raise Rejected(f"{FILE} was changed: {cause}")
+        if b"\r\n" in content:
+            self.converted.add(FILE)
+        return decode(content.replace(b"\r\n", b"\n"))

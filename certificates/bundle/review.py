@@ -48,6 +48,7 @@ class Notes:
     undecided: list[str] = field(default_factory=list)
     trusted: list[str] = field(default_factory=list)
     newer: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
     checked: dict[str, int] = field(
         default_factory=lambda: dict.fromkeys(("files", "logs", "claims", "formulas"), 0)
     )

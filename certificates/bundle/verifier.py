@@ -2,17 +2,16 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Collection
+from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Literal
 
 from ..claims.solvers import SolverName, check_options
-from . import manifest as manifests
-from . import v1
+from . import transit, v1
 from .folder import Folder
-from .manifest import FILE, BundleError, Evidence, Manifest, Rejected
+from .manifest import FILE, MOST_BYTES, BundleError, Evidence, Manifest, Rejected
 from .review import Notes, Review, release
 
 UNFINISHED = ".hybridsp-unfinished"
@@ -39,6 +38,8 @@ class Verification:
     """Empty if it is rejected."""
     summary: str
     fingerprint: str | None
+    remarks: list[str] = field(default_factory=list)
+    """What git or a file browser did to the folder, which changes no verdict."""
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -60,7 +61,7 @@ def verify(
     notes = Notes()
     try:
         folder = _open(Path(directory))
-        manifest = manifests.decode(folder.read(FILE))
+        manifest = folder.manifest()
         _check_files(folder, manifest, notes)
         if not notes.problems:
             _check_items(folder, manifest.evidence, notes, solver, timeout, progress)
@@ -72,7 +73,9 @@ def verify(
             notes.problems.append("the bundle is from a newer hybridsp; upgrade, and verify again")
     except Rejected as error:
         notes.problems.append(str(error))
-    return Verification("rejected", notes.problems, [], [], [], [], notes.checked, {}, "", None)
+    return Verification(
+        "rejected", notes.problems, [], [], [], [], notes.checked, {}, "", None, notes.remarks
+    )
 
 
 def outcome(evidence: Evidence, assessment: v1.Assessment, notes: Notes) -> Verification:
@@ -92,6 +95,7 @@ def outcome(evidence: Evidence, assessment: v1.Assessment, notes: Notes) -> Veri
         assessment.statuses,
         assessment.summary,
         evidence.fingerprint,
+        notes.remarks,
     )
 
 
@@ -109,15 +113,36 @@ def _open(root: Path) -> Folder:
 
 
 def _check_files(folder: Folder, manifest: Manifest, notes: Notes) -> None:
-    listed, present = manifest.files, folder.files.keys() - {FILE}
+    listed, present = manifest.files, folder.files.keys() - {FILE, transit.ATTRIBUTES}
     notes.problems += [f"{path} is not a regular file" for path in sorted(folder.others)]
     notes.problems += [f"{path} is not in the manifest" for path in sorted(present - set(listed))]
     for path, digest in listed.items():
         if path not in present:
             notes.problems.append(f"{path} is missing")
-        elif folder.digest(path) != digest:
-            notes.problems.append(f"{path} was changed")
+        elif not folder.matches(path, digest):
+            small = folder.files[path] <= MOST_BYTES
+            cause = transit.cause(folder.read(path), digest) if small else None
+            notes.problems.append(f"{path} was changed" + f": {cause}" * bool(cause))
     notes.checked["files"] = len(present)
+    ignored = list(folder.litter)
+    if transit.ATTRIBUTES in folder.files:
+        rules = folder.read(transit.ATTRIBUTES).replace(b"\r\n", b"\n")
+        if not rules.startswith(transit.KEEP_BYTES):
+            ignored.append(transit.ATTRIBUTES)
+        elif rules != transit.KEEP_BYTES:
+            notes.problems.append(f"{transit.ATTRIBUTES} was changed: later rules can undo it")
+    if folder.converted:
+        notes.remarks.append(
+            "read with LF for their Windows line ends (CRLF), which git's core.autocrlf makes: "
+            + _some(folder.converted)
+        )
+    if ignored:
+        notes.remarks.append(f"from git or a file browser, and not verified: {_some(ignored)}")
+
+
+def _some(paths: Collection[str], most: int = 5) -> str:
+    more = f" and {len(paths) - most:,} more" if len(paths) > most else ""
+    return ", ".join(sorted(paths)[:most]) + more
 
 
 def _check_items(

@@ -1,14 +1,21 @@
 """Hand SMT-LIB text to z3 or cvc5, and read the answer and the model."""
 
+import ctypes
+import json
 import math
 import re
+import signal
+import subprocess
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future, wait
 from fractions import Fraction
 from functools import partial
 from importlib.util import find_spec
 from itertools import count
-from typing import Literal
+from threading import Thread
+from typing import Any, Literal
 
 Answer = Literal["sat", "unsat", "unknown"]
 SolverName = Literal["z3", "cvc5"]
@@ -16,11 +23,13 @@ Model = Mapping[str, Fraction]
 """The constants' values. True is 1, irrationals are rounded, and opaque values are numbered."""
 
 _LONGEST = 2**31 - 1
+_DEAF_MILLISECONDS = 1000
+_PR_SET_PDEATHSIG = 1
 _CONSTANT = re.compile(r"\(declare-fun (\S+) \(\) (\w+)\)")
 
 
 def solve(text: str, solver: SolverName = "z3", timeout: float = 300) -> tuple[Answer, Model]:
-    """Solve exactly this text. Running out of time is "unknown"."""
+    """Solve exactly this text. Running out of time is "unknown"; Ctrl-C is raised as usual."""
     check_options(solver, timeout)
     return _SOLVERS[solver](text, math.ceil(min(timeout * 1000, _LONGEST)))
 
@@ -35,16 +44,39 @@ def check_options(solver: str, timeout: float) -> None:
 
 
 def _z3(text: str, milliseconds: int) -> tuple[Answer, Model]:
+    """Solve in a thread, so that signals reach Python. z3 would answer Ctrl-C with "unknown"."""
     import z3
 
-    solver = z3.SimpleSolver(ctx=z3.Context())  # a fresh context forgets earlier queries
+    context = z3.Context()  # a fresh context forgets earlier queries
+    job: Future[tuple[Answer, Model]] = Future()
+
+    def work() -> None:
+        if job.set_running_or_notify_cancel():
+            try:
+                job.set_result(_ask_z3(context, text, milliseconds))
+            except BaseException as error:
+                job.set_exception(error)
+
+    try:
+        Thread(target=work).start()
+        while not job.done():
+            wait([job], 0.1)  # a signal that another thread takes ends no wait
+    finally:
+        while not (job.cancel() or job.done()):
+            context.interrupt()
+            wait([job], 0.01)
+    return job.result()
+
+
+def _ask_z3(context: Any, text: str, milliseconds: int) -> tuple[Answer, Model]:
+    import z3
+
+    solver = z3.SimpleSolver(ctx=context)
     if "(set-logic QF_NRA)" in text:
         solver = z3.SolverFor("QF_NRA", ctx=solver.ctx)
-    solver.set(timeout=milliseconds)
+    solver.set(timeout=milliseconds, ctrl_c=False)
     solver.from_string(text)
     answer = solver.check()
-    if answer == z3.unknown and "keyboard" in solver.reason_unknown():
-        raise KeyboardInterrupt
     if answer != z3.sat:
         return "unsat" if answer == z3.unsat else "unknown", {}
     found, model, opaque = solver.model(), {}, _numbering()
@@ -63,6 +95,19 @@ def _z3(text: str, milliseconds: int) -> tuple[Answer, Model]:
 
 
 def _cvc5(text: str, milliseconds: int) -> tuple[Answer, Model]:
+    """Nothing interrupts cvc5, so a long query starts again in a process that can be killed."""
+    answer, model = _ask_cvc5(text, min(milliseconds, _DEAF_MILLISECONDS))
+    if answer != "unknown" or milliseconds <= _DEAF_MILLISECONDS:
+        return answer, model
+    command = [sys.executable, "-P", __file__, str(milliseconds - _DEAF_MILLISECONDS)]
+    child = subprocess.run(command, input=text.encode(), capture_output=True)
+    if child.returncode:
+        raise ChildProcessError(f"cvc5 died with status {child.returncode}, and gave no answer")
+    answer, values = json.loads(child.stdout)
+    return answer, {name: Fraction(value) for name, value in values.items()}
+
+
+def _ask_cvc5(text: str, milliseconds: int) -> tuple[Answer, Model]:
     import cvc5
 
     terms = cvc5.TermManager()
@@ -94,3 +139,8 @@ def _numbering() -> dict[str, Fraction]:
 
 
 _SOLVERS: dict[str, Callable[[str, int], tuple[Answer, Model]]] = {"z3": _z3, "cvc5": _cvc5}
+
+if __name__ == "__main__":
+    if sys.platform == "linux":  # end with the parent, even if that is killed
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    print(json.dumps(_ask_cvc5(sys.stdin.buffer.read().decode(), int(sys.argv[1])), default=str))

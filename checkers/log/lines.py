@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import re
 from collections.abc import Iterator
 from typing import IO
 
@@ -11,7 +12,8 @@ import zstandard
 from . import limits
 from .records import Footer
 
-_ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
+_FRAME = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
+_MAGIC_BYTES = 4
 _READ_BYTES = 2**16
 _INFLATE_BYTES = 2**10  # Zstandard expands this to 32 MiB at most
 _FOOTER = msgspec.json.Decoder(Footer)
@@ -19,6 +21,11 @@ _FOOTER = msgspec.json.Decoder(Footer)
 
 class LogError(ValueError):
     """The log cannot be audited: it is unreadable, cut, damaged, ill-formed or too large."""
+
+
+def is_compressed(start: bytes) -> bool:
+    """Whether a file that starts so is Zstandard. pzstd begins with a skippable frame."""
+    return bool(_FRAME.match(start))
 
 
 def verified_lines(stream: IO[bytes]) -> Iterator[bytes]:
@@ -47,39 +54,61 @@ def verified_lines(stream: IO[bytes]) -> Iterator[bytes]:
         raise LogError("the log is damaged: its content does not match the digest in its footer")
 
 
-def _lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
+def _lines(chunks: Iterator[tuple[bytes, int]]) -> Iterator[bytes]:
+    """A long line is refused while it arrives, by what decoding it would cost."""
     pieces: list[bytes] = []
-    pending = lines = 0
-    for chunk in chunks:
+    pending = lines = weighed = lists = commas = 0
+    for chunk, stored in chunks:
         *whole, rest = chunk.split(b"\n")
         if pending + len(whole[0] if whole else rest) > limits.LINE_BYTES:
             raise LogError(f"the log has a line of more than {limits.LINE_BYTES:,} bytes")
         if whole:
             whole[0] = b"".join([*pieces, whole[0]])
-            pieces, pending, lines = [], 0, lines + len(whole)
+            pieces, lines = [], lines + len(whole)
+            pending = weighed = lists = commas = 0
             yield from whole
         pieces.append(rest)
         pending += len(rest)
+        if pending > limits.LINE_LISTS:
+            for piece in pieces[weighed:]:
+                lists += piece.count(b"[") + piece.count(b"{")
+                commas += piece.count(b",")
+            weighed = len(pieces)
+            _check_cost(lines + 1, lists, lists + commas, pending, stored)
     if pending:
         if pieces[-1].endswith(b"}\r") and not lines:
             raise _rewritten("its lines end in CR", "convert that to LF")
         raise LogError("the log is cut short or damaged: its last line has no line end")
 
 
-def _content(stream: IO[bytes]) -> Iterator[bytes]:
-    """The uncompressed bytes, which must begin like a log."""
+def _check_cost(number: int, lists: int, values: int, length: int, stored: int) -> None:
+    if lists > limits.LINE_LISTS + length // limits.BYTES_PER_LIST:
+        raise LogError(
+            f"line {number} of the log has more lists than the limit of {limits.LINE_LISTS:,} "
+            f"and one for every {limits.BYTES_PER_LIST} of its bytes"
+        )
+    if values > limits.LINE_VALUES + stored * limits.VALUES_PER_BYTE:
+        raise LogError(
+            f"line {number} of the log has more values than the limit of {limits.LINE_VALUES:,} "
+            f"and {limits.VALUES_PER_BYTE} for each compressed byte; "
+            "if you trust the log, decompress it first"
+        )
+
+
+def _content(stream: IO[bytes]) -> Iterator[tuple[bytes, int]]:
+    """The uncompressed bytes, which must begin like a log, with the bytes read so far."""
     start = _read(stream)
-    while 0 < len(start) < len(_ZSTD_MAGIC) and (more := _read(stream)):
+    while 0 < len(start) < _MAGIC_BYTES and (more := _read(stream)):
         start += more
     blocks = _blocks(start, stream)
     total = 0
-    for chunk in _inflate(blocks) if start.startswith(_ZSTD_MAGIC) else blocks:
+    for chunk, stored in _inflate(blocks) if is_compressed(start) else blocks:
         if not total:
             _check_start(chunk)
         total += len(chunk)
         if total > limits.TOTAL_BYTES:
             raise LogError(f"the log has more than {limits.TOTAL_BYTES:,} bytes uncompressed")
-        yield chunk
+        yield chunk, stored
 
 
 def _check_start(chunk: bytes) -> None:
@@ -102,19 +131,20 @@ def _read(stream: IO[bytes]) -> bytes:
         raise LogError(f"cannot read the log: {error.strerror or error}") from None
 
 
-def _blocks(block: bytes, stream: IO[bytes]) -> Iterator[bytes]:
+def _blocks(block: bytes, stream: IO[bytes]) -> Iterator[tuple[bytes, int]]:
+    stored = 0
     while block:
-        yield block
+        stored += len(block)
+        yield block, stored
         block = _read(stream)
 
 
-def _inflate(blocks: Iterator[bytes]) -> Iterator[bytes]:
+def _inflate(blocks: Iterator[tuple[bytes, int]]) -> Iterator[tuple[bytes, int]]:
     """Decompress one Zstandard frame after another, in steps too small to exhaust memory."""
     decompressor = zstandard.ZstdDecompressor()
     frame = decompressor.decompressobj()
-    packed = unpacked = 0
-    for block in blocks:
-        packed += len(block)
+    unpacked = 0
+    for block, packed in blocks:
         for offset in range(0, len(block), _INFLATE_BYTES):
             piece = block[offset : offset + _INFLATE_BYTES]
             while piece:
@@ -127,7 +157,8 @@ def _inflate(blocks: Iterator[bytes]) -> Iterator[bytes]:
                 unpacked += len(chunk)
                 if unpacked > max(limits.LINE_BYTES, packed * limits.COMPRESSION):
                     raise LogError(f"the log expands more than {limits.COMPRESSION:,} times")
-                yield chunk
+                for start in range(0, len(chunk), _READ_BYTES):
+                    yield chunk[start : start + _READ_BYTES], packed
                 piece = frame.unused_data
     if not frame.eof:
         raise LogError("the log is cut short or damaged: its compressed stream does not end")

@@ -25,8 +25,10 @@ from hybridsp.certificates.bundle.verifier import Verification, outcome
 from hybridsp.certificates.claims import prove, smtlib
 from hybridsp.certificates.rows import Row
 from hybridsp.checkers import LogError, audit
+from hybridsp.checkers.log.lines import is_compressed
 from hybridsp.reference.errors import InputError
 
+from ..folders import locked
 from ..graphs import load_graph
 from ..runs import run
 from ..search.exhaustion import SPLITTING, exhaust
@@ -36,7 +38,6 @@ from .sweeps import own_rows, require_matching_logs, stage_sweep
 from .workspace import Workspace
 
 _LIBRARIES = ("hybridsp", "networkx", "numpy", "scipy", "z3-solver", "matplotlib")
-_ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
 Paths = Sequence[str | os.PathLike[str]]
 
 
@@ -86,6 +87,18 @@ def build(
         if not os.path.isfile(log):
             raise InputError(f"cannot read the log {os.fspath(log)}: it is not a file")
     own = [(Path(folder), own_rows(Path(folder))) for folder in sweeps]
+    with locked(out):
+        return _build(out, plan, logs, own, jobs, progress)
+
+
+def _build(
+    out: Path,
+    plan: Plan,
+    logs: Paths,
+    own: Sequence[tuple[Path, Sequence[Row]]],
+    jobs: int,
+    progress: Callable[[str], None],
+) -> Verification:
     versions = {name: version(name) for name in _LIBRARIES} | {"python": platform.python_version()}
     space = Workspace(out, versions)
     builder = _Builder(space, jobs, progress)
@@ -130,7 +143,7 @@ class _Builder:
     def add_log(self, log: Path) -> None:
         self._progress(f"auditing {log}")
         with log.open("rb") as file:
-            compressed = file.read(len(_ZSTD_MAGIC)) == _ZSTD_MAGIC
+            compressed = is_compressed(file.read(4))
         try:
             result = audit(log)
         except LogError as error:
@@ -202,7 +215,8 @@ class _Builder:
             item = items.claim_item(result)
             return with_model(item, result) if result.status == "refuted" else item
 
-        self.claims.append(self._space.once(ClaimItem, (name, size), work)[0])
+        item, _ = self._space.once(ClaimItem, (name, size), work, lambda c: c.status != "undecided")
+        self.claims.append(item)
         for file, text in smtlib(name, size).items():
             self._space.add(f"smt/{file}", text.encode())
 
@@ -227,4 +241,6 @@ class _Builder:
                 finding=f"on the edges {example.edges}: {example.witness}" if example else None,
             )
 
-        self.searches.append(self._space.once(SearchItem, (name, up_to, weighted), work)[0])
+        key = name, up_to, weighted
+        item, _ = self._space.once(SearchItem, key, work, lambda s: s.verdict != "undecided")
+        self.searches.append(item)

@@ -58,13 +58,10 @@ def require_matching_logs(folder: Path, rows: Sequence[Row]) -> None:
 
 def _draw(space: Workspace, item: SweepItem, rows: Sequence[Row]) -> tuple[int, ...]:
     """The baseline gets a plot of its own only if nothing else ran."""
-    from ..sweep.plots import write_plots  # imports matplotlib
+    from ..sweep.plots import render  # imports matplotlib
 
     series = dict(enumerate(summarise(rows)))
     wanted = {i: each for i, each in series.items() if each.protocol != BASELINE} or series
-    folder = space.place("plots")
     for position, each in wanted.items():
-        write_plots(folder, [each])
-        [pdf] = folder.glob("*.pdf")
-        space.add(item.plot(position), pdf)
+        space.add(item.plot(position), render(each, "pdf"))
     return tuple(wanted)

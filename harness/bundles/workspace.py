@@ -11,12 +11,14 @@ from typing import TypeVar
 import msgspec
 
 from hybridsp.certificates.bundle import manifest as manifests
+from hybridsp.certificates.bundle import transit
 from hybridsp.certificates.bundle.folder import Folder
 from hybridsp.certificates.bundle.manifest import FILE, BundleError, Rejected
 from hybridsp.certificates.bundle.verifier import UNFINISHED
 from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
 
+from ..folders import not_ours
 from ..sources import source_digest
 
 T = TypeVar("T")
@@ -25,15 +27,15 @@ _Owned = set[tuple[str, str]]
 
 
 class Workspace:
-    """All work happens in a sub-folder, and the bundle's files are touched only by `publish`."""
+    """All work happens in a sub-folder, and the bundle's files are touched only by `publish`.
+
+    The folder must be locked.
+    """
 
     def __init__(self, out: Path, versions: dict[str, str]) -> None:
-        if os.path.lexists(out) and not out.is_dir():
-            raise InputError(f"cannot write to {out}: it is not a directory")
         self._out, self._work = out, out / UNFINISHED
         if self._work.is_symlink() or self._work.is_file():
             raise InputError(f"{self._work} is not a folder of certify's; move it away")
-        out.mkdir(parents=True, exist_ok=True)
         self._owned()
         self._work.mkdir(exist_ok=True)
         self._code = (source_digest("reference", "checkers", "certificates", "harness"), versions)
@@ -47,13 +49,20 @@ class Workspace:
         (self._work / name).mkdir(exist_ok=True)
         return self._work / name
 
-    def once(self, kind: type[T], key: object, work: Callable[[Path], T]) -> tuple[T, Path]:
-        """The result of `work` and its folder, from an earlier attempt if that finished it."""
+    def once(
+        self,
+        kind: type[T],
+        key: object,
+        work: Callable[[Path], T],
+        final: Callable[[T], bool] = lambda _: True,
+    ) -> tuple[T, Path]:
+        """The result of `work` and its folder, from an earlier attempt if that was `final`."""
         folder = self.place(str(kind), key)
         with suppress(OSError, ValueError):
             return msgspec.json.decode((folder / "done.json").read_bytes(), type=kind), folder
         result = work(folder)
-        _write(folder / "done.json", msgspec.json.encode(result))
+        if final(result):
+            _write(folder / "done.json", msgspec.json.encode(result))
         return result, folder
 
     def add(self, path: str, content: bytes | Path) -> Path:
@@ -76,13 +85,15 @@ class Workspace:
         self.add(FILE, manifest)
         old = self._owned()
         _write(self._work / "journal.json", msgspec.json.encode(old | set(self.digests.items())))
-        for path, _ in sorted(old, key=lambda entry: entry[0] != FILE):
+        for path in sorted({path for path, _ in old}, key=lambda path: path != FILE):
             (self._out / path).unlink()
             with suppress(OSError):  # it stops at the first folder that is not empty
                 os.removedirs((self._out / path).parent)
         for path, staged in self._staged.items():
             (self._out / path).parent.mkdir(parents=True, exist_ok=True)
             staged.replace(self._out / path)
+        if not os.path.lexists(self._out / transit.ATTRIBUTES):
+            self.add(transit.ATTRIBUTES, transit.KEEP_BYTES).replace(self._out / transit.ATTRIBUTES)
         shutil.rmtree(self._work)
 
     def abandon_if_idle(self) -> None:
@@ -98,18 +109,18 @@ class Workspace:
         try:
             folder = Folder(self._out, skip=UNFINISHED)
             with suppress(Rejected, BundleError):
-                known |= set(manifests.decode(folder.read(FILE)).files.items())
+                known |= set(folder.manifest().files.items())
                 known.add((FILE, folder.digest(FILE)))
-            names = {path for path, _ in known}
-            present = {(p, folder.digest(p) if p in names else "") for p in folder.files}
+            digests: dict[str, list[str]] = {}
+            for path, digest in known:
+                digests.setdefault(path, []).append(digest)
+            paths = folder.files.keys() - {transit.ATTRIBUTES}
+            ours = {p for p in paths & digests.keys() if folder.matches(p, *digests[p])}
         except Rejected as error:
             raise InputError(f"cannot write to {self._out}: {error}") from None
-        if foreign := sorted([*folder.others, *(path for path, _ in present - known)]):
-            raise InputError(
-                f"{self._out} holds {foreign[0]}, which is not as certify wrote it; "
-                "move it away, or choose a new or empty directory"
-            )
-        return present
+        if foreign := sorted([*folder.others, *(paths - ours)]):
+            raise not_ours(self._out, foreign[0], "certify")
+        return {(path, digest) for path, digest in known if path in ours}
 
 
 def _write(path: Path, content: bytes) -> None:

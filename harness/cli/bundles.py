@@ -87,6 +87,7 @@ def verify(
             show(f"checked: {', '.join(f'{n:,} {what}' for what, n in result.checked.items())}")
         _show_list("newer checks, which count for nothing", result.newer)
         _show_list("taken on trust", result.trusted, most=len(result.trusted))
+        _show_list("remarks", result.remarks)
         _show_list("problems", result.problems)
         show(f"verdict: {result.verdict}")
     finish(_EXIT_AS.get(result.verdict, result.verdict))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -51,11 +52,10 @@ def prove(
     if listing:
         _list_claims(json)
         return
-    if smtlib:
-        if smtlib.exists() and not smtlib.is_dir():
-            raise ValueError(f"cannot write to {smtlib}: it is not a directory")
-        smtlib.mkdir(parents=True, exist_ok=True)
-    with progress() as report:
+    from ..formulas import exporting
+
+    export = exporting(smtlib, claims or (), up_to, quick) if smtlib else nullcontext(0)
+    with export as files, progress() as report:
         results = known.prove(
             claims or (),
             up_to=up_to,
@@ -65,7 +65,7 @@ def prove(
             progress=report,
         )
     if smtlib:
-        _export(results, smtlib)
+        say(f"wrote {files} SMT-LIB files to {smtlib}")
     surprises = {result.status for result in results if not result.as_expected}
     verdict = "violated" if surprises - {"undecided"} else "undecided" if surprises else "holds"
     if json:
@@ -85,17 +85,6 @@ def _list_claims(json: bool) -> None:
         show_json({"claims": [dict(zip(keys, row, strict=True)) for row in rows]})
     else:
         show_table(("claim", "statement", "says"), rows)
-
-
-def _export(results: Sequence[ClaimResult], folder: Path) -> None:
-    from hybridsp.certificates.claims import smtlib
-    from hybridsp.reference.atomic import atomic_write
-
-    files = {name: text for r in results for name, text in smtlib(r.name, r.size).items()}
-    for name, text in files.items():
-        with atomic_write(folder / name) as file:
-            file.write(text.encode())
-    say(f"wrote {len(files)} SMT-LIB files to {folder}")
 
 
 def _show_results(results: Sequence[ClaimResult], with_rows: bool) -> None:

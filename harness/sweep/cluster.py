@@ -7,8 +7,7 @@ from typing import Any
 
 from hybridsp.reference.errors import InputError
 
-from .processes import worker_died
-from .tasks import Outcome, Task, perform
+from .tasks import Outcome, Task, perform, worker_died
 
 _SECONDS_TO_CONNECT = 10
 

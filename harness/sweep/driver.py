@@ -12,12 +12,13 @@ from hybridsp.certificates.scaling import Series, summarise
 from hybridsp.reference.declaration import Constants
 from hybridsp.reference.errors import InputError
 
+from ..folders import locked
+from ..workers import in_processes
 from .cluster import on_cluster
 from .plan import expand
-from .processes import in_processes
 from .store import Store
-from .tables import fit_record, point_records, write_tables
-from .tasks import Outcome, Task, code_of, perform
+from .tables import fit_record, point_records, tables
+from .tasks import Outcome, Task, code_of, perform, worker_died
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,24 +99,26 @@ def run_sweep(
     codes = {name: code_of(name) for name in {job.protocol for job in planned}}
     tasks = [Task(job, codes[job.protocol], keep_logs) for job in planned]
 
-    store, tell = Store(Path(out)), progress or (lambda _: None)
-    missing = sorted((task for task in tasks if not store.load(task)), key=lambda t: t.job.size)
-    reused = len(tasks) - len(missing)
-    with closing(_outcomes(missing, jobs, scheduler)) as outcomes:
-        for done, outcome in enumerate(outcomes, reused + 1):
-            store.save(outcome)
-            tell(f"{done:,} of {len(tasks):,} runs done")
+    with locked(Path(out)):
+        store, tell = Store(Path(out)), progress or (lambda _: None)
+        missing = sorted((task for task in tasks if not store.load(task)), key=lambda t: t.job.size)
+        reused = len(tasks) - len(missing)
+        with closing(_outcomes(missing, jobs, scheduler)) as outcomes:
+            for done, outcome in enumerate(outcomes, reused + 1):
+                store.save(outcome)
+                tell(f"{done:,} of {len(tasks):,} runs done")
 
-    rows = [row for task in tasks if (row := store.load(task))]
-    if len(rows) < len(tasks):
-        raise InputError(f"stored runs have vanished from {out}; run the sweep again")
-    series = summarise(rows)
-    write_tables(Path(out), rows, series)
-    wanted = [each for each in series if each.protocol in names]
-    if plots or Path(out, "plots").is_dir():
-        from .plots import write_plots  # imports matplotlib
+        rows = [row for task in tasks if (row := store.load(task))]
+        if len(rows) < len(tasks):
+            raise InputError(f"stored runs have vanished from {out}; run the sweep again")
+        series = summarise(rows)
+        wanted = [each for each in series if each.protocol in names]
+        files = tables(rows, series)
+        if plots:
+            from .plots import plot_files  # imports matplotlib
 
-        write_plots(Path(out, "plots"), wanted if plots else ())
+            files |= plot_files(wanted)
+        store.publish(files)
     return Sweep(rows, wanted, reused)
 
 
@@ -127,5 +130,9 @@ def _outcomes(
     tasks: list[Task], jobs: int, scheduler: str | None
 ) -> Generator[Outcome, None, None]:
     if tasks and scheduler is not None:
-        return on_cluster(tasks, scheduler)
-    return in_processes(tasks, jobs) if jobs > 1 else (perform(task) for task in tasks)
+        yield from on_cluster(tasks, scheduler)
+    elif jobs == 1:
+        yield from map(perform, tasks)
+    else:
+        with closing(in_processes(perform, tasks, jobs, worker_died, "spawn")) as finished:
+            yield from (outcome for _, outcome in finished)

@@ -1,5 +1,7 @@
 """From a request to its list of runs."""
 
+import math
+import re
 import shlex
 from collections.abc import Mapping, Sequence
 from itertools import product
@@ -8,6 +10,7 @@ from msgspec.structs import replace
 
 from hybridsp.certificates.bundle.recipes import family_spec
 from hybridsp.certificates.rows import BASELINE, Job
+from hybridsp.checkers.log import limits
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import ENGINE_PARAMETERS, Instance, parameters_of, prepare
 
@@ -61,7 +64,8 @@ def expand(
 ) -> list[Job]:
     """Every combination once, and then the baseline on each graph.
 
-    Each series is tried out at its smallest size, so that a mistake shows before the long work.
+    Each series is tried out at its smallest size, and each family at its largest, so that a
+    mistake shows before the long work.
     """
     if not (protocols and families and sizes):
         raise InputError("a sweep needs at least one protocol, one family and one size")
@@ -77,10 +81,20 @@ def expand(
     series = [replace(kind, family=family) for kind in kinds for family in dict.fromkeys(families)]
     if len(series) * len(sizes) * seeds > MAX_RUNS:
         raise InputError(f"that is more than {MAX_RUNS:,} runs; use fewer seeds, sizes or values")
+    for family in dict.fromkeys(families):
+        _require_auditable(graph_spec(family, max(sizes)), template.max_weight)
     for job in series:
         instance_of(replace(job, size=min(sizes)))
     grid = product(series, sorted(set(sizes)), range(seeds))
     return [replace(job, size=size, seed=seed) for job, size, seed in grid]
+
+
+def _require_auditable(spec: str, max_weight: int | None) -> None:
+    """The nodes are counted from the spec, since a graph with too many takes long to build."""
+    n = math.prod(map(int, re.findall(r"[0-9]{1,30}", spec.split(":")[1])))
+    if n > limits.NODES:
+        raise InputError(f"{spec} has {n:,} nodes; the limit for a run is {limits.NODES:,}")
+    to_network(load_graph(spec, max_weight=max_weight), GraphOptions())
 
 
 def _settings(

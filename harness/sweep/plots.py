@@ -1,9 +1,8 @@
 """One figure for each series: rounds, local load, stretch and luck."""
 
-import re
+import io
 import textwrap
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from matplotlib import rc_context
@@ -13,10 +12,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator, PercentFor
 
 from hybridsp.certificates.rows import BASELINE, LAWS
 from hybridsp.certificates.scaling import Series
-from hybridsp.reference.atomic import atomic_write
 
 from ..graphs.values import counted
-from .tables import findings, point_records
+from .tables import file_stem, findings, point_records
 
 _OURS, _BOUND, _BASELINE, _LOWER, _BAD = "#0072b2", "#333333", "#e69f00", "#009e73", "#c0262d"
 _STYLE: Any = {
@@ -34,23 +32,24 @@ _STYLE: Any = {
     "pdf.fonttype": 42,
     "text.parse_math": False,
 }
-_OWN_FILE = re.compile(r"\d{2,}-[\w.=-]+\.(pdf|png)")
 _PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
 
 
-def write_plots(folder: Path, series: Sequence[Series]) -> None:
-    """Draw each series as PDF and PNG, in place of the plots of an earlier sweep."""
-    for stale in folder.glob("*"):
-        if _OWN_FILE.fullmatch(stale.name):
-            stale.unlink()
-    for number, each in enumerate(series, 1):
-        folder.mkdir(exist_ok=True)
-        stem = f"{number:02}-" + re.sub(r"[^A-Za-z0-9.=]+", "-", each.name)[:100]
-        with rc_context(_STYLE):
-            figure = draw(each)
-            for kind, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
-                with atomic_write(folder / f"{stem}.{kind}") as file:
-                    figure.savefig(file, format=kind, dpi=130, metadata=metadata)
+def plot_files(series: Sequence[Series]) -> dict[str, bytes]:
+    """Each series as PDF and PNG, by its path in a sweep's directory."""
+    return {
+        f"plots/{number:02}-{file_stem(each)}.{kind}": render(each, kind)
+        for number, each in enumerate(series, 1)
+        for kind in ("png", "pdf")
+    }
+
+
+def render(series: Series, kind: str) -> bytes:
+    """The figure as a file that holds no date."""
+    file, metadata = io.BytesIO(), {"CreationDate": None} if kind == "pdf" else {}
+    with rc_context(_STYLE):
+        draw(series).savefig(file, format=kind, dpi=130, metadata=metadata)
+    return file.getvalue()
 
 
 def draw(series: Series) -> Figure:

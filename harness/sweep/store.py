@@ -1,37 +1,62 @@
-"""The finished runs of a sweep's directory, one file each."""
+"""A sweep's directory: its finished runs, one file each, and which other files are its own."""
 
+import csv
+import hashlib
+import io
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import msgspec
 from msgspec.structs import replace
 
-from hybridsp.certificates.rows import Row
-from hybridsp.reference.atomic import atomic_write
+from hybridsp.certificates.bundle.folder import LOCK
+from hybridsp.certificates.bundle.transit import is_litter
+from hybridsp.certificates.rows import Row, decode_rows
+from hybridsp.certificates.scaling import summarise
+from hybridsp.reference.atomic import atomic_write, clear_scratch
 from hybridsp.reference.errors import InputError
 
+from ..folders import not_ours
+from .tables import TABLES, file_stem, tables
 from .tasks import Outcome, Task
+
+LEDGER = ".hybridsp-sweep"
+"""A line with the digest and the path of each table and plot that a sweep has written here."""
+_FOLDERS = ("runs", "logs", "plots")
 
 
 class Store:
-    """A run is filed under a digest of its settings and code, so no other can be taken for it."""
+    """A run is filed under a digest of its settings and code, so no other can be taken for it.
+
+    The directory must be locked.
+    """
 
     def __init__(self, directory: Path) -> None:
-        self._directory = directory
-        if directory.exists() and not directory.is_dir():
-            raise InputError(f"cannot write to {directory}: it is not a directory")
-        if directory.is_dir() and any(directory.iterdir()) and not (directory / "runs").is_dir():
+        self._directory, ledger = directory, directory / LEDGER
+        if ledger.is_file():
+            self._written = set(ledger.read_text("ascii", "replace").splitlines())
+        elif self._is_unused() or self._has_a_run():
+            self._written = set(map(self._entry, self._recognised()))
+        else:
             raise InputError(
                 f"{directory} holds files but no sweep; choose an empty or new directory"
             )
-        (directory / "runs").mkdir(parents=True, exist_ok=True)
+        self._require_ours(TABLES)
+        for name in _FOLDERS:
+            if os.path.lexists(directory / name) and not (directory / name).is_dir():
+                raise not_ours(directory, name, "a sweep")
+        for name in (".", *_FOLDERS):
+            clear_scratch(directory / name)
+        (directory / "runs").mkdir(exist_ok=True)
+        self._note()
 
     def load(self, task: Task) -> Row | None:
         """The task's row, unless it is missing, damaged, or lacks the log that is wanted."""
-        try:
-            row = msgspec.json.decode(self._path(task.key).read_bytes(), type=Row)
-        except (FileNotFoundError, ValueError):
-            return None
-        if row.job != task.job:
+        row = _row_in(self._directory / _row_name(task.key))
+        if row is None or row.job != task.job:
             return None
         if not task.keep_log:
             return row
@@ -41,14 +66,103 @@ class Store:
     def save(self, outcome: Outcome) -> None:
         """Write the log, and then the row that marks the run as finished."""
         if outcome.log is not None:
-            (self._directory / "logs").mkdir(exist_ok=True)
-            with atomic_write(self._directory / _log_name(outcome.key)) as file:
-                file.write(outcome.log)
-        with atomic_write(self._path(outcome.key)) as file:
-            file.write(msgspec.json.encode(outcome.row))
+            self._write(_log_name(outcome.key), outcome.log)
+        self._write(_row_name(outcome.key), msgspec.json.encode(outcome.row))
 
-    def _path(self, key: str) -> Path:
-        return self._directory / "runs" / f"{key}.json"
+    def publish(self, files: Mapping[str, bytes]) -> None:
+        """Put these tables and plots in place of an earlier sweep's, and touch no other file."""
+        self._require_ours(files)
+        earlier = [name for name in self._plots() if name not in files and self._is_ours(name)]
+        entries = {_entry(name, content) for name, content in files.items()}
+        self._written |= entries
+        self._note()  # first, so that the files are known whenever this is interrupted
+        for name, content in files.items():
+            self._write(name, content)
+        for name in earlier:
+            (self._directory / name).unlink()
+        self._written = entries
+        self._note()
+
+    def _note(self) -> None:
+        self._write(LEDGER, "".join(f"{entry}\n" for entry in sorted(self._written)).encode())
+
+    def _write(self, name: str, content: bytes) -> None:
+        (self._directory / name).parent.mkdir(exist_ok=True)
+        with atomic_write(self._directory / name, tidy=False) as file:
+            file.write(content)
+
+    def _plots(self) -> list[str]:
+        return [f"plots/{path.name}" for path in self._directory.glob("plots/*")]
+
+    def _entry(self, name: str) -> str:
+        return _entry(name, (self._directory / name).read_bytes())
+
+    def _is_ours(self, name: str) -> bool:
+        path = self._directory / name
+        return path.is_file() and not path.is_symlink() and self._entry(name) in self._written
+
+    def _require_ours(self, names: Iterable[str]) -> None:
+        for name in names:
+            if os.path.lexists(self._directory / name) and not self._is_ours(name):
+                raise not_ours(self._directory, name, "a sweep")
+
+    def _is_unused(self) -> bool:
+        """A sweep that was stopped before its first run has left an empty ``runs``."""
+        paths = [*self._directory.iterdir(), *self._directory.glob("runs/*")]
+        return all(
+            path.name == LOCK
+            or path == self._directory / "runs"
+            or is_litter(path.name, path.is_dir())
+            for path in paths
+            if not path.match(".*.????????.part")
+        )
+
+    def _has_a_run(self) -> bool:
+        return any(map(_row_in, self._directory.glob(f"runs/{'[0-9a-f]' * 24}.json")))
+
+    def _recognised(self) -> Iterator[str]:
+        """Without a ledger, as earlier releases left it: the files that follow from rows.json."""
+        try:
+            rows = decode_rows((self._directory / "rows.json").read_bytes())
+        except (OSError, ValueError):
+            return
+        series = summarise(rows)
+        for name, content in tables(rows, series).items():
+            with suppress(OSError, ValueError, csv.Error):
+                found = (self._directory / name).read_bytes()
+                if name == "rows.json" or _cells(found) == _cells(content):
+                    yield name
+        stems = set(map(file_stem, series))
+        for name in self._plots():
+            match = re.fullmatch(r"plots/[0-9]{2,}-(.+)\.(pdf|png)", name)
+            with suppress(OSError):
+                if (
+                    match
+                    and match[1] in stems
+                    and b"Matplotlib" in (self._directory / name).read_bytes()
+                ):
+                    yield name
+
+
+def _entry(name: str, content: bytes) -> str:
+    """The line ends do not count, since git may convert them."""
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest() + " " + name
+
+
+def _cells(table: bytes) -> list[list[str]]:
+    """However they are quoted and defused."""
+    return list(csv.reader(io.StringIO(table.decode().replace("'", ""), newline="")))
+
+
+def _row_in(path: Path) -> Row | None:
+    try:
+        return msgspec.json.decode(path.read_bytes(), type=Row)
+    except (FileNotFoundError, ValueError):
+        return None
+
+
+def _row_name(key: str) -> str:
+    return f"runs/{key}.json"
 
 
 def _log_name(key: str) -> str:

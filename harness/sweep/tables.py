@@ -3,31 +3,33 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 from msgspec.structs import asdict
 
 from hybridsp.certificates.estimates import Estimate
 from hybridsp.certificates.rows import LAWS, Row, encode_rows
 from hybridsp.certificates.scaling import Series
-from hybridsp.reference.atomic import atomic_write
 
-from ..csv_output import as_text, write_csv
+from ..csv_output import csv_lines
 
 Record = dict[str, object]
+TABLES = ("rows.json", "runs.csv", "points.csv", "fits.csv")
 
 
-def write_tables(directory: Path, rows: Sequence[Row], series: Sequence[Series]) -> None:
-    """Write rows.json, runs.csv, points.csv and fits.csv, which hold no time and no host."""
-    with atomic_write(directory / "rows.json") as file:
-        file.write(encode_rows(rows))
+def tables(rows: Sequence[Row], series: Sequence[Series]) -> dict[str, bytes]:
+    """The content of each of `TABLES`, which holds no time and no host."""
     runs = [
         asdict(row.job) | asdict(row.measured) | {"paper_lambda": row.paper_lambda, "log": row.log}
         for row in rows
     ]
-    _write(directory / "runs.csv", runs)
-    _write(directory / "points.csv", [point for each in series for point in point_records(each)])
-    _write(directory / "fits.csv", [fit_record(each) for each in series])
+    points = [point for each in series for point in point_records(each)]
+    contents = encode_rows(rows), _csv(runs), _csv(points), _csv([*map(fit_record, series)])
+    return dict(zip(TABLES, contents, strict=True))
+
+
+def file_stem(series: Series) -> str:
+    """The series' name, as a part of a file's."""
+    return re.sub(r"[^A-Za-z0-9.=]+", "-", series.name)[:100]
 
 
 def point_records(series: Series) -> list[Record]:
@@ -106,8 +108,9 @@ def _interval(name: str, estimate: Estimate | None) -> Record:
     }
 
 
-def _write(path: Path, records: Sequence[Record]) -> None:
-    write_csv(path, list(records[0]), ([*map(_cell, record.values())] for record in records))
+def _csv(records: Sequence[Record]) -> bytes:
+    rows = (map(_cell, record.values()) for record in records)
+    return b"".join(csv_lines(list(records[0]), rows))
 
 
 def _cell(value: object) -> object:
@@ -117,4 +120,4 @@ def _cell(value: object) -> object:
         value = " ".join(value)
     if isinstance(value, float) and value.is_integer():
         return int(value)
-    return as_text(value) if isinstance(value, str) else value
+    return value

@@ -80,6 +80,14 @@ def perform(task: Task) -> Outcome:
     return Outcome(task.key, Row(1, task.job, measured, _paper_lambda(instance, task.job)), log)
 
 
+def worker_died(task: Task) -> InputError:
+    """The error for a task that keeps taking its worker with it."""
+    return InputError(
+        f"{describe(task.job)}: every worker that tried this died, perhaps for lack of memory; "
+        "use fewer jobs or smaller sizes. The finished runs are kept"
+    )
+
+
 def _paper_lambda(instance: Instance, job: Job) -> int | None:
     if rule := instance.protocol.paper_lambda:
         with suppress(InputError):  # the graph is too large for its SPD to be computed

@@ -19,7 +19,8 @@ def _gate(node):
 def dies(node):
     """Kills its own process as many times as the gate says."""
     if (gate := _gate(node)) and (lives := int(gate.read_text())):
-        gate.write_text(str(lives - 1))
+        (fewer := gate.with_name(f"lives-{os.getpid()}")).write_text(str(lives - 1))
+        fewer.replace(gate)  # other workers may be reading it
         os.kill(os.getpid(), signal.SIGKILL)
     yield node.wait(until=node.n)
 

@@ -1,0 +1,58 @@
+"""An output folder that one command at a time may write to."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from hybridsp.certificates.bundle.folder import LOCK
+from hybridsp.reference.errors import InputError
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Make the folder if need be, and keep other commands out. A killed process lets go too."""
+    if os.path.lexists(folder) and not folder.is_dir():
+        raise InputError(f"cannot write to {folder}: it is not a directory")
+    path, is_new = folder / LOCK, not folder.exists()
+    if os.path.lexists(path) and (path.is_symlink() or not path.is_file() or path.stat().st_size):
+        raise not_ours(folder, LOCK, "hybridsp")
+    busy = InputError(
+        f"{folder} is in use by another hybridsp command; wait for it, or choose another directory"
+    )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        pinned = path.open("ab")
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+    lock = FileLock(path, timeout=0)
+    with pinned:
+        try:
+            lock.acquire()
+        except Timeout:
+            raise busy from None
+        except NotImplementedError:
+            raise InputError(f"cannot write to {folder}: its file system has no locks") from None
+        try:
+            # The last holder removes the file, and a lock on a removed file keeps nobody out.
+            if not (path.exists() and os.path.samestat(os.fstat(pinned.fileno()), path.stat())):
+                raise busy
+            try:
+                yield
+            finally:
+                with suppress(OSError):
+                    path.unlink()
+                    if is_new:
+                        folder.rmdir()  # only if nothing was written
+        finally:
+            lock.release()
+
+
+def not_ours(folder: Path, name: str, command: str) -> InputError:
+    """The refusal to replace a file of the user's, or one that they have edited."""
+    return InputError(
+        f"{folder} holds {name}, which is not as {command} wrote it; "
+        "move it away, or choose a new or empty directory"
+    )
