@@ -22,7 +22,7 @@ def dies(node):
         (fewer := gate.with_name(f"lives-{os.getpid()}")).write_text(str(lives - 1))
         fewer.replace(gate)  # other workers may be reading it
         os.kill(os.getpid(), signal.SIGKILL)
-    yield node.wait(until=node.n)
+    yield node.wait(until=node.n + 1)
 
 
 @protocol(parameters=GATE)
