@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
 from .core.checker import Check, Checker, Observer
+from .core.declared import Premise
 from .core.loads import Loads
 from .core.loop import Loop, rare_collections
 from .core.run import Kind, Run
@@ -141,11 +142,13 @@ def _start_block(loop: Loop, block: str) -> None:
 
 
 def _with_own(built_in: list[type[Checker]], own: Sequence[type[Checker]]) -> list[type[Checker]]:
-    for checker in own:
+    for checker in dict.fromkeys(own):
         if not (isinstance(checker, type) and issubclass(checker, Checker)):
             raise ValueError(f"{checker!r} is not a subclass of Checker; pass the class itself")
         if not (hasattr(checker, "name") and hasattr(checker, "statement")):
             raise ValueError(f"the checker {checker.__name__} needs a name and a statement")
+        if issubclass(checker, Premise) and checker.on_output is not Checker.on_output:
+            raise ValueError(f"the premise {checker.__name__} must not read outputs (on_output)")
         if checker.kind not in get_args(Kind):
             raise ValueError(f"the kind of {checker.__name__} must be one of {get_args(Kind)}")
         if any(checker.name == other.name for other in built_in):

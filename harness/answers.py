@@ -16,8 +16,8 @@ class NoAnswerError(InputError):
 
 
 def require_distances(name: str, problem: str | None) -> None:
-    if problem in (None, "tokens"):
-        raise InputError(f"{name} outputs no distances, so there is no table of them")
+    if problem in (None, "tokens", "diameter"):
+        raise InputError(f"{name} outputs no distances between nodes, so there is no table of them")
 
 
 def answers(instance: Instance, outputs: Mapping[int, Any]) -> Iterator[Answer]:

@@ -1,7 +1,7 @@
 """The model, the round engine and the paper's protocols: what a protocol of one's own needs."""
 
 from .adversary import Envelope
-from .declaration import Protocol, protocol
+from .declaration import Problem, Protocol, Setting, protocol
 from .errors import InputError, ProgramError
 from .node import Node, Program
 from .parameters import Parameter
@@ -12,9 +12,11 @@ __all__ = [
     "InputError",
     "Node",
     "Parameter",
+    "Problem",
     "Program",
     "ProgramError",
     "Protocol",
+    "Setting",
     "TokenSet",
     "protocol",
 ]

@@ -2,7 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from random import Random
 from typing import Any, Literal, get_args
+
+import networkx as nx
 
 from .errors import InputError
 from .model import PRESETS
@@ -10,7 +15,7 @@ from .network import Network
 from .node import Node, Program
 from .parameters import Parameter, Value
 
-Problem = Literal["sssp", "multi-source", "apsp", "tokens", "spanner"]
+ProblemName = Literal["sssp", "multi-source", "apsp", "tokens", "spanner", "diameter"]
 Constants = Literal["practical", "proof"]
 NodeProgram = Callable[[Node], Program[Any]]
 
@@ -26,6 +31,29 @@ class Setting:
     marked: tuple[int, ...] | None = None
     """The marking, if the run gives it."""
 
+    @cached_property
+    def graph(self) -> "nx.Graph[int]":
+        """The graph on the ids 1..n, with the edge attribute ``weight``."""
+        graph: nx.Graph[int] = nx.empty_graph(range(1, self.network.n + 1))
+        graph.add_weighted_edges_from(self.network.edges)
+        return graph
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A problem of one's own.
+
+    Args:
+        name: What the log calls it.
+        check: The ``Checker`` class that judges the outputs.
+        inputs: From the setting and a seeded ``random.Random``, the JSON data that some nodes get
+            as ``node.input.value``, by id.
+    """
+
+    name: str
+    check: type[Any]
+    inputs: Callable[[Setting, Random], Mapping[int, Any]] | None = None
+
 
 @dataclass(frozen=True)
 class Protocol:
@@ -33,8 +61,8 @@ class Protocol:
 
     program: NodeProgram
     name: str
-    problem: Problem | None = None
-    stretch: float = 1
+    problem: ProblemName | None = None
+    stretch: float | Callable[[Setting], float] = 1
     model: str = "hybrid"
     parameters: tuple[Parameter, ...] = ()
     defaults: Callable[[Setting], Mapping[str, Value]] | None = None
@@ -42,26 +70,46 @@ class Protocol:
     marks: bool = False
     oriented: bool = False
     printed: bool = False
+    own_problem: Problem | None = None
+    checkers: tuple[type[Any], ...] = ()
+    """Those that it names, after the check of its own problem."""
+    round_bound: Callable[[Setting], float] | None = None
+    figures: tuple[str, ...] = ()
+    refuses: Callable[["nx.Graph[int]"], str | None] | None = None
 
     def __post_init__(self) -> None:
-        if self.problem not in (None, *get_args(Problem)):
-            valid = ", ".join(get_args(Problem))
-            raise InputError(f"there is no problem {self.problem!r}; choose from {valid}")
+        if self.problem not in (None, *get_args(ProblemName)):
+            valid = ", ".join(get_args(ProblemName))
+            raise InputError(
+                f"there is no problem {self.problem!r}; choose from {valid}, or give a Problem"
+            )
         if self.model not in PRESETS:
             raise InputError(f"there is no model {self.model!r}; choose from {', '.join(PRESETS)}")
-        if not 1 <= self.stretch < float("inf"):
-            raise InputError(f"a stretch is a finite number of at least 1, not {self.stretch}")
+        if not callable(self.stretch):
+            require_stretch(self.stretch)
+        for checker in self.checkers:
+            if not (isinstance(checker, type) and isinstance(getattr(checker, "name", 0), str)):
+                raise InputError(f"{checker!r} is not a Checker class with a name")
+        if self.round_bound is not None and not callable(self.round_bound):
+            raise InputError("round_bound is a function of the setting, such as lambda s: 100")
 
     def __call__(self, node: Node) -> Program[Any]:
         """The program itself, so that one protocol can ``yield from`` another."""
         return self.program(node)
 
 
+def require_stretch(stretch: object) -> float:
+    """The stretch, if it can be one."""
+    if not (isinstance(stretch, Real) and 1 <= float(stretch) < float("inf")):
+        raise InputError(f"a stretch is a finite number of at least 1, not {stretch}")
+    return stretch if isinstance(stretch, int) else float(stretch)
+
+
 def protocol(
     name: str | None = None,
     *,
-    problem: Problem | None = None,
-    stretch: float = 1,
+    problem: ProblemName | Problem | None = None,
+    stretch: float | Callable[[Setting], float] = 1,
     model: str = "hybrid",
     parameters: Sequence[Parameter] = (),
     defaults: Callable[[Setting], Mapping[str, Value]] | None = None,
@@ -69,13 +117,17 @@ def protocol(
     marks: bool = False,
     oriented: bool = False,
     printed: bool = False,
+    checkers: Sequence[type[Any]] = (),
+    round_bound: Callable[[Setting], float] | None = None,
+    figures: Sequence[str] = (),
+    refuses: Callable[["nx.Graph[int]"], str | None] | None = None,
 ) -> Callable[[NodeProgram], Protocol]:
     """Declare a node program as a protocol.
 
     Args:
         name: Its name in the log; by default ``module:function``.
         problem: Selects the inputs that the nodes get and the checks on their outputs.
-        stretch: The approximation factor that it claims.
+        stretch: The approximation factor that it claims, or a function of the setting.
         model: The preset that it runs in.
         parameters: What ``--set`` may set; nodes read them from ``node.parameters``.
         defaults: Derives values for the parameters, which those that were set override.
@@ -83,14 +135,20 @@ def protocol(
         marks: It samples marked nodes, so a run may give the marking instead.
         oriented: Each edge is known to only one of its ends.
         printed: ``--as-printed`` changes what it does or is held to.
+        checkers: Its own checks and premises, which every command then runs.
+        round_bound: The most rounds that it claims to take in a setting.
+        figures: Those of its checkers' figures that sweeps tabulate and plot.
+        refuses: Why it does not take a graph, or ``None`` if it does.
     """
+
+    own = problem if isinstance(problem, Problem) else None
 
     def declare(program: NodeProgram) -> Protocol:
         module = getattr(program, "__module__", "")
         return Protocol(
             program,
             name or f"{module}:{getattr(program, '__name__', 'program')}",
-            problem,
+            None if isinstance(problem, Problem) else problem,
             stretch,
             model,
             tuple(parameters),
@@ -99,6 +157,11 @@ def protocol(
             marks,
             oriented,
             printed,
+            own,
+            (*([own.check] if own else []), *checkers),
+            round_bound,
+            tuple(figures),
+            refuses,
         )
 
     return declare

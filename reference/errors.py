@@ -5,6 +5,10 @@ class InputError(ValueError):
     """A graph, parameter or option that cannot be used. The message names the cause."""
 
 
+class RefusedError(InputError):
+    """A graph that the protocol does not take."""
+
+
 class ModelError(Exception):
     """Raised inside a node program at the call that breaks the model."""
 

@@ -1,8 +1,11 @@
 """The private inputs of a run: sources, tokens, a given marking, an orientation."""
 
+import json
 import random
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
+from typing import Any
 
 import networkx as nx
 
@@ -42,14 +45,22 @@ class Inputs:
     marked: tuple[int, ...] | None = None
     oriented: tuple[tuple[int, int], ...] | None = None
     """(the responsible end, the other end)."""
+    values: tuple[tuple[int, Any], ...] | None = None
+    """(node, its input to a problem of one's own)."""
 
     def per_node(self, n: int) -> dict[int, Input]:
         tokens: dict[int, list[Token]] = {v: [] for v in range(1, n + 1)}
         for holder, word in self.tokens or ():
             tokens[holder].append(("token", word))
         sources, marked = set(self.sources or ()), set(self.marked or ())
+        values = dict(self.values or ())
         return {
-            v: Input(v in sources, tuple(held), None if self.marked is None else v in marked)
+            v: Input(
+                v in sources,
+                tuple(held),
+                None if self.marked is None else v in marked,
+                deepcopy(values.get(v)),
+            )
             for v, held in tokens.items()
         }
 
@@ -61,6 +72,17 @@ class Inputs:
         for u, v in self.oriented:
             known[u][v] = neighbours[u][v]
         return known
+
+
+def own_inputs(made: object, n: int) -> tuple[tuple[int, Any], ...]:
+    """A problem's inputs as the log will have them, so that nodes and checks see the same."""
+    if not (isinstance(made, Mapping) and all(v in range(1, n + 1) for v in made)):
+        raise InputError(f"a problem's inputs are a dict by node id, from 1 to {n}")
+    try:
+        pairs = json.loads(json.dumps([(int(v), made[v]) for v in sorted(made)], allow_nan=False))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a problem's inputs must be JSON data: {error}") from error
+    return tuple(map(tuple, pairs))
 
 
 def fill_sources(given: Sequence[int], k: int, n: int, seed: int) -> tuple[int, ...]:

@@ -1,14 +1,18 @@
 """Everything that determines a run, assembled from a protocol, a graph and the user's choices."""
 
 import dataclasses
-from collections.abc import Hashable, Iterable, Mapping
+import math
+import random
+import traceback
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, get_args
 
 from .adversary import ADVERSARIES, Adversary
-from .declaration import Constants, Protocol, Setting
-from .errors import InputError
-from .inputs import INPUT_PARAMETERS, Inputs, fill_sources, orient, place_tokens
+from .declaration import Constants, Protocol, Setting, require_stretch
+from .errors import InputError, RefusedError
+from .inputs import INPUT_PARAMETERS, Inputs, fill_sources, orient, own_inputs, place_tokens
 from .model import MAX_WORD_BITS, PRESETS, Model, preset
 from .network import Network
 from .parameters import Parameter, Value, parse_all
@@ -47,6 +51,9 @@ class Instance:
     adversary: Adversary
     derived: tuple[str, ...] = ()
     """The parameters that a user's ``defaults`` function set. It sees the whole graph."""
+    stretch: float = 1
+    round_bound: int | None = None
+    """Like ``stretch``, what the protocol claims for this setting."""
 
     @property
     def public_parameters(self) -> dict[str, Value]:
@@ -82,17 +89,25 @@ def prepare(
         raise InputError(f"{protocol.name} marks no nodes, so it takes no marking")
     if holders is not None and protocol.problem != "tokens":
         raise InputError(f"{protocol.name} does not disseminate input tokens")
+    if protocol.refuses:
+        reason = _ask(protocol.refuses, Setting(network, constants, {}).graph)
+        if reason:
+            raise RefusedError(f"{protocol.name} does not take this graph: {reason}")
     own = parameters_of(protocol)
     given = parse_all(protocol.name, (*own, *ENGINE_PARAMETERS), parameters or {})
     values: dict[str, Any] = {p.name: p.default for p in own if p.default is not None} | given
     inputs = _inputs(protocol, network, values, seed, sources, marked, holders)
     derived: list[str] = []
     if protocol.defaults:
-        defaults = protocol.defaults(Setting(network, constants, values, inputs.marked))
+        defaults = _ask(protocol.defaults, Setting(network, constants, values, inputs.marked))
         if not getattr(protocol.defaults, "__module__", "").startswith("hybridsp."):
             derived = sorted(defaults.keys() - values.keys())
         values = {**defaults, **values}
-    model = _model(protocol, Setting(network, constants, values, inputs.marked))
+    setting = Setting(network, constants, values, inputs.marked)
+    model, stretch = _model(protocol, setting), protocol.stretch
+    if protocol.own_problem and protocol.own_problem.inputs:
+        made = _ask(protocol.own_problem.inputs, setting, random.Random(f"{seed}/inputs"))
+        inputs = dataclasses.replace(inputs, values=own_inputs(made, network.n))
     engine_names = {parameter.name for parameter in ENGINE_PARAMETERS}
     own_values = {name: value for name, value in values.items() if name not in engine_names}
     return Instance(
@@ -106,7 +121,30 @@ def prepare(
         values.get("max_rounds", _round_limit(protocol, network.n)),
         adversary or ADVERSARIES[values.get("adversary", "random")],
         tuple(derived),
+        require_stretch(_ask(stretch, setting) if callable(stretch) else stretch),
+        _round_bound(protocol, setting),
     )
+
+
+def _ask(function: Callable[..., Any], *arguments: object) -> Any:
+    """Call a function of the declaration. A mistake in a user's is an error at its line."""
+    try:
+        return function(*arguments)
+    except InputError:
+        raise
+    except Exception as error:
+        frame = traceback.extract_tb(error.__traceback__)[:2][-1]
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"{frame.filename}:{frame.lineno}: in the declaration: {cause}") from error
+
+
+def _round_bound(protocol: Protocol, setting: Setting) -> int | None:
+    if protocol.round_bound is None:
+        return None
+    bound = _ask(protocol.round_bound, setting)
+    if not (isinstance(bound, Real) and 0 <= float(bound) < 2**62):
+        raise InputError(f"a round bound is a finite number of at least 0, not {bound!r}")
+    return math.floor(bound)
 
 
 def _round_limit(protocol: Protocol, n: int) -> int:
@@ -157,7 +195,7 @@ def _model(protocol: Protocol, setting: Setting) -> Model:
     if capacity == "paper":
         if protocol.paper_lambda is None:
             raise InputError(f"the paper gives no λ for {protocol.name}; set lambda to a number")
-        capacity = protocol.paper_lambda(setting)
+        capacity = _ask(protocol.paper_lambda, setting)
     return Model(
         model.name,
         None if capacity == "inf" else capacity,

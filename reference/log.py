@@ -87,6 +87,13 @@ class LogWriter:
             "word_bits": model.word_bits,
         }
         given = {key: value for key, value in vars(inputs).items() if value is not None}
+        own = instance.protocol.own_problem
+        declared = {
+            "problem": own.name if own else None,
+            "checks": [checker.name for checker in instance.protocol.checkers],
+            "figures": list(instance.protocol.figures),
+            "round_bound": instance.round_bound,
+        }
         self._write(
             type="header",
             format="hybridsp-log",
@@ -95,10 +102,11 @@ class LogWriter:
             model=limits,
             protocol=instance.protocol.name,
             problem=instance.protocol.problem,
-            stretch=instance.protocol.stretch,
+            stretch=instance.stretch,
             as_printed=instance.as_printed,
             parameters=dict(sorted(instance.parameters.items())),
             derived=instance.derived,
+            declared={key: value for key, value in declared.items() if value not in (None, [])},
             inputs=given,
             seed=instance.seed,
         )

@@ -44,6 +44,8 @@ class Input:
     tokens: tuple[Token, ...] = ()
     marked: bool | None = None
     """Whether the node is marked, if the run gives the marking; else it is drawn."""
+    value: Any = None
+    """Its input to a problem of one's own."""
 
 
 @dataclass

@@ -121,7 +121,7 @@ class Checker(Observer):
     name: str
     statement: str
     """The paper's number first, as in "Lemma 5.1: ...", or "Model: ..."."""
-    kind: ClassVar[Kind] = "lemma"
+    kind: Kind = "lemma"
     """What a violation means: the run left the `model`, an `answer` is wrong, the conclusion of
     this `lemma` is false in the log, or the `transcript` is not the reference's."""
     covers: ClassVar[tuple[str, ...]] = ()

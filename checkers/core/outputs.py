@@ -23,13 +23,18 @@ def is_distance(value: Any) -> bool:
     return value is None or (type(value) is int and 0 <= value < EXACT)
 
 
+def single_distance(run: Run, output: Output) -> float:
+    """An `sssp` or `diameter` output."""
+    if output.tokens is not None or not is_distance(output.value):
+        raise _misshapen(run, output, "a distance")
+    return inf if output.value is None else int(output.value)
+
+
 def distance_pairs(run: Run, output: Output) -> list[tuple[int, float]]:
     """The far end and length of each distance in an `sssp`, `multi-source` or `spanner` output."""
     value = output.value
     if run.problem == "sssp":
-        if output.tokens is not None or not is_distance(value):
-            raise _misshapen(run, output, "a distance")
-        return [(run.source, inf if value is None else value)]
+        return [(run.source, single_distance(run, output))]
     pairs, n = [], run.n
     for pair in value if type(value) is list else [None]:
         end, length = pair if type(pair) is list and len(pair) == 2 else (None, None)

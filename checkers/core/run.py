@@ -1,13 +1,20 @@
 """The run under audit, as all checkers see it."""
 
+import hashlib
 import math
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..log.records import Header, Problem, Token
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 Kind = Literal["model", "answer", "lemma", "transcript"]
 Kinds = Mapping[str, Collection[str]]
@@ -84,6 +91,25 @@ class Run:
         for u, v, weight in self.header.graph.edges:
             table[u][v] = table[v][u] = weight
         return table
+
+    @cached_property
+    def graph(self) -> "nx.Graph[int]":
+        """The graph on the ids 1..n, with the edge attribute `weight`."""
+        import networkx as nx  # slow to import, and only users' checkers ask
+
+        graph: nx.Graph[int] = nx.empty_graph(self.nodes)
+        graph.add_weighted_edges_from(self.header.graph.edges)
+        return graph
+
+    @cached_property
+    def inputs(self) -> Mapping[int, Any]:
+        """Each node's input to a user's own problem, if it has one."""
+        return dict(self.header.inputs.values)
+
+    def draws(self, node: int, count: int, *label: str | int) -> NDArray[np.float64]:
+        """What `node.draws(count, *label)` gave at a node, recomputed from the seed."""
+        text = "/".join(map(str, (self.header.seed, node, *label)))
+        return np.frombuffer(hashlib.shake_128(text.encode()).digest(4 * count), "<u4") / 2**32
 
     @cached_property
     def own_edges(self) -> Sequence[Mapping[int, int]]:

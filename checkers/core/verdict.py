@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import inf
 
 from .checker import Check, Checker
+from .declared import Premise, accept_declared
 from .run import Run, Violation
 
 
@@ -25,6 +26,9 @@ def conclude(run: Run, checkers: Sequence[Checker]) -> tuple[Check, ...]:
     for each in checkers:
         if each.stopped and each.doubt and str(each.doubt) not in reported:
             form.violation = form.violation or each.doubt
+        if isinstance(each, Premise) and each.violation and each.violation.kind is None:
+            each.bad_luck, each.violation = each.violation, None
+    accept_declared(run, checkers)
     if run.unknown_kind:
         _withhold(checkers, run.unknown_kind)
     if not run.built_in:
@@ -54,4 +58,5 @@ def _weigh_luck(checkers: Sequence[Checker]) -> None:
         return
     for each in checkers:
         if each.bad_luck and (each.is_ours() or each.excuses):
-            each.doubt, each.bad_luck = each.bad_luck, None
+            each.doubt = Violation(f"{each.bad_luck}, though no answer suffered")
+            each.bad_luck = None

@@ -77,6 +77,7 @@ def _check_inputs(header: Header) -> None:
     inputs, n = header.inputs, header.graph.n
     _check_nodes("sources", inputs.sources, n)
     _check_nodes("marked", inputs.marked or [], n)
+    _check_nodes("values", [node for node, _ in inputs.values], n)
     _check_nodes("tokens", list({entry[0] for entry in inputs.tokens}), n)
     if inputs.oriented is not None:
         pairs = sorted((min(pair), max(pair)) for pair in inputs.oriented)

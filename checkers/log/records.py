@@ -7,7 +7,7 @@ from msgspec import Meta, Struct, field
 
 Natural = Annotated[int, Meta(ge=0, le=2**63 - 1)]
 Positive = Annotated[int, Meta(ge=1, le=2**63 - 1)]
-Problem = Literal["sssp", "multi-source", "apsp", "tokens", "spanner"]
+Problem = Literal["sssp", "multi-source", "apsp", "tokens", "spanner", "diameter"]
 
 Words = tuple[int, ...]
 Token = tuple[str, Words]
@@ -52,6 +52,16 @@ class Inputs(Strict):
     tokens: list[Annotated[Words, Meta(min_length=1)]] = field(default_factory=list)
     marked: list[Positive] | None = None
     oriented: list[tuple[Positive, Positive]] | None = None
+    values: list[tuple[Positive, Any]] = field(default_factory=list)
+
+
+class Declared(Strict):
+    """What a protocol that is not built in says of itself."""
+
+    problem: str | None = None
+    checks: list[str] = field(default_factory=list)
+    figures: list[str] = field(default_factory=list)
+    round_bound: Natural | None = None
 
 
 class Header(Strict, tag="header"):
@@ -68,6 +78,7 @@ class Header(Strict, tag="header"):
     as_printed: bool = False
     parameters: dict[str, bool | int | float | str | None] = field(default_factory=dict)
     derived: list[str] = field(default_factory=list)
+    declared: Declared = field(default_factory=Declared)
     inputs: Inputs = field(default_factory=Inputs)
 
 

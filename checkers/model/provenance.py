@@ -131,8 +131,6 @@ class Provenance(Checker):
 
     def on_end(self, end: End) -> None:
         self._state_rule()
-        if self.run.problem is None:
-            self.run.accept("the protocol declares no problem, so no built-in check reads outputs")
 
     def refuse(self, node: int, verb: str, end: int, length: float) -> NoReturn:
         """Fail on a distance that does not follow."""

@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from ..core.checker import Checker
 from ..core.graphs import Floats, blocks, network
-from ..core.outputs import distance_pairs, distance_row
+from ..core.outputs import distance_pairs, distance_row, single_distance
 from ..core.truth import Truth
 from ..log.bitsets import bitset, lowest
 from ..log.records import End, NewTokens, Output, Problem
@@ -242,10 +242,33 @@ class AllTokens(ProblemChecker):
             )
 
 
+class Diameter(Stretch):
+    """Each node's output lies between the largest distance of the graph and the stretch times that.
+
+    A case is a node. The margin, if the stretch is above 1, is the bound minus the worst ratio.
+    """
+
+    name = "diameter"
+    statement = "Diameter: every node outputs the largest distance, within the stretch"
+
+    def start(self) -> None:
+        super().start()
+        self.run.accept("no check traces a diameter to the messages that its node received")
+        rows = (self.truth.rows(block)[:, 1:] for block in blocks(self.run.nodes, self.run.n))
+        self._diameter = max(float(each.max()) for each in rows)
+
+    def claim(self, node: int, end: int, found: float) -> str:
+        return f"{self.run.name(node)} outputs the diameter {self.run.length(found)}"
+
+    def on_output(self, output: Output) -> None:
+        self.compare(output.node, 0, single_distance(self.run, output), self._diameter)
+
+
 PROBLEMS: dict[Problem, type[Checker]] = {
     "sssp": SingleSource,
     "multi-source": MultiSource,
     "apsp": AllPairs,
     "tokens": AllTokens,
     "spanner": Spanner,
+    "diameter": Diameter,
 }

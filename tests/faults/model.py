@@ -258,3 +258,23 @@ def spanner_shortcut(log):
 def spanner_bridge_missing(log):
     """The spanner lacks a bridge."""
     log.outputs[4]["value"] = []
+
+
+def _declared(**keys):
+    log = flooded("sssp")
+    log.header.update(keys)
+    for output in log.outputs.values():
+        output["value"] = 10 if keys.get("problem") else output["value"]
+    return log.to_bytes()
+
+
+@doctoring(FAULTS, "custom", lambda: _declared(problem="diameter"))("diameter", "the diameter 9")
+def diameter_too_small(log):
+    """A node outputs less than the diameter."""
+    log.outputs[3]["value"] = 9
+
+
+@doctoring(FAULTS, "custom", lambda: _declared(declared={"round_bound": 4}))("round-bound", "is 3")
+def past_the_declared_bound(log):
+    """The run takes a round more than its protocol declares."""
+    log.header["declared"]["round_bound"] = 3

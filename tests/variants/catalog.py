@@ -75,7 +75,7 @@ def as_version_1(log):
     """The log without the notes of its blocks' calls, as format 1 has it."""
     old = Doctored.load(log)
     old.header["version"] = 1
-    old.header.pop("derived", None)
+    del old.header["derived"], old.header["declared"]
     for record in old.records:
         if "notes" in record:
             record["notes"] = [note for note in record["notes"] if not note[1].startswith("@")]
