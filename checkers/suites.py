@@ -9,9 +9,9 @@ from .log.records import Problem
 
 # The module in `protocols` that has the protocol in its dict `SUITES`.
 PACKAGES = {
-    "bellman-ford": "sssp.suite",
-    "exact-sssp": "sssp.suite",
-    "multi-source": "sssp.suite",
+    "bellman-ford": "bellman_ford",
+    "exact-sssp": "exact_sssp",
+    "multi-source": "multi_source",
     "token-dissemination": "token_dissemination",
     "exact-apsp": "apsp.suite",
     "approx-apsp": "apsp.suite",

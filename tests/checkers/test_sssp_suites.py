@@ -60,4 +60,4 @@ def test_e3_from_above():
 def test_an_absurd_parameter_is_violated(h):
     log = Doctored.load(real_log("multi-source", graph_of(), **OPTIONS["multi-source"]))
     log.header["parameters"]["h"] = h
-    assert check_named(log.audit(), "phase-count").status == "violated"
+    assert log.audit().verdict == "violated"

@@ -11,12 +11,12 @@ import pytest
 
 from hybridsp.checkers import read_log
 from hybridsp.checkers.blocks.draws import Draws
+from hybridsp.checkers.blocks.trees import Part, Tree
 from hybridsp.checkers.core.checker import Observer
 from hybridsp.checkers.core.relaxation import fallen
 from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.core.truth import Truth
 from hybridsp.checkers.log.bitsets import bitset, lowest, members
-from hybridsp.checkers.protocols.sssp.trees import Part, Tree
 from tests.checkers.handmade import graph_of, log_of
 
 
@@ -71,13 +71,14 @@ def test_parts_cover_the_tree_and_halve(seed):
     parts, reached = [Part(tree)], []
     while parts:
         part = parts.pop()
-        position = part.splitter()
+        inside = [p for node in ball if (p := part.find(node)) is not None]
+        position = min(inside, key=lambda p: max(part.pieces(p)))
         reached.append(tree.node[position])
         pieces = [part.below(child) for child in part.children(position)]
         pieces += [part.without(position)] * (position != part.top)
         sizes = [sum(piece.find(node) is not None for node in ball) for piece in pieces]
         assert sum(sizes) == part.size() - 1
-        assert max(sizes, default=0) == part.largest_piece(position) <= part.size() / 2
+        assert max(sizes, default=0) == max(part.pieces(position)) <= part.size() / 2
         parts += pieces
     assert sorted(reached) == sorted(ball)
 

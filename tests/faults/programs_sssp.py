@@ -20,7 +20,7 @@ def learn_one_hop_less(real, around, radius):
     return real(around, radius - 1)
 
 
-@program("multi-source", "phase-count", "call for")
+@program("multi-source", "phase-schedule", "out of turn")
 def too_few_phases(node, real):
     """The nodes take the phases of half the hop limit."""
     return real(believing(node, h=lambda h: h // 2))

@@ -5,6 +5,7 @@ from functools import partial
 
 import networkx as nx
 
+from tests.checkers.doctor import Doctored
 from tests.checkers.handmade import graph_of
 from tests.faults.catalog import Fault, doctoring, real_log
 
@@ -67,22 +68,40 @@ def side_channel(log):
     log.add(1, "local", [1, 2, "hint", [5]])
 
 
-@baseline("relaxation", "In round 2, node 2 is silent, although d_1 = 2 is new")
+@baseline("announcements", "In round 2, node 2 is silent, although its estimate 2 is new")
 def skipped_relaxation(log):
     """A node does not pass on its improved estimate."""
     log.remove("local", "dist", lambda entry: entry[0] == 2)
 
 
-@baseline("relaxation", "node 3 sends its neighbours [1, 10], but owes one message, d_1 = 9")
+@baseline("announcements", "node 3 sends its neighbours [1, 10], but owes them all 9")
 def inflated_estimate(log):
     """A node passes on more than its estimate."""
     first(log, "local", "dist", lambda entry: entry[0] == 3)[3][1] += 1
 
 
-@baseline("settling", "no shortest path needs more than 4 hops")
+@baseline("announcements", "In round 1, node 1 is silent")
 def late_messages(log):
     """The run starts one round late."""
     delay(log, 1, 1)
+
+
+@baseline("settling", "no shortest path needs more than 4 hops")
+def long_silence(log):
+    """The run stands still for twenty rounds."""
+    delay(log, 2, 20)
+
+
+@baseline("relaxation", "is ever offered is")
+def relaxation_stops(log):
+    """The nodes relax for two rounds only."""
+    cut(log, 3, log.end["round"] + 1)
+
+
+@baseline("provenance", "node 3 sends the distance 1 to node 1, but what it holds gives only 9")
+def deflated_estimate(log):
+    """A node passes on less than its estimate."""
+    first(log, "local", "dist", lambda entry: entry[0] == 3)[3][1] = 1
 
 
 @baseline("distances", "outputs the distance 7 to node 1, which is not the true distance 6")
@@ -124,62 +143,10 @@ def edges_but_no_labels(log):
             record.pop(key, None)
 
 
-@exact("provenance", "does not have the form that this check expects")
+@exact("recursion-steps", "the `recurse` [], unlike")
 def wordless_recurse(log):
     """A `recurse` has no words."""
     first(log, "local", "recurse")[3].clear()
-
-
-@exact("aggregation", "sends `up` [0], but the values give [1]")
-def lost_contribution(log):
-    """A node leaves a value out of the maximum."""
-    first(log, "global", "up", lambda entry: entry[3] == [1])[3] = [0]
-
-
-@exact("aggregation", "before it has heard from all its children")
-def hasty_barrier(log):
-    """A barrier ends although one node has not reached it."""
-    record, entry = log.entries("global", "up")[0]
-    record["global"].remove(entry)
-
-
-@exact("aggregation", "a result that it was not given")
-def altered_broadcast(log):
-    """A node passes on another result than it got."""
-    first(log, "global", "down", lambda entry: entry[0] > 1 and entry[3])[3] = [5]
-
-
-@exact("aggregation", "halts without the result")
-def broadcast_cut_short(log):
-    """The last result misses one node."""
-    record, entry = log.entries("global", "down")[-1]
-    record["global"].remove(entry)
-
-
-@exact("aggregation", "which it never held")
-def invented_packet(log):
-    """A node routes a packet that nobody gave it."""
-    first(log, "global", "route")[3][2] += 1
-
-
-@exact("aggregation", "has no result for the key 0")
-def lost_result(log):
-    """A group's result never reaches its target."""
-    record, entry = log.entries("global", "result")[0]
-    record["global"].remove(entry)
-
-
-@exact("aggregation", "but its least packet is [0, 0, 0, 0]")
-def packet_ignored(log):
-    """The smallest packet of a group does not win."""
-    record, (node, _, packet) = log.entries("notes", "packet")[0]
-    record["notes"].append([node, "packet", [*packet[:2], 0, 0, 0, 0]])
-
-
-@exact("aggregation", "not the coefficient that it got")
-def altered_coefficient(log):
-    """The nodes do not share the same randomness."""
-    first(log, "global", "random", lambda entry: entry[0] > 1)[3][0] ^= 1
 
 
 @exact("counts", "contributes [0], not 1, to whether phase 1 changed a label")
@@ -188,59 +155,79 @@ def change_concealed(log):
     first(log, "notes", "contribute", lambda note: note[2] == ["max", 1])[2][1] = 0
 
 
-@exact("neighbourhood", "starts phase 2 without the edge between node 5 and node 6")
+@exact("neighbourhood", "ends phase 2 without the edge between node 5 and node 6")
 def learning_radius_off_by_one(log):
     """The second phase learns for one round instead of two."""
     del log.round(rounds_with(log, "batches", "learn")[3])["batches"]
 
 
-@exact("local-load", "twice over one edge")
+@exact("phase-schedule", "which it has not just heard of")
 def edges_sent_again(log):
     """A node sends tokens that it has sent before."""
     record, entry = log.entries("batches", "learn")[0]
     log.add(record["round"] + 1, "batches", entry)
 
 
-@exact("local-load", "two `recurse` at once")
+@exact("local-load", "but the bound is 126")
+def edges_sent_a_hundred_times(log):
+    """A node sends its tokens a hundred times in one round."""
+    record, entry = log.entries("batches", "learn")[0]
+    record["batches"] += [entry] * 99
+
+
+@exact("recursion-steps", "a second `recurse`")
 def extra_recurse(log):
     """A splitting node informs a child twice."""
     record, entry = log.entries("local", "recurse")[0]
     record["local"].append(entry)
 
 
-@exact("recursion", "phase 1 has 4 steps, not 5")
+@exact("phase-schedule", "out of turn, at step 5 of 5 in phase 1")
 def skipped_step(log):
     """A phase leaves out its last step."""
     end = rounds_with(log, "notes", "estimate")[0]
-    routing = max(r for r in rounds_with(log, "global", "route-end") if r < end)
-    cut(log, max(r for r in rounds_with(log, "global", "down") if r < routing) + 2, end)
+    cut(log, max(r for r in rounds_with(log, "notes", "@butterfly") if r < end), end)
 
 
-@exact("recursion", "notes no further `part`, where it owes the `part` [2, 1, 2,")
+@exact("phase-schedule", "has its `recurse` out of turn")
+def recurse_before_the_barrier(log):
+    """A splitting node informs a child before the barrier has told it that the step is over."""
+    record, entry = log.entries("local", "recurse")[0]
+    record["local"].remove(entry)
+    log.add(record["round"] - 1, "local", entry)
+
+
+@exact("recursion", "has got the value 0, but its distance is")
+def value_too_low(log):
+    """A `recurse` tells a child less than its distance."""
+    first(log, "local", "recurse")[3][0] = 0
+
+
+@exact("recursion-steps", "unlike its result and the noted parts")
 def missing_note(log):
     """A node does not note a recursion message that it holds."""
     log.remove("notes", "part", lambda note: note[0] == 2 and note[2][:2] == [2, 1])
 
 
-@exact("recursion", "sent no `recurse` to its child, node 2")
+@exact("recursion-steps", "sent no `recurse` to its child, node 2")
 def child_not_informed(log):
     """A splitting node leaves out a child."""
     log.remove("local", "recurse", lambda entry: entry[1] == 2)
 
 
-@exact("recursion", "notes the `estimate` [1, 99], where it owes the `estimate` [1, None]")
+@exact("recursion-steps", "notes the estimate 99, but the best that it got is ∞")
 def lying_estimate(log):
     """A node notes an estimate that it never received, though it is not too low."""
     first(log, "notes", "estimate", lambda note: note[0] == 5)[2][1] = 99
 
 
-@exact("splitting", "splits them at node 2, which leaves a tree of 2 nodes")
+@exact("recursion-steps", "splits at node 2, where the descent does not stop")
 def wrong_splitting_node(log):
-    """A leaf is taken as the splitting node."""
+    """A leaf is noted as the splitting node, though the packet goes elsewhere."""
     first(log, "notes", "part")[2][3] = 2
 
 
-@exact("splitting", "notes none of them as its splitting node")
+@exact("recursion-steps", "notes no node of its part as the splitting node")
 def splitting_node_outside(log):
     """The splitting node is not in the part."""
     first(log, "notes", "part")[2][3] = 5
@@ -265,13 +252,13 @@ def estimate_too_low(log):
     first(log, "notes", "estimate", lambda note: note[0] == 5)[2][1] = 1
 
 
-@exact("termination", "which changed a label")
+@exact("phase-schedule", "halts out of turn")
 def early_stop(log):
     """The run stops without a phase in which nothing changed."""
     cut(log, *last_phase(log))
 
 
-@exact("termination", "although the one before changed no label")
+@exact("phase-schedule", "out of turn")
 def needless_phase(log):
     """The run goes on after a phase in which nothing changed."""
     repeat_last_phase(log)
@@ -281,6 +268,7 @@ def needless_phase(log):
 def fixed_point_too_early(log):
     """No label ever changes, because the results are lost."""
     log.remove("global", "result")
+    log.remove("local", "recurse")
 
 
 @exact("phase-count", "has 6 phases, but SPD = 4 allows 5")
@@ -290,7 +278,7 @@ def too_many_phases(log):
         repeat_last_phase(log)
 
 
-@exact("phase-rounds", "but may take 152")
+@exact("phase-rounds", "but may take 154")
 def slow_phase(log):
     """A phase idles for a hundred rounds."""
     delay(log, rounds_with(log, "notes", "estimate")[1], 100)
@@ -299,7 +287,7 @@ def slow_phase(log):
 @exact("phase-rounds", "after its last phase")
 def slow_finish(log):
     """The nodes idle before they halt."""
-    delay(log, log.end["round"], 20)
+    delay(log, log.end["round"], 200)
 
 
 @exact("distances", "node 5 outputs the distance 9 to node 1, which is not the true distance 8")
@@ -308,13 +296,13 @@ def overestimate(log):
     log.outputs[5]["value"] += 1
 
 
-@multi("recursion", "where it owes the `part`")
+@multi("recursion-steps", "where the descent does not stop")
 def tree_radius_off_by_one(log):
     """The trees are one hop smaller than the header's h calls for."""
     log.header["parameters"]["h"] = 12
 
 
-@multi("recursion", "node 11 outputs 1000 for node 1, but its last estimate was")
+@multi("recursion-steps", "node 11 outputs 1000 for node 1, but its last estimate was")
 def far_output_changed(log):
     """An output beyond h hops is not the node's estimate."""
     log.outputs[11]["value"][0][1] = 1000
@@ -326,10 +314,19 @@ def source_hides(log):
     first(log, "notes", "contribute", lambda note: note[2] == ["min", 12])[2][1] = 13
 
 
-@multi("phase-count", "has 4 phases, but h = 9 and its k call for 6")
+@multi("phase-schedule", "out of turn")
 def phases_for_a_smaller_h(log):
     """The header claims a larger h than the run had phases for."""
     log.header["parameters"]["h"] = 9
+
+
+@multi("phase-count", "has 6 phases, but h = 2 and its k call for 2")
+def phases_for_a_larger_h(log):
+    """The run has three times the phases that the header's h calls for."""
+    log.records[:] = Doctored.load(
+        real_log("multi-source", PATH, sources=[1, 12], parameters={"h": 18})
+    ).records
+    log.header["parameters"]["h"] = 2
 
 
 @multi("phase-rounds", "phase 2 has taken")
@@ -344,7 +341,7 @@ def unreached_within_h(log):
     log.outputs[9]["value"][0][1] = None
 
 
-@multi("distances", "no number for the parameter h")
+@multi("phase-schedule", "no number for the parameter h")
 def parameter_missing(log):
     """The header leaves out h."""
     del log.header["parameters"]["h"]

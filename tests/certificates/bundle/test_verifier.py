@@ -11,7 +11,7 @@ from hybridsp.certificates import BundleError, verify
 from hybridsp.certificates.bundle import folder, review
 from hybridsp.certificates.bundle.manifest import MOST_BYTES
 from hybridsp.checkers import Checker
-from hybridsp.checkers.protocols.sssp.suite import SUITES
+from hybridsp.checkers.protocols.bellman_ford import SUITES
 from tests.certificates.bundle.tiny import relied_on
 
 STORED = Path(__file__).parents[2] / "data" / "bundle-v1"

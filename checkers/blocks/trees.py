@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...core.graphs import Table, shortest_paths
+from ..core.graphs import Table, shortest_paths
 
 
 class Tree:
@@ -46,6 +46,12 @@ class Tree:
         """The length of the tree path between two positions, and its hops if they count."""
         return divmod(self._cost[below] - self._cost[top], self._unit)
 
+    def is_unique(self, neighbours: Table) -> bool:
+        """Whether its nodes have no other shortest-path tree."""
+        far = {v: cost // self._unit for v, cost in zip(self.node, self._cost, strict=True)}
+        tight = sum(far.get(v) == far[u] + w for u in far for v, w in neighbours[u].items())
+        return tight < len(far)
+
 
 class Part(NamedTuple):
     """The subtree at the position `top`, without the disjoint subtrees at the positions `cuts`."""
@@ -68,32 +74,23 @@ class Part(NamedTuple):
     def find(self, node: int) -> int | None:
         """The position of a node, if it is in the part."""
         tree = self.tree
-        subtree = tree.node[self.top : self.top + tree.size[self.top]]
-        if node not in subtree:
+        try:
+            position = tree.node.index(node, self.top, self.top + tree.size[self.top])
+        except (ValueError, TypeError):
             return None
-        position = self.top + subtree.index(node)
-        is_cut = any(cut <= position < cut + tree.size[cut] for cut in self.cuts)
-        return None if is_cut else position
+        for cut in self.cuts:
+            if cut <= position < cut + tree.size[cut]:
+                return None
+        return position
 
     def children(self, position: int) -> list[int]:
         """The children of a position that are in the part."""
         return [child for child in self.tree.children(position) if child not in self.cuts]
 
-    def splitter(self) -> int:
-        """The position at which the descent of Lemma 5.1 stops."""
-        total, position = self.size(), self.top
-        while True:
-            for child in self.tree.children(position):
-                if 2 * self.tree.size[child] > total and 2 * self.size(child) > total:
-                    position = child
-                    break
-            else:
-                return position
-
-    def largest_piece(self, position: int) -> int:
-        """The size of the largest tree that is left when a position is taken out of the part."""
-        above = self.size() - self.size(position)
-        return max([above, *map(self.size, self.tree.children(position))])
+    def pieces(self, position: int) -> tuple[int, int]:
+        """Without a position: the size of the tree above it, and of the largest below it."""
+        below = list(map(self.size, self.tree.children(position)))
+        return self.size() - sum(below) - 1, max(below, default=0)
 
     def without(self, position: int) -> "Part":
         """What the holder keeps when the subtree at a position is cut off."""

@@ -1,0 +1,149 @@
+"""The phases of Algorithm 13: what the header calls for, and what the log shows of each."""
+
+from collections.abc import Iterator, Sequence
+from math import inf, isqrt
+from typing import NamedTuple
+
+from ..core.checker import View
+from ..core.outputs import is_distance
+from ..core.run import Run
+from ..core.truth import Truth
+from ..log.records import Round, Words
+
+
+def _ceil_sqrt(numerator: int, denominator: int = 1) -> int:
+    return isqrt(-(-numerator // denominator) - 1) + 1
+
+
+def recursions(run: Run, record: Round) -> Iterator[tuple[int, int, Words]]:
+    """The sender, the receiver and the words of each `recurse` that a round delivers."""
+    for sender, target, _, words in record.local_of("recurse"):
+        for child in (target,) if target else run.neighbours[sender]:
+            yield sender, child, words
+
+
+class Plan(View):
+    """The sources, and the radius and the flood of each phase. Phases count from 1."""
+
+    def start(self) -> None:
+        run = self.run
+        self.steps = (run.n - 1).bit_length() + 1
+        self.edge_count = len(run.header.graph.edges)
+        capacity = run.header.model.lambda_
+        self.scheduled = capacity is not None and capacity < 2 * self.edge_count
+        """Whether λ is so small that the graph is learned by the scheduled flood."""
+        self.window = -(-16 * self.edge_count // (capacity or 1)) if self.scheduled else 1
+        """Over how many rounds the tokens of a flood start."""
+        self.multi = run.problem == "multi-source"
+        self.sources = sorted(run.header.inputs.sources) if self.multi else [run.source]
+        if self.multi:
+            self.h, k = run.integer("h"), len(self.sources)
+            if not k or ("k" in run.header.parameters and run.integer("k") != k):
+                self.fail(f"the header names {k} sources, which does not agree with its k")
+            self.per_source = _ceil_sqrt(self.h, k)
+            self._radius = min(run.n, _ceil_sqrt(k * self.h))
+
+    def radius(self, phase: int) -> int:
+        """The i of the phase's trees T(u, i)."""
+        return self._radius if self.multi else phase
+
+    def reach(self, position: int) -> int:
+        """Over how many hops estimates are owed after this many phases of one source."""
+        return self._radius * position if self.multi else position * (position + 1) // 2
+
+    def learning_rounds(self, phase: int) -> int:
+        """How many rounds the flood before the phase takes."""
+        if self.multi:
+            hops = 2 * self._radius if phase == 1 else 0
+        elif self.scheduled:  # the radius doubles whenever 2i exceeds it: in phases 1, 2, 3, 5, 9
+            hops = max(2, 4 * (phase - 1)) if (phase - 1).bit_count() <= 1 else 0
+        else:
+            hops = 2
+        return hops and hops + self.window - 1
+
+
+class Phase(NamedTuple):
+    """A phase that has ended. `position` is its number among those of its source."""
+
+    number: int
+    source: int
+    position: int
+    round: int
+    estimates: dict[int, float]
+    """What the nodes noted."""
+    before: dict[int, Words]
+    labels: dict[int, Words]
+    """The best that had been delivered when it ended; a node that has got none is missing."""
+
+
+class Phases(View):
+    """Follows the labels by the `result` and `recurse` messages, whatever trees they ran in.
+
+    A phase ends once every node has noted an estimate. A source's turn begins with a phase that it
+    opens alone. `labels` are those delivered for the `source` at hand before this round.
+    """
+
+    reads = ("part", "estimate", "result", "recurse")
+
+    def start(self) -> None:
+        self._waiting = self.view(Plan).sources.copy()
+        self._width = 1 if self.run.header.as_printed else 2
+        self.last = Phase(0, 0, 0, 0, {}, {}, {})
+        self.opened = 0
+        """The first round of the latest phase's steps."""
+        self._step: tuple[int, ...] = ()
+        self._noted: dict[int, float] = {}
+        self._turn_to(self._waiting[0])
+
+    def ended(self, record: Round) -> Phase | None:
+        """The phase that ends in this round, if any. Read `estimate`."""
+        return self.last if self.last.round == record.round else None
+
+    def on_round(self, record: Round) -> None:
+        for node, _, values in record.notes_of("estimate"):
+            if len(values) != 2 or not is_distance(values[1]) or node in self._noted:
+                self.fail(f"{self.run.name(node)} notes an `estimate` that is not due", node)
+            self._noted[node] = inf if values[1] is None else values[1]
+        if len(self._noted) == self.run.n:
+            self._position += 1
+            place = self.last.number + 1, self.source, self._position, record.round
+            self.last = Phase(*place, self._noted, self._before, dict(self.labels))
+            self._noted, self._before = {}, self.last.labels
+        if parts := record.notes_of("part"):
+            node, _, (phase, step, *_) = parts[0]
+            if step == 1 and (phase, step) != self._step:
+                self.opened = record.round
+                if len(parts) == 1 and node in self._waiting:
+                    self._waiting.remove(node)
+                    self._turn_to(node)
+            self._step = phase, step
+
+    def after_round(self, record: Round) -> None:
+        labels, width = self.labels, self._width
+        arrivals = [
+            (node, words[1 : 1 + width]) for _, node, _, words in record.global_of("result")
+        ]
+        arrivals += [(node, words[:width]) for _, node, words in recursions(self.run, record)]
+        for node, label in arrivals:
+            if node not in labels or label < labels[node]:
+                labels[node] = label
+
+    def _turn_to(self, source: int) -> None:
+        self.source, self._position = source, 0
+        self.labels: dict[int, Words] = {source: (0,) * self._width}
+        self._before: dict[int, Words] = dict(self.labels)
+
+
+class ExactLabels(View):
+    """The true distance from a source to each node, and the fewest hops that attain it."""
+
+    def start(self) -> None:
+        self._truth = self.view(Truth)
+        self._known: dict[int, list[tuple[int, int]]] = {}
+
+    def of(self, source: int) -> Sequence[tuple[int, int]]:
+        """(distance, hops) by node id."""
+        if source not in self._known:
+            distances = [0, *map(int, self._truth.distances(source)[1:].tolist())]
+            self._known[source] = list(zip(distances, self._truth.fewest_hops(source), strict=True))
+        return self._known[source]

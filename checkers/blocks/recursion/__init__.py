@@ -1,0 +1,1 @@
+"""The checks of one phase of Algorithm 13."""

@@ -1,0 +1,100 @@
+"""Checks of what the phases of Algorithm 13 achieve."""
+
+from math import inf
+
+from ...core.checker import Checker
+from ...core.truth import Truth
+from ...log.records import Round
+from ..phases import ExactLabels, Phase, Phases, Plan
+
+
+class EstimateChecker(Checker):
+    """A check of each phase that ends."""
+
+    reads = ("estimate",)
+
+    def start(self) -> None:
+        self.plan, self._phases = self.view(Plan), self.view(Phases)
+        self.exact = self.view(ExactLabels)
+
+    def on_round(self, record: Round) -> None:
+        if last := self._phases.ended(record):
+            self.on_phase(last)
+
+    def on_phase(self, phase: Phase) -> None:
+        """A phase has ended."""
+
+    def refuse(self, phase: Phase, node: int, reason: str) -> None:
+        """Blame a noted estimate."""
+        text = f"{self.run.name(node)} ends phase {phase.number} with the estimate"
+        self.blame(f"{text} {self.run.length(phase.estimates[node])}, but {reason}", node)
+
+
+class Recursion(EstimateChecker):
+    """No `result` or `recurse` gives a node less than its distance.
+
+    The proof of Lemma 5.2 rests on this, since a node keeps the least. A case is a node in a phase.
+    """
+
+    name = "recursion"
+    statement = "Lemma 5.2: no value that Algorithm 13 delivers is below its receiver's distance"
+    covers = ("Algorithm 13", "Lemma 5.2")
+
+    def on_phase(self, phase: Phase) -> None:
+        run, exact = self.run, self.exact.of(phase.source)
+        self.count(run.n)
+        for node, label in phase.labels.items():
+            if label[0] < exact[node][0]:
+                text = f"{run.name(node)} has got the value {run.length(label[0])}"
+                self.fail(f"{text}, but its distance is {run.length(exact[node][0])}", node)
+
+
+class PhaseInvariant(EstimateChecker):
+    """After phase i no estimate is below the distance, and those within t(i) hops are exact.
+
+    This is Lemma 5.2 as erratum E3 corrects it: an estimate is owed at each node that has a
+    shortest path of at most t(i) hops. In `multi-source`, the j-th phase of a source reaches j·r
+    hops. An estimate that no message delivered is no evidence. A case is a node in a phase.
+    """
+
+    name = "phase-invariant"
+    statement = "Lemma 5.2 (E3): after phase i, estimates are exact within t(i) hops, never too low"
+    covers = ("Lemma 5.2",)
+
+    def on_phase(self, phase: Phase) -> None:
+        exact, reach = self.exact.of(phase.source), self.plan.reach(phase.position)
+        self.count(self.run.n)
+        for node, estimate in sorted(phase.estimates.items()):
+            distance, hops = exact[node]
+            if estimate < distance or (estimate > distance and hops <= reach):
+                reason = f"its distance is {self.run.length(distance)}"
+                if estimate > distance:
+                    reason += f", over {hops} of the {reach} hops that this phase must reach"
+                self.refuse(phase, node, reason)
+            elif estimate < phase.labels.get(node, (inf,))[0]:
+                self.cannot_tell(f"no message gave {self.run.name(node)} its estimate", node)
+
+
+class PrintedInvariant(EstimateChecker):
+    """As printed, the estimate after phase i equals d_t(i)(s, v).
+
+    Errata E1 and E3 refute this, from above and from below. Only printed runs are held to it. A
+    case is a node in a phase.
+    """
+
+    name = "printed-invariant"
+    statement = "Lemma 5.2, as printed: after phase i every estimate equals d_t(i)"
+    covers = ("Lemma 5.2",)
+    refuted = True
+
+    def start(self) -> None:
+        super().start()
+        self._truth = self.view(Truth)
+
+    def on_phase(self, phase: Phase) -> None:
+        reach = self.plan.reach(phase.position)
+        limited = self._truth.limited([phase.source], reach)[0].tolist()
+        self.count(self.run.n)
+        for node, estimate in sorted(phase.estimates.items()):
+            if estimate != limited[node]:
+                self.refuse(phase, node, f"d_{reach} is {self.run.length(limited[node])}")

@@ -1,0 +1,198 @@
+"""The checks of the local-only baseline."""
+
+from math import inf
+
+from ..core.checker import Checker, View
+from ..core.loads import Loads
+from ..core.relaxation import fallen
+from ..core.suite import Suite
+from ..log.records import End, Round
+from ..model.provenance import Provenance
+from ..problems.answers import SingleSource
+
+
+class Estimates(View):
+    """What the `dist` messages have given each node, beside the d_i that the graph gives."""
+
+    reads = ("dist",)
+
+    def start(self) -> None:
+        run = self.run
+        self.known: list[float] = [inf] * (run.n + 1)
+        self.known[run.source] = 0
+        self._layers = fallen(run.neighbours, {run.source: 0})
+        self.fallen = dict(next(self._layers))
+        """The estimates that fell last, which was in the round `changed`."""
+        self.changed = self.depth = 0
+        self.true = dict(self.fallen)
+        """d_depth. Once the log is over, `depth` is the most hops that a shortest path needs."""
+        self.late: int | None = None
+        """The first round i after which some estimate was not d_i."""
+
+    def after_round(self, record: Round) -> None:
+        known, neighbours, source = self.known, self.run.neighbours, self.run.source
+        fell: dict[int, int] = {}
+        for sender, target, _, words in record.local_of("dist"):
+            if len(words) == 2 and words[0] == source:
+                edges, distance = neighbours[sender], words[1]
+                if target:
+                    edges = {target: edges[target]} if target in edges else {}
+                for node, weight in edges.items():
+                    if distance + weight < known[node]:
+                        known[node] = fell[node] = distance + weight
+        if fell:
+            self.fallen, self.changed = fell, record.round
+            due = self.depth + 1
+            if self._deepen() != fell or record.round != due:
+                self.late = self.late or due
+
+    def on_end(self, end: End) -> None:
+        while self._deepen():
+            self.late = self.late or self.depth
+
+    def _deepen(self) -> object:
+        if layer := next(self._layers, None):
+            self.true.update(layer)
+            self.depth += 1
+        return layer
+
+
+class RelaxationProvenance(Provenance):
+    """Each distance that a node sends or outputs is a walk that it can join from what it got.
+
+    A case is a finite distance.
+    """
+
+    def start(self) -> None:
+        super().start()
+        self._known = self.view(Estimates).known
+
+    def follows(self, node: int, end: int, length: int) -> bool:
+        is_known = end == self.run.source and self._known[node] <= length
+        return is_known or super().follows(node, end, length)
+
+    def informed(self, node: int, source: int) -> bool:
+        return self._known[node] < inf or super().informed(node, source)
+
+    def on_round(self, record: Round) -> None:
+        sent, known, source = record.local_of("dist"), self._known, self.run.source
+        if len(record.groups) == 1 and sent and all(m[3] == (source, known[m[0]]) for m in sent):
+            self.cases += len(sent)
+        else:
+            super().on_round(record)
+
+
+class Announcements(Checker):
+    """Exactly the nodes whose estimate has just fallen send it, once to all. All halt in round n.
+
+    A case is a send to all neighbours.
+    """
+
+    name = "announcements"
+    statement = "Transcript: a node sends its estimate to all neighbours whenever it has fallen"
+    kind = "transcript"
+    reads = ("dist",)
+
+    def start(self) -> None:
+        self._estimates, self._due = self.view(Estimates), 0
+
+    def on_round(self, record: Round) -> None:
+        run, sent, owed = self.run, record.local_of("dist"), self._owed(record.round)
+        self.cases += len(sent)
+        for sender, target, _, words in sent:
+            distance = owed.pop(sender, None)
+            if target or words != (run.source, distance):
+                text = (
+                    f"{run.name(sender)} sends {run.name(target) if target else 'its neighbours'}"
+                )
+                debt = "nothing" if distance is None else f"them all {run.length(distance)}"
+                self.fail(f"{text} {list(words)}, but owes {debt}", sender)
+        self._check_silence(owed, record.round)
+
+    def on_end(self, end: End) -> None:
+        if end.status == "finished" and self.run.n > 1:
+            self._owed(end.round + 1)
+            if end.round != self.run.n:
+                self.fail(f"the nodes halt in round {end.round}, but n is {self.run.n}")
+
+    def _owed(self, round: int) -> dict[int, int]:
+        """What is to be sent in this round. Nothing may be left from an earlier one."""
+        due, owed = self._estimates.changed + 1, self._estimates.fallen
+        if due == self._due:
+            return {}
+        self._due = due
+        if round > due:
+            self._check_silence(owed, due)
+        return dict(owed)
+
+    def _check_silence(self, unsent: dict[int, int], round: int) -> None:
+        for node, distance in unsent.items():
+            text = f"is silent, although its estimate {self.run.length(distance)} is new"
+            self.fail(f"{self.run.name(node)} {text}", node, round=round)
+
+
+class Relaxation(Checker):
+    """After round i, the least that a node has been offered is d_i, at two messages per edge.
+
+    It is violated if a node never gets its distance, or gets less. If the run is only late or sends
+    more, it cannot tell, and `settling` bounds the delay. A case is a node that is not the source.
+    """
+
+    name = "relaxation"
+    statement = "Lemma B.3: after i rounds every node knows d_i, at two messages per edge"
+    covers = ("Lemma B.3",)
+
+    def start(self) -> None:
+        self._estimates, self._loads = self.view(Estimates), self.view(Loads)
+
+    def on_end(self, end: End) -> None:
+        run, estimates = self.run, self._estimates
+        self.count(run.n - 1)
+        if estimates.late:
+            self.cannot_tell(f"the run does not keep step from round {estimates.late} on")
+        elif self._loads.edge.load > 2:
+            self.cannot_tell(f"the run puts {self._loads.edge.load} messages on one edge")
+        for node, true in estimates.true.items() if end.status == "finished" else ():
+            if (known := estimates.known[node]) != true:
+                text = f"the least that {run.name(node)} is ever offered is {run.length(known)}"
+                self.fail(f"{text}, but d_{estimates.depth} is {run.length(true)}", node)
+
+
+class Settling(Checker):
+    """No estimate falls after round 3D + 8, which leaves room for idle rounds.
+
+    D ≤ SPD is the most hops that a shortest path from the source needs. The figure `settled` is
+    the last round with a message. The case is the run, and the margin is in rounds.
+    """
+
+    name = "settling"
+    statement = "Lemma B.3: the estimates of Bellman-Ford are final after O(SPD) rounds"
+    covers = ("Lemma B.3",)
+    reads = ("dist",)
+
+    def start(self) -> None:
+        self._estimates, self._settled = self.view(Estimates), 0
+
+    def on_round(self, record: Round) -> None:
+        self._settled = record.round
+
+    def on_end(self, end: End) -> None:
+        changed, depth = self._estimates.changed, self._estimates.depth
+        self.run.figures.update(settled=self._settled, round_bound=self.run.n)
+        if not self.within(changed, 3 * depth + 8):
+            text = f"an estimate falls, although no shortest path needs more than {depth} hops"
+            self.fail(text, round=changed)
+
+
+class BaselineDistances(SingleSource):
+    """Every node outputs its true distance to the source.
+
+    A case is a node.
+    """
+
+    statement = "Lemma B.3: every node outputs its exact distance to the source"
+    covers = ("Lemma B.3",)
+
+
+_CHECKERS = (RelaxationProvenance, Announcements, Relaxation, Settling, BaselineDistances)
+SUITES = {"bellman-ford": Suite("sssp", {"local": {"dist"}}, _CHECKERS)}

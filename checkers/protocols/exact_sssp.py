@@ -1,0 +1,114 @@
+"""What Algorithm 13 adds to its phases: when they stop, how many there are, and the answer."""
+
+from collections.abc import Iterator
+from itertools import count
+from math import inf, isqrt
+
+from ..blocks.phases import ExactLabels, Phase, Phases, Plan
+from ..blocks.recursion.estimates import EstimateChecker, PrintedInvariant
+from ..blocks.recursion.steps import PrintedHalving
+from ..core.checker import Checker
+from ..core.suite import Suite
+from ..core.truth import Truth
+from ..log.records import End
+from ..problems.answers import SingleSource
+from . import phased
+
+
+class Schedule(phased.Schedule):
+    """Each phase is a flood, ⌈log n⌉ + 1 steps and a `max`, and the first `max` of 0 ends the run.
+
+    A node goes on only in the round after the last `down` of a barrier or broadcast. With a finite
+    λ the flood's delays are those of the shared hash. A case is an output or a kind in a round.
+    """
+
+    def script(self) -> phased.Script:
+        for phase in count(1):
+            self.learn(phase)
+            yield from self.steps(phase)
+            if not any((yield from self.broadcast())):
+                return
+
+
+class Counts(phased.Counts):
+    """The nodes truly say whether a phase changed their labels, and if λ is finite, count |E|.
+
+    A case is a contribution.
+    """
+
+    def owed(self) -> Iterator[phased.Count]:
+        while True:
+            last = self.phases.last
+            flags = [int(last.before.get(v) != last.labels.get(v)) for v in self.run.nodes]
+            yield f"whether phase {last.number} changed a label", "max", flags
+
+
+class Termination(EstimateChecker):
+    """If a phase changes no label, all distances were exact; if they were, it changes none.
+
+    This is Lemma 5.3 as erratum E5 corrects it. The labels are those that were delivered. A case is
+    a phase.
+    """
+
+    name = "termination"
+    statement = "Lemma 5.3 (E5): a phase changes nothing if and only if it began with exact labels"
+    covers = ("Lemma 5.3",)
+
+    def on_phase(self, phase: Phase) -> None:
+        self.cases += 1
+        exact, name = self.exact.of(phase.source), self.run.name
+        before, after = (
+            next((v for v in self.run.nodes if labels.get(v, (inf,))[0] != exact[v][0]), None)
+            for labels in (phase.before, phase.labels)
+        )
+        if before and phase.before == phase.labels:
+            text = f"phase {phase.number} changes no label, but {name(before)} is not exact"
+            self.fail(text, before)
+        if after and not before:
+            self.fail(f"phase {phase.number} changes {name(after)}, although all were exact", after)
+
+
+class PhaseCount(Checker):
+    """There are at most 2√SPD + 1 phases, with SPD computed from the graph.
+
+    A case is a phase. The margin is in phases. The figure `exercised` is the share of nodes whose
+    shortest paths all have more hops than the radius 2i to which the last phase knows the graph.
+    """
+
+    name = "phase-count"
+    statement = "Lemma 5.4: there are at most 2√SPD + 1 phases"
+    covers = ("Lemma 5.4", "Theorem 2.6")
+
+    def start(self) -> None:
+        self._plan, self._phases = self.view(Plan), self.view(Phases)
+        self._truth, self._exact = self.view(Truth), self.view(ExactLabels)
+
+    def on_end(self, end: End) -> None:
+        run, plan, phases = self.run, self._plan, self._phases.last.number
+        far = sum(hops > 2 * phases for _, hops in self._exact.of(run.source))
+        run.figures["exercised"] = far / run.n
+        if not phases:
+            return
+        spd = self._truth.spd
+        bound = isqrt(4 * spd) + 1
+        rounds = bound * phased.step_rounds(plan) + sum(
+            map(plan.learning_rounds, range(1, bound + 1))
+        )
+        run.figures.update(phases=phases, spd=spd, round_bound=rounds + 2 * run.log_n)
+        if not self.within(phases, bound, phases):
+            self.fail(f"the run has {phases} phases, but SPD = {spd} allows {bound}")
+
+
+class ExactDistances(SingleSource):
+    """Every node outputs its true distance to the source.
+
+    A case is a node.
+    """
+
+    statement = "Theorem 2.6: every node outputs its exact distance to the source"
+    covers = ("Theorem 2.6",)
+
+
+_OWN = (Schedule, Counts, PrintedInvariant, PrintedHalving, Termination, PhaseCount)
+_CHECKERS = (*phased.BLOCK_CHECKERS, *_OWN, phased.PhaseRounds, ExactDistances)
+SUITES = {"exact-sssp": Suite("sssp", phased.VOCABULARY, _CHECKERS)}

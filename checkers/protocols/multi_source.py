@@ -1,0 +1,137 @@
+"""What Theorem 5.5 adds to the phases of Algorithm 13: a turn for each source, and the answer."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from ..blocks.phases import ExactLabels, Phases, Plan
+from ..core.checker import Checker
+from ..core.graphs import Floats
+from ..core.outputs import distance_pairs
+from ..core.suite import Suite
+from ..core.truth import Truth
+from ..log.records import End, Output
+from ..problems.answers import MultiSource
+from . import phased
+
+
+class Schedule(phased.Schedule):
+    """After the `sum` and one flood, each source gets a `min` and ⌈√(h/k)⌉ phases.
+
+    A node goes on only in the round after the last `down` of a barrier or broadcast. With a finite
+    λ the flood's delays are those of the shared hash. A case is an output or a kind in a round.
+    """
+
+    def script(self) -> phased.Script:
+        yield from self.broadcast()
+        self.learn(1)
+        for index in range(len(self.plan.sources)):
+            yield from self.broadcast()
+            for position in range(1, self.plan.per_source + 1):
+                yield from self.steps(index * self.plan.per_source + position)
+
+
+class Counts(phased.Counts):
+    """The nodes truly count k, and |E| if λ is finite, and each source that is left offers its id.
+
+    A case is a contribution.
+    """
+
+    def owed(self) -> Iterator[phased.Count]:
+        run, left = self.run, set(self.plan.sources)
+        yield "k", "sum", [int(v in left) for v in run.nodes]
+        for source in self.plan.sources:
+            yield "the next source", "min", [v if v in left else run.n + 1 for v in run.nodes]
+            left.remove(source)
+
+
+class PhaseCount(Checker):
+    """There are at most twice the k·⌈√(h/k)⌉ phases that the algorithm needs.
+
+    A case is a phase. The margin is in phases. The figure `exercised` is the share of the pairs of
+    a node and a source that are owed, but lie beyond the radius 2r that is learned.
+    """
+
+    name = "phase-count"
+    statement = "Theorem 5.5: the k sources take O(k·⌈√(h/k)⌉) phases"
+    covers = ("Theorem 5.5",)
+
+    def start(self) -> None:
+        self._plan, self._phases = self.view(Plan), self.view(Phases)
+        self._exact = self.view(ExactLabels)
+
+    def on_end(self, end: End) -> None:
+        run, plan, phases = self.run, self._plan, self._phases.last.number
+        if plan.h > (default := -(-run.n // 2)):
+            run.accept(f"h = {plan.h} exceeds the default of {default}, and widens the round bound")
+        owed, learned = len(plan.sources) * plan.per_source, 2 * plan.radius(1)
+        rounds = owed * phased.step_rounds(plan) + plan.learning_rounds(1) + 2 * run.log_n
+        far = [learned < hops <= plan.h for s in plan.sources for _, hops in self._exact.of(s)[1:]]
+        run.figures.update(phases=phases, round_bound=rounds, exercised=sum(far) / len(far))
+        if not self.within(phases, 2 * owed, phases):
+            self.fail(f"the run has {phases} phases, but h = {plan.h} and its k call for {owed}")
+
+
+class PhaseRounds(phased.PhaseRounds):
+    """A phase takes at most 6·(⌈log n⌉ + 1)² rounds, and the first also twice its flood's.
+
+    With the number of phases this gives Õ(√(kh)). A case is a phase. The margin is in rounds.
+    """
+
+    statement = f"Theorem 5.5: a phase takes at most {phased.ROUNDS_CONSTANT}·(⌈log n⌉ + 1)² rounds"
+    covers = ("Theorem 5.5",)
+
+
+class LimitedDistances(MultiSource):
+    """No output is below the distance, and it is exact if a shortest path has at most h hops.
+
+    This is Theorem 5.5 as erratum E4 corrects it. A case is a node and a source.
+    """
+
+    statement = "Theorem 5.5 (E4): outputs are exact within h hops, and never too low"
+    covers = ("Theorem 5.5",)
+
+    def start(self) -> None:
+        super().start()
+        self._exact = self.view(ExactLabels)
+
+    @cached_property
+    def _h(self) -> int:
+        return self.run.integer("h")
+
+    def compare(self, node: int, end: int, found: float, true: float) -> None:
+        if found < true or self._exact.of(end)[node][1] <= self._h:
+            super().compare(node, end, found, true)
+        else:
+            self.cases += 1
+
+
+class PrintedLimitedDistances(Checker):
+    """As printed, every node outputs d_h to each source.
+
+    Erratum E4 refutes this. Only printed runs are held to it. A case is a node and a source.
+    """
+
+    name = "printed-distances"
+    statement = "Theorem 5.5, as printed: every node outputs d_h to each source"
+    kind = "answer"
+    covers = ("Theorem 5.5",)
+    refuted = True
+
+    def start(self) -> None:
+        self._h, self._truth = self.run.integer("h"), self.view(Truth)
+        self._limited: dict[int, Floats] = {}
+
+    def on_output(self, output: Output) -> None:
+        run, node = self.run, output.node
+        for source, found in distance_pairs(run, output):
+            self.cases += 1
+            if source not in self._limited:
+                self._limited[source] = self._truth.limited([source], self._h)[0]
+            if found != (limited := self._limited[source][node]):
+                text = f"{run.name(node)} outputs the distance {run.length(found)} to "
+                text += f"{run.name(source)}, but d_{self._h} is {run.length(limited)}"
+                self.blame(text, node, source)
+
+
+_OWN = (Schedule, Counts, PhaseCount, PhaseRounds, LimitedDistances, PrintedLimitedDistances)
+SUITES = {"multi-source": Suite("multi-source", phased.VOCABULARY, (*phased.BLOCK_CHECKERS, *_OWN))}

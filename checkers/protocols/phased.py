@@ -1,0 +1,201 @@
+"""What `exact-sssp` and `multi-source` share: the order of their blocks, and their time."""
+
+from collections.abc import Generator, Iterator
+from typing import ClassVar
+
+from ..blocks import butterfly, convergecast
+from ..blocks.convergecast import Broadcast, Broadcasts
+from ..blocks.learning import Learning, LocalLoad, Neighbourhood
+from ..blocks.phases import Phases, Plan
+from ..blocks.recursion.estimates import PhaseInvariant, Recursion
+from ..blocks.recursion.provenance import RecursionProvenance
+from ..blocks.recursion.steps import RecursionLoad, RecursionSteps, Splitting
+from ..core.checker import Checker
+from ..log.records import End, Header, Output, Round
+
+ROUNDS_CONSTANT = 6
+"""The c of c·(L + 1)² rounds per phase; "Checks" in docs/protocols/exact-sssp.md explains it."""
+VOCABULARY = {
+    "local": {"recurse"},
+    "batches": {"learn"},
+    "global": convergecast.KINDS,
+    "tokens": {"edge"},
+}
+BLOCK_CHECKERS = (
+    RecursionProvenance,
+    *butterfly.CHECKERS,
+    Neighbourhood,
+    LocalLoad,
+    RecursionSteps,
+    Recursion,
+    Splitting,
+    RecursionLoad,
+    PhaseInvariant,
+)
+
+Script = Generator[None, Broadcast, None]
+"""Each `yield` waits for the next barrier or aggregate-and-broadcast to finish."""
+Count = tuple[str, str, list[int]]
+"""The subject, the operation and each node's value."""
+_TIMED = (
+    *(("notes", name) for name in ("contribute", "part", "packet", "estimate")),
+    ("local", "recurse"),
+)
+
+
+def step_rounds(plan: Plan) -> int:
+    """The most rounds of a phase, without its flood."""
+    return ROUNDS_CONSTANT * (plan.run.log_n + 1) ** 2
+
+
+class Schedule(Checker):
+    """Holds the run to a `script`: a node acts in the round after it is told to."""
+
+    name = "phase-schedule"
+    statement = "Transcript: floods, steps and phases follow each other as in the reference"
+    kind = "transcript"
+    reads = ("down", "learn", *(name for _, name in _TIMED))
+
+    @classmethod
+    def applies(cls, header: Header) -> bool:
+        return header.graph.n > 1  # a lone node's barriers leave no trace
+
+    def script(self) -> Script:
+        """What follows the set-up."""
+        raise NotImplementedError
+
+    def start(self) -> None:
+        run = self.run
+        self.plan, self.phases = self.view(Plan), self.view(Phases)
+        self._broadcasts, self._learning = self.view(Broadcasts), self.view(Learning)
+        self._ready = max(2, run.log_n) + run.n.bit_length() - 1  # the randomness is shared
+        self._due: dict[str, int] = {}
+        self._step, self._over = (0, 0), False
+        self._script = self._whole()
+        next(self._script)
+
+    def _whole(self) -> Script:
+        if self.run.header.model.lambda_ is not None:
+            yield from self.broadcast()
+        yield from self.script()
+        self._over = True
+        yield
+        self.depart("the nodes go on, although the last phase is over")
+
+    def broadcast(self) -> Generator[None, Broadcast, tuple[int, ...]]:
+        """An aggregate-and-broadcast, and its result."""
+        self._due["contribute"] = self._ready
+        done = yield
+        if not done.operations:
+            self.depart("a barrier ends where the nodes owe an aggregate-and-broadcast")
+        self._ready = done.round + 1
+        return done.result
+
+    def learn(self, phase: int) -> None:
+        """The flood before a phase."""
+        start, self._ready = self._ready, self._ready + self.plan.learning_rounds(phase)
+        self._learning.expect(range(start, self._ready))
+
+    def steps(self, phase: int) -> Script:
+        """The steps of a phase, each up to its barrier, and its estimates."""
+        for step in range(1, self.plan.steps + 1):
+            self._step = phase, step
+            self._due.update(part=self._ready, packet=self._ready)
+            done = yield
+            self._learning.close()
+            if self.phases.last.number != phase - 1:
+                self.depart(f"phase {phase} runs, but not every node has ended the one before")
+            self._due["recurse"], self._ready = done.round + 1, done.round + 2
+        self._due["estimate"] = self._ready
+
+    def on_round(self, record: Round) -> None:
+        self._learning.follow(record)
+        for group in _TIMED:
+            if entries := record.groups.get(group):
+                self._check_due(entries[0][0], f"has its `{group[1]}`", self._due.get(group[1]))
+        for node, _, values in record.notes_of("part"):
+            if values[:2] != self._step:
+                self.depart(f"{self.run.name(node)} misnumbers the step of its `part`", node)
+        if done := self._broadcasts.finished_in(record):
+            self._script.send(done)
+
+    def on_output(self, output: Output) -> None:
+        self._check_due(output.node, "halts", self._ready if self._over else None)
+
+    def on_end(self, end: End) -> None:
+        if end.status == "finished" and self.phases.last.number != self._step[0]:
+            self.depart("not every node has ended the last phase")
+
+    def _check_due(self, node: int, deed: str, due: int | None) -> None:
+        self.cases += 1
+        if self.run.round != due:
+            phase, step = self._step
+            last = f"; the last such was due in round {due}" if due else ""
+            text = f"{deed} out of turn, at step {step} of {self.plan.steps} in phase {phase}{last}"
+            self.depart(f"{self.run.name(node)} {text}", node)
+
+
+class Counts(Checker):
+    """Each node contributes the truth to the broadcasts that are `owed`."""
+
+    name = "counts"
+    statement = "Transcript: each node contributes the truth to the sums, minima and maxima"
+    kind = "transcript"
+    reads = ("contribute", "down")
+
+    def owed(self) -> Iterator[Count]:
+        """The broadcasts after that of |E|. Each is asked for once it has finished."""
+        raise NotImplementedError
+
+    def start(self) -> None:
+        self.plan, self.phases = self.view(Plan), self.view(Phases)
+        self._broadcasts, self._owed = self.view(Broadcasts), self._all()
+
+    def _all(self) -> Iterator[Count]:
+        run = self.run
+        if run.header.model.lambda_ is not None:
+            yield "|E|", "sum", [sum(u > v for u in run.neighbours[v]) for v in run.nodes]
+        yield from self.owed()
+        self.depart("the nodes aggregate one value more than they need")
+
+    def on_round(self, record: Round) -> None:
+        done = self._broadcasts.finished_in(record)
+        if done and done.operations:
+            subject, operation, values = next(self._owed)
+            if done.operations != (operation,):
+                self.fail(f"the nodes take {list(done.operations)}, not a {operation}: {subject}")
+            self.count(self.run.n)
+            for node, value in enumerate(values, 1):
+                if (found := done.contributions.get(node, ())) != (value,):
+                    text = f"contributes {list(found)}, not {value}, to {subject}"
+                    self.fail(f"{self.run.name(node)} {text}", node)
+
+
+class PhaseRounds(Checker):
+    """A phase takes at most 6·(⌈log n⌉ + 1)² rounds, plus twice those of the flood that it needs.
+
+    It is timed from the previous phase's estimates to its own, so the set-up and the test for
+    termination count. What follows the last phase has the same bound. A case is a phase. The margin
+    is in rounds.
+    """
+
+    name = "phase-rounds"
+    statement = f"Lemma 5.4: a phase takes at most {ROUNDS_CONSTANT}·(⌈log n⌉ + 1)² rounds"
+    covers: ClassVar[tuple[str, ...]] = ("Lemma 5.4", "Theorem 2.6")
+    reads = ("estimate",)
+
+    def start(self) -> None:
+        self._plan, self._phases = self.view(Plan), self.view(Phases)
+        self._since = 1
+
+    def on_round(self, record: Round) -> None:
+        if last := self._phases.ended(record):
+            taken, self._since = record.round - self._since, record.round
+            bound = step_rounds(self._plan) + 2 * self._plan.learning_rounds(last.number)
+            if not self.within(taken, bound):
+                self.fail(f"phase {last.number} has taken {taken} rounds, but may take {bound}")
+
+    def on_end(self, end: End) -> None:
+        taken, bound = self.run.rounds + 1 - self._since, step_rounds(self._plan)
+        if end.status == "finished" and self._phases.last.number and taken > bound:
+            self.fail(f"the run goes on for {taken} rounds after its last phase, not {bound}")
