@@ -1,103 +1,284 @@
-"""A flood over the local edges, followed round by round (Algorithm 5 and Lemma B.1)."""
+"""A flood over the local edges (Algorithm 5 and Lemma B.1), and the checks of the block `flood`."""
 
-from collections.abc import Sequence
+import zlib
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import ClassVar
 
+from ..core.checker import Checker, View
 from ..core.run import Run, Violation
-from ..log.bitsets import lowest
-from ..log.records import Parcel
+from ..log.bitsets import lowest, members
+from ..log.records import End, Parcel, Round
+from .calls import Call, CallChecker, Transcript, joint_calls, patient
+from .randomness import Hash, Randomness
+
+SCHEDULED_LAMBDA = 128
+"""The Θ(log n) that Lemma B.1 asks of λ (docs/constants.md)."""
 
 
-class Flood:
-    """In each round a node owes all neighbours exactly the tokens that it has just heard of.
+def window(run: Run, radius: int, total: int) -> int:
+    """Δ: a token starts after fewer rounds than this. 1 if λ needs no delays."""
+    capacity = run.header.model.lambda_
+    if not radius or capacity is None or capacity >= 2 * total:
+        return 1
+    return -(-16 * total // max(1, capacity))
 
-    A token's delay is read from its first message. All its holders owe it in that round, which
-    must be one of the first `delays`. The first departure from that is the `late_start`, and any
-    other the `fault`. `known` follows what was delivered.
+
+def span(run: Run, start: int, radius: int, delays: int) -> range:
+    """The rounds of a flood that is called in `start`, and shares randomness first if delayed."""
+    start += max(2, run.log_n) + run.n.bit_length() - 2 if delays > 1 else 0
+    return range(start, start + radius + delays - 1)
+
+
+class Flood(Call):
+    """`known` follows what was delivered, in whichever rounds, from what each node `holds`.
+
+    Without `holds`, a node holds what it sends unheard. The reference passes on exactly what a node
+    has just heard of, and starts a token after the delay that the shared hash gives it. The first
+    departure from that is the `late_start`, and any other the `fault`.
     """
 
-    def __init__(self, run: Run, holds: Sequence[int], rounds: range, delays: int = 1) -> None:
-        self.known = list(holds)
-        self.rounds = rounds
-        self.fault: Violation | None = None
+    def __init__(
+        self,
+        run: Run,
+        holds: Sequence[int] | None,
+        rounds: range,
+        delays: int = 1,
+        hash_at: Callable[[int], Hash | None] | None = None,
+    ) -> None:
+        super().__init__(run)
+        self.holds = list(holds or [0] * (run.n + 1))
+        self.known, self.rounds, self.delays = list(self.holds), rounds, delays
+        self.radius = len(rounds) - delays + 1
         self.late_start: Violation | None = None
-        self.batches = 0
-        self.starts = 0
-        """In how many rounds some token started."""
-        self._run, self._holds, self._delays = run, holds, delays
-        self._next = rounds.start
+        self.lack: tuple[int, int] | None = None
+        """Once it is closed: a node, and a token from within its radius that did not reach it."""
+        self.batches = self.tokens = self.starts = 0
+        """How many batches were sent and tokens started, and in how many rounds some did."""
+        self.busy = range(0)
+        """From the first round with a batch to the last."""
+        self._given, self._hash_at, self._next = holds is not None, hash_at, rounds.start
         self._fresh: dict[int, int] = {}
-        self._waiting = 0
-        for bits in holds if rounds else ():
-            self._waiting |= bits
+        self._waiting = _union(self.holds) if self._given else -1
+        self._unhashed = -1
 
     def follow(self, round: int, batches: Sequence[Parcel]) -> None:
-        """Take the batches of one of the flood's rounds."""
-        self.pass_to(round)
-        self._step(round, batches)
+        """Take the batches of a round."""
+        if batches:
+            self.batches += len(batches)
+            self.busy = range(self.busy.start if self.busy else round, round + 1)
+            self.pass_to(round)
+            if round not in self.rounds:
+                self.blame(batches[0][0], f"sends `{batches[0][2]}` outside that step", round)
+            self._step(round, batches)
 
     def pass_to(self, round: int) -> None:
         """Nothing more was delivered before this round."""
+        round, last_start = min(round, self.rounds.stop), self.rounds.start + self.delays - 1
         if self._fresh and self._next < round:
             self._step(self._next, ())
-        last_start = self.rounds.start + self._delays - 1
         if self._waiting and self._next <= last_start < round:
             self._step(last_start, ())
 
+    def close(self, round: int) -> None:
+        """The nodes go on in this round. After a faultless flood, by induction, nothing lacks."""
+        self.pass_to(round)
+        if self.fault or self.late_start or round < self.rounds.stop:
+            owed, fresh = list(self.holds), dict(enumerate(self.holds))
+            for _ in range(min(self.radius, self.run.n)):
+                fresh = self._deliver(owed, [(u, 0, "", bits) for u, bits in fresh.items()])
+            gaps = ((v, owed[v] & ~self.known[v]) for v in self.run.nodes)
+            self.lack = next(((v, lowest(bits)) for v, bits in gaps if bits), None)
+
     def _step(self, round: int, batches: Sequence[Parcel]) -> None:
-        self._next = round + 1
-        self.batches += len(batches)
-        owed, starting = self._fresh, self._starting(round, batches)
+        self._next, owed, starting = round + 1, self._fresh, 0
+        sent = {sender: bits for sender, target, _, bits in batches if not target}
+        left = self.rounds.start + self.delays - 1 - round
+        if self._waiting and left >= 0:
+            seen = -1 if self._given and not left else _union(batch[3] for batch in batches)
+            starting = seen & self._waiting
         if starting:
-            self.starts += 1
             self._waiting ^= starting
-            for node, bits in enumerate(self._holds):
+            self.starts, self.tokens = self.starts + 1, self.tokens + starting.bit_count()
+            for node, bits in enumerate(self.holds) if self._given else sent.items():
                 if own := bits & starting:
                     owed[node] = owed.get(node, 0) | own
-        sent = {sender: bits for sender, target, _, bits in batches if not target}
+            if self.delays > 1 and not (self.fault or self.late_start):
+                self._check_delays(round, sent, starting)
         if sent != owed or len(sent) < len(batches):
-            self._blame(round, batches, owed, starting)
-        self._deliver(batches)
+            self._explain(round, batches, owed, starting)
+        if self.fault or self.late_start or (starting and not self._given):
+            for sender, _, _, bits in batches:
+                self.holds[sender] |= bits & ~self.known[sender]
+                self.known[sender] |= bits
+        self._fresh = self._deliver(self.known, batches)
 
-    def _starting(self, round: int, batches: Sequence[Parcel]) -> int:
-        if not self._waiting or round >= self.rounds.start + self._delays - 1:
-            return self._waiting
-        seen = 0
-        for batch in batches:
-            seen |= batch[3]
-        return seen & self._waiting
-
-    def _deliver(self, batches: Sequence[Parcel]) -> None:
-        known, neighbours = self.known, self._run.neighbours
+    def _deliver(self, known: list[int], batches: Sequence[Parcel]) -> dict[int, int]:
         heard: dict[int, int] = {}
+        neighbours, fresh = self.run.neighbours, {}
         for sender, target, _, bits in batches:
             for node in (target,) if target else neighbours[sender]:
                 heard[node] = heard[node] | bits if node in heard else bits
-        self._fresh = {}
         for node, bits in heard.items():
-            if fresh := (grown := known[node] | bits) ^ known[node]:
-                self._fresh[node], known[node] = fresh, grown
+            if new := (grown := known[node] | bits) ^ known[node]:
+                fresh[node], known[node] = new, grown
+        return fresh
 
-    def _blame(
+    def _check_delays(self, round: int, sent: Mapping[int, int], starting: int) -> None:
+        run, delay = self.run, round - self.rounds.start
+        for node, bits in sent.items() if self._hash_at and run.n > 1 else ():
+            if not bits & starting:
+                continue
+            if (shared := self._hash_at and self._hash_at(node)) is None:
+                return self._late(node, "starts a delayed flood without shared randomness", round)
+            for number in members(bits & starting).tolist() if bits & self._unhashed else ():
+                kind, words = run.tokens[number]
+                if (
+                    due := shared(zlib.crc32(repr((kind, *words)).encode())) % self.delays
+                ) != delay:
+                    text = f"delays {run.token(number)} by {delay}, but the shared hash gives {due}"
+                    return self._late(node, text, round)
+            self._unhashed &= ~(bits & starting)
+        return None
+
+    def _late(self, node: int, text: str, round: int) -> None:
+        self.late_start = Violation(f"{self.run.name(node)} {text}", (node,), round)
+
+    def _explain(
         self, round: int, batches: Sequence[Parcel], owed: dict[int, int], starting: int
     ) -> None:
         if self.fault or self.late_start:
             return
-        run, sent = self._run, {sender: bits for sender, _, _, bits in batches}
+        sent = {sender: bits for sender, _, _, bits in batches}
         for node in sorted(sent.keys() | owed.keys()):
             if wrong := sent.get(node, 0) ^ owed.get(node, 0):
-                break
+                number, token = lowest(wrong), self.run.token(lowest(wrong))
+                if sent.get(node, 0) >> number & 1:
+                    self.blame(node, f"floods {token}, which it has not just heard of", round)
+                elif self.delays > 1 and starting >> number & 1:
+                    self._late(node, f"does not start {token} with its other holders", round)
+                else:
+                    self.blame(node, f"does not pass {token} on to its neighbours", round)
+                return
+        self.blame(batches[0][0], "does not send one batch to all its neighbours", round)
+
+
+def _union(bitsets: Iterable[int]) -> int:
+    union = 0
+    for bits in bitsets:
+        union |= bits
+    return union
+
+
+class Floods(View):
+    """`all` the calls of `flood` so far."""
+
+    def start(self) -> None:
+        self.all: list[Flood] = []
+        self._hash_at = self.view(Randomness).hash_at
+        self._open: tuple[Flood, str, int] | None = None
+
+    def on_round(self, record: Round) -> None:
+        if self._open and record.round >= self._open[0].rounds.stop:
+            self._close(record.round)
+        for kind, radius, total in joint_calls(self, record, "flooding", "flood"):
+            delays = window(self.run, radius, total)
+            rounds = span(self.run, record.round, radius, delays)
+            self.all.append(Flood(self.run, None, rounds, delays, self._hash_at))
+            self._open = self.all[-1], kind, total
+        if self._open:
+            flood, kind, _ = self._open
+            flood.watch(record, kind)
+            flood.follow(record.round, record.batches_of(kind))
+
+    def on_end(self, end: End) -> None:
+        if self._open:
+            self._open[0].end_with(end)
+        self._close(end.round + 1)
+
+    def _close(self, round: int) -> None:
+        if self._open:
+            flood, _, total = self._open
+            flood.close(round)
+            if flood.delays > 1 and flood.tokens > total:
+                flood.spoiled = f"a flood has {flood.tokens} tokens, but was told of {total}"
+            flood.holds, flood.known, self._open = [], [], None
+
+
+class FloodChecker(CallChecker):
+    """A statement about each flood."""
+
+    def start(self) -> None:
+        self._floods = self.view(Floods).all
+
+    def calls(self) -> Sequence[Flood]:
+        return self._floods
+
+
+class Reach(FloodChecker):
+    """When a flood ends, each node has been sent every token that started within the radius.
+
+    A case is a batch.
+    """
+
+    name = "flood-reach"
+    statement = "Lemma 3.5, given the seeds: a flood brings a node all tokens within its radius"
+    covers: ClassVar[tuple[str, ...]] = ("Lemma 3.5",)
+
+    def on_end(self, end: End) -> None:
+        for flood in filter(self.sound, self.calls()):
+            self.count(flood.batches)
+            if flood.lack:
+                node, token = flood.lack[0], self.run.token(flood.lack[1])
+                text = f"never gets {token}, which starts within {flood.radius} hops of it"
+                self.blame(f"{self.run.name(node)} {text}", node)
+
+
+class Delays(FloodChecker):
+    """With λ ≥ 128, a delayed flood keeps within λ, and ends in 2(radius + Δ) + 16 rounds.
+
+    A case is a token in a delayed flood. The margin is in rounds.
+    """
+
+    name = "flood-delays"
+    statement = "Lemma B.1: with random delays, all floods fit λ and take O(C/λ + D) rounds"
+    covers = ("Lemma B.1",)
+
+    def on_end(self, end: End) -> None:
+        figures = self.run.figures
+        for flood in (each for each in self.calls() if each.delays > 1 and each.batches):
+            figures["delays_used"] = max(int(figures.get("delays_used", 0)), flood.starts)
+            if flood.spoiled and not flood.dropped:
+                self.cannot_tell(flood.spoiled)
+                continue
+            hold_load(self, flood)
+            taken, bound = len(flood.busy), patient(flood.radius + flood.delays)
+            if not self.within(taken, bound, max(1, flood.tokens)):
+                self.blame(f"a delayed flood takes {taken} rounds, but the bound is {bound}")
+
+
+def hold_load(check: Checker, flood: Flood) -> None:
+    """A flood's own messages fit a finite λ, if they were delayed and λ is what Lemma B.1 asks."""
+    (load, round, ends), capacity = flood.peak, check.run.header.model.lambda_
+    if capacity is not None and load > capacity:
+        text = f"a flood puts {load} tokens between {check.run.names(ends)}, over {capacity}"
+        if capacity < SCHEDULED_LAMBDA and flood.delays > 1:
+            check.cannot_tell(f"{text}, which is below the {SCHEDULED_LAMBDA} that the lemma needs")
         else:
-            text = "a flood's batches do not go once from each sender to all its neighbours"
-            self.fault = Violation(text, (), round)
-            return
-        number = lowest(wrong)
-        name, token = run.name(node), run.token(number)
-        if sent.get(node, 0) >> number & 1:
-            text = f"{name} floods {token}, which it has not just heard of"
-        elif self._delays > 1 and starting >> number & 1:
-            text = f"{name} does not start {token} with its other holders and within the delays"
-            self.late_start = Violation(text, (node,), round)
-            return
-        else:
-            text = f"{name} does not pass {token} on to its neighbours"
-        self.fault = Violation(text, (node,), round)
+            check.blame(text, *ends, round=round)
+
+
+class FloodTranscript(FloodChecker, Transcript):
+    """All nodes call `flood` together, start each token after its delay, and pass on what is new.
+
+    The delays are recomputed from the seed. A case is a batch.
+    """
+
+    name = "flood-transcript"
+    statement = "Transcript: a flood sends exactly what is new to a node, after the hashed delays"
+
+    def on_end(self, end: End) -> None:
+        self.count(sum(flood.batches for flood in self.calls()))
+        self.report(fault for flood in self.calls() for fault in (flood.fault, flood.late_start))
+
+
+CHECKERS = (Reach, Delays, FloodTranscript)

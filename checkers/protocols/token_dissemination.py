@@ -1,18 +1,15 @@
 """What `token-dissemination` is held to, and the `VOCABULARY` of every dissemination."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
-import numpy as np
-
-from ..blocks.aggregation import Aggregation
-from ..blocks.dissemination.bases import Creation, Owed, RoundBound
+from ..blocks import convergecast, dissemination, randomness
+from ..blocks.calls import aside
+from ..blocks.dissemination.bases import Owed, RoundBound, Sequel
 from ..blocks.dissemination.dissemination import GLOBAL_KINDS
-from ..blocks.dissemination.plan import plan_for
-from ..blocks.dissemination.steps import CHECKERS
+from ..blocks.dissemination.steps import StepChecker
 from ..blocks.dissemination.view import Disseminations
-from ..core.graphs import blocks
 from ..core.suite import Suite
-from ..core.truth import Truth
 from ..log.records import End, Output, Token
 from ..problems.answers import AllTokens
 
@@ -21,45 +18,42 @@ VOCABULARY = {
     "global_tokens": GLOBAL_KINDS,
     "batches": ("flood",),
 }
+BLOCKS = (*convergecast.CHECKERS, *randomness.CHECKERS, *dissemination.CHECKERS)
+"""The checks of a dissemination and of the blocks below it."""
 
 
-class Inputs(Creation):
-    """Each node hands exactly its input tokens to the dissemination.
+class Inputs(StepChecker):
+    """Every input token is handed to a dissemination.
 
-    A case is a token. `exercised` is the share of the pairs of a node and a token that lie more
-    than the radius apart at the start.
+    A case is a token.
     """
 
     name = "token-inputs"
     statement = "Theorem 2.1: the tokens that are disseminated are the input"
     covers = ("Theorem 2.1",)
 
-    def start(self) -> None:
-        super().start()
-        self._owed: defaultdict[int, list[Token]] = defaultdict(list)
-        for entry in self.run.header.inputs.tokens:
-            self._owed[entry[0]].append(("token", entry[1:]))
-        self._truth = self.view(Truth)
-
-    def owed(self) -> Owed:
-        return self._owed
-
     def on_end(self, end: End) -> None:
-        self.run.figures["exercised"] = self._far_share()
-        super().on_end(end)
+        run, found = self.run, self.disseminations
+        if found.stray or not found.all or not all(map(self.sound, found.all)):
+            return self.cannot_tell("the log does not show a whole dissemination")
+        handed = set(found.handed_in())
+        for node, *words in run.header.inputs.tokens:
+            self.count()
+            if ("token", tuple(words)) not in handed:
+                self.blame(
+                    f"{run.name(node)} owes the `token` {words}, which nobody hands in", node
+                )
+        return None
 
-    def _far_share(self) -> float:
-        n, counts = self.run.n, {node: len(tokens) for node, tokens in self._owed.items()}
-        if not counts:
-            return 0.0
-        plan = plan_for(self.run, sum(counts.values()), max(counts.values()))
-        if plan.radius == n - 1 or 2 * self._truth.hops([1])[0, 1:].max() <= plan.radius:
-            return 0.0
-        far = 0
-        for block in blocks(list(counts), n):
-            beyond = np.isinf(self._truth.hops(block, plan.radius)[:, 1:]).sum(axis=1)
-            far += int(beyond @ [counts[node] for node in block])
-        return far / (n * plan.k)
+
+class Schedule(Sequel):
+    __doc__ = Sequel.__doc__
+
+    def owed(self) -> Sequence[Owed]:
+        owed: defaultdict[int, list[Token]] = defaultdict(list)
+        for entry in dict.fromkeys(self.run.header.inputs.tokens):
+            owed[entry[0]].append(("token", entry[1:]))
+        return [owed]
 
 
 class Outputs(AllTokens):
@@ -73,21 +67,21 @@ class Outputs(AllTokens):
 
     def start(self) -> None:
         super().start()
-        self._disseminations = self.view(Disseminations)
+        self._view = aside(self.run, Disseminations)
 
     def excuse(self) -> str | None:
-        return self._disseminations.excuse()
+        return self._view.excuse() if self._view else None
 
     def on_output(self, output: Output) -> None:
         super().on_output(output)
         node = output.node
-        for each in self._disseminations.all:
-            if each.tokens & ~each.missing.get(node, 0) & ~(output.tokens or 0):
+        for each in self._view.all if self._view and not self.owed else ():
+            if each.tokens & ~each.lacks(node) & ~(output.tokens or 0):
                 self.fail(f"{self.run.name(node)} leaves out a token that reached it", node)
 
 
 class Rounds(RoundBound):
-    """The run keeps to the sum of its steps' bounds, T(k, ℓ) on the protocol's page.
+    """The run takes at most 2T + 16 rounds, T(k, ℓ) being the sum of its steps' bounds.
 
     The margin is in rounds.
     """
@@ -101,6 +95,6 @@ SUITES = {
     "token-dissemination": Suite(
         "tokens",
         VOCABULARY | {"tokens": ("token",)},
-        (Aggregation, Inputs, *CHECKERS, Outputs, Rounds),
+        (*BLOCKS, Inputs, Schedule, Outputs, Rounds),
     )
 }

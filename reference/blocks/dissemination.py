@@ -9,12 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..errors import ModelError
 from ..model import log_n
 from ..node import Node, Program
 from ..tokens import Token, TokenSet
 from .butterfly import paced
 from .convergecast import aggregate_and_broadcast, barrier
-from .flooding import flood
+from .flooding import flood_step
 
 RISK = 1e-5
 """The chance that one dissemination leaves a node without a token."""
@@ -54,14 +55,19 @@ def spread(
     radius: int | None = None,
 ) -> Program[TokenSet]:
     """The four steps, once all nodes know k and ℓ (``most``). All start in the same round."""
-    if k == 0:
-        return node.tokens()
-    plan = make_plan(node, k, most, x, radius)
-    held = yield from balance(node, tokens, plan)
-    held = yield from multiply(node, held, plan)
-    seeds = yield from seed(node, held, plan)
-    node.step("flooding")
-    return (yield from flood(node, "flood", seeds, plan.radius, plan.k))
+    if k and x is not None and x <= (1 if radius is None else 0):
+        raise ModelError(f"the x of a dissemination must be above 1, not {x}")
+    hops = None if radius is None else max(0, int(min(radius, node.n - 1)))
+    odds = None if x is None else repr(float(x))
+    with node.call("dissemination", "spread", k, most, odds, hops):
+        if k == 0:
+            return node.tokens()
+        plan = make_plan(node, k, most, x, hops)
+        held = yield from balance(node, tokens, plan)
+        held = yield from multiply(node, held, plan)
+        seeds = yield from seed(node, held, plan)
+        node.step("flooding")
+        return (yield from flood_step(node, "flood", seeds, plan.radius, plan.k))
 
 
 def make_plan(node: Node, k: int, most: int, x: float | None, radius: int | None) -> Plan:

@@ -27,6 +27,15 @@ def flood(node: Node, kind: str, own: TokenSet, radius: int, total: int = 0) -> 
     All nodes start in the same round and go on in the same round. With ``total``, a bound on the
     number of distinct tokens, the flood keeps within a finite λ.
     """
+    bound = int(total) if node.model.local_capacity is not None else 0
+    with node.call("flooding", "flood", str(kind), max(0, int(radius)), bound, everyone=True):
+        return (yield from flood_step(node, kind, own, radius, total))
+
+
+def flood_step(
+    node: Node, kind: str, own: TokenSet, radius: int, total: int = 0
+) -> Program[TokenSet]:
+    """``flood`` as a step of another block, whose checks follow it."""
     if radius and needs_delays(node, total):
         shared = yield from share_randomness(node)
         return (yield from delayed_flood(node, kind, own, radius, total, shared))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..node import Node, Program
 from ..tokens import Token
-from .flooding import flood
+from .flooding import flood_step
 from .known_graph import hop_limited, own_edges
 
 
@@ -29,7 +29,8 @@ class Vicinity:
 
 def draw_mark(node: Node, probability: float) -> bool:
     """Whether the node is marked: by its coin, unless the run gives the marking."""
-    return node.coin(probability, "mark") if node.input.marked is None else node.input.marked
+    with node.call("skeleton", "draw_mark", repr(float(probability)), everyone=True):
+        return node.coin(probability, "mark") if node.input.marked is None else node.input.marked
 
 
 def explore(
@@ -40,18 +41,20 @@ def explore(
     With unlimited λ the nodes learn the graph itself, as the algorithms say. Otherwise they run
     Bellman-Ford from every node, or from ``only_marked`` nodes, as Lemmas 4.5 and 5.10 say.
     """
-    node.step("local search")
-    if marked:
-        node.note("marked")
-    h, m = min(h, node.n - 1), min(m or h, node.n - 1)
-    if node.model.local_capacity is None:
-        marks = node.tokens([("mark", node.id)] if marked else [])
-        known = yield from flood(node, "learn", own_edges(node) | marks, m)
-        within_h = hop_limited(known, node.id, h)
-        to_marked = {v: d for v, d in within_h.items() if ("mark", v) in known}
-        near = within_h if m == h else hop_limited(known, node.id, m)
-    else:
-        to_marked, near = yield from _bellman_ford(node, marked, marked or not only_marked, h, m)
+    h, m = (max(0, int(min(hops, node.n - 1))) for hops in (h, m or h))
+    with node.call("skeleton", "explore", h, m, int(bool(only_marked)), everyone=True):
+        node.step("local search")
+        if marked:
+            node.note("marked")
+        if node.model.local_capacity is None:
+            marks = node.tokens([("mark", node.id)] if marked else [])
+            known = yield from flood_step(node, "learn", own_edges(node) | marks, m)
+            within_h = hop_limited(known, node.id, h)
+            to_marked = {v: d for v, d in within_h.items() if ("mark", v) in known}
+            near = within_h if m == h else hop_limited(known, node.id, m)
+        else:
+            is_source = marked or not only_marked
+            to_marked, near = yield from _bellman_ford(node, marked, is_source, h, m)
     return Vicinity(node.id, marked, to_marked, to_marked if only_marked else near)
 
 

@@ -6,7 +6,8 @@ from typing import ClassVar
 
 from ...core.checker import Checker
 from ...core.run import Run, Violation
-from ...log.records import End, Token
+from ...log.records import End, Output, Token
+from ..calls import Transcript, patient
 from .dissemination import Dissemination
 from .view import Disseminations
 
@@ -30,29 +31,51 @@ def misfit(run: Run, each: Dissemination, owed: Owed) -> Violation | None:
     return None
 
 
-class Creation(Checker):
-    """The dissemination with this `index` takes place, on exactly the tokens that are `owed`."""
+class Sequel(Transcript):
+    """The disseminations follow each other at once, and the nodes halt right after the last.
 
-    index: ClassVar[int] = 0
+    Where the protocol fixes their tokens, they carry exactly those. A case is a dissemination.
+    """
+
+    name = "schedule"
+    statement = "Transcript: the disseminations carry the prescribed tokens, with no round between"
 
     def start(self) -> None:
         self.disseminations = self.view(Disseminations)
+        self._halts: dict[int, int] = {}
 
-    def owed(self) -> Owed:
-        """From the header and the draws alone."""
-        raise NotImplementedError
+    def first_round(self) -> int:
+        """When the nodes begin to count for the first one."""
+        return 1
+
+    def owed(self) -> Sequence[Owed] | None:
+        """The tokens of each, if they are fixed."""
+        return None
+
+    def on_output(self, output: Output) -> None:
+        self._halts.setdefault(output.round, output.node)
 
     def on_end(self, end: End) -> None:
-        if len(self.disseminations.all) <= self.index:
-            self.fail(f"dissemination number {self.index + 1} never takes place")
-        owed = self.owed()
-        self.count(sum(map(len, owed.values())))
-        if fault := misfit(self.run, self.disseminations.all[self.index], owed):
-            raise fault
+        run, found, due, owed = self.run, self.disseminations.all, self.first_round(), self.owed()
+        self.count(len(found))
+        if owed is not None and len(found) != len(owed):
+            self.fail(f"the run has {len(found)} disseminations, not {len(owed)}")
+        self.report(misfit(run, *pair) for pair in zip(found, owed or (), strict=False))
+        for each in found:
+            due += max(1, 2 * run.n.bit_length() - 2)
+            if each.r0 != due or each.counts is None:
+                self.fail(
+                    f"a dissemination begins, not after a counting that ends in round {due - 1}",
+                    round=each.r0,
+                )
+            due = each.last + 1
+        for round, node in self._halts.items():
+            if round != due and (owed is not None or not self.disseminations.excuse()):
+                self.fail(f"{run.name(node)} halts, but should in round {due}", node, round=round)
 
 
 class RoundBound(Checker):
-    """The run takes no longer than its disseminations' bounds and its `other_rounds` together."""
+    """The run takes at most 2B + 16 rounds, B being its disseminations' and its `other_rounds`."""
 
     name = "rounds"
     expected: ClassVar[int | None] = None
@@ -67,21 +90,15 @@ class RoundBound(Checker):
 
     def on_end(self, end: End) -> None:
         run, found = self.run, self.disseminations.all
-        if self.expected is not None and len(found) > self.expected:
-            self.fail(f"the run has {len(found)} disseminations, not {self.expected}")
-        bound = self.other_rounds()
-        bound += sum(each.plan.round_bound if each.plan else 2 * run.log_n for each in found)
-        run.figures["round_bound"] = bound
-        if not self.within(run.rounds, bound):
-            text = f"the run takes {run.rounds} rounds, but the bound is {bound}"
-            if not any(map(_overloaded, found)):
+        bounds = sorted(each.plan.round_bound if each.plan else 2 * run.log_n for each in found)
+        total = self.other_rounds() + sum(bounds[-(self.expected or len(bounds)) :])
+        run.figures["round_bound"] = total
+        if self.disseminations.stray or len(found) < (self.expected or 1):
+            self.cannot_tell("the bound rests on disseminations that the log does not show")
+        elif not self.within(run.rounds, patient(total)):
+            text = f"the run takes {run.rounds} rounds, but the bound is {patient(total)}"
+            spoiled = next(filter(None, (each.spoiled for each in found)), None)
+            if spoiled:
+                self.cannot_tell(spoiled)
+            else:
                 self.fail(text)
-            self.unlucky(f"{text}, for loads that these draws exceed")
-
-
-def _overloaded(each: Dissemination) -> bool:
-    plan, luck = each.plan, each.luck
-    if plan is None or luck is None:
-        return False
-    crowded = any(load > plan.load_bound(phase) for phase, (load, _) in enumerate(luck.loads))
-    return crowded or luck.seeds[0] > plan.seed_bound

@@ -1,136 +1,240 @@
-"""One token dissemination: what it did, and the state machine that follows it through the log."""
+"""One token dissemination: what its messages really did, and where they left the reference."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from operator import itemgetter
 
-from ...core.loads import TARGET, Peak, busiest
+from ...core.graphs import rings
+from ...core.loads import BODY, TARGET, Peak, busiest
 from ...core.run import Run, Violation
+from ...log.bitsets import bitset, lowest
 from ...log.records import Parcel, Round
-from ...model.holdings import Held
-from ..draws import Draws
-from ..flooding import Flood
+from ..bounds import most
+from ..calls import Call
+from ..flooding import Flood, span
+from ..randomness import Randomness
 from .plan import Plan
-from .sample import Luck, Sample
+from .schedule import Schedule
 
 GLOBAL_KINDS = ("balance", "copy", "seed")
+_SENDER_AND_TOKEN = itemgetter(0, 3)
 
 
-@dataclass
-class Dissemination:
-    """The record of one dissemination, from its counting to the end of its flood."""
+class Dissemination(Call):
+    """What a dissemination did, read from its messages in whichever rounds and order they came."""
 
-    first: int
-    """The round in which the last node joined the counting."""
-    r0: int
-    counts: dict[int, int]
-    """How many tokens each node that has any said that it had."""
-    plan: Plan | None
-    """None if k = 0."""
-    last: int | None = None
-    """The last round of its span, once that is over. The nodes go on in the next."""
-    created: dict[int, list[int]] = field(default_factory=dict)
-    """The token numbers that each node handed in. These are claims: hold them to the truth."""
-    tokens: int = 0
-    """The same, as one bitset."""
-    luck: Luck | None = None
-    missing: dict[int, int] = field(default_factory=dict)
-    """The bitset of the tokens that were not delivered to a node, if there are any."""
-    received: Peak = field(default_factory=Peak)
-    """The most tokens that a node got over global edges in a round."""
-    starts: int = 0
-    """In how many different rounds tokens started their flood."""
-    cases: Counter[str] = field(default_factory=Counter)
-    faults: dict[str, Violation] = field(default_factory=dict)
-    """Like `cases`, by step: `balance`, `copy`, `seed`, `flood` or `delay`."""
+    def __init__(self, run: Run, r0: int, plan: Plan | None) -> None:
+        super().__init__(run)
+        self.r0, self.plan = r0, plan
+        """The first round after the counting, and the plan, which is None if k = 0."""
+        self.counts: dict[int, int] | None = None
+        """How many tokens each node that has any gave to the counting just before."""
+        self.last = r0 - 1
+        """The last round of its flood, as scheduled. The nodes go on in the next."""
+        self.created: dict[int, list[int]] = {}
+        """The token numbers that each node handed in. These are claims: hold them to the truth."""
+        self.tokens = 0
+        """The same, as one bitset."""
+        self.flood: Flood | None = None
+        self.missing: dict[int, int] = {}
+        """Once it is over: the tokens that were not delivered to a node, if there are any."""
+        self.missed: tuple[int, int] | None = None
+        """A node, and a token that nobody within its radius holds when the flood begins."""
+        self.thin: str | None = None
+        """How the seeds fall so far short of the chance 1/x that luck cannot explain it."""
+        self.cases: Counter[str] = Counter()
+        self.received = Peak()
+        """The most tokens that a node got over global edges in a round."""
+        self.loads = dict.fromkeys(GLOBAL_KINDS, (0, 0))
+        """The most tokens after balancing, or after a phase, or seeds of one token; and where."""
+        self.holders = 0, 0
+        """The fewest nodes that a token was balanced or copied to, and that token."""
 
-    def blame(self, step: str, fault: Violation | None) -> None:
-        """Keep the first fault of each step."""
-        if fault is not None:
-            self.faults.setdefault(step, fault)
+    def lacks(self, node: int) -> int:
+        """The tokens that have not been delivered to a node yet."""
+        if self.flood and self.flood.known:
+            return self.tokens & ~self.flood.known[node]
+        return self.missing.get(node, 0) if self.flood else self.tokens
+
+    def excuse(self) -> str | None:
+        """Why some node was not owed some token, judged from the graph and the seeds; else None."""
+        if not (self.plan and self.missed) or (self.thin and self.fault):
+            return None
+        node, token = self.run.name(self.missed[0]), self.run.token(self.missed[1])
+        reach = f"within {self.plan.radius} hops of {node}"
+        return f"the draws of round {self.r0} seed {token} to no node {reach}"
 
 
 class Follower:
-    """Moves a dissemination with k ≥ 1 through its steps. `kind` is the one that may be sent."""
+    """Fills in a dissemination with k ≥ 1, and holds each step to the draws until one departs."""
 
-    def __init__(self, run: Run, draws: Draws, record: Dissemination, plan: Plan) -> None:
-        self.record, self.plan, self.kind = record, plan, "balance"
-        self._run, self._draws = run, draws
-        self._start = record.r0
+    def __init__(self, each: Dissemination, plan: Plan, randomness: Randomness) -> None:
+        self.each, self.plan, self._run, self._randomness = each, plan, each.run, randomness
+        self.kind = "balance"
+        """What the reference sends now."""
+        self.rounds: range | None = None
+        """Those of the reference's flood, once it has come so far."""
+        self._schedule: Schedule | None = None
+        self._phase, self._is_new_phase = 0, True
         self._balanced: list[tuple[int, Sequence[Parcel]]] = []
-        self._step = 0
-        self._sample: Sample | None = None
-        self.flood: Flood | None = None
+        self._handed: set[tuple[int, int]] = set()
+        self._seen: set[int] = set()
+        self._charge: defaultdict[int, list[int]] = defaultdict(list)
+        self._seeds: defaultdict[int, list[int]] = defaultdict(list)
+        self._holders: defaultdict[int, set[int]] = defaultdict(set)
+        self._seeded: Counter[tuple[int, int]] = Counter()
 
     def pass_to(self, round: int) -> None:
         """End the balancing if its rounds are over."""
-        if self.kind != "balance" or round < self._start + self.plan.balancing_rounds:
-            return
-        record = self.record
-        for _, parcels in self._balanced:
-            for sender, _, _, token in parcels:
-                record.created.setdefault(sender, []).append(token)
-        sample = self._sample = Sample(self._run, self._draws, self.plan, record.r0, record.created)
-        record.tokens, record.luck = sample.tokens, sample.luck
-        for number, parcels in self._balanced:
-            record.blame("balance", sample.schedules[0].compare(self._start, number, parcels))
-        self._balanced = []
-        self._next_step(sample, self._start + self.plan.balancing_rounds)
+        each = self.each
+        if self.kind == "balance" and round >= (start := each.r0 + self.plan.balancing_rounds):
+            schedule = Schedule(self._run, "balance", each.r0).scatter(each.created, 1, each.r0)
+            for number, parcels in self._balanced:
+                each.fault = each.fault or schedule.compare(number, parcels)
+            self._schedule = schedule
+            self._next_step(start)
+            if self._run.n == 1:  # a lone node's barrier has no message
+                self._next_step(start + 1)
 
     def follow(self, record: Round) -> None:
-        """Take the messages of the current step."""
-        if self.flood is not None:
-            if record.round in self.flood.rounds:
-                self.flood.follow(record.round, record.batches_of("flood"))
-        elif parcels := record.global_tokens_of(self.kind):
-            self._weigh(record.round, parcels)
-            if self._sample is None:
-                self._balanced.append((record.round, parcels))
-            else:
-                schedule = self._sample.schedules[self._step]
-                self.record.blame(self.kind, schedule.compare(self._start, record.round, parcels))
+        """Take a round's messages."""
+        each, round = self.each, record.round
+        each.watch(record)
+        for kind in GLOBAL_KINDS if record.global_tokens else ():
+            if parcels := record.global_tokens_of(kind):
+                if kind != self.kind:
+                    each.blame(parcels[0][0], f"sends `{kind}` outside that step", round)
+                elif self._schedule is None:
+                    self._balanced.append((round, parcels))
+                elif not each.fault:
+                    each.fault = self._schedule.compare(round, parcels)
+                self._take(kind, round, parcels)
+        if ("batches", "flood") in record.groups or (record.dropped and each.flood):
+            self.flood.watch(record, "flood")
+            self.flood.follow(round, record.batches_of("flood"))
 
-    def barrier(self, round: int, sharing: int) -> None:
-        """A barrier ends in this round. If a flood is next, it waits `sharing` rounds more."""
-        if self._sample is None or self.flood is not None:
-            text = "a barrier ends in a step that has none"
-            self.record.blame(self.kind, Violation(text, (), round))
+    def barrier(self, round: int) -> None:
+        """A barrier ends in this round."""
+        self._is_new_phase = True
+        if self._schedule is None or self.rounds is not None:
+            self.each.blame(1, "ends a barrier in a step that has none", round)
             return
-        busy = len(self._sample.schedules[self._step].rounds)
-        if round >= self._start + busy + self.plan.barrier_rounds:
-            text = (
-                f"a step with {busy} rounds of `{self.kind}` ends after {round - self._start + 1}"
-            )
-            self.record.blame(self.kind, Violation(text, (), round))
-        self._next_step(self._sample, round + 1, sharing)
+        if round > (due := self._schedule.barrier_end):
+            self.each.fault = self.each.fault or self._schedule.unsent()
+            self.each.blame(1, f"ends the `{self.kind}` step {round - due} rounds late", round)
+        self._next_step(round + 1)
 
-    def _next_step(self, sample: Sample, round: int, sharing: int = 0) -> None:
-        self.record.blame(self.kind, sample.schedules[self._step].unsent(self._start))
-        self._step, self._start = self._step + 1, round
-        if self._step < len(sample.schedules):
-            self.kind = sample.schedules[self._step].kind
+    def _next_step(self, round: int) -> None:
+        each, plan = self.each, self.plan
+        each.fault = each.fault or (self._schedule.unsent() if self._schedule else None)
+        self._phase += 1
+        if self.kind == "seed":
+            self.kind, self.rounds = "flood", span(self._run, round, plan.radius, plan.delays)
+            each.last = self.rounds.stop - 1
             return
-        rounds = range(round + sharing, round + sharing + self.plan.flooding_rounds)
-        self.kind, self.flood = "flood", Flood(self._run, sample.holds, rounds, self.plan.delays)
+        self.kind = "copy" if self._phase <= plan.phases else "seed"
+        self._schedule, shares = Schedule(self._run, self.kind, round), self._charge
+        if not each.fault and self.kind == "copy":
+            self._schedule.scatter(shares, 2, each.r0, self._phase)
+        elif not each.fault:
+            self._schedule.seed(shares, plan.rate, each.r0)
 
-    def _weigh(self, round: int, parcels: Sequence[Parcel]) -> None:
-        self.record.cases[self.kind] += len(parcels)
-        if len(parcels) > self.record.received.load:
-            self.record.received = busiest(self.record.received, [*map(TARGET, parcels)], round)
+    def _take(self, kind: str, round: int, parcels: Sequence[Parcel]) -> None:
+        each = self.each
+        each.cases[kind] += len(parcels)
+        different = list(set(parcels)) if each.fault or kind == "balance" else parcels
+        if len(different) > each.received.load:
+            each.received = busiest(each.received, [*map(TARGET, different)], round)
+        if kind == "balance" or each.fault:  # a token that skips the balancing is handed in later
+            for pair in map(_SENDER_AND_TOKEN, parcels):
+                if pair not in self._handed and (kind == "balance" or pair[1] not in self._seen):
+                    self._handed.add(pair)
+                    each.created.setdefault(pair[0], []).append(pair[1])
+            self._seen.update(numbers := set(map(BODY, parcels)))
+            each.tokens |= bitset(numbers)
+        if kind == "copy" and self._is_new_phase:
+            self._weigh_charge()
+            self._charge, self._is_new_phase = defaultdict(list), False
+        if kind == "seed":
+            self._seeded.update(map(_SENDER_AND_TOKEN, different))
+        got = self._seeds if kind == "seed" else self._charge
+        for _, target, _, token in parcels:
+            got[target].append(token)
+        for _, target, _, token in parcels if each.flood else ():
+            self.flood.known[target] |= 1 << token
 
-    def finish(self, round: int, held: Held) -> None:
-        """The dissemination is over before this round, on time or not."""
-        record, flood = self.record, self.flood
-        record.last = round - 1
-        if flood is None or round < flood.rounds.stop:
+    def _weigh_charge(self) -> None:
+        loads, kind = self.each.loads, "copy" if self._holders else "balance"
+        for node, tokens in self._charge.items():
+            loads[kind] = max(loads[kind], (len(set(tokens)), node))
+            for token in tokens:
+                self._holders[token].add(node)
+
+    @cached_property
+    def flood(self) -> Flood:
+        """The flood, from what the nodes hold when it is first asked for. That ends the seeding."""
+        each, plan, run = self.each, self.plan, self._run
+        self._weigh_charge()
+        each.holders = min(((len(self._holders[t]), t) for t in self._seen), default=(0, 0))
+        for (sender, _), count in self._seeded.most_common(1):
+            each.loads["seed"] = count, sender
+        held = [{*self._charge.get(v, ()), *self._seeds.get(v, ())} for v in range(run.n + 1)]
+        holds = [bitset(tokens) for tokens in held]
+        each.missed, each.thin = _missed(run, holds, each.tokens, plan.radius), self._thin(held)
+        rounds = self.rounds or span(run, each.last + 1, plan.radius, plan.delays)
+        each.flood = Flood(run, holds, rounds, plan.delays, self._randomness.hash_at)
+        return each.flood
+
+    def _thin(self, held: Sequence[set[int]]) -> str | None:
+        """The tails of the number of known pairs: in all, of one token, and at one node."""
+        run, k, miss = self._run, len(self._seen), 1 - min(0.5, 1 / self.plan.x)
+        if not k:
+            return None
+        counts = Counter(chain.from_iterable(held))
+        token = min(self._seen, key=counts.__getitem__)
+        node = min(run.nodes, key=lambda v: len(held[v]))
+        for found, trials, cases, what in (
+            (counts.total(), run.n * k, 1, "pairs of a node and a token are known"),
+            (counts[token], run.n, k, f"nodes know {run.token(token)}"),
+            (len(held[node]), k, run.n, f"tokens are known to {run.name(node)}"),
+        ):
+            if found < (least := trials - most(trials, miss, cases)):
+                return f"after the seeding, {found} of the {trials} {what}, under {least}"
+        return None
+
+    def leave(self, round: int) -> None:
+        """Some node goes on in this round."""
+        self.pass_to(round)
+        if self.rounds is None or round < self.rounds.stop:
             text = f"a node leaves the dissemination before the `{self.kind}` step is over"
-            record.blame(self.kind, Violation(text, (), round))
-        if flood is not None:
-            flood.pass_to(min(round, flood.rounds.stop))
-            record.blame("flood", flood.fault)
-            record.blame("delay", flood.late_start)
-            record.cases["flood"], record.starts = flood.batches, flood.starts
-        for node in self._run.nodes:
-            has = record.tokens & held[node] & (flood.known[node] if flood else -1)
-            if has != record.tokens:
-                record.missing[node] = record.tokens ^ has
+            self.each.fault = self.each.fault or Violation(text, (), round)
+        self.flood.pass_to(round)
+
+    def finish(self, round: int) -> None:
+        """The dissemination is over before this round, on time or not."""
+        self.leave(round)
+        each, flood = self.each, self.flood
+        flood.close(round)
+        each.missing = {v: bits for v in self._run.nodes if (bits := each.lacks(v))}
+        flood.holds, flood.known, flood.spoiled, flood.dropped = [], [], each.spoiled, each.dropped
+
+
+def _missed(run: Run, holds: Sequence[int], tokens: int, radius: int) -> tuple[int, int] | None:
+    """If a centre finds all tokens within d hops, so do all nodes within radius − d of it."""
+    served: set[int] = set()
+    for centre in run.nodes:
+        if centre in served:
+            continue
+        spare, lacking = radius + 1, tokens
+        for ring in rings(run.neighbours, centre, radius):
+            spare -= 1
+            for node in ring:
+                lacking &= ~holds[node]
+            if not lacking:
+                break
+        if lacking:
+            return centre, lowest(lacking)
+        served.update(*rings(run.neighbours, centre, spare))
+    return None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ...core.run import Run
 from ..bounds import most
+from ..flooding import window
 
 _MISS = 1e-5
 
@@ -41,15 +42,6 @@ class Plan:
     def balancing_rounds(self) -> int:
         return math.ceil(self.ell / self.sigma)
 
-    @property
-    def flooding_rounds(self) -> int:
-        return self.radius + self.delays - 1
-
-    @property
-    def barrier_rounds(self) -> int:
-        """The most that a broadcast, a barrier or the sharing of randomness adds."""
-        return 2 * self.sigma
-
     def load_bound(self, phase: int) -> int:
         """Lemmas 3.2 and 3.3: the most copies at a node after a phase; 0 is the balancing."""
         return most(self.k << phase, 1 / self.n, self.n)
@@ -64,26 +56,24 @@ class Plan:
         """Theorem 2.1: the rounds of all steps, if the loads keep to their bounds."""
         copying = sum(math.ceil(2 * self.load_bound(p) / self.sigma) for p in range(self.phases))
         seeding = self.load_bound(self.phases) * math.ceil(self.seed_bound / self.sigma)
-        barriers = (2 + self.phases + (self.delays > 1)) * self.barrier_rounds
-        return self.balancing_rounds + copying + seeding + self.flooding_rounds + barriers
+        barriers = (2 + self.phases + (self.delays > 1)) * 2 * self.sigma
+        return self.balancing_rounds + copying + seeding + self.radius + self.delays - 1 + barriers
 
 
-def plan_for(run: Run, k: int, ell: int) -> Plan:
-    """The plan for k ≥ 1 tokens. Only `token-dissemination` itself can set x and the radius."""
-    header, n = run.header, run.n
-    given = header.parameters if header.protocol == "token-dissemination" else {}
-    proof = header.parameters.get("constants") == "proof"
-    x = max(2, math.sqrt(k) if proof else math.sqrt(k / run.log_n) / 2)
-    if given.get("x") is not None:
-        x = float(run.number("x", least="1"))
-    radius = math.log(n * k / _MISS) / -math.log1p(-1 / x) if x > 1 else 0
-    if proof:
-        radius = max(radius, 8 * x * math.log(n))
-    if given.get("radius") is not None:
-        if run.integer("radius", least=0) < min(n - 1, math.ceil(radius)):
-            run.accept("the header's radius is below the one that makes bad luck rare")
-        radius = run.integer("radius", least=0)
-    hops, capacity, delays = min(n - 1, math.ceil(radius)), header.model.lambda_, 1
-    if hops and capacity is not None and capacity < 2 * k:
-        delays = math.ceil(16 * k / max(1, capacity))
-    return Plan(n, run.log_n, k, ell, x, hops, delays)
+def plan_for(run: Run, k: int, ell: int, x: float | None = None, radius: int | None = None) -> Plan:
+    """The plan for k ≥ 1 tokens. An x or a radius that asks for less than the default is named."""
+    n, proof = run.n, run.header.parameters.get("constants") == "proof"
+    usual = max(2, math.sqrt(k) if proof else math.sqrt(k / run.log_n) / 2)
+    whose = "the header's" if run.built_in else "a dissemination's"
+    if x is None:
+        x = usual
+    elif run.built_in and x != usual:
+        run.accept(f"the header's x = {x:g}, not the default of {usual:.3g}, sets the round bound")
+    tail = math.log(n * k / _MISS) / -math.log1p(-1 / x) if x > 1 else 0
+    enough = min(n - 1, math.ceil(max(tail, 8 * x * math.log(n)) if proof else tail))
+    hops = enough if radius is None else min(n - 1, radius)
+    if hops < enough:
+        run.accept(f"{whose} radius is below the one that makes bad luck rare")
+    elif hops > enough and run.built_in:
+        run.accept(f"the header's radius = {radius} exceeds the default of {enough}")
+    return Plan(n, run.log_n, k, ell, x, hops, window(run, hops, k))

@@ -1,54 +1,86 @@
-"""The global messages that the draws prescribe for one step, to compare with the log."""
+"""Algorithms 2 to 4 as the draws prescribe them, to compare with the log."""
 
 from array import array
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...core.run import Run, Violation
 from ...log.records import Parcel
+from ..draws import Draws
 
 Numbers = NDArray[np.int64]
+Shares = Mapping[int, Sequence[int]]
+"""The numbers of the tokens at each node that has any."""
 
 
 class Schedule:
     """Who sends which token to whom in each round of a step. A message is packed in one number."""
 
-    def __init__(self, run: Run, kind: str) -> None:
-        self.kind = kind
-        self.rounds: list[array[int]] = []
-        self._run = run
-        self._base = run.n + 1
+    def __init__(self, run: Run, kind: str, start: int) -> None:
+        self.kind, self.start = kind, start
+        self._run, self._draws, self._base = run, Draws(run), run.n + 1
+        self._rounds: list[array[int]] = []
         self._compared = 0
+        self._ready = self._depth = run.n.bit_length() - 1
 
-    def add(self, offset: int, sender: int, tokens: int | Numbers, targets: Numbers) -> int:
+    @property
+    def barrier_end(self) -> int:
+        """The round of the last `down`, if each node joins the barrier with its last message."""
+        return self.start + self._ready + self._depth - 1
+
+    def scatter(self, shares: Shares, times: int, *label: int) -> "Schedule":
+        """Each node sends its tokens so many times over, to uniform targets."""
+        for node, share in sorted(shares.items()):
+            tokens = self._in_order([*share] * times)
+            targets = self._draws.targets(node, self.kind, *label, count=len(tokens))
+            self._add(0, node, np.array(tokens, np.int64), targets)
+        return self
+
+    def seed(self, shares: Shares, rate: float, label: int) -> "Schedule":
+        """Each node sends each of its tokens to every other node with the chance `rate`."""
+        for node, share in sorted(shares.items()):
+            offset = 0
+            for j, token in enumerate(self._in_order(set(share)), 1):
+                draws = self._draws.of(node, "seed", label, j, count=self._run.n)
+                draws[node - 1] = 1
+                (chosen,) = (draws < rate).nonzero()
+                targets = 1 + chosen[draws[chosen].argsort(kind="stable")]
+                offset = self._add(offset, node, token, targets)
+        return self
+
+    def _in_order(self, tokens: Iterable[int]) -> list[int]:
+        return sorted(tokens, key=self._run.tokens.__getitem__)
+
+    def _add(self, offset: int, sender: int, tokens: int | Numbers, targets: Numbers) -> int:
         """Send a token to each target, σ a round from `offset` on. Returns the next free offset."""
         base, sigma = self._base, self._run.log_n
         packed = array("q", ((tokens * base + sender) * base + targets).astype(np.int64).tobytes())
         for start in range(0, len(packed), sigma):
-            if offset == len(self.rounds):
-                self.rounds.append(array("q"))
-            self.rounds[offset].extend(packed[start : start + sigma])
+            if offset == len(self._rounds):
+                self._rounds.append(array("q"))
+            self._rounds[offset].extend(packed[start : start + sigma])
             offset += 1
+        self._ready = max(self._ready, offset - 1 + (sender - 1).bit_count())
         return offset
 
-    def compare(self, start: int, round: int, sent: Sequence[Parcel]) -> Violation | None:
-        """How a round, or a silent one before it, departs from the step that began in `start`."""
-        offset, base = round - start, self._base
+    def compare(self, round: int, sent: Sequence[Parcel]) -> Violation | None:
+        """How a round, or a silent one before it, departs from the step."""
+        offset, base = round - self.start, self._base
         skipped, self._compared = self._compared, offset + 1
-        if skipped < min(offset, len(self.rounds)):
-            return self._difference(start + skipped, [], self.rounds[skipped])
+        if skipped < min(offset, len(self._rounds)):
+            return self._difference(self.start + skipped, [], self._rounds[skipped])
         found = array("q", [(token * base + u) * base + v for u, v, _, token in sent])
-        owed = self.rounds[offset] if offset < len(self.rounds) else array("q")
+        owed = self._rounds[offset] if offset < len(self._rounds) else array("q")
         if found == owed or sorted(found) == sorted(owed):
             return None
         return self._difference(round, found, owed)
 
-    def unsent(self, start: int) -> Violation | None:
+    def unsent(self) -> Violation | None:
         """What is still owed when the step ends."""
-        return self.compare(start, start + max(self._compared, len(self.rounds)), ())
+        return self.compare(self.start + max(self._compared, len(self._rounds)), ())
 
     def _difference(self, round: int, found: Sequence[int], owed: Sequence[int]) -> Violation:
         extra, lacking = Counter(found) - Counter(owed), Counter(owed) - Counter(found)

@@ -1,50 +1,51 @@
-"""One check for each statement of Section 3. Each covers all disseminations of a log."""
+"""One check for each statement of Section 3. Each examines every dissemination on its own."""
 
-from typing import ClassVar
+from collections.abc import Iterator, Sequence
 
-from ...core.checker import Checker
-from ...core.loads import Loads
+import numpy as np
+
+from ...core.graphs import blocks
+from ...core.truth import Truth
 from ...log.bitsets import lowest
-from ...log.records import End, Round
+from ...log.records import End
+from .. import flooding
 from ..bounds import most
+from ..calls import CallChecker, Transcript
 from .dissemination import Dissemination
 from .plan import Plan
-from .sample import Luck
 from .view import Disseminations
 
 
-class StepChecker(Checker):
-    """Reports the faults of its `step`, and then examines each dissemination that had tokens."""
-
-    step: ClassVar[str] = ""
+class StepChecker(CallChecker):
+    """Examines each dissemination that had tokens."""
 
     def start(self) -> None:
         self.disseminations = self.view(Disseminations)
 
-    def on_end(self, end: End) -> None:
-        faults = [each.faults.get(self.step) for each in self.disseminations.all]
-        if found := [f for f in (*faults, self.disseminations.strays.get(self.step)) if f]:
-            raise min(found, key=lambda fault: fault.round or 0)
-        for each in self.disseminations.all:
-            self.count(each.cases[self.step])
-            if each.plan and each.luck:
-                self.examine(each, each.plan, each.luck)
+    def calls(self) -> Sequence[flooding.Flood]:
+        """Their floods."""
+        return [each.flood for each in self.disseminations.all if each.flood]
 
-    def examine(self, each: Dissemination, plan: Plan, luck: Luck) -> None:
-        """Hold one dissemination to the statement's bounds."""
+    def planned(self) -> Iterator[tuple[Dissemination, Plan]]:
+        """Those that can be held to a statement."""
+        return ((d, d.plan) for d in self.disseminations.all if d.plan and self.sound(d))
 
-    def hope(self, each: Dissemination, peak: tuple[int, int], bound: int, what: str) -> None:
-        """A count at a node, as the draws prescribe it, that is unlucky above its bound."""
-        load, node = peak
-        if not self.within(load, bound, cases=0):
-            name = self.run.name(node)
-            self.unlucky(
-                f"the draws of round {each.r0} give {name} {load} {what}, over {bound}", node
+    def beyond_chance(self, each: Dissemination, text: str, *nodes: int) -> None:
+        """A bound that holds w.h.p. has failed: bad luck if the seed's draws did it, else not."""
+        report = self.blame if each.fault else self.unlucky
+        report(f"in the dissemination of round {each.r0}, {text}", *nodes)
+
+    def hope(self, each: Dissemination, kind: str, bound: int, what: str) -> None:
+        """Count the messages of a step, and hold its load to a tail bound."""
+        load, node = each.loads[kind]
+        if not self.within(load, bound, each.cases[kind]):
+            self.beyond_chance(
+                each, f"{self.run.name(node)} {what.format(load)}, over {bound}", node
             )
 
 
 class Counting(StepChecker):
-    """Each node counts exactly the tokens that it then hands in, so k and ℓ are right.
+    """The k and ℓ that the nodes go by count the tokens that they then hand in.
 
     A case is a node in a dissemination.
     """
@@ -52,176 +53,194 @@ class Counting(StepChecker):
     name = "token-counting"
     statement = "Theorem 2.1: the nodes learn the true k and ℓ"
     covers = ("Theorem 2.1",)
-    step = "count"
 
     def on_end(self, end: End) -> None:
-        super().on_end(end)
-        for each in self.disseminations.all:
+        for each in filter(self.sound, self.disseminations.all):
             self.count(self.run.n)
-            for node in sorted(each.counts.keys() | each.created.keys()):
-                said, sent = each.counts.get(node, 0), len(each.created.get(node, ()))
-                if said != sent:
-                    text = f"{self.run.name(node)} counts {said} tokens, but hands in {sent}"
-                    self.fail(text, node, round=each.r0)
+            sizes = [len(tokens) for tokens in each.created.values()]
+            k, ell = (each.plan.k, each.plan.ell) if each.plan else (0, 0)
+            if sum(sizes) > k or max(sizes, default=0) > ell or (sum(sizes) < k and not each.fault):
+                self.blame(
+                    f"the nodes go by k = {k} and ℓ = {ell} from round {each.r0} on, but hand in "
+                    f"{sum(sizes)} tokens, up to {max(sizes, default=0)} at a node"
+                )
 
 
 class ReceiveLoad(StepChecker):
     """No node gets more than ρ tokens in a round, Pr[Bin(nσ, 1/n) > ρ] being at most 10⁻¹²/n.
 
-    A higher load is unlucky only if every message was as the draws prescribe. A case is a token
-    sent over a global edge.
+    A case is a token sent over a global edge.
     """
 
     name = "receive-load"
     statement = "Lemma 3.1: under random targets, a node receives O(log n) tokens a round"
     covers = ("Lemma 3.1",)
 
-    def examine(self, each: Dissemination, plan: Plan, luck: Luck) -> None:
-        rho = most(plan.n * plan.sigma, 1 / plan.n, plan.n, 1e-12)
-        load, round, nodes = each.received
-        if not self.within(load, rho, each.cases.total() - each.cases["flood"]):
-            text = f"{self.run.names(nodes)} receives {load} tokens at once, but ρ is {rho}"
-            if each.faults:
-                self.fail(text, *nodes, round=round)
-            self.unlucky(text, *nodes)
+    def on_end(self, end: End) -> None:
+        for each, plan in self.planned():
+            rho = most(plan.n * plan.sigma, 1 / plan.n, plan.n, 1e-12)
+            load, round, nodes = each.received
+            if not self.within(load, rho, each.cases.total()):
+                text = f"receives {load} tokens at once in round {round}, but ρ is {rho}"
+                self.beyond_chance(each, f"{self.run.names(nodes)} {text}", *nodes)
 
 
 class Balancing(StepChecker):
-    """Each token goes to the node that the draws name, σ a round, and the loads come out even.
+    """After the balancing, no node has more tokens than the tail bound for uniform targets.
 
-    A case is a token. The margin is the room below the tail bound on a node's load.
+    A case is a token. The margin is the room below that bound.
     """
 
     name = "balancing"
-    statement = "Lemma 3.2: after ⌈ℓ/σ⌉ rounds, a node holds O(⌈k/n⌉ log n) tokens"
+    statement = "Lemma 3.2: after the balancing, a node holds O(⌈k/n⌉ log n) tokens"
     covers = ("Lemma 3.2",)
-    step = "balance"
 
-    def examine(self, each: Dissemination, plan: Plan, luck: Luck) -> None:
-        self.hope(each, luck.loads[0], plan.load_bound(0), "tokens")
+    def on_end(self, end: End) -> None:
+        for each, plan in self.planned():
+            self.hope(each, "balance", plan.load_bound(0), "is balanced {} tokens")
 
 
 class Multiplication(StepChecker):
-    """Each phase doubles every copy as the draws say, and n/(kz) nodes end up with each token.
+    """Each token gets to n/(kz) nodes, and no phase gives a node more than the tail bound.
 
-    A case is a copy; there is none if k > n/2. The margin is the room below the tail bound on a
-    node's copies.
+    A case is a copy; there is none if k > n/2. The margin is the room below that bound.
     """
 
     name = "multiplication"
     statement = "Lemma 3.3: each token is copied to n/(kζ ln n) nodes, with O(log n) at a node"
     covers = ("Lemma 3.3",)
-    step = "copy"
 
-    def examine(self, each: Dissemination, plan: Plan, luck: Luck) -> None:
-        for phase, peak in enumerate(luck.loads[1:], 1):
-            self.hope(each, peak, plan.load_bound(phase), "copies")
-        holders, token = luck.holders
-        if holders and holders < (needed := plan.n / (plan.k * plan.z)):
-            self.unlucky(
-                f"the draws of round {each.r0} copy {self.run.token(token)} to {holders} nodes, "
-                f"under n/(kz) = {needed:.1f}"
-            )
+    def on_end(self, end: End) -> None:
+        for each, plan in self.planned():
+            if plan.phases:
+                self.hope(each, "copy", plan.load_bound(plan.phases), "gets {} tokens in a phase")
+            holders, token = each.holders
+            if 0 < holders < (needed := plan.n / (plan.k * plan.z)):
+                text = f"is copied to {holders} nodes, under n/(kz) = {needed:.1f}"
+                self.beyond_chance(each, f"{self.run.token(token)} {text}")
 
 
 class Seeding(StepChecker):
-    """Each holder seeds each token to exactly the nodes whose draws are below the rate, σ a round.
+    """After the seeding, nodes know tokens as often as the chance 1/x lets one expect at least.
 
-    With the holders that Lemma 3.3 gives, that reaches a node with probability 1/x or more. A case
-    is a seed. The margin is the room below the tail bound on one holder's seeds of a token.
+    That is the lower tail in all, for each token and for each node. A case is a seed. The margin is
+    the room below the tail bound on one holder's seeds of a token, which bounds the time.
     """
 
     name = "seeding"
     statement = "Lemma 3.4: each node is seeded with each token with probability at least 1/x"
     covers = ("Lemma 3.4",)
-    step = "seed"
 
-    def examine(self, each: Dissemination, plan: Plan, luck: Luck) -> None:
-        self.hope(each, luck.seeds, plan.seed_bound, "seeds of one token to send")
+    def on_end(self, end: End) -> None:
+        for each, plan in self.planned():
+            self.hope(each, "seed", plan.seed_bound, "sends {} seeds of one token")
+            if each.thin:
+                self.beyond_chance(each, each.thin)
 
 
-class Flooding(StepChecker):
-    """For the whole radius, a node sends its neighbours exactly the tokens that are new to it.
+class Flooding(StepChecker, flooding.Reach):
+    """Each token has a seed within the radius of each node, and the flood brings it there.
 
-    It is unlucky if the draws seed a token to no node within some node's radius. A case is a batch.
+    The first half rests on the draws alone, so its failure is unlucky. A case is a batch.
     """
 
     name = "flooding"
     statement = "Lemma 3.5: flooding for O(x log n) rounds finds a seed of every token"
-    covers = ("Lemma 3.5",)
-    step = "flood"
+    excuses = True
 
-    def examine(self, each: Dissemination, plan: Plan, luck: Luck) -> None:
-        if luck.missed:
-            self.excused(self.disseminations.excuse([each]), luck.missed[0])
+    def on_end(self, end: End) -> None:
+        super().on_end(end)
+        for each, _ in self.planned():
+            self.excused(each.excuse(), *(each.missed or ())[:1])
 
 
-class Delays(StepChecker):
-    """If λ < 2k, the nodes share randomness, and all holders start a token together within Δ.
-
-    The delays are read from the log, not recomputed. A case is a token in a delayed flood.
-    """
-
+class Delays(StepChecker, flooding.Delays):
+    __doc__ = flooding.Delays.__doc__
     name = "delays"
-    statement = "Lemma B.1: random delays below αC/λ schedule the floods of all tokens"
-    covers = ("Lemma B.1",)
-    step = "delay"
-
-    def examine(self, each: Dissemination, plan: Plan, luck: Luck) -> None:
-        if plan.delays > 1 and each.starts:
-            self.count(plan.k)
-            figures = self.run.figures
-            figures["delays_used"] = max(int(figures.get("delays_used", 0)), each.starts)
 
 
-class FloodLoad(Checker):
-    """With a finite λ, a flood puts at most min(λ, 2k) tokens on an edge in a round.
+class FloodLoad(StepChecker):
+    """With a finite λ, the flood of a dissemination puts at most λ tokens on an edge in a round.
 
-    A case is a round of a flood. The margin is taken where a flood sets the run's peak load.
+    A case is a round of a flood. The margin is the room below min(λ, 2k).
     """
 
     name = "flood-load"
     statement = "Lemma 3.6: local capacity Θ(√k) is enough for token dissemination"
     covers = ("Lemma 3.6", "Lemma B.1")
-    reads = ("flood",)
 
-    def start(self) -> None:
-        self._all, self._loads = self.view(Disseminations).all, self.view(Loads)
-
-    def on_round(self, record: Round) -> None:
-        capacity, plan = self.run.header.model.lambda_, self._all[-1].plan if self._all else None
-        if capacity is None or plan is None:
-            return
-        self.count()
-        load, round, ends = self._loads.edge
-        if round == record.round and not self.within(load, bound := min(capacity, 2 * plan.k), 0):
-            self.fail(
-                f"a flood puts {load} tokens between {self.run.names(ends)}, over {bound}", *ends
-            )
+    def on_end(self, end: End) -> None:
+        capacity = self.run.header.model.lambda_
+        for each in self.disseminations.all:
+            if capacity is not None and each.plan and each.flood:
+                self.count(
+                    len(each.flood.busy), min(capacity, 2 * each.plan.k) - each.flood.peak.load
+                )
+                flooding.hold_load(self, each.flood)
 
 
 class Completeness(StepChecker):
     """When a dissemination ends, all its tokens have been delivered to every node.
 
-    A case is a node and a token.
+    A case is a node and a token. Where no skeleton has its own, `exercised` is the share of these
+    pairs that lie more than the radius apart at the start.
     """
 
     name = "dissemination"
     statement = "Theorem 2.1: every node learns all k tokens"
     covers = ("Theorem 2.1", "Lemma 3.5")
 
-    def examine(self, each: Dissemination, plan: Plan, luck: Luck) -> None:
-        if self.excused(self.disseminations.excuse([each])):
-            return
-        self.count(plan.n * plan.k)
-        for node, bits in each.missing.items():
-            text = (
-                f"{self.run.name(node)} ends a dissemination without {self.run.token(lowest(bits))}"
-            )
-            self.fail(text, node, round=each.last)
+    def start(self) -> None:
+        super().start()
+        self._truth = self.view(Truth)
+
+    def on_end(self, end: End) -> None:
+        run, calls = self.run, list(self.planned())
+        if "exercised" not in run.figures:
+            pairs = sum(run.n * plan.k for _, plan in calls)
+            run.figures["exercised"] = sum(self._far(*call) for call in calls) / max(1, pairs)
+        for each, plan in calls:
+            if not self.excused(each.excuse()):
+                self.count(plan.n * plan.k)
+                for node, bits in each.missing.items():
+                    text = f"ends a dissemination without {run.token(lowest(bits))}"
+                    self.blame(f"{run.name(node)} {text}", node)
+                    break
+
+    def _far(self, each: Dissemination, plan: Plan) -> int:
+        if plan.radius == plan.n - 1 or 2 * self._truth.hops([1])[0, 1:].max() <= plan.radius:
+            return 0
+        far = 0
+        for block in blocks(list(each.created), plan.n):
+            beyond = np.isinf(self._truth.hops(block, plan.radius)[:, 1:]).sum(axis=1)
+            far += int(beyond @ [len(each.created[node]) for node in block])
+        return far
 
 
-CHECKERS: tuple[type[Checker], ...] = (
+class Steps(StepChecker, Transcript):
+    """Every message of a dissemination is the one that the seed prescribes, in its round.
+
+    A node counts what it hands in, the targets are the drawn ones, and no barrier is late. The
+    flood sends what is new, after the delays that the shared hash gives. A case is a message.
+    """
+
+    name = "dissemination-transcript"
+    statement = "Transcript: a dissemination sends what the draws prescribe, on schedule"
+
+    def on_end(self, end: End) -> None:
+        for each in self.disseminations.all:
+            self.count(each.cases.total() + (each.flood.batches if each.flood else 0))
+            counts = each.counts or {}
+            for node in sorted(counts.keys() | each.created.keys()) if each.counts else ():
+                said, sent = counts.get(node, 0), len(each.created.get(node, ()))
+                if said != sent and not each.spoiled:
+                    text = f"{self.run.name(node)} counts {said} tokens, but hands in {sent}"
+                    self.fail(text, node, round=each.r0)
+        faults = [self.disseminations.stray, *(each.fault for each in self.disseminations.all)]
+        self.report(faults + [fault for f in self.calls() for fault in (f.fault, f.late_start)])
+
+
+CHECKERS: tuple[type[CallChecker], ...] = (
     Counting,
     ReceiveLoad,
     Balancing,
@@ -231,5 +250,5 @@ CHECKERS: tuple[type[Checker], ...] = (
     Delays,
     FloodLoad,
     Completeness,
+    Steps,
 )
-"""For the suite of any protocol that disseminates tokens."""

@@ -1,122 +1,281 @@
-"""The local search of rounds 1 to m, followed message by message (Algorithms 7 and 11)."""
+"""Each local search of a log, followed message by message (Algorithms 7 and 11)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from math import inf
+
+import numpy as np
 
 from ...core.checker import View
-from ...core.relaxation import Relaxation
+from ...core.graphs import Floats, network
+from ...core.relaxation import Relaxation, hop_limited
 from ...core.run import Violation
+from ...core.truth import Truth
+from ...log.bitsets import bitset, members
 from ...log.records import End, Message, NewTokens, Output, Round
 from ...model.holdings import Holdings
+from ..calls import Call, joint_calls
+from ..draws import Draws
 from ..flooding import Flood
 from .view import Skeleton
 
 
-class Search(View):
-    """Compares the search with the one that the graph and the marks prescribe.
+class Search(Call):
+    """One call of `explore`. The `marked` nodes are those that tell their neighbours so."""
 
-    It is Bellman-Ford from the skeleton's origins if λ is finite, and else a flood of edges and
-    marks. Once it is `complete`, every node holds d_m to each origin.
-    """
-
-    reads = ("learn", "label", "contribute")
-
-    def start(self) -> None:
-        run = self.run
-        self.skeleton = self.view(Skeleton)
-        self.by_labels = run.header.model.lambda_ is not None
-        self.fault: Violation | None = None
+    def __init__(self, view: "Searches", start: int, h: int, m: int, only_marked: bool) -> None:
+        super().__init__(view.run)
+        self.truth, self.only_marked = view.truth, only_marked
+        self.h, self.m, self.rounds = min(h, m), m, range(start, start + m)
+        self.chances = dict(view.chances)
+        """The least probability with which each node has drawn its mark before."""
+        self.marked: set[int] = set()
+        self.noted: set[int] = set()
+        """The nodes with the note `marked`, in a built-in protocol."""
         self.cases = 0
-        self._holdings = self.view(Holdings)
-        self._marked = set(self.skeleton.marked)
-        self._marks: dict[int, int] = {}
-        self._flood: Flood | None = None
-        self._labels = Relaxation(
-            self.skeleton.truth.graph, self.skeleton.origins if self.by_labels else ()
-        )
-        self._next = 1
-        self._over = False
+        self.lack: Violation | None = None
+        """Once it is over: a distance or a mark that some node was owed and did not learn."""
+        self._view = view
+
+    @cached_property
+    def skeleton(self) -> Skeleton:
+        """The skeleton on its marks. Ask once the search is over."""
+        return Skeleton(self.truth, sorted(self.marked or self.noted), self.h, self.m)
 
     @property
-    def complete(self) -> bool:
-        """Whether the search is over, and was without fault."""
-        return self._over and self.fault is None
+    def origins(self) -> Sequence[int]:
+        """The nodes to which all are owed d_m."""
+        return sorted(self.marked or self.noted) if self.only_marked else self.run.nodes
 
-    def on_tokens(self, record: NewTokens) -> None:
-        for number, (kind, words) in enumerate(record.new, record.first):
-            if kind == "mark" and len(words) == 1:
-                self._marks[words[0]] = 1 << number
+    def follow(self, record: Round) -> None:
+        """Take a round's messages."""
+        raise NotImplementedError
 
-    def on_round(self, record: Round) -> None:
-        labels, batches = record.local_of("label"), record.batches_of("learn")
-        if record.round > self.skeleton.m or not (labels or batches):
-            self._finish(record.round)
-        for sent, allowed in ((labels, self.by_labels), (batches, not self.by_labels)):
-            if sent and (self._over or not allowed):
-                self._blame(record.round, sent[0][0], f"sends `{sent[0][2]}` outside the search")
-        if self._over or self.fault:
+    def close(self, round: int) -> None:
+        """The nodes go on in this round."""
+        raise NotImplementedError
+
+    def learned(self, node: int, origin: int) -> float:
+        """A distance that the node is known to have from this search; else ∞."""
+        raise NotImplementedError
+
+    def _hold(self, node: int, end: int, found: float, least: float, most: float) -> None:
+        if not (self.lack or least <= found <= most):
+            run = self.run
+            text = (
+                f"leaves {run.name(node)} with the distance {run.length(found)} to {run.name(end)}"
+            )
+            owed = (
+                f"d is {run.length(least)}"
+                if found < least
+                else f"d_{self.m} is {run.length(most)}"
+            )
+            self.lack = Violation(f"the search {text}, but {owed}", (node, end))
+
+
+class GraphSearch(Search):
+    """With unlimited λ: a flood of the edges and the marks."""
+
+    @cached_property
+    def _flood(self) -> Flood:
+        return Flood(self.run, None, self.rounds)
+
+    def follow(self, record: Round) -> None:
+        self.watch(record)
+        self._flood.follow(record.round, record.batches_of("learn"))
+
+    def learned(self, node: int, origin: int) -> float:
+        row = self.skeleton.row.get(origin)
+        return inf if self.lack or row is None else float(self.skeleton.near[row, node])
+
+    def close(self, round: int) -> None:
+        run, flood, marks, numbers = self.run, self._flood, self._view.marks, self._view.edges
+        flood.pass_to(round)
+        self.marked = {v for v, number in marks.items() if flood.holds[v] >> number & 1}
+        self.cases, marked = flood.batches, self.marked or self.noted
+        for u in run.nodes if self.m else ():
+            own = [numbers.get((min(u, v), max(u, v)), -1) for v in run.own_edges[u]]
+            own += [marks.get(u, -1)] * (u in marked)
+            if -1 in own or flood.holds[u] != bitset(own):
+                self.blame(
+                    u, "does not start with exactly its edges and its mark", self.rounds.start
+                )
+        self.fault = flood.fault or self.fault
+        if self.fault or round < self.rounds.stop:
+            for node in run.nodes:
+                if not self.lack:
+                    self._examine(node, flood.known[node], sorted(marked))
+        del self._flood
+
+    def _examine(self, node: int, known: int, marked: Sequence[int]) -> None:
+        run, tokens = self.run, [self.run.tokens[number] for number in members(known).tolist()]
+        edges = [words for kind, words in tokens if kind == "edge"]
+        graph = network(run.n, edges + [(node, *edge) for edge in run.own_edges[node].items()])
+        found, owed = (hop_limited(g, [node], self.m)[0] for g in (graph, self.truth.graph))
+        for end in np.flatnonzero(found > owed).tolist():
+            if not self.only_marked or end in marked:
+                self._hold(node, end, found[end], 0, owed[end])
+        hops, told = self.truth.hops([node], self.h)[0], set(tokens)
+        for w in marked:
+            if 0 < hops[w] < inf and ("mark", (w,)) not in told and not self.lack:
+                text = f"does not learn that {run.name(w)}, {hops[w]:.0f} hops away, is marked"
+                self.lack = Violation(f"{run.name(node)} {text}", (node, w))
+
+
+class LabelSearch(Search):
+    """With a finite λ: Bellman-Ford from the origins (Lemma B.3)."""
+
+    _labels: Relaxation | None = None
+    """The reference's labels, until the log departs from them. What follows goes to `_later`."""
+
+    def __init__(self, view: "Searches", start: int, h: int, m: int, only_marked: bool) -> None:
+        super().__init__(view, start, h, m, only_marked)
+        self._row: Mapping[int, int] = {}
+        self._later: dict[tuple[int, int], float] = {}
+        self._next = start
+
+    def follow(self, record: Round) -> None:
+        self.watch(record, local="label")
+        if not (labels := record.local_of("label")):
             return
-        self.cases += len(labels) + len(batches)
-        if self.by_labels:
-            self._pass_to(record.round)
-            self._compare(record.round, labels)
-        else:
-            self._learning().follow(record.round, batches)
+        self.cases += len(labels)
+        if record.round not in self.rounds:
+            self.blame(labels[0][0], "sends `label` outside the search", record.round)
+        if self.fault or record.round == self.rounds.start:
+            self.marked.update(u for u, _, _, words in labels if words == (u, 0, 1))
+        self._pass_to(record.round)
+        self._compare(record.round, labels)
+        for u, target, _, (origin, length, _) in labels if self.fault else ():
+            for v in (target,) if target else self.run.neighbours[u]:
+                offer = length + self.run.neighbours[u][v]
+                self._later[v, origin] = min(offer, self._later.get((v, origin), inf))
 
-    def on_output(self, output: Output) -> None:
-        self._finish(output.round)
+    def learned(self, node: int, origin: int) -> float:
+        row, later = self._row.get(origin), self._later.get((node, origin), inf)
+        early = inf if row is None or not self._labels else float(self._labels.best[row, node])
+        return 0 if node == origin else min(early, later)
 
-    def on_end(self, end: End) -> None:
-        self._finish(end.round + 1)
-
-    def _finish(self, round: int) -> None:
-        if self._over:
-            return
-        self._over, m = True, self.skeleton.m
-        if self.by_labels:
-            self._pass_to(m + 1)
-        elif m:
-            flood = self._learning()
-            flood.pass_to(m + 1)
-            self.fault, self._flood = self.fault or flood.fault, None
-        if round <= m:
-            text = f"the nodes go on before the m = {m} rounds of the search are over"
-            self.fault = self.fault or Violation(text, (), round)
-
-    def _blame(self, round: int, node: int, text: str) -> None:
-        self.fault = self.fault or Violation(f"{self.run.name(node)} {text}", (node,), round)
-
-    def _learning(self) -> Flood:
-        if self._flood is None:
-            holds, numbers = [0] * (self.run.n + 1), self._holdings.edge_tokens
-            for u, v, _ in self.run.header.graph.edges:
-                if (u, v) not in numbers:
-                    self._blame(1, u, f"does not tell of its edge to {self.run.name(v)}")
-                    continue
-                holds[u] |= 1 << numbers[u, v]
-                holds[v] |= 1 << numbers[u, v]
-            for node in self.skeleton.marked:
-                if node not in self._marks:
-                    self._blame(1, node, "does not tell that it is marked")
-                holds[node] |= self._marks.get(node, 0)
-            self._flood = Flood(self.run, holds, range(1, self.skeleton.m + 1))
-        return self._flood
+    def close(self, round: int) -> None:
+        self._pass_to(min(round, self.rounds.stop))
+        for origin in self.origins if self.fault or round < self.rounds.stop else ():
+            true, owed = self.truth.rows([origin])[0], self.truth.limited([origin], self.m)[0]
+            for node in self.run.nodes if not self.lack else ():
+                self._hold(node, origin, self.learned(node, origin), true[node], owed[node])
+        if not self.run.built_in:
+            self._labels = None
 
     def _pass_to(self, round: int) -> None:
-        if self._next < round and not self.fault:
+        if self._next < round:
             self._compare(self._next, ())
 
     def _compare(self, round: int, labels: Sequence[Message]) -> None:
+        if self.fault:
+            return
+        if self._labels is None:
+            self._row = {origin: row for row, origin in enumerate(self.origins)}
+            self._labels = Relaxation(self.truth.graph, self.origins)
         rows, nodes, lengths = (column.astype(int).tolist() for column in self._labels.fresh())
-        origins = map(self.skeleton.origins.__getitem__, rows)
         owed = {
-            (node, 0, "label", (origin, length, int(origin in self._marked)))
-            for node, origin, length in zip(nodes, origins, lengths, strict=True)
+            (node, 0, "label", (origin, length, int(origin in self.marked)))
+            for node, origin, length in zip(
+                nodes, map(self.origins.__getitem__, rows), lengths, strict=True
+            )
         }
         if wrong := owed.symmetric_difference(labels):
             label = min(wrong - owed or wrong)
             verb = "does not send its neighbours" if label in owed else "wrongly sends"
-            self._blame(round, label[0], f"{verb} the label {list(label[3])}")
+            self.blame(label[0], f"{verb} the label {list(label[3])}", round)
         elif len(labels) > len(owed):
-            self.fault = self.fault or Violation("a label is sent twice", (), round)
-        self._labels.step()
-        self._next = round + 1
+            self.blame(labels[0][0], "or another node sends a label twice", round)
+        else:
+            self._labels.step()
+            self._next = round + 1
+
+
+class Searches(View):
+    """`all` the local searches so far.
+
+    The `first` of a built-in protocol goes by the header's h and m, and in format 1 from round 1.
+    It takes every message of its kind until tokens are sent globally or a node halts.
+    """
+
+    def start(self) -> None:
+        run = self.run
+        self.truth, self.edges = self.view(Truth), self.view(Holdings).edge_tokens
+        self.all: list[Search] = []
+        self.marks: dict[int, int] = {}
+        """The number of each node's token `mark`."""
+        self.chances: dict[int, float] = {}
+        self._open: Search | None = None
+        self._draws = self.view(Draws)
+        if run.built_in:
+            self.chances = dict.fromkeys(run.nodes, self._draws.marking_chance())
+            h = run.integer("h")
+            m = run.integer("m", least=0) if "m" in run.header.parameters else h
+            self._stated = min(h, run.n - 1), min(m, run.n - 1), run.problem == "sssp"
+            self._begin(1, *self._stated)
+            self._is_noted = run.header.version == 1
+
+    @property
+    def first(self) -> Search:
+        """The search of a built-in protocol. Its results are there once it is over."""
+        return self.all[0]
+
+    @property
+    def is_over(self) -> bool:
+        """Whether no search is going on."""
+        return self._open is None
+
+    @cached_property
+    def _coins(self) -> Floats:
+        return self._draws.first("mark")
+
+    def drawn(self, search: Search) -> set[int]:
+        """The nodes that the header marks, or else the seed; and those that never drew."""
+        run, chances = self.run, search.chances
+        if run.header.inputs.marked is not None:
+            return {*self._draws.marked(), *(v for v in run.nodes if v not in chances)}
+        return {v for v in run.nodes if self._coins[v] < chances.get(v, inf)}
+
+    def on_tokens(self, record: NewTokens) -> None:
+        for number, (kind, words) in enumerate(record.new, record.first):
+            if kind == "mark" and len(words) == 1 and words[0] in self.run.nodes:
+                self.marks[words[0]] = number
+
+    def on_round(self, record: Round) -> None:
+        run, search = self.run, self._open
+        if search and (record.global_tokens or not run.built_in):
+            self._close(record.round, only_if_due=True)
+        for node, _, values in record.notes_of("@skeleton") if not run.built_in else ():
+            if values[0] == "draw_mark" and (chance := float(values[1])) > 0:
+                self.chances[node] = min(chance, self.chances.get(node, 1))
+        for parameters in joint_calls(self, record, "skeleton", "explore"):
+            if run.built_in and not self._is_noted:
+                self.all, self._open, self._is_noted, parameters = [], None, True, self._stated
+            self._begin(record.round, *parameters)
+        if search := self._open:
+            search.noted.update(note[0] for note in record.notes_of("marked") if run.built_in)
+            search.follow(record)
+
+    def on_output(self, output: Output) -> None:
+        self._close(output.round)
+
+    def on_end(self, end: End) -> None:
+        if self._open and end.round < self._open.rounds.stop:
+            self._open.end_with(end)
+        self._close(end.round + 1)
+
+    def _begin(self, round: int, h: int, m: int, only_marked: bool) -> None:
+        self._close(round)
+        kind = GraphSearch if self.run.header.model.lambda_ is None else LabelSearch
+        self._open = kind(self, round, h, m, bool(only_marked))
+        self.all.append(self._open)
+
+    def _close(self, round: int, only_if_due: bool = False) -> None:
+        search = self._open
+        if search and (round >= search.rounds.stop or not only_if_due):
+            self._open = None
+            search.close(round)
+            if round < search.rounds.stop:
+                text = f"the nodes go on before the m = {search.m} rounds of the search are over"
+                search.fault = search.fault or Violation(text, (), round)

@@ -1,110 +1,117 @@
-"""The skeleton that the graph and the draws give. Nothing here reads a message or an output."""
+"""The skeleton that a graph and some marks give. Nothing here reads a message or an output."""
 
-import math
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ...core.checker import View
-from ...core.graphs import Floats, Ints
+from ...core.graphs import BLOCK_ENTRIES, Floats, Ints, blocks
 from ...core.truth import Truth
-from ..draws import Draws
+
+_KEPT_BLOCKS = 8
 
 
-class Skeleton(View):
-    """The marked nodes, the hop-limited distances and the premise.
+class Rows(NamedTuple):
+    """d, d_h and d_m from one node, by node id."""
 
-    In an `sssp` run the source is marked too, the `origins` of the search are the marked nodes,
-    and the source is the only one of the `ends`. Otherwise all nodes are both. A matrix has one row
-    for each origin, which `row` finds, and one column for each node id.
+    d: Floats
+    d_h: Floats
+    d_m: Floats
+
+
+class Skeleton:
+    """The hop-limited distances, and the premise for the paths from the `ends`.
+
+    Those are the sources if the problem has any, and else all nodes. No table is n × n: `rows`
+    computes blocks, so ask for the nodes in order.
     """
 
-    def start(self) -> None:
-        run = self.run
-        self.truth = self.view(Truth)
-        self.h = min(run.integer("h"), run.n - 1)
-        self.m = min(self._search_radius(), run.n - 1)
-        draws = self.view(Draws)
-        self.chance, marked = draws.marking_chance(), draws.marked()
-        single = [run.source] if run.problem == "sssp" else []
-        self.marked: list[int] = sorted({*marked, *single})
-        self.origins: Sequence[int] = self.marked if single else run.nodes
-        self.ends: Sequence[int] = single or run.nodes
-        self.row = {origin: index for index, origin in enumerate(self.origins)}
-        self.marked_rows: Ints = np.array([self.row[node] for node in self.marked], np.intp)
-        run.figures["marked"] = len(self.marked)
+    def __init__(self, truth: Truth, marked: Sequence[int], h: int, m: int) -> None:
+        self.run = run = truth.run
+        self.truth, self.marked, self.h, self.m = truth, marked, h, m
+        self.row = {node: index for index, node in enumerate(marked)}
+        """The row of each marked node in `near`."""
+        has_sources = run.problem in ("sssp", "multi-source")
+        self.ends: Sequence[int] = sorted(run.header.inputs.sources) if has_sources else run.nodes
+        self._blocks: dict[int, dict[int, Rows]] = {}
 
-    def _search_radius(self) -> int:
-        """m by the paper, whatever the header says of it."""
-        run, h = self.run, self.run.integer("h")
-        if run.header.protocol == "approx-apsp":
-            return max(h, math.ceil(run.n / h))
-        if run.header.protocol == "eps-apsp":
-            lightest = min((weight for _, _, weight in run.header.graph.edges), default=1)
-            spread = Fraction(run.max_weight, lightest)
-            return max(h, math.ceil(2 * h * spread / run.eps))
-        return h
-
-    @cached_property
-    def d(self) -> Floats:
-        """The true distances."""
-        return self.truth.rows(self.origins)
+    def rows(self, end: int) -> Rows:
+        """The distances from one of the `ends`."""
+        size = max(1, BLOCK_ENTRIES // self.run.n)
+        index = self.ends.index(end) // size
+        if index not in self._blocks:
+            if len(self._blocks) == _KEPT_BLOCKS:
+                self._blocks.popitem()
+            block = self.ends[index * size : (index + 1) * size]
+            d = self.truth.rows(block)
+            by_hops = {
+                hops: d if hops == self.run.n - 1 else self.truth.limited(block, hops)
+                for hops in {self.h, self.m}
+            }
+            found = map(Rows, d, by_hops[self.h], by_hops[self.m])
+            self._blocks[index] = dict(zip(block, found, strict=True))
+        return self._blocks[index][end]
 
     @cached_property
-    def d_h(self) -> Floats:
-        return self._limited(self.h)
-
-    @cached_property
-    def d_m(self) -> Floats:
-        return self.d_h if self.m == self.h else self._limited(self.m)
-
-    def _limited(self, hops: int) -> Floats:
-        return self.d if hops == self.run.n - 1 else self.truth.limited(self.origins, hops)
+    def near(self) -> Floats:
+        """d_h, with a row for each marked node."""
+        table = np.empty((len(self.marked), self.run.n + 1))
+        for block in blocks(self.marked, self.run.n):
+            first, shared = self.row[block[0]], len(self.ends) == self.run.n
+            rows = (
+                [self.rows(w).d_h for w in block] if shared else self.truth.limited(block, self.h)
+            )
+            table[first : first + len(block)] = rows
+        return table
 
     @cached_property
     def links(self) -> tuple[Ints, Ints, Floats]:
-        """(w, v, d_h(w, v)) for each marked w and each other node v within h hops of it."""
-        near = self.d_h[self.marked_rows]
-        rows, nodes = np.nonzero((near > 0) & (near < np.inf))
-        return np.array(self.marked, np.intp)[rows], nodes, near[rows, nodes]
+        """(w, v, d_h(w, v)) for each marked w and each other node v within h hops, sorted by v."""
+        near = self.near.T
+        nodes, rows = np.nonzero((near > 0) & (near < np.inf))
+        return np.array(self.marked, np.intp)[rows], nodes, near[nodes, rows]
 
     def through_marked(self, lengths: Floats) -> Floats:
         """For each v, the least lengths[w] + d_h(w, v) over the marked w ≠ v."""
-        marks, hops, nodes, firsts = self._links_by_node
+        (marks, _, hops), (nodes, firsts) = self.links, self._linked
         best = np.full(self.run.n + 1, np.inf)
         best[nodes] = np.minimum.reduceat(lengths.take(marks) + hops, firsts)
         return best
 
     @cached_property
-    def _links_by_node(self) -> tuple[Ints, Floats, Ints, Ints]:
-        """w and d_h(w, v) of the `links` in the order of v; then each v, and its first index."""
-        marks, nodes, hops = self.links
-        order = nodes.argsort(kind="stable")
-        linked, firsts = np.unique(nodes[order], return_index=True)
-        return marks[order], hops[order], linked, firsts
+    def _linked(self) -> tuple[Ints, Ints]:
+        return np.unique(self.links[1], return_index=True)
 
     @cached_property
+    def _survey(self) -> tuple[int, tuple[int, int] | None]:
+        needy, missed = 0, None
+        for end in self.ends:
+            true, d_h, d_m = self.rows(end)
+            needy += int(np.count_nonzero(d_m != true))
+            far = d_h != true
+            if (
+                not missed
+                and far.any()
+                and (bad := far & (self.through_marked(true) != true)).any()
+            ):
+                missed = int(bad.argmax()), end
+        return needy, missed
+
+    @property
     def needy_pairs(self) -> int:
         """How many pairs of a node and an end the local search alone gets wrong or not at all."""
-        rows = (self.row[end] for end in self.ends)
-        return sum(int(np.count_nonzero(self.d_m[row] != self.d[row])) for row in rows)
+        return self._survey[0]
+
+    @property
+    def missed(self) -> tuple[int, int] | None:
+        """A pair (u, v), v being an end, for which the skeleton premise fails."""
+        return self._survey[1]
 
     @property
     def exercised(self) -> float:
-        """The share of such pairs."""
+        """The share of the needy pairs."""
         return self.needy_pairs / max(1, len(self.ends) * (self.run.n - 1))
-
-    @cached_property
-    def missed(self) -> tuple[int, int] | None:
-        """A pair (u, v), v being an end, for which the skeleton premise fails."""
-        for end in self.ends:
-            true = self.d[self.row[end]]
-            far = self.d_h[self.row[end]] != true
-            if far.any() and (bad := far & (self.through_marked(true) != true)).any():
-                return int(bad.argmax()), end
-        return None
 
     def excuse(self) -> str | None:
         """Why the skeleton's guarantees are not owed; None if they are, or if none is needed."""
@@ -117,8 +124,3 @@ class Skeleton(View):
             f"{sample} misses the pair of {u} and {v}: every shortest path between them has over "
             f"h = {self.h} hops, and no marked node on the {self.h} hops after {u}"
         )
-
-    @property
-    def risk(self) -> float:
-        """A union bound on the chance that a drawn sample misses a pair."""
-        return len(self.ends) * (self.run.n - 1 - self.h) * (1 - self.chance) ** self.h

@@ -6,6 +6,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ...blocks.calls import aside
+from ...blocks.skeleton.search import LabelSearch
 from ...core.checker import Checker
 from ...core.graphs import Floats
 from ...log.records import Output
@@ -28,8 +30,8 @@ class Combination(Checker):
     """
 
     name = "equation"
-    statement = "Equations 1 and 2: each node combines its search and the tokens as prescribed"
-    covers = ("Fact 4.6",)
+    statement = "Transcript: each node combines its search and the tokens by Equation 1 or 2"
+    kind = "transcript"
 
     def start(self) -> None:
         self._equations = self.view(Equations)
@@ -46,7 +48,7 @@ class Combination(Checker):
 
 
 class Estimate(SkeletonLemma):
-    """The estimate is at most w(R) = d(u, v′) + d(v′, v), for the marked node v′ closest to v.
+    """The estimate is at most w(R) = d(u, v′) + d(v′, v), for the marked node v′ that v reports.
 
     A case is a pair whose shortest paths all have more than h hops.
     """
@@ -62,9 +64,9 @@ class Estimate(SkeletonLemma):
     def on_output(self, output: Output) -> None:
         if not self.owed() or self.excused(self.equations.disseminations.excuse()):
             return
-        skeleton, found = self.skeleton, self.equations.found(output)
-        row, (nearest, last) = skeleton.row[output.node], self.equations.closest
-        far, way = skeleton.d_h[row] != skeleton.d[row], skeleton.d[row, nearest] + last
+        (true, d_h, _), found = self.skeleton.rows(output.node), self.equations.found(output)
+        nearest, last = self.equations.closest
+        far, way = d_h != true, true[nearest] + last
         self.count(int(far.sum()))
         for end in (far & self.wrong(found, way)).nonzero()[0][:1].tolist():
             _refuse(self, output.node, found, end, f"w(R) is {self.run.length(way[end])}")
@@ -81,7 +83,7 @@ class PrintedEstimate(Estimate):
     refuted = True
 
     def owed(self) -> bool:
-        return super().owed() or self.skeleton.missed is None
+        return super().owed() or (self.shown() and self.skeleton.missed is None)
 
     def wrong(self, found: Floats, way: Floats) -> NDArray[np.bool_]:
         return np.not_equal(found, way)
@@ -103,10 +105,11 @@ class Derivation(Provenance):
         if equations.informed(node) and (found >= equations.answer(node)).all():
             self.count(int(np.isfinite(found).sum()))
             return
-        if equations.search.by_labels and equations.search.complete:
-            searched = equations.skeleton.d_m[equations.skeleton.row[node]]
-            for end in np.flatnonzero(np.isfinite(searched)).tolist():
-                self.walks.learn(node, node, end, int(searched[end]))
+        for end in (
+            self.run.nodes if isinstance(search := equations.searches.first, LabelSearch) else ()
+        ):
+            if (length := search.learned(node, end)) < np.inf:
+                self.walks.learn(node, node, end, int(length))
         super().on_output(output)
 
 
@@ -121,18 +124,18 @@ class Exact(AllPairs):
 
     def start(self) -> None:
         super().start()
-        self._equations = self.view(Equations)
+        self._view = aside(self.run, Equations)
 
     def excuse(self) -> str | None:
-        skeleton = self._equations.skeleton
-        if not skeleton.needy_pairs:
+        if not self._view or self._view.stopped or not self._view.skeleton.needy_pairs:
             return None
-        return skeleton.excuse() or self._equations.disseminations.excuse()
+        return self._view.skeleton.excuse() or self._view.disseminations.excuse()
 
     def on_output(self, output: Output) -> None:
-        found, skeleton = self._equations.found(output), self._equations.skeleton
-        true = skeleton.d[skeleton.row[output.node]]
-        self.compare_row(output.node, self.run.nodes, found[1:], true[1:])
+        if not self._view or self._view.stopped:
+            return super().on_output(output)
+        found, true = self._view.found(output), self._view.skeleton.rows(output.node).d
+        return self.compare_row(output.node, self.run.nodes, found[1:], true[1:])
 
 
 class WithinThree(Exact):

@@ -1,20 +1,21 @@
 """What `exact-apsp`, `approx-apsp` and `eps-apsp` are held to."""
 
+from math import sqrt
 from typing import ClassVar
 
-from ...blocks.aggregation import Aggregation
-from ...blocks.dissemination.steps import CHECKERS
+from ...blocks import skeleton
+from ...blocks.flooding import hold_load
 from ...blocks.skeleton import checks
 from ...core.checker import Checker
 from ...core.suite import Suite
 from ...log.records import End
-from ..token_dissemination import VOCABULARY
+from ..token_dissemination import BLOCKS, VOCABULARY
 from . import answers, transmission
 from .bottleneck import Bottleneck
 
 
 class ExactRounds(checks.SkeletonRounds):
-    """The run takes at most h + T(k₁, ℓ₁) + T(k₂, ℓ₂) rounds, for the tokens that are owed.
+    """The run takes at most 2B + 16 rounds, where B = h + T(k₁, ℓ₁) + T(k₂, ℓ₂).
 
     The margin is in rounds.
     """
@@ -23,9 +24,12 @@ class ExactRounds(checks.SkeletonRounds):
     covers: ClassVar[tuple[str, ...]] = ("Theorem 2.2",)
     expected = 2
 
+    def polynomial(self) -> float:
+        return float(self.run.n ** (2 / 3))
+
 
 class ApproximateRounds(ExactRounds):
-    """The run takes at most m + T(k₁, ℓ₁) + T(k₂, 1) rounds, for the tokens that are owed.
+    """The run takes at most 2B + 16 rounds, where B = m + T(k₁, ℓ₁) + T(k₂, 1).
 
     The margin is in rounds.
     """
@@ -33,9 +37,12 @@ class ApproximateRounds(ExactRounds):
     statement = "Theorem 2.3: 3-approximate APSP takes Õ(x + n/x) rounds, which is Õ(√n)"
     covers = ("Theorem 2.3",)
 
+    def polynomial(self) -> float:
+        return sqrt(self.run.n)
+
 
 class EpsilonRounds(ExactRounds):
-    """The run takes at most m + T(k₁, ℓ₁) + T(k₂, 1) rounds, with m = 2hW/ε.
+    """The run takes at most 2B + 16 rounds, where B = 2hW/ε + T(k₁, ℓ₁) + T(k₂, 1).
 
     The margin is in rounds.
     """
@@ -43,21 +50,33 @@ class EpsilonRounds(ExactRounds):
     statement = "Theorems 4.10 and 2.4: (1 + ε)-approximate APSP takes Õ(√(nW/ε)) rounds"
     covers = ("Theorem 4.10", "Theorem 2.4")
 
+    def polynomial(self) -> float:
+        return sqrt(self.run.n * self.run.eps / (2 * transmission.spread(self.run)))
 
-class ExactLoad(checks.EdgeLoad):
-    """With a finite λ up to max(128, 2n), no edge is given more than λ messages in any round.
+
+class ExactLoad(transmission.SkeletonLemma):
+    """With a λ up to max(128, 2n), no search or flood gives an edge over λ different messages.
 
     The one case is the run's peak; a more generous λ shows nothing.
     """
 
+    name = "local-load"
     statement = "Lemma 4.5: local capacity Θ(n) is enough for exact APSP"
-    covers = ("Lemma 4.5",)
+    covers: ClassVar[tuple[str, ...]] = ("Lemma 4.5",)
 
     def on_end(self, end: End) -> None:
-        capacity, peak = self.run.header.model.lambda_, self.loads.edge
-        if capacity is not None and capacity <= max(128, 2 * self.run.n) and peak.load:
-            self.count(1, capacity - peak.load)
-            self.hold(peak, capacity, "λ")
+        capacity, search = self.run.header.model.lambda_, self.equations.searches.first
+        floods = [each.flood for each in self.equations.disseminations.all if each.flood]
+        load = max(call.peak.load for call in (search, *floods))
+        if capacity is None or capacity > max(128, 2 * self.run.n) or not load:
+            return
+        self.count(1, capacity - load)
+        for flood in floods:
+            hold_load(self, flood)
+        if search.peak.load > capacity:
+            text = f"{search.peak.load} messages meet on an edge, but λ is {capacity}"
+            report = self.blame if capacity >= 2 * self.run.n else self.cannot_tell
+            report(text, *search.peak.nodes)
 
 
 class ApproximateLoad(ExactLoad):
@@ -71,12 +90,9 @@ def _suite(*own: type[Checker]) -> Suite:
     shared: tuple[type[Checker], ...] = (
         checks.SearchedTokens,
         answers.Derivation,
-        Aggregation,
-        checks.Marking,
-        checks.LocalSearch,
-        checks.SearchLoad,
-        checks.Premise,
-        *CHECKERS,
+        *skeleton.CHECKERS,
+        *BLOCKS,
+        transmission.Schedule,
         transmission.SkeletonEdges,
         transmission.SkeletonDistances,
         answers.Combination,

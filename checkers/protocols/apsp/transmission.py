@@ -1,27 +1,111 @@
 """Checks of what the two disseminations carry (Algorithms 8, 9 and 12)."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil, inf
+
 import numpy as np
 
-from ...blocks.dissemination.bases import Creation, Owed
-from ...core.checker import Checker
+from ...blocks.calls import CallChecker
+from ...blocks.dissemination.bases import Owed
+from ...blocks.skeleton.checks import SkeletonSequel
+from ...blocks.skeleton.view import Skeleton
 from ...core.graphs import Floats, Ints
-from ...log.records import End
+from ...core.run import Run
+from ...log.records import End, Token
 from .equations import Equations
 
 
-class Transmission(Creation):
-    """The tokens are those that the graph and the marks prescribe, on any sample."""
+class Schedule(SkeletonSequel):
+    """The search has the paper's radius, and the two disseminations have exactly the right tokens.
+
+    Each step follows the last at once, and then the nodes halt. A case is a dissemination.
+    """
+
+    def owed(self) -> Sequence[Owed]:
+        skeleton = self.searches.first.skeleton
+        edges: defaultdict[int, list[Token]] = defaultdict(list)
+        reports: defaultdict[int, list[Token]] = defaultdict(list)
+        columns = (column.astype(np.int64).tolist() for column in skeleton.links)
+        for w, v, length in zip(*columns, strict=True):
+            if v not in skeleton.row or v < w:
+                (edges if v in skeleton.row else reports)[v].append(("path", (v, w, length)))
+        if self.run.header.protocol == "exact-apsp":
+            return edges, reports
+        return edges, {v: [min(own, key=lambda t: t[1][::-1])] for v, own in reports.items()}
+
+    def on_end(self, end: End) -> None:
+        run, h, stated = self.run, self.run.integer("h"), self.searches.first.m
+        m = h
+        if run.header.protocol == "approx-apsp":
+            m = max(h, -(-run.n // h))
+        elif run.header.protocol == "eps-apsp":
+            m = max(h, ceil(2 * h * spread(run) / run.eps))
+        if stated != (m := min(m, run.n - 1)):
+            self.fail(f"the header states m = {stated}, but the paper's is {m}")
+        super().on_end(end)
+
+
+def spread(run: Run) -> Fraction:
+    """W_max/W_min."""
+    return Fraction(run.max_weight, min((w for _, _, w in run.header.graph.edges), default=1))
+
+
+class SkeletonLemma(CallChecker):
+    """A statement about the skeleton on the marks that the run has."""
 
     def start(self) -> None:
-        super().start()
-        self._equations = self.view(Equations)
+        self.equations = self.view(Equations)
 
-    def owed(self) -> Owed:
-        return self._equations.owed[self.index]
+    @property
+    def skeleton(self) -> Skeleton:
+        return self.equations.skeleton
+
+    def shown(self) -> bool:
+        """Whether the log shows the search and the disseminations, with nothing dropped."""
+        found = self.equations.disseminations
+        if found.stray:
+            self.cannot_tell(str(found.stray))
+        return not found.stray and all(map(self.sound, (self.equations.searches.first, *found.all)))
+
+    def owed(self) -> bool:
+        """Whether the skeleton is needed and its premise held. If that failed, this is unlucky."""
+        skeleton = self.skeleton
+        is_needed = self.shown() and skeleton.needy_pairs > 0
+        return is_needed and not self.excused(skeleton.excuse(), *skeleton.missed or ())
+
+    def hold(self, tokens: Ints, owed: Sequence[tuple[int, int, float]]) -> None:
+        """No token is below the distance, and for each (v, w, d_h) there is one as light.
+
+        A w of 0 stands for any marked node.
+        """
+        run, skeleton = self.run, self.skeleton
+        lightest: dict[tuple[int, int], int] = {}
+        for v, w, length in tokens.tolist():
+            for pair in ((v, w), (w, v), (v, 0)):
+                lightest[pair] = min(length, lightest.get(pair, length))
+            if (
+                length < skeleton.near[skeleton.row[w], v]
+                and length < skeleton.truth.distances(w)[v]
+            ):
+                text = f"puts {run.names((v, w))} at {run.length(length)}, below their distance"
+                self.blame(f"a token {text}", v, w)
+        self.count(len(owed))
+        for v, w, d_h in owed:
+            if (found := lightest.get((v, w), inf)) > d_h:
+                other = run.name(w) if w else "its closest marked node"
+                text = f"at {run.length(found)} from {other}, but d_h is {run.length(d_h)}"
+                self.fail(f"the tokens put {run.name(v)} {text}", v, w)
+
+    def links(self) -> list[tuple[int, int, float]]:
+        """(v, w, d_h) for each marked w and each other node v within h hops."""
+        marks, nodes, lengths = (column.tolist() for column in self.skeleton.links)
+        return list(zip(nodes, marks, lengths, strict=True))
 
 
-class SkeletonEdges(Transmission):
-    """The first dissemination has exactly the marked pairs within h hops, each with its d_h.
+class SkeletonEdges(SkeletonLemma):
+    """Each marked pair within h hops is disseminated, at a weight between d and d_h.
 
     A case is a skeleton edge.
     """
@@ -30,9 +114,14 @@ class SkeletonEdges(Transmission):
     statement = "Fact 4.1: the skeleton joins the marked nodes within h hops, at weight d_h"
     covers = ("Fact 4.1", "Lemma 4.3")
 
+    def on_end(self, end: End) -> None:
+        if self.shown():
+            owed = [(v, w, d) for v, w, d in self.links() if v < w and v in self.skeleton.row]
+            self.hold(self.equations.edges, owed)
 
-class MarkedDistances(Transmission):
-    """The second dissemination has exactly d_h from each unmarked node to each marked one in reach.
+
+class MarkedDistances(SkeletonLemma):
+    """From each unmarked node to each marked one in reach, a length from d to d_h is disseminated.
 
     A case is such a pair.
     """
@@ -40,11 +129,15 @@ class MarkedDistances(Transmission):
     name = "marked-distances"
     statement = "Fact 4.4: all h-limited distances to marked nodes are disseminated"
     covers = ("Fact 4.4",)
-    index = 1
+
+    def on_end(self, end: End) -> None:
+        if self.shown():
+            owed = [link for link in self.links() if link[0] not in self.skeleton.row]
+            self.hold(self.equations.reports, owed)
 
 
-class ClosestMarked(Transmission):
-    """The second dissemination has exactly each unmarked node's closest marked node under d_h.
+class ClosestMarked(SkeletonLemma):
+    """Each unmarked node reports a marked node that is as close as any under d_h.
 
     A case is an unmarked node with a marked one within h hops.
     """
@@ -52,22 +145,11 @@ class ClosestMarked(Transmission):
     name = "closest-marked"
     statement = "Fact 4.7: each node's closest marked node and its distance are disseminated"
     covers = ("Fact 4.7",)
-    index = 1
 
-
-class SkeletonLemma(Checker):
-    """A statement that rests on the skeleton premise."""
-
-    def start(self) -> None:
-        self.equations = self.view(Equations)
-        self.skeleton = self.equations.skeleton
-
-    def owed(self) -> bool:
-        """Whether the skeleton is needed and its premise held. If that failed, this is unlucky."""
-        skeleton = self.skeleton
-        return skeleton.needy_pairs > 0 and not self.excused(
-            skeleton.excuse(), *skeleton.missed or ()
-        )
+    def on_end(self, end: End) -> None:
+        if self.shown():
+            least = enumerate(self.skeleton.near.min(axis=0, initial=inf).tolist())
+            self.hold(self.equations.reports, [(v, 0, d) for v, d in least if 0 < d < inf])
 
 
 class SkeletonDistances(SkeletonLemma):
@@ -84,8 +166,8 @@ class SkeletonDistances(SkeletonLemma):
         if not self.owed():
             return
         run, marked = self.run, self.skeleton.marked
-        found = self.equations.across_by(self.equations.handed_in(0))[:, marked]
-        true = self.skeleton.d[self.skeleton.marked_rows][:, marked]
+        found = self.equations.across
+        true = np.array([self.skeleton.rows(w).d[marked] for w in marked]).reshape(found.shape)
         self.count(len(marked) * (len(marked) - 1) // 2)
         for i, j in np.argwhere(found != true)[:1]:
             self.fail(
@@ -111,31 +193,33 @@ class Detour(SkeletonLemma):
         if not self.owed():
             return
         run, skeleton = self.run, self.skeleton
-        nearest, last = self.equations.closest_by(self.equations.handed_in(1))
+        nearest, last = self.equations.closest
+        from_marked = skeleton.truth.rows(skeleton.marked)
         for v in run.nodes:
-            row = skeleton.row[v]
-            (far,) = (skeleton.d_h[row] != skeleton.d[row]).nonzero()
+            true, d_h, _ = skeleton.rows(v)
+            (far,) = (d_h != true).nonzero()
             if not len(far):
                 continue
             if not nearest[v]:
-                self.fail(f"{run.name(v)} reports no marked node, so no way R leads to it", v)
-            rows = skeleton.marked_rows[skeleton.d_h[skeleton.marked_rows, v] < np.inf]
-            p, q = skeleton.d[row, far], self._lightest_pieces(v, rows)[far]
-            r = skeleton.d[skeleton.row[int(nearest[v])], far] + last[v]
+                self.blame(f"{run.name(v)} reports no marked node, so no way R leads to it", v)
+                continue
+            rows = from_marked[d_h[skeleton.marked] < inf]
+            p, q = true[far], _lightest_pieces(v, true, rows)[far]
+            r = from_marked[skeleton.row[int(nearest[v])], far] + last[v]
             i = int((r - p - 2 * q).argmax())
             if not self.within(r[i], p[i] + 2 * q[i], len(far)):
                 u = int(far[i])
-                self.fail(
+                self.blame(
                     f"from {run.name(u)} to {run.name(v)}, w(R) is {run.length(r[i])}, but "
                     f"w(P) is {run.length(p[i])} and w(Q) is {run.length(q[i])}",
                     u,
                     v,
                 )
 
-    def _lightest_pieces(self, v: int, rows: Ints) -> Floats:
-        """For each u, the least d(w, v) over the w of these rows on a shortest u–v path."""
-        d = self.skeleton.d
-        true, lightest = d[self.skeleton.row[v]], np.full(self.run.n + 1, np.inf)
-        for piece, row in sorted(zip(d[rows, v].tolist(), rows.tolist(), strict=True))[::-1]:
-            lightest[d[row] + piece == true] = piece
-        return lightest
+
+def _lightest_pieces(v: int, true: Floats, rows: Floats) -> Floats:
+    """For each u, the least d(w, v) over the w with these rows of d on a shortest u–v path."""
+    lightest = np.full(len(true), inf)
+    for index in np.argsort(-rows[:, v]).tolist():
+        lightest[rows[index] + rows[index, v] == true] = rows[index, v]
+    return lightest

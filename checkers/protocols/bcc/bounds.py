@@ -1,7 +1,7 @@
 """The explicit bounds on clique rounds, rounds and local load (docs/protocols/bcc-sssp.md)."""
 
 from ...blocks.skeleton.checks import EdgeLoad, SkeletonRounds
-from ...blocks.skeleton.view import Skeleton
+from ...blocks.skeleton.search import Searches
 from ...core.loads import Loads
 from ...log.records import End, Round
 from .clique import CliqueChecker
@@ -49,6 +49,9 @@ class Rounds(SkeletonRounds):
     statement = "Theorem 2.7: the run takes h rounds, and Õ(√|M|) for each clique round"
     covers = ("Theorem 2.7", "Lemma 5.9")
 
+    def polynomial(self) -> float:
+        return float(self.run.n ** (1 / 3))
+
 
 class FloodLoads(Loads):
     """`edge` is the peak of the floods alone, which the local search would hide."""
@@ -74,12 +77,12 @@ class LocalLoad(EdgeLoad):
 
     def start(self) -> None:
         super().start()
-        self._size = len(self.view(Skeleton).marked)
+        self._searches = self.view(Searches)
         self._unlimited = self.run.header.model.lambda_ is None
         self._floods = self.view(FloodLoads) if self._unlimited else self.loads
 
     def on_end(self, end: End) -> None:
-        bound, peak = 2 * self._size, self.loads.edge
+        bound, peak = 2 * len(self._searches.first.skeleton.marked), self.loads.edge
         self.hold(self._floods.edge, bound, "2|M|")
         if self._unlimited:
             self.hold(peak, bound + 2 * len(self.run.header.graph.edges), "2(|E| + |M|)")

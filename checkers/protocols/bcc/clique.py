@@ -10,6 +10,7 @@ import numpy as np
 from ...blocks.dissemination.bases import misfit
 from ...blocks.dissemination.dissemination import Dissemination
 from ...blocks.dissemination.view import Disseminations
+from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
 from ...core.checker import Checker, View
 from ...core.graphs import Table, distances_in, edges_of, lightest
@@ -51,14 +52,24 @@ class Clique(View):
 
     def start(self) -> None:
         run = self.run
-        self.skeleton, self.disseminations = self.view(Skeleton), self.view(Disseminations)
-        self.members = self.skeleton.marked
-        self.k = ceil_log(len(self.members))
-        """The spanner has k phases and the stretch 2k − 1."""
+        self.searches, self.disseminations = self.view(Searches), self.view(Disseminations)
         method = run.header.parameters.get("method")
         if method not in ("descent", "bellman-ford"):
             self.fail(f"the parameter method is {method!r}, not descent or bellman-ford")
         self.descends = method == "descent"
+
+    @property
+    def skeleton(self) -> Skeleton:
+        return self.searches.first.skeleton
+
+    @property
+    def members(self) -> Sequence[int]:
+        return self.skeleton.marked
+
+    @property
+    def k(self) -> int:
+        """The spanner has k phases and the stretch 2k − 1."""
+        return ceil_log(len(self.members))
 
     def on_end(self, end: End) -> None:
         self.run.figures.update(

@@ -53,7 +53,7 @@ class Potentials(View):
             case (int(value),) if least <= value <= most:
                 return value
         wanted = "the potential 0" if node == self.run.source else "a potential from 1 to 2⁶²"
-        raise Violation(f"{self.run.name(node)} does not note {wanted}", (node,), each.first)
+        raise Violation(f"{self.run.name(node)} does not note {wanted}", (node,), each.r0)
 
     def _tail(self, node: int, potential: Lengths) -> int:
         tail, best_rise, best_weight = 0, 0, 1

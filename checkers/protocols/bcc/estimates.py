@@ -63,7 +63,7 @@ class SkeletonStretch(CliqueChecker):
         promised = 1 + run.eps
         bound = promised if clique.finished_by == "descent" else Fraction(1)
         estimates, excuse = clique.estimates_in(clique.stages.last), clique.skeleton.excuse()
-        true = clique.skeleton.d[clique.skeleton.row[run.source]]
+        true = clique.skeleton.rows(run.source).d
         for node in clique.members:
             found = estimates.get(node, inf)
             self._hold(node, found, clique.d_s.get(node, inf), bound, "its skeleton distance")

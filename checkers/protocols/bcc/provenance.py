@@ -3,7 +3,6 @@
 from math import inf
 
 from ...blocks.skeleton.checks import SearchedTokens
-from ...blocks.skeleton.search import Search
 from ...core.checker import View
 from ...log.bitsets import members
 from ...log.records import NewTokens, Token
@@ -16,7 +15,7 @@ class Hearsay(View):
     """The walks to the source that a node can join from its search and the tokens that it holds."""
 
     def start(self) -> None:
-        self._clique, self._search = self.view(Clique), self.view(Search)
+        self._clique = self.view(Clique)
         self._holdings = self.view(Holdings)
         self._walk_tokens = 0
         self._heard = 0
@@ -34,8 +33,8 @@ class Hearsay(View):
             walks = (self.run.tokens[number][1][:3] for number in members(heard).tolist())
             self._heard, self._reached = heard, self._clique.from_source(walks)
         best = self._reached.get(node, inf)
-        if self._search.complete:
-            searched = self._clique.skeleton.d_h[:, node]
+        if not self._clique.searches.first.lack:
+            searched = self._clique.skeleton.near[:, node]
             for row in (searched < inf).nonzero()[0].tolist():
                 far = self._reached.get(self._clique.members[row], inf)
                 best = min(best, far + float(searched[row]))
@@ -55,7 +54,9 @@ class BroadcastTokens(SearchedTokens):
 
     def may_create(self, node: int, token: Token) -> bool:
         kind, words = token
-        if words[:1] != (node,) or node not in self.search.skeleton.row:
+        if kind == "mark":
+            return words == (node,)
+        if words[:1] != (node,) or node not in self.searches.first.skeleton.row:
             return False
         if kind in ("member", "coins"):
             return True

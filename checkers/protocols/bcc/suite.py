@@ -1,10 +1,8 @@
 """What `bcc-sssp` is held to."""
 
-from ...blocks.aggregation import Aggregation
-from ...blocks.dissemination.steps import CHECKERS
 from ...blocks.skeleton import checks
 from ...core.suite import Suite
-from ..token_dissemination import VOCABULARY
+from ..token_dissemination import BLOCKS, VOCABULARY
 from . import bounds, broadcasts, descent, estimates, provenance, spanner
 from .clique import ARC_KINDS
 
@@ -52,12 +50,13 @@ SUITES = {
         (
             provenance.BroadcastTokens,
             provenance.Derivation,
-            Aggregation,
             Marking,
             LocalSearch,
             checks.SearchLoad,
             Premise,
-            *CHECKERS,
+            checks.SearchTranscript,
+            *BLOCKS,
+            checks.SkeletonSequel,
             broadcasts.OneBroadcast,
             broadcasts.Reach,
             broadcasts.RollCall,
