@@ -12,11 +12,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import networkx as nx
 
 from hybridsp.checkers import Audit, Check, Checker, audit
+from hybridsp.checkers.log import limits
 from hybridsp.reference.adversary import Adversary
 from hybridsp.reference.declaration import Constants
 from hybridsp.reference.engine import simulate
@@ -26,6 +27,7 @@ from hybridsp.reference.log import log_file
 
 from .answers import answers
 from .graphs import GraphOptions, load_graph, to_network
+from .isolation import Mode, isolating
 from .lookup import ProtocolLike, find_protocol, import_object
 from .memory import require_memory
 
@@ -41,7 +43,7 @@ class Run:
 
     audit: Audit
     seconds: dict[str, float]
-    """Wall time of the ``run`` and of the ``audit``."""
+    """Wall time of the ``run``, the ``audit``, and what ``isolation`` took beyond that."""
     _instance: Instance
     _outputs: Mapping[int, Any]
 
@@ -110,6 +112,7 @@ def run(
     checkers: Sequence[CheckerLike] = (),
     log: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
+    isolation: Mode | None = None,
 ) -> Run:
     """Run a protocol on a graph and audit its log.
 
@@ -129,6 +132,8 @@ def run(
         checkers: Checkers to run beside the built-in ones, as classes or ``module:Class``.
         log: Where to keep the log; compressed if the name ends in ``.zst``.
         progress: Is told the stage and round as the work goes on.
+        isolation: Which nodes to run again alone: ``all``, a ``sample``, or ``off``. By default
+            none of a built-in protocol; of your own, all up to 1,024 nodes and else a sample.
 
     Raises:
         ValueError: Bad input, or a node program that breaks the model or crashes.
@@ -147,7 +152,8 @@ def run(
         holders=holders,
         adversary=adversary,
     )
-    return run_instance(instance, checkers=find_checkers(checkers), log=log, progress=progress)
+    own = find_checkers(checkers)
+    return run_instance(instance, checkers=own, log=log, progress=progress, isolation=isolation)
 
 
 def find_checkers(checkers: Iterable[CheckerLike]) -> list[type[Checker]]:
@@ -160,15 +166,41 @@ def run_instance(
     checkers: Sequence[type[Checker]] = (),
     log: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
+    isolation: Mode | Literal["skip"] | None = "skip",
 ) -> Run:
-    """``run``, once the instance is prepared."""
-    require_memory(instance)
-    started = time.perf_counter()
-    with _simulated(instance, log, by_round(progress, "running")) as (outputs, written):
-        simulated = time.perf_counter()
-        result = audit(written, checkers=checkers, progress=by_round(progress, "auditing"))
-    seconds = {"run": simulated - started, "audit": time.perf_counter() - simulated}
+    """``run``, once the instance is prepared.
+
+    ``skip`` is ``off`` without the caveat, for callers that isolate some of their many runs.
+    """
+    require_feasible(instance)
+    with isolating(instance, isolation) as alone:
+        started = time.perf_counter()
+        with _simulated(instance, log, by_round(progress, "running")) as (outputs, written):
+            simulated = time.perf_counter()
+            alone.begin(written, simulated - started)
+            result = audit(written, checkers=checkers, progress=by_round(progress, "auditing"))
+            audited = time.perf_counter()
+            result = alone.conclude(result, progress)
+    seconds = {"run": simulated - started, "audit": audited - simulated}
+    if alone.nodes:
+        seconds["isolation"] = time.perf_counter() - audited
     return Run(result, {key: round(s, 4) for key, s in seconds.items()}, instance, outputs)
+
+
+def require_feasible(instance: Instance) -> None:
+    """Refuse a run whose log the audit would not read, or that cannot fit in memory."""
+    network = instance.network
+    for what, size, limit in (
+        ("the number of nodes", network.n, limits.NODES),
+        ("the number of edges", len(network.edges), limits.EDGES),
+        ("n times the largest weight", network.n * network.max_weight, limits.NODES_TIMES_WEIGHT),
+    ):
+        if size > limit:
+            raise InputError(
+                f"the graph is too large to audit: {what} is {size:,}, "
+                f"and the limit of a log is {limit:,}"
+            )
+    require_memory(instance)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,6 +20,21 @@ if TYPE_CHECKING:
     from ..runs import Run
 
 DEMO_GRAPH = "topohub:topozoo/VtlWavenet2011"
+
+
+class IsolationChoice(StrEnum):
+    all = "all"
+    sample = "sample"
+    off = "off"
+
+
+Isolation = Annotated[
+    IsolationChoice | None,
+    Option(
+        help="Which nodes to run again alone, to find shared state. For your own protocol: all "
+        "up to 1,024, else a sample."
+    ),
+]
 
 
 def demo() -> None:
@@ -49,6 +65,7 @@ def run(
         Option(metavar="NODE,...", help="Mark exactly these nodes, instead of a random sample."),
     ] = None,
     checkers: o.Checkers = None,
+    isolation: Isolation = None,
     max_weight: o.MaxWeight = None,
     weight: o.Weight = None,
     unweighted: o.Unweighted = False,
@@ -64,8 +81,7 @@ def run(
     from ..answers import require_distances
     from ..graphs import GraphOptions, load_graph, to_network
     from ..lookup import find_protocol, import_object
-    from ..memory import require_memory
-    from ..runs import run_instance
+    from ..runs import require_feasible, run_instance
 
     o.require_writable(log, output, keep=graph)
     if log and log.suffix in (".gz", ".bz2", ".xz", ".zip"):
@@ -90,9 +106,12 @@ def run(
             constants=constants.value,
             marked=None if marked is None else filter(None, o.as_typed(marked).split(",")),
         )
-        require_memory(instance)
+        require_feasible(instance)
         say_notices(graph, [*network.notices, *_caveats(instance, bool(source))])
-        result = run_instance(instance, checkers=own_checkers, log=log, progress=report)
+        mode = isolation and isolation.value
+        result = run_instance(
+            instance, checkers=own_checkers, log=log, progress=report, isolation=mode
+        )
     if json:
         show_json(result.to_json())
     else:

@@ -1,0 +1,10 @@
+"""Isolation: each node runs again, alone, on the mail that the log gives it.
+
+A node in the model then does what it did in the run. One that read another node's state, the clock
+or a shared source of randomness does not.
+"""
+
+from .check import Mode, isolating
+from .pristine import pristine
+
+__all__ = ["Mode", "isolating", "pristine"]

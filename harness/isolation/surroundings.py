@@ -1,0 +1,182 @@
+"""The world of a node that runs alone: other dice, another clock, and nobody who listens."""
+
+import builtins
+import datetime
+import io
+import logging
+import os
+import random
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from typing import Any, Self, TextIO
+
+import numpy as np
+
+from .reach import Reach
+
+_CLOCKS = ("time", "monotonic", "perf_counter", "process_time", "thread_time")
+_CALENDARS = ("localtime", "gmtime", "ctime")
+_LONGEST_LEAP = 1e6
+"""Seconds between two readings of the clock."""
+
+
+class Surroundings:
+    """Stands in for the sources of chance that a program can reach, and notices their use."""
+
+    def __init__(self, reach: Reach, nowhere: TextIO) -> None:
+        self.used: set[str] = set()
+        """The sources that the last node has read."""
+        self._leaps = random.Random()
+        self._ahead = 0.0
+        self._generators = {random.seed.__self__: "the global random"}  # type: ignore[attr-defined]
+        self._generators[np.random.get_bit_generator()] = "numpy's global random"
+        for generator in reach.generators:
+            if not isinstance(generator, random.SystemRandom):
+                self._generators.setdefault(generator, "a shared random generator")
+        self._swaps = self._stand_ins(reach, nowhere)
+
+    @contextmanager
+    def afresh(self, seed: str) -> Iterator[None]:
+        """One node's turn. Equal seeds give equal dice and clocks."""
+        self.used, self._ahead = set(), 0.0
+        self._leaps.seed(seed)
+        for generator in self._generators:
+            _reseed(generator, self._leaps.getrandbits(32))
+        states = list(map(_state, self._generators))
+        with ExitStack() as undo:
+            for variables, key, stand_in in self._swaps:
+                undo.callback(variables.__setitem__, key, variables[key])
+                variables[key] = stand_in
+            yield
+        for (generator, name), state in zip(self._generators.items(), states, strict=True):
+            if _state(generator) != state:
+                self.used.add(name)
+
+    @contextmanager
+    def borrowed(self) -> Iterator[None]:
+        """The generators go on afterwards as if nothing had happened in here."""
+        with ExitStack() as undo:
+            for generator in self._generators:
+                if isinstance(generator, random.Random):
+                    undo.callback(generator.setstate, generator.getstate())
+                elif isinstance(generator, np.random.RandomState):
+                    undo.callback(generator.set_state, generator.get_state(legacy=False))
+                else:
+                    undo.callback(setattr, generator, "state", generator.state)
+            yield
+
+    def _stand_ins(self, reach: Reach, nowhere: TextIO) -> list[tuple[dict[str, Any], str, object]]:
+        """Each variable that holds a clock, ``open`` or a debugger, and what it holds instead."""
+        leap = self._leap
+
+        class Datetime(datetime.datetime):
+            @classmethod
+            def now(cls, tz: datetime.tzinfo | None = None) -> Self:
+                return super().now(tz) + datetime.timedelta(seconds=leap())
+
+            @classmethod
+            def utcnow(cls) -> Self:
+                return cls.now(datetime.UTC).replace(tzinfo=None)
+
+        swaps: list[tuple[Any, str, object]] = [
+            (builtins, "open", partial(_open_to_read, open)),
+            (io, "open", partial(_open_to_read, open)),
+            (sys, "breakpointhook", _nothing),
+            (sys, "stdout", nowhere),
+            (sys, "stderr", nowhere),
+        ]
+        if reach.names & {"now", "utcnow"}:
+            swaps.append((datetime, "datetime", Datetime))
+        if "set_trace" in reach.names:
+            import pdb
+
+            swaps.append((pdb, "set_trace", _nothing))
+        for name in filter(partial(hasattr, time), _CLOCKS):
+            swaps.append((time, name, self._clock(getattr(time, name), float)))
+            swaps.append((time, f"{name}_ns", self._clock(getattr(time, f"{name}_ns"), _in_ns)))
+        swaps += [(time, name, self._calendar(getattr(time, name))) for name in _CALENDARS]
+        by_id = {id(getattr(module, key)): stand_in for module, key, stand_in in swaps}
+        aliases = [
+            (place.thing, key, by_id[id(value)])
+            for place in reach.places
+            if type(place.thing) is dict
+            for key, value in place.content.items()
+            if value is not None and id(value) in by_id
+        ]
+        return [(vars(module), key, stand_in) for module, key, stand_in in swaps] + aliases
+
+    def _leap(self) -> float:
+        self.used.add("the clock")
+        self._ahead += self._leaps.uniform(0, _LONGEST_LEAP)
+        return self._ahead
+
+    def _clock(self, real: Callable[[], float], unit: Callable[[float], float]) -> object:
+        start = real()
+        return lambda: start + unit(self._leap())
+
+    def _calendar(self, real: Callable[[float], object]) -> object:
+        return lambda seconds=None: real(time.time() if seconds is None else seconds)
+
+
+def _in_ns(seconds: float) -> int:
+    return int(seconds * 1e9)
+
+
+def _nothing(*_: object, **__: object) -> None:
+    pass
+
+
+def _open_to_read(real: Callable[..., Any], file: Any, mode: str = "r", *a: Any, **k: Any) -> Any:
+    """``open``, but what is written goes nowhere: the run has written it already."""
+    if set(mode) & set("wax") and not isinstance(file, int) and "opener" not in k:
+        file, mode = os.devnull, mode.replace("x", "w")
+    return real(file, mode, *a, **k)
+
+
+def _reseed(generator: Any, seed: int) -> None:
+    if isinstance(generator, np.random.BitGenerator):
+        generator.state = type(generator)(seed).state
+    else:
+        generator.seed(seed)
+
+
+def _state(generator: Any) -> object:
+    """Something that changes with each draw."""
+    if isinstance(generator, random.Random):
+        return hash(generator.getstate()[1])
+    is_legacy = isinstance(generator, np.random.RandomState)
+    state = generator.get_state(legacy=False) if is_legacy else generator.state
+    return [part.tobytes() if np.ndim(part) else part for part in state["state"].values()]
+
+
+def flush(reach: Reach) -> None:
+    """Write out what waits in the program's files, so that it is neither lost nor written twice."""
+    for file in (*reach.files, sys.__stdout__, sys.__stderr__):
+        with suppress(OSError, ValueError, AttributeError):
+            file.flush()
+
+
+@contextmanager
+def unheard(reach: Reach) -> Iterator[TextIO]:
+    """No print, log record, open file or debugger learns of what happens in here."""
+    descriptors = {1, 2}
+    for file in reach.files:
+        with suppress(OSError, ValueError):
+            descriptors |= {file.fileno()} if file.writable() else set()
+    with ExitStack() as undo:
+        nowhere = undo.enter_context(open(os.devnull, "w", encoding="utf-8"))
+        for descriptor in descriptors:
+            with suppress(OSError):  # it is closed
+                saved = os.dup(descriptor)
+                undo.callback(os.close, saved)
+                undo.callback(os.dup2, saved, descriptor)
+                os.dup2(nowhere.fileno(), descriptor)
+        undo.callback(flush, reach)
+        undo.callback(logging.disable, logging.root.manager.disable)
+        logging.disable(sys.maxsize)
+        undo.callback(sys.settrace, sys.gettrace())
+        sys.settrace(None)
+        yield nowhere
