@@ -19,7 +19,8 @@ import networkx as nx
 from hybridsp.checkers import Audit, Check, Checker, audit
 from hybridsp.checkers.log import limits
 from hybridsp.reference.adversary import Adversary
-from hybridsp.reference.declaration import Constants
+from hybridsp.reference.atomic import is_stream
+from hybridsp.reference.declaration import Constants, Protocol
 from hybridsp.reference.engine import simulate
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import Instance, prepare
@@ -157,7 +158,9 @@ def run(
 
 
 def find_checkers(checkers: Iterable[CheckerLike]) -> list[type[Checker]]:
-    return [import_object(each) if isinstance(each, str) else each for each in checkers]
+    """The classes; a protocol stands for those that it declares."""
+    found = [import_object(each) if isinstance(each, str) else each for each in checkers]
+    return [c for each in found for c in (each.checkers if isinstance(each, Protocol) else [each])]
 
 
 def run_instance(
@@ -173,6 +176,7 @@ def run_instance(
     ``skip`` is ``off`` without the caveat, for callers that isolate some of their many runs.
     """
     require_feasible(instance)
+    checkers = [*instance.protocol.checkers, *checkers]
     with isolating(instance, isolation) as alone:
         started = time.perf_counter()
         with _simulated(instance, log, by_round(progress, "running")) as (outputs, written):
@@ -209,7 +213,7 @@ def _simulated(
 ) -> Iterator[tuple[dict[int, Any], Path | io.BytesIO]]:
     """The outputs and the log, which lasts as long as the block unless it was asked for."""
     if log is not None:
-        if os.path.exists(log) and not (os.path.isfile(log) or os.path.isdir(log)):
+        if is_stream(log):
             raise InputError(f"the log {log} must be a regular file, since the audit reads it back")
         with log_file(log) as stream:
             outputs = simulate(instance, stream, progress)

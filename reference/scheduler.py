@@ -134,7 +134,7 @@ class Scheduler:
                     wake(v)
 
     def coming_round(self, latest: int | None = None) -> int | None:
-        """The next round in which a node acts, or ``latest``; alarms that ring then join ``due``."""
+        """The next round in which a node acts, or ``latest``; alarms that ring join ``due``."""
         coming = self.round + 1 if self.due else latest
         woken = set(self.due) if self.alarms and self.alarms[0][0] == self.round + 1 else set()
         while self.alarms and (coming is None or self.alarms[0][0] <= coming):

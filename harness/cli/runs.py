@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import Argument, Option
 
@@ -17,6 +17,7 @@ from .terminal import finish, progress, say, show, show_json, show_table
 if TYPE_CHECKING:
     from hybridsp.reference.instance import Instance
 
+    from ..isolation import Mode
     from ..runs import Run
 
 DEMO_GRAPH = "topohub:topozoo/VtlWavenet2011"
@@ -80,15 +81,15 @@ def run(
 
     from ..answers import require_distances
     from ..graphs import GraphOptions, load_graph, to_network
-    from ..lookup import find_protocol, import_object
-    from ..runs import require_feasible, run_instance
+    from ..lookup import find_protocol
+    from ..runs import find_checkers, require_feasible, run_instance
 
     o.require_writable(log, output, keep=graph)
     if log and log.suffix in (".gz", ".bz2", ".xz", ".zip"):
         raise ValueError(f"cannot write {log}: a log is plain, or compressed as .zst")
     with progress(json) as report:
         found = find_protocol(protocol)
-        own_checkers = [import_object(spec) for spec in checkers or ()]
+        own_checkers = find_checkers(checkers or ())
         if output:
             require_distances(found.name, found.problem)
         weight = weight and o.as_typed(weight)
@@ -108,9 +109,8 @@ def run(
         )
         require_feasible(instance)
         say_notices(graph, [*network.notices, *_caveats(instance, bool(source))])
-        mode = isolation and isolation.value
         result = run_instance(
-            instance, checkers=own_checkers, log=log, progress=report, isolation=mode
+            instance, checkers=own_checkers, log=log, progress=report, isolation=_mode(isolation)
         )
     if json:
         show_json(result.to_json())
@@ -127,7 +127,7 @@ def _caveats(instance: Instance, source_given: bool) -> Iterator[str]:
     protocol = instance.protocol
     if instance.as_printed and not protocol.printed:
         yield f"{protocol.name} has no repair, so --as-printed changes nothing."
-    if source_given and protocol.problem in ("apsp", "spanner"):
+    if source_given and protocol.problem in ("apsp", "spanner", "diameter"):
         yield f"{protocol.name} has no source, so --source changes nothing."
     if notice := long_run_notice(instance):
         yield notice
@@ -145,22 +145,49 @@ def _write_table(result: Run, path: Path) -> None:
         say(f"notice: {path} is not written: {error}.")
 
 
-def check(log: o.LogPath, json: o.Json = False, checkers: o.Checkers = None) -> None:
+def check(
+    log: o.LogPath,
+    json: o.Json = False,
+    checkers: o.Checkers = None,
+    protocol: Annotated[
+        str | None,
+        Option(
+            metavar="MODULE:FUNCTION",
+            help="The program that wrote it: run its own checks, and its nodes alone.",
+        ),
+    ] = None,
+    isolation: Isolation = None,
+) -> None:
     """Audit a stored log, whoever wrote it."""
     from hybridsp.checkers import audit
 
+    if isolation and not protocol:
+        raise ValueError("--isolation runs the nodes again, so it needs --protocol")
     with progress(json) as report:
-        own_checkers = []
-        if checkers:
-            from ..lookup import import_object
+        found, own = None, []
+        if protocol or checkers:
+            from ..isolation import isolate
+            from ..lookup import find_protocol
+            from ..runs import find_checkers
 
-            own_checkers = [import_object(spec) for spec in checkers]
-        result = audit(log, checkers=own_checkers, progress=lambda r: report(f"round {r:,}"))
+            found = find_protocol(protocol) if protocol else None
+            own = [*(found.checkers if found else ()), *find_checkers(checkers or ())]
+        if found and log.exists() and not log.is_file():
+            raise ValueError(f"with --protocol the log is read twice, so {log} must be a file")
+        result = audit(log, checkers=own, progress=lambda r: report(f"round {r:,}"))
+        if found:
+            if found.name != result.protocol:
+                say(f"notice: the log is a run of {result.protocol}, not of {found.name}.")
+            result = isolate(result, log, found, _mode(isolation), report)
     if json:
         show_json(result.to_json())
     else:
         show_audit(result)
     finish(result.verdict)
+
+
+def _mode(choice: IsolationChoice | None) -> Mode | None:
+    return cast("Mode | None", choice and choice.value)
 
 
 def protocols(

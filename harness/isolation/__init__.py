@@ -6,5 +6,6 @@ or a shared source of randomness does not.
 
 from .check import Mode, isolating
 from .pristine import pristine
+from .stored import isolate
 
-__all__ = ["Mode", "isolating", "pristine"]
+__all__ = ["Mode", "isolate", "isolating", "pristine"]

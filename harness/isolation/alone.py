@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import deepcopy
 from traceback import FrameSummary
 from types import FrameType
 from typing import Any
@@ -29,7 +30,7 @@ class Alone(Scheduler):
         start: Start,
         script: Script,
     ) -> None:
-        super().__init__(instance, neighbours, {v: start})
+        super().__init__(instance, neighbours, {v: (start[0], deepcopy(start[1]))})
         self.id, self.script, self.part = v, script, script.parts[v]
         self.callers: dict[int, FrameSummary] = {}
         """The line behind each record of the round, by its ``id``, once ``watch`` was called."""
@@ -61,7 +62,7 @@ class Alone(Scheduler):
         self._top = getattr(self.programs[self.id], "gi_frame", None)
 
     def close(self) -> None:
-        """End a program that has not halted, so that its ``finally`` does not run at a later time."""
+        """End a program that has not halted, so that its ``finally`` does not run later."""
         for program in self.programs.values():
             with suppress(Exception):
                 program.close()

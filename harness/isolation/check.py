@@ -31,7 +31,7 @@ _check = partial(Check, "isolation", "Model: a node acts on its own input and ma
 
 
 class Isolation:
-    """Made before the run. ``begin`` takes the log, and ``conclude`` adds the result to its audit."""
+    """Made before the run. ``begin`` takes the log, and ``conclude`` extends its audit."""
 
     def __init__(self, caveats: Sequence[str] = ()) -> None:
         self.nodes: Sequence[int] = ()

@@ -33,7 +33,7 @@ class Difference(NamedTuple):
 
 
 def first_difference(alone: Alone, last: int, watch: int | None = None) -> Difference | None:
-    """Run the node up to round ``last``. In round ``watch``, find the line of a differing message."""
+    """Run the node up to round ``last``. In round ``watch``, find the line of each message."""
     for now in alone.rounds(last):
         if now == watch:
             alone.watch()

@@ -32,7 +32,7 @@ class Surroundings:
         self._leaps = random.Random()
         self._ahead = 0.0
         self._generators = {random.seed.__self__: "the global random"}  # type: ignore[attr-defined]
-        self._generators[np.random.get_bit_generator()] = "numpy's global random"
+        self._generators[np.random.mtrand._rand] = "numpy's global random"
         for generator in reach.generators:
             if not isinstance(generator, random.SystemRandom):
                 self._generators.setdefault(generator, "a shared random generator")
@@ -154,8 +154,8 @@ def _state(generator: Any) -> object:
 
 def flush(reach: Reach) -> None:
     """Write out what waits in the program's files, so that it is neither lost nor written twice."""
-    for file in (*reach.files, sys.__stdout__, sys.__stderr__):
-        with suppress(OSError, ValueError, AttributeError):
+    for file in filter(None, (*reach.files, sys.__stdout__, sys.__stderr__)):
+        with suppress(OSError, ValueError):
             file.flush()
 
 

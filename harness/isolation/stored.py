@@ -1,0 +1,64 @@
+"""Isolation for a log that was written earlier."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from hybridsp.checkers import Audit
+from hybridsp.checkers.log.records import Header
+from hybridsp.reference.adversary import ADVERSARIES
+from hybridsp.reference.declaration import Protocol
+from hybridsp.reference.errors import InputError
+from hybridsp.reference.inputs import Inputs
+from hybridsp.reference.instance import Instance
+from hybridsp.reference.model import Model
+from hybridsp.reference.network import Network
+
+from .check import ALL_UP_TO, Mode, isolating
+
+_SECONDS_OF_THE_RUN = 10
+"""A guess, from which the time allowed for one node follows."""
+
+
+def isolate(
+    audit: Audit,
+    log: Path,
+    protocol: Protocol,
+    mode: Mode | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Audit:
+    """The log's audit, with the check that this protocol's nodes, each alone, do what it says."""
+    mode = mode or ("all" if audit.n <= ALL_UP_TO else "sample")
+    with isolating(instance_of(audit.header, protocol), mode) as alone:
+        alone.begin(log, _SECONDS_OF_THE_RUN)
+        return alone.conclude(audit, progress)
+
+
+def instance_of(header: Header, protocol: Protocol) -> Instance:
+    """The run that a header describes, as far as its nodes can tell."""
+    graph, model, given = header.graph, header.model, header.inputs
+    if protocol.problem != header.problem:
+        raise InputError(
+            f"the log is a run of {header.protocol} on the problem {header.problem}, "
+            f"but {protocol.name} declares {protocol.problem}"
+        )
+    if any(len(token) != 2 for token in given.tokens):
+        raise InputError("a node program's input tokens have one word each, unlike the log's")
+    network = Network(tuple(graph.names or range(1, graph.n + 1)), tuple(graph.edges), graph.scale)
+    inputs = Inputs(
+        tuple(given.sources),
+        tuple((holder, word) for holder, word in given.tokens),
+        None if given.marked is None else tuple(given.marked),
+        None if given.oriented is None else tuple(given.oriented),
+        tuple(given.values),
+    )
+    return Instance(
+        protocol,
+        network,
+        Model(model.name, model.lambda_, model.gamma, model.words, model.word_bits),
+        {name: value for name, value in header.parameters.items() if value is not None},
+        inputs,
+        header.seed,
+        header.as_printed,
+        max_rounds=0,
+        adversary=ADVERSARIES["random"],
+    )
