@@ -22,12 +22,20 @@ def info(
     min_weight: o.MinWeight = None,
     format: o.Format = None,
     encoding: o.Encoding = None,
+    ends: o.Ends = None,
 ) -> None:
     """Describe a graph as a run would read it."""
     from ..graphs import GraphOptions, graph_info, load_graph
 
     found = graph_info(
-        load_graph(graph, max_weight=max_weight, seed=seed, format=format, encoding=encoding),
+        load_graph(
+            graph,
+            max_weight=max_weight,
+            seed=seed,
+            format=format,
+            encoding=encoding,
+            ends=ends and o.as_typed(ends),
+        ),
         GraphOptions(
             weight and o.as_typed(weight), unweighted, largest_component, round_weights, min_weight
         ),

@@ -61,6 +61,9 @@ MinWeight = Annotated[float | None, Option(metavar="W", help="Raise lighter weig
 Format = Annotated[
     str | None, Option(metavar="NAME", help="The file's format, if its content is ambiguous.")
 ]
+Ends = Annotated[
+    str | None, Option(metavar="A,B", help="The two columns of a table that an edge joins.")
+]
 Encoding = Annotated[
     str | None, Option(metavar="NAME", help="The file's text encoding, such as cp1252.")
 ]

@@ -3,7 +3,7 @@
 from .families import FAMILIES
 from .formats import FORMATS
 from .info import GraphInfo, graph_info
-from .load import load_graph
+from .load import GraphLike, load_graph
 from .options import GraphOptions
 from .simple import to_network
 
@@ -11,6 +11,7 @@ __all__ = [
     "FAMILIES",
     "FORMATS",
     "GraphInfo",
+    "GraphLike",
     "GraphOptions",
     "graph_info",
     "load_graph",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import networkx as nx
@@ -11,7 +11,7 @@ import networkx as nx
 from hybridsp.reference.errors import InputError
 
 from .limits import check_size
-from .values import Number, as_integer_id, as_number, shown
+from .values import Number, as_integer_id, as_number, as_weight, counted, shown
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 
@@ -19,13 +19,26 @@ _SURROGATE = re.compile(r"[\ud800-\udfff]")
 class Builder:
     """Collects a file's graph. A reader keeps `line` current, and errors are reported there."""
 
-    def __init__(self) -> None:
+    def __init__(self, format: str | None = None, ends: tuple[str, str] | None = None) -> None:
+        self.format = format
+        self.ends = ends
         self.line: int | None = None
         self.directed = False
         self.notices: list[str] = []
         self.nodes: dict[Hashable, dict[str, Any]] = {}
         self.edges: list[tuple[Hashable, Hashable, dict[str, Any]]] = []
         self._edge_lines: list[int | None] = []
+
+    @property
+    def may_guess(self) -> bool:
+        """Whether the user has left open that a table's rows are edges."""
+        return self.format != "edgelist" and self.ends is None
+
+    def doubt(self, readings: str, *, refuse: bool = False) -> None:
+        """Name two likely readings with their flags. The first is taken, unless this refuses."""
+        if refuse:
+            raise InputError(readings)
+        self.notices.append(f"Took the first of two readings: {readings}.")
 
     def lines(self, text: str, comments: tuple[str, ...] = ()) -> Iterator[str]:
         """The stripped lines that are neither blank nor comments."""
@@ -59,8 +72,28 @@ class Builder:
         self._edge_lines.append(self.line)
         check_size(edges=len(self.edges))
 
-    def finish(self) -> nx.Graph[Any]:
-        """The graph, of the plainest class that holds it. Ids that all spell integers become so."""
+    def check_edge_count(self, declared: int, declarer: str, *, may_halve: bool = False) -> None:
+        found = len(self.edges)
+        mismatch = f"{declarer} declares {counted(declared, 'edge')}, but the file has {found:,}"
+        if found < declared and not (may_halve and declared == 2 * found):
+            raise InputError(f"the {mismatch}; is it cut short?")
+        if found != declared:
+            self.notices.append(f"The {mismatch}; all of those are read.")
+
+    def default_to_unit_weight(self) -> None:
+        """For the formats whose writers leave out a weight of 1."""
+        names = {name for _, _, data in self.edges for name in data if name.lower() == "weight"}
+        bare = [data for _, _, data in self.edges if names.isdisjoint(data)]
+        if names and bare:
+            self.notices.append(f"The format gives weight 1 to {counted(len(bare), 'edge')}.")
+            for data in bare:
+                data[min(names)] = 1
+
+    def finish(self, originals: Mapping[Any, Hashable] | None = None) -> nx.Graph[Any]:
+        """The graph, of the plainest class that holds it.
+
+        Ids that all spell integers become so, unless Python objects are their `originals`.
+        """
         for (u, v, _), line in zip(self.edges, self._edge_lines, strict=True):
             self.line = line
             for end in (u, v):
@@ -68,10 +101,10 @@ class Builder:
                     raise InputError(f"an edge ends at {shown(end)}, but no node has that id")
         self.line = None
         if not self.nodes:
-            raise InputError("the file holds no nodes and no edges")
+            raise InputError("there are no nodes and no edges")
         ids: dict[Hashable, Hashable] = {node: as_integer_id(node) for node in self.nodes}
-        if None in ids.values() or len(set(ids.values())) < len(ids):
-            ids = {node: node for node in self.nodes}
+        if originals is not None or None in ids.values() or len(set(ids.values())) < len(ids):
+            ids = {node: (originals or {}).get(node, node) for node in self.nodes}
         graph = self._empty_graph()
         graph.add_nodes_from((ids[node], data) for node, data in self.nodes.items())
         graph.add_edges_from((ids[u], ids[v], data) for u, v, data in self.edges)
@@ -103,7 +136,7 @@ def count_in(text: str, what: str) -> int:
 
 
 def weight_in(text: str) -> Number:
-    number = as_number(text)
+    number = as_weight(text)
     if number is None:
         raise InputError(f"the weight {shown(text)} is not a number")
     return number

@@ -1,11 +1,11 @@
-"""DIMACS (``p sp``, ``p edge``, ``p col``) and PACE (``p tw`` and its successors)."""
+"""DIMACS (``p sp``, ``p edge``, ``p col``), PACE (``p tw`` and its successors) and SteinLib."""
 
 import re
 
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder, count_in, weight_in
-from .values import counted, shown
+from .values import shown
 
 _PROBLEM_LINE = "the problem line 'p TYPE NODES EDGES'"
 _OTHER_PROBLEMS = ("cnf", "wcnf", "hs", "htd", "max", "min", "aux", "ocr")
@@ -29,14 +29,30 @@ def read(text: str, builder: Builder) -> None:
     for line in lines:
         _read_line(line, builder)
     builder.line = header_line
-    found = len(builder.edges)
-    mismatch = f"problem line declares {counted(declared, 'edge')}, but the file has {found:,}"
     # Colouring benchmarks often count each edge once for either direction.
-    doubled = problem in ("edge", "edges", "col") and declared == 2 * found
-    if found < declared and not doubled:
-        raise InputError(f"the {mismatch}; is it cut short?")
-    if found != declared:
-        builder.notices.append(f"The {mismatch}; all of those are read.")
+    builder.check_edge_count(
+        declared, "problem line", may_halve=problem in ("edge", "edges", "col")
+    )
+
+
+def read_steinlib(text: str, builder: Builder) -> None:
+    """The section Graph has lines like those of DIMACS. Terminals and the rest are skipped."""
+    lines = (line.lower() for line in builder.lines(text, comments=("#",)))
+    if not any(line.split() == ["section", "graph"] for line in lines):
+        raise InputError("expected SteinLib's 'SECTION Graph'")
+    declared = 0
+    for line in lines:
+        match line.split():
+            case ["end"]:
+                builder.check_edge_count(declared, "section")
+                return
+            case ["nodes", n]:
+                builder.add_numbered_nodes(count_in(n, "the number of nodes"))
+            case ["edges" | "arcs", m]:
+                declared += count_in(m, "the number of edges")
+            case _:
+                _read_line(line, builder)
+    raise InputError("the section Graph has no END; is the file cut short?")
 
 
 def _read_line(line: str, builder: Builder) -> None:

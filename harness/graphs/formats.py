@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 from hybridsp.reference.errors import InputError
 
 from . import (
+    adjacency,
     dimacs,
     gml,
     graph6,
@@ -14,32 +15,45 @@ from . import (
     matrix_market,
     metis,
     node_link,
+    pajek,
     table,
+    tntp,
 )
 from .builder import Builder
-from .text import COMPRESSED_SUFFIXES
+from .text import COMPRESSED_SUFFIXES, read_text
 
 Reader = Callable[[str, Builder], None]
 
 FORMATS: dict[str, Reader] = {
-    "edgelist": table.read_declared,
-    "csv": table.read_declared,
-    "tsv": table.read_declared,
+    "edgelist": table.read,
+    "csv": table.read,
+    "tsv": table.read,
+    "edgerows": table.read,
+    "matrix": table.read,
+    "adjlist": adjacency.read,
     "gml": gml.read,
     "graphml": graphml.read,
+    "gexf": graphml.read,
     "json": node_link.read,
     "dimacs": dimacs.read,
     "pace": dimacs.read,
     "mtx": matrix_market.read,
     "metis": metis.read,
     "graph6": graph6.read,
+    "pajek": pajek.read,
+    "stp": dimacs.read_steinlib,
+    "tntp": tntp.read,
 }
 """The reader for each value of ``--format``."""
 
 _SUFFIXES = {
     ".gml": "gml",
     ".graphml": "graphml",
+    ".gexf": "gexf",
     ".json": "json",
+    ".paj": "pajek",
+    ".stp": "stp",
+    ".tntp": "tntp",
     ".g6": "graph6",
     ".s6": "graph6",
 }
@@ -51,27 +65,65 @@ _SIGNATURES = {
     "mtx": r"(?i)(?:\s*+[#%](?!%?\s*MatrixMarket).*+)*+\s*+%%?\s*MatrixMarket",
     "gml": rf"(?i)(?:{_COMMENTS}{_GML_ENTRY}){{0,20}}{_COMMENTS}graph\s*\[",
     "dimacs": r"(?:\s*+[c#%].*+)*+\s*+p[ \t]+(?:(?:sp|edge|col|tw)\b|[a-z][\w-]*\s+\d+[ \t]+\d)",
+    "pajek": rf"(?i){_COMMENTS}\*(?:vertices|network|edges|arcs)\b",
+    "stp": rf"(?i){_COMMENTS}(?:33D32945|SECTION\s+(?:Graph|Comment))",
+    "tntp": r"(?:\s*+~.*+)*+\s*+<NUMBER OF ",
+    "adjlist": rf"{adjacency.NETWORKX_HEADING}|(?:{_COMMENTS}\w++:(?:[ \t].*+)?(?:\n|\Z))++\s*+\Z",
 }
 _FOREIGN = {
-    "Pajek": rf"(?i){_COMMENTS}\*(?:vertices|network)\b",
     "DOT": r"(?i)(?:\s*+(?://|#).*+)*+\s*+(?:strict\s+)?(?:di)?graph\b[^\n{]*+\s*+\{",
-    "SteinLib STP": r"(?i)\s*+(?:33D32945|SECTION\s+(?:Graph|Comment))",
     "UCINET DL": r"(?i)\s*+dl[\s,]+n\s*=",
-    "TNTP": r"\s*+<NUMBER OF ",
+    "LEDA": rf"{_COMMENTS}LEDA\.GRAPH",
+    "Tulip": r"\s*+\(tlp ",
     "GDF": r"(?i)\s*+nodedef>",
     "TSPLIB": r"(?:.*+\n){0,8}(?:DIMENSION|EDGE_WEIGHT_TYPE)\s*:",
     "Git LFS pointer": r"version https://git-lfs",
 }
+_FOREIGN_SUFFIXES = {
+    "Cytoscape SIF": ".sif",
+    "Cytoscape": ".xgmml .cx .cx2 .cys",
+    "LGL": ".lgl",
+    "DOT": ".dot .gv",
+    "spreadsheet": ".xlsx .xlsm .xls .ods",
+    "Gephi project": ".gephi",
+    "TGF": ".tgf",
+    "Netdraw VNA": ".vna",
+    "hypergraph": ".hgr",
+    "OpenStreetMap": ".osm .pbf",
+    "numpy": ".npy .npz",
+    "MATLAB": ".mat",
+    "R data": ".rds .rda .rdata",
+    "pickle": ".pkl .pickle .gpickle",
+    "Parquet": ".parquet",
+}
 
 
-def read_graph(text: str, name: str, format: str | None, builder: Builder) -> None:
-    """Read a file's text in the given format, or else in the one that it seems to have."""
-    if format is not None and format.lower() not in FORMATS:
-        raise InputError(f"--format {format} is unknown; choose from {', '.join(FORMATS)}")
-    if not text or text.isspace():
-        raise InputError("the file is empty")
-    reader = _detect(text, _suffix(name)) if format is None else FORMATS[format.lower()]
-    reader(text, builder)
+def read_file(path: Path, encoding: str | None, builder: Builder) -> None:
+    """Read a file in the builder's format, or else in the one that it seems to have."""
+    suffix = _suffix(path.name)
+    foreign = next((k for k, names in _FOREIGN_SUFFIXES.items() if suffix in names.split()), None)
+    try:
+        text = read_text(path, encoding, builder.notices)
+        if not text or text.isspace():
+            raise InputError("the file is empty")
+        reader = FORMATS[builder.format] if builder.format else _detect(text, suffix, builder)
+        if reader is table.read and foreign and not (builder.format or builder.ends):
+            raise _unsupported(foreign)
+        if builder.ends and reader not in (table.read, node_link.read):
+            raise InputError("--ends is for tables of edges and JSON, and this file is neither")
+        reader(text, builder)
+    except InputError:
+        if foreign and not (builder.format or builder.ends):
+            builder.line = None
+            raise _unsupported(foreign) from None
+        raise
+
+
+def _unsupported(foreign: str) -> InputError:
+    return InputError(
+        f"{foreign} files are not supported; export the edges as CSV or GraphML, "
+        "or pass --format NAME if this file is in another format"
+    )
 
 
 def _suffix(name: str) -> str:
@@ -79,17 +131,18 @@ def _suffix(name: str) -> str:
     return PurePath(path.stem).suffix if path.suffix in COMPRESSED_SUFFIXES else path.suffix
 
 
-def _detect(text: str, suffix: str) -> Reader:
+def _detect(text: str, suffix: str, builder: Builder) -> Reader:
     """Content decides. The name counts only where the content has no signature."""
     for format, signature in _SIGNATURES.items():
         if re.match(signature, text):
             return FORMATS[format]
     for foreign, signature in _FOREIGN.items():
         if re.match(signature, text):
-            raise InputError(
-                f"this is a {foreign} file, which is not supported; "
-                f"the formats are {', '.join(FORMATS)}"
-            )
+            raise _unsupported(foreign)
+    if builder.ends:
+        return table.read
+    if suffix == ".adjlist":
+        return adjacency.read
     if graph6.recognises(text):
         return graph6.read
     if metis.recognises(text, by_name=suffix in (".graph", ".metis", ".chaco")):

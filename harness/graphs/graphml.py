@@ -1,4 +1,4 @@
-"""GraphML, with the keys' defaults applied and entity declarations refused."""
+"""GraphML and GEXF, with the keys' defaults applied and entity declarations refused."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,8 +9,9 @@ from hybridsp.reference.errors import InputError
 from .builder import Builder
 from .limits import check_nesting
 from .values import number_or_text, shown
+from .weights import weight_candidates
 
-_NUMERIC_TYPES = ("int", "integer", "long", "float", "double")
+_NUMERIC_TYPES = ("int", "integer", "long", "short", "float", "double", "bigdecimal")
 _EDGE_MARKUP = ("id", "source", "target", "directed", "sourceport", "targetport")
 
 
@@ -35,6 +36,7 @@ class _Reader:
         self.open: list[_Element] = []
         self.keys: dict[str, _Element] = {}
         self.graphs = 0
+        self.gexf = False
         self.parser = expat.ParserCreate()
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self.start
@@ -49,22 +51,32 @@ class _Reader:
     def start(self, name: str, attributes: dict[str, str]) -> None:
         self.builder.line = self.parser.CurrentLineNumber
         element = _Element(name.rpartition(":")[2], attributes)
-        if not self.open and element.tag != "graphml":
-            raise InputError(f"this is XML but not GraphML: its root is {shown(name)}")
+        if not self.open and element.tag not in ("graphml", "gexf"):
+            raise InputError(f"this is XML but not GraphML or GEXF: its root is {shown(name)}")
+        self.gexf |= not self.open and element.tag == "gexf"
         parent = self.open[-1].tag if self.open else ""
         self.open.append(element)
         check_nesting(len(self.open))
         match parent, element.tag:
             case "graphml", "key":
                 self.keys[element.required("id")] = element
-            case "graphml", "graph":
+            case "attributes", "attribute":  # GEXF's key, whose id is unique only in its class
+                owner = self.open[-2].attributes.get("class", "node")
+                key = element.required("id")
+                self.keys[f"{owner} {key}"] = element
+                attributes |= {"for": owner, "attr.name": attributes.get("title", key)}
+                attributes["attr.type"] = attributes.get("type", "")
+            case "attvalues", "attvalue":
+                self.add_value(element, self.open[-3])
+            case "graphml" | "gexf", "graph":
                 self.graphs += 1
                 if self.graphs > 1:
                     raise InputError("a second graph starts here; keep one graph in a file")
-                self.builder.directed = attributes.get("edgedefault") == "directed"
-            case "graph", "node":
+                kind = attributes.get("edgedefault", attributes.get("defaultedgetype"))
+                self.builder.directed = kind == "directed"
+            case "graph" | "nodes", "node":
                 self.builder.add_node(element.required("id"), element.data)
-            case "graph", "edge":
+            case "graph" | "edges", "edge":
                 self.add_edge(element)
             case "graph", "hyperedge":
                 raise InputError("hyperedges are outside the model; replace them with edges")
@@ -73,14 +85,29 @@ class _Reader:
 
     def add_edge(self, edge: _Element) -> None:
         self.builder.directed |= edge.attributes.get("directed") == "true"
+        self.builder.directed |= edge.attributes.get("type") == "directed" and self.gexf
         edge.data.update(item for item in edge.attributes.items() if item[0] not in _EDGE_MARKUP)
+        if self.gexf and "weight" in edge.data:
+            edge.data["weight"] = number_or_text(edge.data["weight"])
         self.builder.add_edge(edge.required("source"), edge.required("target"), edge.data)
+
+    def add_value(self, element: _Element, owner: _Element) -> None:
+        key = element.attributes.get("for") or element.required("id")
+        name, value = self.entry(f"{owner.tag} {key}", element.required("value"))
+        name = name if f"{owner.tag} {key}" in self.keys else key
+        if (
+            owner.tag == "edge"
+            and owner.data.get(name, value) != value
+            and weight_candidates([name])
+        ):
+            raise InputError(f"this edge has several values of {name!r}; export one point in time")
+        owner.data[name] = value
 
     def end(self, _: str) -> None:
         element = self.open.pop()
         if element.tag in ("data", "default") and (text := "".join(element.text).strip()):
             owner = self.open[-1]
-            if owner.tag == "key":
+            if owner.tag in ("key", "attribute"):
                 owner.data["default"] = text
             elif owner.tag in ("node", "edge"):
                 name, value = self.entry(element.required("key"), text)
@@ -98,11 +125,7 @@ class _Reader:
         }
         for key, element in self.keys.items():
             for tag, records in owners.items():
-                if "default" in element.data and element.attributes.get("for") in (
-                    tag,
-                    "all",
-                    None,
-                ):
+                if "default" in element.data and element.attributes.get("for", tag) in (tag, "all"):
                     name, value = self.entry(key, element.data["default"])
                     for data in records:
                         data.setdefault(name, value)
@@ -119,3 +142,5 @@ def read(text: str, builder: Builder) -> None:
         builder.line = error.lineno
         raise InputError(f"broken XML: {expat.ErrorString(error.code)}") from None
     reader.apply_defaults()
+    if reader.gexf:
+        builder.default_to_unit_weight()

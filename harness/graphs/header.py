@@ -4,32 +4,11 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from hybridsp.reference.errors import InputError
-
 from .builder import Builder
+from .ends import ROLE, choose_ends, counts_rows, named_ends, numbering, plain
 from .rows import MAX_PREAMBLE, Row, Rows
 from .values import as_number, counted, shown
 from .weights import weight_candidates
-
-_NOUN = r"(?:node|vertex|station|stop|airport|city|name|label|id)*"
-_END_NAMES = (
-    ("source", "target"),
-    ("from", "to"),
-    ("src|source|orig|origin", "dst|dest|destination|tgt|trg|target|sink"),
-    ("u", "v"),
-    ("(?<=.)1", "(?<=.)2"),
-    ("(?<=.)a", "(?<=.)b"),
-)
-_WEAK_END_NAMES = (("start|tail", "end|head"),)
-"""These can also name other things, so they count only side by side, near the left."""
-_ROLE = re.compile(
-    r"(?:person|friend|user|follower|followee|parent|child|sender|receiver|recipient|caller|callee"
-    r"|author|coauthor|actor|movie|character|hero|comic|protein|gene|employee|manager|citing|cited"
-    r"|ego|alter|node|vertex|neighbou?r|city|country|station|router|host|peer|page|link)"
-    r"s?(?:id|name)?"
-)
-"""What people call a column of nodes. Two of these are a header unless they come again as ends."""
-_ROW_NUMBER = re.compile(r"|(?:edge|link|row)?(?:id|index)|edge|unnamed0")
 
 
 @dataclass(frozen=True)
@@ -47,12 +26,13 @@ def find_layout(table: Rows, builder: Builder) -> Layout:
     sample = rows[min(len(rows) // 2, MAX_PREAMBLE) :][:200]
     width = max((len(row.cells) for row in sample), default=0)
     spaced = table.delimiter == " "
-    start = _after_named_header(rows, width, spaced) or _after_words(rows, sample)
+    given = _after_given_header(rows, builder)
+    start = given or _after_named_header(rows, width, spaced) or _after_words(rows, sample)
     above, body = rows[:start], rows[start:]
     header = None
-    if above and _fits(above[-1].cells, width, spaced):
+    if above and (given or _fits(above[-1].cells, width, spaced)):
         header = above.pop()
-    elif table.comments and _is_commented_header(table.comments[-1].cells, width):
+    elif has_commented_header(table, width, builder):
         header = table.comments[-1]
     if above:
         builder.notices.append(
@@ -60,59 +40,54 @@ def find_layout(table: Rows, builder: Builder) -> Layout:
             f"from {shown(' '.join(above[0].cells))} on line {above[0].line}."
         )
     if header is None:
-        return Layout(body)
+        names = [f"column{index + 1}" for index in range(width)]
+        return Layout(body, None, choose_ends(names, [], builder) if builder.ends else (0, 1))
     builder.line, names = header.line, header.cells
-    if body and names[1:] == [row.cells[0] for row in body[: len(names)]] and len(names) > 2:
-        raise InputError("this is an adjacency matrix; write one edge a row, or use Matrix Market")
-    u, v = _named_ends(names) or _first_columns(names)
+    body = [row for row in body if row.cells != names]  # files that were joined repeat their header
+    cells = [row.cells for row in body]
+    if (
+        table.delimiter in " \t"
+        and {row.width for row in body} == {header.width + 1}
+        and counts_rows(cells)
+    ):
+        names = ["", *names]  # R gives its row numbers no heading
+    u, v = choose_ends(names, cells, builder)
+    hint = "" if builder.ends or named_ends(names) or len(names) < 3 else " (or pass --ends A,B)"
     builder.notices.append(
-        f"Line {header.line} is the header; edges join {shown(names[u])} and {shown(names[v])}."
+        f"Line {header.line} is the header; "
+        f"edges join {shown(names[u])} and {shown(names[v])}{hint}."
     )
     return Layout(body, names, (u, v))
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.lower())
-
-
-def _named_ends(cells: list[str]) -> tuple[int, int] | None:
-    """The columns whose names say that they hold an edge's two ends."""
-    names = [_plain(cell) for cell in cells]
-    for pair in _END_NAMES + _WEAK_END_NAMES:
-        u, v = (_column(names, word) for word in pair)
-        if u is not None and v is not None and (pair in _END_NAMES or v == u + 1 <= 2):
-            return u, v
+def _after_given_header(rows: list[Row], builder: Builder) -> int | None:
+    """The index of the row below the first that has both names of ``--ends``."""
+    ends = {end.lower() for end in builder.ends or ()}
+    for index, row in enumerate(rows[:MAX_PREAMBLE] if ends else []):
+        names = [cell.lower() for cell in row.cells if cell]
+        if len(names) > 1 and all(map(_is_number, names)) and names != numbering(len(names)):
+            break
+        if ends <= set(names):
+            return index + 1
     return None
-
-
-def _column(names: list[str], word: str) -> int | None:
-    """The column called `word`, perhaps with a noun, and preferably one that holds ids."""
-    pattern = re.compile(rf"{_NOUN}(?:{word}){_NOUN}")
-    found = [index for index, name in enumerate(names) if pattern.fullmatch(name)]
-    return min(found, key=lambda index: not names[index].endswith("id"), default=None)
-
-
-def _first_columns(names: list[str]) -> tuple[int, int]:
-    """The first two columns that hold neither the weight nor the rows' numbers."""
-    free = [index for index, name in enumerate(names) if not weight_candidates([name])]
-    if len(free) > 2 and _ROW_NUMBER.fullmatch(_plain(names[0])):
-        del free[0]
-    return (free[0], free[1]) if len(free) > 1 else (0, 1)
 
 
 def _fits(cells: list[str], width: int, spaced: bool) -> bool:
     """Whether a row of words could name the columns of rows this wide, or must be a title."""
     if len(cells) == width:
         return width > 1
-    ends = _named_ends(cells)
+    ends = named_ends(cells)
     if spaced or len(cells) < width:
         return ends == (0, 1)
     return len(cells) > 1
 
 
-def _is_commented_header(cells: list[str], width: int) -> bool:
+def has_commented_header(table: Rows, width: int, builder: Builder) -> bool:
     """As in "# source target line time". Other comments leave the third column the weight."""
-    ends = _named_ends(cells)
+    cells = table.comments[-1].cells if table.comments else []
+    if builder.ends and len(cells) == width and set(builder.ends) <= set(cells):
+        return True
+    ends = named_ends(cells)
     return len(cells) == width and bool(ends) and (bool(weight_candidates(cells)) or ends != (0, 1))
 
 
@@ -125,10 +100,10 @@ def _after_named_header(rows: list[Row], width: int, spaced: bool) -> int | None
     for index, row in enumerate(rows[:MAX_PREAMBLE]):
         if len(row.cells) > 1 and all(map(_is_number, row.cells[:2])):
             break
-        ends = _named_ends(row.cells)
+        ends = named_ends(row.cells)
         if ends and _fits(row.cells, width, spaced) and not any(map(_is_number, row.cells)):
             above, below = rows[:index], rows[index + 1 :]
-            certain = weight_candidates(row.cells) or _plain(row.cells[ends[1]]) == "target"
+            certain = weight_candidates(row.cells) or plain(row.cells[ends[1]]) == "target"
             if _could_be_edges(above, below):
                 break
             if not certain and _names_nodes(row.cells, ends, above, below):
@@ -164,7 +139,7 @@ def _after_words(rows: list[Row], sample: list[Row]) -> int:
 
 def _is_words(cells: list[str], numeric: set[int]) -> bool:
     """Whether a row has words where the table has numbers, is a lone word, or names two roles."""
-    if len(cells) > 1 and all(_ROLE.fullmatch(_plain(cell)) for cell in cells[:2]):
+    if len(cells) > 1 and all(ROLE.fullmatch(plain(cell)) for cell in cells[:2]):
         return True
     if len(cells) == 1:
         return not _is_number(cells[0])

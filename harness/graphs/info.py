@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-import networkx as nx
-
+from .load import GraphLike, load_graph
 from .options import DEFAULT_OPTIONS, GraphOptions
 from .simple import Shape, shape_of
 from .weights import AmbiguousWeightError, choose_weight
@@ -36,8 +34,9 @@ class GraphInfo:
     notices: tuple[str, ...]
 
 
-def graph_info(graph: nx.Graph[Any], options: GraphOptions = DEFAULT_OPTIONS) -> GraphInfo:
-    """Describe any networkx graph. Several components and odd weights are reported, not refused."""
+def graph_info(graph: GraphLike, options: GraphOptions = DEFAULT_OPTIONS) -> GraphInfo:
+    """Describe a graph. Several components and odd weights are reported, not refused."""
+    graph = load_graph(graph)
     shape = shape_of(graph)
     name, ambiguity = None, []
     try:

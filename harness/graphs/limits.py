@@ -7,9 +7,13 @@ MAX_EDGES = 2_000_000
 MAX_BYTES = 256 * 2**20
 """Of a file, after decompression."""
 MAX_COLUMNS = 1000
+MAX_MATRIX = 5000
+"""Rows of an adjacency matrix in a table."""
 MAX_NESTING = 64
 MAX_PLACES = 6
-"""Decimal places of a weight."""
+"""Decimal places of --round-weights and --min-weight, and of weights with float noise."""
+MAX_SCALE_PLACES = 18
+"""The scale is a 64-bit integer."""
 MAX_DISTANCE = 2**44
 """Of n × the largest scaled weight, so that sums of distances are exact in a double."""
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -15,7 +15,7 @@ from .values import shown
 _NOT_BRACKETS = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++')
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _WRAPPERS = ("data", "attributes", "properties", "metadata")
-_END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"))
+_END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("fromId", "toId"))
 
 Record = dict[str, Any]
 
@@ -25,7 +25,8 @@ def read(text: str, builder: Builder) -> None:
     builder.directed = document.get("directed") is True
     nodes, edges = _node_records(document), _edge_records(document)
     check_size(len(nodes), len(edges))
-    ends = [end for number, edge in enumerate(edges, 1) for end in _take_ends(edge, number)]
+    keys = [builder.ends] if builder.ends else _END_KEYS
+    ends = [end for number, edge in enumerate(edges, 1) for end in _take_ends(edge, number, keys)]
     if not nodes:
         nodes = [{"id": end} for end in dict.fromkeys(ends)]
     for node, record in zip(_take_ids(nodes, ends), nodes, strict=True):
@@ -101,11 +102,16 @@ def _hashable(value: object) -> Hashable:
     return value
 
 
-def _take_ends(edge: Record, number: int) -> tuple[Hashable, Hashable]:
-    for source, target in _END_KEYS:
+def _take_ends(
+    edge: Record, number: int, keys: Sequence[tuple[str, str]]
+) -> tuple[Hashable, Hashable]:
+    for source, target in keys:
         if source in edge and target in edge:
             return _hashable(edge.pop(source)), _hashable(edge.pop(target))
-    raise InputError(f"edge number {number} needs a 'source' and a 'target': {shown(edge)}")
+    raise InputError(
+        f"edge number {number} needs a {keys[0][0]!r} and a {keys[0][1]!r}: {shown(edge)}; "
+        "--ends A,B names other keys"
+    )
 
 
 def _take_ids(nodes: list[Record], ends: list[Hashable]) -> list[Hashable]:

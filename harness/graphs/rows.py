@@ -1,17 +1,18 @@
 """From the text of an edge list, CSV or TSV file to rows of cells."""
 
+import ast
 import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder, matches_by_line
-from .limits import MAX_COLUMNS, MAX_EDGES
-from .values import counted
+from .limits import MAX_COLUMNS, MAX_EDGES, MAX_MATRIX
+from .values import counted, shown
 
 MAX_PREAMBLE = 30
 """Rows of title, header and sizes that may stand above the edges."""
@@ -54,6 +55,8 @@ def split_rows(text: str, builder: Builder) -> Rows:
     rows: list[Row] = []
     comments: list[Row] = []
     suspects: list[int] = []
+    widest = max(MAX_COLUMNS, min(text.count("\n") + 2, MAX_MATRIX + 1))
+    widest = MAX_EDGES if builder.format == "edgerows" else widest
     start = None  # the line of the row being read: a quoted cell can run over several
 
     def content() -> Iterator[str]:
@@ -74,8 +77,11 @@ def split_rows(text: str, builder: Builder) -> Rows:
         row, start = Row(builder.line or 0, cells, len(cells)), None
         while cells and not cells[-1]:
             cells.pop()
-        if len(cells) > MAX_COLUMNS:
-            raise InputError(f"{len(cells):,} columns are past the limit of {MAX_COLUMNS:,}")
+        if len(cells) > widest:
+            raise InputError(
+                f"{len(cells):,} columns are past the limit of {MAX_COLUMNS:,}, or {MAX_MATRIX:,} "
+                "in a square matrix; if each column is an edge, pass --format edgerows"
+            )
         if cells:
             rows.append(row)
     if suspects:
@@ -89,7 +95,8 @@ def split_rows(text: str, builder: Builder) -> Rows:
 def _delimiter(text: str) -> str:
     """The first of tab, semicolon, bar and comma that most lines have; else white space."""
     sample = list(islice(Builder().lines(text, _MARKS), _SAMPLE))
-    lines = [re.sub(_GROUP, "0", re.sub(r"\s#\s.*", "", line)) for line in sample]
+    lines = [re.sub(rf"{_GROUP}|\{{.*\}}(?=\s+#)", "0", line) for line in sample]
+    lines = [re.sub(r"\s#\s.*", "", line) for line in lines]
     lines = [line for line in lines if line.strip(",;| \t")]
     lines = lines[min(len(lines) // 2, MAX_PREAMBLE) :]  # a title says nothing about the rest
     for delimiter in "\t;|,":
@@ -101,7 +108,8 @@ def _delimiter(text: str) -> str:
                 continue
             ends = (cell for line in sample for cell in line.split("\t")[:2])
             aligned = any(not cell or _NUMBERS.fullmatch(cell) for cell in ends)
-            return " " if aligned else delimiter
+            cornered = re.match(r"\t\S.*\n\S", text)  # a matrix, whose cells may be empty
+            return " " if aligned and not cornered else delimiter
         if not all(_SPACED.fullmatch(line) for line in having):  # as "1 2 0,5" is
             return delimiter
     return " "
@@ -109,7 +117,7 @@ def _delimiter(text: str) -> str:
 
 def _cells(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
     if delimiter == " ":
-        yield from map(_words, lines)
+        yield from map(words, lines)
         return
     # Spaces after a closing quote, which strict mode refuses, and a comment after a last number.
     mark = re.escape(delimiter)
@@ -122,16 +130,34 @@ def _cells(lines: Iterator[str], delimiter: str) -> Iterator[list[str]]:
         raise InputError(f"a cell is broken ({error}); check its quotes") from None
 
 
-def _words(line: str) -> list[str]:
+def words(line: str) -> list[str]:
     """Split at white space. Quotes, (...) and {...} hold together; a comment ends the line."""
     if not re.search(r'["({#%/]', line):
         return line.split()
-    words: list[str] = []
+    found: list[str] = []
     for group, comment, plain in _WORD.findall(line.strip()):
-        if comment and len(words) >= 2:
+        if comment and len(found) >= 2:
             break
-        words += comment.split() if comment else [group.strip('"') or plain]
-    return words
+        found += comment.split() if comment else [group.strip('"') or plain]
+    return found
+
+
+def literal(text: str) -> dict[str, Any]:
+    """The attributes that networkx writes after an edge, as in "{'weight': 3}"."""
+    tidy = re.sub(r"(?:np\.\w+|Decimal)\(([^()]*)\)", r"\1", text)
+    tidy = re.sub(r"Fraction\((\d+), ?(\d+)\)", r"'\1/\2'", tidy)
+    tidy = re.sub(r"(?<=': )(?:np\.)?(True|False|nan|inf)_?(?=[,}])", r"'\1'", tidy)
+    for attempt in (text, tidy):
+        try:
+            record = ast.literal_eval(attempt)
+        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+            continue
+        if isinstance(record, dict):
+            return record
+    raise InputError(
+        f"expected attributes such as {{'weight': 3}}, found {shown(text)}; "
+        "if names hold spaces, quote them or separate the cells by tabs"
+    )
 
 
 def _without_margin(rows: list[Row]) -> list[Row]:

@@ -14,8 +14,8 @@ from hybridsp.reference.network import Network
 from .limits import check_size
 from .options import DEFAULT_OPTIONS, GraphOptions
 from .table_ids import HEADER_HINT
-from .values import as_integer_id, counted, listed, shown
-from .weights import Attributes, Pair, Weights, choose_weight
+from .values import as_integer_id, counted, is_nan, listed, shown
+from .weights import Attributes, Pair, Weights, choose_weight, unnested
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,12 @@ def shape_of(graph: nx.Graph[Any]) -> Shape:
         )
     if not len(graph):
         raise InputError("the graph has no nodes")
+    for node in graph:
+        if type(node) is not int and is_nan(node):
+            raise InputError(
+                f"a node is {node!r}, a missing value that would join unrelated edges; "
+                "drop or fill in the rows that lack an end"
+            )
     nodes = _in_id_order(list(graph))
     ids = {node: v for v, node in enumerate(nodes, 1)}
     every = [(ids[a], ids[b], data) for a, b, data in graph.edges(data=True)]
@@ -91,6 +97,11 @@ def shape_of(graph: nx.Graph[Any]) -> Shape:
         edges = [(u, v, defaults | data) for u, v, data in edges]
     stored = graph.graph.get("notices")
     notices = list(map(str, stored)) if isinstance(stored, list | tuple) else []
+    if gaps := [repr(word) for word in ("nan", "NaN", "NA", "<NA>", "None", "") if word in graph]:
+        notices.append(f"Check that {listed(gaps)} is a node, and no missing value.")
+    if nested := {at: flat for at, edge in enumerate(edges) if (flat := unnested(edge[2]))}:
+        edges = [(u, v, nested.get(at, data)) for at, (u, v, data) in enumerate(edges)]
+        notices.append(f"Read the nested attributes of {counted(len(nested), 'edge')} too.")
     shape = Shape(nodes, [ids[node] for node in graph], edges, graph.is_directed(), notices)
     if shape.directed:
         notices.append("Direction is dropped: every arc is an undirected edge.")

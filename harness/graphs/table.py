@@ -1,43 +1,52 @@
-"""Edge lists (SNAP, KONECT, networkx), CSV and TSV, with or without a header."""
+"""Tables of edges (SNAP, KONECT, networkx, CSV, TSV), with or without a header."""
 
-import ast
 import re
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder
 from .columns import column_values
-from .header import Layout, find_layout
+from .doubts import check_other_readings
+from .ends import numbering
+from .header import Layout, find_layout, has_commented_header
 from .limits import check_size
-from .rows import Row, split_rows
+from .matrix import read_square
+from .rows import Row, Rows, literal, split_rows
 from .size_line import take_sizes
 from .table_ids import check_ids, column_ids
-from .values import as_number, shown
+from .values import as_number, as_weight, shown
 from .weights import weight_candidates
 
 Record = dict[str, Any]
 
 
-def read_declared(text: str, builder: Builder) -> None:
-    """Read what the user has declared a table: rows that could be something else are edges."""
-    read(text, builder, declared=True)
-
-
-def read(text: str, builder: Builder, *, declared: bool = False) -> None:
+def read(text: str, builder: Builder) -> None:
     table = split_rows(text, builder)
     heading = " ".join(table.comments[0].cells) if table.comments else ""
     konect = kind[1] if (kind := re.match(r"(sym|asym|bip)\b", heading)) else None
+    cells = [row.cells for row in table.rows]
+    builder.line = table.rows[0].line if cells else None
+    described = (
+        konect or builder.format == "edgerows" or has_commented_header(table, len(cells), builder)
+    )
+    if builder.format == "edgerows":
+        table = _transposed(table)
+    square = builder.format == "matrix" or (builder.may_guess and not described)
+    if square and read_square(cells, table.delimiter, builder):
+        return
+    table = _without_pandas_labels(table, builder)
     layout = find_layout(table, builder)
-    implied: list[str] = []
+    body, implied = layout.body, list[str]()
     if layout.names is None:
-        body, implied = take_sizes(layout.body, builder, konect=konect, declared=declared)
-        layout = Layout(body)
-        if not declared:
-            _refuse_matrix(body, builder)
-    else:  # files that were joined repeat their header
-        body = [row for row in layout.body if row.cells != layout.names]
-        layout = Layout(body, layout.names, layout.ends)
+        declared = bool(builder.format or builder.ends)
+        body, implied = take_sizes(body, builder, konect=konect, declared=declared)
+        layout = replace(layout, body=body)
+    if body and not konect:
+        builder.line = body[0].line
+        check_other_readings([row.cells for row in body], layout.names, layout.ends, builder)
     _check_rows(layout, table.delimiter == " ", builder)
     sources, targets = (column_ids([row.cells[end] for row in body]) for end in layout.ends)
     if konect == "bip":
@@ -55,24 +64,50 @@ def read(text: str, builder: Builder, *, declared: bool = False) -> None:
     check_ids(builder, [row.line for row in body], headerless=layout.names is None)
 
 
-def _refuse_matrix(rows: list[Row], builder: Builder) -> None:
-    """A square of numbers with an empty diagonal would otherwise pass for a few odd edges."""
-    square = len(rows) > 2 and all(len(row.cells) == len(rows) for row in rows)
-    if square and all(as_number(row.cells[i]) == 0 for i, row in enumerate(rows)):
-        builder.line = rows[0].line
-        raise InputError(
-            "this looks like an adjacency matrix; write one edge a row, "
-            "or pass --format edgelist if these rows are edges"
-        )
+def _transposed(table: Rows) -> Rows:
+    """A row of sources, a row of targets and perhaps one of weights, as one edge a row."""
+    if len({len(row.cells) for row in table.rows}) != 1 or len(table.rows) not in (2, 3):
+        raise InputError("expected two or three rows of one length: sources, targets and weights")
+    columns = zip(*(row.cells for row in table.rows), strict=True)
+    return replace(table, rows=[Row(table.rows[0].line, list(c), len(c)) for c in columns])
+
+
+def _without_pandas_labels(table: Rows, builder: Builder) -> Rows:
+    """pandas heads unnamed columns 0, 1, 2, which looks like an edge."""
+    if len(table.rows) < 2 or builder.ends not in (None, ("0", "1")):
+        return table
+    head, *body = table.rows
+    indexed = not head.cells[0]
+    names = head.cells[indexed:]
+    if len(names) < 2 or names != numbering(len(names)):
+        return table
+    if not indexed and not builder.ends:
+        if table.comments or not builder.may_guess:
+            return table
+        if any(as_number(cell) is not None for row in body for cell in row.cells[:2]):
+            if len(names) > 2 or table.delimiter == ",":
+                builder.doubt(
+                    f"line {head.line} could be an edge or pandas' header; "
+                    "pass --format edgelist or --ends 0,1"
+                )
+            return table
+    builder.ends = None
+    builder.notices.append(
+        f"Skipped pandas' header on line {head.line}{' and its index' * indexed}."
+    )
+    return replace(table, rows=[Row(r.line, r.cells[indexed:], r.width - indexed) for r in body])
 
 
 def _check_rows(layout: Layout, spaced: bool, builder: Builder) -> None:
     """Every row has both ends, and no row has cells that would shift its columns."""
     first = layout.body[0] if layout.body else Row(0, [])
+    lists = "" if layout.names else "; if rows list neighbours, pass --format adjlist"
     for row in layout.body:
         builder.line, cells = row.line, row.cells
         if len(cells) <= max(layout.ends) or not all(cells[end] for end in layout.ends):
-            raise InputError(f"an edge needs two nodes, but this row is {shown(' '.join(cells))}")
+            raise InputError(
+                f"an edge needs two nodes, but this row is {shown(' '.join(cells))}{lists}"
+            )
         if layout.names:
             shifted = len(cells) > len(layout.names)
             # Between spaces, nothing shows which cell is the missing one.
@@ -84,30 +119,34 @@ def _check_rows(layout: Layout, spaced: bool, builder: Builder) -> None:
         if shifted:
             raise InputError(
                 f"this row has {len(cells)} cells, but {usual}; "
-                "write one edge a row, and quote any cell that holds the separator"
+                f"write one edge a row, and quote any cell that holds the separator{lists}"
             )
 
 
 def _differ_by_weight(cells: list[str], others: list[str]) -> bool:
     """Whether two rows are alike but for a missing weight, which a run reports by edge."""
     longer = max(cells, others, key=len)
-    weighted = len(longer) == 3 and bool(re.match(r"[-+.\d{]", longer[2]))
+    weighted = len(longer) == 3 and bool(re.match(r"[-+.\d]", longer[2]))
+    weighted |= "".join(longer[2:3]).startswith("{")
     return len(cells) == len(others) or weighted
 
 
 def _records(layout: Layout, delimiter: str, builder: Builder) -> list[Record]:
     """Each row's attributes. Without a header they are weight, column4, column5 and so on."""
     rows = layout.body
-    if layout.names is None and any(row.cells[-1].startswith("{") for row in rows[:1]):
-        return [_literal(row, builder) for row in rows]
+    first = rows[0].cells if rows and layout.names is None else []
+    if any(cell.startswith("{") for cell in first[2:3] + first[-1:]):
+        return [_attributes(row, builder) for row in rows]
     columns: dict[str, list[object]] = {}
     for index in range(max([len(layout.names or ()), *(len(row.cells) for row in rows)])):
         if index in layout.ends:
             continue
         cells = [row.cells[index] if index < len(row.cells) else "" for row in rows]
         values, commas = column_values(cells, delimiter)
+        values = [_perhaps_attributes(value) for value in values]
         name = (layout.names and layout.names[index]) or f"column{index + 1}"
-        if layout.names is None and index == 2 and any(re.search(r"\d", cell) for cell in cells):
+        third = layout.names is None and index == 2 and max(layout.ends) == 1
+        if third and any(re.search(r"\d", cell) for cell in cells):
             name = "weight"
             builder.notices.append("There is no header, so the third column is called 'weight'.")
         if name in columns:
@@ -139,18 +178,17 @@ def _check_numbers(name: str, values: list[object], rows: list[Row], builder: Bu
                 f"the mark in {shown(value)} could set off decimals or thousands; write all of "
                 f"{name!r} without grouping, as in 2500 or 2.5"
             )
-        if mixed:
+        if mixed and as_weight(value) is None:
             raise InputError(f"{shown(value)} in the column {name!r} is not a number")
 
 
-def _literal(row: Row, builder: Builder) -> Record:
-    """The attributes that networkx writes after an edge, as in "0 1 {'weight': 3}"."""
+def _attributes(row: Row, builder: Builder) -> Record:
     builder.line = row.line
-    text = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", ",".join(row.cells[2:])) or "{}"
-    try:
-        record = ast.literal_eval(text)
-    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
-        record = None
-    if not isinstance(record, dict):
-        raise InputError(f"expected attributes such as {{'weight': 3}}, found {shown(text)}")
-    return record
+    return literal(", ".join(row.cells[2:]) or "{}")
+
+
+def _perhaps_attributes(value: object) -> object:
+    if isinstance(value, str) and value.startswith("{"):
+        with suppress(InputError):
+            return literal(value)
+    return value

@@ -10,7 +10,7 @@ from .builder import Builder
 from .columns import is_missing
 from .values import as_integer_id, counted, listed, shown
 
-HEADER_HINT = "if it is a header, call its columns source and target."
+HEADER_HINT = "if it is a header, name its columns with --ends A,B."
 _FLOAT_ID = re.compile(r"\d{1,15}(?:[.,](?:0{1,2}|0{4,})|(?:[.,]\d*)?[eE]\+\d+)")
 _NO_VALUE = re.compile(r"(?i)nan|[+-]?inf(?:inity)?|#[a-z/0]+[!?]")
 
@@ -29,12 +29,18 @@ def check_ids(builder: Builder, lines: list[int], *, headerless: bool) -> None:
     words = [str(node) for node in builder.nodes if as_integer_id(node) is None]
     if not words:
         return
-    if 2 * len(words) < len(builder.nodes):
+    mostly_numbers = 2 * len(words) < len(builder.nodes)
+    gaps = {"nan", "NaN", "<NA>"} if builder.format is None else set()
+    if mostly_numbers:
         gaps = {word for word in words if is_missing(word) or _NO_VALUE.fullmatch(word)}
-        for line, (u, v, _) in zip(lines, builder.edges, strict=True):
-            if u in gaps or v in gaps:
-                builder.line = line
-                raise InputError(f"expected a node's id, found {shown(u if u in gaps else v)}")
+    for line, (u, v, _) in zip(lines, builder.edges, strict=True):
+        if u in gaps or v in gaps:
+            builder.line = line
+            way = "" if mostly_numbers else ", or name the --format if that is a node"
+            raise InputError(
+                f"expected a node's id, found {shown(u if u in gaps else v)}; mend the row{way}"
+            )
+    if mostly_numbers:
         builder.notices.append(
             f"Most ids are plain integers, but check {counted(len(words), 'node')}: "
             f"{listed([shown(word) for word in words])}."

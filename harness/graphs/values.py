@@ -24,12 +24,22 @@ def as_number(value: object) -> Number | None:
             return int(text)
         return float(text) if _REAL.fullmatch(text) else None
     if isinstance(value, Integral):
-        return None if isinstance(value, bool) else int(value)
+        return None if isinstance(value, bool) else as_integer_id(value)
     if isinstance(value, Rational):
         return float(value)
     if isinstance(value, Real | Decimal):
         return as_number(str(value))  # through text, so that a 32-bit 0.1 stays 0.1
     return None
+
+
+def as_weight(value: object) -> Number | None:
+    """As `as_number`, but a weight may also be a truth value or spell a fraction."""
+    if (number := as_number(value)) is not None:
+        return number
+    text = str(value).strip().lower()
+    if fraction := re.fullmatch(r"([0-9]{1,30})/([1-9][0-9]{0,29})", text):
+        return int(fraction[1]) / int(fraction[2])
+    return {"true": 1, "false": 0}.get(text)
 
 
 def number_or_text(text: str) -> Number | str:
@@ -41,7 +51,14 @@ def as_integer_id(node: object) -> int | None:
     """The integer that a node is, or spells in the one usual way: "7" but not "007"."""
     if isinstance(node, str):
         return int(node) if _CANONICAL.fullmatch(node) else None
-    return int(node) if isinstance(node, Integral) else None
+    # numpy calls its durations integers, but gives them no __index__.
+    return int(node) if isinstance(node, Integral) and hasattr(node, "__index__") else None
+
+
+def is_nan(value: object) -> bool:
+    """Whether a value is missing: None, NaN, or pandas' NaT or NA."""
+    differs: object = value != value
+    return value is None or type(value).__name__ == "NAType" or str(differs) == "True"
 
 
 def counted(count: int, noun: str) -> str:

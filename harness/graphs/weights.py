@@ -1,16 +1,16 @@
 """Which attribute is the weight, and how its values become the model's positive integers."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 from hybridsp.reference.errors import InputError
 
-from .limits import MAX_DISTANCE, MAX_PLACES
+from .limits import MAX_DISTANCE, MAX_PLACES, MAX_SCALE_PLACES
 from .options import GraphOptions
-from .values import Number, as_number, counted, listed, shown
+from .values import Number, as_number, as_weight, counted, listed, shown
 
 Pair = tuple[int, int]
 Attributes = Mapping[Any, Any]
@@ -20,6 +20,9 @@ WEIGHT_NAMES = ("length", "dist", "distance", "cost", "time", "value")
 
 PLAIN_CHOICES = ("The weight is 'weight'.", "The graph is unweighted.")
 """The notices of `choose_weight` for a graph that leaves no choice."""
+
+_NOISE = Decimal("1e-12")
+"""The relative error that arithmetic on floats leaves in a short decimal."""
 
 
 class AmbiguousWeightError(InputError):
@@ -32,6 +35,16 @@ def weight_candidates(names: Iterable[Hashable]) -> list[str]:
     return [name for name in texts if name.lower() == "weight"] or [
         name for name in texts if name.lower() in WEIGHT_NAMES
     ]
+
+
+def unnested(data: Attributes) -> dict[Any, Any] | None:
+    """The attributes with those of ``attr_dict``, or of another dict that alone holds a weight."""
+    for key, inner in data.items():
+        if isinstance(inner, dict) and (
+            key == "attr_dict" or (weight_candidates(inner) and not weight_candidates(data))
+        ):
+            return {**inner, **data}
+    return None
 
 
 def choose_weight(edges: Sequence[Attributes], options: GraphOptions) -> tuple[str | None, str]:
@@ -92,7 +105,7 @@ class Weights:
         for u, v, data in edges:
             pair = (u, v) if directed or u < v else (v, u)
             raw = 1 if self.name is None else data.get(self.name)
-            weight = as_number(raw)
+            weight = as_weight(raw)
             if raw is None:
                 absent.append(pair)
             elif weight is None or not -math.inf < weight < math.inf:
@@ -105,7 +118,7 @@ class Weights:
                 f"{self.name!r} is missing on {counted(len(absent), 'edge')} "
                 f"({listed([self.label(pair) for pair in absent[:6]])}); {fix}"
             )
-        self._fault(unusable, f"but {self.name!r} must be a finite number; {fix}")
+        self._fault(unusable, f"but {self.name!r} must be a finite number without a unit; {fix}")
         self.values = self._undirected(arcs) if directed else arcs
 
     def _undirected(self, arcs: dict[Pair, Number]) -> dict[Pair, Number]:
@@ -154,42 +167,48 @@ class Weights:
         whole = {pair: w for pair, w in self.values.items() if type(w) is int and w > 0}
         scale = 1
         if len(whole) < len(self.values):
-            whole, scale = self._scaled_decimals()
+            whole, scale = self._scaled_decimals(n)
         if whole and n * max(whole.values()) > MAX_DISTANCE:
             pair = max(whole, key=whole.__getitem__)
-            fix = "pass --round-weights with fewer places" if scale > 1 else "use larger units"
             self._fault(
                 {pair: self.values[pair]},
-                f"too heavy for exact distances: {counted(n, 'node')} × weight × scale "
-                f"{scale:,} is past the limit of 2^44; {fix}, or pass --unweighted",
+                f"too heavy for exact distances: {counted(n, 'node')} × weight is past the limit "
+                "of 2^44; use larger units, or pass --unweighted",
             )
         return whole, scale
 
-    def _scaled_decimals(self) -> tuple[dict[Pair, int], int]:
-        exact = {pair: _millionths(w) for pair, w in self.values.items() if w > 0}
+    def _scaled_decimals(self, n: int) -> tuple[dict[Pair, int], int]:
         self._fault(
             {pair: w for pair, w in self.values.items() if w <= 0},
             "but the model needs positive weights; raise them with --min-weight X, "
             "or pass --unweighted",
         )
-        fine = {pair: self.values[pair] for pair, units in exact.items() if units is None}
-        step = 10**-MAX_PLACES
-        also = f" --min-weight {step:f}" if any(w < step for w in fine.values()) else ""
+        positive = {pair: w for pair, w in self.values.items() if w > 0}
+        meant = _decimals(set(positive.values()))
+        places = _places(meant.values(), n)
+        units = {
+            w: int(x.scaleb(places).to_integral_value(ROUND_HALF_UP)) for w, x in meant.items()
+        }
+        scale = 10**places
         self._fault(
-            fine,
-            f"finer than {MAX_PLACES} decimal places; "
-            f"round with --round-weights {MAX_PLACES}{also}, or pass --unweighted",
+            {pair: w for pair, w in positive.items() if not units[w]},
+            f"which rounds to 0 at the finest scale that fits, {scale:,}; raise it with "
+            f"--min-weight {Decimal(1).scaleb(-min(places, MAX_PLACES)):f}, or pass --unweighted",
         )
-        units = {pair: value for pair, value in exact.items() if value is not None}
-        common = math.gcd(*units.values())
-        unit = max(10**k for k in range(MAX_PLACES + 1) if common % 10**k == 0)
-        scale = 10**MAX_PLACES // unit
         if scale > 1 and not self.faults:
             self.notices.append(
                 f"Weights are scaled by {scale:,} to make them whole; "
                 "distances come back in the input's units."
             )
-        return {pair: value // unit for pair, value in units.items()}, scale
+        error = max(
+            (abs(Decimal(u) / scale / _decimal(w) - 1) for w, u in units.items()), default=0
+        )
+        if error > (_NOISE if places <= MAX_PLACES else 0) and not self.faults:
+            self.notices.append(
+                f"Weights are rounded to {counted(places, 'decimal place')}; "
+                f"the largest relative error is {float(error):.2g}."
+            )
+        return {pair: units[w] for pair, w in positive.items()}, scale
 
     def _fault(self, edges: Mapping[Pair, object], cause: str) -> None:
         if edges:
@@ -211,8 +230,24 @@ def _rounded(weight: Number, places: int) -> Number:
     return float(_decimal(weight).scaleb(places).to_integral_value(ROUND_HALF_UP).scaleb(-places))
 
 
-def _millionths(weight: Number) -> int | None:
-    """A positive weight in units of 10^-6, or None if more than float noise is left over."""
-    exact = _decimal(weight).scaleb(MAX_PLACES)
-    nearest = round(exact)
-    return nearest if abs(exact - nearest) <= min(exact / 10**12, Decimal("0.01")) else None
+def _decimals(weights: set[Number]) -> dict[Number, Decimal]:
+    """What the weights stand for. If all are widened 32-bit floats, 0.10000000149... is 0.1."""
+    exact = {w: _decimal(w) for w in weights}
+    if any(float(x) != w for w, x in exact.items() if w < MAX_DISTANCE):
+        import numpy as np
+
+        if all(w < MAX_DISTANCE and float(np.float32(w)) == w for w in weights):
+            return {w: Decimal(str(np.float32(w))) if w % 1 else exact[w] for w in weights}
+    return exact
+
+
+def _places(weights: Collection[Decimal], n: int) -> int:
+    """The fewest decimal places that hold the weights, or else the most that the limit allows."""
+    heaviest = max(weights, default=Decimal(0))
+    for places in range(MAX_SCALE_PLACES):
+        noise = _NOISE if places <= MAX_PLACES else 0
+        if n * math.ceil(heaviest.scaleb(places + 1)) > MAX_DISTANCE or all(
+            abs(w - round(w, places)) <= min(w, Decimal(10_000)) * noise for w in weights
+        ):
+            return places
+    return MAX_SCALE_PLACES

@@ -11,6 +11,23 @@ PATH = {"1-2": 4, "2-3": 5}
 GML_NODES = "graph [\nnode [ id 1 ] node [ id 2 ] node [ id 3 ]\n"
 WEIGHT_KEY = '<key id="w" for="edge" attr.name="weight" attr.type="{}">{}</key>'
 MTX = "%%MatrixMarket matrix coordinate real general\n"
+STP = (
+    '33D32945 STP File\nSECTION Comment\nName "x"\nEND\nSection Graph\nNodes 3\nEdges 2\n'
+    "E 1 2 4\nE 2 3 5\nEnd\nSECTION Terminals\nTerminals 1\nT 1\nEND\nEOF\n"
+)
+TNTP = (
+    "<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n"
+    "~\tTail\tHead\tCapacity (veh/h)\tLength (ft)\tFree Flow Time\t;\n"
+    "\t1\t2\t900\t4\t7\t;\n\t2\t3\t900\t5\t7;\n"
+)
+GEXF = (
+    '<gexf><graph><attributes class="edge"><attribute id="0" title="length" type="float">'
+    '<default>4</default></attribute></attributes><attributes class="node">'
+    '<attribute id="0" title="age"/></attributes><nodes><node id="1" label="x"/>'
+    '<node id="2" label="x"><nodes><node id="3"/></nodes></node></nodes><edges>'
+    '<edge source="1" target="2"/><edge source="2" target="3"><attvalues>'
+    '<attvalue for="0" value="5"/></attvalues></edge></edges></graph></gexf>'
+)
 
 
 def node_link(nodes, ends, key="links"):
@@ -20,6 +37,12 @@ def node_link(nodes, ends, key="links"):
 
 IDS = [{"id": 1}, {"id": 2}, {"id": 3}]
 SAMPLES = [
+    ("stp", STP),
+    ("tntp", TNTP),
+    ("tntp", "<NUMBER OF NODES> 3\n<NUMBER OF LINKS> 2\n1 2 900 4 7 ;\n2 3 900 5 7 ;"),
+    ("gexf", GEXF),
+    ("pajek", '% x\n*Vertices 3\n1 "a b"\n2 "a b"\n*Arcs :1 "r"\n1 2 4 c Blue\n*edges\n7: 2 3 5\n'),
+    ("pajek", "*Network n\n*Vertices 3\n*Matrix\n0 4 0\n4 0 5\n0 5 0\n*Vector v\n*Vertices 3\n1\n"),
     (
         "gml",
         'Creator "x [y]"\ngraph\n[ # note\nnode [ id 1 label "a" ] node [ id 2 label "a" ]\n'
@@ -55,7 +78,15 @@ def test_content_tells_the_format_whatever_the_name(load, format, text):
 
 
 @pytest.mark.parametrize(
-    "write", [nx.write_gml, nx.write_graphml, nx.write_edgelist, nx.write_weighted_edgelist]
+    "write",
+    [
+        nx.write_gml,
+        nx.write_graphml,
+        nx.write_edgelist,
+        nx.write_weighted_edgelist,
+        nx.write_gexf,
+        nx.write_multiline_adjlist,
+    ],
 )
 def test_what_networkx_writes_comes_back(load, tmp_path, write):
     graph = nx.les_miserables_graph()
@@ -87,6 +118,59 @@ def test_graph6_and_sparse6(load, encode, header, n):
 def test_unweighted_files_keep_their_lone_nodes(load, text, name, sizes, count):
     info = graph_info(load(text, name))
     assert (info.component_sizes, info.edges, info.weighted) == (sizes, count, False)
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "expected"),
+    [
+        ("*Vertices 3\n*Edgeslist\n2 1 3\n", "g.net", {"1-2": 1, "2-3": 1}),
+        ("*Vertices 3\n*Edges\n1 2 c Red\n2 3 5\n", "g.net", {"1-2": 1, "2-3": 5}),
+        ("*Vertices 3 1\n*Matrix\n4 5\n", "g.net", {"1-2": 4, "1-3": 5}),
+        ("1 2 4\n2 3 5\n", "g.net", PATH),
+        ("1 2 3\n2 1 3\n3 1 2\n", "g.adjlist", {"1-2": 1, "1-3": 1, "2-3": 1}),
+        ("New York;Rome;Bern\nRome\nBern\n", "g.adjlist", {"New York-Rome": 1, "Bern-New York": 1}),
+        ("1: 2, 3\n2: 1\n3:\n", "g.txt", {"1-2": 1, "1-3": 1}),
+    ],
+)
+def test_lists_of_neighbours_and_default_weights(load, text, name, expected):
+    assert edges(load(text, name)) == expected
+
+
+def test_pajek_from_networkx_goes_by_number(load):
+    graph = load("\n".join(nx.generate_pajek(nx.Graph([("x y", "z", {"weight": 2.5})]))))
+    assert edges(graph) == {"1-2": 2.5}
+    assert graph.nodes[1]["label"] == "x y"
+    assert "not by their labels" in notices(graph)
+
+
+@pytest.mark.parametrize("delimiter", [" ", ",", "\t"])
+def test_adjacency_lists_from_networkx_are_told_by_their_heading(load, tmp_path, delimiter):
+    graph = nx.grid_2d_graph(2, 3)
+    nx.write_adjlist(graph, tmp_path / "g", delimiter=delimiter)
+    assert edges(load((tmp_path / "g").read_bytes())) == edges(graph)
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "message"),
+    [
+        ("a\tpp\tb\n", "g.sif", "SIF files are not supported; export"),
+        ("# 1\n2 4\n", "g.LGL", "LGL files"),
+        ("a b\n", "g.gv", "DOT files"),
+        ("PK\x03\x04", "g.xlsx", "spreadsheet files"),
+        ("\x93NUMPY\1\0v", "g.npy", "numpy files"),
+        ('<?xml version="1.0"?><graph/>', "g.xgmml", "Cytoscape files"),
+        ("1 2 5\n1 3 6\n", "g.adjlist", "--format edgelist or --format adjlist"),
+        ("1\t2,5\t3,7\n", "g.adjlist", "no weights"),
+        ("#x\n# GMT\n# \nNew York Rome\nRome\n", "g", "'York' has none"),
+    ],
+)
+def test_a_file_in_another_format_is_no_edge_list(load, text, name, message):
+    with pytest.raises(InputError, match=message):
+        load(text, name)
+
+
+def test_a_misnamed_file_is_read_by_its_signature_or_its_flag(load):
+    assert edges(load(STP, "g.dot")) == edges(load("1 2 4\n2 3 5", "g.sif", format="csv")) == PATH
 
 
 def test_graphml_applies_the_default_weight(load, tmp_path):
@@ -145,7 +229,7 @@ def test_gml_may_repeat_an_edge_and_omit_labels(load):
         (graphml("", '<edge source="a" target="z"/>'), "line 6: an edge ends at 'z'"),
         (graphml("", "<hyperedge/>"), "line 6: hyperedges"),
         (graphml("", "</graph><graph>"), "line 6: a second graph"),
-        ('<?xml version="1.0"?><gexf/>', "XML but not GraphML"),
+        ('<?xml version="1.0"?><svg/>', "XML but not GraphML"),
         ('{"nodes": [],\n"links": [}', "line 2: broken JSON"),
         ('{"nodes": []}', "expected node-link JSON"),
         ('{"edges": [{"source": 1}]}', "edge number 1 needs a 'source' and a 'target'"),
@@ -167,7 +251,19 @@ def test_gml_may_repeat_an_edge_and_omit_labels(load):
         ("3 3\n2\n1 3\n2\n", "line 1: the header declares 3 edges, but the file has 2"),
         ("DQc\nDQc\n", "line 2: a second graph"),
         (">>graph6<<DQ\n", "line 1: 5 nodes need 2 characters"),
-        ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
+        ("*Vertices 2\n*Edges\n0 1\n", "line 3: node 0 is outside"),
+        ("*Vertices 2\n*Edges\n1 2 2,5\n", "line 3: the weight '2,5' is not a number"),
+        ("*Vertices 2\n*Matrix\n0 1\n1\n", "needs 2 × 2 numbers, but has 3"),
+        ("*Vertices 2\n*Edges\n*Network b\n", "line 3: a second network"),
+        ("*Arcs\n1 2\n", r"line 2: expected '\*Vertices N'"),
+        (STP.replace("Edges 2", "Edges 3"), "declares 3 edges, but the file has 2"),
+        (STP.partition("E 2")[0], "has no END"),
+        (TNTP.replace("LINKS> 2", "LINKS> 3"), "declares 3 edges, but the file has 2"),
+        ("<NUMBER OF ZONES> 3\nOrigin 1\n", r"\*_net.tntp"),
+        (
+            GEXF.replace("</attvalues>", '<attvalue for="0" value="6"/></attvalues>'),
+            "several values",
+        ),
         ("graph G {\na -- b\n}\n", "DOT"),
         (" \n", "the file is empty"),
     ],

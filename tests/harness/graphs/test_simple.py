@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 from hybridsp.harness.graphs import GraphOptions, to_network
@@ -46,6 +47,10 @@ def test_simplifying_is_reported_and_leaves_the_argument_alone():
         ({"WEIGHT": 2, "length": 3}, {}, 2),
         ({"Time": 3, "line": 4}, {}, 3),
         ({"line": 4}, {}, 1),
+        ({"attr_dict": {"weight": 2}, "length": 3}, {}, 2),
+        ({"attr_dict": {"km": 2}}, {"weight": "km"}, 2),
+        ({"data": {"cost": 2}}, {}, 2),
+        ({"data": {"weight": 2}, "length": 3}, {}, 3),
         ({"line": 4, "weight": 2}, {"weight": "Line"}, 4),
         ({"cost": -1, "time": "x"}, {"unweighted": True}, 1),
     ],
@@ -64,6 +69,8 @@ def test_the_choice_of_weight(data, options, weight):
         ((1e-6, 5_000_000.000001), 10**6, [1, 5_000_000_000_001]),
         ((np.float32(0.1), np.int64(2), Decimal("0.25"), Fraction(1, 2)), 100, [10, 200, 25, 50]),
         ((2**43,), 1, [2**43]),
+        ((True, np.True_, "1/4"), 100, [100, 100, 25]),
+        ((1e-9, 1.000000001), 10**9, [1, 1_000_000_001]),
     ],
 )
 def test_decimals_are_scaled_by_the_smallest_power_of_ten(weights, scale, scaled):
@@ -71,6 +78,21 @@ def test_decimals_are_scaled_by_the_smallest_power_of_ten(weights, scale, scaled
     assert network.scale == scale
     assert [weight for _, _, weight in network.edges] == scaled
     assert all(type(weight) is int for _, _, weight in network.edges)
+
+
+@pytest.mark.parametrize(
+    ("weights", "scale", "error"),
+    [
+        ((Fraction(1, 3), Fraction(2, 3)), 10**12, "1e-12"),
+        ((1234.5678901234567, 0.1234567890123), 10**9, "1e-10"),
+        ((1e10, 0.123456), 100, "0.028"),
+        ((float(np.float32(0.1)), 2.0), 10, "1.5e-08"),
+    ],
+)
+def test_other_numbers_are_rounded_and_the_error_is_given(weights, scale, error):
+    network = to_network(path(*weights))
+    assert network.scale == scale
+    assert network.notices[-1].endswith(f"the largest relative error is {error}.")
 
 
 def test_rounding_takes_halves_up_and_precedes_raising():
@@ -84,11 +106,14 @@ def test_rounding_takes_halves_up_and_precedes_raising():
         (path(1, 0), {}, "edge 1-2 has weight 0, .*--min-weight"),
         (path(-2.5, -1), {}, r"edge 0-1 has weight -2.5 \(one of 2 .*--min-weight"),
         (path(0.2), {"round_weights": 0}, "edge 0-1 has weight 0.0, .*--min-weight"),
-        (path(1, 1.000000001), {}, "edge 1-2 .*--round-weights 6"),
+        (path(1, 1e-20), {}, "edge 1-2 .*rounds to 0 .*--min-weight 0.000001"),
         (path(1, float("nan")), {}, "edge 1-2 has weight nan"),
         (path(float("inf")), {"min_weight": 1}, "edge 0-1 has weight inf"),
         (path("far"), {}, "edge 0-1 has weight 'far'"),
-        (path(True), {}, "edge 0-1 has weight True"),
+        (path(False), {}, "edge 0-1 has weight 0"),
+        (path(np.timedelta64(60, "s")), {}, "number without a unit"),
+        (nx.Graph([(1, float("nan"))]), {}, "a node is nan"),
+        (nx.Graph([(1, pd.NA)]), {}, "a node is <NA>"),
         (path(1, None), {}, r"'weight' is missing on 1 edge \(1-2\)"),
         (path(2**43 + 1), {}, r"edge 0-1 .*2\^44"),
         (path(1e300, 0.5), {"round_weights": 3}, r"edge 0-1 .*2\^44"),

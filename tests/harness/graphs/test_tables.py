@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from hybridsp.harness.graphs import graph_info
@@ -39,6 +41,14 @@ PLAIN = {"1-2": 1, "2-3": 1, "3-4": 1}
         "u,v,cost\n1,2,2.5\nu,v,cost\n2,3,1200\n3,4,7\n",
         "% sym posweighted\n3 4 4\n1 2 2.5\n2 3 1200\n3 4 7\n",
         "% sym posweighted\n1 2 2.5 1700000000\n2 3 1200 1700000001\n3 4 7 1700000002\n",
+        "LINK,A,B,cost\n0,1,2,2.5\n1,2,3,1200\n2,3,4,7\n",
+        ",Unnamed: 0,p,q,cost\n0,0,1,2,2.5\n1,1,2,3,1200\n2,2,3,4,7\n",
+        "p,q,line,cost\n1,2,2,2.5\n2,3,3,1200\n3,4,4,7\n",
+        ",0,1,2\n0,1,2,2.5\n1,2,3,1200\n2,3,4,7\n",
+        '"from" "to" "weight"\n"1" 1 2 2.5\n"2" 2 3 1200\n"3" 3 4 7\n',
+        "1 2 {'weight': Fraction(5, 2), 'x': 'a, b # c'}\n2 3 {'weight': 1200}\n3 4 {'weight': 7}",
+        "1,2,{'weight': 2.5, 'x': nan}\n2,3,{'weight': 1200}\n3,4,{'weight': Decimal('7')}",
+        "u,v,attr_dict\n1,2,{'weight': 2.5}\n2,3,{'weight': 1200}\n3,4,{'weight': 7}",
         "4 3\n1 2 2.5\n2 3 1200\n3 4 7\n",
         "4\n3\n1 2 2.5\n2 3 1200\n3 4 7\n",
         "4 4 3\n1 2 2.5\n2 3 1200\n3 4 7\n",
@@ -81,6 +91,9 @@ def test_every_spelling_gives_the_same_unweighted_graph(load, text):
         ("New York\tLos Angeles\t4\n", {"Los Angeles-New York": 4}),
         ('"New York" "Rome, Italy" 4\n', {"New York-Rome, Italy": 4}),
         ("(0, 0) (0, 1) {}\n", {"(0, 0)-(0, 1)": 1}),
+        ("0,1,2\na,b,5\nb,c,6\n", {"a-b": 5, "b-c": 6}),
+        ("0,1,2\n1,x,5\n", {"0-1": 2, "1-x": 5}),
+        ("1 2 3\n2 3 4\n3 4 5\n", {"1-2": 3, "2-3": 4, "3-4": 5}),
         ("007 7\n", {"007-7": 1}),
         ("1.1 1.10\n", {"1.1-1.10": 1}),
         ("NA,ZA\nZA,BW\n", {"NA-ZA": 1, "BW-ZA": 1}),
@@ -111,8 +124,21 @@ def test_names_and_first_rows_that_could_mislead(load, text, expected):
         ('1,2,3\n2,"3,4\n3,4,5\n', "line 2: a cell is broken"),
         ("1 2 {'weight': }\n", "line 1: expected attributes"),
         ("u,v,cost,cost\n1,2,3,4\n", "two columns are called 'cost'"),
-        ("0,1,0\n1,0,1\n0,1,0\n", "line 1: this looks like an adjacency matrix"),
-        (",a,b\na,0,1\nb,1,0\n", "line 1: this is an adjacency matrix"),
+        ("0,1,0\n0,0,1\n1,0,0\n", "--format edgelist or --format matrix"),
+        ("0,1,0,0,0\n1,0,1,0,0\n0,1,0,1,0\n0,0,1,0,1\n", "look like a matrix"),
+        ("p,b,c,d\na,1,0,0\nb,0,1,0\n", "rows and columns have different labels"),
+        ("1 2 3 4 5 6\n2 3 4 5 6 7\n", "--format edgelist or --format edgerows"),
+        (
+            "1 2 3 4\n2 1 3 4\n3 1 2 4\n4 1 2 3\n5 6 7 8\n6 5 7 8\n7 5 6 8\n8 5 6 7\n",
+            "--format adjlist",
+        ),
+        ("1 2 3 4\n2 3\n", "line 2: .*--format adjlist"),
+        ("a likes b\nb likes c\n", "--ends column1,column3"),
+        ("0,a,b\n1,b,c\n", "--ends column2,column3"),
+        ("Old Town New Quay 2\nNew Quay Old Mill 3\n", "names could hold spaces"),
+        ("piece,p,q,cost\n1,1,2,6\n2,2,3,4\n", "--ends piece,p or --ends p,q"),
+        ("SUID,interaction,name\n71,pp,a (pp) b\n", "pass --ends A,B"),
+        ("a b\nb nan\n", "line 2: expected a node's id, found 'nan'"),
         ("% sym\n5 4 4\n1 2\n2 3\n", "line 2: .*size line for 4 nodes and 5 edges"),
         ("4 3\n1 2\n1 3\n1 4\n", "line 1: '4 3' could be an edge or the graph's sizes"),
         ("12 30\n" + "".join(f"{v} {v + 1}\n" for v in range(1, 12)), "line 1: '12 30' could be"),
@@ -129,6 +155,49 @@ def test_a_declared_edge_list_has_no_ambiguous_size_line(load):
     assert "3-4" in edges(load("4 3\n1 2\n1 3\n1 4\n", format="edgelist"))
 
 
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("piece,p,q,cost\n1,1,2,2.5\n2,2,3,1200\n3,3,4,7\n", {"ends": ("p", "q")}),
+        (
+            "Roads\nfrom,to,Who,Whom,cost\n8,9,1,2,2.5\n8,9,2,3,1200\n8,9,3,4,7",
+            {"ends": "who,whom"},
+        ),
+        ("# p q cost\n1 2 2.5\n2 3 1200\n3 4 7\n", {"ends": "p,q"}),
+        ("0,1,2\n1,2,2.5\n2,3,1200\n3,4,7\n", {"ends": (0, 1)}),
+        ("1 2 3\n2 3 4\n2.5 1200 7\n", {"format": "edgerows"}),
+        (
+            '{"edges": [{"p": 1, "q": 2, "cost": 2.5}, {"p": 2, "q": 3, "cost": 1200},'
+            '{"p": 3, "q": 4, "cost": 7}]}',
+            {"ends": "p,q"},
+        ),
+    ],
+)
+def test_a_flag_settles_the_reading(load, text, options):
+    assert edges(load(text, **options)) == WEIGHTED
+
+
+def test_ends_of_a_headerless_table_go_by_column_number(load):
+    assert edges(load("a 4 b\nb 5 c\n", ends="column1,column3"), weight="column2") == {
+        "a-b": 4,
+        "b-c": 5,
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "ends", "message"),
+    [
+        ("u,v\n1,2\n", "u,w", "--ends u,w does not name two columns; they are 'u', 'v'"),
+        ("1 2 5\n2 3 5\n", "1,2", "they are 'column1', 'column2', 'column3'"),
+        ("u,v\n1,2\n", "u", "two different columns"),
+        ("p sp 2 1\na 1 2 3\n", "u,v", "--ends is for tables"),
+    ],
+)
+def test_ends_that_name_no_columns_are_refused(load, text, ends, message):
+    with pytest.raises(InputError, match=message):
+        load(text, ends=ends)
+
+
 def test_a_size_line_declares_nodes_without_edges(load):
     assert graph_info(load("5 2\n1 2 7\n2 3 7\n")).component_sizes == (3, 1, 1)
 
@@ -138,6 +207,12 @@ def test_a_size_line_declares_nodes_without_edges(load):
     [
         ("u,v,line\n1,2,3\n", "unweighted; --weight can name a numeric column: 'line'"),
         ("Roads\nu,v\n1,2\n", "Skipped 1 line of title, from 'Roads' on line 1"),
+        ("0,1,2\n1,2,5\n", "line 1 could be an edge or pandas' header; .* or --ends 0,1"),
+        ("1 2 3 4\n2 3 4 5\n", "--format edgelist or --format edgerows"),
+        ("1 2 5 9\n2 3 6 9\n3 4 7 9\n1 4 8 9\n", "--format edgelist or --format matrix"),
+        ("1 2 3\n2 3 1\n3 1 2\n", "--format edgelist or --format adjlist"),
+        ("0,1,2,6\n1,2,3,4\n2,3,4,1\n", "--ends column2,column3"),
+        ("a,NA\nNA,b\n", "Check that 'NA' is a node"),
         ("1;2;2,5\n", "read with decimal commas"),
         ("a,b\n#tag,a\n", "1 comment shaped like an edge, the first on line 2"),
         ("1 2\n2 3\nTotal 2\n", "check 1 node: 'Total'"),
@@ -146,7 +221,7 @@ def test_a_size_line_declares_nodes_without_edges(load):
     ],
 )
 def test_an_interpretation_gets_a_notice(load, text, notice):
-    assert notice in notices(load(text), largest_component=True)
+    assert re.search(notice, notices(load(text), largest_component=True))
 
 
 def test_the_lightest_parallel_edge_stays(load):
@@ -161,11 +236,11 @@ def test_directions_that_disagree_get_a_notice(load):
     assert "directions disagree on 1 edge (0-1: 2 and 9)" in notices(graph)
 
 
-def test_a_tiny_weight_is_refused_not_dropped(load):
-    graph = load("0 1 1e-9\n1 2 1\n0 2 5\n")
-    with pytest.raises(InputError, match=r"edge 0-1 .*--round-weights 6 --min-weight 0\.000001"):
+def test_a_weight_too_tiny_for_any_scale_is_refused_not_dropped(load):
+    graph = load("0 1 1e-19\n1 2 1\n0 2 5\n")
+    with pytest.raises(InputError, match=r"edge 0-1 .*--min-weight 0\.000001"):
         edges(graph)
-    assert edges(graph, round_weights=6, min_weight=0.000001)["0-1"] == 0.000001
+    assert edges(graph, min_weight=0.000001)["0-1"] == 0.000001
 
 
 @pytest.mark.parametrize("text", ["a b\nb c 2\nc d 3\n", "from,to,cost\na,b,\nb,c,2\n"])

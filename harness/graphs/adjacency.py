@@ -1,0 +1,80 @@
+"""Adjacency lists: a node and its neighbours on each line, or networkx's multiline form."""
+
+import re
+
+from hybridsp.reference.errors import InputError
+
+from .builder import Builder, count_in
+from .rows import literal, words
+from .table_ids import check_ids
+from .values import shown
+
+_GROUP = r'"[^"]*"|\([^()]*\)'
+NETWORKX_HEADING = r"#.*\n# GMT\b.*\n#"
+
+
+def read(text: str, builder: Builder) -> None:
+    if re.search(r"(?m)^[^#\n]*\}[ \t]*$", text):
+        _read_multiline(text, builder)
+        return
+    rows = [(line, builder.line or 0) for line in builder.lines(text, ("#", "%"))]
+    bare = "\n".join(re.sub(rf"{_GROUP}|\s#.*", "", line) for line, _ in rows)
+    mark = next((mark for mark in ";,\t" if mark in bare), None)
+    heads, lines = set(), []
+    pairs: set[frozenset[str]] = set()
+    for line, builder.line in rows:
+        node, *neighbours = _cells(line, mark)
+        if node in heads and len(neighbours) > 1 and builder.format is None:
+            raise InputError(
+                f"{shown(node)} has a second line, so the lines could be edges or lists of "
+                "neighbours; pass --format edgelist or --format adjlist"
+            )
+        heads.add(node)
+        builder.nodes.update({end: {} for end in (node, *neighbours)})
+        for neighbour in neighbours:
+            if (pair := frozenset((node, neighbour))) not in pairs:
+                pairs.add(pair)
+                builder.add_edge(node, neighbour, {})
+                lines.append(builder.line)
+    if re.match(NETWORKX_HEADING, text) and (unlisted := builder.nodes.keys() - heads):
+        raise InputError(
+            f"networkx gives each node a line, but {shown(min(map(str, unlisted)))} has none; "
+            "the file is cut short, or names hold spaces and need delimiter=','"
+        )
+    builder.notices.append("Each line is read as a node and its neighbours.")
+    check_ids(builder, lines, headerless=False)
+
+
+def _cells(line: str, mark: str | None) -> list[str]:
+    """A line's nodes. A colon or an arrow may follow the first."""
+    line = re.sub(r"^([^\s:]+?)\s*(?::|->)(?:\s+|$)", rf"\1{mark or ' '}", line)
+    if mark is None:
+        cells = words(line)
+    else:
+        parts = re.findall(rf"(?: *(?:{_GROUP})|[^{mark}])+", re.sub(r"\s#\s.*", "", line))
+        cells = [cell for part in parts if (cell := part.strip().strip('"'))]
+    if not cells or any(re.fullmatch(r"\[.*|\d+(?:[\s:,]+[\d.]+)+", cell) for cell in cells):
+        raise InputError(
+            f"expected nodes with one kind of separator and no weights, found {shown(line)}; "
+            "write weighted edges one a row"
+        )
+    return cells
+
+
+def _read_multiline(text: str, builder: Builder) -> None:
+    """A line "NODE DEGREE", then a line "NEIGHBOUR {attributes}" for each of its edges."""
+    lines = builder.lines(text, ("#",))
+    for line in lines:
+        head = re.fullmatch(r"(.+?)[\s,;]+(\d+)", line)
+        if not head:
+            raise InputError(
+                f"expected a node and its degree, found {shown(line)}; "
+                "if the lines are edges, pass --format edgelist"
+            )
+        builder.nodes.setdefault(head[1], {})
+        for _ in range(count_in(head[2], "a degree")):
+            entry = re.fullmatch(r"(.+?)[\s,;]+(\{.*\})", next(lines, ""))
+            if not entry:
+                raise InputError(f"expected a neighbour of {shown(head[1])} and its attributes")
+            builder.nodes.setdefault(entry[1], {})
+            builder.add_edge(head[1], entry[1], literal(entry[2]))

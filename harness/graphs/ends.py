@@ -1,0 +1,128 @@
+"""Which two columns of a table hold the ends of its edges."""
+
+import re
+from collections.abc import Sequence
+
+from hybridsp.reference.errors import InputError
+
+from .builder import Builder
+from .values import listed, shown
+from .weights import weight_candidates
+
+Cells = Sequence[Sequence[str]]
+
+_NOUN = r"(?:node|vertex|station|stop|airport|city|name|label|id)*"
+_END_NAMES = (
+    ("source", "target"),
+    ("from", "to"),
+    ("src|source|orig|origin", "dst|dest|destination|tgt|trg|target|sink"),
+    ("u", "v"),
+    ("(?<=.)1", "(?<=.)2"),
+    ("(?<=.)a", "(?<=.)b"),
+)
+_WEAK_END_NAMES = (("start|tail|init", "end|head|term"),)
+"""These can also name other things, so they count only side by side, near the left."""
+ROLE = re.compile(
+    r"(?:person|friend|user|follower|followee|parent|child|sender|receiver|recipient|caller|callee"
+    r"|author|coauthor|actor|movie|character|hero|comic|protein|gene|employee|manager|citing|cited"
+    r"|ego|alter|node|vertex|neighbou?r|city|country|station|router|host|peer|page|link)"
+    r"s?(?:id|name)?"
+)
+"""What people call a column of nodes."""
+_ROW_ID = re.compile(r"|(?:edge|link|row|object|su|f)?(?:id|index)|edge|unnamed\d+")
+_COUNTER = re.compile(r"(?:edge|link|arc|row|road|seg|segment)?(?:id|no|nr|num|number)?")
+_NO_NODES = ("interaction", "relation", "type")
+
+
+def plain(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def numbering(count: int, start: int = 0) -> list[str]:
+    return [str(number) for number in range(start, start + count)]
+
+
+def counts_rows(rows: Cells, column: int = 0) -> bool:
+    cells = [row[column] for row in rows if column < len(row)]
+    return len(rows) > 1 and cells in (numbering(len(rows)), numbering(len(rows), 1))
+
+
+def share_nodes(rows: Cells, a: int, b: int) -> bool:
+    full = [row for row in rows if max(a, b) < len(row)]
+    return bool({row[a] for row in full} & {row[b] for row in full} - {""})
+
+
+def could_be_ends(rows: Cells, a: int, b: int) -> bool:
+    """Whether two columns have few self-loops, and about enough rows to connect their nodes."""
+    pairs = [(row[a], row[b]) for row in rows if max(a, b) < len(row)]
+    nodes = {node for pair in pairs for node in pair}
+    return 10 * sum(u == v for u, v in pairs) <= len(pairs) and len(nodes) <= 1.1 * len(pairs) + 1
+
+
+def named_ends(cells: Sequence[str]) -> tuple[int, int] | None:
+    """The columns whose names say that they hold an edge's two ends."""
+    names = [plain(cell) for cell in cells]
+    for pair in _END_NAMES + _WEAK_END_NAMES:
+        u, v = (_column(names, word) for word in pair)
+        if u is not None and v is not None and (pair in _END_NAMES or v == u + 1 <= 2):
+            return u, v
+    return None
+
+
+def _column(names: list[str], word: str) -> int | None:
+    """The column called `word`, perhaps with a noun, and preferably one that holds ids."""
+    pattern = re.compile(rf"{_NOUN}(?:{word}){_NOUN}")
+    found = [index for index, name in enumerate(names) if pattern.fullmatch(name)]
+    return min(found, key=lambda index: not names[index].endswith("id"), default=None)
+
+
+def given_ends(names: Sequence[str], ends: tuple[str, str]) -> tuple[int, int] | None:
+    """The columns that ``--ends`` names: exactly, in another case, or as column1, column2, ..."""
+    places = {f"column{index + 1}": index for index in range(len(names))}
+    places |= {name.lower(): index for index, name in enumerate(names)}
+    places |= {name: index for index, name in enumerate(names)}
+    u, v = (places.get(end, places.get(end.lower())) for end in ends)
+    return None if u is None or v is None or u == v else (u, v)
+
+
+def choose_ends(names: Sequence[str], rows: Cells, builder: Builder) -> tuple[int, int]:
+    """By ``--ends``, by name, or else the first two that neither weigh nor count the rows."""
+    if builder.ends:
+        if given := given_ends(names, builder.ends):
+            return given
+        raise InputError(
+            f"--ends {','.join(builder.ends)} does not name two columns; "
+            f"they are {listed([shown(name) for name in names], most=20)}"
+        )
+    if named := named_ends(names):
+        return named
+    free = [index for index, name in enumerate(names) if not weight_candidates([name])]
+    while len(free) > 2 and _numbers_rows(names, rows, free, builder):
+        del free[0]
+    u, v = free[:2] if len(free) > 1 else (0, 1)
+    if len(names) > 2 and (plain(names[u]) in _NO_NODES or plain(names[v]) in _NO_NODES):
+        raise InputError("the header does not say which columns are the ends; pass --ends A,B")
+    return u, v
+
+
+def _numbers_rows(names: Sequence[str], rows: Cells, free: list[int], builder: Builder) -> bool:
+    """Whether the first free column is no end. That of a path or a tree counts the rows too."""
+    a, b, c = free[:3]
+    first, second = plain(names[a]), plain(names[b])
+    if _ROW_ID.fullmatch(first):
+        return True
+    if not counts_rows(rows, a):
+        return False
+    counter, likely = bool(_COUNTER.fullmatch(first)), c == b + 1 and could_be_ends(rows, b, c)
+    shared = share_nodes(rows, a, b)
+    if (counter and (likely or not shared)) or (not shared and share_nodes(rows, b, c)):
+        return True
+    if not counter and not (c == b + 1 and share_nodes(rows, b, c)):
+        return False
+    paired = len(first) == len(second) == 1 or (ROLE.fullmatch(first) and ROLE.fullmatch(second))
+    builder.doubt(
+        f"{shown(names[a])} could be an end or count the rows; "
+        f"pass --ends {names[a]},{names[b]} or --ends {names[b]},{names[c]}",
+        refuse=counter or (likely and not paired and (len(names) > 3 or len(rows) > 10)),
+    )
+    return False

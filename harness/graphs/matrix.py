@@ -1,0 +1,162 @@
+"""Adjacency matrices, and how to tell one from a table of edges."""
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from hybridsp.reference.errors import InputError
+
+from .builder import Builder
+from .columns import column_values
+from .ends import Cells, counts_rows, named_ends, numbering, plain
+from .values import Number, as_number, as_weight, counted, is_nan
+from .weights import weight_candidates
+
+Grid = list[list[Number]]
+
+FEW_COLUMNS = 5
+"""Edge lists without a header are seldom wider."""
+
+
+def add_matrix(labels: Sequence[Hashable], grid: Sequence[Sequence[Any]], builder: Builder) -> None:
+    """Add a square of numbers. Where infinity marks the absent edges, zero is a weight."""
+    infinite = any(w == math.inf for i, row in enumerate(grid) for w in (*row[:i], *row[i + 1 :]))
+    arcs = {
+        (i, j): weight
+        for i, row in enumerate(grid)
+        for j, weight in enumerate(row)
+        if not is_nan(weight) and weight != math.inf and (weight != 0 or (infinite and i != j))
+    }
+    builder.notices.append(f"In the matrix, {'infinity' if infinite else 'zero'} means no edge.")
+    add_arcs(labels, arcs, builder)
+
+
+def add_arcs(
+    labels: Sequence[Hashable], arcs: dict[tuple[int, int], Any], builder: Builder
+) -> None:
+    builder.directed = any(arcs.get((j, i)) != weight for (i, j), weight in arcs.items())
+    for label in labels:
+        builder.add_node(label, {})
+    for (i, j), weight in arcs.items():
+        if builder.directed or i <= j:
+            builder.add_edge(labels[i], labels[j], {"weight": weight})
+
+
+def read_square(rows: Cells, delimiter: str, builder: Builder, *, headed: bool = False) -> bool:
+    """Read the rows as a matrix, if their labels, width or symmetry rule an edge list out."""
+    for skipped, row in enumerate(rows[: 1 if headed else 4]):
+        rest, heading = rows[skipped:], headed or list(row) == ["", *numbering(len(row) - 1)]
+        if found := _labelled(rest, delimiter, builder) or _bare(rest, delimiter, builder, heading):
+            title = f", below {counted(skipped, 'line')} of title" if skipped else ""
+            builder.notices.append(
+                f"The table is read as an adjacency matrix of {counted(len(found[0]), 'node')}"
+                f"{title}; if its rows are edges, pass --format edgelist."
+            )
+            add_matrix(*found, builder)
+            return True
+        titular = delimiter == " " and as_number(row[0]) is None and len(row) != len(rows[-1])
+        if len(row) > 1 and not titular:
+            break
+    if builder.format == "matrix":
+        raise InputError("expected a square of numbers, perhaps with labels on rows and columns")
+    _refuse_cross_table(rows, delimiter)
+    return False
+
+
+def _grid(rows: Cells, n: int, delimiter: str) -> Grid | None:
+    """The rows as n numbers each, if they are that. An empty cell is zero."""
+    if n < 2 or any(len(row) > n or (delimiter == " " and len(row) < n) for row in rows):
+        return None
+    cells = list({cell for row in rows for cell in row} | {""})
+    numbers: dict[str, Number] = {}
+    for cell, value in zip(cells, column_values(cells, delimiter)[0], strict=True):
+        number = 0 if is_nan(value) else math.inf if value == "∞" else as_weight(value)
+        if number is None:
+            return None
+        numbers[cell] = number
+    return [[numbers[cell] for cell in row] + [0] * (n - len(row)) for row in rows]
+
+
+def _labelled(rows: Cells, delimiter: str, builder: Builder) -> tuple[list[str], Grid] | None:
+    """A matrix with the same labels on its rows and its columns, in any order."""
+    head, body, n = rows[0], rows[1:], len(rows) - 1
+    cornered = len(head) == n + 1 and as_number(head[0]) is None
+    if not n or not (cornered or (len(head) == n and (n > 2 or as_number(head[0]) is None))):
+        return None
+    labels, columns = [row[0] for row in body], list(head[-n:])
+    unnamed = columns in (numbering(n), [f"V{v}" for v in numbering(n, 1)])  # by pandas and R
+    if set(labels) != set(columns):  # R respells the names of columns
+        spellings = {mark + plain(label): label for mark in ("x", "v", "") for label in labels}
+        columns = [spellings.get(plain(column), "") for column in columns]
+    grid = _grid([row[1:] for row in body], n, delimiter) if len(set(labels)) == n else None
+    if grid is None:
+        return None
+    if set(labels) != set(columns):
+        if weight_candidates(head) or not _is_plain(grid) or set(labels) & set(head[-n:]):
+            return None
+        return list(head[-n:]) if counts_rows(body) and len(set(head[-n:])) == n else labels, grid
+    places = {column: index for index, column in enumerate(columns)}
+    grid = [[row[places[label]] for label in labels] for row in grid]
+    return None if unnamed and not _is_matrix(grid, builder) else (labels, grid)
+
+
+def _bare(
+    rows: Cells, delimiter: str, builder: Builder, headed: bool
+) -> tuple[list[str], Grid] | None:
+    """A matrix without labels, or with labels on one side only."""
+    width, n = max(map(len, rows)), len(rows)
+    if width == n and not headed and (grid := _grid(rows, n, delimiter)):
+        return (numbering(n), grid) if _is_matrix(grid, builder) else None
+    if width == n - 1 and not weight_candidates(rows[0]):
+        labels, cells = list(rows[0]), rows[1:]
+    elif width == n + 1 and not headed:
+        labels, cells = [row[0] for row in rows], [row[1:] for row in rows]
+    else:
+        return None
+    grid = _grid(cells, len(cells), delimiter) if len(set(labels)) == len(cells) else None
+    return (labels, grid) if grid and (builder.format == "matrix" or _is_plain(grid)) else None
+
+
+def _could_be_edges(grid: Grid) -> bool:
+    return len(grid) <= FEW_COLUMNS and all(
+        u != v and u % 1 == v % 1 == 0 and 0 not in rest[:1] for u, v, *rest in grid
+    )
+
+
+def _is_plain(grid: Grid) -> bool:
+    """Whether the diagonal or the symmetry shows a matrix. "1 2 3, 2 3 4, 3 4 5" is a path."""
+    diagonal = {row[i] for i, row in enumerate(grid)}
+    if len(grid) > 3 and diagonal == {0}:
+        return True
+    symmetric = grid == [list(column) for column in zip(*grid, strict=True)]
+    return len(grid) > 2 and symmetric and (len(diagonal) == 1 or not _could_be_edges(grid))
+
+
+def _is_matrix(grid: Grid, builder: Builder) -> bool:
+    n = len(grid)
+    if builder.format == "matrix" or _is_plain(grid) or (n > 3 and not _could_be_edges(grid)):
+        return True
+    hollow = not any(row[i] for i, row in enumerate(grid))
+    if n > 3 or hollow or not _could_be_edges(grid):
+        builder.doubt(
+            "the rows could be edges or an adjacency matrix; "
+            "pass --format edgelist or --format matrix",
+            refuse=hollow and n == 3,
+        )
+    return False
+
+
+def _refuse_cross_table(rows: Cells, delimiter: str) -> None:
+    """Names down the side, other names along the top, and numbers with gaps between them."""
+    if len(rows) < 3 or len(rows[0]) < 3 or named_ends(rows[0]) or weight_candidates(rows[0]):
+        return
+    head, labels = rows[0], {row[0] for row in rows[1:]}
+    if len(labels) < len(rows) - 1 or any(as_number(label) is not None for label in labels):
+        return
+    if not head[0] or labels.intersection(head[1:]):
+        grid = _grid([row[1:] for row in rows[1:]], len(head) - 1, delimiter)
+        if grid and any(0 in row for row in grid):
+            raise InputError(
+                "this looks like a matrix whose rows and columns have different labels; give "
+                "every node a row and a column, or pass --ends A,B if the rows are edges"
+            )
