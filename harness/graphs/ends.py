@@ -31,6 +31,7 @@ ROLE = re.compile(
 """What people call a column of nodes."""
 _ROW_ID = re.compile(r"|(?:edge|link|row|object|su|f)?(?:id|index)|edge|unnamed\d+")
 _COUNTER = re.compile(r"(?:edge|link|arc|row|road|seg|segment)?(?:id|no|nr|num|number)?")
+_PAIR = re.compile(rf". .|left right|von nach|de vers|{ROLE.pattern} {ROLE.pattern}")
 _NO_NODES = ("interaction", "relation", "type")
 
 
@@ -119,7 +120,7 @@ def _numbers_rows(names: Sequence[str], rows: Cells, free: list[int], builder: B
         return True
     if not counter and not (c == b + 1 and share_nodes(rows, b, c)):
         return False
-    paired = len(first) == len(second) == 1 or (ROLE.fullmatch(first) and ROLE.fullmatch(second))
+    paired = _PAIR.fullmatch(f"{first} {second}")
     builder.doubt(
         f"{shown(names[a])} could be an end or count the rows; "
         f"pass --ends {names[a]},{names[b]} or --ends {names[b]},{names[c]}",
