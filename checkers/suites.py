@@ -54,12 +54,13 @@ def find_suite(protocol: str) -> Suite | None:
 def checkers_for(suite: Suite | None, problem: Problem | None) -> list[type[Checker]]:
     """The checkers of a suite, or without one those of a problem, after the model's."""
     # Imported here because they bring in scipy, which reading a log does not need.
+    from .core.declared import RoundBound
     from .model.capacity import Capacity
     from .model.integrity import Completion, Integrity, Vocabulary
     from .model.provenance import Provenance, TokenProvenance
     from .problems.answers import PROBLEMS
 
-    chosen = [Integrity, Completion, Capacity, TokenProvenance, Provenance]
+    chosen = [Integrity, Completion, Capacity, TokenProvenance, Provenance, RoundBound]
     if suite:
         chosen += [Vocabulary, *suite.checkers]
     elif problem:

@@ -86,7 +86,8 @@ class Phases(View):
     reads = ("part", "estimate", "result", "recurse")
 
     def start(self) -> None:
-        self._waiting = self.view(Plan).sources.copy()
+        self._plan = self.view(Plan)
+        self._waiting = self._plan.sources.copy()
         self._width = 1 if self.run.header.as_printed else 2
         self.last = Phase(0, 0, 0, 0, {}, {}, {})
         self.opened = 0
@@ -105,6 +106,8 @@ class Phases(View):
                 self.fail(f"{self.run.name(node)} notes an `estimate` that is not due", node)
             self._noted[node] = inf if values[1] is None else values[1]
         if len(self._noted) == self.run.n:
+            if self._plan.multi and not self.opened:
+                self.fail("no `part` tells whose turn it is")
             self._position += 1
             place = self.last.number + 1, self.source, self._position, record.round
             self.last = Phase(*place, self._noted, self._before, dict(self.labels))

@@ -8,7 +8,7 @@ from ..core.graphs import Table, shortest_paths
 
 
 class Tree:
-    """T(root, radius), with its nodes laid out in preorder, children by rising id.
+    """T(root, radius), with its nodes laid out in preorder.
 
     So the subtree at position p is the positions p to p + size[p] − 1. With `by_hops`, paths are
     compared by (distance, hops), otherwise by distance; the parent with the smallest id wins a tie.
@@ -19,21 +19,16 @@ class Tree:
     def __init__(self, neighbours: Table, root: int, radius: int, by_hops: bool) -> None:
         self._unit = len(neighbours)
         cost, parent = shortest_paths(neighbours, root, radius, by_hops)
-        size = dict.fromkeys(parent, 1)
-        for v in reversed(parent):
-            if v != root:
-                size[parent[v]] += size[v]
-        children: dict[int, list[int]] = {}
-        for v in sorted(parent, reverse=True):
-            children.setdefault(parent[v], []).append(v)
-        order, stack = [], [root]
-        while stack:
-            order.append(v := stack.pop())
-            if v in children:
-                stack += children[v]
-        self.node = array("l", order)
-        self.size = array("l", [size[v] for v in order])
-        self._cost = array("q", [cost[v] for v in order])
+        size = dict.fromkeys((0, *parent), 1)
+        for v, above in reversed(parent.items()):
+            size[above] += size[v]
+        order, free = [0] * len(parent), {0: 0}  # the next position for a child of each node
+        for v, above in parent.items():
+            order[position := free[above]] = v
+            free[above], free[v] = position + size[v], position + 1
+        self.node = array("i", order)
+        self.size = array("i", map(size.__getitem__, order))
+        self._cost = array("q", map(cost.__getitem__, order))
 
     def children(self, position: int) -> Iterator[int]:
         """The positions of a position's children."""
@@ -87,10 +82,11 @@ class Part(NamedTuple):
         """The children of a position that are in the part."""
         return [child for child in self.tree.children(position) if child not in self.cuts]
 
-    def pieces(self, position: int) -> tuple[int, int]:
-        """Without a position: the size of the tree above it, and of the largest below it."""
-        below = list(map(self.size, self.tree.children(position)))
-        return self.size() - sum(below) - 1, max(below, default=0)
+    def split(self, position: int) -> tuple[int, int, bool]:
+        """Its size, its largest tree without a position, and whether Lemma 5.1 chooses that one."""
+        size, below = self.size(), list(map(self.size, self.tree.children(position)))
+        above, largest = size - sum(below) - 1, max(below, default=0)
+        return size, max(above, largest), 2 * above < size >= max(2, 2 * largest)
 
     def without(self, position: int) -> "Part":
         """What the holder keeps when the subtree at a position is cut off."""

@@ -72,13 +72,13 @@ def test_parts_cover_the_tree_and_halve(seed):
     while parts:
         part = parts.pop()
         inside = [p for node in ball if (p := part.find(node)) is not None]
-        position = min(inside, key=lambda p: max(part.pieces(p)))
+        (position,) = [p for p in inside if part.split(p)[2]] or inside
         reached.append(tree.node[position])
         pieces = [part.below(child) for child in part.children(position)]
         pieces += [part.without(position)] * (position != part.top)
         sizes = [sum(piece.find(node) is not None for node in ball) for piece in pieces]
         assert sum(sizes) == part.size() - 1
-        assert max(sizes, default=0) == max(part.pieces(position)) <= part.size() / 2
+        assert max(sizes, default=0) == part.split(position)[1] <= part.size() / 2
         parts += pieces
     assert sorted(reached) == sorted(ball)
 

@@ -1,6 +1,7 @@
 """The parts that the nodes hold in Algorithm 13, given the choices that they made."""
 
 from itertools import islice
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ...core.checker import View
@@ -104,7 +105,7 @@ class Parts(View):
             text = f"got a result but sent no `recurse` to its child, {self.run.name(child)}"
             self._blame(sender, text, lost=True)
         self.cases += len(self._packets) + len(self._sent)
-        best = {held.holder: held for held in sorted(self._offers, key=_value, reverse=True)}
+        best = {held.holder: held for held in sorted(self._offers, key=itemgetter(1), reverse=True)}
         messages = [*self._kept, *best.values()]
         self._passed_over = {
             (held.holder, held.value[-1]): held
@@ -155,9 +156,9 @@ class Parts(View):
         if position is None:
             self._blame(holder, "notes no node of its part as the splitting node", lost=True)
             return
-        (above, below), size = part.pieces(position), part.size()
-        self.splits.append((held, size, node, max(above, below)))
-        if not 2 * above < size >= max(2, 2 * below):
+        size, piece, is_chosen = part.split(position)
+        self.splits.append((held, size, node, piece))
+        if not is_chosen:
             self._blame(holder, f"splits at {self.run.name(node)}, where the descent does not stop")
         if node != holder:
             self._kept.append(Held(holder, value, part.without(position)))
@@ -189,15 +190,9 @@ class Parts(View):
         self._results = {}
 
 
-def _value(held: Held) -> Words:
-    return held.value
-
-
 def _is_split_at(part: Part, node: Any) -> bool:
-    if (position := part.find(node)) is None:
-        return node is None and part.size() == 1
-    above, below = part.pieces(position)
-    return 2 * above < part.size() >= max(2, 2 * below)
+    position = part.find(node)
+    return part.size() == 1 and node is None if position is None else part.split(position)[2]
 
 
 def _extended(value: Words, length: int, hops: int) -> Words:

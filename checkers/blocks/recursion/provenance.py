@@ -51,6 +51,8 @@ class RecursionProvenance(Provenance):
                 offered[target] = distance
         arrivals = []
         for sender, target, _, words in record.global_of("result"):
+            if not offered:
+                self.depart("a `result` is delivered, but no `packet` has been noted", sender)
             if words[1] < offered.get(target, inf):
                 self._blame_extension(sender, target, words[1], "delivers")
             arrivals.append((target, words[1]))
