@@ -1,5 +1,7 @@
 """Checks of how the nodes learn the graph around them, and of what that costs each edge."""
 
+import sys
+
 from ..core.checker import Checker, View
 from ..core.loads import Loads
 from ..log import limits
@@ -25,7 +27,7 @@ class Learning(View):
 
     def expect(self, rounds: range) -> None:
         """The next flood takes these rounds."""
-        if self._plan.scheduled:
+        if self._plan.window > 1:
             self._flood = None
         elif self._flood:
             self._paused += rounds.start - self._rounds.stop
@@ -53,7 +55,8 @@ class Learning(View):
         run, numbers = self.run, self._holdings.edge_tokens
         ends = ([(min(u, v), max(u, v)) for v in run.neighbours[u]] for u in range(run.n + 1))
         own = [bitset([numbers[edge] for edge in edges if edge in numbers]) for edges in ends]
-        return Flood(run, own, self._rounds, self._plan.window)
+        rounds = range(self._rounds.start, sys.maxsize)  # `follow` holds it to its rounds
+        return Flood(run, own, rounds, self._plan.window, self._randomness.hash_at)
 
     def _report(self, flood: Flood) -> None:
         if found := flood.fault or flood.late_start:

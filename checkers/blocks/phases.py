@@ -9,6 +9,7 @@ from ..core.outputs import is_distance
 from ..core.run import Run
 from ..core.truth import Truth
 from ..log.records import Round, Words
+from .flooding import window
 
 
 def _ceil_sqrt(numerator: int, denominator: int = 1) -> int:
@@ -29,11 +30,8 @@ class Plan(View):
         run = self.run
         self.steps = (run.n - 1).bit_length() + 1
         self.edge_count = len(run.header.graph.edges)
-        capacity = run.header.model.lambda_
-        self.scheduled = capacity is not None and capacity < 2 * self.edge_count
-        """Whether λ is so small that the graph is learned by the scheduled flood."""
-        self.window = -(-16 * self.edge_count // (capacity or 1)) if self.scheduled else 1
-        """Over how many rounds the tokens of a flood start."""
+        self.window = window(run, 1, self.edge_count)
+        """Over how many rounds the tokens of a flood start; more than one if it is scheduled."""
         self.multi = run.problem == "multi-source"
         self.sources = sorted(run.header.inputs.sources) if self.multi else [run.source]
         if self.multi:
@@ -55,7 +53,7 @@ class Plan(View):
         """How many rounds the flood before the phase takes."""
         if self.multi:
             hops = 2 * self._radius if phase == 1 else 0
-        elif self.scheduled:  # the radius doubles whenever 2i exceeds it: in phases 1, 2, 3, 5, 9
+        elif self.window > 1:  # the radius doubles whenever 2i exceeds it: in phases 1, 2, 3, 5, 9
             hops = max(2, 4 * (phase - 1)) if (phase - 1).bit_count() <= 1 else 0
         else:
             hops = 2
@@ -94,6 +92,7 @@ class Phases(View):
         """The first round of the latest phase's steps."""
         self._step: tuple[int, ...] = ()
         self._noted: dict[int, float] = {}
+        self._before: dict[int, Words] = {}
         self._turn_to(self._waiting[0])
 
     def ended(self, record: Round) -> Phase | None:
@@ -134,7 +133,7 @@ class Phases(View):
     def _turn_to(self, source: int) -> None:
         self.source, self._position = source, 0
         self.labels: dict[int, Words] = {source: (0,) * self._width}
-        self._before: dict[int, Words] = dict(self.labels)
+        self._before = dict(self.labels)
 
 
 class ExactLabels(View):

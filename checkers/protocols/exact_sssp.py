@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from itertools import count
 from math import inf, isqrt
 
-from ..blocks.phases import ExactLabels, Phase, Phases, Plan
+from ..blocks.phases import Phase
 from ..blocks.recursion.estimates import EstimateChecker, PrintedInvariant
 from ..blocks.recursion.steps import PrintedHalving
-from ..core.checker import Checker
 from ..core.suite import Suite
 from ..core.truth import Truth
 from ..log.records import End
@@ -68,7 +67,7 @@ class Termination(EstimateChecker):
             self.fail(f"phase {phase.number} changes {name(after)}, although all were exact", after)
 
 
-class PhaseCount(Checker):
+class PhaseCount(EstimateChecker):
     """There are at most 2√SPD + 1 phases, with SPD computed from the graph.
 
     A case is a phase. The margin is in phases. The figure `exercised` is the share of nodes whose
@@ -80,18 +79,18 @@ class PhaseCount(Checker):
     covers = ("Lemma 5.4", "Theorem 2.6")
 
     def start(self) -> None:
-        self._plan, self._phases = self.view(Plan), self.view(Phases)
-        self._truth, self._exact = self.view(Truth), self.view(ExactLabels)
+        super().start()
+        self._truth = self.view(Truth)
 
     def on_end(self, end: End) -> None:
-        run, plan, phases = self.run, self._plan, self._phases.last.number
-        far = sum(hops > 2 * phases for _, hops in self._exact.of(run.source))
+        run, plan, phases = self.run, self.plan, self.phases.last.number
+        far = sum(hops > 2 * phases for _, hops in self.exact.of(run.source))
         run.figures["exercised"] = far / run.n
         if not phases:
             return
         spd = self._truth.spd
         bound = isqrt(4 * spd) + 1
-        rounds = bound * phased.step_rounds(plan) + sum(
+        rounds = bound * phased.phase_rounds(plan) + sum(
             map(plan.learning_rounds, range(1, bound + 1))
         )
         run.figures.update(phases=phases, spd=spd, round_bound=rounds + 2 * run.log_n)

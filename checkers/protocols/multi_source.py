@@ -1,9 +1,9 @@
 """What Theorem 5.5 adds to the phases of Algorithm 13: a turn for each source, and the answer."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
-from ..blocks.phases import ExactLabels, Phases, Plan
+from ..blocks.phases import ExactLabels
+from ..blocks.recursion.estimates import EstimateChecker
 from ..core.checker import Checker
 from ..core.graphs import Floats
 from ..core.outputs import distance_pairs
@@ -44,7 +44,7 @@ class Counts(phased.Counts):
             left.remove(source)
 
 
-class PhaseCount(Checker):
+class PhaseCount(EstimateChecker):
     """There are at most twice the k·⌈√(h/k)⌉ phases that the algorithm needs.
 
     A case is a phase. The margin is in phases. The figure `exercised` is the share of the pairs of
@@ -55,17 +55,13 @@ class PhaseCount(Checker):
     statement = "Theorem 5.5: the k sources take O(k·⌈√(h/k)⌉) phases"
     covers = ("Theorem 5.5",)
 
-    def start(self) -> None:
-        self._plan, self._phases = self.view(Plan), self.view(Phases)
-        self._exact = self.view(ExactLabels)
-
     def on_end(self, end: End) -> None:
-        run, plan, phases = self.run, self._plan, self._phases.last.number
+        run, plan, phases = self.run, self.plan, self.phases.last.number
         if plan.h > (default := -(-run.n // 2)):
             run.accept(f"h = {plan.h} exceeds the default of {default}, and widens the round bound")
         owed, learned = len(plan.sources) * plan.per_source, 2 * plan.radius(1)
-        rounds = owed * phased.step_rounds(plan) + plan.learning_rounds(1) + 2 * run.log_n
-        far = [learned < hops <= plan.h for s in plan.sources for _, hops in self._exact.of(s)[1:]]
+        rounds = owed * phased.phase_rounds(plan) + plan.learning_rounds(1) + 2 * run.log_n
+        far = [learned < hops <= plan.h for s in plan.sources for _, hops in self.exact.of(s)[1:]]
         run.figures.update(phases=phases, round_bound=rounds, exercised=sum(far) / len(far))
         if not self.within(phases, 2 * owed, phases):
             self.fail(f"the run has {phases} phases, but h = {plan.h} and its k call for {owed}")
@@ -92,11 +88,7 @@ class LimitedDistances(MultiSource):
 
     def start(self) -> None:
         super().start()
-        self._exact = self.view(ExactLabels)
-
-    @cached_property
-    def _h(self) -> int:
-        return self.run.integer("h")
+        self._h, self._exact = self.run.integer("h"), self.view(ExactLabels)
 
     def compare(self, node: int, end: int, found: float, true: float) -> None:
         if found < true or self._exact.of(end)[node][1] <= self._h:

@@ -6,8 +6,8 @@ from typing import ClassVar
 from ..blocks import butterfly, convergecast
 from ..blocks.convergecast import Broadcast, Broadcasts
 from ..blocks.learning import Learning, LocalLoad, Neighbourhood
-from ..blocks.phases import Phases, Plan
-from ..blocks.recursion.estimates import PhaseInvariant, Recursion
+from ..blocks.phases import Phase, Phases, Plan
+from ..blocks.recursion.estimates import EstimateChecker, PhaseInvariant, Recursion
 from ..blocks.recursion.provenance import RecursionProvenance
 from ..blocks.recursion.steps import RecursionLoad, RecursionSteps, Splitting
 from ..core.checker import Checker
@@ -43,8 +43,8 @@ _TIMED = (
 )
 
 
-def step_rounds(plan: Plan) -> int:
-    """The most rounds of a phase, without its flood."""
+def phase_rounds(plan: Plan) -> int:
+    """The most rounds that a phase may take, without its flood."""
     return ROUNDS_CONSTANT * (plan.run.log_n + 1) ** 2
 
 
@@ -171,7 +171,7 @@ class Counts(Checker):
                     self.fail(f"{self.run.name(node)} {text}", node)
 
 
-class PhaseRounds(Checker):
+class PhaseRounds(EstimateChecker):
     """A phase takes at most 6·(⌈log n⌉ + 1)² rounds, plus twice those of the flood that it needs.
 
     It is timed from the previous phase's estimates to its own, so the set-up and the test for
@@ -182,20 +182,15 @@ class PhaseRounds(Checker):
     name = "phase-rounds"
     statement = f"Lemma 5.4: a phase takes at most {ROUNDS_CONSTANT}·(⌈log n⌉ + 1)² rounds"
     covers: ClassVar[tuple[str, ...]] = ("Lemma 5.4", "Theorem 2.6")
-    reads = ("estimate",)
+    _since = 1
 
-    def start(self) -> None:
-        self._plan, self._phases = self.view(Plan), self.view(Phases)
-        self._since = 1
-
-    def on_round(self, record: Round) -> None:
-        if last := self._phases.ended(record):
-            taken, self._since = record.round - self._since, record.round
-            bound = step_rounds(self._plan) + 2 * self._plan.learning_rounds(last.number)
-            if not self.within(taken, bound):
-                self.fail(f"phase {last.number} has taken {taken} rounds, but may take {bound}")
+    def on_phase(self, phase: Phase) -> None:
+        taken, self._since = phase.round - self._since, phase.round
+        bound = phase_rounds(self.plan) + 2 * self.plan.learning_rounds(phase.number)
+        if not self.within(taken, bound):
+            self.fail(f"phase {phase.number} has taken {taken} rounds, but may take {bound}")
 
     def on_end(self, end: End) -> None:
-        taken, bound = self.run.rounds + 1 - self._since, step_rounds(self._plan)
-        if end.status == "finished" and self._phases.last.number and taken > bound:
+        taken, bound = self.run.rounds + 1 - self._since, phase_rounds(self.plan)
+        if end.status == "finished" and self.phases.last.number and taken > bound:
             self.fail(f"the run goes on for {taken} rounds after its last phase, not {bound}")

@@ -9,6 +9,7 @@ from hybridsp.checkers import audit
 from tests.checkers.doctor import Doctored, check_named
 from tests.checkers.handmade import graph_of
 from tests.faults.catalog import real_log
+from tests.variants.sssp import VARIANTS
 
 OPTIONS = {
     "bellman-ford": {},
@@ -37,6 +38,29 @@ def test_the_scheduled_flood_is_allowed_its_rounds():
     result = audited("exact-sssp", graph, source=19, parameters={"lambda": 128})
     assert result.header.model.lambda_ < 2 * graph.number_of_edges()
     assert result.verdict == "holds"
+
+
+@pytest.mark.parametrize(
+    ("name", "untold"),
+    [
+        ("one-send-per-neighbour", []),
+        ("other-centroid", []),
+        ("larger-root-wins", []),
+        ("sources-in-falling-order", []),
+        ("other-parent", ["splitting"]),
+        ("late-start", ["relaxation"]),
+    ],
+)
+def test_the_lemma_checks_follow_the_choices_of_a_run(name, untold):
+    result = audit(io.BytesIO(next(each for each in VARIANTS if each.name == name).log()))
+    assert result.departs_only
+    assert [c.name for c in result.checks if c.kind == "lemma" and c.status != "holds"] == untold
+
+
+def test_h_is_half_of_n_by_default_and_a_larger_one_is_named():
+    default, larger = (audited("multi-source", "path:7", parameters=p) for p in ({}, {"h": 5}))
+    assert (default.header.parameters["h"], default.accepted) == (4, ())
+    assert larger.accepted == ("h = 5 exceeds the default of 4, and widens the round bound",)
 
 
 def test_a_printed_run_is_also_held_to_the_printed_statements():

@@ -14,11 +14,11 @@ class EstimateChecker(Checker):
     reads = ("estimate",)
 
     def start(self) -> None:
-        self.plan, self._phases = self.view(Plan), self.view(Phases)
+        self.plan, self.phases = self.view(Plan), self.view(Phases)
         self.exact = self.view(ExactLabels)
 
     def on_round(self, record: Round) -> None:
-        if last := self._phases.ended(record):
+        if last := self.phases.ended(record):
             self.on_phase(last)
 
     def on_phase(self, phase: Phase) -> None:
