@@ -9,6 +9,7 @@ import pytest
 from hybridsp.certificates import verify
 from hybridsp.certificates.bundle.transit import WithoutCarriageReturns
 from hybridsp.harness import certify, run
+from tests.certificates.bundle.test_verifier import STORED
 
 
 @pytest.fixture
@@ -40,6 +41,16 @@ def test_a_clone_with_autocrlf_verifies_and_can_be_replaced(small, protected):
     certify(clone, logs=[small.with_name("run.jsonl")])
     assert verify(clone).checked["logs"] == 1
     assert (clone / ".git/HEAD").exists()
+
+
+def test_the_stored_bundle_verifies_with_crlf_and_can_be_replaced(small, tmp_path):
+    old = shutil.copytree(STORED, tmp_path / "old")
+    for path in old.rglob("*.*"):
+        if path.suffix != ".zst":
+            path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert verify(old).verdict == "verified"
+    certify(old, logs=[tmp_path / "run.jsonl"])
+    assert not (old / "smt").exists()
 
 
 def test_litter_is_named_and_kept_but_hides_no_other_file(small):
