@@ -39,7 +39,7 @@ class Results(Primitive):
 
     def _close(self) -> None:
         self.cases += len(self._least)
-        if self._least != self._told:
+        if self._least and self._least != self._told:
             group = min(group for group, _ in self._least.items() ^ self._told.items())
             told, least = self._told.get(group), self._least.get(group)
             found = "no result" if told is None else f"the result {list(told)}"

@@ -60,7 +60,7 @@ class Multicast(Checker):
             self._close()
 
     def _close(self) -> None:
-        for message in sorted(self._sent | self._holders.keys()):
+        for message in sorted(self._sent | self._holders.keys() if self._sent else ()):
             members, holders = self._members.get(message[0], set()), self._holders[message]
             self.cases += len(members) or 1
             is_sent = message in self._sent

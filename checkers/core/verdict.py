@@ -1,7 +1,6 @@
 """From what the checkers found to the results: whose fault a departure is, and what is excused."""
 
 from collections.abc import Sequence
-from math import inf
 
 from .checker import Check, Checker
 from .declared import Premise, accept_declared
@@ -37,11 +36,10 @@ def conclude(run: Run, checkers: Sequence[Checker]) -> tuple[Check, ...]:
 
 
 def _withhold(checkers: Sequence[Checker], unknown: Violation) -> None:
-    """From a message of an unknown kind on, the audit cannot say what the nodes did or knew."""
+    """With messages of an unknown kind, the audit cannot say what the nodes did or knew."""
     for each in checkers:
-        found = each.violation or each.bad_luck
-        is_later = found and (found.round or inf) >= (unknown.round or 0)
-        if is_later and each.is_ours() and (each.kind == "lemma" or each.follows_kinds):
+        is_blind = each.is_ours() and (each.kind == "lemma" or each.follows_kinds)
+        if is_blind and (each.violation or each.bad_luck):
             each.violation, each.bad_luck, each.doubt = None, None, unknown
 
 

@@ -1,1 +1,0 @@
-"""The checks of Bellman-Ford, exact SSSP and its multi-source form (Section 5.1)."""
