@@ -184,7 +184,7 @@ class Floods(View):
             delays = window(self.run, radius, total)
             rounds = span(self.run, record.round, radius, delays)
             self.all.append(Flood(self.run, None, rounds, delays, self._hash_at))
-            self._open = self.all[-1], kind, total
+            self._open = (self.all[-1], kind, total) if rounds else None
         if self._open:
             flood, kind, _ = self._open
             flood.watch(record, kind)

@@ -36,7 +36,7 @@ def _skeleton_distances(skeleton: TokenSet, n: int) -> Callable[[int], Row]:
     """The rows of D^S (Lemma 4.3), by marked node; ∞ at the nodes that are not marked."""
     first, second, length = _columns(skeleton)
     one_way = csr_array((length.astype(np.float64), (first, second)), shape=(n, n))
-    graph = csr_array(one_way + one_way.T)
+    graph = csr_array(one_way.maximum(one_way.T))
     return cache(lambda marked: dijkstra(graph, indices=marked - 1))
 
 

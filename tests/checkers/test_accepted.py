@@ -68,6 +68,29 @@ def test_bad_luck_that_the_header_invites_is_named(name, parameters, text):
 
 
 @pytest.mark.parametrize(
+    ("name", "parameters", "text"),
+    [
+        ("exact-apsp", {"h": 24}, "h = 24 exceeds the default of"),
+        ("eps-apsp", {"h": 12, "x": 1.1}, "x = 1.1 is below the default of"),
+        ("token-dissemination", {"k": 5, "x": 9}, "x = 9, not the default of 2"),
+    ],
+)
+def test_a_parameter_that_widens_a_bound_is_named(name, parameters, text):
+    accepted = audited(built_in(name), parameters=parameters).accepted
+    assert [text in caveat for caveat in accepted] == [True]
+
+
+@pytest.mark.parametrize("name", ["exact-apsp", "approx-apsp", "eps-apsp"])
+def test_the_audit_recomputes_the_default_h(name):
+    h = audited(built_in(name), parameters={}).header.parameters["h"]
+    assert audited(built_in(name), parameters={"h": h}).accepted == ()
+    assert (
+        f"exceeds the default of {h},"
+        in audited(built_in(name), parameters={"h": h + 1}).accepted[0]
+    )
+
+
+@pytest.mark.parametrize(
     ("name", "key", "value"),
     [("exact-apsp", "x", -2), ("token-dissemination", "x", 0.5), ("eps-apsp", "eps", -1)],
 )

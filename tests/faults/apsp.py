@@ -4,8 +4,10 @@ from functools import cache, partial
 
 import networkx as nx
 
+from hybridsp.reference.blocks import draw_mark
 from tests.faults.catalog import Fault, doctoring, real_log
 from tests.faults.tokens import dawdle
+from tests.variants.catalog import patched_log, rewrite
 
 FAULTS = []
 MARKED = [1, 4, 7, 10, 13, 16, 19, 22]
@@ -31,40 +33,40 @@ def path_token(log, a, b):
 
 
 def crowd(log):
-    log.round(1)["local"] += [[1, 0, "label", [1, 0, 1]]] * 200
+    log.round(1)["local"] += [[1, 0, "label", [1, length, 1]] for length in range(200)]
 
 
-@exact("marking", "wrongly says `marked`")
+@exact("search-transcript", "wrongly says `marked`")
 def claim_mark(log):
     """An unmarked node says that it is marked."""
     log.add(1, "notes", [2, "marked", []])
 
 
-@exact("marking", "is marked, but does not say so")
+@exact("search-transcript", "is marked, but does not say so")
 def hide_mark(log):
     """A marked node does not say so."""
     log.remove("notes", "marked", lambda note: note[0] == 4)
 
 
-@approximate("skeleton-premise", "but the paper's is 6")
+@approximate("schedule", "but the paper's is 6")
 def misstate_radius(log):
     """The run claims a search that covers the graph, so that it would need no skeleton."""
     log.header["parameters"]["m"] = 23
 
 
-@exact("local-search", "does not pass")
+@exact("local-search", "hops away, is marked")
 def cut_search_short(log):
     """The last round of the local search is left out."""
     del log.round(4)["batches"]
 
 
-@limited("local-search", "wrongly sends the label")
+@limited("search-transcript", "wrongly sends the label")
 def mislabel(log):
     """A label of Bellman-Ford is one too long."""
     log.round(2)["local"][0][3][1] += 1
 
 
-@limited("local-search", "does not send its neighbours the label")
+@limited("local-search", "but d_4 is 4")
 def cut_bellman_ford_short(log):
     """The last round of Bellman-Ford is left out."""
     del log.round(4)["local"]
@@ -88,7 +90,7 @@ def overload_approximate(log):
     crowd(log)
 
 
-@exact("skeleton-edges", "wrongly hands in the `path` [1, 4, 4]")
+@exact("skeleton-edges", "but d_h is 3")
 def lengthen_skeleton_edge(log):
     """A skeleton edge is heavier than d_h."""
     path_token(log, 1, 4)[2] += 1
@@ -106,13 +108,13 @@ def invent_shortcut(log):
     path_token(log, 1, 4)[2] -= 1
 
 
-@exact("marked-distances", "owes the `path` [2, 4, 2]")
+@exact("marked-distances", "put node 2 at 3 from node 4, but d_h is 2")
 def misreport_distance(log):
     """An unmarked node reports a wrong distance to a marked one."""
     path_token(log, 2, 4)[2] += 1
 
 
-@approximate("closest-marked", "owes the `path` [2, 1, 1]")
+@approximate("closest-marked", "put node 2 at 2 from its closest marked node, but d_h is 1")
 def report_second_closest(log):
     """A node reports a marked node that is not its closest."""
     path_token(log, 2, 1)[1:] = [4, 2]
@@ -196,3 +198,25 @@ FAULTS.append(
         cache(partial(path_log, "approx-apsp")),
     )
 )
+
+
+def mark_one_end(patch):
+    rewrite(patch, draw_mark, 'node.coin(probability, "mark")', "node.id < 5")
+
+
+DENSE = {"protocol": "exact-apsp", "graph": "path:24", "parameters": {"x": 1.01, "h": 6}}
+FAULTS += [
+    Fault(
+        f"mark-one-end-{check}",
+        "exact-apsp",
+        "Only the first nodes of a path are marked, although nearly all should be.",
+        check,
+        witness,
+        partial(patched_log, mark_one_end, **DENSE),
+        cache(partial(real_log, **DENSE)),
+    )
+    for check, witness in (
+        ("marking", "4 nodes are marked"),
+        ("skeleton-premise", "misses the pair"),
+    )
+]

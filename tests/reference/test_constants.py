@@ -27,6 +27,26 @@ def test_h_is_the_theorems_polynomial_once_that_is_enough():
     assert parameters("approx-apsp", 1600)["h"] == 40
 
 
+@pytest.mark.parametrize("n", [30, 256, 2000])
+@pytest.mark.parametrize("protocol", ["exact-apsp", "approx-apsp", "eps-apsp", "bcc-sssp"])
+def test_the_defaults_are_the_documented_formulas(protocol, n):
+    starts, polynomial = {
+        "exact-apsp": (n, n ** (2 / 3)),
+        "approx-apsp": (n, n**0.5),
+        "eps-apsp": (n, (n / 4) ** 0.5),
+        "bcc-sssp": (1, n ** (1 / 3)),
+    }[protocol]
+
+    def is_safe(x, h):
+        return starts * (n - 1 - h) * (1 - 1 / x) ** h <= 0.009
+
+    h = next(h for h in range(math.ceil(polynomial), n) if is_safe(2, h))
+    x = max(cents for cents in range(200, 2000) if is_safe(cents / 100, h)) / 100
+    m = {"approx-apsp": max(h, math.ceil(n / h)), "eps-apsp": min(n, 4 * h)}.get(protocol)
+    chosen = parameters(protocol, n)
+    assert (chosen["h"], chosen["x"], chosen.get("m")) == (h, x, m)
+
+
 @pytest.mark.parametrize("given", [{"x": 5}, {"h": 60}])
 def test_one_of_x_and_h_gives_the_other_as_tightly_as_the_risk_allows(given):
     chosen = parameters("approx-apsp", 256, **given)

@@ -145,6 +145,8 @@ class Follower:
         each = self.each
         each.cases[kind] += len(parcels)
         different = list(set(parcels)) if each.fault or kind == "balance" else parcels
+        if 2 * len(different) < len(parcels):  # a duplicate is harmless, but a stream is a load
+            different = parcels
         if len(different) > each.received.load:
             each.received = busiest(each.received, [*map(TARGET, different)], round)
         if kind == "balance" or each.fault:  # a token that skips the balancing is handed in later

@@ -236,8 +236,11 @@ class Steps(StepChecker, Transcript):
                 if said != sent and not each.spoiled:
                     text = f"{self.run.name(node)} counts {said} tokens, but hands in {sent}"
                     self.fail(text, node, round=each.r0)
-        faults = [self.disseminations.stray, *(each.fault for each in self.disseminations.all)]
-        self.report(faults + [fault for f in self.calls() for fault in (f.fault, f.late_start)])
+        faults = [self.disseminations.stray]
+        for each in self.disseminations.all:
+            flood = each.flood
+            faults.append(each.fault or (flood and (flood.late_start or flood.fault)))
+        self.report(faults)
 
 
 CHECKERS: tuple[type[CallChecker], ...] = (

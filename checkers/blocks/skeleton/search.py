@@ -141,7 +141,7 @@ class LabelSearch(Search):
         self.cases += len(labels)
         if record.round not in self.rounds:
             self.blame(labels[0][0], "sends `label` outside the search", record.round)
-        if self.fault or record.round == self.rounds.start:
+        if self.fault or self._labels is None:
             self.marked.update(u for u, _, _, words in labels if words == (u, 0, 1))
         self._pass_to(record.round)
         self._compare(record.round, labels)
@@ -250,9 +250,11 @@ class Searches(View):
             if values[0] == "draw_mark" and (chance := float(values[1])) > 0:
                 self.chances[node] = min(chance, self.chances.get(node, 1))
         for parameters in joint_calls(self, record, "skeleton", "explore"):
-            if run.built_in and not self._is_noted:
+            if run.built_in and self._open and not self._is_noted:
                 self.all, self._open, self._is_noted, parameters = [], None, True, self._stated
             self._begin(record.round, *parameters)
+            if not run.built_in:
+                self._close(record.round, only_if_due=True)
         if search := self._open:
             search.noted.update(note[0] for note in record.notes_of("marked") if run.built_in)
             search.follow(record)

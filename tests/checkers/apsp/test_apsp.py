@@ -5,7 +5,7 @@ import sys
 import networkx as nx
 import pytest
 
-from hybridsp.checkers.blocks.skeleton.view import Skeleton
+from hybridsp.checkers.blocks.skeleton.search import Searches
 from hybridsp.checkers.core.checker import Checker
 from hybridsp.checkers.log.records import Graph
 from hybridsp.checkers.protocols.apsp.bottleneck import family_of
@@ -77,8 +77,8 @@ def give_up(log):
     ("name", "edit"),
     [
         ("equation", give_up),
-        ("marking", lambda log: log.remove("notes", "marked")),
-        ("local-search", lambda log: log.round(2).pop("batches")),
+        ("search-transcript", lambda log: log.remove("notes", "marked")),
+        ("local-search", lambda log: log.remove("batches", "learn")),
         ("seeding", lambda log: log.remove("global_tokens", "seed")),
     ],
 )
@@ -130,11 +130,11 @@ def test_the_premise_and_exercised_match_their_definitions(seed):
         name = statement = "probe"
 
         def start(self):
-            seen.append(self.view(Skeleton))
+            seen.append(self.view(Searches))
 
     parameters = {"x": 1.5, "h": 2 + seed % 3}
     result = run("exact-apsp", graph, seed=seed, parameters=parameters, checkers=[Probe])
-    (skeleton,), nodes = seen, range(1, 11)
+    skeleton, nodes = seen[0].first.skeleton, range(1, 11)
     d, d_h = (skeleton.truth.limited(range(1, 11), hops) for hops in (9, parameters["h"]))
     far = [(u, v) for u in nodes for v in nodes if d_h[u - 1, v] != d[u - 1, v]]
     good = all(

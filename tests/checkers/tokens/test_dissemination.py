@@ -1,4 +1,5 @@
 import math
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -6,6 +7,7 @@ from scipy.stats import binom
 
 from hybridsp.checkers.blocks.bounds import most
 from hybridsp.harness import assert_holds, run
+from hybridsp.reference.blocks.dissemination import make_plan
 from tests.checkers.doctor import Doctored, check_named, numbers
 from tests.faults.catalog import real_log
 
@@ -34,6 +36,14 @@ def test_no_tokens_leave_the_steps_vacuous():
 @pytest.mark.parametrize("parameters", [{"k": 1}, {"k": 70, "lambda": "paper"}])
 def test_tiny_graphs(n, parameters):
     assert_holds(run(NAME, nx.path_graph(n), parameters=parameters), exercised=["dissemination"])
+
+
+@pytest.mark.parametrize(("k", "x"), [(10, 2), (7000, math.sqrt(7000 / 10) / 2)])
+def test_the_default_x_and_radius_are_the_documented_formulas(k, x):
+    node = SimpleNamespace(n=1000, round=1, parameters={"constants": "practical"})
+    plan = make_plan(node, k, 1, None, None)
+    assert plan.radius == math.ceil(math.log(1000 * k / 1e-5) / -math.log(1 - 1 / x))
+    assert plan.seeding_rate == min(1, 2 * 2 * math.log(1000) * k / 1000) / x
 
 
 def test_proof_constants_hold():
@@ -71,7 +81,7 @@ def lose_output(log):
 @pytest.mark.parametrize(
     ("name", "edit"),
     [
-        ("seeding", lambda log: log.remove("global_tokens", "seed")),
+        ("dissemination-transcript", lambda log: log.remove("global_tokens", "seed")),
         ("flooding", lambda log: log.remove("batches", "flood")),
         ("tokens", lose_output),
     ],
