@@ -9,6 +9,7 @@ from ..blocks.dissemination.bases import Owed, RoundBound, Sequel
 from ..blocks.dissemination.dissemination import GLOBAL_KINDS
 from ..blocks.dissemination.steps import StepChecker
 from ..blocks.dissemination.view import Disseminations
+from ..core.checker import Checker
 from ..core.suite import Suite
 from ..log.records import End, Output, Token
 from ..problems.answers import AllTokens
@@ -18,7 +19,11 @@ VOCABULARY = {
     "global_tokens": GLOBAL_KINDS,
     "batches": ("flood",),
 }
-BLOCKS = (*convergecast.CHECKERS, *randomness.CHECKERS, *dissemination.CHECKERS)
+BLOCKS: tuple[type[Checker], ...] = (
+    *convergecast.CHECKERS,
+    *randomness.CHECKERS,
+    *dissemination.CHECKERS,
+)
 """The checks of a dissemination and of the blocks below it."""
 
 

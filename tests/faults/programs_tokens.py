@@ -19,7 +19,7 @@ def flood_one_hop_less(node, real):
     return real(believing(node, radius=lambda radius: radius - 1))
 
 
-@program("token-dissemination", STEPS, "`copy`", "blocks.dissemination.multiply")
+@program("token-dissemination", STEPS, "`seed` outside that step", "blocks.dissemination.multiply")
 def never_multiply(real, node, held, plan):
     """Algorithm 3 is left out."""
     return held

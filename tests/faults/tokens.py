@@ -221,7 +221,7 @@ def drop_last_hop(log):
 @own_fault("flood-transcript", "has not just heard of")
 def repeat_own_tokens(log):
     """A node floods its own tokens again."""
-    log.round(2)["batches"][0] = log.round(1)["batches"][0][:3] + [list(range(20))]
+    log.round(2)["batches"][0] = [1, 0, "gossip", list(range(20))]
 
 
 @own_delayed("flood-delays", "over 128")

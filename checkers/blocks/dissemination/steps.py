@@ -238,8 +238,8 @@ class Steps(StepChecker, Transcript):
                     self.fail(text, node, round=each.r0)
         faults = [self.disseminations.stray]
         for each in self.disseminations.all:
-            flood = each.flood
-            faults.append(each.fault or (flood and (flood.late_start or flood.fault)))
+            in_flood = (each.flood.late_start or each.flood.fault) if each.flood else None
+            faults.append(each.fault or in_flood)
         self.report(faults)
 
 

@@ -92,7 +92,11 @@ class Equations(View):
 
     @cached_property
     def _legs(self) -> tuple[Ints, Ints, Floats]:
-        return self.reports[:, 0].copy(), self.reports[:, 1].copy(), self.reports[:, 2] * 1.0
+        return (
+            self.reports[:, 0].copy(),
+            self.reports[:, 1].copy(),
+            self.reports[:, 2].astype(float),
+        )
 
     def informed(self, node: int) -> bool:
         """Whether everything that the equation needs was really delivered to a node."""
