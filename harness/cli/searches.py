@@ -47,7 +47,7 @@ def fuzz(
     json: o.Json = False,
 ) -> None:
     """Search random hard cases for a counterexample, and shrink it."""
-    from ..search import fuzzing
+    from ..search import case, fuzzing
 
     seed = fuzzing.fresh_seed() if seed is None else seed
     say(f"seed {seed}")
@@ -57,8 +57,8 @@ def fuzz(
         examples=examples,
         seconds=seconds,
         seed=seed,
-        max_nodes=fuzzing.MAX_NODES if max_nodes is None else max_nodes,
-        max_weight=fuzzing.MAX_WEIGHT if max_weight is None else max_weight,
+        max_nodes=case.MAX_NODES if max_nodes is None else max_nodes,
+        max_weight=case.MAX_WEIGHT if max_weight is None else max_weight,
     )
     _search(search, settings, as_printed, checkers, out, json)
 

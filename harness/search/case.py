@@ -11,6 +11,10 @@ import networkx as nx
 from hybridsp.reference.network import Edge
 from hybridsp.reference.parameters import Value
 
+MAX_NODES = 33
+MAX_WEIGHT = 2**32
+"""The defaults for random cases."""
+
 
 @dataclass(frozen=True)
 class Case:

@@ -12,15 +12,13 @@ from typing import Any
 from ..graphs.values import counted
 from ..lookup import ProtocolLike
 from ..runs import CheckerLike
-from .case import Case
+from .case import MAX_NODES, MAX_WEIGHT, Case
 from .counterexample import record, require_folder
 from .result import Progress, Search, Tally, require_range
 from .shrinking import shrink
 from .subject import Outcome, Subject
 
 EXAMPLES = 200
-MAX_NODES = 33
-MAX_WEIGHT = 2**32
 _BATCH = 100
 """Hypothesis starts afresh after so many examples, so the cases do not depend on the budget."""
 
@@ -112,7 +110,7 @@ def _generate(
     """Hand distinct cases to ``examine`` until it raises, or until no new one turns up."""
     import hypothesis
 
-    from ..strategies import cases, steer
+    from .strategies import cases, steer
 
     seen: dict[int, Mapping[str, Any]] = {}
 
