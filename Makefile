@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 SOURCES := reference checkers certificates harness
 
-.PHONY: demo test bench docs lint types
+.PHONY: demo test bench docs lint types minimum
 
 demo: $(VENV)/.core
 	$(BIN)/hybridsp demo
@@ -13,6 +13,9 @@ test: $(VENV)/.test
 
 bench: $(VENV)/.test
 	$(BIN)/pytest tests/benchmarks
+
+minimum:
+	PYTHON=$(PYTHON) .ci/minimum
 
 docs: $(VENV)/.test
 	$(BIN)/python -m tests.docs.generate
