@@ -5,7 +5,7 @@ from itertools import pairwise
 from .builder import Builder
 from .ends import Cells, could_be_ends, counts_rows, named_ends, share_nodes
 from .matrix import FEW_COLUMNS
-from .values import as_integer_id, as_number
+from .values import as_number
 
 
 def check_other_readings(
@@ -13,12 +13,20 @@ def check_other_readings(
 ) -> None:
     """Refuse where the other reading is the likelier one, and give a notice where it may be."""
     width = len(rows[0]) if rows and builder.may_guess else 0
-    if width < 3 or any(len(row) != width for row in rows) or named_ends(names or []):
+    if width < 3 or named_ends(names or []):
         return
     if width > 3 and _is_cut_from_matrix(rows, ends):
         builder.doubt(
-            f"these {len(rows):,} rows of {width:,} numbers look like a matrix; make it square and "
-            "pass --format matrix, or pass --format edgelist if the rows are edges",
+            "this looks like a matrix, but is no square of numbers; "
+            "mend it, or pass --format edgelist if the rows are edges",
+            refuse=True,
+        )
+    if ends != (0, 1) or any(len(row) != width for row in rows):
+        return
+    if other := _around_a_label(rows):
+        builder.doubt(
+            "the ends could be the first two columns or others, or names could hold spaces and "
+            f"need quotes; pass --ends column1,column2 or --ends {other}",
             refuse=True,
         )
     if names is not None:
@@ -29,27 +37,35 @@ def check_other_readings(
             "pass --format edgelist or --format adjlist",
             refuse=width > 3,
         )
-    if len(rows) in (2, 3) and width > len(rows) + 1 and set(rows[0]) & set(rows[1]):
+    if len(rows) in (2, 3) and width > len(rows) + 1 and _all_of_a_kind([*rows[0], *rows[1]]):
         builder.doubt(
             "the edges could be the rows or the columns; "
             "pass --format edgelist or --format edgerows",
             refuse=width > FEW_COLUMNS,
         )
-    if other := _other_ends(rows):
+    path = width == 3 and all(a[1] == b[0] for a, b in pairwise(rows))
+    if counts_rows(rows) and not path and could_be_ends(rows, 1, 2):
         builder.doubt(
-            "the ends could be the first two columns or others, or names could hold spaces and "
-            f"need quotes; pass --ends column1,column2 or --ends {other}",
-            refuse=as_number(rows[0][2]) is None,
+            "the first column could be an end or count the rows; "
+            "pass --ends column1,column2 or --ends column2,column3"
         )
 
 
+def _all_of_a_kind(cells: list[str]) -> bool:
+    numbers = [as_number(cell) for cell in cells]
+    return all(x is None for x in numbers) or all(x is not None and x % 1 == 0 for x in numbers)
+
+
 def _is_cut_from_matrix(rows: Cells, ends: tuple[int, int]) -> bool:
-    """Whether the would-be ends are mostly zero, or only 0 and 1."""
-    if len(rows) < 3 or len(rows[0]) <= max(ends):
+    """Whether the would-be ends are mostly zero, only 0 and 1, or whole and broken numbers."""
+    pairs = [[as_number(row[end]) for end in ends] for row in rows[:1000] if len(row) > max(ends)]
+    values = [value for pair in pairs for value in pair if value is not None]
+    if len(pairs) < 3 or len(values) <= len(pairs):
         return False
-    values = [as_number(row[end]) for row in rows for end in ends]
-    loops = any(row[ends[0]] == row[ends[1]] for row in rows)
-    return loops and (2 * values.count(0) > len(values) or set(values) <= {0, 1})
+    if any(value % 1 == 0 for value in values) and any(value % 1 > 0 for value in values):
+        return True
+    mostly_zero = 2 * values.count(0) > len(values) or set(values) <= {0, 1}
+    return mostly_zero and any(u == v for u, v in pairs)
 
 
 def _lists_neighbours(rows: Cells) -> bool:
@@ -60,12 +76,10 @@ def _lists_neighbours(rows: Cells) -> bool:
     )
 
 
-def _other_ends(rows: Cells) -> str | None:
-    """Columns that suit better: after a row counter, or around a relation as in "a likes b"."""
+def _around_a_label(rows: Cells) -> str | None:
+    """The ends of rows such as "7 a b", "a likes b" and "1 -> 2"."""
+    if all(row[1] in ("-", "--", "->", "<->") for row in rows):
+        return "column1,column3"
     if as_number(rows[0][2]) is None and not share_nodes(rows, 0, 1):
         return next((f"column{c + 1},column3" for c in (0, 1) if share_nodes(rows, c, 2)), None)
-    path = len(rows[0]) == 3 and all(a[1] == b[0] for a, b in pairwise(rows))
-    whole = all(as_integer_id(row[2]) is not None for row in rows)
-    if counts_rows(rows) and whole and could_be_ends(rows, 1, 2) and not path:
-        return "column2,column3"
     return None

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder
-from .values import listed, shown
+from .values import as_number, listed, shown
 from .weights import weight_candidates
 
 Cells = Sequence[Sequence[str]]
@@ -44,8 +44,12 @@ def numbering(count: int, start: int = 0) -> list[str]:
 
 
 def counts_rows(rows: Cells, column: int = 0) -> bool:
-    cells = [row[column] for row in rows if column < len(row)]
-    return len(rows) > 1 and cells in (numbering(len(rows)), numbering(len(rows), 1))
+    return len(rows) > 1 and any(
+        all(
+            column < len(row) and as_number(row[column]) == at for at, row in enumerate(rows, start)
+        )
+        for start in (0, 1)
+    )
 
 
 def share_nodes(rows: Cells, a: int, b: int) -> bool:
@@ -116,7 +120,9 @@ def _numbers_rows(names: Sequence[str], rows: Cells, free: list[int], builder: B
         return False
     counter, likely = bool(_COUNTER.fullmatch(first)), c == b + 1 and could_be_ends(rows, b, c)
     shared = share_nodes(rows, a, b)
-    if (counter and (likely or not shared)) or (not shared and share_nodes(rows, b, c)):
+    if likely and (counter or not could_be_ends(rows, a, b)):
+        return True
+    if not shared and (counter or share_nodes(rows, b, c)):
         return True
     if not counter and not (c == b + 1 and share_nodes(rows, b, c)):
         return False

@@ -68,7 +68,8 @@ _SIGNATURES = {
     "pajek": rf"(?i){_COMMENTS}\*(?:vertices|network|edges|arcs)\b",
     "stp": rf"(?i){_COMMENTS}(?:33D32945|SECTION\s+(?:Graph|Comment))",
     "tntp": r"(?:\s*+~.*+)*+\s*+<NUMBER OF ",
-    "adjlist": rf"{adjacency.NETWORKX_HEADING}|(?:{_COMMENTS}\w++:(?:[ \t].*+)?(?:\n|\Z))++\s*+\Z",
+    "adjlist": rf"{adjacency.NETWORKX_HEADING}|\S++ \d++\n\S++ \{{.*\}}\n"
+    rf"|(?:{_COMMENTS}\w++:(?:[ \t].*+)?(?:\n|\Z))++\s*+\Z",
 }
 _FOREIGN = {
     "DOT": r"(?i)(?:\s*+(?://|#).*+)*+\s*+(?:strict\s+)?(?:di)?graph\b[^\n{]*+\s*+\{",

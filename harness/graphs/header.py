@@ -4,11 +4,16 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+from hybridsp.reference.errors import InputError
+
 from .builder import Builder
 from .ends import ROLE, choose_ends, counts_rows, named_ends, numbering, plain
 from .rows import MAX_PREAMBLE, Row, Rows
 from .values import as_number, counted, shown
 from .weights import weight_candidates
+
+_R_NAMES = ["V1", "V2"]
+"""What R calls unnamed columns."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,14 @@ def find_layout(table: Rows, builder: Builder) -> Layout:
         header = above.pop()
     elif has_commented_header(table, width, builder):
         header = table.comments[-1]
+    if (
+        above
+        and not spaced
+        and len(above[-1].cells) == width > 2
+        and weight_candidates(above[-1].cells)
+    ):
+        builder.line = above[-1].line
+        raise InputError("the header has a second row below it; remove one of the two")
     if above:
         builder.notices.append(
             f"Skipped {counted(len(above), 'line')} of title, "
@@ -78,7 +91,7 @@ def _fits(cells: list[str], width: int, spaced: bool) -> bool:
         return width > 1
     ends = named_ends(cells)
     if spaced or len(cells) < width:
-        return ends == (0, 1)
+        return ends == (0, 1) or cells[:2] == _R_NAMES
     return len(cells) > 1
 
 
@@ -87,6 +100,8 @@ def has_commented_header(table: Rows, width: int, builder: Builder) -> bool:
     cells = table.comments[-1].cells if table.comments else []
     if builder.ends and len(cells) == width and set(builder.ends) <= set(cells):
         return True
+    if len(cells) == width > 2 and not cells[0]:  # "#" heads the rows' numbers
+        return counts_rows([row.cells for row in table.rows])
     ends = named_ends(cells)
     return len(cells) == width and bool(ends) and (bool(weight_candidates(cells)) or ends != (0, 1))
 
@@ -140,6 +155,8 @@ def _after_words(rows: list[Row], sample: list[Row]) -> int:
 def _is_words(cells: list[str], numeric: set[int]) -> bool:
     """Whether a row has words where the table has numbers, is a lone word, or names two roles."""
     if len(cells) > 1 and all(ROLE.fullmatch(plain(cell)) for cell in cells[:2]):
+        return True
+    if cells[:2] == _R_NAMES:
         return True
     if len(cells) == 1:
         return not _is_number(cells[0])

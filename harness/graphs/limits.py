@@ -8,7 +8,7 @@ MAX_BYTES = 256 * 2**20
 """Of a file, after decompression."""
 MAX_COLUMNS = 1000
 MAX_MATRIX = 5000
-"""Rows of an adjacency matrix in a table."""
+"""Rows of a dense adjacency matrix."""
 MAX_NESTING = 64
 MAX_PLACES = 6
 """Decimal places of --round-weights and --min-weight, and of weights with float noise."""

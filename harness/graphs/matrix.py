@@ -9,7 +9,9 @@ from hybridsp.reference.errors import InputError
 from .builder import Builder
 from .columns import column_values
 from .ends import Cells, counts_rows, named_ends, numbering, plain
-from .values import Number, as_number, as_weight, counted, is_nan
+from .limits import check_size
+from .table_ids import column_ids
+from .values import Number, as_integer_id, as_number, as_weight, counted, is_nan
 from .weights import weight_candidates
 
 Grid = list[list[Number]]
@@ -21,12 +23,12 @@ FEW_COLUMNS = 5
 def add_matrix(labels: Sequence[Hashable], grid: Sequence[Sequence[Any]], builder: Builder) -> None:
     """Add a square of numbers. Where infinity marks the absent edges, zero is a weight."""
     infinite = any(w == math.inf for i, row in enumerate(grid) for w in (*row[:i], *row[i + 1 :]))
-    arcs = {
-        (i, j): weight
-        for i, row in enumerate(grid)
-        for j, weight in enumerate(row)
-        if not is_nan(weight) and weight != math.inf and (weight != 0 or (infinite and i != j))
-    }
+    arcs = {}
+    for i, row in enumerate(grid):
+        for j, weight in enumerate(row):
+            if (weight != 0 or (infinite and i != j)) and weight != math.inf and not is_nan(weight):
+                arcs[i, j] = weight
+        check_size(edges=len(arcs) // 2)
     builder.notices.append(f"In the matrix, {'infinity' if infinite else 'zero'} means no edge.")
     add_arcs(labels, arcs, builder)
 
@@ -55,12 +57,30 @@ def read_square(rows: Cells, delimiter: str, builder: Builder, *, headed: bool =
             add_matrix(*found, builder)
             return True
         titular = delimiter == " " and as_number(row[0]) is None and len(row) != len(rows[-1])
-        if len(row) > 1 and not titular:
+        if len(row) > 1 and not titular and list(row) != [str(len(rest) - 1)] * 2:
             break
     if builder.format == "matrix":
         raise InputError("expected a square of numbers, perhaps with labels on rows and columns")
-    _refuse_cross_table(rows, delimiter)
+    if any(_heads_flawed_matrix(rows[at], rows[at + 1 :]) for at in range(min(len(rows), 2))):
+        raise InputError(
+            "this looks like a matrix, but it needs the same labels on its rows and columns and "
+            "only numbers between them; mend it, or pass --format adjlist or --format edgelist"
+        )
     return False
+
+
+def _heads_flawed_matrix(head: Sequence[str], rows: Cells) -> bool:
+    """Whether names run down the side, and again along the top or above numbers with gaps."""
+    if len(head) < 3 or named_ends(head) or weight_candidates(head):
+        return False
+    labels = {row[0] for row in rows}
+    if len(labels) < max(len(rows), 2) or any(as_number(label) is not None for label in labels):
+        return False
+    again = labels.intersection(head[1:]) - {""}
+    if len(again) > 1:
+        return True
+    grid = _grid([row[1:] for row in rows], len(head) - 1, ",") if again or not head[0] else None
+    return any(0 in row for row in grid or ())
 
 
 def _grid(rows: Cells, n: int, delimiter: str) -> Grid | None:
@@ -81,23 +101,34 @@ def _labelled(rows: Cells, delimiter: str, builder: Builder) -> tuple[list[str],
     """A matrix with the same labels on its rows and its columns, in any order."""
     head, body, n = rows[0], rows[1:], len(rows) - 1
     cornered = len(head) == n + 1 and as_number(head[0]) is None
-    if not n or not (cornered or (len(head) == n and (n > 2 or as_number(head[0]) is None))):
+    if not n or not (
+        cornered or (len(head) == n and head[0] and (n > 2 or as_number(head[0]) is None))
+    ):
         return None
-    labels, columns = [row[0] for row in body], list(head[-n:])
+    labels, columns = column_ids([row[0] for row in body]), column_ids(list(head[-n:]))
     unnamed = columns in (numbering(n), [f"V{v}" for v in numbering(n, 1)])  # by pandas and R
     if set(labels) != set(columns):  # R respells the names of columns
         spellings = {mark + plain(label): label for mark in ("x", "v", "") for label in labels}
         columns = [spellings.get(plain(column), "") for column in columns]
-    grid = _grid([row[1:] for row in body], n, delimiter) if len(set(labels)) == n else None
+    grid = _grid([row[1:] for row in body], n, delimiter) if len(set(labels) - {""}) == n else None
     if grid is None:
         return None
+    if cornered and all(as_number(label) is not None for label in labels):
+        if any(as_integer_id(label) is None for label in labels):
+            return None
+        gapped = all("".join(row[at : at + 1]) == head[0] for at, row in enumerate(body, 1))
+        if gapped and not counts_rows(body):
+            raise InputError(
+                "the first row and column could be labels or weights; write 0 on the diagonal"
+            )
     if set(labels) != set(columns):
         if weight_candidates(head) or not _is_plain(grid) or set(labels) & set(head[-n:]):
             return None
         return list(head[-n:]) if counts_rows(body) and len(set(head[-n:])) == n else labels, grid
     places = {column: index for index, column in enumerate(columns)}
     grid = [[row[places[label]] for label in labels] for row in grid]
-    return None if unnamed and not _is_matrix(grid, builder) else (labels, grid)
+    hollow = _diagonal(grid) == {0} and (n > 2 or grid[0][1] == grid[1][0])
+    return (labels, grid) if not unnamed or hollow or _is_matrix(grid, builder) else None
 
 
 def _bare(
@@ -114,7 +145,15 @@ def _bare(
     else:
         return None
     grid = _grid(cells, len(cells), delimiter) if len(set(labels)) == len(cells) else None
-    return (labels, grid) if grid and (builder.format == "matrix" or _is_plain(grid)) else None
+    if not grid:
+        return None
+    if width < n and len(_diagonal(grid)) == 1 and not named_ends(labels):
+        return (labels, grid) if _is_matrix(grid, builder) else None
+    return (labels, grid) if builder.format == "matrix" or _is_plain(grid) else None
+
+
+def _diagonal(grid: Grid) -> set[Number]:
+    return {row[i] for i, row in enumerate(grid)}
 
 
 def _could_be_edges(grid: Grid) -> bool:
@@ -125,7 +164,7 @@ def _could_be_edges(grid: Grid) -> bool:
 
 def _is_plain(grid: Grid) -> bool:
     """Whether the diagonal or the symmetry shows a matrix. "1 2 3, 2 3 4, 3 4 5" is a path."""
-    diagonal = {row[i] for i, row in enumerate(grid)}
+    diagonal = _diagonal(grid)
     if len(grid) > 3 and diagonal == {0}:
         return True
     symmetric = grid == [list(column) for column in zip(*grid, strict=True)]
@@ -136,27 +175,10 @@ def _is_matrix(grid: Grid, builder: Builder) -> bool:
     n = len(grid)
     if builder.format == "matrix" or _is_plain(grid) or (n > 3 and not _could_be_edges(grid)):
         return True
-    hollow = not any(row[i] for i, row in enumerate(grid))
-    if n > 3 or hollow or not _could_be_edges(grid):
+    if n > 3 or _diagonal(grid) == {0} or not _could_be_edges(grid):
         builder.doubt(
             "the rows could be edges or an adjacency matrix; "
             "pass --format edgelist or --format matrix",
-            refuse=hollow and n == 3,
+            refuse=n == 3 and len(_diagonal(grid)) == 1,
         )
     return False
-
-
-def _refuse_cross_table(rows: Cells, delimiter: str) -> None:
-    """Names down the side, other names along the top, and numbers with gaps between them."""
-    if len(rows) < 3 or len(rows[0]) < 3 or named_ends(rows[0]) or weight_candidates(rows[0]):
-        return
-    head, labels = rows[0], {row[0] for row in rows[1:]}
-    if len(labels) < len(rows) - 1 or any(as_number(label) is not None for label in labels):
-        return
-    if not head[0] or labels.intersection(head[1:]):
-        grid = _grid([row[1:] for row in rows[1:]], len(head) - 1, delimiter)
-        if grid and any(0 in row for row in grid):
-            raise InputError(
-                "this looks like a matrix whose rows and columns have different labels; give "
-                "every node a row and a column, or pass --ends A,B if the rows are edges"
-            )

@@ -39,16 +39,13 @@ def read_object(source: Any, builder: Builder) -> nx.Graph[Any]:
         check_size(edges=source.nnz // 2)
         entries = source.tocoo(copy=True)
         entries.sum_duplicates()
-        arcs = dict(
-            zip(
-                zip(entries.row.tolist(), entries.col.tolist(), strict=True),
-                entries.data.tolist(),
-                strict=True,
-            )
-        )
+        places = zip(entries.row.tolist(), entries.col.tolist(), strict=True)
+        arcs = dict(zip(places, entries.data.tolist(), strict=True))
         if 0 in arcs.values():
             builder.notices.append("In the matrix, a stored zero means no edge.")
         add_arcs(nodes, {arc: weight for arc, weight in arcs.items() if weight != 0}, builder)
+    elif len(nodes) > MAX_MATRIX:
+        raise InputError(f"a dense matrix has a limit of {MAX_MATRIX:,} rows; pass a sparse one")
     else:
         builder.notices.append("The array is read as an adjacency matrix.")
         add_matrix(nodes, source.tolist(), builder)

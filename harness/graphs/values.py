@@ -1,5 +1,6 @@
 """Numbers as graph files spell them, and the wording that messages share."""
 
+import math
 import re
 from collections.abc import Sequence
 from decimal import Decimal
@@ -26,7 +27,10 @@ def as_number(value: object) -> Number | None:
     if isinstance(value, Integral):
         return None if isinstance(value, bool) else as_integer_id(value)
     if isinstance(value, Rational):
-        return float(value)
+        try:
+            return float(value)
+        except OverflowError:
+            return math.inf
     if isinstance(value, Real | Decimal):
         return as_number(str(value))  # through text, so that a 32-bit 0.1 stays 0.1
     return None
