@@ -28,6 +28,8 @@ class Clique:
     """In rising order."""
     source: int
     """The first member that is a source; 0 if none is."""
+    formed: int = 0
+    """The round in which its roll call was spread. The log tells cliques apart by that."""
 
     def round(self, message: Token | None = None, *, last: bool = False) -> Program[TokenSet]:
         """One round, which is one token dissemination: Õ(√|M|) rounds of the network.
@@ -40,27 +42,34 @@ class Clique:
         """
         if message is not None and self.node.id not in self.members:
             raise ModelError("only a member of the clique may broadcast; the others pass None")
-        return (yield from _broadcast(self.node, message, last))
+        heard, _ = yield from _broadcast(self.node, message, self.formed, last)
+        return heard
 
 
 def form_clique(node: Node, member: bool) -> Program[Clique]:
     """The roll call: a first round, from which every node learns the members and the source."""
     node.step("roll call")
-    heard = yield from _broadcast(node, ("member", int(node.input.source)) if member else None)
-    return Clique(node, *_roll(heard))
+    answer = ("member", int(node.input.source)) if member else None
+    heard, formed = yield from _broadcast(node, answer)
+    return Clique(node, *_roll(heard), formed)
 
 
-def _broadcast(node: Node, message: Token | None, last: bool = False) -> Program[TokenSet]:
+def _broadcast(
+    node: Node, message: Token | None, formed: int | None = None, last: bool = False
+) -> Program[tuple[TokenSet, int]]:
+    """What the node hears, and when the clique was ``formed``. Without that, this forms it."""
     own: list[Token] = [] if message is None else [(message[0], node.id, *message[1:])]
     k, most = yield from aggregate_and_broadcast(node, ("sum", len(own)), ("max", len(own)))
     if most == _ALARM:
         raise BrokenCliqueError
-    heard = yield from spread(node, own, k, most)
+    function, formed = ("form_clique", node.round) if formed is None else ("round", formed)
+    with node.call("clique", function, formed):
+        heard = yield from spread(node, own, k, most)
     if len(heard) < k and not last:
         # The nodes that heard everything are now counting for their next round.
         yield from aggregate_and_broadcast(node, ("sum", 0), ("max", _ALARM))
         raise BrokenCliqueError
-    return heard
+    return heard, formed
 
 
 @memoised

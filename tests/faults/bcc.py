@@ -4,8 +4,14 @@ from functools import partial
 
 import networkx as nx
 
+from hybridsp.reference import protocol
+from hybridsp.reference.blocks import descent, descent_probe, disseminate, form_clique
+from hybridsp.reference.blocks.clique_bellman_ford import clique_bellman_ford
+from hybridsp.reference.protocols import bcc_sssp
 from tests.faults.catalog import doctoring, real_log
+from tests.faults.spanners import breaking
 from tests.faults.tokens import dawdle
+from tests.variants.catalog import rewrite
 
 FAULTS = []
 NAME = "bcc-sssp"
@@ -32,6 +38,24 @@ def on(**parameters):
 
 fault, fallback = on(), on(cap=0)
 baseline = on(method="bellman-ford", **{"lambda": "paper"})
+STEPS = {"marked": MARKED, "parameters": {"h": 1, "eps": 0.05, "cap": 12}}
+code = breaking(FAULTS, NAME, grid(), **STEPS)
+long_path = breaking(FAULTS, NAME, "path:40", parameters={"h": 2, "x": 1, "method": "bellman-ford"})
+
+
+@protocol()
+def two_cliques(node):
+    """The odd and the even nodes form a clique each, and take turns with a dissemination."""
+    odd = yield from form_clique(node, node.id % 2 == 1)
+    even = yield from form_clique(node, node.id % 2 == 0)
+    yield from disseminate(node, [("own", 9, node.id), ("own", 8, node.id)])
+    yield from odd.round(None)
+    for clique in (odd, even):
+        heard = yield from clique.round(("vote", 7) if node.id in clique.members else None)
+    return len(heard)
+
+
+own = doctoring(FAULTS, "custom", lambda: real_log(two_cliques, "path:6", isolation="off"))
 
 
 def tokens(log, kind):
@@ -55,19 +79,31 @@ def first_broadcast(log):
 fault("rounds", "but the bound is")(dawdle)
 
 
-@baseline("marking", "is marked, but does not say so")
+@baseline("search-transcript", "is marked, but does not say so")
 def leave_source_unmarked(log):
     """The source does not take itself for marked."""
     log.remove("notes", "marked", lambda note: note[0] == 1)
 
 
-@baseline("local-search", "wrongly sends the label")
+@long_path("marking", "0 nodes are marked, not between")
+def mark_nobody(patch):
+    """Only the source is marked."""
+    patch.setattr(bcc_sssp, "draw_mark", lambda node, chance: False)
+
+
+@baseline("local-search", "The search leaves node 2 with the distance 2 to node 1, but d is 9")
+def forge_label(log):
+    """A label makes a node believe in a path that is too short."""
+    log.add(1, "local", [3, 2, "label", [1, 1, 1]])
+
+
+@baseline("search-transcript", "wrongly sends the label")
 def search_from_unmarked_node(log):
     """An unmarked node starts a label of its own."""
     log.add(1, "local", [13, 0, "label", [13, 0, 0]])
 
 
-@baseline("skeleton-premise", "no number for the parameter h")
+@baseline("search-transcript", "no number for the parameter h")
 def hide_h(log):
     """The header does not say how far the skeleton's edges reach."""
     del log.header["parameters"]["h"]
@@ -77,13 +113,25 @@ def hide_h(log):
 def broadcast_twice(log):
     """A member hands in two tokens in one clique round."""
     record, entry = first_broadcast(log)
-    record["global_tokens"].append(entry)
+    record["global_tokens"].append([*entry[:3], entry[3] + 1])
 
 
-@baseline("clique-broadcasts", "node 13 broadcasts, but is not marked")
+@baseline("clique-broadcasts", "node 13 broadcasts, but did not answer the roll call")
 def broadcast_unmarked(log):
     """An unmarked node speaks in the clique."""
-    first_broadcast(log)[1][0] = 13
+    log.entries("global_tokens", "balance")[-1][1][0] = 13
+
+
+@own("clique-broadcasts", "node 1 broadcasts, but did not answer the roll call")
+def speak_in_the_other_clique(log):
+    """A member of one clique speaks in a round of another."""
+    log.entries("global_tokens", "balance")[-1][1][0] = 1
+
+
+@own("roll-call", "wrongly hands in the `member` [2, 1]")
+def pose_as_source(log):
+    """A member answers the roll call as a source, although the problem has none."""
+    next(words for words in tokens(log, "member") if words[0] == 2)[1] = 1
 
 
 @baseline("clique-broadcasts", "does not start with its id")
@@ -92,7 +140,7 @@ def impersonate(log):
     tokens(log, "member")[1][0] = 13
 
 
-@baseline("clique-broadcasts", "counts no tokens")
+@baseline("schedule", "not after a counting")
 def aggregate_on_the_side(log):
     """The nodes use an aggregation of their own in place of the clique."""
     for _, note in log.entries("notes", "contribute"):
@@ -123,7 +171,7 @@ def add_wrong_edge(log):
     tokens(log, "path")[0][1] = 12
 
 
-@fallback("clique-spanner", "which is no edge of the skeleton")
+@fallback("clique-spanner-rule", "wrongly hands in the `path`")
 def inflate_spanner_edge(log):
     """A spanner edge is heavier than in the skeleton."""
     tokens(log, "path")[0][2] += 100
@@ -134,6 +182,12 @@ def cut_off_member(log):
     """The spanner lacks all edges of one member."""
     ends = [words[:2] if kind == "path" else [] for kind, words in log.tokens]
     log.remove("global_tokens", "balance", lambda entry: 12 in ends[entry[3]])
+
+
+@fallback("clique-spanner", "below their distance")
+def shorten_spanner_edge(log):
+    """A spanner edge is shorter than every path between its ends."""
+    tokens(log, "path")[0][2] = 0
 
 
 @fallback("token-provenance", "neither held nor could derive")
@@ -169,10 +223,39 @@ def start_elsewhere(log):
     potentials(log, 5)[0][0] += 1
 
 
-@fault("probes", "a potential that no `step` led to")
+@fault("steering", "owes a `probe` of the last potential")
 def hide_step(log):
     """A probe moves the potential, and so takes a step that is not counted."""
     potentials(log, 5)[1][0] += 1
+
+
+def steering_bug(name, witness, function, old, new, description):
+    """A bug in the descent that leaves its certificate, and so the answer, intact."""
+
+    def change(patch):
+        rewrite(patch, function, old, new)
+
+    change.__name__, change.__doc__ = name, description
+    code("steering", witness)(change)
+
+
+for bug in (
+    ("uphill", "a fall of -", descent._move, "old - round", "old + round", "A step climbs."),
+    ("on_the_spot", "a fall of 0·T", descent._move, "(length *", "(0 *", "A step does not move."),
+    ("drifting", "a fall of", descent._move, " - drift * old", "", "A step rescales π."),
+    ("timid", "a fall of", descent._advance, "* 1.25", "* 1", "The stride never grows."),
+    ("hasty", "owes a `step`", descent._move, "< 3 *", "< 3000 *", "The sharpness grows too soon."),
+    ("contrary", "a fall of", descent._advance, "e < base", "e > base", "Only bad steps are kept."),
+    ("unsigned", "its edges give", descent_probe.answer, "pull < 0", "0", "A pull loses its sign."),
+):
+    steering_bug(*bug)
+
+
+@code("steering", "not in a direction that the oracle may give")
+def step_aside(patch):
+    """A step also moves two members at a right angle to the gradient."""
+    aside = "{v: moved[v] + round(2**56 * gradient[u]) * (v - u) for v, u in ((9, 10), (10, 9))}"
+    rewrite(patch, descent._move, "moved | {source: 0}", f"moved | {{source: 0}} | {aside}")
 
 
 @fault("steepest-arcs", "as its steepest arc, but owes")
@@ -248,13 +331,13 @@ def overestimate_member(log):
     estimate(log, 12)[2] *= 2
 
 
-@baseline("skeleton-stretch", "above its skeleton distance")
+@baseline("clique-bellman-ford", "owes the `path` [12, 1,")
 def end_bellman_ford_inexactly(log):
     """Bellman-Ford leaves an estimate that is within 1 + ε, but not exact."""
     estimate(log, 12)[2] += 1
 
 
-@baseline("skeleton-stretch", "below its skeleton distance")
+@baseline("skeleton-stretch", "below its distance")
 def underestimate_member(log):
     """A member's estimate is less than its distance."""
     estimate(log, 12)[2] -= 1
@@ -278,7 +361,16 @@ def underestimate(log):
     log.outputs[13]["value"] -= 1
 
 
-@fault("clique-rounds", "but its bound is 3")
+@breaking(FAULTS, NAME, "path:2", parameters={"x": 1, "method": "bellman-ford"})(
+    "clique-rounds", "Bellman-Ford takes 33 clique rounds, but its bound is 22"
+)
+def linger(patch):
+    """Thirty more silent rounds follow Bellman-Ford."""
+    silence = "for _ in range(30):\n        yield from clique.round()\n    return estimate"
+    rewrite(patch, clique_bellman_ford, "return estimate", silence)
+
+
+@fault("certificate", "goes on although its cap is 3")
 def overrun_cap(log):
     """The descent takes more clique rounds than the cap."""
     log.header["parameters"]["cap"] = 3
@@ -287,17 +379,17 @@ def overrun_cap(log):
 @baseline("local-load", "but 2|M| is 24")
 def crowd_search(log):
     """An edge carries more labels than twice the marked nodes, though fewer than λ."""
-    log.round(1)["local"] += [[1, 0, "label", [1, 0, 1]]] * 25
+    log.round(1)["local"] += [[1, 0, "label", [1, length, 1]] for length in range(25)]
 
 
-@fallback("local-load", "but 2|M| is 24")
+@fallback("dissemination-transcript", "node")
 def crowd_flood(log):
     """With unlimited λ, a flood sends the same batch again and again."""
     record, entry = log.entries("batches", "flood")[0]
     record["batches"] += [entry] * 25
 
 
-@fallback("local-load", "but 2(|E| + |M|) is 60")
+@fallback("search-transcript", "node")
 def crowd_learning(log):
     """With unlimited λ, the local search sends the same batch again and again."""
     record, entry = log.entries("batches", "learn")[0]

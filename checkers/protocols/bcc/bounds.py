@@ -1,15 +1,13 @@
 """The explicit bounds on clique rounds, rounds and local load (docs/protocols/bcc-sssp.md)."""
 
-from ...blocks.skeleton.checks import EdgeLoad, SkeletonRounds
-from ...blocks.skeleton.search import Searches
-from ...core.loads import Loads
-from ...log.records import End, Round
+from ...blocks.calls import patient
+from ...blocks.skeleton.checks import SkeletonRounds
+from ...log.records import End
 from .clique import CliqueChecker
-from .spanner import Prescription
 
 
 class CliqueRounds(CliqueChecker):
-    """The spanner keeps to its tail bound, the descent to `cap`, and Bellman-Ford to |M| + 1.
+    """A stage takes at most 2B + 16 clique rounds, for its B in the protocol's table of bounds.
 
     This is the variant's bound, not the paper's Õ(ε⁻⁹). A case is a stage that ran, and the margin
     is in clique rounds.
@@ -19,29 +17,20 @@ class CliqueRounds(CliqueChecker):
     statement = "Lemma 5.9, with our variant's bound: each stage keeps to its clique rounds"
     covers = ("Lemma 5.9",)
 
-    def start(self) -> None:
-        super().start()
-        self._prescription = self.view(Prescription)
-
     def examine(self) -> None:
-        clique, stages = self.clique, self.clique.stages
-        k, size = clique.k, len(clique.members)
-        tail = 1 + k * (1 + (10**6 * k * size - 1).bit_length())
-        if (drawn := len(self._prescription.rounds)) > tail:
-            self.unlucky(f"the draws give the spanner {drawn} clique rounds, over {tail}")
-        cap = self.run.integer("cap", least=0) if clique.descends else 0
-        for stage, rounds, bound in (
-            ("the spanner", stages.spanner, max(tail, drawn)),
-            ("the descent", stages.descent, cap),
+        stages, k, size = self.clique.stages, self.clique.k, len(self.clique.members)
+        for stage, rounds, usual in (
+            ("the spanner", stages.spanner, 1 + k * (1 + (10**6 * k * size - 1).bit_length())),
+            ("the descent", stages.descent, self.clique.cap),
             ("Bellman-Ford", stages.bellman_ford, size + 1),
         ):
-            if rounds and not self.within(len(rounds), bound):
+            if rounds and not self.within(len(rounds), bound := patient(usual)):
                 text = f"{stage} takes {len(rounds)} clique rounds, but its bound is {bound}"
-                self.fail(text, round=rounds[bound].r0)
+                self.blame(text, round=rounds[bound].r0)
 
 
 class Rounds(SkeletonRounds):
-    """The run takes at most h rounds, plus T(j, 1) for each clique round with j broadcasts.
+    """The run takes at most 2B + 16 rounds: B is h, plus T(j, 1) for a clique round of j tokens.
 
     `clique-rounds` bounds how many of those there are. The margin is in rounds.
     """
@@ -53,38 +42,21 @@ class Rounds(SkeletonRounds):
         return float(self.run.n ** (1 / 3))
 
 
-class FloodLoads(Loads):
-    """`edge` is the peak of the floods alone, which the local search would hide."""
+class LocalLoad(CliqueChecker):
+    """With a finite λ, no edge is given more than 2|M| different messages in a round.
 
-    reads = ("flood",)
-
-    def on_round(self, record: Round) -> None:
-        self._weigh_edges(record.sent())
-
-    def on_end(self, end: End) -> None:
-        """The run's figures are not this view's to publish."""
-
-
-class LocalLoad(EdgeLoad):
-    """No edge is given more than 2|M| messages in a round.
-
-    With unlimited λ the local search floods the graph instead, and is held to 2(|E| + |M|). The
-    lemma is then not on trial; with a finite λ, the one case is the run's peak.
+    The one case is the run's peak. With unlimited λ the search floods the graph, and shows nothing.
     """
 
+    name = "local-load"
     statement = "Lemma 5.10: local capacity 2|M| is enough for (1 + ε)-approximate SSSP"
     covers = ("Lemma 5.10",)
 
-    def start(self) -> None:
-        super().start()
-        self._searches = self.view(Searches)
-        self._unlimited = self.run.header.model.lambda_ is None
-        self._floods = self.view(FloodLoads) if self._unlimited else self.loads
-
     def on_end(self, end: End) -> None:
-        bound, peak = 2 * len(self._searches.first.skeleton.marked), self.loads.edge
-        self.hold(self._floods.edge, bound, "2|M|")
-        if self._unlimited:
-            self.hold(peak, bound + 2 * len(self.run.header.graph.edges), "2(|E| + |M|)")
-        elif peak.load:
-            self.count(1, bound - peak.load)
+        clique, bound = self.clique, 2 * len(self.clique.members)
+        floods = [each.flood for each in clique.disseminations.all if each.flood]
+        peaks = [call.peak for call in (clique.searches.first, *floods)]
+        load, round, ends = max(peaks, key=lambda peak: peak.load)
+        if load and not self.within(load, bound):
+            text = f"{load} messages meet between {self.run.names(ends)}, but 2|M| is {bound}"
+            self.fail(text, *ends, round=round)

@@ -2,23 +2,25 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import takewhile
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
+from ...blocks.calls import CallChecker
 from ...blocks.dissemination.bases import misfit
 from ...blocks.dissemination.dissemination import Dissemination
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
-from ...core.checker import Checker, View
-from ...core.graphs import Table, distances_in, edges_of, lightest
-from ...core.run import ceil_log
+from ...core.checker import View
+from ...core.graphs import Edge, Table, distances_in, edges_of, lightest
+from ...core.run import Run, ceil_log
 from ...log.records import End, Token, Words
 
 ARC_KINDS = ("probe", "step")
 """The tokens of the descent."""
+_UNFINISHED = "the source never broadcasts its estimate, so the stages are unknown"
 
 Broadcasts = Mapping[int, Token]
 """One clique round: the token of each member that has one."""
@@ -27,25 +29,30 @@ Lengths = dict[int, int]
 
 
 class Stages(NamedTuple):
-    """The clique rounds of each stage, in the order of the run."""
+    """The clique rounds of each stage after the roll call, in the order of the run."""
 
-    roll_call: Sequence[Dissemination]
     spanner: Sequence[Dissemination]
     descent: Sequence[Dissemination]
     bellman_ford: Sequence[Dissemination]
     last: Sequence[Dissemination]
 
 
-def walk_of(token: Token, n: int) -> Words | None:
+def walk_of(token: Token, n: int) -> Edge | None:
     """The two ends and the length of the walk that a token claims, if it claims one."""
     kind, words = token
     if kind in ("path", *ARC_KINDS) and len(words) >= 3 and all(0 < v <= n for v in words[:2]):
-        return words[:3]
+        return words[0], words[1], words[2]
     return None
 
 
+def from_source(run: Run, walks: Iterable[Words]) -> Lengths:
+    """The finite distances from the source in the graph of some walks."""
+    row = distances_in(run.n, list(walks), run.source)
+    return {node: int(row[node]) for node in np.flatnonzero(row < np.inf).tolist()}
+
+
 class Clique(View):
-    """The skeleton S as the graph and the draws give it, and what its members broadcast.
+    """The skeleton S as the graph and the run's marks give it, and what its members broadcast.
 
     Ask for the `stages`, and what follows from them, only once the log is over.
     """
@@ -57,13 +64,18 @@ class Clique(View):
         if method not in ("descent", "bellman-ford"):
             self.fail(f"the parameter method is {method!r}, not descent or bellman-ford")
         self.descends = method == "descent"
+        self.cap = run.integer("cap", least=0) if self.descends else 0
+        if self.cap > (usual := ceil(2 * run.log_n / float(run.number("eps", least="0.001")))):
+            run.accept(f"cap = {self.cap:,} exceeds the default of {usual:,}")
 
     @property
     def skeleton(self) -> Skeleton:
+        """Ask only once the search is over."""
         return self.searches.first.skeleton
 
     @property
     def members(self) -> Sequence[int]:
+        """M, in rising order."""
         return self.skeleton.marked
 
     @property
@@ -87,18 +99,13 @@ class Clique(View):
     @cached_property
     def d_s(self) -> Lengths:
         """d_S(s, ·) on R, the members that S connects to the source."""
-        return self.from_source(edges_of(self.edges))
-
-    def from_source(self, walks: Iterable[Words]) -> Lengths:
-        """The finite distances from the source in the graph of some walks."""
-        row = distances_in(self.run.n, list(walks), self.run.source)
-        return {node: int(row[node]) for node in np.flatnonzero(row < np.inf).tolist()}
+        return from_source(self.run, edges_of(self.edges))
 
     def said(self, each: Dissemination) -> Broadcasts:
         """What was broadcast in a clique round. These are claims: hold them to the truth."""
         return {node: self.run.tokens[numbers[0]] for node, numbers in each.created.items()}
 
-    def walks(self, rounds: Iterable[Dissemination]) -> set[Words]:
+    def walks(self, rounds: Iterable[Dissemination]) -> set[Edge]:
         """The walks that were claimed in some clique rounds."""
         tokens = (token for each in rounds for token in self.said(each).values())
         return {walk for token in tokens if (walk := walk_of(token, self.run.n))}
@@ -109,14 +116,14 @@ class Clique(View):
 
     @cached_property
     def stages(self) -> Stages:
-        """Found from the silent rounds and the kinds of the tokens, with no note's help."""
-        rounds, start = self.disseminations.all, 1
-        if self.descends:
-            ends = [index + 1 for index, each in enumerate(rounds) if index and not each.plan]
-            start = ends[self.k - 1] if len(ends) >= self.k else len(rounds)
-        descent = list(takewhile(lambda each: self.kinds(each) & {*ARC_KINDS}, rounds[start:]))
-        rest = rounds[start + len(descent) :]
-        return Stages(rounds[:1], rounds[1:start], descent, rest[:-1], rest[-1:])
+        """The descent begins with the first arc, and the estimates with the source's own."""
+        rounds, source = self.disseminations.all, self.run.source
+        zero = "path", (source, source, 0)
+        stop = next(
+            (i for i, r in enumerate(rounds) if self.said(r).get(source) == zero), len(rounds)
+        )
+        start = next((i for i in range(stop) if self.kinds(rounds[i]) & {*ARC_KINDS}), stop)
+        return Stages(rounds[1:start], rounds[start:stop], rounds[stop:-1], rounds[stop:][-1:])
 
     @property
     def finished_by(self) -> str:
@@ -132,7 +139,7 @@ class Clique(View):
     @cached_property
     def upper(self) -> Lengths:
         """U when the descent is over: the distances over all edges broadcast until then."""
-        return self.from_source(self.walks([*self.stages.spanner, *self.stages.descent]))
+        return from_source(self.run, self.walks([*self.stages.spanner, *self.stages.descent]))
 
     def estimates_in(self, rounds: Iterable[Dissemination]) -> Lengths:
         """The last estimate that each member broadcast in some clique rounds."""
@@ -148,18 +155,26 @@ class Clique(View):
         return {v: ("path", (v, self.run.source, length)) for v, length in estimates.items()}
 
 
-class CliqueChecker(Checker):
-    """A check of the whole transcript, owed on any skeleton if all members heard the same."""
+class CliqueChecker(CallChecker):
+    """A check of the whole run, owed on any skeleton if all members heard the same."""
 
     def start(self) -> None:
         self.clique = self.view(Clique)
 
     def on_end(self, end: End) -> None:
-        if not self.excused(self.clique.disseminations.excuse()):
+        clique = self.clique
+        search, rounds = clique.searches.first, clique.disseminations
+        if self.excused(rounds.excuse()):
+            return
+        if self.kind == "transcript":
+            self.examine()
+        elif doubt := search.lack or rounds.stray or (not clique.stages.last and _UNFINISHED):
+            self.cannot_tell(str(doubt))
+        elif all(map(self.sound, (search, *rounds.all))):
             self.examine()
 
     def examine(self) -> None:
-        """Check the transcript."""
+        """Count the cases, and fail on a broken one."""
         raise NotImplementedError
 
     def count_if_needed(self, cases: int, margin: float | None = None) -> None:

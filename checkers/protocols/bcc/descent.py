@@ -1,29 +1,35 @@
-"""The descent's certificate, redone in exact arithmetic. How it steers is not checked."""
+"""The descent's certificate, redone in exact arithmetic."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from ...blocks.dissemination.dissemination import Dissemination
 from ...core.checker import View
-from ...core.run import Violation
+from ...core.run import Departure
 from ...log.records import Note, Round
-from .clique import Clique, CliqueChecker, Lengths
+from .clique import Clique, CliqueChecker, Lengths, from_source
 
-_LARGEST_POTENTIAL = 2**62
+LARGEST_POTENTIAL = 2**62
 
 
 class Survey(NamedTuple):
-    """A round of the descent, its potential π, and the tail of each steepest incoming arc in S."""
+    """A round of the descent, with what S says about its potential π."""
 
     round: Dissemination
+    kind: str
     potential: Lengths
     tails: dict[int, int]
+    """Of each member's steepest incoming arc."""
+    steepest: Fraction
+    gaps: dict[int, Fraction]
+    """U/B after the round."""
+    uncertified: set[int]
 
 
-class Potentials(View):
+class Descent(View):
     """The `potential` notes. They need no trust: any π with π(s) = 0 gives a lower bound."""
 
     reads = ("potential",)
@@ -38,22 +44,49 @@ class Potentials(View):
             self._noted[upcoming][node] = values
 
     @cached_property
+    def first_upper(self) -> Lengths:
+        """The distances in the spanner."""
+        upper = from_source(self.run, self._clique.walks(self._clique.stages.spanner))
+        for node in sorted(upper.keys() ^ self._clique.d_s.keys()):
+            self.fail(f"the spanner and S differ on whether {self.run.name(node)} is in R", node)
+        return upper
+
+    @property
+    def unit(self) -> int:
+        """The first potential in units of the first U."""
+        return max(self.surveys[0].potential.values()) // max(1, *self.first_upper.values())
+
+    @cached_property
     def surveys(self) -> list[Survey]:
         """One for each round of the descent. The asking check is violated if a note is amiss."""
-        stages, surveys = self._clique.stages, []
-        for index, each in enumerate(stages.descent, 1 + len(stages.spanner)):
-            potential = {v: self._value(v, self._noted[index], each) for v in self._clique.d_s}
+        if not self._clique.stages.descent:
+            return []
+        clique, upper, bound = self._clique, self.first_upper, 1 + self.run.eps
+        known, surveys = clique.walks(clique.stages.spanner), []
+        lower = {v: Fraction(upper[v], 2 * clique.k - 1) for v in upper if v != self.run.source}
+        for index, each in enumerate(clique.stages.descent, 1 + len(clique.stages.spanner)):
+            if len(kinds := sorted(clique.kinds(each))) != 1:
+                self.fail(f"a clique round of the descent has the kinds {kinds}", round=each.r0)
+            potential = {v: self._value(v, self._noted[index], each) for v in upper}
             tails = {v: self._tail(v, potential) for v in potential}
-            surveys.append(Survey(each, potential, tails))
+            arcs = [(potential[v] - potential[tails[v]], clique.edges[v][tails[v]]) for v in lower]
+            steepest = max((Fraction(*arc) for arc in arcs), default=Fraction(1))
+            if fresh := clique.walks([each]) - known:
+                known |= fresh
+                upper = from_source(self.run, known)
+            lower = {v: max(old, potential[v] / steepest) for v, old in lower.items()}
+            gaps = {v: upper[v] / lower[v] for v in lower}
+            uncertified = {v for v, gap in gaps.items() if gap > bound}
+            surveys.append(Survey(each, kinds[0], potential, tails, steepest, gaps, uncertified))
         return surveys
 
     def _value(self, node: int, notes: Mapping[int, tuple[Any, ...]], each: Dissemination) -> int:
-        least, most = (0, 0) if node == self.run.source else (1, _LARGEST_POTENTIAL)
+        least, most = (0, 0) if node == self.run.source else (1, LARGEST_POTENTIAL)
         match notes.get(node, ()):
             case (int(value),) if least <= value <= most:
                 return value
         wanted = "the potential 0" if node == self.run.source else "a potential from 1 to 2⁶²"
-        raise Violation(f"{self.run.name(node)} does not note {wanted}", (node,), each.r0)
+        raise Departure(f"{self.run.name(node)} does not note {wanted}", (node,), each.r0)
 
     def _tail(self, node: int, potential: Lengths) -> int:
         tail, best_rise, best_weight = 0, 0, 1
@@ -67,37 +100,27 @@ class Potentials(View):
 class DescentChecker(CliqueChecker):
     """A check that needs the potentials."""
 
+    kind = "transcript"
+
     def start(self) -> None:
         super().start()
-        self.potentials = self.view(Potentials)
+        self.descent = self.view(Descent)
 
 
 class Probes(DescentChecker):
-    """The descent starts by probing U times a power of two, and only a `step` tries a new π.
-
-    So the steps are counted truly. Where a step leads is not checked. A case is a `probe` round.
-    """
+    """The descent starts by probing U times a power of two. A case is a `probe` round."""
 
     name = "probes"
-    statement = "Lemma 5.9: the descent starts from the spanner's distances, and moves by steps"
-    covers = ("Lemma 5.9",)
+    statement = "Transcript: the descent starts from the spanner's distances"
 
     def examine(self) -> None:
-        clique = self.clique
-        tried: list[Lengths] = []
-        for each, potential, _ in self.potentials.surveys:
-            is_probe = "probe" in clique.kinds(each)
-            self.count(is_probe)
-            if not tried and not (is_probe and self._is_start(potential)):
-                self.fail("the descent does not start by probing U·2^j", round=each.r0)
-            if tried and is_probe and potential not in tried:
-                self.fail("a `probe` has a potential that no `step` led to", round=each.r0)
-            tried.append(potential)
-
-    def _is_start(self, potential: Lengths) -> bool:
-        upper = self.clique.from_source(self.clique.walks(self.clique.stages.spanner))
-        unit = max(potential.values()) // max(1, *upper.values())
-        return unit.bit_count() == 1 and potential == {v: u * unit for v, u in upper.items()}
+        surveys = self.descent.surveys
+        self.count(sum(each.kind == "probe" for each in surveys))
+        for each in surveys[:1]:
+            unit = self.descent.unit
+            owed = {v: upper * unit for v, upper in self.descent.first_upper.items()}
+            if (each.kind, each.potential, unit.bit_count()) != ("probe", owed, 1):
+                self.fail("the descent does not start by probing U·2^j", round=each.round.r0)
 
 
 class SteepestArcs(DescentChecker):
@@ -107,22 +130,19 @@ class SteepestArcs(DescentChecker):
     """
 
     name = "steepest-arcs"
-    statement = "Lemma 5.9: in the descent, each member broadcasts its steepest skeleton edge"
-    covers = ("Lemma 5.9", "Fact 5.8")
+    statement = "Transcript: in the descent, each member broadcasts its steepest skeleton edge"
 
     def examine(self) -> None:
         run, clique = self.run, self.clique
-        for each, _, tails in self.potentials.surveys:
-            said = clique.said(each)
-            if len(kinds := clique.kinds(each)) > 1:
-                self.fail(f"one clique round has the kinds {sorted(kinds)}", round=each.r0)
+        for each in self.descent.surveys:
+            said, tails = clique.said(each.round), each.tails
             self.count(len(tails))
             for v in sorted(said.keys() | tails.keys()):
                 found = list(said[v][1][:3]) if v in said else "nothing"
                 owed = [v, tails[v], clique.edges[v][tails[v]]] if tails.get(v) else "nothing"
                 if found != owed:
                     text = f"{run.name(v)} broadcasts {found} as its steepest arc, but owes {owed}"
-                    self.fail(text, v, round=each.r0)
+                    self.fail(text, v, round=each.round.r0)
 
 
 class Certificate(DescentChecker):
@@ -134,20 +154,25 @@ class Certificate(DescentChecker):
     """
 
     name = "certificate"
-    statement = "Lemma 5.9: the descent stops on an exact certificate of stretch 1 + ε"
-    covers = ("Lemma 5.9",)
+    statement = "Transcript: the descent stops on an exact certificate of stretch 1 + ε"
 
     def examine(self) -> None:
-        run, stages = self.run, self.clique.stages
-        if not self.clique.descends:
+        run, clique, stages = self.run, self.clique, self.clique.stages
+        if not clique.descends:
             return
-        bound, cap = 1 + run.eps, run.integer("cap", least=0)
-        taken = len(stages.descent)
-        *earlier, (gap, node) = self._gaps()
-        self.count_if_needed((taken + 1) * (len(self.clique.d_s) - 1))
-        for each, (before, _) in zip(stages.descent, earlier, strict=True):
-            if before <= bound:
-                self.fail("the descent goes on although its stopping test holds", round=each.r0)
+        bound, cap, taken = 1 + run.eps, clique.cap, len(stages.descent)
+        first = dict.fromkeys(
+            self.descent.first_upper.keys() - {run.source}, Fraction(2 * clique.k - 1)
+        )
+        *earlier, (gap, node) = (
+            max(((gap, v) for v, gap in gaps.items()), default=(Fraction(1), run.source))
+            for gaps in (first, *(each.gaps for each in self.descent.surveys))
+        )
+        self.count_if_needed((taken + 1) * len(first))
+        for index, (before, _) in enumerate(earlier):
+            if before <= bound or index == cap:
+                reason = "its stopping test holds" if before <= bound else f"its cap is {cap}"
+                self.fail(f"the descent goes on although {reason}", round=stages.descent[index].r0)
         if gap <= bound:
             self.count_if_needed(0, float(bound - gap))
             if stages.bellman_ford:
@@ -160,31 +185,6 @@ class Certificate(DescentChecker):
                 node,
             )
 
-    def _gaps(self) -> Iterator[tuple[Fraction, int]]:
-        """The largest U/B and its member, before each round and after the last."""
-        clique = self.clique
-        known = clique.walks(clique.stages.spanner)
-        upper = clique.from_source(known)
-        for node in sorted(upper.keys() ^ clique.d_s.keys()):
-            self.fail(f"the spanner and S differ on whether {self.run.name(node)} is in R", node)
-        lower = {v: Fraction(upper[v], 2 * clique.k - 1) for v in upper if v != self.run.source}
-        yield self._gap(upper, lower)
-        for each, potential, tails in self.potentials.surveys:
-            if fresh := clique.walks([each]) - known:
-                known |= fresh
-                upper = clique.from_source(known)
-            arcs = [(potential[v] - potential[tails[v]], clique.edges[v][tails[v]]) for v in lower]
-            steepest = max((Fraction(*arc) for arc in arcs), default=1)
-            lower = {v: max(bound, potential[v] / Fraction(steepest)) for v, bound in lower.items()}
-            yield self._gap(upper, lower)
-
-    def _gap(self, upper: Lengths, lower: Mapping[int, Fraction]) -> tuple[Fraction, int]:
-        for v, bound in lower.items():
-            if not 0 < bound <= self.clique.d_s[v]:
-                self.fail(f"B = {bound} is no lower bound on d_S for {self.run.name(v)}", v)
-        gaps = ((upper[v] / bound, v) for v, bound in lower.items())
-        return max(gaps, default=(Fraction(1), self.run.source))
-
 
 class Finish(CliqueChecker):
     """The source's note `finished` names the method and the steps that the broadcasts show.
@@ -193,7 +193,8 @@ class Finish(CliqueChecker):
     """
 
     name = "finished-note"
-    statement = "Model: the run says truly which method finished, and after how many steps"
+    statement = "Transcript: the run says truly which method finished, and after how many steps"
+    kind = "transcript"
     reads = ("finished",)
 
     def start(self) -> None:

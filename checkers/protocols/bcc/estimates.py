@@ -5,11 +5,14 @@ from math import inf
 
 import numpy as np
 
+from ...blocks.calls import aside
+from ...blocks.dissemination.view import Disseminations
+from ...blocks.skeleton.search import Searches
 from ...core.outputs import distance_pairs
 from ...core.relaxation import fallen
 from ...log.records import Output
 from ...problems.answers import SingleSource, exceeds
-from .clique import Clique, CliqueChecker
+from .clique import CliqueChecker
 
 
 class BellmanFord(CliqueChecker):
@@ -19,8 +22,8 @@ class BellmanFord(CliqueChecker):
     """
 
     name = "clique-bellman-ford"
-    statement = "Lemma 5.9: Bellman-Ford in the clique runs until no estimate falls"
-    covers = ("Lemma 5.9",)
+    statement = "Transcript: Bellman-Ford in the clique runs until no estimate falls"
+    kind = "transcript"
 
     def examine(self) -> None:
         clique = self.clique
@@ -38,8 +41,8 @@ class Transmission(CliqueChecker):
     """
 
     name = "estimates"
-    statement = "Lemma 5.9: the marked nodes disseminate the estimates that they computed"
-    covers = ("Lemma 5.9",)
+    statement = "Transcript: the marked nodes disseminate the estimates that they computed"
+    kind = "transcript"
 
     def examine(self) -> None:
         clique, stages = self.clique, self.clique.stages
@@ -48,7 +51,7 @@ class Transmission(CliqueChecker):
 
 
 class SkeletonStretch(CliqueChecker):
-    """Each estimate lies between d_S and (1 + ε)·d_S, and is d_S if Bellman-Ford finished.
+    """The last estimate that each member broadcasts lies between its distance and (1 + ε)·d_S.
 
     That is owed on any sample; on a good one, d_S is the true distance. A case is a member other
     than s. The margin is 1 + ε minus the worst ratio.
@@ -59,30 +62,22 @@ class SkeletonStretch(CliqueChecker):
     covers = ("Lemma 5.9",)
 
     def examine(self) -> None:
-        run, clique = self.run, self.clique
-        promised = 1 + run.eps
-        bound = promised if clique.finished_by == "descent" else Fraction(1)
-        estimates, excuse = clique.estimates_in(clique.stages.last), clique.skeleton.excuse()
+        run, clique, bound = self.run, self.clique, 1 + self.run.eps
+        estimates = clique.estimates_in([*clique.stages.bellman_ford, *clique.stages.last])
         true = clique.skeleton.rows(run.source).d
+        owed = not self.excused(clique.skeleton.excuse(), *clique.skeleton.missed or ())
         for node in clique.members:
-            found = estimates.get(node, inf)
-            self._hold(node, found, clique.d_s.get(node, inf), bound, "its skeleton distance")
-            if not excuse:
-                self._hold(node, found, int(true[node]), bound, "its true distance")
-                if node != run.source:
-                    self.count_if_needed(1, float(promised) - found / true[node])
-        self.excused(excuse, *clique.skeleton.missed or ())
-
-    def _hold(self, node: int, found: float, true: float, bound: Fraction, what: str) -> None:
-        run = self.run
-        if found < true:
-            side = "below"
-        elif exceeds(found, true, bound):
-            side = f"more than {float(bound):g} times" if bound > 1 else "above"
-        else:
-            return
-        claim = f"{run.name(node)} ends with the estimate {run.length(found)}"
-        self.fail(f"{claim}, which is {side} {what} {run.length(true)}", node)
+            found, most = estimates.get(node, inf), clique.d_s.get(node, inf)
+            if owed and node != run.source:
+                self.count_if_needed(1, float(bound) - found / true[node])
+            if found < true[node]:
+                flaw = f"below its distance {run.length(true[node])}"
+            elif exceeds(found, most, bound):
+                flaw = f"more than {float(bound):g} times its skeleton distance {run.length(most)}"
+            else:
+                continue
+            claim = f"{run.name(node)} ends with the estimate {run.length(found)}"
+            self.blame(f"{claim}, which is {flaw}", node)
 
 
 class Combination(CliqueChecker):
@@ -92,8 +87,8 @@ class Combination(CliqueChecker):
     """
 
     name = "equation"
-    statement = "Equation 4: each node combines its search and the estimates as prescribed"
-    covers = ("Theorem 2.7",)
+    statement = "Transcript: each node combines its search and the estimates by Equation 4"
+    kind = "transcript"
 
     def start(self) -> None:
         super().start()
@@ -128,10 +123,12 @@ class WithinEpsilon(SingleSource):
 
     def start(self) -> None:
         super().start()
-        self._clique = self.view(Clique)
+        self._searches, self._rounds = aside(self.run, Searches), aside(self.run, Disseminations)
 
     def stretch(self) -> Fraction:
         return 1 + self.run.eps
 
     def excuse(self) -> str | None:
-        return self._clique.skeleton.excuse() or self._clique.disseminations.excuse()
+        searches, rounds = self._searches, self._rounds
+        sample = searches.first.skeleton.excuse() if searches and not searches.stopped else None
+        return sample or (rounds.excuse() if rounds else None)

@@ -3,20 +3,20 @@
 from math import inf
 
 from ...blocks.skeleton.checks import SearchedTokens
+from ...blocks.skeleton.search import Searches
 from ...core.checker import View
 from ...log.bitsets import members
 from ...log.records import NewTokens, Token
 from ...model.holdings import Holdings
 from ...model.provenance import Provenance
-from .clique import ARC_KINDS, Clique, Lengths, walk_of
+from .clique import ARC_KINDS, Lengths, from_source, walk_of
 
 
 class Hearsay(View):
     """The walks to the source that a node can join from its search and the tokens that it holds."""
 
     def start(self) -> None:
-        self._clique = self.view(Clique)
-        self._holdings = self.view(Holdings)
+        self._searches, self._holdings = self.view(Searches), self.view(Holdings)
         self._walk_tokens = 0
         self._heard = 0
         self._reached: Lengths = {self.run.source: 0}
@@ -31,18 +31,18 @@ class Hearsay(View):
         heard = self._holdings.held[node] & self._walk_tokens
         if heard != self._heard:  # after a complete dissemination, all nodes share one search
             walks = (self.run.tokens[number][1][:3] for number in members(heard).tolist())
-            self._heard, self._reached = heard, self._clique.from_source(walks)
-        best = self._reached.get(node, inf)
-        if not self._clique.searches.first.lack:
-            searched = self._clique.skeleton.near[:, node]
-            for row in (searched < inf).nonzero()[0].tolist():
-                far = self._reached.get(self._clique.members[row], inf)
-                best = min(best, far + float(searched[row]))
+            self._heard, self._reached = heard, from_source(self.run, walks)
+        best, search = self._reached.get(node, inf), self._searches.first
+        if self._searches.is_over:
+            marked, near = search.skeleton.marked, search.skeleton.near[:, node] < inf
+            for row in range(len(marked)) if search.fault else near.nonzero()[0].tolist():
+                if (far := self._reached.get(marked[row], inf)) < best:
+                    best = min(best, far + search.learned(node, marked[row]))
         return best
 
 
 class BroadcastTokens(SearchedTokens):
-    """A node sends only tokens that it received or may create; only a member v creates (v, ...).
+    """A node sends only tokens that it received or may create; only v creates a broadcast of v.
 
     The edge in a `path`, `probe` or `step` must follow from the node's search, and an estimate from
     that and the broadcasts that were delivered to it. A case is a token in a message.
@@ -54,10 +54,8 @@ class BroadcastTokens(SearchedTokens):
 
     def may_create(self, node: int, token: Token) -> bool:
         kind, words = token
-        if kind == "mark":
-            return words == (node,)
-        if words[:1] != (node,) or node not in self.searches.first.skeleton.row:
-            return False
+        if words[:1] != (node,):
+            return super().may_create(node, token)
         if kind in ("member", "coins"):
             return True
         if kind in ARC_KINDS:

@@ -1,38 +1,14 @@
 """The spanner that the clique builds on the skeleton: Baswana and Sen's rule, and its stretch."""
 
-from functools import cached_property
+from collections.abc import Iterator
 from itertools import groupby, zip_longest
 
 import numpy as np
 
 from ...blocks.clustering import cluster_phases, lifetimes
 from ...blocks.draws import Draws
-from ...core.checker import View
 from ...core.graphs import detours, edges_of, network
-from .clique import Broadcasts, Clique, CliqueChecker
-
-
-class Prescription(View):
-    """The spanner's clique rounds as the graph and the draws prescribe them."""
-
-    def start(self) -> None:
-        self._clique, self._draws = self.view(Clique), self.view(Draws)
-
-    @cached_property
-    def rounds(self) -> list[Broadcasts]:
-        """The coins, and then each phase with its silent round; none in the baseline."""
-        clique = self._clique
-        if not clique.descends:
-            return []
-        lives = lifetimes(self._draws, clique.members, clique.k)
-        rounds: list[Broadcasts] = [{v: ("coins", (v, life)) for v, life in lives.items()}]
-        phases = cluster_phases(clique.edges, lives)
-        for _ in range(clique.k):
-            _, added = next(phases, ((), ()))
-            queues = [list(own) for _, own in groupby(added, key=lambda edge: edge[0])]
-            for turn in (*zip_longest(*queues), ()):
-                rounds.append({edge[0]: ("path", edge) for edge in turn if edge})
-        return rounds
+from .clique import Broadcasts, CliqueChecker
 
 
 class SpannerRule(CliqueChecker):
@@ -42,25 +18,34 @@ class SpannerRule(CliqueChecker):
     """
 
     name = "clique-spanner-rule"
-    statement = "Lemma 5.9: the clique builds the spanner of S that the draws prescribe"
-    covers = ("Lemma 5.9",)
-
-    def start(self) -> None:
-        super().start()
-        self._prescription = self.view(Prescription)
+    statement = "Transcript: the clique builds the spanner of S that the draws prescribe"
+    kind = "transcript"
 
     def examine(self) -> None:
-        self.expect("the spanner", self.clique.stages.spanner, self._prescription.rounds)
+        owed = list(self._rounds()) if self.clique.descends else []
+        self.expect("the spanner", self.clique.stages.spanner, owed)
+
+    def _rounds(self) -> Iterator[Broadcasts]:
+        """The coins, and then each phase with its silent round."""
+        clique = self.clique
+        lives = lifetimes(Draws(self.run), clique.members, clique.k)
+        yield {v: ("coins", (v, life)) for v, life in lives.items()}
+        phases = cluster_phases(clique.edges, lives)
+        for _ in range(clique.k):
+            _, added = next(phases, ((), ()))
+            queues = [list(own) for _, own in groupby(added, key=lambda edge: edge[0])]
+            for turn in (*zip_longest(*queues), ()):
+                yield {edge[0]: ("path", edge) for edge in turn if edge}
 
 
 class SpannerStretch(CliqueChecker):
-    """The edges that were broadcast are edges of S, and stretch none of S by more than 2k − 1.
+    """The edges that were broadcast shorten no distance, and stretch no edge of S over 2k − 1.
 
     A case is an edge of S. The margin is 2k − 1 minus the worst ratio.
     """
 
     name = "clique-spanner"
-    statement = "Lemma 5.9: the clique's spanner is a subgraph of S with stretch 2k − 1"
+    statement = "Lemma 5.9: the clique's spanner of S has stretch 2k − 1"
     covers = ("Lemma 5.9", "Fact 5.8")
 
     def examine(self) -> None:
@@ -69,15 +54,15 @@ class SpannerStretch(CliqueChecker):
             return
         spanner, bound = sorted(clique.walks(clique.stages.spanner)), 2 * clique.k - 1
         for v, u, weight in spanner:
-            if clique.edges[v].get(u) != weight:
+            if weight != clique.edges[v].get(u) and weight < clique.skeleton.truth.distances(v)[u]:
                 text = f"the spanner joins {run.names((v, u))} at {run.length(weight)}"
-                self.fail(f"{text}, which is no edge of the skeleton", v, u)
+                self.blame(f"{text}, below their distance", v, u)
         edges = [(v, u, weight) for v, u, weight in edges_of(clique.edges) if u > v]
         lengths = detours(network(run.n, spanner), edges, np.inf).tolist()
         for (v, u, weight), found in zip(edges, lengths, strict=True):
             self.count_if_needed(1, bound - found / weight)
             if found > bound * weight:
-                self.fail(
+                self.blame(
                     f"the spanner puts {run.name(v)} and {run.name(u)} at {run.length(found)}, "
                     f"more than {bound} times their skeleton edge of {run.length(weight)}",
                     v,

@@ -1,17 +1,21 @@
 """Sound runs of `bcc-sssp` hold, bad samples are unlucky, and bugs in the code are violated."""
 
+import math
 import random
 from dataclasses import replace
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
 
 from hybridsp.checkers.blocks.dissemination.view import Disseminations
+from hybridsp.checkers.protocols.bcc import steering
 from hybridsp.harness import run
-from hybridsp.reference.blocks import clique_spanner, descent
+from hybridsp.reference.blocks import clique_spanner, descent, descent_probe
 from hybridsp.reference.protocols import bcc_sssp
 from tests.checkers.doctor import Doctored, check_named
-from tests.faults.bcc import MARKED, grid, grid_log
+from tests.faults.bcc import MARKED, grid, grid_log, two_cliques
+from tests.variants.catalog import rewrite
 
 NEED_THE_SKELETON = {"skeleton-premise", "clique-spanner", "certificate", "skeleton-stretch"}
 GAPPED = {"marked": [3, 5, 10, 12, 14], "parameters": {"h": 2}}
@@ -146,3 +150,35 @@ def test_the_cliques_alarm_is_unlucky_only_if_the_draws_justify_it(monkeypatch):
     runs = [run("bcc-sssp", "path:32", seed=seed) for seed in range(4)]
     assert "violated" not in {result.verdict for result in runs}
     assert any(set(result.outputs.values()) == {float("inf")} for result in runs)
+
+
+def test_another_machines_rounding_passes_the_steering(monkeypatch):
+    def blurred(function):
+        return lambda x: function(x) * (1 + (hash(x) % 7 - 3) * 2**-52)
+
+    other = vars(math) | {name: blurred(getattr(math, name)) for name in ("exp", "log")}
+    monkeypatch.setattr(descent_probe, "math", SimpleNamespace(**other))
+    result = on_grid()
+    assert result.verdict == "holds"
+    assert result.figures["descent_steps"] >= 5
+
+
+def test_steps_that_hit_the_bounds_on_a_potential_pass_the_steering(monkeypatch):
+    rewrite(monkeypatch, descent._start, "sharpest=", "stride=2, sharpest=")
+    rewrite(monkeypatch, steering.Steering.examine, "descent.unit)", "descent.unit, stride=2)")
+    log = Doctored.load(grid_log())
+    assert [1] in (note[2] for _, note in log.entries("notes", "potential"))
+    assert check_named(log.audit(), "steering").status == "holds"
+
+
+def test_the_default_cap_is_pinned_and_a_larger_one_is_named():
+    usual, larger = (audited("path:9", parameters=given) for given in ({}, {"cap": 17}))
+    assert (usual.header.parameters["cap"], usual.accepted) == (2 * 4 / 0.5, ())
+    assert larger.accepted == ("cap = 17 exceeds the default of 16",)
+
+
+def test_each_clique_of_an_own_protocol_is_audited_apart_from_its_other_disseminations():
+    result = run(two_cliques, "path:6", isolation="off").audit
+    cases = {check.name: check.cases for check in result.checks if check.status == "holds"}
+    assert result.verdict == "holds"
+    assert (cases["roll-call"], cases["clique-broadcasts"], cases["clique-reach"]) == (6, 12, 36)

@@ -1,0 +1,193 @@
+"""How the descent steers, redone in floating point from the words that were broadcast.
+
+Another machine may round differently. So a comparison that is nearly a tie may go either way, and
+a step may follow any direction that is as good as the oracle's.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from math import exp, fsum, inf, isclose, log
+
+from ...core.graphs import Table, both_ways, lightest
+from .clique import Lengths
+from .descent import LARGEST_POTENTIAL, DescentChecker, Survey
+
+_NOISE = 1e-9
+"""The relative error that is put down to rounding."""
+_OCTAVES = 64
+
+Vector = Mapping[int, float]
+
+
+@dataclass(frozen=True)
+class Point:
+    """A potential, with T, and with Φ and g as the broadcasts give them."""
+
+    potential: Lengths
+    steepest: float
+    objective: float
+    gradient: Vector
+
+
+@dataclass(frozen=True)
+class Course:
+    """The sharpness c, the stride t, β, and the point from which steps start."""
+
+    beta: float
+    sharpness: float = 16
+    stride: float = 1 / 16
+    base: Point | None = None
+
+
+def _outcomes(left: float, right: float) -> Iterator[bool]:
+    """Whether left < right, and then the opposite if rounding could give it."""
+    yield left < right
+    if isclose(left, right, rel_tol=_NOISE):
+        yield left >= right
+
+
+def _dot(left: Vector, right: Vector) -> float:
+    return fsum(value * right[v] for v, value in left.items())
+
+
+def best_direction(spanner: Table, source: int, demand: Vector) -> Lengths:
+    """The largest y that maximises demand·y, with y(source) = 0 and no slope above 1."""
+    import networkx as nx  # slow to import, and most audits never get here
+
+    scale = max(map(abs, demand.values())) or 1
+    units = {v: round(q / scale * 2**52) for v, q in demand.items() if v != source}
+    arcs: nx.DiGraph[int] = nx.DiGraph()
+    arcs.add_weighted_edges_from((u, v, w) for u in demand for v, w in spanner[u].items())
+    nx.set_node_attributes(arcs, units | {source: -sum(units.values())}, "demand")
+    flow = nx.network_simplex(arcs)[1]
+    arcs.add_weighted_edges_from([(v, u, -spanner[u][v]) for u, v in arcs.edges if flow[u][v]])
+    return {v: int(y) for v, y in nx.single_source_bellman_ford_path_length(arcs, source).items()}
+
+
+class Steering(DescentChecker):
+    """Each round of the descent has true gradient words, and is the one that the rules call for.
+
+    So a step goes against the broadcast gradient, in the oracle's direction and by the stride, and
+    the sharpness doubles when it is due. A case is a round.
+    """
+
+    name = "steering"
+    statement = "Transcript: the descent steps against its gradient, as far as its rules say"
+
+    def examine(self) -> None:
+        clique, run, surveys = self.clique, self.run, self.descent.surveys
+        if not surveys:
+            return
+        self._spanner = both_ways(lightest(run.n, clique.walks(clique.stages.spanner)))
+        self._heaviest = max(weight for v in clique.d_s for weight in self._spanner[v].values())
+        self._resolution = 1 << max(0, min(run.header.model.word_bits, 52) - 7)
+        course = Course(16 / self.descent.unit)
+        for survey, following in zip(surveys, [*surveys[1:], None], strict=True):
+            self.count()
+            point = self._read(survey, course.beta)
+            if following:
+                options = list(self._options(course, survey, point, following))
+                course = next((each for each, flaw in options if not flaw), options[0][0])
+                if all(flaw for _, flaw in options):
+                    self.fail(str(options[0][1]), round=following.round.r0)
+
+    def _read(self, survey: Survey, beta: float) -> Point:
+        """Hold each member's words to its edges, and add them up."""
+        masses, pulls, unit = {}, {}, 1 / self._resolution
+        for v, (_, (*_, whole, part, code)) in self.clique.said(survey.round).items():
+            masses[v], pulls[v] = whole + part * unit, (-1) ** code * 2 ** -((code >> 1) * unit)
+            powers = [
+                (sign * beta * ((survey.potential[v] - survey.potential[u]) / w), sign / w)
+                for u, w in self.clique.edges[v].items()
+                for sign in (1, -1)
+            ]
+            top = max(powers)[0]
+            mass = fsum(exp(power - top) for power, _ in powers)
+            terms = [exp(power - top) * share / mass for power, share in powers]
+            pull, logarithm = fsum(terms), top + log(mass)
+            error = unit * abs(pull) + _NOISE * fsum(map(abs, terms)) + 2 ** (1 - _OCTAVES)
+            is_capped = whole + 1 == 2**self.run.header.model.word_bits and logarithm >= whole
+            is_near = isclose(masses[v], logarithm, rel_tol=_NOISE, abs_tol=unit)
+            if abs(pulls[v] - pull) > error or not (is_near or is_capped):
+                self.fail(
+                    f"{self.run.name(v)} broadcasts ln(mass) = {masses[v]:.6g} and pull/mass = "
+                    f"{pulls[v]:.6g}, but its edges give {logarithm:.6g} and {pull:.6g}",
+                    v,
+                    round=survey.round.r0,
+                )
+        top = max(masses.values())
+        total = fsum(exp(mass - top) for mass in masses.values()) / 2
+        gradient = {v: pulls[v] * exp(masses[v] - top) / total for v in masses}
+        return Point(survey.potential, float(survey.steepest), (top + log(total)) / beta, gradient)
+
+    def _options(
+        self, course: Course, survey: Survey, point: Point, following: Survey
+    ) -> Iterator[tuple[Course, str | None]]:
+        """Where the rules lead after a round, and how the following round differs from that."""
+        if course.base is None:
+            yield self._probe(course, point, following)
+        elif survey.kind == "probe":
+            yield from self._move(course, point, survey.uncertified, following)
+        else:
+            for fell in _outcomes(point.objective, course.base.objective):
+                base, factor = (point, 1.25) if fell else (course.base, 0.4)
+                onward = replace(course, stride=course.stride * factor)
+                yield from self._move(onward, base, survey.uncertified, following)
+
+    def _probe(self, course: Course, base: Point, following: Survey) -> tuple[Course, str | None]:
+        is_probe = (following.kind, following.potential) == ("probe", base.potential)
+        flaw = None if is_probe else "the descent owes a `probe` of the last potential that it kept"
+        return replace(course, beta=course.sharpness / base.steepest, base=base), flaw
+
+    def _move(
+        self, course: Course, base: Point, uncertified: set[int], following: Survey
+    ) -> Iterator[tuple[Course, str | None]]:
+        old, mean = base.potential, _dot(base.gradient, base.potential)
+        height = sum(old[v] for v in uncertified)
+        demand = {v: g - (v in uncertified) * mean / height for v, g in base.gradient.items()}
+        best = best_direction(self._spanner, self.run.source, demand)
+        drift = sum(best[v] for v in uncertified) / height
+        for blurred in _outcomes(_dot(demand, best) + 3 * mean / base.steepest, 3):
+            for sharp in _outcomes(8 * log(len(old)) / float(self.run.eps), 2 * course.sharpness):
+                if blurred and not sharp:
+                    sharper = Course(0, 2 * course.sharpness, course.stride / 2)
+                    yield self._probe(sharper, base, following)
+                    continue
+                length = course.stride * base.steepest
+                owed = {v: length * (best[v] - drift * old[v]) for v in old}
+                yield (
+                    replace(course, base=base),
+                    self._step(base, uncertified, owed, length, following),
+                )
+
+    def _step(
+        self, base: Point, uncertified: set[int], owed: Vector, length: float, following: Survey
+    ) -> str | None:
+        """How a step differs from the one that lowers each potential by `owed`, or its equals."""
+        old, gradient, source = base.potential, base.gradient, self.run.source
+        if following.kind != "step":
+            return "the descent probes, but owes a `step`"
+        error = 1 + _NOISE * max(length * self._heaviest, *map(abs, owed.values()))
+        moved: dict[int, float] = {v: old[v] - new for v, new in following.potential.items()}
+        for v, new in following.potential.items():
+            is_cut = new == 1 or new == LARGEST_POTENTIAL
+            if is_cut and (owed[v] - moved[v]) * (1 if new == 1 else -1) > 0 and v != source:
+                moved[v] = owed[v]
+        fall, due = _dot(gradient, moved), _dot(gradient, owed)
+        if abs(fall - due) > error * fsum(map(abs, gradient.values())):
+            unit = base.steepest
+            return (
+                f"the gradient gives the step a fall of {fall / unit:.6g}·T, not {due / unit:.6g}·T"
+            )
+        # The step must be length·y − b·π, for one number b and a y without a slope above 1 in H.
+        low, high = -inf, inf
+        for u in old:
+            for v, weight in self._spanner[u].items():
+                room, rise = length * weight + 2 * error - (moved[v] - moved[u]), old[v] - old[u]
+                if rise > 0:
+                    high = min(high, room / rise)
+                elif rise or room < 0:
+                    low = max(low, room / rise if rise else inf)
+        if low > high or abs(fsum(moved[v] for v in uncertified)) > error * len(uncertified):
+            return "the step is not in a direction that the oracle may give"
+        return None
