@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .bundles import certify
     from .graphs import GraphInfo, GraphOptions, graph_info, load_graph
+    from .inspection import Event, debug_node, inspect_log, why
     from .report import write_report
     from .runs import Run, assert_holds, run
     from .search import Counterexample, Interrupted, Search, exhaust, fuzz
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Counterexample",
+    "Event",
     "GraphInfo",
     "GraphOptions",
     "Interrupted",
@@ -24,17 +26,21 @@ __all__ = [
     "Sweep",
     "assert_holds",
     "certify",
+    "debug_node",
     "exhaust",
     "fuzz",
     "graph_info",
+    "inspect_log",
     "load_graph",
     "run",
     "run_sweep",
+    "why",
     "write_report",
 ]
 
 _HOMES = {
     "hybridsp.harness.bundles": ("certify",),
+    "hybridsp.harness.inspection": ("Event", "debug_node", "inspect_log", "why"),
     "hybridsp.harness.report": ("write_report",),
     "hybridsp.harness.runs": ("Run", "assert_holds", "run"),
     "hybridsp.harness.search": ("Counterexample", "Interrupted", "Search", "exhaust", "fuzz"),

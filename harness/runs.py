@@ -14,8 +14,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
-import networkx as nx
-
 from hybridsp.checkers import Audit, Check, Checker, audit
 from hybridsp.checkers.log import limits
 from hybridsp.reference.adversary import Adversary
@@ -27,10 +25,11 @@ from hybridsp.reference.instance import Instance, prepare
 from hybridsp.reference.log import log_file
 
 from .answers import answers
-from .graphs import GraphOptions, load_graph, to_network
+from .graphs import GraphLike, GraphOptions, load_graph, to_network
 from .isolation import Mode, isolating
 from .lookup import ProtocolLike, find_protocol, import_object
 from .memory import require_memory
+from .pointers import LogName, summary_of
 
 CheckerLike = str | type[Checker]
 
@@ -47,6 +46,7 @@ class Run:
     """Wall time of the ``run``, the ``audit``, and what ``isolation`` took beyond that."""
     _instance: Instance
     _outputs: Mapping[int, Any]
+    _log: LogName = None
 
     def __repr__(self) -> str:
         return f"<Run of {self.audit.protocol}: {self.verdict}, {self.rounds} rounds>"
@@ -87,7 +87,7 @@ class Run:
 
     def to_json(self) -> dict[str, Any]:
         """What ``hybridsp run --json`` prints."""
-        return self.audit.to_json() | {"seconds": self.seconds}
+        return summary_of(self.audit, self._log) | {"seconds": self.seconds}
 
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """Write ``distances`` with the header ``source,target,distance``."""
@@ -98,7 +98,7 @@ class Run:
 
 def run(
     protocol: ProtocolLike,
-    graph: nx.Graph[Any] | str | os.PathLike[str],
+    graph: GraphLike,
     *,
     source: Hashable | None = None,
     sources: Iterable[Hashable] = (),
@@ -119,7 +119,7 @@ def run(
 
     Args:
         protocol: A built-in name, ``module:function``, or a node program.
-        graph: Any networkx graph, or what ``load_graph`` takes.
+        graph: A networkx graph, a matrix, a pandas table, or what ``load_graph`` takes.
         source: The source; by default the graph's first node.
         sources: Several of them, for a multi-source problem.
         seed: Determines every random choice.
@@ -140,10 +140,9 @@ def run(
         ValueError: Bad input, or a node program that breaks the model or crashes.
     """
     found = find_protocol(protocol)
-    loaded = graph if isinstance(graph, nx.Graph) else load_graph(graph, seed=seed)
     instance = prepare(
         found,
-        to_network(loaded, options or GraphOptions()),
+        to_network(load_graph(graph, seed=seed), options or GraphOptions()),
         sources=[*([] if source is None else [source]), *sources],
         seed=seed,
         parameters=parameters,
@@ -188,7 +187,7 @@ def run_instance(
     seconds = {"run": simulated - started, "audit": audited - simulated}
     if alone.nodes:
         seconds["isolation"] = time.perf_counter() - audited
-    return Run(result, {key: round(s, 4) for key, s in seconds.items()}, instance, outputs)
+    return Run(result, {key: round(s, 4) for key, s in seconds.items()}, instance, outputs, log)
 
 
 def require_feasible(instance: Instance) -> None:

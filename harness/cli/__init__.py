@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from . import bundles, graphs, proofs, reports, runs, searches, sweeps
+from . import bundles, graphs, inspection, proofs, reports, runs, searches, sweeps
 from .streams import spell_out_symbols
 from .terminal import BAD_INPUT, say, show
 
@@ -25,6 +25,7 @@ for _command in (
     runs.demo,
     runs.run,
     runs.check,
+    inspection.inspect,
     graphs.info,
     runs.protocols,
     proofs.prove,

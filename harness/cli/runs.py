@@ -75,6 +75,7 @@ def run(
     min_weight: o.MinWeight = None,
     format: o.Format = None,
     encoding: o.Encoding = None,
+    ends: o.Ends = None,
 ) -> None:
     """Run a protocol message by message, and audit its log."""
     from hybridsp.reference.instance import prepare
@@ -94,7 +95,14 @@ def run(
             require_distances(found.name, found.problem)
         weight = weight and o.as_typed(weight)
         network = to_network(
-            load_graph(graph, max_weight=max_weight, seed=seed, format=format, encoding=encoding),
+            load_graph(
+                graph,
+                max_weight=max_weight,
+                seed=seed,
+                format=format,
+                encoding=encoding,
+                ends=ends and o.as_typed(ends),
+            ),
             GraphOptions(weight, unweighted, largest_component, round_weights, min_weight),
         )
         instance = prepare(
@@ -115,7 +123,7 @@ def run(
     if json:
         show_json(result.to_json())
     else:
-        show_audit(result.audit, result.seconds)
+        show_audit(result.audit, log, result.seconds)
     if output:
         _write_table(result, output)
     finish(result.verdict)
@@ -161,6 +169,8 @@ def check(
     """Audit a stored log, whoever wrote it."""
     from hybridsp.checkers import audit
 
+    from ..pointers import summary_of
+
     if isolation and not protocol:
         raise ValueError("--isolation runs the nodes again, so it needs --protocol")
     with progress(json) as report:
@@ -180,9 +190,9 @@ def check(
                 say(f"notice: the log is a run of {result.protocol}, not of {found.name}.")
             result = isolate(result, log, found, _mode(isolation), report)
     if json:
-        show_json(result.to_json())
+        show_json(summary_of(result, log))
     else:
-        show_audit(result)
+        show_audit(result, log)
     finish(result.verdict)
 
 

@@ -2,19 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import re
+import shutil
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .terminal import readable, show, show_prose, show_table
 
 if TYPE_CHECKING:
-    from hybridsp.checkers import Audit
+    from hybridsp.checkers import Audit, Check
 
 _LABEL_WIDTH = 12
+_WIDE = 110
+_STAGES = {"run": "to run", "audit": "to audit", "isolation": "for isolation"}
 
 
-def show_audit(audit: Audit, seconds: Mapping[str, float] | None = None) -> None:
+def show_audit(audit: Audit, log: Path | None, seconds: Mapping[str, float] | None = None) -> None:
     """What ran, in which model, the table of checks, each witness, and the verdict."""
+    from ..pointers import inspect_command
+
     header, summary = audit.header, audit.to_json()
     graph, model = header.graph, summary["model"]
     form = " as printed" if header.as_printed else ""
@@ -43,16 +51,15 @@ def show_audit(audit: Audit, seconds: Mapping[str, float] | None = None) -> None
     if figures:
         _show_fact("measured", _pairs(figures))
     if seconds:
-        _show_fact("seconds", f"{seconds['run']:.2f} to run, {seconds['audit']:.2f} to audit")
+        _show_fact("seconds", ", ".join(f"{s:.2f} {_STAGES[key]}" for key, s in seconds.items()))
     show()
-    show_table(
-        ("check", "kind", "statement", "status", "cases", "margin"),
-        ((c.name, c.kind, c.statement, c.status, c.cases, c.margin) for c in audit.checks),
-    )
+    _show_checks(audit.checks)
     show()
     for check in audit.checks:
         if check.witness:
             show_prose(f"{check.name} is {check.status}: {check.witness}")
+        if command := inspect_command(audit, check, log):
+            show(f"  {command}")
     if idle := [c.name for c in audit.checks if c.status == "vacuous" and not c.witness]:
         show_prose(f"vacuous, with nothing to examine: {', '.join(idle)}")
     if audit.departs_only:
@@ -67,6 +74,25 @@ def show_audit(audit: Audit, seconds: Mapping[str, float] | None = None) -> None
     if accepted:
         show_prose(f"accepted on the run's word: {accepted}")
     show(f"verdict: {audit.verdict}")
+
+
+def _show_checks(checks: Sequence[Check]) -> None:
+    """Where the statements have no room, each check has only the paper's number."""
+    if sys.stdout and sys.stdout.isatty() and shutil.get_terminal_size().columns < _WIDE:
+        show_table(
+            ("check", "kind", "status", "cases", "margin"),
+            ((c.name + _citation(c), c.kind, c.status, c.cases, c.margin) for c in checks),
+        )
+    else:
+        show_table(
+            ("check", "kind", "statement", "status", "cases", "margin"),
+            ((c.name, c.kind, c.statement, c.status, c.cases, c.margin) for c in checks),
+        )
+
+
+def _citation(check: Check) -> str:
+    cited = re.match(r"[A-Z][a-z]+ [A-Z\d]\.\d+", check.statement)
+    return f" ({cited[0]})" if cited else ""
 
 
 def _show_fact(label: str, text: str) -> None:

@@ -35,19 +35,20 @@ class Alone(Scheduler):
         self.callers: dict[int, FrameSummary] = {}
         """The line behind each record of the round, by its ``id``, once ``watch`` was called."""
         self._top: FrameType | None = None
+        self._has_failed = False
         self._received = 0
         self._own_number = np.zeros(len(script.tokens), np.intp)
         self._logged_number = np.zeros(16, np.intp)
         self._matched = 0
 
-    def rounds(self, last: int) -> Iterator[int]:
+    def rounds(self, last: int, also: int = 1) -> Iterator[int]:
         """Each round up to ``last`` in which it may have a part. The caller lets it ``act``."""
         part = self.part
         halts = [part.output.round] if part.output else []
-        agenda = sorted({*part.mail, *part.deeds, *halts, last, last + 1}, reverse=True)
+        agenda = sorted({*part.mail, *part.deeds, *halts, also, last, last + 1}, reverse=True)
         while self.round <= last:
             yield self.round
-            if self.id in self.outputs:
+            if self.has_ended:
                 return
             self.medium.traffic.clear()
             self.medium.notes.clear()
@@ -56,6 +57,15 @@ class Alone(Scheduler):
             while agenda[-1] <= self.round:
                 agenda.pop()
             self.round = self.coming_round(agenda[-1]) or last + 1
+
+    @property
+    def has_ended(self) -> bool:
+        """Whether it has halted or failed."""
+        return self._has_failed or self.id in self.outputs
+
+    def _failure(self, v: int, error: BaseException) -> Exception:
+        self._has_failed = True
+        return super()._failure(v, error)
 
     def start(self) -> None:
         super().start()

@@ -15,7 +15,6 @@ from hybridsp.reference.protocols import is_built_in
 
 from .child import CannotRun, Child, can_fork
 from .pristine import Pristine, pristine
-from .surroundings import flush
 from .trial import Finding, Trial
 
 Mode = Literal["all", "sample", "off"]
@@ -54,7 +53,6 @@ class _Active(Isolation):
         self.nodes, self._instance, self._state = nodes, instance, state
         self._trial, self._child = Trial(instance, nodes, state), None
         if can_fork():
-            flush(state.reach)
             with suppress(OSError):
                 self._child = Child(self._trial)
                 stack.callback(self._child.close)
@@ -85,15 +83,12 @@ class _Active(Isolation):
         if self._child:
             finding: Finding = self._child.result(report)
             return finding
-        flush(self._state.reach)
         return self._trial(*self._task)
 
     def _witness(self, finding: Finding) -> str:
         found = finding.difference
         assert found
-        name = self._instance.network.names[found.node - 1]
-        text = f"In round {found.round}, node {name} {found.in_run} in the run, but alone it "
-        text += f"{found.alone} ({found.line})." if found.line else f"{found.alone}."
+        text = found.sentence(self._instance.network.names[found.node - 1])
         if finding.chance:
             text += f" It reads {_listed(finding.chance)}; draw from node.random."
         if shared := self._state.changed():

@@ -31,26 +31,37 @@ class Difference(NamedTuple):
     line: str
     """``file:number``, or nothing."""
 
+    def sentence(self, name: str) -> str:
+        where = f" ({self.line})" if self.line else ""
+        return (
+            f"In round {self.round}, node {name} {self.in_run} in the run, "
+            f"but alone it {self.alone}{where}."
+        )
+
 
 def first_difference(alone: Alone, last: int, watch: int | None = None) -> Difference | None:
     """Run the node up to round ``last``. In round ``watch``, find the line of each message."""
     for now in alone.rounds(last):
         if now == watch:
             alone.watch()
-        try:
-            if now == 1:
-                alone.start()
-            alone.act()
-        except ProgramError as failure:
-            error = failure.__cause__ or failure
-            logged = _tell(alone, Counter(_singly(alone, alone.part.deeds.get(now, []), True)))
-            in_run = _logged_output(alone) if _halts(alone) else logged
-            in_run = in_run or "goes on"
-            fails = f"fails with {cause_of(error)}"
-            return Difference(now, alone.id, in_run, fails, _place(blamed_frame(error)))
-        if found := _in_deeds(alone) or _in_output(alone):
+        if found := play_round(alone):
             return found
     return None
+
+
+def play_round(alone: Alone) -> Difference | None:
+    """Let the node act, and hold what it did against the log."""
+    try:
+        if alone.round == 1:
+            alone.start()
+        alone.act()
+    except ProgramError as failure:
+        error = failure.__cause__ or failure
+        sent = _tell(alone, Counter(_singly(alone, alone.part.deeds.get(alone.round, []), True)))
+        in_run = _logged_output(alone) if _halts(alone) else sent or "goes on"
+        fails = f"fails with {cause_of(error)}"
+        return Difference(alone.round, alone.id, in_run, fails, _place(blamed_frame(error)))
+    return _in_deeds(alone) or _in_output(alone)
 
 
 def _in_deeds(alone: Alone) -> Difference | None:

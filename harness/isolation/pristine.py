@@ -65,7 +65,7 @@ class Pristine:
                 names |= {f"{place.name}.{key}": None for key in keys}
             elif keys and place.thing is not sys.modules:
                 names |= dict.fromkeys([place.name] if place.name else map(str, keys))
-        return sorted(names)
+        return sorted(names.keys() - {"__warningregistry__"})
 
     def close(self) -> None:
         for place in self.reach.places:

@@ -96,7 +96,10 @@ class Reach:
                     self.opaque.append((thing, f"{name}, which is too large"))
                     return
                 self._seen[id(thing)] = thing
-                self._visit(thing, name)
+                try:
+                    self._visit(thing, name)
+                except Exception:  # an object may answer any question with an error
+                    self.opaque.append((thing, name))
             for module in self._modules:
                 held = vars(module)
                 if self._is_library(module.__name__):

@@ -33,8 +33,8 @@ class Script:
         self, log: Source, nodes: Collection[int], neighbours: Sequence[Mapping[int, int]]
     ) -> None:
         self.parts = {v: Part() for v in nodes}
-        self.last_round = 0
-        """The last round that the log has whole."""
+        self.end = self.last_round = 0
+        """The last round of the run, and the last that the log has whole."""
         self._hearers = [[v for v in around if v in self.parts] for around in neighbours]
         with read_log(log) as opened:
             self.notes_blocks = opened.header.version > 1
@@ -44,6 +44,7 @@ class Script:
                 elif isinstance(record, Output) and record.node in self.parts:
                     self.parts[record.node].output = record
                 elif isinstance(record, End):
+                    self.end = record.round
                     self.last_round = record.round - (record.status == "crashed")
             self.tokens: list[Token] = [(kind, *words) for kind, words in opened.tokens]
         self.numbers = {token: number for number, token in enumerate(self.tokens)}

@@ -33,9 +33,14 @@ def isolate(
         return alone.conclude(audit, progress)
 
 
+def network_of(header: Header) -> Network:
+    graph = header.graph
+    return Network(tuple(graph.names or range(1, graph.n + 1)), tuple(graph.edges), graph.scale)
+
+
 def instance_of(header: Header, protocol: Protocol) -> Instance:
     """The run that a header describes, as far as its nodes can tell."""
-    graph, model, given = header.graph, header.model, header.inputs
+    model, given = header.model, header.inputs
     if protocol.problem != header.problem:
         raise InputError(
             f"the log is a run of {header.protocol} on the problem {header.problem}, "
@@ -43,7 +48,6 @@ def instance_of(header: Header, protocol: Protocol) -> Instance:
         )
     if any(len(token) != 2 for token in given.tokens):
         raise InputError("a node program's input tokens have one word each, unlike the log's")
-    network = Network(tuple(graph.names or range(1, graph.n + 1)), tuple(graph.edges), graph.scale)
     inputs = Inputs(
         tuple(given.sources),
         tuple((holder, word) for holder, word in given.tokens),
@@ -53,7 +57,7 @@ def instance_of(header: Header, protocol: Protocol) -> Instance:
     )
     return Instance(
         protocol,
-        network,
+        network_of(header),
         Model(model.name, model.lambda_, model.gamma, model.words, model.word_bits),
         {name: value for name, value in header.parameters.items() if value is not None},
         inputs,

@@ -152,16 +152,20 @@ def _state(generator: Any) -> object:
     return [part.tobytes() if np.ndim(part) else part for part in state["state"].values()]
 
 
-def flush(reach: Reach) -> None:
-    """Write out what waits in the program's files, so that it is neither lost nor written twice."""
+def _flush(reach: Reach) -> None:
     for file in filter(None, (*reach.files, sys.__stdout__, sys.__stderr__)):
         with suppress(OSError, ValueError):
             file.flush()
 
 
 @contextmanager
-def unheard(reach: Reach) -> Iterator[TextIO]:
-    """No print, log record, open file or debugger learns of what happens in here."""
+def unheard(reach: Reach, is_fork: bool) -> Iterator[TextIO]:
+    """No print, log record, open file or debugger learns of what happens in here.
+
+    A fork flushes nothing: its buffers are the parent's, and a thread may have held their locks.
+    """
+    flush = _nothing if is_fork else partial(_flush, reach)
+    flush()
     descriptors = {1, 2}
     for file in reach.files:
         with suppress(OSError, ValueError):
@@ -174,7 +178,7 @@ def unheard(reach: Reach) -> Iterator[TextIO]:
                 undo.callback(os.close, saved)
                 undo.callback(os.dup2, saved, descriptor)
                 os.dup2(nowhere.fileno(), descriptor)
-        undo.callback(flush, reach)
+        undo.callback(flush)
         undo.callback(logging.disable, logging.root.manager.disable)
         logging.disable(sys.maxsize)
         undo.callback(sys.settrace, sys.gettrace())

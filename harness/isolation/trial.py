@@ -10,6 +10,7 @@ from itertools import cycle, islice
 from pathlib import Path
 
 from hybridsp.checkers.core.loop import rare_collections
+from hybridsp.reference.blame import cause_of
 from hybridsp.reference.instance import Instance
 from hybridsp.reference.scheduler import neighbours_of, starts_of
 
@@ -42,6 +43,14 @@ class Trial:
 
     def __call__(self, log: Path | bytes, seconds: float) -> Finding:
         """``seconds`` is the time allowed for one node."""
+        try:
+            return self._find(log, seconds)
+        except CannotRun:
+            raise
+        except Exception as error:  # such as an object of the user's that refuses to be reset
+            raise CannotRun(f"running the nodes alone failed with {cause_of(error)}") from error
+
+    def _find(self, log: Path | bytes, seconds: float) -> Finding:
         self._seconds, self._is_fork = seconds, os.getpid() != self._caller
         self._parent = os.getppid()
         self._forks_again = self._is_fork and not self._state.is_easy
@@ -50,7 +59,7 @@ class Trial:
         self._finding = Finding()
         with ExitStack() as stack:
             stack.enter_context(rare_collections())
-            nowhere = stack.enter_context(unheard(self._state.reach))
+            nowhere = stack.enter_context(unheard(self._state.reach, self._is_fork))
             self._world = Surroundings(self._state.reach, nowhere)
             if self._is_fork:
                 self._state.restore()

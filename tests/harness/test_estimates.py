@@ -42,3 +42,15 @@ def test_only_a_long_run_gets_a_notice():
 def test_the_command_gives_that_notice(cli, monkeypatch):
     monkeypatch.setattr("hybridsp.harness.duration._HOUR", 1e-9)
     assert "could take months" in cli("run", "exact-sssp", "path:4").err
+
+
+@pytest.mark.parametrize(
+    ("limit", "named"),
+    [("NODES", "nodes is 9"), ("EDGES", "edges is 12"), ("NODES_TIMES_WEIGHT", "weight is 9")],
+)
+def test_a_run_whose_log_could_not_be_read_is_refused_at_once(cli, monkeypatch, limit, named):
+    monkeypatch.setattr(f"hybridsp.checkers.log.limits.{limit}", 8)
+    monkeypatch.setattr("hybridsp.harness.runs.simulate", None)
+    result = cli("run", "bellman-ford", "grid:3x3")
+    assert result.status == 2
+    assert f"{named}, and the limit of a log is 8" in result.err

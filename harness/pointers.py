@@ -1,0 +1,37 @@
+"""The ``inspect`` command that shows a witness."""
+
+import os
+import shlex
+from typing import Any
+
+from hybridsp.checkers import Audit, Check
+
+_UNKEPT = "run.jsonl.zst"
+_NODES_SHOWN = 3
+
+LogName = str | os.PathLike[str] | None
+
+
+def inspect_command(audit: Audit, check: Check, log: LogName) -> str | None:
+    """For a log that was not kept, a comment in the command says how to keep it."""
+    if not check.witness or (check.status == "vacuous" and not (check.nodes or check.round)):
+        return None
+    names = audit.header.graph.names or range(1, audit.n + 1)
+    nodes = [str(names[v - 1]) for v in dict.fromkeys(check.nodes)][:_NODES_SHOWN]
+    path = os.fspath(log or _UNKEPT)
+    words = ["hybridsp", "inspect", f"./{path}" if path.startswith("-") else path]
+    if nodes and (check.kind == "answer" or check.name == "completion"):
+        words += ["--why", nodes[0]]
+    else:
+        words += [word for node in nodes for word in ("--node", node)]
+        if check.round:  # what is sent in one round arrives in the next
+            words += ["--rounds", f"{check.round}-{check.round + 1}"]
+    return shlex.join(words) + ("" if log else f"  # after a run with --log {_UNKEPT}")
+
+
+def summary_of(audit: Audit, log: LogName) -> dict[str, Any]:
+    """The audit's JSON form, in which each check has its ``inspect`` command."""
+    summary = audit.to_json()
+    for entry, check in zip(summary["checks"], audit.checks, strict=True):
+        entry["inspect"] = inspect_command(audit, check, log)
+    return summary
