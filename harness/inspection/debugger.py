@@ -1,5 +1,6 @@
 """One node, run again alone on its logged mail, under pdb."""
 
+import dis
 import inspect
 import io
 import os
@@ -9,6 +10,7 @@ from collections.abc import Hashable, Iterator
 from contextlib import closing, redirect_stderr, redirect_stdout
 from pdb import Pdb
 from types import FrameType, TracebackType
+from typing import Any
 
 from hybridsp.checkers.log.reader import read_log
 from hybridsp.reference.errors import InputError, ProgramError
@@ -100,6 +102,15 @@ class _Debugger(Pdb):
                 raise
         finally:
             sys.settrace(outer)
+
+    def dispatch_return(self, frame: FrameType, arg: Any) -> Any:
+        """``next`` leads out of a sub-protocol that returns, which pdb takes for one more yield."""
+        returns = dis.opname[frame.f_code.co_code[frame.f_lasti]].startswith("RETURN")
+        if returns and frame is self.stopframe and frame.f_back:
+            frame.f_back.f_trace = self.trace_dispatch
+            self.set_next(frame.f_back)
+            return None
+        return super().dispatch_return(frame, arg)
 
     def get_stack(
         self, f: FrameType | None, t: TracebackType | None

@@ -53,7 +53,9 @@ def test_the_blocks_are_documented_and_load_without_scipy():
 
 def test_the_tutorial_protocol_breaks_and_is_fixed_on_the_command_line(cli, monkeypatch):
     written, *later = fenced("tutorial.md", "python")
-    fix = next(block for block in later if "def anyone" in block).partition("\n\n\nassert")[0]
+    fix = next(block for block in later if "import aggregate_and" in block).partition(
+        "\n\n\nassert"
+    )[0]
     Path("broken.py").write_text(written, "utf-8")
     Path("mine.py").write_text(written + fix, "utf-8")
     monkeypatch.setattr(sys, "dont_write_bytecode", True)

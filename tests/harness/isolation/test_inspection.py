@@ -137,7 +137,7 @@ def test_why_follows_the_last_mail_otherwise(mine):
         (1, "p node.id\nq", ["resumes in round 1", "(Pdb) 2"]),
         (2, "p total\nn\np node.round\nn\np total\nq", ["(Pdb) 20", "(Pdb) 2\n", "(Pdb) 60"]),
         (4, "p heard\nup\np node.round\nq", ["waits in round 4", "(Pdb) 61", "program()", ") 4"]),
-        (5, "n\nn\np heard\nc", ["(Pdb) 62"]),
+        (5, "n\nn\np total\nc", ["heard += 1", '"phase 10"', "(Pdb) 60"]),
     ],
 )
 def test_debug_opens_pdb_with_the_node_s_locals(mine, cli, monkeypatch, at, typed, printed):
