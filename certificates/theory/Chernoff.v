@@ -50,12 +50,13 @@ Section Tails.
           intros i Hi. destruct (Nat.eqb_spec i k); [lia | reflexivity].
   Qed.
 
-  (** Markov's inequality for exp (t X). A positive t bounds the upper tail, a negative the lower. *)
+  (** Markov's inequality for exp (t X). With t > 0 it bounds the upper tail, else the lower. *)
   Lemma exponential_tail k t b (F : (nat -> A) -> Prop) :
     (forall ω, F ω -> t * b <= t * happen k ω) ->
     Pr (independent k D) F <= exp ((exp t - 1) * mean k - t * b).
   Proof.
-    intros HF. apply Rle_trans with (independent k D (fun ω => exp (- (t * b)) * power (exp t) k ω)).
+    intros HF.
+    apply Rle_trans with (independent k D (fun ω => exp (- (t * b)) * power (exp t) k ω)).
     - apply Hdraws. intros ω. rewrite power_exp, <- exp_plus.
       indicators; [|apply Rlt_le, exp_pos]. rewrite <- exp_0. apply exp_mono.
       specialize (HF ω Hcase). lra.

@@ -12,7 +12,9 @@ Section Distances.
   Context {G : graph}.
 
   Lemma d_h_outside h u v : size G <= u -> d_h G h u v = ∞.
-  Proof. intros Hu. apply nth_overflow. destruct h; simpl; now rewrite map_length, nodes_length. Qed.
+  Proof.
+    intros Hu. apply nth_overflow. destruct h; simpl; now rewrite map_length, nodes_length.
+  Qed.
 
   Lemma d_h_zero u v : u < size G -> d_h G 0 u v = if u =? v then Fin 0 else ∞.
   Proof. intros Hu. unfold d_h. simpl. now rewrite nth_map_nodes. Qed.

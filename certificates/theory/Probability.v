@@ -30,7 +30,8 @@ Section Expectation.
 
   Lemma Pr_range E : 0 <= Pr D E <= 1.
   Proof.
-    rewrite <- (expect_const 0), <- (expect_const 1). split; apply HD; intros; apply indicator_range.
+    rewrite <- (expect_const 0), <- (expect_const 1).
+    split; apply HD; intros; apply indicator_range.
   Qed.
 
   Lemma Pr_not E : Pr D (fun a => ~ E a) = 1 - Pr D E.
@@ -116,7 +117,8 @@ Proof.
   intros Hn. apply INR_ge_1 in Hn. unfold uniform. split.
   - intros f g Hle. apply Rmult_le_compat_r; [apply Rlt_le, Rinv_0_lt_compat; lra|].
     now apply sum_mono.
-  - intros c f g. rewrite sum_add, sum_scale. unfold Rdiv. now rewrite Rmult_plus_distr_r, Rmult_assoc.
+  - intros c f g. rewrite sum_add, sum_scale. unfold Rdiv.
+    now rewrite Rmult_plus_distr_r, Rmult_assoc.
   - rewrite sum_const. field. lra.
 Qed.
 

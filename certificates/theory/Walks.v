@@ -49,15 +49,6 @@ Section Walks.
     eauto using walk_join, walk_edge, walk_start.
   Qed.
 
-  (** The nodes of a walk determine its end and its weight. *)
-  Lemma walk_unique {u p v c v' c'} : walk G u p v c -> walk G u p v' c' -> v = v' /\ c = c'.
-  Proof.
-    intros Hwalk. revert c'. induction Hwalk as [|u x p v a c _ Hedge _ IH]; intros c' Hother.
-    - now destruct (walk_nil Hother).
-    - inversion Hother as [|? ? ? ? ? ? _ Hedge' Hrest]; subst.
-      destruct (IH _ Hrest). split; congruence.
-  Qed.
-
   (** Every walk contains a path: one that repeats no node. *)
   Lemma walk_simple {u p v c} : walk G u p v c ->
     exists q b, walk G u q v b /\ NoDup (u :: q) /\ b <= c /\ length q <= length p.

@@ -1,0 +1,270 @@
+(** No theorem is empty: [t_instance] applies [t] to an example that meets all its premises. *)
+From Hybrid Require Import Statements Examples LocalSearch Stretch Delays.
+
+(** * On the road, with h = 2 and the even nodes marked
+
+    Nodes 1 and 11 are 10 hops apart, so no local search below finds their distance, 15. *)
+
+Lemma road_premise : skeleton_premise road 2 Nat.even.
+Proof. apply decide_premise. vm_compute. reflexivity. Qed.
+
+Lemma road_needs_skeleton :
+  d road 11 1 = 15 /\ d_h road 8 11 1 = ∞ /\ equation_2 road 2 Nat.even 8 11 1 = 16.
+Proof. vm_compute. auto. Qed.
+
+(** Proves a comparison of numerals, or one of the facts above. *)
+Ltac small :=
+  lazymatch goal with
+  | |- undirected _ => apply symmetric_undirected
+  | |- connected road => exact road_connected
+  | |- connected (line _) => apply line_connected
+  | |- skeleton_premise road _ _ => exact road_premise
+  | |- premise_towards road _ _ _ => apply road_premise; small
+  | |- forall u v c, weight road u v = _ -> _ => exact road_weights
+  | |- forall u v c, weight (line _) u v = _ -> _ => apply line_unweighted
+  | |- In _ (marked _ _) => apply in_marked; split; [small | reflexivity]
+  | |- marked _ _ <> [] => vm_compute; discriminate
+  | |- _ <= _ => apply Nat.leb_le; vm_compute; reflexivity
+  | |- _ < _ => apply Nat.ltb_lt; vm_compute; reflexivity
+  end.
+
+Lemma ln_small (k : nat) : 1 <= k -> k <= 2 ^ 11 -> (0 <= ln k <= 11)%R.
+Proof.
+  intros Hlow%INR_ge_1 Hhigh%le_INR. split; [apply ln_nat_nonneg|].
+  eapply Rle_trans; [apply ln_mono, Hhigh; lra|]. rewrite pow_INR, ln_pow by (simpl; lra).
+  enough (ln 2%nat <= 1)%R by (replace (INR 11) with 11%R by (simpl; lra); lra).
+  rewrite <- (ln_exp 1). apply ln_mono; [simpl; lra | apply exp_ineq1_le].
+Qed.
+
+(** Proves an inequality between numerals and their logarithms. *)
+Ltac numbers :=
+  repeat match goal with |- context [ln (INR ?k)] =>
+    generalize (ln_small k ltac:(small) ltac:(small)); generalize (ln (INR k)); intros ? ?
+  end;
+  repeat match goal with |- context [INR ?k] =>
+    let z := eval vm_compute in (Z.of_nat k) in
+    replace (INR k) with (IZR z) by (rewrite INR_IZR_INZ; apply f_equal; vm_compute; reflexivity)
+  end; lra.
+
+Ltac premises :=
+  try first [small | intros; lazymatch goal with |- context [IZR _] => numbers end].
+
+Theorem distances_are_least_instance : least (fun c => exists p, walk road 11 p 1 c) 15.
+Proof. rewrite <- (proj1 road_needs_skeleton). apply (distances_are_least road 0). Qed.
+
+Theorem lemma_B_3_instance : d_h road 2 4 2 =
+  ext_min (d_h road 1 4 2) (min_over (nodes road) (fun x => weight road 4 x ⊕ label road 1 2 x)).
+Proof. apply (lemma_B_3 road [0; 2] 1). small. Qed.
+
+(** After two rounds, node 0 of a line of 9 has heard of no edge beyond node 4. *)
+Definition cut_line :=
+  {| size := 9; weight x y := if min x y <? 4 then weight (line 9) x y else ∞ |}.
+
+Theorem fact_4_6_instance : d_h cut_line 2 0 2 = d_h (line 9) 2 0 2.
+Proof.
+  apply (fact_4_6 (line 9) 2 0 cut_line); premises. split; [reflexivity|]. intros x y.
+  cbn [weight cut_line]. destruct (Nat.ltb_spec (min x y) 4); [now left | right].
+  split; [reflexivity|]. rewrite knows_iff by small.
+  intros (z & Hz & Hnear). apply Hnear, line_far. lia.
+Qed.
+
+Theorem lemma_4_3_instance : d_S road 2 Nat.even 0 10 = d road 0 10 /\ d_h road 2 0 10 = ∞.
+Proof. split; [apply lemma_4_3; small | now vm_compute]. Qed.
+
+Theorem theorem_2_2_exact_instance : equation_1 road 2 Nat.even false 11 1 = d road 11 1.
+Proof. apply theorem_2_2_exact; small. Qed.
+
+Theorem equation_1_as_printed_fails_instance :
+  equation_1 road 2 Nat.even true 0 10 = 0 /\ d road 0 10 = 14.
+Proof. split; [apply equation_1_as_printed_fails; small | now vm_compute]. Qed.
+
+Theorem lemma_4_8_instance :
+  equation_2 road 2 Nat.even 8 11 1 = ext_min (d_h road 8 11 1) (detour road 2 Nat.even 11 1).
+Proof. apply lemma_4_8; small. Qed.
+
+(** A counterexample is its own instance. *)
+Definition lemma_4_8_as_printed_fails_instance := lemma_4_8_as_printed_fails.
+
+Theorem lemma_4_9_instance : detour road 2 Nat.even 11 1 ≼ d road 11 1 ⊕ d road 2 1 ⊕ d road 2 1.
+Proof. apply lemma_4_9; small. Qed.
+
+Theorem theorem_2_3_stretch_instance :
+  approximates 3 (equation_2 road 2 Nat.even 6 11 1) (d road 11 1).
+Proof. apply theorem_2_3_stretch; small. Qed.
+
+Theorem theorem_4_10_stretch_instance :
+  approximates (1 + 1) (equation_2 road 2 Nat.even 8 11 1) (d road 11 1).
+Proof. apply theorem_4_10_stretch with (Wmin := 1) (Wmax := 2); premises. Qed.
+
+Lemma line_premise : skeleton_premise (line 8) 2 Nat.even.
+Proof. apply decide_premise. vm_compute. reflexivity. Qed.
+
+Theorem theorem_2_4_stretch_instance :
+  approximates (1 + 1) (equation_2 (line 8) 2 Nat.even 4 1 7) (d (line 8) 1 7) /\
+  d_h (line 8) 4 1 7 = ∞.
+Proof.
+  split; [apply theorem_2_4_stretch; premises; exact line_premise | apply line_far; lia].
+Qed.
+
+(** The estimates on the skeleton are twice the truth. *)
+Theorem theorem_2_7_stretch_instance :
+  let twice u := d_S road 2 Nat.even 0 u ⊕ d_S road 2 Nat.even 0 u in
+  approximates (1 + 1) (equation_4 road 2 Nat.even 0 twice 11) (d road 0 11).
+Proof.
+  intros twice. apply theorem_2_7_stretch; premises. intros u _. unfold twice.
+  destruct (d_S road 2 Nat.even 0 u) as [c|]; [|reflexivity].
+  simpl. rewrite plus_INR. pose proof (pos_INR c). lra.
+Qed.
+
+Theorem routing_apsp_exact_instance : ext_min (d_h road 2 11 1) (min_over (marked road Nat.even)
+  (fun s => d_h road 2 11 s ⊕ via_skeleton road 2 Nat.even 1 s)) = d road 11 1.
+Proof. apply routing_apsp_exact; small. Qed.
+
+Theorem oracle_sssp_exact_instance : via_skeleton road 2 Nat.even 11 0 = d road 11 0.
+Proof. apply oracle_sssp_exact; small. Qed.
+
+Theorem diameter_stretch_instance : approximates (1 + 1) 8 7.
+Proof.
+  replace 8 with (diameter_estimate (line 8) 2 Nat.even 4) at 1 by now vm_compute.
+  replace 7 with (largest (nodes (line 8)) (nodes (line 8)) (d (line 8))) at 2 by now vm_compute.
+  apply diameter_stretch; premises. exact line_premise.
+Qed.
+
+Theorem fact_4_4_instance :
+  In (11, 10, Fin 1) (distance_tokens road 2 Nat.even) /\
+  disseminates road 1 (length (distance_tokens road 2 Nat.even)) (length (marked road Nat.even)).
+Proof.
+  destruct (fact_4_4 road 2 Nat.even 1) as (Htokens & _ & Hspread); premises.
+  split; [apply Htokens; vm_compute; tauto | exact Hspread].
+Qed.
+
+Theorem fact_4_7_instance : d road 9 (closest road 2 Nat.even 9) ≼ d road 9 10.
+Proof.
+  destruct (fact_4_7 road 2 Nat.even 1) as [Hclosest _]; premises.
+  refine (proj2 (proj2 (Hclosest 10 _ 9 _))); small.
+Qed.
+
+(** * On a line of 1024 nodes, with c = 1: far longer than any search or flood below *)
+
+Local Open Scope R_scope.
+Local Notation n := 1024%nat.
+Local Notation long := (line 1024).
+
+Lemma fair : proper (coin (1 / 2)).
+Proof. apply coin_proper. lra. Qed.
+
+Theorem lemma_A_1_instance : let heads ω := #{ i < 100 | ω i = true } in
+  Pr (repeated 100 (coin (1 / 4))) (fun ω => heads ω > (1 + 1) * 25) <= exp (- (1 * 25 / 3)) /\
+  Pr (repeated 100 (coin (1 / 4))) (fun ω => heads ω < (1 - 0.5) * 25)
+  <= exp (- (0.5 * 0.5 * 25 / 2)).
+Proof.
+  assert (Hcoin : proper (coin (1 / 4))) by (apply coin_proper; lra).
+  pose proof (lemma_A_1 _ _ (fun _ b => b = true) (fun _ => Hcoin) 100 25) as Htails.
+  split; [apply (proj1 (Htails 1)) | apply (proj2 (Htails 0.5))];
+    rewrite ?sum_const, ?Pr_coin; numbers.
+Qed.
+
+(** Each of four coins shows heads but for a chance of 1/16. *)
+Theorem lemma_A_2_instance : whp 4 1 (repeated 4 (coin (15 / 16))) (fun ω => ∀ i < 4, ω i = true).
+Proof.
+  assert (Hcoin : proper (coin (15 / 16))) by (apply coin_proper; lra).
+  apply (lemma_A_2 _ _ 4 4 1); [auto with proper | rewrite Rpower_1; simpl; lra |].
+  intros i Hi. apply (likely_marginal _ _ i _ (fun b => b = true)); auto.
+  unfold likely. rewrite Pr_coin, Rpower_Ropp, Rpower_plus, Rpower_1; simpl; [|lra].
+  replace ((1 + 1 + 1 + 1) * (1 + 1 + 1 + 1)) with 16; lra.
+Qed.
+
+Theorem fact_4_1_instance : whp n 1 (marking long (fun _ => 1 / 32))
+  (fun M => length (marked long M) <= 2 * (n / 32 + 1 * ln n)).
+Proof. apply (fact_4_1 long); lra. Qed.
+
+Theorem fact_5_8_instance : whp n 1 (marking long (fun v => if v =? 0 then 1 else 1 / 32))
+  (fun M => M O = true /\ length (marked long M) <= 2 * (1 + n / 32 + 1 * ln n)).
+Proof. apply (fact_5_8 long); premises. Qed.
+
+Lemma long_needs_skeleton : d_h long 88 0 1023 = ∞.
+Proof. apply line_far. small. Qed.
+
+Theorem lemma_4_2_instance : whp n 1 (marking long (fun _ => 1 / 2))
+  (fun M => paths_are_hit long 88 M /\ skeleton_premise long 88 M).
+Proof. apply (lemma_4_2 long _ 2); premises. Qed.
+
+Theorem apsp_end_to_end_instance : whp n 1 (marking long (fun _ => 1 / 2)) (fun M =>
+  ∀ u < n, ∀ v < n, equation_1 long 88 M false u v = d long u v /\
+  approximates 3 (equation_2 long 88 M 88 u v) (d long u v)).
+Proof. apply (apsp_end_to_end long); premises. split; small. Qed.
+
+Theorem lemma_3_1_instance : whp n 1 (repeated 100 (repeated (n * 10) (uniform n))) (fun target =>
+  ∀ t < 100, ∀ v < n,
+  #{ i < n * 10 | target t i = v } <= 2 * (10%nat + (1 + 1) * ln n + ln 100%nat)).
+Proof. apply lemma_3_1; premises. Qed.
+
+Theorem lemma_3_2_instance : whp n 1 (repeated 500 (uniform n)) (fun target =>
+  ∀ v < n, #{ t < 500 | target t = v } <= 2 * (500%nat / n + (1 + 1) * ln n)).
+Proof. apply lemma_3_2; premises. Qed.
+
+(** Two tokens are doubled nine times. *)
+Theorem lemma_3_3_instance : whp n 1 (placement n 2) (fun place =>
+  (∀ p < S (φ n 2), ∀ v < n, copies 2 place p v <= 68 * Rmax 1 (2%nat / n)) /\
+  ∀ t < 2, n / (2 * 2%nat * 68) <= #{ v < n | holder n 2 place t v }).
+Proof. apply lemma_3_3; premises. Qed.
+
+(** Four holders seed at the reduced rate. *)
+Theorem lemma_3_4_instance :
+  1 / 2 <= Pr (seeding n 2 68 2) (fun pick => ∃ v < n, (v < 4)%nat /\ pick O 9%nat v = true).
+Proof.
+  refine (proj1 (lemma_3_4 n 2 68 2 _ _ _ _ 1 _) (fun v => (v < 4)%nat) _ O _ 9%nat _); premises.
+  replace n with (4 + 1020)%nat at 2 by reflexivity. rewrite sum_split.
+  rewrite (sum_ext 4 _ (fun _ => 1)), sum_const, count_none by (auto using indicator_true; lia).
+  numbers.
+Qed.
+
+Theorem lemma_3_5_instance : whp n 1 (repeated 16 (repeated n (coin (1 / 2)))) (fun ω =>
+  ∀ t < 16, ∀ v < n, knows long (fun u => u = O \/ ω t u = true) 66 v).
+Proof.
+  apply (lemma_3_5 _ long 16 66 2 1 _ (fun _ b => b = true) (fun _ u => u = O)); premises.
+  - exact fair.
+  - intros t _. split; [exists O; split; [small | reflexivity] | rewrite Pr_coin; lra].
+Qed.
+
+Theorem lemma_3_5_as_printed_fails_instance :
+  Pr (coin (1 / 2)) (fun seeded => knows long (fun u => u = 1023%nat \/ seeded = true) 88 0)
+  = 1 / 2.
+Proof. apply lemma_3_5_as_printed_fails; [small.. | exact long_needs_skeleton]. Qed.
+
+Theorem theorem_2_1_instance : disseminates long 1 16 1.
+Proof. apply theorem_2_1; premises. Qed.
+
+(** 500 algorithms all use channel e in their round e. *)
+Theorem lemma_B_1_instance : whp n 1 (repeated 500 (uniform 100)) (fun delay =>
+  ∀ e < 50, ∀ t < 100 + 50, load 500 (fun _ j => (j < 50)%nat /\ j = e) delay t <= 40).
+Proof.
+  apply (lemma_B_1 n 500 50 50 100 (fun e _ j => (j < 50)%nat /\ j = e) 8 (500%nat * 1)); premises.
+  - tauto.
+  - intros e _. apply sum_le_const. intros i _. apply count_unique. lia.
+  - pose proof ln_8. numbers.
+Qed.
+
+Theorem lemma_3_6_instance : floods_fit long 1 (64 * 64) (fun _ u => u = O) 500 1024 66.
+Proof.
+  apply lemma_3_6; rewrite ?(mult_INR 64), ?sqrt_square by apply pos_INR; premises.
+Qed.
+
+Theorem lemma_B_2_instance : let edges := map (fun u => (u, S u)) (seq 0 1023) in
+  floods_fit long 1 (length edges) (fun i z => let (x, y) := nth i edges (O, O) in z = x \/ z = y)
+    10 (16 * 10) 103.
+Proof. apply lemma_B_2; premises. Qed.
+
+Definition sparse v := v mod 32 =? 0.
+
+Theorem lemma_4_5_instance :
+  floods_fit long 1 4000 (fun _ u => u = O) 500 (8 * length (marked long sparse)) (2 * n).
+Proof. apply (lemma_4_5 long sparse); premises. Qed.
+
+Theorem lemma_5_10_instance :
+  load 6 (fun i j => sends road (eq (2 * i)%nat) j 5) (fun _ => O) 1
+  <= length (marked road Nat.even).
+Proof.
+  refine (proj2 (proj2 (lemma_5_10 road 2 Nat.even) 6%nat (fun i => eq (2 * i)%nat) _ _ _ _)).
+  small.
+Qed.
