@@ -144,7 +144,7 @@ def _round_bound(protocol: Protocol, setting: Setting) -> int | None:
     bound = _ask(protocol.round_bound, setting)
     if not (isinstance(bound, Real) and 0 <= float(bound) < 2**62):
         raise InputError(f"a round bound is a finite number of at least 0, not {bound!r}")
-    return math.floor(bound)
+    return math.floor(float(bound))
 
 
 def _round_limit(protocol: Protocol, n: int) -> int:

@@ -109,7 +109,8 @@ class Run:
     def draws(self, node: int, count: int, *label: str | int) -> NDArray[np.float64]:
         """What `node.draws(count, *label)` gave at a node, recomputed from the seed."""
         text = "/".join(map(str, (self.header.seed, node, *label)))
-        return np.frombuffer(hashlib.shake_128(text.encode()).digest(4 * count), "<u4") / 2**32
+        stream = hashlib.shake_128(text.encode()).digest(4 * count)
+        return np.frombuffer(stream, "<u4").astype(np.float64) / 2**32
 
     @cached_property
     def own_edges(self) -> Sequence[Mapping[int, int]]:
