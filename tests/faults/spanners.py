@@ -109,7 +109,7 @@ def edge_never_added(log):
     log.outputs[1]["value"].append([5, 10])
 
 
-@clusters("exact-load", "3 messages are on one edge")
+@clusters("clusters", "node 1 sends node 2 the centre and life")
 def generous_edges(log):
     """An edge carries a third message, which the header allows."""
     log.header["model"]["lambda"] = 10

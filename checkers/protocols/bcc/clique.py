@@ -119,9 +119,7 @@ class Clique(View):
         """The descent begins with the first arc, and the estimates with the source's own."""
         rounds, source = self.disseminations.all, self.run.source
         zero = "path", (source, source, 0)
-        stop = next(
-            (i for i, r in enumerate(rounds) if self.said(r).get(source) == zero), len(rounds)
-        )
+        stop = [*(self.said(each).get(source) for each in rounds), zero].index(zero)
         start = next((i for i in range(stop) if self.kinds(rounds[i]) & {*ARC_KINDS}), stop)
         return Stages(rounds[1:start], rounds[start:stop], rounds[stop:-1], rounds[stop:][-1:])
 

@@ -155,30 +155,25 @@ class Steering(DescentChecker):
                     continue
                 length = course.stride * base.steepest
                 owed = {v: length * (best[v] - drift * old[v]) for v in old}
-                yield (
-                    replace(course, base=base),
-                    self._step(base, uncertified, owed, length, following),
-                )
+                flaw = self._step(base, uncertified, owed, length, following)
+                yield replace(course, base=base), flaw
 
     def _step(
         self, base: Point, uncertified: set[int], owed: Vector, length: float, following: Survey
     ) -> str | None:
         """How a step differs from the one that lowers each potential by `owed`, or its equals."""
-        old, gradient, source = base.potential, base.gradient, self.run.source
+        old, gradient = base.potential, base.gradient
         if following.kind != "step":
             return "the descent probes, but owes a `step`"
         error = 1 + _NOISE * max(length * self._heaviest, *map(abs, owed.values()))
         moved: dict[int, float] = {v: old[v] - new for v, new in following.potential.items()}
-        for v, new in following.potential.items():
-            is_cut = new == 1 or new == LARGEST_POTENTIAL
-            if is_cut and (owed[v] - moved[v]) * (1 if new == 1 else -1) > 0 and v != source:
-                moved[v] = owed[v]
+        for v, new in following.potential.items():  # undo the cut at either bound
+            if new in (1, LARGEST_POTENTIAL):
+                moved[v] = max(moved[v], owed[v]) if new == 1 else min(moved[v], owed[v])
         fall, due = _dot(gradient, moved), _dot(gradient, owed)
         if abs(fall - due) > error * fsum(map(abs, gradient.values())):
-            unit = base.steepest
-            return (
-                f"the gradient gives the step a fall of {fall / unit:.6g}·T, not {due / unit:.6g}·T"
-            )
+            fall, due = fall / base.steepest, due / base.steepest
+            return f"the gradient gives the step a fall of {fall:.6g}·T, not {due:.6g}·T"
         # The step must be length·y − b·π, for one number b and a y without a slope above 1 in H.
         low, high = -inf, inf
         for u in old:

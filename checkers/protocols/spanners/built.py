@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.checker import Checker, View
 from ...core.graphs import Edge, Floats, Matrix, Table, edges_of, lightest, network
+from ...core.loads import Loads
 from ...core.outputs import EXACT, Misshapen, distance_pairs
 from ...core.relaxation import hop_limited
 from ...log.records import End, Note, Output, Round
@@ -145,11 +146,13 @@ class SpannerChecker(Checker):
     needs_all_notes = False
 
     def start(self) -> None:
-        self.plan, self.built = self.view(Plan), self.view(Built)
+        self.plan, self.built, self._loads = self.view(Plan), self.view(Built), self.view(Loads)
 
     def on_end(self, end: End) -> None:
         if self.needs_all_notes and self.built.unnoted:
             self.cannot_tell(self.built.unnoted)
+        elif self._loads.drops and self.kind == "lemma":
+            self.cannot_tell("messages were dropped")
         elif end.status == "finished":
             self.examine()
 

@@ -1,7 +1,5 @@
 """Checks of rounds and load, against "Bounds" in docs/protocols/spanners.md."""
 
-from typing import ClassVar
-
 from ...core.checker import Checker
 from ...core.graphs import edges_of, lightest
 from ...core.loads import Loads
@@ -25,31 +23,22 @@ class Load(Checker):
 
     name = "load"
     statement = "Lemma 5.15: O(1) messages per edge and O(log n) per node suffice in each round"
-    covers: ClassVar[tuple[str, ...]] = ("Lemma 5.15", "Theorem 5.18", "Theorem 2.8")
-    slack = SLACK
+    covers = ("Lemma 5.15", "Theorem 5.18", "Theorem 2.8")
 
     def start(self) -> None:
         self._loads = self.view(Loads)
 
     def on_end(self, end: End) -> None:
-        loads, most = self._loads, self.slack * (4 * self.run.log_n + 2)
+        loads, most = self._loads, SLACK * (4 * self.run.log_n + 2)
         self.count(sum(loads.messages.values()))
         for (load, when, nodes), bound, what in (
-            (loads.edge, self.slack * 2, "on one edge"),
+            (loads.edge, SLACK * 2, "on one edge"),
             (loads.sent, most, "sent globally"),
             (loads.received, most, "received globally"),
         ):
             if load and not self.within(load, bound, cases=0):
                 text = f"{load} messages are {what} at {self.run.names(nodes)}"
                 self.blame(f"{text}, but the bound is {bound}", *nodes, round=when)
-
-
-class ExactLoad(Load):
-    """`load` with the reference's own bounds: 2 messages on an edge, and 4L + 2 at a node."""
-
-    name = "exact-load"
-    statement = "Transcript: a round has 2 messages per edge and 4·⌈log n⌉ + 2 per node at most"
-    kind, covers, slack = "transcript", (), 1
 
 
 class GlobalOnly(Checker):

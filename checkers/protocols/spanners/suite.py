@@ -9,13 +9,12 @@ _LOCAL = {"local": {"cluster"}}
 _GLOBAL = {"global": convergecast.KINDS | multicast.KINDS}
 
 _FIRST_LEVEL = (steps.Clusters, sizes.ClusterEdges, stretch.FirstStretch)
-_LOADS = (costs.Load, costs.ExactLoad)
 _SKELETONS = (
     *(SearchProvenance, *multicast.CHECKERS),
     *(steps.Marking, steps.MultiAggregation, steps.Phases),
     *(stretch.RealPaths, stretch.StageStretch, sizes.Centres, stretch.SkeletonStretch),
     *(stretch.PrintedLowerBound, sizes.Responsibility),
-    *(costs.GlobalOnly, *_LOADS, costs.Rounds, costs.Schedule),
+    *(costs.GlobalOnly, costs.Load, costs.Rounds, costs.Schedule),
 )
 _UNION = (
     *(steps.Nesting, hierarchy.Premise, hierarchy.ShortPaths, hierarchy.UnionPaths),
@@ -30,7 +29,7 @@ SUITES = {
     "baswana-sen": Suite(
         "spanner",
         _LOCAL,
-        [*_FIRST_LEVEL, _CLUSTERED, _PATHS, steps.OutputEdges, *_LOADS, costs.ClusterRounds],
+        [*_FIRST_LEVEL, _CLUSTERED, _PATHS, steps.OutputEdges, costs.Load, costs.ClusterRounds],
     ),
     "skeleton-spanner": Suite(
         "spanner", _GLOBAL, [*_SKELETONS, _SKELETAL, _PATHS, steps.OutputEdges]

@@ -185,3 +185,10 @@ def test_the_defaults_are_those_of_the_manual(n, cube_root, alpha, k, hops):
 def test_the_audit_and_the_reference_agree_on_the_hop_limit():
     for case in product((1, 2, 3, 9, 100, 5000, 10**6), (2, 5, 11.5), (1, 2, 3, 20, 99)):
         assert defaults.hop_limit(*case) == hierarchy.hop_limit(*case), case
+
+
+def test_no_lemma_is_blamed_for_dropped_messages():
+    audit = run("recursive-sssp", PATH, parameters=LEVELS["parameters"] | {"lambda": 1}).audit
+    assert audit.drops
+    assert check_named(audit, "first-stretch").witness == "It cannot tell: messages were dropped."
+    assert not [c for c in audit.checks if c.status == "violated" and c.kind == "lemma"]
