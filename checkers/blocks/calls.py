@@ -4,12 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from msgspec.structs import replace
-
 from ..core.checker import Checker, Observer, V
 from ..core.loads import Loads, Peak
 from ..core.run import Run, Violation
-from ..log.records import End, Round
+from ..log.records import End, Round, Traffic
 
 
 def patient(rounds: int) -> int:
@@ -38,6 +36,13 @@ def aside(run: Run, kind: type[V]) -> V | None:
         return None
 
 
+class _OwnLoads(Loads):
+    def weigh(self, sent: Traffic, batches: str, local: str) -> None:
+        messages = dict.fromkeys(each for each in sent.local if each[2] == local)
+        parcels = dict.fromkeys(each for each in sent.batches if each[2] == batches)
+        self._weigh_edges(Traffic([*messages], [*parcels], (), ()))
+
+
 class Call:
     """One call of a block."""
 
@@ -48,7 +53,7 @@ class Call:
         self.spoiled: str | None = None
         """Why the paper promises nothing about it."""
         self.dropped = False
-        self._loads = Loads(run)
+        self._loads = _OwnLoads(run)
         self._loads.start()
 
     @property
@@ -65,11 +70,7 @@ class Call:
         if record.dropped and not self.dropped:
             self.dropped, self.spoiled = True, f"messages are dropped in round {record.round}"
         if self.run.header.model.lambda_ is not None and (batches or local):
-            sent = record.sent()
-            own = replace(record, global_=(), global_tokens=(), dropped=None)
-            own.local = [*dict.fromkeys(each for each in sent.local if each[2] == local)]
-            own.batches = [*dict.fromkeys(each for each in sent.batches if each[2] == batches)]
-            self._loads.on_round(own)
+            self._loads.weigh(record.sent(), batches, local)
 
     def end_with(self, end: End) -> None:
         """The log ends, and no later call has begun."""

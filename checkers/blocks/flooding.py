@@ -59,7 +59,7 @@ class Flood(Call):
         self._given, self._hash_at, self._next = holds is not None, hash_at, rounds.start
         self._fresh: dict[int, int] = {}
         self._waiting = _union(self.holds) if self._given else -1
-        self._unhashed = -1
+        self._hashes: dict[int, Hash | None] = {}
 
     def follow(self, round: int, batches: Sequence[Parcel]) -> None:
         """Take the batches of a round."""
@@ -124,20 +124,20 @@ class Flood(Call):
         return fresh
 
     def _check_delays(self, round: int, sent: Mapping[int, int], starting: int) -> None:
-        run, delay = self.run, round - self.rounds.start
-        for node, bits in sent.items() if self._hash_at and run.n > 1 else ():
-            if not bits & starting:
+        run, delay, unhashed = self.run, round - self.rounds.start, starting
+        for node, bits in sent.items() if run.n > 1 else ():
+            if not (self._hash_at and bits & starting):
                 continue
-            if (shared := self._hash_at and self._hash_at(node)) is None:
+            shared = self._hashes[node] = self._hashes.get(node) or self._hash_at(node)
+            if shared is None:
                 return self._late(node, "starts a delayed flood without shared randomness", round)
-            for number in members(bits & starting).tolist() if bits & self._unhashed else ():
+            for number in members(bits & unhashed).tolist() if bits & unhashed else ():
                 kind, words = run.tokens[number]
-                if (
-                    due := shared(zlib.crc32(repr((kind, *words)).encode())) % self.delays
-                ) != delay:
+                due = shared(zlib.crc32(repr((kind, *words)).encode())) % self.delays
+                if due != delay:
                     text = f"delays {run.token(number)} by {delay}, but the shared hash gives {due}"
                     return self._late(node, text, round)
-            self._unhashed &= ~(bits & starting)
+                unhashed ^= 1 << number
         return None
 
     def _late(self, node: int, text: str, round: int) -> None:

@@ -16,8 +16,14 @@ Shares = Mapping[int, Sequence[int]]
 """The numbers of the tokens at each node that has any."""
 
 
+def pack(run: Run, parcels: Sequence[Parcel]) -> "array[int]":
+    """Each message as one number, whose digits to the base n + 1 are token, sender and target."""
+    base = run.n + 1
+    return array("q", [(token * base + u) * base + v for u, v, _, token in parcels])
+
+
 class Schedule:
-    """Who sends which token to whom in each round of a step. A message is packed in one number."""
+    """Who sends which token to whom in each round of a step, as `pack` writes it."""
 
     def __init__(self, run: Run, kind: str, start: int) -> None:
         self.kind, self.start = kind, start
@@ -66,13 +72,12 @@ class Schedule:
         self._ready = max(self._ready, offset - 1 + (sender - 1).bit_count())
         return offset
 
-    def compare(self, round: int, sent: Sequence[Parcel]) -> Violation | None:
+    def compare(self, round: int, found: Sequence[int]) -> Violation | None:
         """How a round, or a silent one before it, departs from the step."""
-        offset, base = round - self.start, self._base
+        offset = round - self.start
         skipped, self._compared = self._compared, offset + 1
         if skipped < min(offset, len(self._rounds)):
             return self._difference(self.start + skipped, [], self._rounds[skipped])
-        found = array("q", [(token * base + u) * base + v for u, v, _, token in sent])
         owed = self._rounds[offset] if offset < len(self._rounds) else array("q")
         if found == owed or sorted(found) == sorted(owed):
             return None

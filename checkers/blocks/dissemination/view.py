@@ -7,7 +7,8 @@ from ...core.run import Violation
 from ...log.records import End, Output, Round, Token
 from ..convergecast import Broadcast, Broadcasts
 from ..randomness import Randomness
-from .dissemination import GLOBAL_KINDS, Dissemination, Follower
+from .dissemination import GLOBAL_KINDS, Dissemination
+from .follower import Follower
 from .plan import plan_for
 
 _COUNTING = ("sum", "max")

@@ -33,6 +33,12 @@ def test_defaults_need_the_skeleton_on_a_long_path(protocol, share):
     assert result.rounds <= figures["round_bound"]
 
 
+def test_distances_in_many_blocks_give_the_same_audit(monkeypatch):
+    whole = run("approx-apsp", "path:40").audit
+    monkeypatch.setattr("hybridsp.checkers.blocks.skeleton.view.BLOCK_ENTRIES", 120)
+    assert run("approx-apsp", "path:40").audit == whole
+
+
 def test_a_real_network_needs_the_skeleton():
     result = run("approx-apsp", "topohub:topozoo/VtlWavenet2011")
     assert_holds(result, exercised=NEED_SKELETON)
