@@ -59,7 +59,11 @@ class Counting(StepChecker):
             self.count(self.run.n)
             sizes = [len(tokens) for tokens in each.created.values()]
             k, ell = (each.plan.k, each.plan.ell) if each.plan else (0, 0)
-            if sum(sizes) > k or max(sizes, default=0) > ell or (sum(sizes) < k and not each.fault):
+            if each.fault:  # then only the different tokens that were balanced are beyond doubt
+                is_wrong = min(each.cases["balance"], each.tokens.bit_count()) > k
+            else:
+                is_wrong = sum(sizes) != k or max(sizes, default=0) > ell
+            if is_wrong:
                 self.blame(
                     f"the nodes go by k = {k} and ℓ = {ell} from round {each.r0} on, but hand in "
                     f"{sum(sizes)} tokens, up to {max(sizes, default=0)} at a node"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...core.checker import View
 from ...core.run import Violation
 from ...log.records import End, Output, Round, Token
-from ..convergecast import Broadcast, Broadcasts
+from ..convergecast import Broadcasts
 from ..randomness import Randomness
 from .dissemination import GLOBAL_KINDS, Dissemination
 from .follower import Follower
@@ -58,8 +58,11 @@ class Disseminations(View):
                     self.stray = Violation(text, (sender,), round) if run.built_in else None
         if broadcast := self._broadcasts.finished_in(record):
             self._counting = broadcast
-            if broadcast.operations == _COUNTING and run.header.version == 1:
-                self._begin_unnoted(broadcast)
+            if broadcast.operations == _COUNTING:
+                self._finish(round + 1)
+                is_alarm = (0, 2) in broadcast.contributions.values() and self.excuse(self.all[-1:])
+                if run.header.version == 1 and not is_alarm:  # a clique's, after bad luck
+                    self._begin(round + 1, broadcast.result[0], broadcast.result[1])
             elif follower and not broadcast.operations and run.n > 1:
                 follower.barrier(round)
 
@@ -71,12 +74,6 @@ class Disseminations(View):
         if self._open and not (self._open.rounds and end.round >= self._open.rounds.stop):
             self._open.each.end_with(end)
         self._finish(end.round + 1)
-
-    def _begin_unnoted(self, counting: Broadcast) -> None:
-        self._finish(counting.round + 1)
-        is_alarm = (0, 2) in counting.contributions.values() and self.excuse(self.all[-1:])
-        if not is_alarm:  # the clique's, which these draws justify
-            self._begin(counting.round + 1, counting.result[0], counting.result[1])
 
     def _begin(
         self, r0: int, k: int, ell: int, x: float | None = None, radius: int | None = None

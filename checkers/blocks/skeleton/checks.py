@@ -4,8 +4,6 @@ import math
 from itertools import count
 from typing import ClassVar
 
-from ...core.checker import Checker
-from ...core.loads import Loads, Peak
 from ...log.records import End, Token
 from ...model.provenance import TokenProvenance
 from ..bounds import RISK, most
@@ -234,19 +232,3 @@ class SkeletonRounds(RoundBound):
             if float(x) < usual_x:
                 run.accept(f"the header's x = {float(x):g} is below the default of {usual_x:g}")
         return search.m
-
-
-class EdgeLoad(Checker):
-    """A bound on the busiest edge of the run."""
-
-    name = "local-load"
-
-    def start(self) -> None:
-        self.loads = self.view(Loads)
-
-    def hold(self, peak: Peak, bound: int, formula: str) -> None:
-        """Fail if the peak is above the bound."""
-        load, round, ends = peak
-        if load > bound:
-            text = f"{load} messages meet between {self.run.names(ends)}, but {formula} is {bound}"
-            self.fail(text, *ends, round=round)

@@ -11,7 +11,7 @@ from ...blocks.skeleton.view import Skeleton
 from ...core.checker import View
 from ...core.graphs import Floats, Ints, network
 from ...core.outputs import distance_row
-from ...log.records import Output
+from ...log.records import End, Output
 
 
 class Equations(View):
@@ -22,6 +22,10 @@ class Equations(View):
         self.exact = self.run.header.protocol == "exact-apsp"
         self._found: tuple[Output, Floats] | None = None
         self._answer: tuple[int, Floats] | None = None
+        self.unfinished: str | None = None
+
+    def on_end(self, end: End) -> None:
+        self.unfinished = None if end.status == "finished" else f"the run ends as {end.status}"
 
     @property
     def skeleton(self) -> Skeleton:

@@ -65,9 +65,9 @@ class SkeletonLemma(CallChecker):
     def shown(self) -> bool:
         """Whether the log shows the search and the disseminations, with nothing dropped."""
         found = self.equations.disseminations
-        if found.stray:
-            self.cannot_tell(str(found.stray))
-        return not found.stray and all(map(self.sound, (self.equations.searches.first, *found.all)))
+        if doubt := found.stray or self.equations.unfinished:
+            self.cannot_tell(str(doubt))
+        return not doubt and all(map(self.sound, (self.equations.searches.first, *found.all)))
 
     def owed(self) -> bool:
         """Whether the skeleton is needed and its premise held. If that failed, this is unlucky."""

@@ -39,6 +39,15 @@ def test_distances_in_many_blocks_give_the_same_audit(monkeypatch):
     assert run("approx-apsp", "path:40").audit == whole
 
 
+@pytest.mark.parametrize("capacity", [{}, {"lambda": "paper"}])
+@pytest.mark.parametrize("limit", [1, 5, 6, 10, 15, 20, 45, 60, 72, 80, 100])
+def test_a_run_that_is_cut_short_refutes_no_lemma(limit, capacity):
+    parameters = {"h": 6, "x": 1.5, "max_rounds": limit} | capacity
+    checks = run("approx-apsp", "path:24", parameters=parameters).checks
+    assert checks["completion"].status == "violated"
+    assert [c for c in checks.values() if (c.kind, c.status) == ("lemma", "violated")] == []
+
+
 def test_a_real_network_needs_the_skeleton():
     result = run("approx-apsp", "topohub:topozoo/VtlWavenet2011")
     assert_holds(result, exercised=NEED_SKELETON)
