@@ -2,12 +2,11 @@
 
 import dis
 import inspect
-import io
 import os
 import sys
 from bdb import BdbQuit
 from collections.abc import Hashable, Iterator
-from contextlib import closing, redirect_stderr, redirect_stdout
+from contextlib import closing
 from pdb import Pdb
 from types import FrameType, TracebackType
 from typing import Any
@@ -22,6 +21,7 @@ from ..isolation.alone import Alone
 from ..isolation.difference import play_round
 from ..isolation.script import Script
 from ..isolation.stored import instance_of
+from ..isolation.surroundings import Surroundings, unheard
 from ..lookup import ProtocolLike, find_protocol
 
 _MACHINERY = [
@@ -51,8 +51,10 @@ def debug_node(
     with pristine(found.program) as state, state.borrowed(), closing(alone):
         state.restore()
         rounds = alone.rounds(script.end, also=round)
-        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-            departure = _advance(alone, rounds, round)
+        with unheard(state.reach, is_fork=False) as nowhere:
+            world = Surroundings(state.reach, nowhere)
+            with world.borrowed(), world.afresh("debug"):
+                departure = _advance(alone, rounds, round)
         blocks = [] if is_built_in(found) else ["hybridsp.reference.*"]
         debugger = _Debugger(alone, _MACHINERY + blocks)
         if departure:

@@ -63,6 +63,12 @@ class Alone(Scheduler):
         """Whether it has halted or failed."""
         return self._has_failed or self.id in self.outputs
 
+    @property
+    def is_in_block(self) -> bool:
+        """Whether it has paused in our code, and not in the user's."""
+        inner = self.frames()[-1:]
+        return any(f.f_globals.get("__name__", "").startswith("hybridsp.reference") for f in inner)
+
     def _failure(self, v: int, error: BaseException) -> Exception:
         self._has_failed = True
         return super()._failure(v, error)
@@ -80,7 +86,7 @@ class Alone(Scheduler):
     def deeds(self) -> Entries:
         """What it sent and noted in this round, with its own token numbers."""
         traffic, notes = self.medium.traffic, self.medium.notes
-        if not self.script.notes_blocks:
+        if not self.script.is_current:  # version 1 has no notes of the calls of blocks
             notes = [note for note in notes if not note[1].startswith("@")]
         sent = [(key, entry) for key in LISTS for entry in getattr(traffic, key)]
         return sent + [("notes", note) for note in notes]

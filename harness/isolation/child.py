@@ -6,8 +6,9 @@ import signal
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection, Pipe
+from threading import current_thread, main_thread
 from typing import Any, NoReturn
 
 
@@ -73,14 +74,15 @@ def _serve(pipe: Connection, work: Callable[..., Any]) -> NoReturn:
 
 @contextmanager
 def patience(seconds: float) -> Iterator[None]:
-    """Raise ``Overdue`` after so long. Only for a fork, whose timer nobody else uses."""
+    """Raise ``Overdue`` after so long, where this thread has a timer that nobody else uses."""
 
     def ring(*_: object) -> None:
         raise Overdue
 
-    signal.signal(signal.SIGALRM, ring)
-    signal.setitimer(signal.ITIMER_REAL, seconds, 1)
-    try:
+    has_timer = hasattr(signal, "setitimer") and current_thread() is main_thread()
+    with ExitStack() as undo:
+        if has_timer and not signal.getitimer(signal.ITIMER_REAL)[0]:
+            undo.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, ring))
+            undo.callback(signal.setitimer, signal.ITIMER_REAL, 0)
+            signal.setitimer(signal.ITIMER_REAL, seconds, 1)
         yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)

@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Sequence
-from contextlib import ExitStack, closing, nullcontext
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import cycle, islice
@@ -116,10 +116,15 @@ class Trial:
         try:
             with (
                 self._world.afresh(f"{self._instance.seed}/{v}/{throw}"),
-                patience(self._seconds) if self._is_fork else nullcontext(),
+                patience(self._seconds),
             ):
                 try:
                     difference = first_difference(alone, last, watch)
+                    if difference and not script.is_current and alone.is_in_block:
+                        raise CannotRun(
+                            "the log is from an earlier release, whose blocks may have sent "
+                            f"other messages, as here in round {difference.round}"
+                        )
                 finally:
                     alone.close()
         except Overdue:

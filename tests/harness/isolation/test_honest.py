@@ -1,10 +1,12 @@
 """Programs in the model pass, and isolation leaves no trace in the caller's process."""
 
 import dataclasses
+import json
 import logging
 import multiprocessing
 import os
 import random
+from pathlib import Path
 
 import pytest
 
@@ -166,6 +168,28 @@ def test_where_it_cannot_run_it_is_vacuous_and_says_why(module, monkeypatch, alo
     assert result.checks["isolation"].status == "vacuous"
     assert reason in result.checks["isolation"].witness
     assert "isolation could not run" in result.audit.figures["accepted"]
+
+
+def test_a_node_that_never_ends_is_given_up_without_a_fork_too(monkeypatch):
+    monkeypatch.setattr(check, "_LEAST_PATIENCE", 0.1)
+    monkeypatch.delattr(os, "fork")
+    known = set()
+
+    def program(node):
+        known.add(node.id)
+        yield
+        while len(known) < 2:
+            pass
+
+    assert run(program, "path:2").checks["isolation"].status == "vacuous"
+    assert known == {1, 2}
+
+
+def test_an_old_log_is_not_blamed_for_what_our_blocks_now_do_differently(cli):
+    logs = Path(__file__).parents[2] / "data" / "logs-v1"
+    for name, status in (("baswana-sen", "holds"), ("exact-sssp", "vacuous")):
+        result = cli("check", logs / f"{name}.jsonl.zst", "--protocol", name, "--json")
+        assert (result.status, json.loads(result.out)["checks"][-1]["status"]) == (0, status)
 
 
 def statuses(_):
