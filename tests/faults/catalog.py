@@ -44,7 +44,7 @@ def real_log(protocol, graph, **options):
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "run.jsonl"
-        run(protocol, graph, log=path, **options)
+        run(protocol, graph, log=path, **{"isolation": "off"} | options)
         return path.read_bytes()
 
 
