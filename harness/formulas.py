@@ -1,20 +1,35 @@
-"""Writing the claims' SMT-LIB files into a folder that may hold files of the user's."""
+"""Finding claims, and writing their SMT-LIB files into a folder that may hold the user's files."""
 
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from hybridsp.certificates.claims import CLAIMS, smtlib
+from hybridsp.certificates.claims import Claim, find, select, smtlib
+from hybridsp.certificates.claims.script import is_sealed
 from hybridsp.reference.atomic import atomic_write
+from hybridsp.reference.errors import InputError
 
 from .folders import locked, not_ours
+from .lookup import import_object
+
+
+def find_claim(spec: str | Claim) -> Claim:
+    """A built-in name, ``module:name``, or the claim itself."""
+    if not (isinstance(spec, str) and ":" in spec):
+        return find(spec)
+    found = import_object(spec)
+    if not isinstance(found, Claim):
+        raise InputError(f'{spec} is not a claim; put @claim("Theorem 1", sizes=...) above it')
+    return found
 
 
 @contextmanager
-def exporting(folder: Path, names: Sequence[str], up_to: int | None, quick: bool) -> Iterator[int]:
+def exporting(
+    folder: Path, claims: Sequence[Claim], up_to: int | None, quick: bool
+) -> Iterator[int]:
     """Refuse the folder before the block, and write to it afterwards. Yields how many files."""
-    files: dict[str, tuple[str, bytes]] = {}
+    files: dict[str, tuple[Claim, bytes]] = {}
 
     def require_ours() -> None:
         for name, (claim, content) in files.items():
@@ -22,10 +37,8 @@ def exporting(folder: Path, names: Sequence[str], up_to: int | None, quick: bool
                 raise not_ours(folder, name, "prove")
 
     with locked(folder):
-        for claim in names or CLAIMS:
-            size = (
-                CLAIMS[claim].quick_size if quick and up_to is None and claim in CLAIMS else up_to
-            )
+        for claim in select(claims):
+            size = claim.quick_size if quick and up_to is None else up_to
             files |= {name: (claim, text.encode()) for name, text in smtlib(claim, size).items()}
         require_ours()
         yield len(files)
@@ -35,15 +48,17 @@ def exporting(folder: Path, names: Sequence[str], up_to: int | None, quick: bool
                 file.write(content)
 
 
-def _is_ours(path: Path, claim: str, wanted: bytes) -> bool:
-    """Whether the file is this formula at some size. Formulas grow with their size."""
+def _is_ours(path: Path, claim: Claim, wanted: bytes) -> bool:
+    """Whether the file is this formula at some size, or an earlier draft of a user's claim."""
     if path.is_symlink() or not path.is_file():
         return False
-    found, sizes = path.read_bytes().replace(b"\r\n", b"\n"), CLAIMS[claim].sizes
-    if found == wanted or sizes is None or not found.startswith(f"; {claim} (".encode()):
+    found = path.read_bytes().replace(b"\r\n", b"\n")
+    if found == wanted or not found.startswith(f"; {claim.name} (".encode()):
         return found == wanted
-    for size in range(1, sizes.most + 1):
+    if is_sealed(wanted.partition(b"\n")[2]):
+        return is_sealed(found.partition(b"\n")[2])
+    for size in range(1, claim.sizes.most + 1 if claim.sizes else 1):
         text = smtlib(claim, size).get(path.name, "").encode()
-        if text == found or len(text) > len(found):
+        if text == found or len(text) > len(found):  # formulas grow with their size
             return text == found
     return False

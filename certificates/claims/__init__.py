@@ -3,14 +3,14 @@
 To add a claim, write a module with a ``CLAIMS`` list and name it in ``_MODULES``.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 
 from .claim import Claim, Query
 from .runner import ClaimResult, decide, encode, file_name
 from .solvers import SolverName, check_options
 
-__all__ = ["CLAIMS", "Claim", "ClaimResult", "prove", "smtlib"]
+__all__ = ["CLAIMS", "Claim", "ClaimResult", "find", "prove", "select", "smtlib"]
 
 _MODULES = (
     "splitting",
@@ -32,7 +32,7 @@ CLAIMS: dict[str, Claim] = {
 
 
 def prove(
-    names: Sequence[str] = (),
+    names: Sequence[str | Claim] | str | Claim = (),
     *,
     up_to: int | None = None,
     timeout: float = 300,
@@ -40,13 +40,13 @@ def prove(
     quick: bool = False,
     progress: Callable[[str], None] | None = None,
 ) -> list[ClaimResult]:
-    """Decide the named claims, or all of them.
+    """Decide built-in claims by name and your own as they are, or else all built-in ones.
 
     `up_to` sets the size of each bounded claim, in its own unit and at most its `sizes.most`;
     without it, `quick` chooses small sizes. `timeout` is in seconds per claim. `progress` gets
     one line before each claim.
     """
-    claims = [_find(name) for name in dict.fromkeys(names or CLAIMS)]
+    claims = select(names)
     check_options(solver, timeout)
     results = []
     for number, claim in enumerate(claims, 1):
@@ -57,17 +57,33 @@ def prove(
     return results
 
 
-def smtlib(name: str, size: int | None = None) -> dict[str, str]:
+def smtlib(name: str | Claim, size: int | None = None) -> dict[str, str]:
     """The files that ``prove([name], up_to=size)`` solves, by file name, the same bytes each time.
 
     A claim that needs no solver has none.
     """
-    claim = _find(name)
+    claim = find(name)
     queries = encode(claim, _size(claim, size, quick=False))
     return {file_name(claim, query): query.text for query in queries if isinstance(query, Query)}
 
 
-def _find(name: str) -> Claim:
+def select(names: Sequence[str | Claim] | str | Claim) -> list[Claim]:
+    """These claims, each once, or else all built-in ones."""
+    claims: dict[str, Claim] = {}
+    listed = names if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    for claim in map(find, listed or CLAIMS):
+        if claims.setdefault(claim.name, claim) != claim:
+            raise ValueError(f"two claims are called {claim.name}; rename one")
+    return list(claims.values())
+
+
+def find(name: str | Claim) -> Claim:
+    if isinstance(name, Claim):
+        return name
+    if not isinstance(name, str) or ":" in name:
+        raise ValueError(
+            f"{name!r} is not a claim; pass a function under @claim, or a claim's name"
+        )
     if name not in CLAIMS:
         raise ValueError(f"unknown claim {name!r}; choose from {', '.join(CLAIMS)}")
     return CLAIMS[name]

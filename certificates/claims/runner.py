@@ -1,5 +1,6 @@
 """Decide one claim. Only unsatisfiable goals beside satisfiable twins make a proof."""
 
+import re
 import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
@@ -58,7 +59,8 @@ def encode(claim: Claim, size: int | None) -> Iterator[Query | Computed]:
     """The claim's queries, each under the heading that it has as a file."""
     for query in claim.queries(size or 0):
         if isinstance(query, Query):
-            heading = f"; {claim.name} ({claim.statement}), {query.role} {query.name}\n"
+            statement = re.sub(r"[^\w .,-]", "?", claim.statement, flags=re.ASCII)
+            heading = f"; {claim.name} ({statement}), {query.role} {query.name}\n"
             query = replace(query, text=heading + query.text)
         yield query
 
@@ -119,7 +121,8 @@ def _obstacle(
         return last.example or f"no answer for {last.name} within the time-out of {timeout:g} s"
     advice = ""
     if claim.sizes and size is not None and size < claim.sizes.least:
-        advice = f"; raise the size from {size} to at least {claim.sizes.least} {claim.sizes.unit}"
+        enough = f"{claim.sizes.least} {claim.sizes.unit}".strip()
+        advice = f"; raise the size from {size} to at least {enough}"
     if claim.expected == "refuted":
         return f"the expected counterexample was not found{advice}"
     twins = [result for result in results if result.role == "twin"]

@@ -4,6 +4,7 @@ No solver takes part in writing, so a script is the same in every process and wi
 """
 
 from collections.abc import Iterable, Sequence
+from hashlib import sha256
 
 Option = str | tuple[str, str]
 """A term, or a (condition, term) that counts only under its condition."""
@@ -27,6 +28,15 @@ def is_least(value: str, options: Iterable[Option]) -> str:
     bounds = [f"(=> {guard} (<= {value} {term}))" for guard, term in guarded]
     attained = any_of(f"(and {guard} (>= {value} {term}))" for guard, term in guarded)
     return all_of([*bounds, attained])
+
+
+def sealed(text: str) -> str:
+    """The text below its digest, by which an export knows a file that nobody has edited."""
+    return f"; sha256 {sha256(text.encode()).hexdigest()}\n{text}"
+
+
+def is_sealed(content: bytes) -> bool:
+    return sealed(content.partition(b"\n")[2].decode(errors="replace")).encode() == content
 
 
 def _fold(operator: str, terms: Iterable[str], neutral: str) -> str:

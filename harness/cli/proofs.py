@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import nullcontext
+from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -22,7 +23,8 @@ from .terminal import (
 )
 
 if TYPE_CHECKING:
-    from hybridsp.certificates.claims import ClaimResult
+    from hybridsp.certificates.claims import Claim, ClaimResult
+    from hybridsp.certificates.theory import Theorem, TheoremResult
 
 
 class Solver(StrEnum):
@@ -32,12 +34,16 @@ class Solver(StrEnum):
 
 def prove(
     claims: Annotated[
-        list[str] | None, Argument(metavar="[CLAIM]...", help="By default all; see --list.")
+        list[str] | None,
+        Argument(metavar="[CLAIM]...", help="By default all; see --list. Yours is module:name."),
     ] = None,
+    coq: Annotated[bool, Option("--coq", help="Check the Coq theorems instead.")] = False,
     up_to: Annotated[
         int | None, Option(metavar="N", help="The size of each bounded claim, in its own unit.")
     ] = None,
-    timeout: Annotated[float, Option(metavar="SECONDS", help="The time for each claim.")] = 300,
+    timeout: Annotated[
+        float, Option(metavar="SECONDS", help="The time for each claim or Coq file.")
+    ] = 300,
     quick: Annotated[bool, Option("--quick", help="Small sizes.")] = False,
     solver: Annotated[Solver, Option(help="cvc5 needs the extra of that name.")] = Solver.z3,
     smtlib: Annotated[
@@ -46,18 +52,25 @@ def prove(
     listing: Annotated[bool, Option("--list", help="List the claims and decide none.")] = False,
     json: o.Json = False,
 ) -> None:
-    """Decide claims about the paper with a solver."""
+    """Decide claims about the paper with a solver, or check its theorems with Coq."""
+    if coq:
+        if smtlib or up_to is not None or solver != Solver.z3:
+            raise ValueError("--smtlib, --up-to and --solver are for claims; drop them or --coq")
+        _prove_theorems(claims or (), timeout, listing, json)
+        return
     from hybridsp.certificates import claims as known
 
-    if listing:
-        _list_claims(json)
-        return
-    from ..formulas import exporting
+    from ..formulas import exporting, find_claim
 
-    export = exporting(smtlib, claims or (), up_to, quick) if smtlib else nullcontext(0)
-    with export as files, progress() as report:
+    with progress(json):
+        chosen = known.select([find_claim(spec) for spec in claims or ()])
+    if listing:
+        _list_claims(chosen, json)
+        return
+    export = exporting(smtlib, chosen, up_to, quick) if smtlib else nullcontext(0)
+    with progress(json) as report, export as files:
         results = known.prove(
-            claims or (),
+            chosen,
             up_to=up_to,
             timeout=timeout,
             solver=solver.value,
@@ -76,11 +89,61 @@ def prove(
     finish(verdict)
 
 
-def _list_claims(json: bool) -> None:
-    from hybridsp.certificates.claims import CLAIMS
+def _prove_theorems(names: Sequence[str], timeout: float, listing: bool, json: bool) -> None:
+    from hybridsp.certificates import theory
 
+    if listing:
+        _list_theorems(theory.theorems(theory.sources()), json)
+        return
+    with progress() as report:
+        results = theory.prove_theorems(names, timeout=timeout, progress=report)
+    missed = {result.status for result in results} - {"proved"}
+    verdict = "violated" if "rejected" in missed else "undecided" if missed else "holds"
+    if json:
+        show_json({"verdict": verdict, "theorems": [result.to_json() for result in results]})
+    else:
+        _show_theorems(results)
+        show(f"verdict: {verdict}")
+    finish(verdict)
+
+
+def _subject(theorem: Theorem) -> str:
+    return ", ".join(theorem.statements) or theorem.variant or ""
+
+
+def _list_theorems(theorems: Sequence[Theorem], json: bool) -> None:
+    if json:
+        show_json({"theorems": [asdict(theorem) for theorem in theorems]})
+    else:
+        show_table(("theorem", "about", "says"), ((t.name, _subject(t), t.says) for t in theorems))
+
+
+def _show_theorems(results: Sequence[TheoremResult]) -> None:
+    show_table(
+        ("theorem", "about", "status", "given", "omits"),
+        (
+            (
+                r.name,
+                _subject(r),
+                r.status,
+                ", ".join(premise.check or premise.theorem or "" for premise in r.premises),
+                "; ".join(r.omits),
+            )
+            for r in results
+        ),
+    )
+    show()
+    for reason in dict.fromkeys(result.reason for result in results if result.reason):
+        names = [result.name for result in results if result.reason == reason]
+        which = "all" if len(names) == len(results) else ", ".join(names)
+        show_prose(f"not proved ({which}): {reason}")
+    if axioms := sorted({axiom for result in results for axiom in result.assumptions}):
+        show_prose(f"axioms: {', '.join(axioms)}")
+
+
+def _list_claims(claims: Sequence[Claim], json: bool) -> None:
     keys = ("name", "statement", "summary")
-    rows = [[getattr(claim, key) for key in keys] for claim in CLAIMS.values()]
+    rows = [[getattr(claim, key) for key in keys] for claim in claims]
     if json:
         show_json({"claims": [dict(zip(keys, row, strict=True)) for row in rows]})
     else:

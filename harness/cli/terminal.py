@@ -21,6 +21,7 @@ _STYLES = {
     "proved": "green",
     "violated": "bold red",
     "refuted": "red",
+    "rejected": "red",
     "unlucky": "yellow",
     "undecided": "yellow",
     "vacuous": "dim",

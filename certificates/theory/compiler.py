@@ -1,0 +1,98 @@
+"""Running coqc on the files of a folder: side by side, each after those that it requires."""
+
+import os
+import re
+import shutil
+import subprocess
+import time
+from collections.abc import Callable, Iterable
+from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
+
+JOBS = min(os.cpu_count() or 1, 4)  # each coqc takes about half a gigabyte
+
+_REQUIRE = re.compile(r"\bRequire\s(.*?)\.(?:\s|$)", re.S)
+_POLL_SECONDS = 0.02
+
+
+class Rejected(Exception):
+    """Coq found an error."""
+
+
+class Unfinished(Exception):
+    """Coq gave no answer."""
+
+
+def has_coq() -> bool:
+    return shutil.which("coqc") is not None
+
+
+def compile_modules(
+    folder: Path,
+    modules: Iterable[str],
+    timeout: float,
+    progress: Callable[[str], None] | None = None,
+) -> None:
+    """Compile these modules and all that they require, except those that already are."""
+    needs = _requirements(folder, modules)
+    order = TopologicalSorter(needs)
+    try:
+        order.prepare()
+    except CycleError as error:
+        raise Rejected(f"these files require each other: {', '.join(error.args[1])}") from None
+    ready: list[str] = []
+    running: dict[str, tuple[subprocess.Popen[bytes], float]] = {}
+    started = 0
+    try:
+        while order.is_active():
+            ready += order.get_ready()
+            while ready and len(running) < JOBS:
+                module, started = ready.pop(0), started + 1
+                if progress:
+                    progress(f"[{started}/{len(needs)}] {module}.v")
+                running[module] = _start(folder, module), time.monotonic() + timeout
+            time.sleep(_POLL_SECONDS)
+            for module, (process, deadline) in list(running.items()):
+                if process.poll() is not None:
+                    _require_success(folder, module, process.returncode)
+                    del running[module]
+                    order.done(module)
+                elif time.monotonic() > deadline:
+                    raise Unfinished(f"no answer for {module}.v within {timeout:g} s")
+    finally:
+        for process, _ in running.values():
+            process.kill()
+            process.wait()
+
+
+def _requirements(folder: Path, modules: Iterable[str]) -> dict[str, list[str]]:
+    to_compile = {file.stem for file in folder.glob("*.v") if not file.with_suffix(".vo").exists()}
+    needs: dict[str, list[str]] = {}
+    waiting = list(modules)
+    while waiting:
+        module = waiting.pop()
+        if module not in needs:
+            text = (folder / f"{module}.v").read_text(encoding="utf-8", errors="replace")
+            words = re.findall(r"\w+", " ".join(_REQUIRE.findall(text)))
+            needs[module] = [word for word in words if word in to_compile and word != module]
+            waiting += needs[module]
+    return needs
+
+
+def _start(folder: Path, module: str) -> subprocess.Popen[bytes]:
+    """The flags are ours and never those of _CoqProject, where one could weaken the kernel."""
+    coqc = os.path.abspath(shutil.which("coqc") or "coqc")
+    command = [coqc, "-q", "-noglob", "-Q", ".", "Hybrid", f"{module}.v"]
+    with (folder / f"{module}.log").open("wb") as log:
+        return subprocess.Popen(
+            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+        )
+
+
+def _require_success(folder: Path, module: str, status: int) -> None:
+    log = (folder / f"{module}.log").read_text(encoding="utf-8", errors="replace")
+    if status == 1 and "Error" in log:
+        error = " ".join(log[max(log.rfind('File "'), 0) :].split())
+        raise Rejected(f"Coq rejects {module}.v, which is written for Coq 8.16: {error[:400]}")
+    if status or not (folder / f"{module}.vo").exists():
+        raise Unfinished(f"coqc ended with status {status} and did not compile {module}.v")
