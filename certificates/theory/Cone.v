@@ -27,7 +27,8 @@ Proof.
   intros Hr Hsize Hpath Hpath' Hmail.
   induction t as [|t IH]; intros v Hv; cbn [state_after];
     destruct (Hpath v) as [Hinput Hedges], (Hpath' v) as [Hinput' Hedges']; try lia.
-  - congruence.
+  - rewrite Hinput, Hinput'. f_equal. unfold nodes. rewrite <- Hsize.
+    apply map_ext_in. intros u Hu%in_seq. now rewrite Hedges, Hedges' by lia.
   - rewrite IH, Hmail by (try apply in_cone; lia). f_equal.
     unfold nodes. rewrite <- Hsize, !flat_map_concat_map. f_equal.
     apply map_ext_in. intros u Hu%in_seq. rewrite Hedges, Hedges' by lia.

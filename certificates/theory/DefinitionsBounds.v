@@ -4,17 +4,17 @@ From Hybrid Require Export RealDefinitions.
 (** The global messages (sender, content) that a node gets in a round. *)
 Definition inbox := list (nat * nat).
 
-(** Any protocol, with its random choices fixed. A node starts from its id and its input. In each
+(** Any protocol, with its random choices fixed. A node starts from its id, input and edges. In each
     round it sees the id, edge weight and whole state of each neighbour, and its global inbox. *)
 Record protocol := {
   memory : Type;
-  start : nat -> nat -> memory;
+  start : nat -> nat -> list ext -> memory;
   react : memory -> list (nat * nat * memory) -> inbox -> memory;
   answer : memory -> nat -> nat }.
 
 Fixpoint state_after A G (input : nat -> nat) (mail : nat -> nat -> inbox) t v : memory A :=
   match t with
-  | 0 => start A v (input v)
+  | 0 => start A v (input v) (map (weight G v) (nodes G))
   | S k => let before := state_after A G input mail k in
       react A (before v) (flat_map (fun u =>
         match weight G v u with Fin w => [(u, w, before u)] | ∞ => [] end) (nodes G)) (mail t v)

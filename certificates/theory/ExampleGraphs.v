@@ -60,7 +60,7 @@ Proof. simpl. pose proof (pos_INR c). nra. Qed.
 
 (** Bellman-Ford from all nodes, over local edges alone, in n rounds. *)
 Definition relaxing := {|
-  start v _ := fun s => if v =? s then Fin 0 else ∞;
+  start v _ _ := fun s => if v =? s then Fin 0 else ∞;
   react own around _ := fun s =>
     ext_min (own s) (min_over around (fun '(_, w, other) => Fin w ⊕ other s));
   answer table s := match table s with Fin c => c | ∞ => 0 end |}.
@@ -88,7 +88,7 @@ Qed.
 
 (** With room for n messages, one inbox can hold all the answers. *)
 Definition listening := {|
-  start _ _ := []; react _ _ (box : inbox) := box; answer box v := snd (nth v box (0, 0)) |}.
+  start _ _ _ := []; react _ _ (box : inbox) := box; answer box v := snd (nth v box (0, 0)) |}.
 
 Lemma listening_solves n : 1 <= n -> solves_apsp (always listening) (/ 2) n n (n + 1) 1 1.
 Proof.

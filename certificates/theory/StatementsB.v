@@ -4,7 +4,7 @@ Local Open Scope nat_scope.
 
 (** * Section 4.3: lower bounds *)
 
-(** Lemma 4.12: b names N values, each with probability p, only if its cone can take pN values.
+(** Lemma 4.12: if b names each of N values with probability p, r(r + 1)/2 inboxes tell pN apart.
     Premise: a node gets at most γ global messages of bounded size in a round [check capacity] *)
 Theorem lemma_4_12_count : forall D (p : R) n γ B L r (N : nat) G input, proper D -> r < L ->
   (∀ x < N, size (G x) = n /\ ends_in_path L (G x) (input x) /\
