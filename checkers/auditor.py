@@ -1,8 +1,9 @@
 """Audit a log: choose its checks, run them, and sum up."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from html import escape
 from typing import Any, Literal, get_args
 
 from .core.checker import Check, Checker, Observer
@@ -14,6 +15,11 @@ from .core.verdict import conclude
 from .log.reader import Log, Source, read_log
 from .log.records import Header
 from .suites import checkers_for, checkers_of_block, find_suite
+
+DEPARTS = (
+    "Only transcript checks fail: the run departs from the reference, "
+    "and no statement of the paper was found false."
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,18 @@ class Audit:
     figures: dict[str, int | float | str]
     accepted: tuple[str, ...] = ()
     """What the verdict takes on the run's word. The figure `accepted` joins these."""
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {self.protocol}: {self.verdict}, {self.rounds} rounds>"
+
+    def _repr_html_(self) -> str:
+        title = f"{self.protocol}: {self.verdict}, {self.rounds:,} rounds on {self.n:,} nodes"
+        return html_summary(title, self.accepted, self.rows(), [DEPARTS] * self.departs_only)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One flat dict for each check, as `pandas.DataFrame` takes them."""
+        fields = ("name", "kind", "statement", "status", "cases", "margin", "witness", "round")
+        return [{key: getattr(check, key) for key in fields} for check in self.checks]
 
     def extended(self, checks: Sequence[Check] = (), accepted: Sequence[str] = ()) -> "Audit":
         """This audit with findings that need more than the log."""
@@ -70,7 +88,6 @@ class Audit:
     def to_json(self) -> dict[str, Any]:
         """The summary as plain data, with every figure at the top level, and None for ∞."""
         model, log_n = self.header.model, max(1.0, math.log2(self.n))
-        fields = ("name", "kind", "statement", "status", "cases", "margin", "witness", "round")
         summary = {
             "verdict": self.verdict,
             "protocol": self.protocol,
@@ -91,13 +108,30 @@ class Audit:
                 "message_bits_per_log_n": round(model.words * model.word_bits / log_n, 2),
             },
             "checks": [
-                {key: getattr(check, key) for key in fields} | {"nodes": list(check.nodes)}
-                for check in self.checks
+                row | {"nodes": list(check.nodes)}
+                for row, check in zip(self.rows(), self.checks, strict=True)
             ],
             "vacuous": [check.name for check in self.checks if check.status == "vacuous"],
         }
         figures = {key: None if x == math.inf else x for key, x in self.figures.items()}
         return summary | {key: value for key, value in figures.items() if key not in summary}
+
+
+def html_summary(
+    title: str, accepted: Iterable[str], rows: Sequence[Mapping[str, Any]], said: Iterable[str] = ()
+) -> str:
+    """A verdict, its caveats and a table, for a notebook. No text becomes markup or MathJax."""
+
+    def each(tag: str, texts: Iterable[object]) -> str:
+        shown = (escape("" if text is None else str(text)) for text in texts)
+        return "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in shown)
+
+    lines = [*said, *(f"Accepted on the run's word: {text}" for text in accepted)]
+    table = [each("th", row) for row in rows[:1]] + [each("td", row.values()) for row in rows]
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore">{each("h4", [title])}{each("p", lines)}'
+        f"<table>{''.join(f'<tr>{row}</tr>' for row in table)}</table></div>"
+    )
 
 
 def audit(
