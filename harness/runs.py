@@ -9,10 +9,10 @@ import tempfile
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from hybridsp.checkers import Audit, Check, Checker, audit
 from hybridsp.checkers.log import limits
@@ -27,9 +27,14 @@ from hybridsp.reference.log import log_file
 from .answers import answers
 from .graphs import GraphLike, GraphOptions, load_graph, to_network
 from .isolation import Mode, isolating
+from .kept_log import CopiedLog, NamedLog
 from .lookup import ProtocolLike, find_protocol, import_object
 from .memory import require_memory
 from .pointers import LogName, summary_of
+from .progress import by_round
+
+if TYPE_CHECKING:
+    from .report import Report
 
 CheckerLike = str | type[Checker]
 
@@ -47,9 +52,13 @@ class Run:
     _instance: Instance
     _outputs: Mapping[int, Any]
     _log: LogName = None
+    _kept: NamedLog | CopiedLog | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         return f"<Run of {self.audit.protocol}: {self.verdict}, {self.rounds} rounds>"
+
+    def _repr_html_(self) -> str:
+        return self.audit._repr_html_()
 
     @property
     def verdict(self) -> str:
@@ -84,6 +93,20 @@ class Run:
             )
             for u, v, d in answers(self._instance, self._outputs)
         }
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One flat dict for each check, as ``pandas.DataFrame`` takes them."""
+        return self.audit.rows()
+
+    def report(
+        self, out: str | os.PathLike[str] | None = None, *, rounds: Iterable[int] = ()
+    ) -> Report:
+        """``write_report`` for this run, with the checks that it had. It needs no log file."""
+        from .report import report_of
+
+        if self._kept is None:
+            raise InputError("this run has not kept its log")
+        return report_of(self.audit, self._kept.source(), self._log, out, rounds)
 
     def to_json(self) -> dict[str, Any]:
         """What ``hybridsp run --json`` prints."""
@@ -153,7 +176,9 @@ def run(
         adversary=adversary,
     )
     own = find_checkers(checkers)
-    return run_instance(instance, checkers=own, log=log, progress=progress, isolation=isolation)
+    return run_instance(
+        instance, checkers=own, log=log, progress=progress, isolation=isolation, keep=True
+    )
 
 
 def find_checkers(checkers: Iterable[CheckerLike]) -> list[type[Checker]]:
@@ -169,10 +194,12 @@ def run_instance(
     log: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
     isolation: Mode | Literal["skip"] | None = "skip",
+    keep: bool = False,
 ) -> Run:
     """``run``, once the instance is prepared.
 
     ``skip`` is ``off`` without the caveat, for callers that isolate some of their many runs.
+    With ``keep``, the run can make its report.
     """
     require_feasible(instance)
     checkers = [*instance.protocol.checkers, *checkers]
@@ -184,10 +211,12 @@ def run_instance(
             result = audit(written, checkers=checkers, progress=by_round(progress, "auditing"))
             audited = time.perf_counter()
             result = alone.conclude(result, progress)
+            kept = (CopiedLog(written) if log is None else NamedLog(Path(log))) if keep else None
     seconds = {"run": simulated - started, "audit": audited - simulated}
     if alone.nodes:
         seconds["isolation"] = time.perf_counter() - audited
-    return Run(result, {key: round(s, 4) for key, s in seconds.items()}, instance, outputs, log)
+    seconds = {key: round(s, 4) for key, s in seconds.items()}
+    return Run(result, seconds, instance, outputs, log, kept)
 
 
 def require_feasible(instance: Instance) -> None:
@@ -228,12 +257,6 @@ def _simulated(
             _simulated(instance, Path(folder, "run.jsonl.zst"), progress) as result,
         ):
             yield result
-
-
-def by_round(progress: Callable[[str], None] | None, stage: str) -> Callable[[int], None] | None:
-    if progress is None:
-        return None
-    return lambda number: progress(f"{stage}, round {number:,}")
 
 
 def assert_holds(result: Run | Audit, *, exercised: Iterable[str] = ()) -> None:

@@ -1,27 +1,60 @@
 """The command ``report``."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import Option
 
 from . import options as o
-from .terminal import finish, progress, show
+from .runs import Isolation
+from .terminal import finish, progress, say, show, show_prose
+
+if TYPE_CHECKING:
+    from ..isolation import Mode
 
 
 def report(
     log: o.LogPath,
     out: Annotated[Path, Option(metavar="FILE.html", help="Where to write the page.")],
     checkers: o.Checkers = None,
+    protocol: Annotated[
+        str | None,
+        Option(
+            metavar="MODULE:FUNCTION",
+            help="The program that wrote the log: run its own checks, and its nodes alone.",
+        ),
+    ] = None,
+    isolation: Isolation = None,
+    rounds: Annotated[
+        list[int] | None,
+        Option("--round", metavar="N", help="Keep this round on the page, and open it there."),
+    ] = None,
 ) -> None:
     """Audit a log, and draw it on one offline HTML page."""
-    from ..lookup import import_object
+    from hybridsp.checkers.auditor import DEPARTS
+
+    from ..lookup import find_protocol
     from ..report import write_report
+    from ..runs import find_checkers
 
     o.require_writable(out, keep=log)
-    own_checkers = [import_object(spec) for spec in checkers or ()]
+    found = find_protocol(protocol) if protocol else None
     with progress() as told:
-        result = write_report(log, out, checkers=own_checkers, progress=told)
+        result = write_report(
+            log,
+            out,
+            checkers=find_checkers(checkers or ()),
+            protocol=found,
+            isolation=cast("Mode | None", isolation and isolation.value),
+            rounds=rounds or (),
+            progress=told,
+        )
+    if found and found.name != result.protocol:
+        say(f"notice: the log is a run of {result.protocol}, not of {found.name}.")
     show(f"wrote {out}")
+    if result.departs_only:
+        show_prose(DEPARTS)
+    if result.accepted:
+        show_prose(f"accepted on the run's word: {'; '.join(result.accepted)}")
     show(f"verdict: {result.verdict}")
     finish(result.verdict)

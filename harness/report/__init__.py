@@ -1,5 +1,5 @@
 """One offline HTML page about one log."""
 
-from .page import write_report
+from .writing import Report, report_of, write_report
 
-__all__ = ["write_report"]
+__all__ = ["Report", "report_of", "write_report"]

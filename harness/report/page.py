@@ -3,50 +3,28 @@
 import base64
 import hashlib
 import json
-import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from importlib.resources import files
 from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
-from hybridsp.checkers import Audit, Checker, audit
-from hybridsp.reference.atomic import atomic_write
-from hybridsp.reference.errors import InputError
+from hybridsp.checkers import Audit
 
-from ..runs import by_round
+from ..pointers import LogName
 from . import sections
 from .charts import Charts
 from .drawing import graph_picture, legend, slides
 from .markup import clip, tag
 from .sections import card, remarks
 from .series import OTHER_STEPS
-from .trace import WITNESS_NODES, Trace, follow
+from .trace import WITNESS_NODES, Trace
 
 
-def write_report(
-    log: str | os.PathLike[str],
-    out: str | os.PathLike[str],
-    *,
-    checkers: Sequence[type[Checker]] = (),
-    progress: Callable[[str], None] | None = None,
-) -> Audit:
-    """Audit a log, write an offline HTML page of under 5 MB about it, and return the audit.
-
-    Raises:
-        ValueError: The log is unreadable or damaged, or the page cannot be written.
-    """
-    if os.path.exists(log) and not (os.path.isfile(log) or os.path.isdir(log)):
-        raise InputError(f"a report reads its log twice, so save {log} as a regular file first")
-    if os.path.realpath(log) == os.path.realpath(out):
-        raise InputError(f"cannot write {out}: that would replace the log")
-    result = audit(log, checkers=checkers, progress=by_round(progress, "auditing"))
-    page = _page(result, follow(log, result, by_round(progress, "drawing")))
-    with atomic_write(out) as file:
-        file.write(f"<!doctype html>\n{tostring(page, 'unicode', 'html')}\n".encode())
-    return result
+def page_of(result: Audit, trace: Trace, log: LogName) -> str:
+    return f"<!doctype html>\n{tostring(_page(result, trace, log), 'unicode', 'html')}\n"
 
 
-def _page(result: Audit, trace: Trace) -> Element:
+def _page(result: Audit, trace: Trace, log: LogName) -> Element:
     style, script = (
         files("hybridsp.harness.report").joinpath(name).read_text("utf-8")
         for name in ("style.css", "slider.js")
@@ -69,14 +47,16 @@ def _page(result: Audit, trace: Trace) -> Element:
     body = tag(
         "body",
         sections.banner(result),
-        *sections.witnesses(result),
+        sections.witnesses(
+            result, [c for c in result.checks if c.status in ("violated", "unlucky")], log
+        ),
         tag(
             "main",
             _graph(trace, positions),
             tag("section", *_over_time(trace, charts)),
             class_="distances" if trace.film.unit == "phase" else "messages",
         ),
-        sections.checks(result),
+        sections.checks(result, log),
         sections.settings(result),
         tag("script", data, type="application/json", id="slides"),
         tag("script", script),

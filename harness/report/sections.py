@@ -1,12 +1,16 @@
 """The parts of the page that are text: the verdict, the witnesses, the checks and the settings."""
 
+import math
+import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from xml.etree.ElementTree import Element
 
-from hybridsp.checkers import Audit
+from hybridsp.checkers import Audit, Check
+from hybridsp.checkers.auditor import DEPARTS
 
+from ..pointers import LogName, inspect_command
 from .markup import Child, clip, tag
 
 _MAX_ITEMS = 24
@@ -25,51 +29,84 @@ def headline(result: Audit) -> str:
 
 
 def banner(result: Audit) -> Element:
-    """The verdict and the main figures."""
+    """The verdict with all its caveats, and the main figures."""
     statuses = Counter(check.status for check in result.checks)
     tally = ", ".join(f"{status}: {count}" for status, count in statuses.most_common())
     facts = f"{result.n:,} nodes · {len(result.header.graph.edges):,} edges · seed {result.seed}"
-    figures = result.figures
-    bound = figures.get("round_bound")
-    tiles: list[tuple[object, str]] = [
-        (result.rounds, "rounds" + (f" (bound {_figure(bound)})" if bound else "")),
-        (result.messages["local"], "local messages"),
-        (result.messages["global"], "global messages"),
-        (result.drops, "dropped"),
-    ]
-    if "stretch" in figures and "stretch_bound" in figures:
-        tiles.append((figures["stretch"], f"stretch (bound {_figure(figures['stretch_bound'])})"))
-    if isinstance(share := figures.get("exercised"), int | float):
-        tiles.append((f"{share:.0%}", "beyond the local search"))
+    accepted = clip("; ".join(result.accepted), sys.maxsize)
     return tag(
         "header",
         tag("h1", headline(result), " ", tag("span", result.verdict, class_=result.verdict)),
         tag("p", f"{facts} · {len(result.checks)} checks ({tally})"),
-        tag("ul", *(tag("li", tag("b", _figure(value)), name) for value, name in tiles)),
+        tag("p", DEPARTS, class_="caveat") if result.departs_only else None,
+        tag("p", tag("b", "Accepted on the run's word: "), accepted, ".", class_="caveat")
+        if accepted
+        else None,
+        tag("ul", *(tag("li", tag("b", _figure(x)), " ", name) for x, name in _tiles(result))),
     )
 
 
-def witnesses(result: Audit) -> Iterator[Element]:
+def _tiles(result: Audit) -> Iterator[tuple[object, str]]:
+    figures = result.figures
+
+    def bounded(name: str, key: str) -> str:
+        return f"{name} (bound {_figure(figures[key])})" if key in figures else name
+
+    yield result.rounds, bounded("rounds", "round_bound")
+    yield result.messages["local"], "local messages"
+    yield result.messages["global"], "global messages"
+    yield result.drops, "dropped"
+    if "stretch" in figures:
+        yield figures["stretch"], bounded("stretch", "stretch_bound")
+    if isinstance(share := figures.get("exercised"), int | float):
+        yield f"{share:.0%}", "beyond the local search"
+    for name in result.header.declared.figures[:_MAX_ITEMS]:
+        if name in figures:
+            yield figures[name], clip(name)
+
+
+def witnesses(result: Audit, findings: Sequence[Check], log: LogName) -> Element | None:
     """One box for each check that is violated or unlucky."""
-    for check in result.checks:
-        if check.witness:
-            yield tag(
-                "aside",
-                tag("b", f"{check.name} is {check.status}. "),
-                clip(check.witness, _MAX_SENTENCE),
-                tag("small", clip(check.statement, _MAX_SENTENCE)),
-                class_=check.status,
-            )
+    boxes = (
+        tag(
+            "aside",
+            tag("button", "Show", hidden="", data_witness=index, aria_label=f"Show {check.name}"),
+            tag("b", f"{check.name} is {check.status}. "),
+            clip(check.witness, _MAX_SENTENCE),
+            tag("small", f"{check.kind} check · {clip(check.statement, _MAX_SENTENCE)}"),
+            _command(result, check, log),
+            class_=check.status,
+        )
+        for index, check in enumerate(findings)
+    )
+    if not findings:
+        return None
+    title = "Witness" if len(findings) == 1 else f"{len(findings)} witnesses"
+    return card(title, tag("div", *boxes, id="witnesses"))
 
 
-def checks(result: Audit) -> Element:
+def _command(result: Audit, check: Check, log: LogName) -> Element | None:
+    command = inspect_command(result, check, log)
+    return tag("code", clip(command, _MAX_SENTENCE)) if command else None
+
+
+def checks(result: Audit, log: LogName) -> Element:
     """The table that ``hybridsp check`` prints."""
-    head = (tag("th", name) for name in ("Check", "Statement", "Status", "Cases", "Margin"))
+
+    def reason(check: Check) -> Element | None:
+        if check.status != "vacuous":
+            return None
+        text = clip(check.witness or "Nothing to examine.", _MAX_SENTENCE)
+        return tag("small", text, _command(result, check, log))
+
+    columns = ("Check", "Kind", "Statement", "Status", "Cases", "Margin")
+    head = tag("thead", tag("tr", *(tag("th", name) for name in columns)))
     rows = (
         tag(
             "tr",
-            tag("td", check.name),
-            tag("td", clip(check.statement, _MAX_SENTENCE)),
+            tag("td", clip(check.name, 80)),
+            tag("td", check.kind),
+            tag("td", clip(check.statement, _MAX_SENTENCE), reason(check)),
             tag("td", tag("span", check.status, class_=check.status)),
             tag("td", _figure(check.cases)),
             tag("td", "" if check.margin is None else _figure(check.margin)),
@@ -78,11 +115,12 @@ def checks(result: Audit) -> Element:
     )
     return card(
         "Checks",
-        tag("div", tag("table", tag("thead", tag("tr", *head)), tag("tbody", *rows))),
+        tag("div", tag("table", head, tag("tbody", *rows), id="checks")),
         remarks(
-            "The margin is the least slack under a check's bound.",
-            "A vacuous check had nothing to examine.",
-            "An unlucky one lost a with-high-probability premise, so its conclusion was not owed.",
+            "Only lemma and answer checks are evidence for or against a statement. A model check "
+            "fails if the run left the model, and a transcript check if it is not the reference's.",
+            "The margin is the least slack under a check's bound, over the whole run.",
+            "An unlucky check lost a with-high-probability premise, so nothing was owed.",
         ),
     )
 
@@ -96,7 +134,9 @@ def settings(result: Audit) -> Element:
         f"({model['gamma_per_log_n']:.3g} log n), messages of {model['words']} × "
         f"{model['word_bits']} bits ({model['message_bits_per_log_n']:.3g} log n)",
         "Parameters": _pairs(header.parameters),
-        "Measured": _pairs(dict(sorted(result.figures.items()))),
+        "Measured": _pairs(
+            {k: x for k, x in sorted(result.figures.items()) if k != "accepted"}, None
+        ),
         "Graph": _some((clip(text, 300) for text in header.graph.notices), " "),
     }
     rows = (
@@ -110,18 +150,20 @@ def remarks(*sentences: str | bool) -> Element:
     return tag("p", " ".join(s for s in sentences if isinstance(s, str)), class_="remark")
 
 
-def _pairs(values: Mapping[str, object]) -> str:
-    return _some((f"{clip(name)} = {_figure(value)}" for name, value in values.items()), ", ")
+def _pairs(values: Mapping[str, object], most: int | None = _MAX_ITEMS) -> str:
+    return _some((f"{clip(name)} = {_figure(x)}" for name, x in values.items()), ", ", most)
 
 
-def _some(texts: Iterable[str], separator: str) -> str:
+def _some(texts: Iterable[str], separator: str, most: int | None = _MAX_ITEMS) -> str:
     rest = iter(texts)
-    shown = separator.join(islice(rest, _MAX_ITEMS))
+    shown = separator.join(islice(rest, most))
     more = sum(1 for _ in rest)
     return f"{shown} (and {more:,} more)" if more else shown
 
 
 def _figure(value: object) -> str:
+    if value == math.inf:
+        return "∞"
     if isinstance(value, float):
         return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
     return clip(f"{value:,}" if type(value) is int else value)

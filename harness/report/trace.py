@@ -1,11 +1,11 @@
 """The second pass over an audited log, which gathers what the page draws."""
 
-import os
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 
 from hybridsp.checkers import Audit, LogError, read_log
 from hybridsp.checkers.core.run import Run
+from hybridsp.checkers.log.reader import Source
 from hybridsp.checkers.log.records import Round
 
 from .excerpt import Excerpt, excerpt_around
@@ -32,7 +32,10 @@ class Trace:
 
 
 def follow(
-    log: str | os.PathLike[str], result: Audit, progress: Callable[[int], None] | None = None
+    log: Source,
+    result: Audit,
+    rounds: Iterable[int] = (),
+    progress: Callable[[int], None] | None = None,
 ) -> Trace:
     """Stream the log that ``result`` is the audit of."""
     header, bins = result.header, Bins(max(1, result.rounds))

@@ -1,0 +1,49 @@
+"""A run's way back to its log. Running again would not do: a faulty program may act otherwise."""
+
+import io
+import os
+import shutil
+import tempfile
+import weakref
+from pathlib import Path
+from typing import IO, Any
+
+from hybridsp.reference.errors import InputError
+
+_IN_MEMORY_UP_TO = 2**21
+"""Bytes. A longer log goes to a file without a name, which not even a crash leaves behind."""
+
+
+class NamedLog:
+    """A file that was asked for, and that a later run may overwrite."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path.absolute()
+        self._stamp = self._current_stamp()
+
+    def _current_stamp(self) -> tuple[int, int]:
+        status = os.stat(self._path)
+        return status.st_size, status.st_mtime_ns
+
+    def source(self) -> Path:
+        if not self._path.exists() or self._current_stamp() != self._stamp:
+            raise InputError(f"the log {self._path} was removed or replaced after this run")
+        return self._path
+
+
+class CopiedLog:
+    """A log that nobody asked for, for as long as this object lives."""
+
+    def __init__(self, log: Path | io.BytesIO) -> None:
+        self._copy = tempfile.SpooledTemporaryFile(_IN_MEMORY_UP_TO)  # noqa: SIM115
+        weakref.finalize(self, self._copy.close)
+        with log.open("rb") if isinstance(log, Path) else io.BytesIO(log.getvalue()) as stream:
+            shutil.copyfileobj(stream, self._copy)
+        self._copy.flush()  # or a forked process might write the buffer again
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CopiedLog, (io.BytesIO(self.source().read()),)
+
+    def source(self) -> IO[bytes]:
+        self._copy.seek(0)
+        return self._copy
