@@ -5,7 +5,7 @@ Nothing here imports the protocols. The two sides meet only in the documented lo
 
 from .auditor import Audit, audit
 from .core.checker import Check, Checker
-from .core.declared import Premise
+from .core.verdict import Premise
 from .log.lines import LogError
 from .log.reader import read_log
 

@@ -7,11 +7,10 @@ from html import escape
 from typing import Any, Literal, get_args
 
 from .core.checker import Check, Checker, Observer
-from .core.declared import Premise
 from .core.loads import Loads
 from .core.loop import Loop, rare_collections
 from .core.run import Kind, Run
-from .core.verdict import conclude
+from .core.verdict import Premise, conclude
 from .log.reader import Log, Source, read_log
 from .log.records import Header
 from .suites import checkers_for, checkers_of_block, find_suite

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from .core.checker import Checker
-from .core.suite import Suite
 from .log.records import Problem
+from .protocols.declared import RoundBound
+from .protocols.suite import Suite, Vocabulary
 
 # The module in `protocols` that has the protocol in its dict `SUITES`.
 PACKAGES = {
@@ -54,9 +55,8 @@ def find_suite(protocol: str) -> Suite | None:
 def checkers_for(suite: Suite | None, problem: Problem | None) -> list[type[Checker]]:
     """The checkers of a suite, or without one those of a problem, after the model's."""
     # Imported here because they bring in scipy, which reading a log does not need.
-    from .core.declared import RoundBound
     from .model.capacity import Capacity
-    from .model.integrity import Completion, Integrity, Vocabulary
+    from .model.integrity import Completion, Integrity
     from .model.provenance import Provenance, TokenProvenance
     from .problems.answers import PROBLEMS
 

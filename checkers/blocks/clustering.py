@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.graphs import Edge, Table
 from ..log.records import Message
 from .draws import Draws
+from .tables import Edge, Table
 
 
 class ClusterPhase(NamedTuple):

@@ -8,7 +8,6 @@ from ..core.checker import Checker, View
 from ..core.loads import SENDER
 from ..core.run import Violation
 from ..log.records import End, Message, Output, Round, Words
-from .randomness import Randomness as Randomness
 from .randomness import parent
 
 KINDS = frozenset({"up", "down", "random", "route", "route-end", "result"})

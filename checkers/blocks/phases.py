@@ -7,9 +7,9 @@ from typing import NamedTuple
 from ..core.checker import View
 from ..core.outputs import is_distance
 from ..core.run import Run
-from ..core.truth import Truth
 from ..log.records import Round, Words
 from .flooding import window
+from .hops import Hops
 
 
 def _ceil_sqrt(numerator: int, denominator: int = 1) -> int:
@@ -140,7 +140,7 @@ class ExactLabels(View):
     """The true distance from a source to each node, and the fewest hops that attain it."""
 
     def start(self) -> None:
-        self._truth = self.view(Truth)
+        self._truth = self.view(Hops)
         self._known: dict[int, list[tuple[int, int]]] = {}
 
     def of(self, source: int) -> Sequence[tuple[int, int]]:

@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..core.graphs import Table, shortest_paths
+from .tables import Table, shortest_paths
 
 
 class Tree:

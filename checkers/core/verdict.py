@@ -3,8 +3,17 @@
 from collections.abc import Sequence
 
 from .checker import Check, Checker
-from .declared import Premise, accept_declared
 from .run import Run, Violation
+
+
+class Premise(Checker):
+    """An event that a protocol needs, and that fails only by bad luck. It never sees an output.
+
+    Judge it from the graph and the draws, and call `fail` if it did not happen. A wrong answer of
+    that run is then unlucky. A right one still holds.
+    """
+
+    excuses = True
 
 
 class Form(Checker):
@@ -27,7 +36,7 @@ def conclude(run: Run, checkers: Sequence[Checker]) -> tuple[Check, ...]:
             form.violation = form.violation or each.doubt
         if isinstance(each, Premise) and each.violation and each.violation.kind is None:
             each.bad_luck, each.violation = each.violation, None
-    accept_declared(run, checkers)
+    _accept_declared(run, checkers)
     if run.unknown_kind:
         _withhold(checkers, run.unknown_kind)
     if not run.built_in:
@@ -58,3 +67,18 @@ def _weigh_luck(checkers: Sequence[Checker]) -> None:
         if each.bad_luck and (each.is_ours() or each.excuses):
             each.doubt = Violation(f"{each.bad_luck}, though no answer suffered")
             each.bad_luck = None
+
+
+def _accept_declared(run: Run, checkers: Sequence[Checker]) -> None:
+    """Say what the verdict leaves to the protocol's own checks, or to none."""
+    declared = run.header.declared
+    if missing := sorted(set(declared.checks) - {each.name for each in checkers}):
+        run.accept(f"the protocol's own checks {', '.join(missing)} did not run (see --checker)")
+    if declared.problem:
+        for each in checkers:
+            each.kind = "answer" if [each.name] == declared.checks[:1] else each.kind
+        run.accept(
+            f"the problem {declared.problem}, its inputs and its check are the protocol's own"
+        )
+    elif run.problem is None:
+        run.accept("the protocol declares no problem, so no built-in check reads outputs")

@@ -2,7 +2,7 @@
 
 from ..core.checker import Checker
 from ..core.loads import SENDER, Loads
-from ..log.records import End, NewTokens, Output, Round
+from ..log.records import End, Output, Round
 
 
 class Integrity(Checker):
@@ -93,41 +93,3 @@ class Completion(Checker):
             who = f", and {self.run.names(running)} never halted" if running else ""
             detail = f" ({end.detail[:300]!r})" if end.detail else ""
             self.fail(f"the run ends as {end.status}{detail}{who}", *running, round=end.round)
-
-
-class Vocabulary(Checker):
-    """A built-in protocol sends only the kinds that its page lists, each on its own channel.
-
-    So no message can carry information past the checks that read those kinds. A case is a kind in
-    a round, or a token.
-    """
-
-    name = "vocabulary"
-    statement = "Transcript: the protocol sends only the kinds of message that it declares"
-    kind = "transcript"
-
-    def start(self) -> None:
-        declared = self.run.vocabulary or {}
-        self._allowed = {(key, kind) for key, kinds in declared.items() for kind in kinds}
-
-    def on_tokens(self, record: NewTokens) -> None:
-        self.cases += len(record.new)
-        for kind, _ in record.new:
-            if ("tokens", kind) not in self._allowed:
-                self._refuse(f"{self.run.header.protocol} has no tokens of the kind {kind!r}")
-
-    def on_round(self, record: Round) -> None:
-        for group in record.groups:
-            if group in self._allowed:
-                self.cases += 1
-            elif group[0] != "notes":
-                sender = record.groups[group][0][0]
-                self._refuse(
-                    f"{self.run.name(sender)} sends the kind {group[1]!r}, which "
-                    f"{self.run.header.protocol} does not have under {group[0]!r}",
-                    sender,
-                )
-
-    def _refuse(self, text: str, *nodes: int) -> None:
-        self.blame(text, *nodes)
-        self.run.unknown_kind = self.violation

@@ -2,13 +2,13 @@
 
 from math import inf
 
+from ..blocks.relaxation import fallen
 from ..core.checker import Checker, View
 from ..core.loads import Loads
-from ..core.relaxation import fallen
-from ..core.suite import Suite
 from ..log.records import End, Round
 from ..model.provenance import Provenance
 from ..problems.answers import SingleSource
+from .suite import Suite
 
 
 class Estimates(View):

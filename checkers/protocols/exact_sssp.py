@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from itertools import count
 from math import inf, isqrt
 
+from ..blocks.hops import Hops
 from ..blocks.phases import Phase
 from ..blocks.recursion.estimates import EstimateChecker, PrintedInvariant
 from ..blocks.recursion.steps import PrintedHalving
-from ..core.suite import Suite
-from ..core.truth import Truth
 from ..log.records import End
 from ..problems.answers import SingleSource
 from . import phased
+from .suite import Suite
 
 
 class Schedule(phased.Schedule):
@@ -80,7 +80,7 @@ class PhaseCount(EstimateChecker):
 
     def start(self) -> None:
         super().start()
-        self._truth = self.view(Truth)
+        self._truth = self.view(Hops)
 
     def on_end(self, end: End) -> None:
         run, plan, phases = self.run, self.plan, self.phases.last.number

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
+from ..blocks.hops import Hops
 from ..blocks.phases import ExactLabels
 from ..blocks.recursion.estimates import EstimateChecker
 from ..core.checker import Checker
 from ..core.graphs import Floats
 from ..core.outputs import distance_pairs
-from ..core.suite import Suite
-from ..core.truth import Truth
 from ..log.records import End, Output
 from ..problems.answers import MultiSource
 from . import phased
+from .suite import Suite
 
 
 class Schedule(phased.Schedule):
@@ -110,7 +110,7 @@ class PrintedLimitedDistances(Checker):
     refuted = True
 
     def start(self) -> None:
-        self._h, self._truth = self.run.integer("h"), self.view(Truth)
+        self._h, self._truth = self.run.integer("h"), self.view(Hops)
         self._limited: dict[int, Floats] = {}
 
     def on_output(self, output: Output) -> None:

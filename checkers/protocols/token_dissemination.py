@@ -10,9 +10,9 @@ from ..blocks.dissemination.dissemination import GLOBAL_KINDS
 from ..blocks.dissemination.steps import StepChecker
 from ..blocks.dissemination.view import Disseminations
 from ..core.checker import Checker
-from ..core.suite import Suite
 from ..log.records import End, Output, Token
 from ..problems.answers import AllTokens
+from .suite import Suite
 
 VOCABULARY = {
     "global": ("up", "down", "random"),

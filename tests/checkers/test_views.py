@@ -11,11 +11,11 @@ import pytest
 
 from hybridsp.checkers import read_log
 from hybridsp.checkers.blocks.draws import Draws
+from hybridsp.checkers.blocks.hops import Hops
+from hybridsp.checkers.blocks.relaxation import fallen
 from hybridsp.checkers.blocks.trees import Part, Tree
 from hybridsp.checkers.core.checker import Observer
-from hybridsp.checkers.core.relaxation import fallen
 from hybridsp.checkers.core.run import Run
-from hybridsp.checkers.core.truth import Truth
 from hybridsp.checkers.log.bitsets import bitset, lowest, members
 from tests.checkers.handmade import graph_of, log_of
 
@@ -44,7 +44,7 @@ def limited(graph, source, hops):
 @pytest.mark.parametrize(("n", "unit"), [(1, 1), (2, 1), (7, 1), (14, 1), (14, 2**36)])
 def test_truth(n, unit):
     edges = random_edges(n, n, unit)
-    graph, truth, depths = graph_of(edges), view_of(Truth, edges), []
+    graph, truth, depths = graph_of(edges), view_of(Hops, edges), []
     for source in graph:
         table = [limited(graph, source, hops) for hops in range(n)]
         fewest = [next(h for h in range(n) if table[h][v] == table[-1][v]) for v in sorted(graph)]
@@ -65,7 +65,7 @@ def test_truth(n, unit):
 def test_parts_cover_the_tree_and_halve(seed):
     edges = random_edges(seed, 40)
     ball = nx.ego_graph(graph_of(edges), 1, 4)
-    tree = Tree(view_of(Truth, edges).run.neighbours, 1, 4, by_hops=True)
+    tree = Tree(view_of(Hops, edges).run.neighbours, 1, 4, by_hops=True)
     distances = {node: tree.leg(0, position)[0] for position, node in enumerate(tree.node)}
     assert distances == nx.single_source_dijkstra_path_length(ball, 1)
     parts, reached = [Part(tree)], []

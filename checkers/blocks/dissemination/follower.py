@@ -8,7 +8,6 @@ from operator import itemgetter
 
 import numpy as np
 
-from ...core.graphs import rings
 from ...core.loads import BODY, Peak
 from ...core.run import Run, Violation
 from ...log.bitsets import bitset, lowest
@@ -16,6 +15,7 @@ from ...log.records import Parcel, Round
 from ..bounds import most
 from ..flooding import Flood, span
 from ..randomness import Randomness
+from ..tables import rings
 from .dissemination import GLOBAL_KINDS, Dissemination
 from .plan import Plan
 from .schedule import Numbers, Schedule, pack

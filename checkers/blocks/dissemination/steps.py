@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...core.graphs import blocks
-from ...core.truth import Truth
 from ...log.bitsets import lowest
 from ...log.records import End
 from .. import flooding
 from ..bounds import most
 from ..calls import CallChecker, Transcript
+from ..hops import Hops
 from .dissemination import Dissemination
 from .plan import Plan
 from .view import Disseminations
@@ -196,7 +196,7 @@ class Completeness(StepChecker):
 
     def start(self) -> None:
         super().start()
-        self._truth = self.view(Truth)
+        self._truth = self.view(Hops)
 
     def on_end(self, end: End) -> None:
         run, calls = self.run, list(self.planned())

@@ -3,8 +3,8 @@
 from math import inf
 
 from ...core.checker import Checker
-from ...core.truth import Truth
 from ...log.records import Round
+from ..hops import Hops
 from ..phases import ExactLabels, Phase, Phases, Plan
 
 
@@ -89,7 +89,7 @@ class PrintedInvariant(EstimateChecker):
 
     def start(self) -> None:
         super().start()
-        self._truth = self.view(Truth)
+        self._truth = self.view(Hops)
 
     def on_phase(self, phase: Phase) -> None:
         reach = self.plan.reach(phase.position)

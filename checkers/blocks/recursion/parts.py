@@ -5,10 +5,10 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from ...core.checker import View
-from ...core.relaxation import fallen
 from ...core.run import Violation
 from ...log.records import Note, Round, Words
 from ..phases import Phases, Plan, recursions
+from ..relaxation import fallen
 from ..trees import Part, Tree
 
 

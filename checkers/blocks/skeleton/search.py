@@ -8,15 +8,15 @@ import numpy as np
 
 from ...core.checker import View
 from ...core.graphs import Floats, network
-from ...core.relaxation import Relaxation, hop_limited
 from ...core.run import Violation
-from ...core.truth import Truth
 from ...log.bitsets import bitset, members
 from ...log.records import End, Message, NewTokens, Output, Round
 from ...model.holdings import Holdings
 from ..calls import Call, joint_calls
 from ..draws import Draws
 from ..flooding import Flood
+from ..hops import Hops
+from ..relaxation import Relaxation, hop_limited
 from .view import Skeleton
 
 
@@ -201,7 +201,7 @@ class Searches(View):
 
     def start(self) -> None:
         run = self.run
-        self.truth, self.edges = self.view(Truth), self.view(Holdings).edge_tokens
+        self.truth, self.edges = self.view(Hops), self.view(Holdings).edge_tokens
         self.all: list[Search] = []
         self.marks: dict[int, int] = {}
         """The number of each node's token `mark`."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.graphs import BLOCK_ENTRIES, Floats, Ints, blocks
-from ...core.truth import Truth
+from ..hops import Hops
 
 _KEPT_BLOCKS = 8
 
@@ -27,7 +27,7 @@ class Skeleton:
     computes blocks, so ask for the nodes in order.
     """
 
-    def __init__(self, truth: Truth, marked: Sequence[int], h: int, m: int) -> None:
+    def __init__(self, truth: Hops, marked: Sequence[int], h: int, m: int) -> None:
         self.run = run = truth.run
         self.truth, self.marked, self.h, self.m = truth, marked, h, m
         self.row = {node: index for index, node in enumerate(marked)}

@@ -7,8 +7,8 @@ from ...blocks import skeleton
 from ...blocks.flooding import hold_load
 from ...blocks.skeleton import checks
 from ...core.checker import Checker
-from ...core.suite import Suite
 from ...log.records import End
+from ..suite import Suite
 from ..token_dissemination import BLOCKS, VOCABULARY
 from . import answers, transmission
 from .bottleneck import Bottleneck

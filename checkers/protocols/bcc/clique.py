@@ -13,8 +13,9 @@ from ...blocks.dissemination.dissemination import Dissemination
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
+from ...blocks.tables import Edge, Table, edges_of, lightest
 from ...core.checker import View
-from ...core.graphs import Edge, Table, distances_in, edges_of, lightest
+from ...core.graphs import distances_in
 from ...core.run import Run, ceil_log
 from ...log.records import End, Token, Words
 

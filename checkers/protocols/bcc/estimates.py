@@ -7,9 +7,9 @@ import numpy as np
 
 from ...blocks.calls import aside
 from ...blocks.dissemination.view import Disseminations
+from ...blocks.relaxation import fallen
 from ...blocks.skeleton.search import Searches
 from ...core.outputs import distance_pairs
-from ...core.relaxation import fallen
 from ...log.records import Output
 from ...problems.answers import SingleSource, exceeds
 from .clique import CliqueChecker

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...blocks.clustering import cluster_phases, lifetimes
 from ...blocks.draws import Draws
-from ...core.graphs import detours, edges_of, network
+from ...blocks.tables import detours, edges_of
+from ...core.graphs import network
 from .clique import Broadcasts, CliqueChecker
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from math import exp, fsum, inf, isclose, log
 
-from ...core.graphs import Table, both_ways, lightest
+from ...blocks.tables import Table, both_ways, lightest
 from .clique import Lengths
 from .descent import LARGEST_POTENTIAL, DescentChecker, Survey
 

@@ -7,7 +7,7 @@ from ...blocks.dissemination.dissemination import Dissemination
 from ...blocks.skeleton import checks
 from ...blocks.skeleton.search import Searches
 from ...core.checker import Checker
-from ...core.suite import Suite
+from ..suite import Suite
 from ..token_dissemination import BLOCKS, VOCABULARY
 from . import bounds, descent, estimates, provenance, spanner, steering
 from .clique import ARC_KINDS

@@ -7,11 +7,12 @@ from math import inf
 
 import numpy as np
 
+from ...blocks.relaxation import hop_limited
+from ...blocks.tables import Edge, Table, edges_of, lightest
 from ...core.checker import Checker, View
-from ...core.graphs import Edge, Floats, Matrix, Table, edges_of, lightest, network
+from ...core.graphs import Floats, Matrix, network
 from ...core.loads import Loads
 from ...core.outputs import EXACT, Misshapen, distance_pairs
-from ...core.relaxation import hop_limited
 from ...log.records import End, Note, Output, Round
 from .links import Links
 from .plan import Marks, Plan

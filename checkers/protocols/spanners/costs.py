@@ -1,7 +1,7 @@
 """Checks of rounds and load, against "Bounds" in docs/protocols/spanners.md."""
 
+from ...blocks.tables import edges_of, lightest
 from ...core.checker import Checker
-from ...core.graphs import edges_of, lightest
 from ...core.loads import Loads
 from ...log.records import End, Round
 from .built import SpannerChecker

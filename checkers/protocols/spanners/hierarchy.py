@@ -7,8 +7,8 @@ from math import inf
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from ...core.graphs import both_ways, edges_of, lightest
-from ...core.relaxation import fallen
+from ...blocks.relaxation import fallen
+from ...blocks.tables import both_ways, edges_of, lightest
 from ...problems.answers import SingleSource
 from .built import Built, SpannerChecker
 from .plan import Plan

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from ...blocks.tables import Table, both_ways, shortest_paths
 from ...core.checker import Checker
-from ...core.graphs import Table, both_ways, shortest_paths
 from .plan import Marks, Plan
 
 

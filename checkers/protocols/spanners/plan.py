@@ -9,8 +9,8 @@ import numpy as np
 
 from ...blocks.clustering import ClusterPhase, cluster_phases, lifetimes
 from ...blocks.draws import Draws
+from ...blocks.tables import Table, lightest
 from ...core.checker import View
-from ...core.graphs import Table, lightest
 from .defaults import name_excesses
 
 Marks = Mapping[int, Sequence[int]]

@@ -11,9 +11,9 @@ from itertools import chain
 from math import floor, inf
 from typing import Any, NamedTuple
 
+from ...blocks.relaxation import fallen
+from ...blocks.tables import Edge, Table, both_ways, edges_of, lightest
 from ...core.checker import View
-from ...core.graphs import Edge, Table, both_ways, edges_of, lightest
-from ...core.relaxation import fallen
 from ...core.run import Run
 from ...log.records import Note
 from .plan import Plan, heaviest

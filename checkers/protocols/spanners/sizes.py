@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from math import floor
 
 from ...blocks.bounds import count_bound
+from ...blocks.tables import Edge
 from ...core.checker import View
-from ...core.graphs import Edge
 from ...log.records import Round
 from .built import Built, SpannerChecker, well_formed
 from .plan import Plan

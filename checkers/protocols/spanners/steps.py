@@ -5,10 +5,10 @@ from collections.abc import Collection
 from typing import Any, ClassVar
 
 from ...blocks.clustering import ClusterPhase
+from ...blocks.relaxation import hop_limited
+from ...blocks.tables import edges_of, lightest
 from ...core.checker import Checker
-from ...core.graphs import edges_of, lightest
 from ...core.outputs import distance_pairs
-from ...core.relaxation import hop_limited
 from ...log.records import End, Message, Note, Output, Round
 from .built import SpannerChecker
 from .plan import Plan

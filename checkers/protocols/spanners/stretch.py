@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import dijkstra
 
-from ...core.graphs import Floats, detours
+from ...blocks.tables import detours
+from ...core.graphs import Floats
 from ...core.truth import Truth
 from ...problems.answers import exceeds
 from .built import SpannerChecker, within_two_edges

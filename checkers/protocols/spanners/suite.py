@@ -1,7 +1,7 @@
 """The suites of Section 5.3."""
 
 from ...blocks import convergecast, multicast
-from ...core.suite import Suite
+from ..suite import Suite
 from . import costs, hierarchy, sizes, steps, stretch
 from .provenance import SearchProvenance
 

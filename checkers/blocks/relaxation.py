@@ -8,7 +8,8 @@ from math import inf
 
 import numpy as np
 
-from .graphs import Floats, Ints, Matrix, Table, blocks
+from ..core.graphs import Floats, Ints, Matrix, blocks
+from .tables import Table
 
 
 def fallen(graph: Table, start: dict[int, int], limit: float = inf) -> Iterator[Mapping[int, int]]:

@@ -1,3 +1,0 @@
-"""The check of the butterfly's primitives."""
-
-from .convergecast import Aggregation as Aggregation
