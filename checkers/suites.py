@@ -21,6 +21,8 @@ PACKAGES = {
     "baswana-sen": "spanners.suite",
     "skeleton-spanner": "spanners.suite",
     "recursive-sssp": "spanners.suite",
+    "routing-apsp": "routing.apsp",
+    "oracle-sssp": "routing.oracle",
 }
 
 # The modules in `blocks` whose `CHECKERS` start at a note `@name`.
@@ -34,6 +36,8 @@ BLOCKS = (
     "dissemination",
     "skeleton",
     "clique",
+    "ruling_set",
+    "token_routing",
 )
 
 

@@ -1,14 +1,19 @@
 """Sub-protocols that compose with ``yield from``; docs/own-protocols.md describes them."""
 
+from ..constants import SKELETON_PARAMETERS, skeleton_defaults
 from .butterfly import aggregate, build_butterfly
 from .clique import form_clique
 from .convergecast import aggregate_and_broadcast, barrier
 from .dissemination import disseminate
 from .flooding import flood
 from .multicast import multi_aggregate, multicast, set_up_trees
+from .paths import follow_paths
+from .ruling_set import form_clusters, require_unlimited_lambda
 from .skeleton import draw_mark, explore
+from .token_routing import route_tokens
 
 __all__ = [
+    "SKELETON_PARAMETERS",
     "aggregate",
     "aggregate_and_broadcast",
     "barrier",
@@ -17,8 +22,13 @@ __all__ = [
     "draw_mark",
     "explore",
     "flood",
+    "follow_paths",
     "form_clique",
+    "form_clusters",
     "multi_aggregate",
     "multicast",
+    "require_unlimited_lambda",
+    "route_tokens",
     "set_up_trees",
+    "skeleton_defaults",
 ]

@@ -1,4 +1,4 @@
-"""The paper's protocols by name."""
+"""The built-in protocols by name: the paper's, then our variants after later papers."""
 
 import importlib
 
@@ -16,6 +16,8 @@ PROTOCOLS = {
     "baswana-sen": "baswana_sen:baswana_sen",
     "skeleton-spanner": "skeleton_spanner:skeleton_spanner",
     "recursive-sssp": "recursive_sssp:recursive_sssp",
+    "routing-apsp": "routing_apsp:routing_apsp",
+    "oracle-sssp": "oracle_sssp:oracle_sssp",
 }
 """Where each is defined in this package. Modules load on demand."""
 

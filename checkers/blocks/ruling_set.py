@@ -1,0 +1,288 @@
+"""The checks of `form_clusters` (docs/protocols/variants-routing.md)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+from ..core.checker import View
+from ..core.graphs import Table
+from ..core.run import Run, Violation
+from ..log.bitsets import bitset
+from ..log.records import End, Message, NewTokens, Parcel, Round, Words
+from .calls import Call, CallChecker, Transcript, joint_calls
+from .convergecast import Broadcast, Broadcasts
+
+
+def settling(run: Run) -> int:
+    """From the round in which the last node enters an aggregation to the one in which all go on."""
+    return max(1, 2 * run.n.bit_length() - 2)
+
+
+def layers(graph: Table, sources: Iterable[int]) -> Iterator[set[int]]:
+    """The nodes at 0, 1, ... hops from the closest source."""
+    layer = set(sources)
+    seen = set(layer)
+    while layer:
+        yield layer
+        layer = set().union(*[graph[u] for u in layer]) - seen
+        seen |= layer
+
+
+class ClusterFlood:
+    """A flood inside the clusters. `known` follows what was delivered, in whichever rounds."""
+
+    def __init__(self, call: Call, clustering: "Clustering", kind: str) -> None:
+        self.known: defaultdict[int, int] = defaultdict(int)
+        self.started: dict[int, int] = {}
+        """What each node sent before it had heard of it."""
+        self.rounds = range(0)
+        """Those that the reference takes, once they are due."""
+        self.batches = 0
+        self._call, self._clustering, self._kind = call, clustering, kind
+        self._fresh: dict[int, int] = {}
+        self._next = 0
+
+    def follow(self, round: int, batches: Sequence[Parcel]) -> None:
+        """Take the batches of a round."""
+        if not batches:
+            return
+        self.batches += len(batches)
+        self.pass_to(round)
+        if round == self.rounds.start:
+            self._fresh = {sender: bits for sender, _, _, bits in batches}
+        self._compare(round, batches)
+        heard: defaultdict[int, int] = defaultdict(int)
+        known, is_open = self.known, self._call.fault or round == self.rounds.start
+        for sender, target, _, bits in batches:
+            if is_open and (own := bits & ~known[sender]):
+                self.started[sender] = self.started.get(sender, 0) | own
+                known[sender] |= own
+            for node in (target,) if target else self._call.run.neighbours[sender]:
+                heard[node] |= bits
+        self._fresh, self._next = {}, round + 1
+        for node, bits in heard.items():
+            if new := (grown := known[node] | bits) ^ known[node]:
+                self._fresh[node], known[node] = new, grown
+
+    def pass_to(self, round: int) -> None:
+        """Nothing more was sent before this round."""
+        if self._next < round and self._next in self.rounds:
+            self._compare(self._next, ())
+
+    def hold_start(self, owed: Mapping[int, int]) -> None:
+        """The nodes had to start with exactly these tokens."""
+        for node in sorted(owed.keys() | self.started.keys()):
+            if self._clustering.peers[node] and owed.get(node) != self.started.get(node):
+                text = f"does not start `{self._kind}` with exactly its own tokens"
+                self._call.blame(node, text, self.rounds.start)
+
+    def _compare(self, round: int, batches: Sequence[Parcel]) -> None:
+        if self._call.fault:
+            return
+        peers, neighbours = self._clustering.peers, self._call.run.neighbours
+        owed = {
+            (u, v): bits
+            for u, bits in (self._fresh.items() if round in self.rounds else ())
+            for v in ((0,) if len(peers[u]) == len(neighbours[u]) else peers[u])
+        }
+        sent = {(u, v): bits for u, v, _, bits in batches}
+        if sent != owed or len(sent) < len(batches):
+            wrong = [edge for edge in sent.keys() | owed.keys() if sent.get(edge) != owed.get(edge)]
+            text = f"does not send its cluster just what is new to it, once, as `{self._kind}`"
+            self._call.blame(min(wrong or sent)[0], text, round)
+
+
+class Clustering(Call):
+    """One call of `form_clusters`. A node's cluster is that of the ruler that it announces."""
+
+    def __init__(self, run: Run, start: int, mu: int) -> None:
+        super().__init__(run)
+        self.start, self.mu = start, mu
+        self.ruler: dict[int, int] = {}
+        self.aggregate: Broadcast | None = None
+        self.flood = ClusterFlood(self, self, "members")
+        self.sent: list[tuple[int, Message]] = []
+        """Each `signal` and `join`, with its round."""
+
+    @property
+    def radius(self) -> int:
+        """R, as the nodes were told."""
+        return self.aggregate.result[0] if self.aggregate else 0
+
+    @cached_property
+    def members(self) -> dict[int, list[int]]:
+        """By ruler, in rising order. Ask once R is aggregated."""
+        found = defaultdict(list)
+        for node in self.run.nodes:
+            found[self.ruler.get(node, node)].append(node)
+        return found
+
+    @cached_property
+    def peers(self) -> Table:
+        """The graph without the edges between clusters."""
+        of = [self.ruler.get(node, node) for node in range(self.run.n + 1)]
+        own = enumerate(self.run.neighbours)
+        return [{v: w for v, w in edges.items() if of[v] == of[u]} for u, edges in own]
+
+    def prescribed(self) -> tuple[set[tuple[int, Message]], dict[int, Words], int]:
+        """The reference's `signal`s and `join`s, each node's depth, and the last `join`'s round."""
+        run, round, owed = self.run, self.start, set[tuple[int, Message]]()
+        hops, candidates = min(2 * self.mu, run.n - 1), set(run.nodes)
+        for bit in range((run.n - 1).bit_length()):
+            zeros = {v for v in candidates if not (v - 1) & 1 << bit}
+            for far, layer in zip(range(hops + 1), layers(run.neighbours, zeros), strict=False):
+                candidates -= layer - zeros
+                owed.update((round + far, (v, 0, "signal", ())) for v in layer if far < hops)
+            round += hops
+        ruler: dict[int, int] = {}
+        depths: dict[int, Words] = {}
+        for depth, layer in enumerate(layers(run.neighbours, candidates)):
+            offers = {v: [ruler[u] for u in run.neighbours[v] if u in ruler] for v in layer}
+            ruler |= {v: min(offers[v], default=v) for v in layer}
+            depths |= dict.fromkeys(layer, (depth,))
+            owed.update((round + depth, (v, 0, "join", (ruler[v],))) for v in layer)
+        return owed, depths, round + max(depths.values())[0]
+
+
+class Clusterings(View):
+    """`all` the calls so far. Each takes the messages of its kinds until the next begins."""
+
+    reads = ("@ruling_set", "signal", "join", "members", "contribute", "down")
+
+    def start(self) -> None:
+        self.all: list[Clustering] = []
+        self.names: defaultdict[int, list[int]] = defaultdict(list)
+        """The numbers of the `member` tokens that name a node."""
+        self._broadcasts = self.view(Broadcasts)
+
+    def on_tokens(self, record: NewTokens) -> None:
+        for number, (kind, words) in enumerate(record.new, record.first):
+            if kind == "member" and len(words) == 2:
+                self.names[words[0]].append(number)
+
+    def on_round(self, record: Round) -> None:
+        for (mu,) in joint_calls(self, record, "ruling_set", "form_clusters"):
+            self.all.append(Clustering(self.run, record.round, mu))
+        if not self.all:
+            return
+        each, round = self.all[-1], record.round
+        if not each.aggregate:
+            each.watch(record)
+        each.sent += [(round, m) for m in (*record.local_of("signal"), *record.local_of("join"))]
+        each.ruler.update((sender, words[0]) for sender, _, _, words in record.local_of("join"))
+        each.flood.follow(round, record.batches_of("members"))
+        done = self._broadcasts.finished_in(record)
+        if done and done.operations == ("max",) and not each.aggregate:
+            each.aggregate = done
+            each.flood.rounds = range(round + 1, round + 1 + 2 * each.radius)
+
+    def on_end(self, end: End) -> None:
+        for each in self.all:
+            if not each.aggregate or end.round < each.flood.rounds.stop:
+                each.end_with(end)
+
+
+class ClusterChecker(CallChecker):
+    """A check of each clustering."""
+
+    def start(self) -> None:
+        self.clusterings = self.view(Clusterings)
+
+    def shown(self) -> Iterator[Clustering]:
+        """Those in which every node has announced a ruler, and R was aggregated."""
+        for each in filter(self.sound, self.clusterings.all):
+            if each.aggregate and len(each.ruler) == self.run.n:
+                yield each
+            else:
+                self.cannot_tell("the log does not show every node's ruler, and R")
+
+
+class RulingSet(ClusterChecker):
+    """Any two rulers are more than 2μ hops apart, and every node is within 2μL hops of one.
+
+    A case is a node. The margin is in hops, below 2μL.
+    """
+
+    name = "ruling-set"
+    statement = "Variant, clusters: the rulers form a (2μ + 1, 2μL)-ruling set"
+
+    def on_end(self, end: End) -> None:
+        run = self.run
+        for each in self.shown():
+            closest = {v: (0, v) for v in run.nodes if each.ruler[v] == v}
+            if not closest:
+                self.fail("no node is its own ruler")
+            for depth, layer in enumerate(layers(run.neighbours, list(closest))):
+                for v in layer - closest.keys():
+                    before = min(closest[u] for u in run.neighbours[v] if u in closest)
+                    closest[v] = depth, before[1]
+            for u, v, _ in run.header.graph.edges:
+                (first, a), (second, b) = closest[u], closest[v]
+                if a != b and (hops := first + second + 1) <= 2 * each.mu:
+                    text = f"are rulers {hops} hops apart, but 2μ is {2 * each.mu}"
+                    self.blame(f"{run.name(a)} and {run.name(b)} {text}", a, b)
+            far, bound = max(closest, key=closest.__getitem__), 2 * each.mu * run.log_n
+            if not self.within(closest[far][0], bound, run.n):
+                self.blame(f"{run.name(far)} has no ruler within {bound} hops", far)
+
+
+class Clusters(ClusterChecker):
+    """A cluster has min(n, μ + 1) nodes or more, which reach its ruler within it in R hops.
+
+    Each of them is sent the ids of all others. A case is a cluster, and the margin is in nodes.
+    """
+
+    name = "clusters"
+    statement = "Variant, clusters: each is connected, has over μ nodes, and knows its members"
+
+    def on_end(self, end: End) -> None:
+        run, names = self.run, self.clusterings.names
+        for each in self.shown():
+            for ruler, members in each.members.items():
+                whose, least = f"the cluster of {run.name(ruler)}", min(run.n, each.mu + 1)
+                if not self.within(least, len(members), 1):
+                    self.blame(f"{whose} has {len(members)} nodes, under {least}", ruler)
+                rings = [*layers(each.peers, {ruler}.intersection(members))][: each.radius + 1]
+                for v in sorted(set(members).difference(*rings))[:1]:
+                    text = f"does not reach its ruler within R = {each.radius} hops of its cluster"
+                    self.blame(f"{run.name(v)} {text}", v)
+                ids = {u: bitset(names[u]) for u in members}
+                for v in members:
+                    known = each.flood.known[v]
+                    for u in [u for u in members if u != v and not known & ids[u]][:1]:
+                        self.blame(f"{run.name(v)} never hears that {run.name(u)} is in {whose}", v)
+
+
+class ClusterTranscript(ClusterChecker, Transcript):
+    """Every `signal`, `join` and `members` is the one that the ids and the graph prescribe.
+
+    R is aggregated from the true depths, without delay. A case is a message or a batch.
+    """
+
+    name = "cluster-transcript"
+    statement = "Transcript: the clusters are formed bit by bit, then by one wave and one flood"
+
+    def on_end(self, end: End) -> None:
+        found = [*filter(self.sound, self.clusterings.all)]
+        self.count(sum(len(each.sent) + each.flood.batches for each in found))
+        self.report(self._departure(each) or each.fault for each in found)
+
+    def _departure(self, each: Clustering) -> Violation | None:
+        run, flood, (owed, depths, last) = self.run, each.flood, each.prescribed()
+        if wrong := owed.symmetric_difference(each.sent):
+            round, (node, _, kind, words) = first = min(wrong)
+            verb = "does not send its neighbours" if first in owed else "wrongly sends"
+            return Violation(f"{run.name(node)} {verb} `{kind}` {list(words)}", (node,), round)
+        if len(each.sent) > len(owed):
+            return Violation("a `signal` or a `join` is sent twice", (), each.start)
+        if not each.aggregate or each.aggregate.contributions != depths:
+            return Violation("the nodes do not aggregate their depths", (), last)
+        if flood.rounds.start > last + settling(run):
+            return Violation("the aggregation of R ends late", (), each.aggregate.round)
+        flood.pass_to(flood.rounds.stop)
+        own = {v: bitset(self.clusterings.names[v]) for v in run.nodes}
+        flood.hold_start({v: bits & flood.started.get(v, -1) or bits for v, bits in own.items()})
+        return None
+
+
+CHECKERS = (RulingSet, Clusters, ClusterTranscript)

@@ -1,0 +1,217 @@
+"""The lemmas of a token routing, and its transcript."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from ...core.graphs import Ints
+from ...core.run import Violation
+from ...log.bitsets import bitset, lowest
+from ...log.records import End
+from ..bounds import most
+from ..calls import CallChecker, Transcript, aside
+from ..dissemination.view import Disseminations
+from ..randomness import parent
+from ..ruling_set import settling
+from .view import FROM, RECEIVER, ROUND, SENDER, TO, TOKEN, Routing, Routings, by_label
+
+
+def tokens_by(rows: Ints, column: int) -> dict[int, int]:
+    """The tokens of some messages, as a bitset for each node in a column."""
+    rows = rows[np.argsort(rows[:, column])]
+    nodes, firsts = np.unique(rows[:, column], return_index=True)
+    groups = np.split(rows[:, TOKEN], firsts[1:])
+    return dict(zip(nodes.tolist(), map(bitset, groups), strict=False))
+
+
+def arrived(each: Routing) -> dict[int, int]:
+    """The tokens that were delivered to each node, as a `reply` or from its cluster."""
+    found = defaultdict(int, each.collect.known)
+    for node, bits in tokens_by(each.table("reply"), TO).items():
+        found[node] |= bits
+    return found
+
+
+def _keys(rows: Ints) -> Ints:
+    return rows[:, SENDER] << 31 | rows[:, RECEIVER]
+
+
+class RoutingChecker(CallChecker):
+    """A check of each routing."""
+
+    def start(self) -> None:
+        self._routings = self.view(Routings)
+        self._told = aside(self.run, Disseminations) if self.run.built_in else None
+
+    def calls(self) -> list[Routing]:
+        """In a built-in protocol, the nodes agree on the labels only if its dissemination worked."""
+        if self._told and self.excused(self._told.excuse()):
+            return []
+        return self._routings.all
+
+
+class Delivery(RoutingChecker):
+    """Every token that its receiver expects is delivered to it.
+
+    The nodes note how many they have and expect, and as many labels must be put and asked for. A
+    case is a token.
+    """
+
+    name = "routing-delivery"
+    statement = "Variant, token routing: each token reaches its receiver"
+
+    def on_end(self, end: End) -> None:
+        run = self.run
+        for each in filter(self.sound, self.calls()):
+            puts, gets = by_label(each.table("put")), by_label(each.table("get"))
+            put = np.bincount(puts[:, SENDER], minlength=run.n + 1)
+            asked = np.bincount(gets[:, RECEIVER], minlength=run.n + 1)
+            for node, (own, _) in each.claims.items():
+                if put[node] < own:
+                    self.blame(f"{run.name(node)} has {own} tokens, but {put[node]} are put", node)
+            forgotten = [v for v, (_, expected) in each.claims.items() if asked[v] < expected]
+            is_owed = np.isin(_keys(puts), _keys(gets)) | np.isin(puts[:, RECEIVER], forgotten)
+            for token in puts[~is_owed, TOKEN][:1].tolist():
+                self.cannot_tell(f"the receiver of {run.token(token)} does not expect it")
+            self.count(int(is_owed.sum()))
+            found = arrived(each)
+            for node, bits in tokens_by(puts[is_owed], RECEIVER).items():
+                if lost := bits & ~found[node]:
+                    self.blame(f"{run.name(node)} never gets {run.token(lowest(lost))}", node)
+
+
+class Shares(RoutingChecker):
+    """No member asks for more than twice its even share of its cluster's labels, rounded up.
+
+    The same goes for what it puts, if the tokens are dealt. A case is a label.
+    """
+
+    name = "routing-shares"
+    statement = "Variant, token routing: the members of a cluster share its labels evenly"
+
+    def on_end(self, end: End) -> None:
+        size = self.run.n + 1
+        for each in filter(self.sound, self.calls()):
+            for kind, owner in (("get", RECEIVER), ("put", SENDER))[: 1 + each.deals]:
+                rows, ruler = by_label(each.table(kind)), each.ruler
+                labels = np.bincount(ruler[rows[:, owner]], minlength=size)[ruler]
+                bound = 2 * -(-labels // np.bincount(ruler)[ruler])
+                load = np.bincount(rows[:, FROM], minlength=size)
+                node = int(np.where(load > 0, load - bound, -np.inf).argmax())
+                if len(rows) and not self.within(load[node], bound[node], len(rows)):
+                    text = f"sends {load[node]} labels as `{kind}`, over {bound[node]}"
+                    self.blame(f"{self.run.name(node)} {text}", node)
+
+
+class IntermediateLoad(RoutingChecker):
+    """No node is sent more than ρ labels in a round, as under random targets (`receive-load`).
+
+    More is unlucky if each went where the seed's hash says, and no node sent over σ. A case is a
+    `put` or a `get`.
+    """
+
+    name = "routing-load"
+    statement = "Variant, token routing: an intermediate is sent O(log n) labels a round"
+
+    def on_end(self, end: End) -> None:
+        run = self.run
+        rho = most(run.n * run.log_n, 1 / run.n, run.n, 1e-12)
+        for each in self.calls():
+            for rows in (each.table("put"), each.table("get")):
+                if not len(rows) or self.within(self._peak(rows, TO)[0], rho, len(rows)):
+                    continue
+                rows = np.unique(rows, axis=0)  # a duplicate is no further label
+                load, round, node = self._peak(rows, TO)
+                is_hashed = (rows[:, TO] == each.intermediates(rows)).all()
+                is_luck = is_hashed and self._peak(rows, FROM)[0] <= run.log_n
+                if load > rho:
+                    text = f"is sent {load} labels in round {round}, but ρ is {rho}"
+                    (self.unlucky if is_luck else self.blame)(f"{run.name(node)} {text}", node)
+
+    def _peak(self, rows: Ints, column: int) -> tuple[int, int, int]:
+        size = self.run.n + 1
+        places, loads = np.unique(rows[:, ROUND] * size + rows[:, column], return_counts=True)
+        return int(loads.max()), *divmod(int(places[loads.argmax()]), size)
+
+
+class RoutingTranscript(RoutingChecker, Transcript):
+    """Each label has one `put`, `get` and `reply`, between the prescribed nodes, in its round.
+
+    The hash is the seed's, and the floods pass on exactly what is new. A case is a message.
+    """
+
+    name = "routing-transcript"
+    statement = "Transcript: tokens are dealt in turn, and meet their `get` where the hash says"
+
+    def on_end(self, end: End) -> None:
+        found = [*filter(self.sound, self.calls())]
+        for each in found:
+            self.count(each.cases + len(each.hashes))
+            self._compare_hashes(each)
+            self._compare_labels(each)
+        self.report(each.fault for each in found)
+
+    def _compare_hashes(self, each: Routing) -> None:
+        owed = [
+            (each.start + position + (v - 1).bit_count() - 1, (parent(v), v, "hash", words))
+            for position, words in enumerate(each.coefficients)
+            for v in self.run.nodes[1:]
+        ]
+        if sorted(owed) != sorted(each.hashes):
+            round, (node, *_) = min(set(owed) ^ set(each.hashes) or each.hashes)
+            text = "does not pass the seed's coefficients down the tree, once and at once"
+            self.fail(f"{self.run.name(node)} {text}", node, round=round)
+
+    def _compare_labels(self, each: Routing) -> None:
+        run, start = self.run, each.deal.rounds.stop
+        if not each.aggregate:
+            self.fail("the nodes do not aggregate their shares", round=start)
+        puts = self._dealt(each, by_label(each.table("put")), SENDER, start, each.deals)
+        asked = by_label(each.table("get"), RECEIVER, SENDER)
+        gets = self._dealt(each, asked, RECEIVER, each.aggregate.round + 1, True)
+        _, i, j = np.intersect1d(_keys(gets), _keys(puts), return_indices=True)
+        replies = gets[i][:, [ROUND, TO, FROM, SENDER, RECEIVER, TOKEN]]
+        replies[:, ROUND] += 1
+        replies[:, TOKEN] = puts[j, TOKEN]
+        for kind, owed in (("put", puts), ("get", gets), ("reply", replies)):
+            self._compare(kind, each.table(kind), owed)
+        own, expected, shares = (
+            np.bincount(column, minlength=run.n + 1).tolist()
+            for column in (puts[:, SENDER], gets[:, RECEIVER], gets[:, FROM])
+        )
+        for v in run.nodes:
+            if each.claims.get(v, (0, 0)) != (own[v], expected[v]):
+                text = f"has {own[v]} labels put and {expected[v]} asked for, but notes otherwise"
+                self.fail(f"{run.name(v)} {text}", v, round=each.start)
+            if each.aggregate.contributions.get(v) != (shares[v],):
+                self.fail(f"{run.name(v)} does not aggregate its share", v, round=start)
+        if each.aggregate.round >= puts[:, ROUND].max(initial=start) + settling(run):
+            self.fail("the aggregation of the shares ends late", round=each.aggregate.round)
+        for flood in (each.deal, each.collect):
+            flood.pass_to(flood.rounds.stop)
+        each.deal.hold_start(tokens_by(puts, SENDER) if each.deals else {})
+        each.collect.hold_start(tokens_by(replies, TO))
+
+    def _dealt(self, each: Routing, rows: Ints, owner: int, start: int, in_turn: bool) -> Ints:
+        """The messages for labels that are in order: a group's go to its members in turn."""
+        group = each.ruler if in_turn else np.arange(self.run.n + 1)
+        rows = rows[np.argsort(group[rows[:, owner]], kind="stable")]
+        of, lined_up = group[rows[:, owner]], np.argsort(group, kind="stable")
+        position, turn = np.divmod(np.arange(len(of)) - of.searchsorted(of), np.bincount(group)[of])
+        rows[:, ROUND] = start + position // self.run.log_n
+        rows[:, FROM] = lined_up[group[lined_up].searchsorted(of) + turn]
+        rows[:, TO] = each.intermediates(rows)
+        return rows
+
+    def _compare(self, kind: str, sent: Ints, owed: Ints) -> None:
+        if len(sent) == len(owed) and np.array_equal(by_label(sent), by_label(owed)):
+            return
+        found, due = (set(map(tuple, rows.tolist())) for rows in (sent, owed))
+        round, node, target, *label, _ = first = min(found ^ due or found)
+        verb = "wrongly sends" if first not in due else "does not send"
+        text = f"{verb} {self.run.name(target)} the `{kind}` of the label {label}"
+        text = f"{self.run.name(node)} {text}" if found != due else f"a `{kind}` is sent twice"
+        raise Violation(text, (node,), round)
+
+
+CHECKERS = (Delivery, Shares, IntermediateLoad, RoutingTranscript)

@@ -1,0 +1,1 @@
+"""What `routing-apsp` and `oracle-sssp` are held to (docs/protocols/variants-routing.md)."""

@@ -1,0 +1,114 @@
+"""The transcript of a protocol that is a sequence of blocks."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from typing import TypeVar
+
+from ...blocks.calls import Transcript
+from ...blocks.dissemination.bases import Owed, misfit
+from ...blocks.dissemination.view import Disseminations
+from ...blocks.flooding import Floods
+from ...blocks.ruling_set import Clusterings, settling
+from ...blocks.skeleton.checks import SearchChecker
+from ...blocks.skeleton.view import Skeleton
+from ...blocks.token_routing.view import Routing, Routings
+from ...log.records import End, Output, Round
+
+C = TypeVar("C")
+
+
+class Steps(SearchChecker, Transcript):
+    """Walks through the calls of the blocks. `due` is the round in which the next must begin."""
+
+    name = "schedule"
+    statement = "Transcript: the blocks follow each other at once, with the prescribed tokens"
+    reads = ("links", "distances")
+
+    def start(self) -> None:
+        super().start()
+        self._clusterings, self._told = self.view(Clusterings), self.view(Disseminations)
+        self._routings, self._floods = self.view(Routings), self.view(Floods)
+        self._halts: dict[int, int] = {}
+        self._starts: dict[str, dict[int, int]] = {}
+        self._taken: Counter[str] = Counter()
+        self.due = 1
+
+    def on_round(self, record: Round) -> None:
+        for kind in self.reads:
+            if (batches := record.batches_of(kind)) and kind not in self._starts:
+                self._starts[kind] = {sender: bits for sender, _, _, bits in batches}
+
+    def on_output(self, output: Output) -> None:
+        self._halts.setdefault(output.round, output.node)
+
+    def on_end(self, end: End) -> None:
+        run, search = self.run, self.searches.first
+        if self.excused(self._told.excuse()):
+            return
+        self._pass("search", search.rounds.start, search.rounds.stop)
+        self._cluster(search.skeleton.marked)
+        self.walk(search.skeleton)
+        for round, node in self._halts.items():
+            if round != self.due:
+                self.fail(f"{run.name(node)} halts, but should in round {self.due}", round=round)
+
+    def walk(self, skeleton: Skeleton) -> None:
+        """The steps after the clustering."""
+        raise NotImplementedError
+
+    def disseminate(self, owed: Owed) -> None:
+        """A counting, and a dissemination of these tokens."""
+        each = self._next("dissemination", self._told.all)
+        self._pass("dissemination", each.r0 - settling(self.run), each.last + 1)
+        self.report([misfit(self.run, each, owed)])
+
+    def route(self, deals: bool) -> Routing:
+        """A routing, whose labels the caller examines."""
+        each = self._next("routing", self._routings.all)
+        self._pass("routing", each.start, each.collect.rounds.stop)
+        if each.deals != deals:
+            self.fail(f"the tokens are {'not ' * deals}dealt", round=each.start)
+        return each
+
+    def flood(self, kind: str) -> Mapping[int, int]:
+        """A flood of h hops. Returns the tokens that each node starts."""
+        each, hops = self._next("flood", self._floods.all), self.searches.first.h
+        self._pass("flood", each.rounds.start, each.rounds.stop)
+        if len(each.rounds) != hops:
+            self.fail(f"`{kind}` is flooded {len(each.rounds)} hops, not {hops}")
+        return self._starts.get(kind, {})
+
+    def same(self, what: str, found: Collection[object], owed: Collection[object]) -> None:
+        """Fail unless two sets are equal."""
+        for verb, wrong in (("lack", {*owed} - {*found}), ("wrongly include", {*found} - {*owed})):
+            if wrong:
+                self.fail(f"{what} {verb} {min(map(str, wrong))}")
+
+    def pass_on(self, kind: str, owed: Mapping[int, int]) -> None:
+        """A flood that the nodes start with these tokens."""
+        found = self.flood(kind)
+        for node in sorted(found.keys() | owed.keys()) if self.searches.first.h else ():
+            if found.get(node) != owed.get(node):
+                text = f"does not start `{kind}` with exactly what was routed to it"
+                self.fail(f"{self.run.name(node)} {text}", node)
+
+    def _cluster(self, marked: Collection[int]) -> None:
+        run, each = self.run, self._next("clustering", self._clusterings.all)
+        self._pass("clustering", each.start, each.flood.rounds.stop)
+        if each.mu != min(run.integer("mu", least=0), run.n):
+            self.fail(f"the clusters are formed with μ = {each.mu}, which is not the header's")
+        said = [run.tokens[number][1] for own in self._clusterings.names.values() for number in own]
+        marks = set(marked)
+        self.same("the `member` tokens", said, [(v, int(v in marks)) for v in run.nodes])
+
+    def _next(self, name: str, calls: Sequence[C]) -> C:
+        self._taken[name] += 1
+        if len(calls) < self._taken[name]:
+            self.fail(f"no {name} begins", round=self.due)
+        return calls[self._taken[name] - 1]
+
+    def _pass(self, name: str, start: int, stop: int) -> None:
+        self.count()
+        if start != self.due:
+            self.fail(f"a {name} begins, but should in round {self.due}", round=start)
+        self.due = stop

@@ -1,0 +1,59 @@
+"""What a node computes from the ``path`` tokens that it holds. Nothing here sends a message."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from ..node import Node
+from ..tokens import TokenSet, bit_flags, memoised
+
+Row = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+
+def follow_paths(
+    node: Node, start: Mapping[int, int], paths: TokenSet, *, once: bool = False
+) -> Row:
+    """The least ``start[u]`` plus a chain of ``path`` tokens from u, to each node; node 1 first.
+
+    A chain has any number of tokens, or with ``once`` at most one. Without one, the entry is ∞.
+    """
+    row = np.full(node.n, np.inf)
+    row[np.fromiter(start, np.int64) - 1] = list(start.values())
+    if once:
+        first, second, length = _columns(paths)
+        entries = row.copy()
+        np.minimum.at(row, first, entries[second] + length)
+        np.minimum.at(row, second, entries[first] + length)
+        return row
+    distances_from = _distances(paths, node.n)
+    for u, length_so_far in start.items():
+        np.minimum(row, length_so_far + distances_from(u), out=row)
+    return row
+
+
+def _columns(paths: TokenSet) -> tuple[Ints, Ints, Ints]:
+    """The ends, counted from 0, and the lengths. The run's table only serves to decode the set."""
+    table = paths.table
+    known: Ints = table.memo.get(_columns, np.empty((3, 0), np.int64))
+    if fresh := table.tokens[known.shape[1] :]:
+        words = [t[1:] if t[0] == "path" and len(t) == 4 else (0, 0, 0) for t in fresh]
+        known = table.memo[_columns] = np.hstack((known, np.array(words, np.int64).T))
+    held = known.take(bit_flags(paths.bits, len(table.tokens)).nonzero()[0], axis=1)
+    first, second, length = held if held[0].all() else held[:, held[0] > 0]
+    return first - 1, second - 1, length
+
+
+@memoised
+def _distances(paths: TokenSet, n: int) -> Callable[[int], Row]:
+    first, second, length = _columns(paths)
+    tails, heads = np.append(first, second), np.append(second, first).astype(np.int32)
+    order = np.argsort(tails)  # by hand, since scipy would add up parallel arcs
+    starts = np.searchsorted(tails[order], np.arange(n + 1)).astype(np.int32)
+    lengths = np.tile(length, 2).astype(np.float64)
+    graph = csr_array((lengths[order], heads[order], starts), shape=(n, n))
+    return cache(lambda u: dijkstra(graph, indices=u - 1))

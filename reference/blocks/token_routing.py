@@ -1,0 +1,132 @@
+"""Token routing through hashed intermediates, after Kuhn and Schneider.
+
+docs/protocols/variants-routing.md gives the steps and the departures.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from ..errors import ModelError
+from ..model import log_n
+from ..node import Node, Program
+from ..tokens import Token, TokenSet
+from .butterfly import paced
+from .convergecast import SharedHash, _from_parent, _place, _prime_above, aggregate_and_broadcast
+from .ruling_set import Cluster, flood_cluster
+
+Label = tuple[int, ...]
+"""Sender, receiver."""
+Senders = Callable[[int], Sequence[int]]
+
+_WIDTH = 4
+"""Coefficients in a message. The bound on an intermediate's load needs 4L-wise independence."""
+
+
+def route_tokens(
+    node: Node, cluster: Cluster, own: Iterable[Token], senders: Senders, *, deal: bool = True
+) -> Program[TokenSet]:
+    """Every node gets the tokens ``(kind, sender, receiver, *words)`` that it expects.
+
+    All nodes start in the same round and go on in the same round.
+
+    Args:
+        node: The node that runs this.
+        cluster: Its cluster, whose members share the work.
+        own: Its tokens, at most one for each receiver.
+        senders: From whom a member of the cluster expects a token. All members must agree.
+        deal: Whether the members share the sending too. That is no use if all have equally much.
+    """
+    tokens, expected = _checked(node, own), {v: senders(v) for v in cluster.members}
+    rank, size = cluster.members.index(node.id), len(cluster.members)
+    with node.call("token_routing", "route_tokens", cluster.label, int(bool(deal)), everyone=True):
+        node.step("token routing")
+        if tokens or expected[node.id]:
+            node.note("labels", len(tokens), len(expected[node.id]))
+        shared = yield from _share_hash(node)
+        if deal:
+            pool = yield from _flood(node, "deal", tokens, cluster)
+            tokens = sorted(pool, key=_label)[rank::size]
+        letters = zip(_intermediates(node, shared, map(_label, tokens)), tokens, strict=True)
+        yield from paced(node, letters, lambda letter: node.send_token(letter[0], "put", letter[1]))
+        wanted = _share_of(expected, rank, size)
+        (most,) = yield from aggregate_and_broadcast(node, ("max", len(wanted)))
+        replies = yield from _fetch(node, shared, wanted, most)
+        pool = yield from _flood(node, "collect", replies, cluster)
+    return node.tokens(token for token in (pool if expected[node.id] else ()) if token[2] == node.id)
+
+
+def _label(token: Token) -> Label:
+    return token[1:3]
+
+
+def _checked(node: Node, own: Iterable[Token]) -> list[Token]:
+    by_label: dict[Label, Token] = {}
+    for token in node.tokens(own):
+        if len(token) < 3 or token[1] != node.id or not 1 <= token[2] <= node.n:
+            raise ModelError(f"a routed token is (kind, own id, receiver, *words), not {token}")
+        if by_label.setdefault(_label(token), token) != token:
+            raise ModelError(f"a routing takes one token for each receiver, but {token[2]} has two")
+    return sorted(by_label.values(), key=_label)
+
+
+def _flood(node: Node, kind: str, own: Iterable[Token], cluster: Cluster) -> Program[TokenSet]:
+    return flood_cluster(node, kind, node.tokens(own), cluster.peers, cluster.radius)
+
+
+def _share_of(expected: dict[int, Sequence[int]], rank: int, size: int) -> list[Label]:
+    """Every ``size``-th of the cluster's labels, by receiver and then by sender."""
+    share: list[Label] = []
+    for receiver, senders in expected.items():
+        share += [(sender, receiver) for sender in sorted(senders)[rank::size]]
+        rank = (rank - len(senders)) % size
+    return share
+
+
+def _share_hash(node: Node) -> Program[SharedHash]:
+    """Node 1 pipelines 4L coefficients down the butterfly's tree, in L messages."""
+    parent, children, lag = _place(node.id, node.n)
+    prime, start, coefficients = _prime_above(max(node.n**2, 2**16)), node.round, list[int]()
+    for position in range(log_n(node.n)):
+        if parent:
+            words = yield from _from_parent(node, "hash")
+        else:
+            if position:
+                yield None
+            draws = (node.draws(2 * _WIDTH, "hash", start, position) * 2**32).reshape(-1, 2)
+            words = tuple((int(high) << 32 | int(low)) % prime for high, low in draws)
+        coefficients += words
+        for child in children:
+            node.send_global(child, "hash", *words)
+    if lag:
+        yield node.sleep(node.round + lag)
+    return SharedHash(tuple(coefficients), prime)
+
+
+def _intermediates(node: Node, shared: SharedHash, labels: Iterable[Label]) -> list[int]:
+    keys = [(sender - 1) * node.n + receiver - 1 for sender, receiver in labels]
+    if not keys:
+        return []
+    points = np.array(keys, np.int64 if shared.prime < 2**31 else object)
+    values = np.zeros_like(points)
+    for coefficient in shared.coefficients:
+        values = (values * points + coefficient) % shared.prime
+    targets: list[int] = (1 + values % node.n).tolist()
+    return targets
+
+
+def _fetch(node: Node, shared: SharedHash, wanted: list[Label], most: int) -> Program[list[Token]]:
+    """Ask for σ labels a round, and answer for the tokens that were put here."""
+    stored = {_label(token): token for _, token in node.receive("put")}
+    asks = list(zip(_intermediates(node, shared, wanted), wanted, strict=True))
+    sigma = log_n(node.n)
+    end = node.round + -(-most // sigma) + 1
+    while node.round < end:
+        for target, label in asks[:sigma]:
+            node.send_global(target, "get", *label)
+        del asks[:sigma]
+        for helper, label in node.receive("get"):
+            if label in stored:
+                node.send_token(helper, "reply", stored[label])
+        yield None if asks else node.wait(until=end)
+    return [token for _, token in node.receive("reply")]

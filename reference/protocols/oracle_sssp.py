@@ -1,0 +1,87 @@
+"""Our variant after Censor-Hillel, Leitersdorf and Polosukhin.
+
+docs/protocols/variants-routing.md gives the steps and the departures.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from .. import Node, Parameter, Program, Setting, TokenSet, protocol
+from ..blocks import (
+    SKELETON_PARAMETERS,
+    aggregate_and_broadcast,
+    disseminate,
+    draw_mark,
+    explore,
+    flood,
+    follow_paths,
+    form_clusters,
+    require_unlimited_lambda,
+    route_tokens,
+    skeleton_defaults,
+)
+
+_MU = Parameter("mu", int, "a cluster has more than μ nodes")
+
+
+def _defaults(setting: Setting) -> Mapping[str, Any]:
+    require_unlimited_lambda(setting)
+    root = setting.network.n ** (1 / 3)
+    mu = root / (1 if setting.constants == "proof" else 16)
+    return skeleton_defaults(setting, 1.5 * root, root, 1) | {"mu": math.ceil(mu - 1e-9)}
+
+
+@protocol(
+    "oracle-sssp",
+    problem="sssp",
+    parameters=[*SKELETON_PARAMETERS, _MU],
+    defaults=_defaults,
+    marks=True,
+)
+def oracle_sssp(node: Node) -> Program[float]:
+    """Exact SSSP in Õ(n^(1/3)) rounds, by an oracle (our variant after Censor-Hillel et al.)."""
+    me, n, h = node.id, node.n, min(node.parameters["h"], node.n - 1)
+    marked = draw_mark(node, 1 / node.parameters["x"]) or node.input.source
+    vicinity = yield from explore(node, marked, h, only_marked=True)
+    cluster = yield from form_clusters(node, node.parameters["mu"], marked)
+
+    node.step("choose oracle")
+    near, edges = vicinity.to_marked, sorted(vicinity.skeleton_edges())
+    bid = (len(near) - 1) * (n + 1) + me if marked else 0
+    (best,) = yield from aggregate_and_broadcast(node, ("max", bid))
+    oracle = best % (n + 1)
+    fact = ("degree", me, len(edges), int(me != oracle and oracle in near), int(node.input.source))
+    facts = [words for _, *words in (yield from disseminate(node, [fact] if marked else []))]
+    relays = [v for v, _, is_relay, _ in facts if is_relay]
+
+    def senders(r: int) -> list[int]:
+        if r not in relays:
+            return []
+        j = relays.index(r)
+        return [v for rank, (v, c, _, _) in enumerate(facts) if (j - rank) % len(relays) < c]
+
+    turn = sum(v < me for v, *_ in facts) % max(1, len(relays))
+    turns = zip(relays[turn:] + relays[:turn], edges, strict=False)
+    links = [("link", me, r, *edge[2:]) for r, edge in turns]
+    relayed = yield from route_tokens(node, cluster, links, senders)
+    node.step("flood skeleton")
+    skeleton = yield from flood(node, "links", relayed, h)
+
+    source = {v: 0 for v, _, _, is_source in facts if is_source}
+    solved = _solve(node, source, skeleton) if me == oracle else {}
+    answers = [("answer", me, v, d) for v, d in solved.items()]
+    told = yield from route_tokens(
+        node, cluster, answers, lambda v: [oracle] if v in cluster.marked else []
+    )
+    node.step("flood distances")
+    own = node.tokens(("path", s, me, answer[3]) for s in source for answer in told)
+    paths = yield from flood(node, "distances", own, h)
+    return min((path[3] + near[path[2]] for path in paths), default=math.inf)
+
+
+def _solve(node: Node, source: Mapping[int, int], links: TokenSet) -> dict[int, int]:
+    """The oracle's Dijkstra: the distance of each marked node that the source reaches."""
+    skeleton = node.tokens(("path", link[1], *link[3:]) for link in links)
+    row = follow_paths(node, source, skeleton).tolist()
+    return {v: int(d) for v, d in enumerate(row, 1) if d < math.inf}
