@@ -53,7 +53,9 @@ def route_tokens(
         (most,) = yield from aggregate_and_broadcast(node, ("max", len(wanted)))
         replies = yield from _fetch(node, shared, wanted, most)
         pool = yield from _flood(node, "collect", replies, cluster)
-    return node.tokens(token for token in (pool if expected[node.id] else ()) if token[2] == node.id)
+    return node.tokens(
+        token for token in (pool if expected[node.id] else ()) if token[2] == node.id
+    )
 
 
 def _label(token: Token) -> Label:

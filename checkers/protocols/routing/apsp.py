@@ -168,7 +168,7 @@ class Schedule(Steps):
         self.disseminate(edges)
         routing, marked = self.route(deals=False), np.array(skeleton.marked, np.intp)
         puts, gets = by_label(routing.table("put")), by_label(routing.table("get"))
-        nodes, rows = np.nonzero(self._paths.columns.T < np.inf)
+        nodes, rows = np.nonzero(np.inf > self._paths.columns.T)
         owed = np.array([nodes, marked[rows], self._paths.columns[rows, nodes]], np.intp)
         if not np.array_equal(found := self._paths.words(puts[:, TOKEN]), owed):
             self.same("the routed paths", *([*map(tuple, t.T.tolist())] for t in (found, owed)))

@@ -148,7 +148,9 @@ class Rounds(SkeletonRounds):
     def other_rounds(self) -> int:
         run, h, mu = self.run, super().other_rounds(), self.run.integer("mu", least=0)
         if mu > (usual := math.ceil(self.usual_mu() - 1e-9)):
-            run.accept(f"the header's mu = {mu} exceeds the default of {usual}, and widens the bound")
+            run.accept(
+                f"the header's mu = {mu} exceeds the default of {usual}, and widens the bound"
+            )
         elif mu < usual:
             run.accept(f"the header's mu = {mu} is below the default of {usual}")
         if not (found := [each for each in self._clusterings.all if each.aggregate]):
