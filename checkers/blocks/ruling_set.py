@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from ..core.checker import View
-from ..core.graphs import Table
 from ..core.run import Run, Violation
 from ..log.bitsets import bitset
 from ..log.records import End, Message, NewTokens, Parcel, Round, Words
 from .calls import Call, CallChecker, Transcript, joint_calls
 from .convergecast import Broadcast, Broadcasts
+from .tables import Table
 
 
 def settling(run: Run) -> int:

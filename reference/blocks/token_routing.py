@@ -53,13 +53,11 @@ def route_tokens(
         (most,) = yield from aggregate_and_broadcast(node, ("max", len(wanted)))
         replies = yield from _fetch(node, shared, wanted, most)
         pool = yield from _flood(node, "collect", replies, cluster)
-    return node.tokens(
-        token for token in (pool if expected[node.id] else ()) if token[2] == node.id
-    )
+    return node.tokens(t for t in (pool if expected[node.id] else ()) if _label(t)[1] == node.id)
 
 
 def _label(token: Token) -> Label:
-    return token[1:3]
+    return token[1:][:2]
 
 
 def _checked(node: Node, own: Iterable[Token]) -> list[Token]:

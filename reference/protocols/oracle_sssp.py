@@ -47,12 +47,13 @@ def oracle_sssp(node: Node) -> Program[float]:
     cluster = yield from form_clusters(node, node.parameters["mu"], marked)
 
     node.step("choose oracle")
-    near, edges = vicinity.to_marked, sorted(vicinity.skeleton_edges())
+    near = vicinity.to_marked
+    later = sorted(v for v in near if marked and v > me)
     bid = (len(near) - 1) * (n + 1) + me if marked else 0
     (best,) = yield from aggregate_and_broadcast(node, ("max", bid))
     oracle = best % (n + 1)
-    fact = ("degree", me, len(edges), int(me != oracle and oracle in near), int(node.input.source))
-    facts = [words for _, *words in (yield from disseminate(node, [fact] if marked else []))]
+    fact = ("degree", me, len(later), int(me != oracle and oracle in near), int(node.input.source))
+    facts = _words((yield from disseminate(node, [fact] if marked else [])))
     relays = [v for v, _, is_relay, _ in facts if is_relay]
 
     def senders(r: int) -> list[int]:
@@ -62,8 +63,8 @@ def oracle_sssp(node: Node) -> Program[float]:
         return [v for rank, (v, c, _, _) in enumerate(facts) if (j - rank) % len(relays) < c]
 
     turn = sum(v < me for v, *_ in facts) % max(1, len(relays))
-    turns = zip(relays[turn:] + relays[:turn], edges, strict=False)
-    links = [("link", me, r, *edge[2:]) for r, edge in turns]
+    turns = zip(relays[turn:] + relays[:turn], later, strict=False)
+    links = [("link", me, r, v, near[v]) for r, v in turns]
     relayed = yield from route_tokens(node, cluster, links, senders)
     node.step("flood skeleton")
     skeleton = yield from flood(node, "links", relayed, h)
@@ -75,13 +76,17 @@ def oracle_sssp(node: Node) -> Program[float]:
         node, cluster, answers, lambda v: [oracle] if v in cluster.marked else []
     )
     node.step("flood distances")
-    own = node.tokens(("path", s, me, answer[3]) for s in source for answer in told)
+    own = node.tokens(("path", s, me, d) for s in source for _, _, d in _words(told))
     paths = yield from flood(node, "distances", own, h)
-    return min((path[3] + near[path[2]] for path in paths), default=math.inf)
+    return min((d + near[v] for _, v, d in _words(paths)), default=math.inf)
+
+
+def _words(tokens: TokenSet) -> list[tuple[int, ...]]:
+    return [token[1:] for token in tokens]
 
 
 def _solve(node: Node, source: Mapping[int, int], links: TokenSet) -> dict[int, int]:
     """The oracle's Dijkstra: the distance of each marked node that the source reaches."""
-    skeleton = node.tokens(("path", link[1], *link[3:]) for link in links)
+    skeleton = node.tokens(("path", u, v, d) for u, _, v, d in _words(links))
     row = follow_paths(node, source, skeleton).tolist()
     return {v: int(d) for v, d in enumerate(row, 1) if d < math.inf}

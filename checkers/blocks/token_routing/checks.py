@@ -44,7 +44,7 @@ class RoutingChecker(CallChecker):
         self._told = aside(self.run, Disseminations) if self.run.built_in else None
 
     def calls(self) -> list[Routing]:
-        """In a built-in protocol, the nodes agree on the labels only if its dissemination worked."""
+        """A built-in protocol's nodes agree on the labels only if its dissemination worked."""
         if self._told and self.excused(self._told.excuse()):
             return []
         return self._routings.all

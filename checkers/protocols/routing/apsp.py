@@ -19,12 +19,12 @@ from ...blocks.token_routing.view import RECEIVER, SENDER, TOKEN, by_label
 from ...core.checker import View
 from ...core.graphs import Floats, Ints
 from ...core.outputs import distance_row
-from ...core.suite import Suite
 from ...log.bitsets import members
 from ...log.records import NewTokens, Output, Token
 from ...model.holdings import Holdings
 from ...model.provenance import Provenance
 from ...problems.answers import AllPairs
+from ..suite import Suite
 from . import shared
 from .schedule import Steps
 

@@ -1,6 +1,7 @@
 """What `oracle-sssp` is held to."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from fractions import Fraction
 from math import inf
 
@@ -13,11 +14,11 @@ from ...blocks.token_routing.view import RECEIVER, SENDER, TOKEN, by_label
 from ...core.checker import View
 from ...core.graphs import Floats, distances_in
 from ...core.outputs import single_distance
-from ...core.suite import Suite
 from ...log.bitsets import members
 from ...log.records import NewTokens, Output, Token, Words
 from ...model.holdings import Holdings
 from ...problems.answers import SingleSource
+from ..suite import Suite
 from . import shared
 from .schedule import Steps
 
@@ -175,7 +176,7 @@ class Schedule(Steps):
                 text = f"outputs {run.length(value)}, but step 7 gives {run.length(best[node])}"
                 self.fail(f"{run.name(node)} {text}", node)
 
-    def _routed(self, kind: str, owed: list[Words], labels: list[Words]) -> dict[int, int]:
+    def _routed(self, kind: str, owed: Sequence[Words], labels: Sequence[Words]) -> dict[int, int]:
         routing = self.route(deals=True)
         puts, gets = by_label(routing.table("put")), routing.table("get")
         found = [self.run.tokens[number] for number in puts[:, TOKEN].tolist()]
