@@ -1,0 +1,219 @@
+"""Prefix sums by pointer jumping (docs/protocols/variants-trees.md)."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from operator import add, sub
+
+from ..core.checker import View
+from ..core.run import Run, Violation
+from ..log.records import End, Message, Note, Round, Words
+from .calls import Call, CallChecker, Transcript, joint_calls
+
+KINDS = ("jump-link", "jump", "jump-back")
+Cell = tuple[int, int]
+"""Node, key."""
+_NOWHERE = (0, 0)
+
+
+class Jumping(Call):
+    """One call: the lists that its cells form, their true prefix sums, and what was delivered."""
+
+    def __init__(self, run: Run, round: int, length: int, notes: Sequence[Note]) -> None:
+        super().__init__(run)
+        self.start, self.finish = round, round + 1 + (length - 1).bit_length()
+        self.values = {(node, words[0]): words[3:] for node, _, words in notes}
+        self.results: dict[Cell, Words] = {}
+        """What the nodes claim to return."""
+        self.lists = self._follow({(v, w[0]): (w[1], w[2]) for v, _, w in notes if w[1]}, length)
+        self.prefix: dict[Cell, Words] = {}
+        for cells in self.lists:
+            total = (0,) * len(self.values[cells[0]])
+            for cell in cells:
+                total = self.prefix[cell] = tuple(map(add, total, self.values[cell]))
+        self.doublings = self.delivered = 0
+        self.missing = set(self.jumps(0))
+        """The `jump` messages that the next doubling still lacks."""
+        self._early: set[Message] = set()
+
+    def _follow(self, after: dict[Cell, Cell], length: int) -> list[list[Cell]]:
+        followers = set(after.values())
+        if len(followers) == len(after) and followers <= self.values.keys():
+            lists = [[cell] for cell in self.values if cell not in followers]
+            for cells in lists:
+                while cells[-1] in after:
+                    cells.append(after[cells[-1]])
+            if sum(map(len, lists)) == len(self.values) and all(
+                len(cells) <= length and len({len(self.values[cell]) for cell in cells}) == 1
+                for cells in lists
+            ):
+                return lists
+        self.spoiled = f"the cells do not form lists of at most {length} cells of one width"
+        self.fault = Violation(self.spoiled, (), self.start)
+        return []
+
+    def _spans(self, doublings: int) -> Iterator[tuple[Cell, Cell, Cell]]:
+        """Each cell that has one 2^doublings ahead, between the cells that far behind and ahead."""
+        span = 1 << doublings
+        for cells in self.lists:
+            if span < len(cells):
+                yield from zip([_NOWHERE] * span + cells, cells, cells[span:], strict=False)
+
+    def jumps(self, doublings: int) -> Iterator[Message]:
+        """What tells each cell the sums that it lacks after so many doublings."""
+        for behind, cell, ahead in self._spans(doublings):
+            sums = self.prefix[cell]
+            if behind != _NOWHERE:
+                sums = tuple(map(sub, sums, self.prefix[behind]))
+            yield cell[0], ahead[0], "jump", (ahead[1], *behind, *sums)
+
+    def owed(self, round: int) -> list[Message]:
+        """All that the reference sends in a round of the call."""
+        if round == self.start:
+            return [(u, v, "jump-link", (b, a)) for _, (u, a), (v, b) in self._spans(0)]
+        done = round - self.start - 1
+        backs = [(v, u, "jump-back", (a, *to)) for (u, a), (v, _), to in self._spans(done) if u]
+        return [*self.jumps(done), *backs]
+
+    def hear(self, jumps: Sequence[Message]) -> None:
+        """Count the doublings that are complete, in whichever rounds their messages come."""
+        self._early.update(jumps)
+        while arrived := self.missing & self._early:
+            self.delivered += len(arrived)
+            self._early -= arrived
+            self.missing -= arrived
+            if not self.missing:
+                self.doublings += 1
+                self.missing = set(self.jumps(self.doublings))
+
+
+class Jumpings(View):
+    """Every call. A round can hold the results of one and the cells of the next."""
+
+    def start(self) -> None:
+        self.calls: list[Jumping] = []
+
+    def on_round(self, record: Round) -> None:
+        run, calls, cells = self.run, self.calls, record.notes_of("jump-cell")
+        for node, _, words in record.notes_of("jump-sums"):
+            calls[-1].results[node, words[0]] = words[1:]
+        if run.built_in:
+            lengths = [(2 * run.n - 2,)] if cells else []
+        else:
+            lengths = joint_calls(self, record, "pointer_jumping", "jump_pointers")
+        calls += [Jumping(run, record.round, length, cells) for (length,) in lengths]
+        if calls and len(calls[-1].results) < len(calls[-1].values):
+            calls[-1].watch(record)
+            calls[-1].hear(record.global_of("jump"))
+
+    def on_end(self, end: End) -> None:
+        if self.calls and len(self.calls[-1].results) < len(self.calls[-1].values):
+            self.calls[-1].end_with(end)
+
+
+def _cell(run: Run, cell: Cell) -> str:
+    return f"cell {cell[1]} of {run.name(cell[0])}"
+
+
+class Doubling(CallChecker):
+    """In doubling i, each cell is sent the pointer 2^i cells back and the sums that it lacks.
+
+    They come from the cell 2^(i−1) back, in whichever round. A case is such a message.
+    """
+
+    name = "jump-doubling"
+    statement = "Variant: after i jumps, pointers span 2^i cells and sums cover the last 2^i"
+
+    def start(self) -> None:
+        self._calls = self.view(Jumpings).calls
+
+    def on_end(self, end: End) -> None:
+        for call in filter(self.sound, self._calls):
+            self.count(call.delivered)
+            if call.missing:
+                sender, target, _, words = min(call.missing)
+                self.blame(
+                    f"pointer jumping begins, and in doubling {call.doublings + 1} "
+                    f"{self.run.name(sender)} never sends {_cell(self.run, (target, words[0]))} "
+                    f"the pointer {list(words[1:3])} with the sums {list(words[3:])}",
+                    sender,
+                    target,
+                    round=call.start,
+                )
+
+
+class PrefixSums(CallChecker):
+    """Each cell ends with the sums of the values from the head of its list up to itself.
+
+    `jump-doubling` shows that messages brought them. A case is a cell in a call.
+    """
+
+    name = "prefix-sums"
+    statement = "Variant: pointer jumping gives every cell its prefix sums"
+
+    def start(self) -> None:
+        self._calls = self.view(Jumpings).calls
+
+    def on_end(self, end: End) -> None:
+        for call in filter(self.sound, self._calls):
+            self.count(len(call.prefix))
+            for cell, true in call.prefix.items():
+                if (found := call.results.get(cell)) is None:
+                    self.cannot_tell(f"{_cell(self.run, cell)} notes no result", cell[0])
+                elif found != true:
+                    text = f"{_cell(self.run, cell)} ends with {list(found)}, not {list(true)}"
+                    self.blame(f"pointer jumping begins, and {text}", cell[0], round=call.start)
+
+
+class PointerJumping(Transcript):
+    """A call has one round of links and ⌈log₂ length⌉ of jumps, each with exactly its messages.
+
+    So a cell sends and receives at most two in a round. All results are noted in the round after
+    those. A case is a message.
+    """
+
+    name = "pointer-jumping"
+    statement = "Transcript: pointer jumping sends the reference's messages in its rounds"
+
+    def start(self) -> None:
+        self._calls, self._seen = self.view(Jumpings).calls, 0
+
+    def on_round(self, record: Round) -> None:
+        self._pass(record.round)
+        sent = [message for kind in KINDS for message in record.global_of(kind)]
+        self._compare(record.round, sent)
+        if noted := record.notes_of("jump-sums"):
+            call = next(call for call in reversed(self._calls) if call.start < record.round)
+            if record.round != call.finish:
+                call.blame(noted[0][0], f"ends its jumps, not in round {call.finish}", record.round)
+
+    def on_end(self, end: End) -> None:
+        self._pass(end.round)
+        for call in self._calls:
+            if not call.spoiled and (odd := call.values.keys() ^ call.results.keys()):
+                call.blame(min(odd)[0], "does not note one result for each cell", call.finish)
+        self.report(call.fault for call in self._calls)
+
+    def _pass(self, until: int) -> None:
+        """Rounds without a record, in which nothing may have been owed."""
+        for call in self._calls[-2:]:
+            for round in range(max(call.start, self._seen + 1), min(call.finish, until)):
+                self._compare(round, [])
+        self._seen = until
+
+    def _compare(self, round: int, sent: list[Message]) -> None:
+        call = next((call for call in self._calls[:-3:-1] if call.start <= round), None)
+        if call is None:
+            if sent:
+                self.fail(f"{self.run.name(sent[0][0])} jumps outside any call", sent[0][0])
+        elif not (call.dropped or call.fault):
+            owed = call.owed(round) if round < call.finish else []
+            self.count(len(owed))
+            if len(sent) != len(owed) or set(sent) != set(owed):
+                surplus, lacking = Counter(sent) - Counter(owed), set(owed) - set(sent)
+                sender, target, kind, words = min(surplus or lacking)
+                text = f"{self.run.name(target)} `{kind}` {list(words)}"
+                text = f"sends {text}, which it does not owe" if surplus else f"never sends {text}"
+                call.blame(sender, text, round)
+
+
+CHECKERS = (Doubling, PrefixSums, PointerJumping)

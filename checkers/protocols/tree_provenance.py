@@ -1,0 +1,75 @@
+"""What the messages of `tree-sssp` let a node know (docs/protocols/variants-trees.md)."""
+
+from collections import defaultdict
+
+from ..core.truth import Truth
+from ..log.records import Message, Round, Words
+from ..model.provenance import Provenance
+from .tree_steps import is_cycle
+
+
+class TourProvenance(Provenance):
+    """Each output is a difference of two sums of weights that messages brought together.
+
+    A cell starts with its node's own weights, and a `jump` or an `offset` counts only if its sender
+    held what it says. On a cycle, a node that was told the total weight may subtract from that. So
+    a program that runs Dijkstra on the side fails. A case is a finite distance.
+    """
+
+    def start(self) -> None:
+        super().start()
+        run = self.run
+        self._truth, self._is_cycle = self.view(Truth), is_cycle(run)
+        self._total = sum(weight for _, _, weight in run.header.graph.edges)
+        self._told_total: set[int] = set()
+        self._cells: dict[tuple[int, int], Words] = {}
+        self._added: set[Message] = set()
+        self._pairs: defaultdict[int, set[Words]] = defaultdict(set)
+        """By node: each pair of sums that a cell of it has had, and (offset, 0) for an offset."""
+
+    def follows(self, node: int, end: int, length: int) -> bool:
+        return any(x <= length for x in self._lengths(node, end)) or super().follows(
+            node, end, length
+        )
+
+    def best(self, node: int, end: int) -> float:
+        return min([super().best(node, end), *self._lengths(node, end)])
+
+    def _lengths(self, node: int, end: int) -> list[int]:
+        """What the node can work out, but for numbers too small to be a walk to the source."""
+        if end != self.run.source:
+            return []
+        lengths = self._differences(node)
+        if self._is_cycle and node in self._told_total:
+            lengths |= {self._total - length for length in lengths}
+        true = float(self._truth.distances(end)[node])
+        return [length for length in lengths if length >= true]
+
+    def _differences(self, node: int) -> set[int]:
+        return {down - up for down, up in self._pairs[node]}
+
+    def on_round(self, record: Round) -> None:
+        super().on_round(record)
+        cells, pairs = self._cells, self._pairs
+        for sender, target, _, words in record.global_of("down"):
+            if self._total in words or 2 * self._total in words:
+                self._told_total.update((sender, target))
+        if noted := record.notes_of("jump-cell"):
+            self._added.clear()
+            own = {v: {0, *self.run.neighbours[v].values()} for v in {note[0] for note in noted}}
+            for node, _, words in noted:
+                if len(words) == 5 and own[node].issuperset(words[3:]):
+                    cells[node, words[0]] = words[3:]
+                    pairs[node].add(words[3:])
+        jumps = [m for m in record.global_of("jump") if m[3][3:] in pairs[m[0]]]
+        offsets = record.local_of("offset")
+        held = {sender: self._differences(sender) for sender in {m[0] for m in offsets}}
+        for message in jumps:
+            _, target, _, (key, _, _, down, up) = message
+            if (target, key) in cells and message not in self._added:
+                self._added.add(message)
+                cells[target, key] = cells[target, key][0] + down, cells[target, key][1] + up
+                pairs[target].add(cells[target, key])
+        for sender, target, _, words in offsets:
+            for node in (target,) if target else self.run.neighbours[sender]:
+                pairs[node].update((word, 0) for word in held[sender].intersection(words))

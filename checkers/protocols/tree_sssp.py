@@ -1,0 +1,168 @@
+"""The lemmas and the suite of `tree-sssp` (docs/protocols/variants-trees.md)."""
+
+from collections import Counter
+
+from ..blocks import convergecast, pointer_jumping
+from ..blocks.calls import CallChecker, patient
+from ..blocks.hops import Hops
+from ..blocks.pointer_jumping import Cell, Jumping, Jumpings
+from ..core.checker import Checker
+from ..core.loads import Loads
+from ..log.records import End, Round
+from ..problems.answers import SingleSource
+from .suite import Suite
+from .tree_provenance import TourProvenance
+from .tree_steps import Arc, Steps, arc_of, is_taken, schedule
+
+
+class TourChecker(CallChecker):
+    """A lemma about the arcs that the nodes hand to pointer jumping."""
+
+    def start(self) -> None:
+        self._calls, self._loads = self.view(Jumpings).calls, self.view(Loads)
+
+    def on_end(self, end: End) -> None:
+        run = self.run
+        if self._loads.drops or not is_taken(run):
+            self.cannot_tell("messages are dropped, or the graph is neither a tree nor a cycle")
+            return
+        for call in self._calls:
+            arcs = {cell: arc_of(run, cell[1]) for cell in call.values}
+            if all(u in run.nodes and v in run.neighbours[u] for u, v in arcs.values()):
+                self.judge(call, arcs)
+            else:
+                self.cannot_tell(f"the cells of round {call.start} are not named as arcs")
+
+    def judge(self, call: Jumping, arcs: dict[Cell, Arc]) -> None:
+        """Hold one call to the statement."""
+        raise NotImplementedError
+
+    def name_arc(self, arc: Arc) -> str:
+        """For witnesses."""
+        return f"the arc from {self.run.name(arc[0])} to {self.run.name(arc[1])}"
+
+    def flaw(self, call: Jumping, arcs: dict[Cell, Arc]) -> str | None:
+        """Why the arcs are no Euler tour of a spanning tree from the source."""
+        run = self.run
+        if len(call.lists) != 1:
+            return "the arcs do not form one list"
+        at, seen, open_arcs = run.source, {run.source}, []
+        for u, v in map(arcs.__getitem__, call.lists[0]):
+            if u != at:
+                return f"the tour is at {run.name(at)}, but goes on with {self.name_arc((u, v))}"
+            if v not in seen:
+                open_arcs.append((u, v))
+            elif not open_arcs or open_arcs.pop() != (v, u):
+                return f"the tour takes {self.name_arc((u, v))} into a node that it has entered"
+            seen.add(at := v)
+        if open_arcs or len(seen) < run.n:
+            return f"the tour has {len(arcs)} arcs, not {2 * run.n - 2}"
+        return None
+
+
+class Hosts(TourChecker):
+    """Each arc is a cell at one of its ends, and no node has the arcs of more than three edges.
+
+    A case is a host in a call. The margin is in edges.
+    """
+
+    name = "hosts"
+    statement = "Variant: a node hosts at most three edges, all of them its own"
+
+    def judge(self, call: Jumping, arcs: dict[Cell, Arc]) -> None:
+        name, hosted = self.run.name, {(v, min(arc), max(arc)) for (v, _), arc in arcs.items()}
+        for host, count in Counter(host for host, _, _ in hosted).items():
+            if not self.within(count, 3):
+                self.blame(f"{name(host)} hosts {count} edges", host, round=call.start)
+        for (host, _), arc in arcs.items():
+            if host not in arc:
+                self.blame(f"{name(host)} hosts {self.name_arc(arc)}", host, round=call.start)
+
+
+class EulerTour(TourChecker):
+    """The arcs form one list: a walk from the source over each edge of a spanning tree, both ways.
+
+    Any order of the neighbours passes, and any cut of a cycle. A case is an arc in a call.
+    """
+
+    name = "euler-tour"
+    statement = "Variant: the tour starts at the source and covers every arc of the tree once"
+
+    def judge(self, call: Jumping, arcs: dict[Cell, Arc]) -> None:
+        self.count(len(arcs))
+        if flaw := self.flaw(call, arcs):
+            self.blame(flaw, round=call.start)
+
+
+class Cancellation(TourChecker):
+    """Where the tour first enters a node, the two sums differ by its depth in the tree.
+
+    A case is a node that is not the source.
+    """
+
+    name = "cancellation"
+    statement = "Variant: finished subtrees cancel, so a downward arc's prefix sum is a distance"
+
+    def judge(self, call: Jumping, arcs: dict[Cell, Arc]) -> None:
+        run = self.run
+        if {len(sums) for sums in call.results.values()} != {2} or not self.sound(call):
+            return
+        if flaw := self.flaw(call, arcs):
+            self.cannot_tell(flaw)
+            return
+        depth = {run.source: 0}
+        for cell in call.lists[0]:
+            u, v = arcs[cell]
+            if v not in depth:
+                depth[v], (down, up) = depth[u] + run.neighbours[u][v], call.results[cell]
+                self.count()
+                if down - up != depth[v]:
+                    text = f"{self.name_arc((u, v))} has the sum {run.length(down - up)}"
+                    text += f", but its path from the source has the length {run.length(depth[v])}"
+                    self.blame(text, cell[0], v, round=call.finish)
+
+
+class Rounds(Checker):
+    """The run takes at most 2B + 16 rounds, where B ≤ 5L + 7 is what the reference takes.
+
+    B is the figure `round_bound`. `exercised` is the share of nodes whose shortest paths have more
+    hops than the run has rounds with local messages. The case is the run; the margin is in rounds.
+    """
+
+    name = "tree-rounds"
+    statement = "Variant: SSSP on a tree or a cycle takes O(log n) rounds"
+
+    def start(self) -> None:
+        self._hops, self._loads, self._local = self.view(Hops), self.view(Loads), 0
+
+    def on_round(self, record: Round) -> None:
+        self._local += bool(record.local or record.batches)
+
+    def on_end(self, end: End) -> None:
+        run, rounds = self.run, schedule(self.run).offsets
+        far = sum(hops > self._local for hops in self._hops.fewest_hops(run.source))
+        run.figures.update(round_bound=rounds, exercised=far / run.n)
+        if self._loads.drops or not is_taken(run):
+            self.cannot_tell("messages are dropped, or the graph is neither a tree nor a cycle")
+        elif not self.within(run.rounds, patient(rounds)):
+            self.fail(f"the run takes {run.rounds} rounds, but its bound is {patient(rounds)}")
+        elif end.status != "finished":
+            self.cannot_tell(f"the run ends as {end.status}")
+
+
+class TreeDistances(SingleSource):
+    """Every node outputs its true distance to the source.
+
+    A case is a node.
+    """
+
+    statement = "Variant: on a tree or a cycle, every node outputs its exact distance to the source"
+
+
+_VOCABULARY = {
+    "local": {"cut", "retire", "next", "offset"},
+    "global": {"up", "down", *pointer_jumping.KINDS},
+}
+_OWN = (TourProvenance, Steps, Hosts, EulerTour, Cancellation, Rounds, TreeDistances)
+_CHECKERS = (*convergecast.CHECKERS, *pointer_jumping.CHECKERS, *_OWN)
+SUITES = {"tree-sssp": Suite("sssp", _VOCABULARY, _CHECKERS)}
