@@ -8,13 +8,13 @@ import os
 import tempfile
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from hybridsp.checkers import Audit, Check, Checker, audit
+from hybridsp.checkers import Audit, Check, Checker
 from hybridsp.checkers.log import limits
 from hybridsp.reference.adversary import Adversary
 from hybridsp.reference.atomic import is_stream
@@ -24,6 +24,7 @@ from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import Instance, prepare
 from hybridsp.reference.log import log_file
 
+from .alongside import Auditor
 from .answers import answers
 from .graphs import GraphLike, GraphOptions, load_graph, to_network
 from .isolation import Mode, isolating
@@ -48,7 +49,7 @@ class Run:
 
     audit: Audit
     seconds: dict[str, float]
-    """Wall time of the ``run``, the ``audit``, and what ``isolation`` took beyond that."""
+    """Wall time of the ``run``, and what the ``audit`` and then ``isolation`` took beyond that."""
     _instance: Instance
     _outputs: Mapping[int, Any]
     _log: LogName = None
@@ -202,13 +203,13 @@ def run_instance(
     With ``keep``, the run can make its report.
     """
     require_feasible(instance)
-    checkers = [*instance.protocol.checkers, *checkers]
-    with isolating(instance, isolation) as alone:
-        started = time.perf_counter()
-        with _simulated(instance, log, by_round(progress, "running")) as (outputs, written):
+    auditor = Auditor(instance, [*instance.protocol.checkers, *checkers])
+    with isolating(instance, isolation) as alone, closing(auditor):
+        started, running = time.perf_counter(), by_round(progress, "running")
+        with _simulated(instance, log, auditor, running) as (outputs, written):
             simulated = time.perf_counter()
             alone.begin(written, simulated - started)
-            result = audit(written, checkers=checkers, progress=by_round(progress, "auditing"))
+            result = auditor.audit(written, by_round(progress, "auditing"))
             audited = time.perf_counter()
             result = alone.conclude(result, progress)
             kept = (CopiedLog(written) if log is None else NamedLog(Path(log))) if keep else None
@@ -237,14 +238,17 @@ def require_feasible(instance: Instance) -> None:
 
 @contextmanager
 def _simulated(
-    instance: Instance, log: str | os.PathLike[str] | None, progress: Callable[[int], None] | None
+    instance: Instance,
+    log: str | os.PathLike[str] | None,
+    auditor: Auditor,
+    progress: Callable[[int], None] | None,
 ) -> Iterator[tuple[dict[int, Any], Path | io.BytesIO]]:
     """The outputs and the log, which lasts as long as the block unless it was asked for."""
     if log is not None:
         if is_stream(log):
             raise InputError(f"the log {log} must be a regular file, since the audit reads it back")
         with log_file(log) as stream:
-            outputs = simulate(instance, stream, progress)
+            outputs = simulate(instance, stream, auditor.watching(stream, progress))
         yield outputs, Path(log)
     elif instance.network.n <= _LOG_IN_MEMORY_UP_TO:
         buffer = io.BytesIO()
@@ -254,7 +258,7 @@ def _simulated(
     else:
         with (
             tempfile.TemporaryDirectory(prefix="hybridsp-") as folder,
-            _simulated(instance, Path(folder, "run.jsonl.zst"), progress) as result,
+            _simulated(instance, Path(folder, "run.jsonl.zst"), auditor, progress) as result,
         ):
             yield result
 

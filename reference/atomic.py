@@ -44,7 +44,7 @@ def atomic_write(path: str | os.PathLike[str], *, tidy: bool = True) -> Iterator
     scratch = target.with_name(f".{name}.{secrets.token_hex(4)}.part")
     with ExitStack() as stack:
         try:
-            file = scratch.open("xb")
+            file = scratch.open("x+b")
         except OSError as error:
             raise InputError(f"cannot write {path}: {error.strerror}") from error
         stack.callback(scratch.unlink, missing_ok=True)

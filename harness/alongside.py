@@ -1,0 +1,129 @@
+"""Auditing a long run's log in a second process, while it is written.
+
+That only saves time: whatever keeps the process from a result leaves the audit to this one.
+"""
+
+import mmap
+import multiprocessing
+import os
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import IO, BinaryIO, cast
+
+from hybridsp.checkers import Audit, Checker, audit
+from hybridsp.checkers.log.reader import Source
+from hybridsp.reference.instance import Instance
+
+from .isolation.child import CannotRun, Child, can_fork
+from .memory import available, estimate
+
+Progress = Callable[[int], None]
+
+_LONG_RUN = 0.2
+"""Seconds. A run that ends sooner is not worth a process."""
+_NAP = 0.01
+_IS_WHOLE, _ROUND = 0, 1
+"""The two numbers that the processes share."""
+
+
+class Auditor:
+    """Audits one run. Call ``watching`` before the run, ``audit`` after it, and then ``close``."""
+
+    def __init__(self, instance: Instance, checkers: Sequence[type[Checker]]) -> None:
+        self._instance, self._checkers = instance, checkers
+        self._child: Child | None = None
+
+    def watching(self, log: BinaryIO, progress: Progress | None) -> Progress | None:
+        """``progress``, which also starts the second process once the run has proved long."""
+        if self._checkers:  # they may print, stop in a debugger, or keep results in this process
+            return progress
+        due: float | None = time.perf_counter() + _LONG_RUN
+
+        def watch(number: int) -> None:
+            nonlocal due
+            if due is not None and time.perf_counter() >= due:
+                due = None
+                if _may_fork() and 2 * estimate(self._instance) < available():
+                    with suppress(OSError):
+                        self._start(log.fileno())
+            if progress:
+                progress(number)
+
+        return watch
+
+    def _start(self, descriptor: int) -> None:
+        self._shared = memoryview(mmap.mmap(-1, 16)).cast("q")
+        self._child = Child(_GrowingLog(descriptor, self._shared).audit)
+        self._child.begin()
+
+    def audit(self, log: Source, progress: Progress | None) -> Audit:
+        """The audit of the log, which must be whole and closed by now."""
+        if self._child:
+            self._shared[_IS_WHOLE] = 1
+
+            def report() -> None:
+                if progress:
+                    progress(self._shared[_ROUND])
+
+            report()
+            with suppress(CannotRun):
+                if isinstance(result := self._child.result(report), Audit):
+                    return result
+            self.close()
+        return audit(log, checkers=self._checkers, progress=progress)
+
+    def close(self) -> None:
+        child, self._child = self._child, None
+        if child:
+            child.close()
+
+
+class _GrowingLog:
+    """The file that the run writes, as the fork reads it: at its end, a read waits for more."""
+
+    def __init__(self, descriptor: int, shared: memoryview) -> None:
+        self._descriptor, self._shared, self._writer = descriptor, shared, os.getpid()
+        self._offset = 0
+
+    def audit(self) -> Audit | None:
+        """Errors and warnings are left for the first process to meet and to show."""
+        warnings.showwarning = lambda *_, **__: os._exit(1)
+        with suppress(Exception):
+            return audit(cast(IO[bytes], self), progress=self._reach)
+        return None
+
+    def _reach(self, number: int) -> None:
+        self._shared[_ROUND] = number
+
+    def read(self, size: int) -> bytes:
+        while os.getppid() == self._writer:
+            is_whole = self._shared[_IS_WHOLE]
+            block = os.pread(self._descriptor, size, self._offset)
+            if len(block) == size or is_whole:
+                self._offset += len(block)
+                return block
+            time.sleep(_NAP)
+        os._exit(1)
+
+
+def _may_fork() -> bool:
+    """Not on one core, in a pool's worker, under a debugger or profiler, or beside threads.
+
+    A fork would hang on a lock that another thread held, as in a notebook. It needs none of those
+    that the command's spinner takes.
+    """
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    monitoring = getattr(sys, "monitoring", None)
+    is_monitored = monitoring and any(map(monitoring.get_tool, range(6)))
+    threads = [each for each in threading.enumerate() if type(each).__module__ != "rich.live"]
+    return (
+        can_fork()
+        and (cores or 1) > 1
+        and multiprocessing.parent_process() is None
+        and not (sys.gettrace() or sys.getprofile() or is_monitored)
+        and len(threads) == 1
+    )
