@@ -3,7 +3,7 @@
 docs/protocols/variants-routing.md gives the steps and the departures.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from .ruling_set import Cluster, flood_cluster
 
 Label = tuple[int, ...]
 """Sender, receiver."""
-Senders = Callable[[int], Sequence[int]]
+Senders = Callable[[int], Iterable[int]]
 
 _WIDTH = 4
 """Coefficients in a message. The bound on an intermediate's load needs 4L-wise independence."""
@@ -37,12 +37,15 @@ def route_tokens(
         senders: From whom a member of the cluster expects a token. All members must agree.
         deal: Whether the members share the sending too. That is no use if all have equally much.
     """
-    tokens, expected = _checked(node, own), {v: senders(v) for v in cluster.members}
+    tokens, expected = _checked(node, own), {v: sorted(senders(v)) for v in cluster.members}
+    mine = expected[node.id]
+    if len({v for v in mine if 1 <= v <= node.n}) < len(mine):
+        raise ModelError(f"the senders that a node expects are distinct ids in 1..{node.n}")
     rank, size = cluster.members.index(node.id), len(cluster.members)
     with node.call("token_routing", "route_tokens", cluster.label, int(bool(deal)), everyone=True):
         node.step("token routing")
-        if tokens or expected[node.id]:
-            node.note("labels", len(tokens), len(expected[node.id]))
+        if tokens or mine:
+            node.note("labels", len(tokens), len(mine))
         shared = yield from _share_hash(node)
         if deal:
             pool = yield from _flood(node, "deal", tokens, cluster)
@@ -53,7 +56,7 @@ def route_tokens(
         (most,) = yield from aggregate_and_broadcast(node, ("max", len(wanted)))
         replies = yield from _fetch(node, shared, wanted, most)
         pool = yield from _flood(node, "collect", replies, cluster)
-    return node.tokens(t for t in (pool if expected[node.id] else ()) if _label(t)[1] == node.id)
+    return node.tokens(t for t in (pool if mine else ()) if _label(t)[1] == node.id)
 
 
 def _label(token: Token) -> Label:
@@ -74,11 +77,11 @@ def _flood(node: Node, kind: str, own: Iterable[Token], cluster: Cluster) -> Pro
     return flood_cluster(node, kind, node.tokens(own), cluster.peers, cluster.radius)
 
 
-def _share_of(expected: dict[int, Sequence[int]], rank: int, size: int) -> list[Label]:
+def _share_of(expected: dict[int, list[int]], rank: int, size: int) -> list[Label]:
     """Every ``size``-th of the cluster's labels, by receiver and then by sender."""
     share: list[Label] = []
     for receiver, senders in expected.items():
-        share += [(sender, receiver) for sender in sorted(senders)[rank::size]]
+        share += [(sender, receiver) for sender in senders[rank::size]]
         rank = (rank - len(senders)) % size
     return share
 

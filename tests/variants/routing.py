@@ -1,0 +1,67 @@
+"""Harmless variants of `routing-apsp` and `oracle-sssp`."""
+
+from hybridsp.reference.blocks import ruling_set, token_routing
+from hybridsp.reference.protocols.oracle_sssp import oracle_sssp
+from tests.faults.programs import LADDER
+from tests.variants.catalog import rewrite, varying
+from tests.variants.tokens import other_generator
+
+VARIANTS = []
+PARAMETERS = {"h": 5, "x": 1.5, "mu": 2}
+apsp = varying(VARIANTS, "routing-apsp", LADDER, parameters=PARAMETERS)
+sssp = varying(VARIANTS, "oracle-sssp", "cycle:23", parameters=PARAMETERS)
+
+apsp(other_generator)
+
+
+@sssp
+def largest_ruler(patch):
+    """Of two closest rulers, a node joins the larger, and the bits go from the highest."""
+    rewrite(patch, ruling_set._join, "else min(", "else max(")
+    bits = "range((node.n - 1).bit_length())"
+    rewrite(patch, ruling_set._elect, bits, f"reversed({bits})")
+
+
+@apsp
+@sssp
+def idle_in_the_routing(patch):
+    """All nodes wait a round before each flood in the clusters, and before they ask."""
+    rewrite(patch, ruling_set.flood_cluster, "    end, known,", "    yield\n    end, known,")
+    rewrite(patch, token_routing._fetch, "    stored =", "    yield\n    stored =")
+
+
+@apsp
+def extra_barrier(patch):
+    """A barrier follows the ruling set, and another the hash."""
+    barrier = "yield from aggregate_and_broadcast(node)"
+    rewrite(patch, ruling_set.form_clusters, 'node.step("clusters")', barrier)
+    rewrite(patch, token_routing.route_tokens, "if deal:", f"{barrier}\n        if deal:")
+
+
+@sssp
+def deal_backwards(patch):
+    """The labels are dealt to the members in falling order."""
+    rewrite(patch, token_routing.route_tokens, "members.index(", "members[::-1].index(")
+
+
+@sssp
+def ask_twice(patch):
+    """Every `get` is sent twice."""
+    ask = 'node.send_global(target, "get", *label)'
+    rewrite(patch, token_routing._fetch, ask, f"{ask}; {ask}")
+
+
+@sssp
+def smallest_oracle(patch):
+    """Of the nodes with the largest degree, the one with the smallest id answers."""
+    old = "+ me if marked else 0\n    (best,) = yield from aggregate_and_broadcast(node, ("
+    old += '"max", bid))\n    oracle = best % (n + 1)'
+    new = old.replace("+ me", "+ n + 1 - me").replace("= best %", "= n + 1 - best %")
+    rewrite(patch, oracle_sssp, old, new)
+
+
+@apsp
+def rename_put(patch):
+    """The kind `put` has another name."""
+    for function in (token_routing.route_tokens, token_routing._fetch):
+        rewrite(patch, function, '"put"', '"store"')
