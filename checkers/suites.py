@@ -23,6 +23,7 @@ PACKAGES = {
     "recursive-sssp": "spanners.suite",
     "routing-apsp": "routing.apsp",
     "oracle-sssp": "routing.oracle",
+    "tree-sssp": "tree_sssp",
 }
 
 # The modules in `blocks` whose `CHECKERS` start at a note `@name`.
@@ -36,6 +37,7 @@ BLOCKS = (
     "dissemination",
     "skeleton",
     "clique",
+    "pointer_jumping",
     "ruling_set",
     "token_routing",
 )

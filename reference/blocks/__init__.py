@@ -8,6 +8,7 @@ from .dissemination import disseminate
 from .flooding import flood
 from .multicast import multi_aggregate, multicast, set_up_trees
 from .paths import follow_paths
+from .pointer_jumping import jump_pointers
 from .ruling_set import form_clusters, require_unlimited_lambda
 from .skeleton import draw_mark, explore
 from .token_routing import route_tokens
@@ -25,6 +26,7 @@ __all__ = [
     "follow_paths",
     "form_clique",
     "form_clusters",
+    "jump_pointers",
     "multi_aggregate",
     "multicast",
     "require_unlimited_lambda",

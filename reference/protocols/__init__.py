@@ -18,6 +18,7 @@ PROTOCOLS = {
     "recursive-sssp": "recursive_sssp:recursive_sssp",
     "routing-apsp": "routing_apsp:routing_apsp",
     "oracle-sssp": "oracle_sssp:oracle_sssp",
+    "tree-sssp": "tree_sssp:tree_sssp",
 }
 """Where each is defined in this package. Modules load on demand."""
 

@@ -125,7 +125,11 @@ def test_a_drop_blames_no_lemma(name):
 
 @both
 def test_the_own_checks_are_evidence_for_no_statement_of_the_paper(name):
-    own = [c for c in find_suite(name).checkers if "routing" in c.__module__ or "ruling" in c.__module__]
+    own = [
+        c
+        for c in find_suite(name).checkers
+        if "routing" in c.__module__ or "ruling" in c.__module__
+    ]
     judging = [checker for checker in own if checker.kind in ("lemma", "answer")]
     assert len(judging) == 10
     assert all(c.statement.startswith("Variant") and not c.covers for c in judging)

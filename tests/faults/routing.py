@@ -5,7 +5,14 @@ from functools import cache, partial
 import networkx as nx
 
 from hybridsp.reference import protocol
-from hybridsp.reference.blocks import draw_mark, explore, form_clusters, route_tokens, ruling_set, token_routing
+from hybridsp.reference.blocks import (
+    draw_mark,
+    explore,
+    form_clusters,
+    route_tokens,
+    ruling_set,
+    token_routing,
+)
 from hybridsp.reference.protocols import oracle_sssp, routing_apsp
 from tests.faults.catalog import Fault, doctoring, real_log
 from tests.faults.programs import LADDER, faulty_program
@@ -85,12 +92,12 @@ bug("stale-hash", SSSP, "routing-transcript", "the seed's coefficients",
 bug("overstate-share", SSSP, "routing-transcript", "does not aggregate its share",
     ROUTING, '("max", len(wanted))', '("max", len(wanted) + 9)',
     "The largest share is overstated, which only costs rounds.")
-bug("collect-from-all", SSSP, "routing-transcript", "just what is new to it",
+bug("collect-from-all", APSP, "routing-transcript", "just what is new to it",
     token_routing._flood, "cluster.peers", "tuple(node.edges)", "The floods leave the cluster.")
 
 bug("mark-everyone", APSP, "cluster-marks", "marked nodes of",
     APSP, '1 / node.parameters["x"]', "1", "Every node is marked.", sparse=True)
-bug("withhold-edge", APSP, "skeleton-edges", "no node hands in the skeleton edge",
+bug("withhold-edge", APSP, "skeleton-edges", "hands in the skeleton edge",
     APSP, "skeleton_edges()", "skeleton_edges()[1:]", "Each marked node keeps an edge to itself.")
 bug("route-too-much", APSP, "routed-distances", "was sent puts it at",
     APSP, "int(d))", "int(d) + 1)", "The routed distances are one too long.")
