@@ -1,7 +1,7 @@
 """Prefix sums by pointer jumping (docs/protocols/variants-trees.md)."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from operator import add, sub
 
 from ..core.checker import View
@@ -31,9 +31,10 @@ class Jumping(Call):
             for cell in cells:
                 total = self.prefix[cell] = tuple(map(add, total, self.values[cell]))
         self.doublings = self.delivered = 0
-        self.missing = set(self.jumps(0))
-        """The `jump` messages that the next doubling still lacks."""
+        self._jumps: dict[int, list[Message]] = {}
         self._early: set[Message] = set()
+        places = {cell: (cells, i) for cells in self.lists for i, cell in enumerate(cells)}
+        self._places = [places[cell] for cell in self.values if cell in places]
 
     def _follow(self, after: dict[Cell, Cell], length: int) -> list[list[Cell]]:
         followers = set(after.values())
@@ -51,20 +52,30 @@ class Jumping(Call):
         self.fault = Violation(self.spoiled, (), self.start)
         return []
 
-    def _spans(self, doublings: int) -> Iterator[tuple[Cell, Cell, Cell]]:
-        """Each cell that has one 2^doublings ahead, between the cells that far behind and ahead."""
-        span = 1 << doublings
-        for cells in self.lists:
-            if span < len(cells):
-                yield from zip([_NOWHERE] * span + cells, cells, cells[span:], strict=False)
+    def _spans(self, doublings: int) -> list[tuple[Cell, Cell, Cell]]:
+        """Each cell that has one 2^doublings ahead, between the cells that far behind and ahead.
 
-    def jumps(self, doublings: int) -> Iterator[Message]:
+        They are in the order of the notes, so that most rounds need no more than one comparison.
+        """
+        span = 1 << doublings
+        return [
+            (cells[i - span] if i >= span else _NOWHERE, cells[i], cells[i + span])
+            for cells, i in self._places
+            if i + span < len(cells)
+        ]
+
+    def jumps(self, doublings: int) -> list[Message]:
         """What tells each cell the sums that it lacks after so many doublings."""
-        for behind, cell, ahead in self._spans(doublings):
-            sums = self.prefix[cell]
-            if behind != _NOWHERE:
-                sums = tuple(map(sub, sums, self.prefix[behind]))
-            yield cell[0], ahead[0], "jump", (ahead[1], *behind, *sums)
+        if doublings not in self._jumps:
+            prefix = self.prefix
+            self._jumps = {i: kept for i, kept in self._jumps.items() if i == doublings - 1}
+            self._jumps[doublings] = [
+                (cell[0], target, "jump", (key, *behind, *map(sub, prefix[cell], prefix[behind])))
+                if behind[0]
+                else (cell[0], target, "jump", (key, *behind, *prefix[cell]))
+                for behind, cell, (target, key) in self._spans(doublings)
+            ]
+        return self._jumps[doublings]
 
     def owed(self, round: int) -> list[Message]:
         """All that the reference sends in a round of the call."""
@@ -76,14 +87,17 @@ class Jumping(Call):
 
     def hear(self, jumps: Sequence[Message]) -> None:
         """Count the doublings that are complete, in whichever rounds their messages come."""
-        self._early.update(jumps)
-        while arrived := self.missing & self._early:
-            self.delivered += len(arrived)
-            self._early -= arrived
-            self.missing -= arrived
-            if not self.missing:
-                self.doublings += 1
-                self.missing = set(self.jumps(self.doublings))
+        if jumps and jumps == self.jumps(self.doublings):
+            self.doublings, self.delivered = self.doublings + 1, self.delivered + len(jumps)
+        else:
+            self._early.update(jumps)
+        while self._early and (owed := self.jumps(self.doublings)) and not self.missing():
+            self._early.difference_update(owed)
+            self.doublings, self.delivered = self.doublings + 1, self.delivered + len(owed)
+
+    def missing(self) -> set[Message]:
+        """The `jump` messages that the next doubling still lacks."""
+        return set(self.jumps(self.doublings)) - self._early
 
 
 class Jumpings(View):
@@ -129,8 +143,8 @@ class Doubling(CallChecker):
     def on_end(self, end: End) -> None:
         for call in filter(self.sound, self._calls):
             self.count(call.delivered)
-            if call.missing:
-                sender, target, _, words = min(call.missing)
+            if missing := call.missing():
+                sender, target, _, words = min(missing)
                 self.blame(
                     f"pointer jumping begins, and in doubling {call.doublings + 1} "
                     f"{self.run.name(sender)} never sends {_cell(self.run, (target, words[0]))} "
@@ -208,7 +222,7 @@ class PointerJumping(Transcript):
         elif not (call.dropped or call.fault):
             owed = call.owed(round) if round < call.finish else []
             self.count(len(owed))
-            if len(sent) != len(owed) or set(sent) != set(owed):
+            if sent != owed and Counter(sent) != Counter(owed):
                 surplus, lacking = Counter(sent) - Counter(owed), set(owed) - set(sent)
                 sender, target, kind, words = min(surplus or lacking)
                 text = f"{self.run.name(target)} `{kind}` {list(words)}"

@@ -1,11 +1,20 @@
 """What the messages of `tree-sssp` let a node know (docs/protocols/variants-trees.md)."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 
 from ..core.truth import Truth
-from ..log.records import Message, Round, Words
+from ..log.records import Round, Words
 from ..model.provenance import Provenance
 from .tree_steps import is_cycle
+
+
+@dataclass(slots=True)
+class _Cell:
+    down: int
+    up: int
+    pointers: set[tuple[int, int]]
+    """Those that came with its jumps, so that a repeated one is added once."""
 
 
 class TourProvenance(Provenance):
@@ -22,15 +31,14 @@ class TourProvenance(Provenance):
         self._truth, self._is_cycle = self.view(Truth), is_cycle(run)
         self._total = sum(weight for _, _, weight in run.header.graph.edges)
         self._told_total: set[int] = set()
-        self._cells: dict[tuple[int, int], Words] = {}
-        self._added: set[Message] = set()
+        self._cells: dict[tuple[int, int], _Cell] = {}
+        self._has_cells = False
         self._pairs: defaultdict[int, set[Words]] = defaultdict(set)
         """By node: each pair of sums that a cell of it has had, and (offset, 0) for an offset."""
 
     def follows(self, node: int, end: int, length: int) -> bool:
-        return any(x <= length for x in self._lengths(node, end)) or super().follows(
-            node, end, length
-        )
+        is_held = any(held <= length for held in self._lengths(node, end))
+        return is_held or super().follows(node, end, length)
 
     def best(self, node: int, end: int) -> float:
         return min([super().best(node, end), *self._lengths(node, end)])
@@ -55,21 +63,23 @@ class TourProvenance(Provenance):
             if self._total in words or 2 * self._total in words:
                 self._told_total.update((sender, target))
         if noted := record.notes_of("jump-cell"):
-            self._added.clear()
+            self._has_cells = True
             own = {v: {0, *self.run.neighbours[v].values()} for v in {note[0] for note in noted}}
             for node, _, words in noted:
                 if len(words) == 5 and own[node].issuperset(words[3:]):
-                    cells[node, words[0]] = words[3:]
+                    cells[node, words[0]] = _Cell(words[3], words[4], set())
                     pairs[node].add(words[3:])
+        if record.global_of("jump") and not self._has_cells:
+            self.depart("there are jumps, but no node has noted its cells")
         jumps = [m for m in record.global_of("jump") if m[3][3:] in pairs[m[0]]]
         offsets = record.local_of("offset")
         held = {sender: self._differences(sender) for sender in {m[0] for m in offsets}}
-        for message in jumps:
-            _, target, _, (key, _, _, down, up) = message
-            if (target, key) in cells and message not in self._added:
-                self._added.add(message)
-                cells[target, key] = cells[target, key][0] + down, cells[target, key][1] + up
-                pairs[target].add(cells[target, key])
+        for _, target, _, (key, node, pointer, down, up) in jumps:
+            cell = cells.get((target, key))
+            if cell and (node, pointer) not in cell.pointers:
+                cell.pointers.add((node, pointer))
+                cell.down, cell.up = cell.down + down, cell.up + up
+                pairs[target].add((cell.down, cell.up))
         for sender, target, _, words in offsets:
             for node in (target,) if target else self.run.neighbours[sender]:
                 pairs[node].update((word, 0) for word in held[sender].intersection(words))

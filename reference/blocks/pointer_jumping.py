@@ -34,7 +34,8 @@ def jump_pointers(
             node.note("jump-cell", *map(index, (key, *after.get(key, _NOWHERE), *values)))
         before = yield from _link_back(node, cells, after)
         for _ in range((length - 1).bit_length()):
-            for key, (target, cell) in after.items():
+            for key in filter(after.__contains__, cells):
+                target, cell = after[key]
                 node.send_global(target, "jump", cell, *before.get(key, _NOWHERE), *sums[key])
                 if key in before:
                     node.send_global(before[key][0], "jump-back", before[key][1], target, cell)

@@ -29,6 +29,7 @@ GRAPHS = {
     "baswana-sen": "gnp:2000:0.01",
     "skeleton-spanner": "grid:4x32",
     "recursive-sssp": "path:64",
+    "tree-sssp": "tree:2000",
 }
 
 

@@ -38,6 +38,7 @@ SETTINGS = {
     "baswana-sen": (weighted(nx.complete_graph(12)), {}),
     "skeleton-spanner": (RING, {"h": 2}),
     "recursive-sssp": (RING, {"h": 3}),
+    "tree-sssp": (RING, {}),
     "routing-apsp": (LADDER, {"h": 6, "x": 1.5}),
     "oracle-sssp": (LADDER, {"h": 5, "x": 1.5}),
 }

@@ -163,8 +163,9 @@ def test_the_same_seed_gives_the_same_bytes_under_any_hash_seed(tmp_path):
         "import hashlib, networkx as nx\n"
         "from hybridsp.harness import run\n"
         "graph = nx.relabel_nodes(nx.grid_2d_graph(2, 5), str)\n"
+        "ring = nx.relabel_nodes(nx.cycle_graph(10), str)\n"
         f"for name in {list(PROTOCOLS)}:\n"
-        "    run(name, graph, seed=7, log='log.zst')\n"
+        "    run(name, ring if name == 'tree-sssp' else graph, seed=7, log='log.zst')\n"
         "    print(hashlib.sha256(open('log.zst', 'rb').read()).hexdigest())\n"
     )
     first, second = (
