@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral, Real
 from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
@@ -18,7 +19,7 @@ BASELINE = "bellman-ford"
 
 
 class Law(NamedTuple):
-    """The paper's bound on the rounds: variable^exponent · (log n)^logs."""
+    """The bound on a built-in protocol's rounds: variable^exponent · (log n)^logs."""
 
     source: str
     bound: str
@@ -29,6 +30,8 @@ class Law(NamedTuple):
     value: Callable[[Mapping[str, Any]], float] = lambda facts: facts["n"]
     parameters: tuple[str, ...] = ()
     """Those that the variable is made of."""
+    variant: bool = False
+    """Whether protocol and bound are ours, after a later paper, and not the paper's."""
 
 
 # fmt: off
@@ -46,8 +49,12 @@ LAWS = {
     "skeleton-spanner": Law("Lemma 5.15", "Õ(h·n^(1/k))", 1, 3, "h·n^(1/k)",
                             lambda f: f["h"] * f["n"] ** (1 / f["k"])),
     "recursive-sssp": Law("Theorem 2.8", "Õ(α³)", 3, None, "α", lambda f: f["alpha"], ("alpha",)),
+    "routing-apsp": Law("our variant after Kuhn and Schneider", "Õ(√n)", 1 / 2, 1, variant=True),
+    "oracle-sssp": Law("our variant after Censor-Hillel et al.", "Õ(n^(1/3))", 1 / 3, 1,
+                       variant=True),
+    "tree-sssp": Law("our variant after Feldmann et al.", "O(log n)", 0, 1, variant=True),
 }
-"""Table 1, and the bounds of the building blocks."""
+"""Table 1, the bounds of the building blocks, and those of the variants."""
 # fmt: on
 
 
@@ -62,6 +69,8 @@ class Job(Struct, frozen=True, forbid_unknown_fields=True):
     max_weight: Positive | None = None
     as_printed: bool = False
     constants: Literal["practical", "proof"] = "practical"
+    checkers: list[str] = []
+    """Those of ``--checker``."""
 
 
 class Measured(Struct, frozen=True, forbid_unknown_fields=True):
@@ -88,6 +97,22 @@ class Measured(Struct, frozen=True, forbid_unknown_fields=True):
     stretch: float | None
     stretch_bound: float | None
     exercised: float | None
+    accepted: list[str] = []
+    """What the verdict takes on the run's word. Isolation may add to what the log shows."""
+    figures: dict[str, int | float | str | None] = {}
+    """Those that the protocol declares."""
+    infinite: list[str] = []
+    """Which of these and ``stretch`` are ∞. JSON has no such number, so they are stored as None."""
+
+    @property
+    def worst_stretch(self) -> float | None:
+        """``stretch``, or ∞."""
+        return math.inf if "stretch" in self.infinite else self.stretch
+
+    @property
+    def own_figures(self) -> dict[str, float | str | None]:
+        """``figures``, with ∞."""
+        return {k: math.inf if k in self.infinite else v for k, v in self.figures.items()}
 
 
 class Row(Struct, frozen=True, forbid_unknown_fields=True):
@@ -100,6 +125,8 @@ class Row(Struct, frozen=True, forbid_unknown_fields=True):
     """What ``lambda=paper`` selects. The log does not show this."""
     log: Annotated[str, Meta(pattern=r"^logs/[0-9a-f]+\.jsonl\.zst\Z")] | None = None
     """The kept log, relative to the sweep's directory."""
+    isolation: str | None = None
+    """The status of that check, if it ran. The log does not show this either."""
 
 
 def encode_rows(rows: Iterable[Row]) -> bytes:
@@ -125,7 +152,9 @@ def measure(audit: Audit) -> Measured:
     """A run's figures. One that its audit does not publish is None."""
     header, law, suite = audit.header, LAWS.get(audit.protocol), find_suite(audit.protocol)
     problem = suite.problem if suite else header.problem
-    figures = {k: round(v, 6) for k, v in audit.figures.items() if not isinstance(v, str)}
+    plain = {key: _plain(value) for key, value in audit.figures.items()}
+    figures = {key: value for key, value in plain.items() if isinstance(value, int | float)}
+    own = header.declared.figures
     try:
         facts = {**header.parameters, **figures, "n": audit.n}
         variable = round(law.value(facts), 6) if law else None
@@ -137,7 +166,7 @@ def measure(audit: Audit) -> Measured:
         edges=len(header.graph.edges),
         problem=problem,
         verdict=audit.verdict,
-        failed=[check.name for check in audit.checks if check.witness],
+        failed=[check.name for check in audit.checks if check.status in ("violated", "unlucky")],
         rounds=int(settled),
         lower_bound=_lower_bound(audit, figures.get("stretch_bound"))
         if problem == "apsp"
@@ -150,10 +179,22 @@ def measure(audit: Audit) -> Measured:
         local_capacity=header.model.lambda_,
         gamma=header.model.gamma,
         round_bound=figures.get("round_bound"),
-        stretch=None if figures.get("stretch") == math.inf else figures.get("stretch"),
+        stretch=figures.get("stretch"),
         stretch_bound=figures.get("stretch_bound"),
         exercised=figures.get("exercised"),
+        accepted=list(audit.accepted),
+        figures={key: plain.get(key) for key in own},
+        infinite=sorted(key for key in {"stretch", *own} if audit.figures.get(key) == math.inf),
     )
+
+
+def _plain(figure: object) -> float | str | None:
+    """A figure as JSON can hold it, whatever type a user's checker gave it."""
+    if isinstance(figure, Integral) and abs(int(figure)) < 2**63:
+        return int(figure)
+    if isinstance(figure, Real):
+        return round(float(figure), 6) if math.isfinite(figure) else None
+    return None if figure is None else str(figure)
 
 
 def _lower_bound(audit: Audit, stretch: float | None) -> int | None:

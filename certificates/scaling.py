@@ -16,6 +16,7 @@ from .rows import BASELINE, LAWS, Job, Measured, Row
 
 HORIZON = 64
 """Crossovers are sought up to n = 2^HORIZON."""
+_COMPARED = ("sssp", "multi-source", "apsp", "diameter")
 
 
 class Point(Struct, frozen=True):
@@ -51,6 +52,12 @@ class Series(Struct, frozen=True):
     """The exponent of rounds / (log₂ n)^logs."""
     crossover: str
     """A sentence that compares with Bellman-Ford, and labels any extrapolation as one."""
+    bound_exponent: Estimate | None = None
+    """The exponent of the explicit round bound, fitted like ``raw``."""
+    accepted: list[str] = []
+    """All that the verdicts of its runs take on their word."""
+    leaks: bool = False
+    """Whether isolation is violated in any run, which puts the others in doubt too."""
 
     @property
     def name(self) -> str:
@@ -76,7 +83,7 @@ def summarise(rows: Sequence[Row]) -> list[Series]:
         fixed = tuple(pair for pair in job.settings.items() if pair[0] not in pooled)
         groups[job.protocol, job.family, fixed][job.size, *job.settings.items()].append(row)
     return [
-        _series(protocol, family, dict(fixed), [_point(each, settled) for each in points.values()])
+        _series(protocol, family, dict(fixed), list(points.values()), settled)
         for (protocol, family, fixed), points in groups.items()
     ]
 
@@ -106,7 +113,15 @@ def _point(rows: Sequence[Row], settled: Mapping[tuple[object, ...], int]) -> Po
     )
 
 
-def _series(protocol: str, family: str, settings: dict[str, str], points: list[Point]) -> Series:
+def _series(
+    protocol: str,
+    family: str,
+    settings: dict[str, str],
+    groups: Sequence[Sequence[Row]],
+    settled: Mapping[tuple[object, ...], int],
+) -> Series:
+    rows = [row for group in groups for row in group]
+    points = [_point(group, settled) for group in groups]
     points.sort(key=lambda point: (point.n, point.variable or 0))
     law, runs = LAWS.get(protocol), [run for point in points for run in point.runs]
     logs = law.logs if law else None
@@ -114,7 +129,8 @@ def _series(protocol: str, family: str, settings: dict[str, str], points: list[P
     xs = [point.variable or 0.0 for point in usable]
     if not fit_exponent(xs, _rounds(usable, 0)) and (not law or law.variable != "n"):
         law, xs = None, [point.n for point in usable]
-    compares = protocol != BASELINE and runs[0].problem in ("sssp", "multi-source", "apsp")
+    compares = protocol != BASELINE and runs[0].problem in _COMPARED
+    bounds = [_mean(run.round_bound for run in point.runs) or 0.0 for point in usable]
     return Series(
         protocol=protocol,
         family=family,
@@ -129,7 +145,18 @@ def _series(protocol: str, family: str, settings: dict[str, str], points: list[P
         logs=logs,
         adjusted=None if logs is None else fit_exponent(xs, _rounds(usable, logs)),
         crossover=crossover([p for p in usable if p.baseline], logs) if compares else "",
+        bound_exponent=fit_exponent(xs, bounds),
+        accepted=_accepted(rows),
+        leaks=any(row.isolation == "violated" for row in rows),
     )
+
+
+def _accepted(rows: Sequence[Row]) -> list[str]:
+    caveats = {text for row in rows for text in row.measured.accepted}
+    isolated = sum(row.isolation is not None for row in rows)
+    if 0 < isolated < len(rows):
+        caveats.add(f"isolation beyond a sample of {isolated:,} of the {len(rows):,} runs")
+    return sorted(caveats)
 
 
 def _rounds(points: Sequence[Point], logs: int) -> list[float]:

@@ -114,6 +114,7 @@ def _serve(work: Callable[[Any], object], pipe: Connection) -> None:
     with suppress(EOFError, OSError, KeyboardInterrupt):
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which stops us
         signal.signal(signal.SIGTERM, _unwind)
+        sys.unraisablehook = _unwind_later
         if sys.platform != "win32":
             signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
         threading.Thread(target=_end_with_parent, daemon=True).start()
@@ -132,6 +133,15 @@ def _unwind(*_: object) -> NoReturn:
     """End in a way that removes scratch files."""
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     raise KeyboardInterrupt
+
+
+def _unwind_later(event: Any) -> None:
+    """Python drops an exception that is raised in a finaliser, or in a hook of ``fork``."""
+    if event.exc_type is not KeyboardInterrupt:
+        sys.__unraisablehook__(event)
+        return
+    signal.signal(signal.SIGTERM, _unwind)
+    threading.Timer(0.02, os.kill, (os.getpid(), signal.SIGTERM)).start()
 
 
 def _end_with_parent() -> None:

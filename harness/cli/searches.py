@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 from typer import Option
 
 from . import options as o
+from .runs import IsolationChoice
 from .terminal import (
     finish,
     progress,
@@ -27,6 +28,13 @@ if TYPE_CHECKING:
 OUT = Path("counterexamples")
 Out = Annotated[Path, Option(metavar="DIR", help="A counterexample gets a new folder in here.")]
 Seconds = Annotated[float | None, Option(metavar="S", help="Stop searching after so long.")]
+Isolation = Annotated[
+    IsolationChoice | None,
+    Option(
+        help="In which runs the nodes run again alone, to find shared state. For your own "
+        "protocol: a sample."
+    ),
+]
 
 
 def fuzz(
@@ -43,6 +51,7 @@ def fuzz(
     settings: o.Settings = None,
     as_printed: o.AsPrinted = False,
     checkers: o.Checkers = None,
+    isolation: Isolation = None,
     out: Out = OUT,
     json: o.Json = False,
 ) -> None:
@@ -60,7 +69,7 @@ def fuzz(
         max_nodes=case.MAX_NODES if max_nodes is None else max_nodes,
         max_weight=case.MAX_WEIGHT if max_weight is None else max_weight,
     )
-    _search(search, settings, as_printed, checkers, out, json)
+    _search(search, settings, as_printed, checkers, isolation, out, json)
 
 
 def exhaust(
@@ -77,6 +86,7 @@ def exhaust(
     settings: o.Settings = None,
     as_printed: o.AsPrinted = False,
     checkers: o.Checkers = None,
+    isolation: Isolation = None,
     out: Out = OUT,
     json: o.Json = False,
 ) -> None:
@@ -95,7 +105,7 @@ def exhaust(
         seed=seed,
         jobs=min(8, os.cpu_count() or 1) if jobs is None else jobs,
     )
-    _search(search, settings, as_printed, checkers, out, json)
+    _search(search, settings, as_printed, checkers, isolation, out, json)
 
 
 def _search(
@@ -103,6 +113,7 @@ def _search(
     settings: list[str] | None,
     as_printed: bool,
     checkers: list[str] | None,
+    isolation: IsolationChoice | None,
     out: Path,
     json: bool,
 ) -> NoReturn:
@@ -115,6 +126,7 @@ def _search(
                 parameters=o.parse_settings(settings),
                 as_printed=as_printed,
                 checkers=checkers or (),
+                isolation=isolation.value if isolation else None,
                 out=out,
                 progress=report,
             )
@@ -126,13 +138,12 @@ def _search(
 
 
 def _show(search: Search) -> None:
-    form = " as printed" if search.as_printed else ""
-    exercised = "" if search.exercised is None else f", {search.exercised:,} exercised"
-    show(
-        f"{search.protocol}{form}, seed {search.seed}: {search.runs:,} runs, "
-        f"{search.held:,} held, {search.unlucky:,} unlucky{exercised}"
-    )
-    show_prose(search.scope)
+    from ..caveats import accepted_line
+    from ..search.result import headline, luck
+
+    show(headline(search))
+    for sentence in (search.scope, *luck(search)):
+        show_prose(sentence)
     if search.checks:
         columns = ("nonvacuous", "unlucky", "violated", "cases")
         show()
@@ -143,8 +154,13 @@ def _show(search: Search) -> None:
     show()
     if search.counterexample:
         _show_counterexample(search.counterexample)
-    elif idle := [check["name"] for check in search.checks if not check["nonvacuous"]]:
+    elif idle := [c["name"] for c in search.checks if not c["nonvacuous"] and c["kind"] != "lemma"]:
         show_prose(f"never had anything to examine: {', '.join(idle)}")
+    for line in (
+        *(f"warning: {text}" for text in search.warnings),
+        *accepted_line(search.accepted),
+    ):
+        show_prose(line)
     show(f"verdict: {search.verdict}")
 
 

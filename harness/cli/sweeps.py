@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from . import options as o
+from .searches import Isolation
 from .terminal import finish, progress, show, show_json, show_prose, show_table
 
 if TYPE_CHECKING:
@@ -48,11 +49,15 @@ def sweep(
     max_weight: o.MaxWeight = None,
     as_printed: o.AsPrinted = False,
     constants: o.Constants = o.ConstantsChoice.practical,
+    checkers: o.Checkers = None,
+    isolation: Isolation = None,
     out: Annotated[Path, Option(metavar="DIR", help="Where to write, and to resume from.")] = Path(
         "hybridsp-sweep"
     ),
     keep_logs: Annotated[bool, Option("--keep-logs", help="Keep each run's log.")] = False,
-    plots: Annotated[bool, Option(help="Draw each series as PDF and PNG.")] = True,
+    plots: Annotated[
+        bool, Option(help="Draw each series, and all together, as PDF and PNG.")
+    ] = True,
     jobs: Annotated[
         int | None, Option(metavar="N", help="Local processes (one for each core).")
     ] = None,
@@ -62,6 +67,7 @@ def sweep(
     json: o.Json = False,
 ) -> None:
     """Run and audit over sizes and seeds, and fit the scaling."""
+    from ..caveats import accepted_line
     from ..sweep import run_sweep
 
     if jobs is not None and scheduler is not None:
@@ -86,6 +92,8 @@ def sweep(
             jobs=_cores() if jobs is None else jobs,
             scheduler=scheduler,
             progress=told,
+            checkers=checkers or (),
+            isolation=isolation.value if isolation else None,
         )
     if json:
         show_json(result.to_json())
@@ -93,6 +101,8 @@ def sweep(
         _show_series(result)
         _show_failures(result)
         show(f"{len(result.rows):,} runs, {result.reused:,} of them from before; results in {out}")
+        for line in accepted_line(result.accepted):
+            show_prose(line)
         show(f"verdict: {result.verdict}")
     finish(result.verdict)
 
@@ -106,16 +116,17 @@ def _cores() -> int:
 
 
 def _show_series(result: Sweep) -> None:
-    from ..sweep.tables import findings, point_records
+    from ..sweep.findings import findings, luck
+    from ..sweep.tables import own_columns, point_records
 
     for series in result.series:
         records = point_records(series)
         names = {"n": "n"} | ({} if series.variable == "n" else {"variable": series.variable})
         names |= {k: v for k, v in _COLUMNS.items() if any(r[k] is not None for r in records)}
+        names |= {k: k for k in own_columns(r for p in series.points for r in p.runs).values()}
         show(series.name)
         show_table(list(names.values()), ([record[key] for key in names] for record in records))
-        show(f"Highest unlucky share at one size, with 95% interval: {series.unlucky:.0%}.")
-        for sentence in findings(series):
+        for sentence in (luck(series), *findings(series)):
             show_prose(sentence, indent=2)
         show()
 

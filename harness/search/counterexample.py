@@ -15,10 +15,11 @@ from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError, ProgramError
 
 from ..runs import run
+from ..subject import Subject
 from .case import Case
-from .subject import Outcome, Subject
+from .outcome import ISOLATION, Outcome
 
-GRAPH, LOG, COMMAND = "graph.json", "log.jsonl", "command.sh"
+GRAPH, LOG, COMMAND, ACCEPTED = "graph.json", "log.jsonl", "command.sh", "accepted.txt"
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Counterexample:
     test: str | None = None
     """A pytest test that fails until the fault is fixed."""
     folder: Path | None = None
+    accepted: tuple[str, ...] = ()
+    """What the audit of its run takes on that run's word."""
 
     @property
     def n(self) -> int:
@@ -53,6 +56,7 @@ class Counterexample:
             "command": self.command,
             "test": self.test,
             "folder": self.folder and str(self.folder),
+            "accepted": "; ".join(self.accepted),
         }
 
 
@@ -71,11 +75,13 @@ def record(
     subject: Subject, case: Case, outcome: Outcome, out: str | os.PathLike[str] | None
 ) -> Counterexample:
     """The counterexample of a violated run; with ``out``, written to a new folder in there."""
-    found = Counterexample(case, *outcome.fault, test=_test(subject, case))
+    isolation = _isolation(subject, outcome)
+    test = _test(subject, case, isolation)
+    found = Counterexample(case, *outcome.fault, test=test, accepted=tuple(outcome.accepted))
     if out is None:
         return found
     folder = _new_folder(Path(out), _slug(subject.protocol.name))
-    command = _command(subject, case, folder / GRAPH)
+    command = _command(subject, case, folder / GRAPH, isolation)
     graph = {
         "nodes": [{"id": v} for v in range(1, case.n + 1)],
         "edges": [{"source": u, "target": v, "weight": w} for u, v, w in case.edges],
@@ -83,20 +89,30 @@ def record(
     texts = {
         GRAPH: json.dumps(graph) + "\n",
         COMMAND: command + "\n",
-        f"test_{folder.name.replace('-', '_')}.py": found.test or "",
+        f"test_{folder.name.replace('-', '_')}.py": test,
     }
+    if found.accepted:
+        texts[ACCEPTED] = "".join(f"{caveat}\n" for caveat in found.accepted)
     for name, text in texts.items():
         with atomic_write(folder / name) as file:
             file.write(text.encode())
-    with suppress(ProgramError, LogError):  # a program that crashes leaves no log
+    with subject.afresh(), suppress(ProgramError, LogError):  # a crash leaves no log
         run(
             subject.protocol,
             folder / GRAPH,
             as_printed=subject.as_printed,
             log=folder / LOG,
+            isolation="off",
             **case.choices(),
         )
     return replace(found, command=command, folder=folder)
+
+
+def _isolation(subject: Subject, outcome: Outcome) -> str | None:
+    """What ``run`` must be told, where its default would not repeat the search's run."""
+    if subject.is_own:
+        return "off" if subject.isolation == "off" else None
+    return "all" if outcome.fault[0] == ISOLATION else None
 
 
 def _slug(name: str) -> str:
@@ -113,7 +129,7 @@ def _new_folder(out: Path, stem: str) -> Path:
             return folder
 
 
-def _command(subject: Subject, case: Case, graph: Path) -> str:
+def _command(subject: Subject, case: Case, graph: Path, isolation: str | None) -> str:
     path = os.path.join(".", graph) if str(graph).startswith("-") else str(graph)
     words = ["hybridsp", "run", subject.spec, path, "--seed", str(case.seed)]
     for source in case.sources:
@@ -124,11 +140,13 @@ def _command(subject: Subject, case: Case, graph: Path) -> str:
         words += ["--set", f"{name}={value}"]
     for spec in subject.checker_specs:
         words += ["--checker", spec]
+    if isolation:
+        words += ["--isolation", isolation]
     return shlex.join([*words, "--as-printed"] if subject.as_printed else words)
 
 
-def _test(subject: Subject, case: Case) -> str:
-    choices = case.choices() | {"as_printed": subject.as_printed or None}
+def _test(subject: Subject, case: Case, isolation: str | None) -> str:
+    choices = case.choices() | {"as_printed": subject.as_printed or None, "isolation": isolation}
     arguments = [repr(subject.spec), "graph"]
     arguments += [f"{key}={value!r}" for key, value in choices.items() if value is not None]
     if subject.checker_specs:

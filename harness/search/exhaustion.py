@@ -3,25 +3,29 @@
 import os
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hybridsp.reference.errors import InputError
 
 from ..graphs.values import counted
+from ..isolation import Mode
 from ..lookup import ProtocolLike
 from ..runs import CheckerLike
+from ..subject import Subject
 from .case import Case
 from .counterexample import Counterexample, record, require_folder
-from .result import Progress, Search, Tally, require_range
+from .outcome import Outcome, sample
+from .result import Progress, Search, require_range
 from .space import Space
 from .splitting import count_rooted, examine_tree, rooted_trees
-from .subject import Outcome, Subject
+from .tally import Tally
 from .workers import examine_all
 
 SPLITTING = "splitting"
 TREE_NODES = 14
 _SIZES = ((5, 4), (5, 3), (4, 3), (3, 3))
 """(up_to, weighted_up_to). The default is the first with few enough cases."""
+_RUNS_PER_ISOLATED = 80
 _CASES = 25_000
 _FEWER_CASES = {"recursive-sssp": 5_000}
 """For a protocol whose single runs are long."""
@@ -49,6 +53,7 @@ def exhaust(
     checkers: Sequence[CheckerLike] = (),
     out: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
+    isolation: Mode | None = None,
 ) -> Search:
     """Run and audit every small case, so that a counterexample is a smallest one among them.
 
@@ -64,6 +69,8 @@ def exhaust(
         checkers: Classes or ``module:Class``, to run beside the built-in ones.
         out: A directory in which a counterexample gets a new folder.
         progress: Is told the count as the work goes on.
+        isolation: In which runs the nodes run again alone: ``all``, a seeded ``sample``, or
+            ``off``. By default a sample for your own protocol, and none for a built-in one.
 
     Raises:
         ValueError: Bad input.
@@ -71,34 +78,45 @@ def exhaust(
     """
     require_range("--jobs", jobs, 1, 1024)
     if protocol == SPLITTING:
-        if parameters or checkers or weighted_up_to is not None:
-            raise InputError("splitting takes no --set, --checker or --weighted-up-to")
-        tally = Tally(SPLITTING, as_printed, seed, seconds)
+        if parameters or checkers or isolation or weighted_up_to is not None:
+            raise InputError("splitting takes no --set, --checker, --isolation or --weighted-up-to")
+        tally = Tally(SPLITTING, as_printed, seed, seconds, isolates=False)
         return _carry_out(_trees(up_to, as_printed), tally, progress)
-    subject = Subject.of(protocol, as_printed, parameters, checkers)
-    tally = Tally(subject.protocol.name, as_printed, seed, seconds)
+    subject = Subject.of(protocol, as_printed, parameters, checkers, isolation)
+    tally = Tally(subject.protocol.name, as_printed, seed, seconds, subject.is_sampled)
     require_folder(out)
     space = _space(subject, up_to, weighted_up_to, seed)
+    sampled = sample(seed, _RUNS_PER_ISOLATED)
+    cases = ((case, case.n > min(1, space.up_to - 1) and next(sampled)) for case in space)
     plan = _Plan(
         space.up_to,
-        examine_all(subject, space, jobs),
+        examine_all(subject, cases, jobs),
         space.size,
         space.describe,
         lambda case, outcome: record(subject, case, outcome, out),
     )
-    return _carry_out(plan, tally, progress)
+    with subject.watched():
+        return _carry_out(plan, tally, progress)
 
 
 def _space(subject: Subject, up_to: int | None, weighted_up_to: int | None, seed: int) -> Space:
     most = _FEWER_CASES.get(subject.spec, _CASES)
-    spaces = [Space(subject, *size, seed) for size in _SIZES]
-    default = next((space for space in spaces if space.size(space.up_to) <= most), spaces[-1])
+    whole = Space(subject, *_SIZES[-1], seed)
+    spaces = (replace(whole, up_to=n, weighted_up_to=weighted) for n, weighted in _SIZES)
+    default = whole
+    if up_to is None or weighted_up_to is None:
+        default = next((space for space in spaces if space.size(space.up_to) <= most), whole)
     if weighted_up_to is not None:
         require_range("--weighted-up-to", weighted_up_to, 1, 7)
     if up_to is None:
         up_to = max(default.up_to, weighted_up_to or 1)
     require_range("--up-to", up_to, 1, 7)
-    space = Space(subject, up_to, weighted_up_to or default.weighted_up_to, seed)
+    space = replace(whole, up_to=up_to, weighted_up_to=weighted_up_to or default.weighted_up_to)
+    if not any(map(space.graphs, range(1, up_to + 1))):
+        raise InputError(
+            f"{subject.protocol.name} takes no graph of up to {counted(up_to, 'node')}; "
+            "raise --up-to, or use fuzz"
+        )
     if not space.size(up_to):
         raise InputError(f"no case of up to {up_to} nodes has these parameters; raise --up-to")
     return space
@@ -128,23 +146,22 @@ def _trees(up_to: int | None, as_printed: bool) -> _Plan:
 
 def _carry_out(plan: _Plan, tally: Tally, progress: Progress | None) -> Search:
     """The claim rests on the count alone: a size is exhausted once all its cases are in."""
-    total, finding = plan.size(plan.up_to), None
+    total = plan.size(plan.up_to)
     try:
         with closing(plan.outcomes) as outcomes:
             for case, outcome in outcomes:
-                tally.add(outcome)
+                tally.add(case, outcome)
                 if progress:
                     progress(f"{tally.cases:,} of {total:,} cases, now at n = {case.n}")
-                if outcome.verdict == "violated":
-                    finding = case, outcome
-                if finding or tally.out_of_time:
+                if tally.finding or tally.out_of_time:
                     break
     except KeyboardInterrupt:
         tally.interrupted = True
-    clean = tally.cases - bool(finding)
+    clean = tally.cases - bool(tally.finding)
     done = max(n for n in range(plan.up_to + 1) if plan.size(n) <= clean)
     scope = f"Exhausted {plan.describe(done)}" if plan.size(done) else "No size was exhausted."
     if clean != total:
-        reason = "at a counterexample" if finding else "early"
+        reason = "at a counterexample" if tally.finding else "early"
         scope = f"Stopped {reason}, after {tally.cases:,} of {total:,} cases. {scope}"
-    return tally.close(clean == total, scope, plan.record(*finding) if finding else None)
+    advice = f"Graphs of up to {counted(plan.up_to, 'node')} are too small; fuzz has larger ones."
+    return tally.close(clean == total, scope, plan.record, advice)

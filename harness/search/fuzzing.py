@@ -6,19 +6,28 @@ import secrets
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import count
 from typing import Any
 
+from hybridsp.reference.errors import InputError
+
 from ..graphs.values import counted
+from ..isolation import Mode
 from ..lookup import ProtocolLike
 from ..runs import CheckerLike
+from ..subject import Subject
+from .aimed import aimed_cases
 from .case import MAX_NODES, MAX_WEIGHT, Case
 from .counterexample import record, require_folder
-from .result import Progress, Search, Tally, require_range
+from .outcome import ISOLATION, Outcome, examine, sample
+from .result import Progress, Search, require_range
 from .shrinking import shrink
-from .subject import Outcome, Subject
+from .taken import refusal
+from .tally import Tally
 
 EXAMPLES = 200
+_RUNS_PER_ISOLATED = 8
 _BATCH = 100
 """Hypothesis starts afresh after so many examples, so the cases do not depend on the budget."""
 
@@ -44,6 +53,7 @@ def fuzz(
     checkers: Sequence[CheckerLike] = (),
     out: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
+    isolation: Mode | None = None,
 ) -> Search:
     """Run and audit random hard cases, and shrink the first one that is violated.
 
@@ -59,14 +69,16 @@ def fuzz(
         checkers: Classes or ``module:Class``, to run beside the built-in ones.
         out: A directory in which a counterexample gets a new folder.
         progress: Is told the count as the work goes on.
+        isolation: In which runs the nodes run again alone: ``all``, a seeded ``sample``, or
+            ``off``. By default a sample for your own protocol, and none for a built-in one.
 
     Raises:
         ValueError: Bad input.
         Interrupted: On Ctrl-C, with the result so far.
     """
-    subject = Subject.of(protocol, as_printed, parameters, checkers)
+    subject = Subject.of(protocol, as_printed, parameters, checkers, isolation)
     seed = fresh_seed() if seed is None else seed
-    tally = Tally(subject.protocol.name, as_printed, seed, seconds)
+    tally = Tally(subject.protocol.name, as_printed, seed, seconds, subject.is_sampled)
     if examples is not None:
         require_range("--examples", examples, 1, 10**9)
     require_range("--max-nodes", max_nodes, 1, 99)
@@ -74,50 +86,57 @@ def fuzz(
     require_folder(out)
     budget = examples or (math.inf if seconds else EXAMPLES)
     report = progress or (lambda text: None)
-    finding: tuple[Case, Outcome] | None = None
-    largest = 0
+    largest, sampled = 0, sample(seed, _RUNS_PER_ISOLATED)
 
-    def examine(case: Case) -> Outcome:
-        nonlocal finding, largest
-        outcome = subject.examine(case)
-        tally.add(outcome)
+    def attempt(case: Case) -> Outcome:
+        nonlocal largest
+        outcome = examine(subject, case, case.n > min(1, max_nodes - 1) and next(sampled))
+        tally.add(case, outcome)
         largest = max(largest, case.n)
         report(f"{tally.runs:,} runs")
-        if outcome.verdict == "violated":
-            finding = case, outcome
-        if finding or tally.cases >= budget or tally.out_of_time:
+        if tally.finding or tally.cases >= budget or tally.out_of_time:
             raise _Stop
         return outcome
 
     try:
-        with suppress(_Stop), _scratch_storage():
-            _generate(subject, seed, max_nodes, max_weight, examine)
-        for finding in shrink(subject, finding[0]) if finding else ():  # noqa: B020
-            report(f"shrinking a counterexample of {finding[0].n} nodes")
+        with subject.watched():
+            with suppress(_Stop), _scratch_storage():
+                _generate(subject, seed, max_nodes, max_weight, attempt)
+            if tally.finding:
+                case, outcome = tally.finding
+                for tally.finding in shrink(subject, case, outcome.fault[0] == ISOLATION):
+                    report(f"shrinking a counterexample of {tally.finding[0].n} nodes")
     except KeyboardInterrupt:
         tally.interrupted = True
     scope = (
         f"Observed only: {counted(tally.cases, 'distinct random case')} from seed {seed}, on "
         f"graphs of up to {counted(largest, 'node')} with weights of at most {max_weight:,}."
     )
-    complete = not (tally.interrupted or finding)
-    return tally.close(complete, scope, record(subject, *finding, out) if finding else None)
+    complete = not (tally.interrupted or tally.finding)
+    advice = "Try more --examples, larger --max-nodes, or other values with --set."
+    return tally.close(complete, scope, partial(record, subject, out=out), advice)
 
 
 def _generate(
-    subject: Subject, seed: int, max_nodes: int, max_weight: int, examine: Callable[[Case], Outcome]
+    subject: Subject, seed: int, max_nodes: int, max_weight: int, attempt: Callable[[Case], Outcome]
 ) -> None:
-    """Hand distinct cases to ``examine`` until it raises, or until no new one turns up."""
+    """Hand distinct cases to ``attempt`` until it raises, or until no new one turns up.
+
+    Each of hypothesis's is followed by an aimed one.
+    """
     import hypothesis
 
     from .strategies import cases, steer
 
     seen: dict[int, Mapping[str, Any]] = {}
+    aimed = aimed_cases(subject, seed, max_nodes, max_weight)
 
     def visit(case: Case) -> None:
         key = hash(repr(case))
         if key not in seen:
-            seen[key] = examine(case).figures or {}
+            seen[key] = attempt(case).figures or {}
+            if (other := next(aimed)) and hash(repr(other)) not in seen:
+                seen[hash(repr(other))] = attempt(other).figures or {}
         steer(seen[key])
 
     strategy = cases(
@@ -132,10 +151,17 @@ def _generate(
         verbosity=hypothesis.Verbosity.quiet,
     )
     test = settings(hypothesis.given(strategy)(visit))
+    path = Case(max_nodes, tuple((v, v + 1, 1) for v in range(1, max_nodes))).graph()
     for batch in count():
         known = len(seen)
         try:
             hypothesis.seed(f"{seed}/{batch}")(test)()
+        except hypothesis.errors.Unsatisfiable:
+            if not seen:
+                raise InputError(
+                    f"{subject.protocol.name} takes none of the graphs of up to {max_nodes} nodes "
+                    f"that were tried; of a path it says: {refusal(subject.protocol, path)}"
+                ) from None
         except Exception as error:  # bad input, not a finding: drop what hypothesis says of it
             error.__notes__ = []
             raise

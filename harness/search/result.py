@@ -1,21 +1,18 @@
-"""What a search has seen, and what it may claim."""
+"""What a search has seen."""
 
-import math
-import time
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
+from hybridsp.checkers.auditor import html_summary
 from hybridsp.reference.errors import InputError
 
 from .counterexample import Counterexample
-from .subject import Outcome
 
 Progress = Callable[[str], None]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Search:
     """The result of ``fuzz`` or ``exhaust``. Runs made while shrinking are not counted."""
 
@@ -38,11 +35,38 @@ class Search:
     checks: list[dict[str, Any]]
     """Per check, the runs in which it was ``nonvacuous`` and had each status, and its ``cases``."""
     counterexample: Counterexample | None
+    accepted: tuple[str, ...] = ()
+    """All that the verdict takes on the runs' word."""
+    unlucky_rate: dict[str, float] | None = None
+    """The unlucky share of these runs as ``value``, with its 95% interval ``low`` to ``high``."""
+    unexamined: tuple[str, ...] = ()
+    """The lemma checks that examined nothing."""
+    warnings: tuple[str, ...] = ()
+    """Why a search without a counterexample tested little."""
+
+    def __repr__(self) -> str:
+        notes = ", see .warnings" * bool(self.warnings) + ", see .accepted" * bool(self.accepted)
+        return f"<Search of {self.protocol}: {self.verdict}, {self.runs} runs{notes}>"
+
+    def _repr_html_(self) -> str:
+        said = [self.scope, *luck(self), *self.warnings]
+        if found := self.counterexample:
+            said.append(f"{found.check} is violated on the edges {found.edges}: {found.witness}")
+        title = f"{headline(self)}: {self.verdict}"
+        return html_summary(title, self.accepted, self.rows(), said)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """One flat dict for each check, for ``pandas.DataFrame``."""
+        return [dict(check) for check in self.checks]
 
     def to_json(self) -> dict[str, Any]:
         """What ``--json`` prints."""
-        data = {field.name: getattr(self, field.name) for field in fields(self)}
-        return data | {"counterexample": self.counterexample and self.counterexample.to_json()}
+        return {field.name: getattr(self, field.name) for field in fields(self)} | {
+            "counterexample": self.counterexample and self.counterexample.to_json(),
+            "accepted": "; ".join(self.accepted),
+            "unexamined": list(self.unexamined),
+            "warnings": list(self.warnings),
+        }
 
 
 class Interrupted(KeyboardInterrupt):
@@ -53,75 +77,24 @@ class Interrupted(KeyboardInterrupt):
         self.search = search
 
 
-class Tally:
-    """Counts the outcomes of a search, and keeps its time."""
+def headline(search: Search) -> str:
+    """The counts in one line."""
+    form = " as printed" if search.as_printed else ""
+    exercised = "" if search.exercised is None else f", {search.exercised:,} exercised"
+    return (
+        f"{search.protocol}{form}, seed {search.seed}: {search.runs:,} runs, "
+        f"{search.held:,} held, {search.unlucky:,} unlucky{exercised}"
+    )
 
-    def __init__(self, protocol: str, as_printed: bool, seed: int, seconds: float | None) -> None:
-        if type(seed) is not int or not 0 <= seed < 2**62:
-            raise InputError(f"the seed must be an integer from 0 to 2^62 − 1, not {seed!r}")
-        if seconds is not None and not 0 < seconds < math.inf:
-            raise InputError(f"--seconds must be a positive number, not {seconds}")
-        self._head = protocol, as_printed, seed
-        self._deadline = time.monotonic() + (seconds or math.inf)
-        self._verdicts: Counter[str] = Counter()
-        self._exercised: int | None = None
-        self._statements: dict[str, str] = {}
-        self._counts: Counter[tuple[str, str]] = Counter()
-        self._refusal = ""
-        self.interrupted = False
 
-    @property
-    def cases(self) -> int:
-        return self._verdicts.total()
-
-    @property
-    def runs(self) -> int:
-        return self.cases - self._verdicts["refused"]
-
-    @property
-    def out_of_time(self) -> bool:
-        return time.monotonic() >= self._deadline
-
-    def add(self, outcome: Outcome) -> None:
-        self._verdicts[outcome.verdict] += 1
-        if outcome.verdict == "refused":
-            self._refusal = outcome.error
-        if outcome.figures and "exercised" in outcome.figures:
-            needed = outcome.verdict == "holds" and outcome.figures["exercised"] > 0
-            self._exercised = (self._exercised or 0) + needed
-        for check in outcome.checks:
-            self._statements[check.name] = check.statement
-            self._counts[check.name, check.status] += 1
-            self._counts[check.name, "nonvacuous"] += check.status != "vacuous" and check.cases > 0
-            self._counts[check.name, "cases"] += check.cases
-
-    def close(self, complete: bool, scope: str, found: Counterexample | None) -> Search:
-        """The result, which is raised as ``Interrupted`` if the search was."""
-        held, refused = self._verdicts["holds"], self._verdicts["refused"]
-        if refused and not self.runs and complete:
-            raise InputError(f"no case could be run: {self._refusal}")
-        if refused:
-            scope += f" Of these cases {refused:,} were refused and did not run: {self._refusal}."
-        keys = ("nonvacuous", "holds", "unlucky", "violated", "vacuous", "cases")
-        search = Search(
-            "violated" if found else "holds" if complete and held else "undecided",
-            *self._head,
-            complete=complete,
-            scope=scope,
-            runs=self.runs,
-            held=held,
-            unlucky=self._verdicts["unlucky"],
-            exercised=self._exercised,
-            refused=refused,
-            checks=[
-                {"name": name, "statement": text} | {key: self._counts[name, key] for key in keys}
-                for name, text in self._statements.items()
-            ],
-            counterexample=found,
-        )
-        if self.interrupted:
-            raise Interrupted(search)
-        return search
+def luck(search: Search) -> list[str]:
+    """The unlucky rate and what it is a rate of, if anything ran."""
+    if not (rate := search.unlucky_rate):
+        return []
+    return [
+        f"Unlucky rate, with 95% interval: {rate['value']:.1%} [{rate['low']:.1%}, "
+        f"{rate['high']:.1%}]. It is that of this search's cases, not of the protocol's defaults."
+    ]
 
 
 def require_range(option: str, value: int, low: int, high: int) -> None:

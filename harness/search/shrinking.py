@@ -11,14 +11,18 @@ import networkx as nx
 
 from hybridsp.reference.network import Edge
 
+from ..subject import Subject
 from .case import Case
-from .subject import Outcome, Subject
+from .outcome import ISOLATION, Outcome, replay
 
 MAX_ATTEMPTS = 2000
 
 
-def shrink(subject: Subject, case: Case) -> Iterator[tuple[Case, Outcome]]:
-    """Ever simpler cases that are violated too, until no single step leads to another."""
+def shrink(subject: Subject, case: Case, leak: bool = False) -> Iterator[tuple[Case, Outcome]]:
+    """Ever simpler cases that are violated too, until no single step leads to another.
+
+    For a ``leak``, each must violate isolation.
+    """
     tried = {repr(case)}
 
     def first_violated(candidates: Iterable[Case]) -> tuple[Case, Outcome] | None:
@@ -29,8 +33,10 @@ def shrink(subject: Subject, case: Case) -> Iterator[tuple[Case, Outcome]]:
             if keeps_fixed and repr(candidate) not in tried:
                 tried.add(repr(candidate))
                 if nx.is_connected(candidate.graph()):
-                    outcome = subject.examine(candidate)
-                    if outcome.verdict == "violated":
+                    outcome = replay(subject, candidate, sampled=leak)
+                    if outcome.verdict == "violated" and (
+                        outcome.fault[0] == ISOLATION or not leak
+                    ):
                         return candidate, outcome
         return None
 

@@ -1,21 +1,23 @@
 """All small cases of a protocol, from small to large, and that scope in words."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import combinations, count, product
+from itertools import combinations, compress, count, product
 from math import comb
 
-import networkx as nx
-
+from hybridsp.reference.errors import InputError
 from hybridsp.reference.network import Edge
 from hybridsp.reference.parameters import Value
 
 from ..graphs.values import counted
+from ..subject import Subject
 from .case import Case
-from .subject import Subject
+from .taken import refusal
 
 WEIGHTS = (1, 2, 3)
+_MOST_ASKED = 2_000_000
+"""Graphs of one size that `refuses` is asked about, one by one."""
 
 _SMALL: Mapping[str, Mapping[str, Value]] = {
     "multi-source": {"h": 2},
@@ -34,11 +36,19 @@ def connected_graphs(
     pairs = list(combinations(range(1, n + 1), 2))
     for m in range(len(pairs) if complete else n - 1, len(pairs) + 1):
         for chosen in combinations(pairs, m):
-            graph: nx.Graph[int] = nx.empty_graph(range(1, n + 1))
-            graph.add_edges_from(chosen)
-            if nx.is_connected(graph):
+            if _is_connected(n, chosen):
                 for lengths in product(weights, repeat=m):
                     yield tuple((u, v, w) for (u, v), w in zip(chosen, lengths, strict=True))
+
+
+def _is_connected(n: int, pairs: tuple[tuple[int, int], ...]) -> bool:
+    reached, before = {1}, 0
+    while before < len(reached) < n:
+        before = len(reached)
+        for pair in pairs:
+            if not reached.isdisjoint(pair):
+                reached.update(pair)
+    return len(reached) == n
 
 
 @cache
@@ -62,18 +72,21 @@ class Space:
     up_to: int
     weighted_up_to: int
     seed: int
+    _answers: dict[tuple[int, tuple[int, ...]], bytes] = field(default_factory=dict)
+    """For a size and its weights, whether the protocol takes each graph."""
 
     def __iter__(self) -> Iterator[Case]:
         seeds = count(self.seed)
         for n in range(1, self.up_to + 1):
             inputs = self._inputs(n)
-            for edges in connected_graphs(n, self._weights(n), self.subject.needs_complete_graph):
+            graphs = self._all(n)
+            for edges in compress(graphs, self._taken(n)) if self._refuses else graphs:
                 for case in inputs:
                     yield replace(case, edges=edges, seed=next(seeds))
 
     def size(self, up_to: int) -> int:
-        """The number of cases with at most so many nodes, by formula and not by listing them."""
-        return sum(self._graphs(n) * len(self._inputs(n)) for n in range(1, up_to + 1))
+        """The number of cases with at most so many nodes, without listing them."""
+        return sum(self.graphs(n) * len(self._inputs(n)) for n in range(1, up_to + 1))
 
     def describe(self, up_to: int) -> str:
         """The cases with at most so many nodes, and which random choices they cover."""
@@ -83,11 +96,13 @@ class Space:
         weights = f"with weights from {{1, 2, 3}} up to {weighted} nodes" if weighted > 1 else ""
         if weighted < max(2, up_to):
             weights += " and unit weights beyond" if weights else "with unit weights"
-        graphs = sum(map(self._graphs, range(1, up_to + 1)))
+        graphs = sum(map(self.graphs, range(1, up_to + 1)))
         inputs = [self._sources_in_words(), "every marking" if protocol.marks else ""]
         settings = ", ".join(f"{name} = {value}" for name, value in self._parameters().items())
         return (
-            f"every {kind} labelled graph of up to {counted(up_to, 'node')}, {weights}"
+            f"every {kind} labelled graph of up to {counted(up_to, 'node')}"
+            + " that the protocol takes" * self._refuses
+            + f", {weights}"
             + f" ({counted(graphs, 'graph')})"
             + "".join(f", {each}" for each in inputs if each)
             + (f", at {settings}" if settings else "")
@@ -99,7 +114,30 @@ class Space:
     def _weights(self, n: int) -> tuple[int, ...]:
         return WEIGHTS if n <= self.weighted_up_to else (1,)
 
-    def _graphs(self, n: int) -> int:
+    def graphs(self, n: int) -> int:
+        """The number of graphs with n nodes that the protocol takes."""
+        return self._taken(n).count(1) if self._refuses else self._count_all(n)
+
+    @property
+    def _refuses(self) -> bool:
+        return self.subject.protocol.refuses is not None
+
+    def _all(self, n: int) -> Iterator[tuple[Edge, ...]]:
+        return connected_graphs(n, self._weights(n), self.subject.needs_complete_graph)
+
+    def _taken(self, n: int) -> bytes:
+        protocol, key = self.subject.protocol, (n, self._weights(n))
+        if self._count_all(n) > _MOST_ASKED:
+            raise InputError(
+                f"{protocol.name} would have to be asked about {self._count_all(n):,} graphs of "
+                f"{n} nodes; lower --weighted-up-to"
+            )
+        if key not in self._answers:
+            graphs = (Case(n, edges).graph() for edges in self._all(n))
+            self._answers[key] = bytes(not refusal(protocol, graph) for graph in graphs)
+        return self._answers[key]
+
+    def _count_all(self, n: int) -> int:
         weights = len(self._weights(n))
         if self.subject.needs_complete_graph:
             return int(weights ** comb(n, 2))

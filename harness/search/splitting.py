@@ -7,7 +7,7 @@ from hybridsp.checkers import Check
 from hybridsp.reference.blocks.trees import Part, Tree
 
 from .case import Case
-from .subject import Outcome
+from .outcome import Outcome
 
 _STATEMENTS = {
     "splitting": "Lemma 5.1: the splitting node leaves trees of at most half the part",

@@ -13,8 +13,8 @@ from itertools import combinations
 from typing import Any
 
 import networkx as nx
+from hypothesis import reject, target
 from hypothesis import strategies as st
-from hypothesis import target
 
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import parameters_of
@@ -22,6 +22,7 @@ from hybridsp.reference.parameters import Parameter, Value
 
 from ..lookup import ProtocolLike, find_protocol
 from .case import MAX_NODES, MAX_WEIGHT, Case
+from .taken import TURNS, taken
 
 _SHAPES = ("thin", "sparse", "wheel", "thin", "dense")
 _STEERED_BY = {"stretch": 1, "peak_global_load": 0, "peak_local_load": 0, "exercised": 0}
@@ -166,6 +167,8 @@ def cases(
     found, fixed = find_protocol(protocol), dict(parameters or {})
     complete = fixed.get("model", found.model) == "congested-clique"
     graph = draw(graphs(min_nodes, max_nodes, max_weight, complete=complete))
+    if found.refuses:
+        graph = taken(found, graph, draw(st.integers(0, TURNS - 1))) or reject()
     n = len(graph)
     values = draw(parameter_values(found, n))
     if "xi" in fixed:  # which ties h to x

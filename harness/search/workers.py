@@ -6,54 +6,50 @@ from functools import partial
 from itertools import islice
 
 from hybridsp.reference.errors import InputError
-from hybridsp.reference.parameters import Value
 
+from ..subject import Recipe, Subject
 from ..workers import in_processes
 from .case import Case
-from .subject import Outcome, Subject
+from .outcome import Outcome, examine
 
 _CHUNK = 16
-_Recipe = tuple[str, bool, dict[str, Value], list[str]]
-"""The arguments of ``Subject.of``, all by name, since node programs cannot be pickled."""
-_Chunk = tuple[int, list[Case]]
+_Chunk = tuple[int, list[tuple[Case, bool]]]
 
 
 def examine_all(
-    subject: Subject, cases: Iterable[Case], jobs: int
+    subject: Subject, cases: Iterable[tuple[Case, bool]], jobs: int
 ) -> Generator[tuple[Case, Outcome], None, None]:
-    """Each case with its outcome. What another process cannot import by name runs in this one."""
-    recipe = subject.spec, subject.as_printed, dict(subject.fixed), list(subject.checker_specs)
-    if jobs == 1 or not _rebuilds(recipe, subject):
-        yield from ((case, subject.examine(case)) for case in cases)
+    """Each case, which is in the sample for isolation or not, with its outcome.
+
+    What another process cannot import by name runs in this one.
+    """
+    if jobs == 1 or not subject.has_names:
+        yield from ((case, examine(subject, case, sampled)) for case, sampled in cases)
         return
     remaining, due = iter(cases), 0
     chunks = enumerate(iter(lambda: list(islice(remaining, _CHUNK)), []))
-    early: dict[int, Iterable[tuple[Case, Outcome | Exception]]] = {}
-    with closing(in_processes(partial(_examine, recipe), chunks, jobs, _died)) as finished:
+    early: dict[int, Iterable[tuple[tuple[Case, bool], Outcome | Exception]]] = {}
+    with closing(in_processes(partial(_examine, subject.recipe), chunks, jobs, _died)) as finished:
         for (number, chunk), outcomes in finished:
             early[number] = zip(chunk, outcomes, strict=True)
             while due in early:
-                for case, outcome in early.pop(due):
+                for (case, _), outcome in early.pop(due):
                     if isinstance(outcome, Exception):
                         raise outcome
                     yield case, outcome
                 due += 1
 
 
-def _rebuilds(recipe: _Recipe, subject: Subject) -> bool:
-    try:
-        return Subject.of(*recipe) == subject
-    except ValueError:
-        return False
-
-
-def _examine(recipe: _Recipe, chunk: _Chunk) -> list[Outcome | Exception]:
+def _examine(recipe: Recipe, chunk: _Chunk) -> list[Outcome | Exception]:
     """An error waits for its turn, since an earlier counterexample ends the search before it."""
     subject = Subject.of(*recipe)
     outcomes: list[Outcome | Exception] = []
     try:
-        for case in chunk[1]:
-            outcomes.append(subject.examine(case))
+        with subject.watched():
+            for case, sampled in chunk[1]:
+                outcomes.append(outcome := examine(subject, case, sampled))
+                if outcome.verdict == "violated":  # which ends the search
+                    break
     except Exception as error:
         outcomes.append(error)
     return outcomes

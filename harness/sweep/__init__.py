@@ -1,5 +1,6 @@
 """Audited runs over families, sizes, parameters and seeds, with tables and plots."""
 
-from .driver import Sweep, run_sweep
+from .driver import run_sweep
+from .result import Sweep
 
 __all__ = ["Sweep", "run_sweep"]

@@ -1,55 +1,35 @@
 """A sweep from start to end: plan, resume, run, store, summarise."""
 
 import os
+import secrets
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from hybridsp.certificates.rows import Job, Row
-from hybridsp.certificates.scaling import Series, summarise
+from hybridsp.certificates.rows import BASELINE, Job
+from hybridsp.certificates.scaling import summarise
 from hybridsp.reference.declaration import Constants
 from hybridsp.reference.errors import InputError
+from hybridsp.reference.protocols import PROTOCOLS
 
 from ..folders import locked
+from ..isolation import Mode
+from ..lookup import ProtocolLike
+from ..runs import CheckerLike
+from ..subject import Subject
 from ..workers import in_processes
 from .cluster import on_cluster
+from .code import code_of
 from .plan import expand
+from .result import Rows, Sweep
 from .store import Store
-from .tables import fit_record, point_records, tables
-from .tasks import Outcome, Task, code_of, perform, worker_died
-
-
-@dataclass(frozen=True, repr=False)
-class Sweep:
-    """The outcome of ``run_sweep``."""
-
-    rows: list[Row]
-    """Every run, the baseline's included."""
-    series: list[Series]
-    """The fits for the protocols that were asked for."""
-    reused: int
-    """How many of the runs were in the directory already."""
-
-    def __repr__(self) -> str:
-        return f"<Sweep of {len(self.rows)} runs: {self.verdict}>"
-
-    @property
-    def verdict(self) -> str:
-        """``violated`` if any run is, else ``unlucky`` if any is, else ``holds``."""
-        verdicts = {row.measured.verdict for row in self.rows}
-        return next(v for v in ("violated", "unlucky", "holds") if v in verdicts)
-
-    def to_json(self) -> dict[str, Any]:
-        """What ``hybridsp sweep --json`` prints."""
-        series = [fit_record(each) | {"points": point_records(each)} for each in self.series]
-        counts = {"runs": len(self.rows), "reused": self.reused}
-        return {"verdict": self.verdict, **counts, "series": series}
+from .tables import tables
+from .tasks import SEEDS_PER_ISOLATED, Outcome, Task, perform, worker_died
 
 
 def run_sweep(
-    protocols: str | Sequence[str],
+    protocols: ProtocolLike | Sequence[ProtocolLike],
     out: str | os.PathLike[str],
     *,
     families: str | Sequence[str] = "path",
@@ -64,13 +44,16 @@ def run_sweep(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
+    checkers: Sequence[CheckerLike] = (),
+    isolation: Mode | None = None,
 ) -> Sweep:
     """Run and audit every combination, and write tables and plots to the directory ``out``.
 
     Each run is stored as it finishes, and one that ``out`` holds already is not repeated.
 
     Args:
-        protocols: Built-in names or ``module:function``. Bellman-Ford runs too, as the baseline.
+        protocols: As for ``run``. Bellman-Ford runs too, as the baseline. What is defined in a
+            notebook or inside a function runs in this process, and never resumes.
         out: A new or empty directory, or that of an earlier sweep.
         families: Such as ``path``, or ``grid:4xN`` with N for the size.
         sizes: The values of N.
@@ -84,20 +67,23 @@ def run_sweep(
         jobs: Local processes. With more than 1, a script needs ``if __name__ == "__main__"``.
         scheduler: The address of a Dask scheduler, to use instead.
         progress: Is told of each finished run.
+        checkers: Classes or ``module:Class``, to run beside the protocols' own.
+        isolation: In which runs the nodes run again alone: ``all``, a ``sample``, or ``off``. By
+            default a sample for your own protocol, and none for a built-in one.
 
     Raises:
         ValueError: Bad input, or a run that cannot be done. The finished runs are kept.
     """
     if jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
-    names = _listed(protocols)
-    if not all(isinstance(name, str) for name in names):
-        raise InputError("give a sweep's protocols as names or module:function, for its workers")
-    template = Job("", "", 1, 0, {}, max_weight, as_printed, constants)
+    own = _listed(checkers)
+    found = [Subject.of(each, checkers=own, isolation=isolation) for each in _listed(protocols)]
+    subjects = _by_name(found)
+    specs = list(found[0].checker_specs) if found else []
+    template = Job("", "", 1, 0, {}, max_weight, as_printed, constants, specs)
     values = {key: _listed(value) for key, value in (parameters or {}).items()}
-    planned = expand(template, names, _listed(families), sizes, seeds, values)
-    codes = {name: code_of(name) for name in {job.protocol for job in planned}}
-    tasks = [Task(job, codes[job.protocol], keep_logs) for job in planned]
+    planned = expand(template, subjects, _listed(families), sizes, seeds, values)
+    tasks = _tasks(planned, subjects, keep_logs)
 
     with locked(Path(out)):
         store, tell = Store(Path(out)), progress or (lambda _: None)
@@ -112,14 +98,40 @@ def run_sweep(
         if len(rows) < len(tasks):
             raise InputError(f"stored runs have vanished from {out}; run the sweep again")
         series = summarise(rows)
-        wanted = [each for each in series if each.protocol in names]
+        wanted = [each for each in series if each.protocol in subjects]
         files = tables(rows, series)
         if plots:
             from .plots import plot_files  # imports matplotlib
 
             files |= plot_files(wanted)
         store.publish(files)
-    return Sweep(rows, wanted, reused)
+    return Sweep(Rows(rows), wanted, reused)
+
+
+def _by_name(subjects: Sequence[Subject]) -> dict[str, Subject]:
+    """A closure goes by its declared name, since several may come from one ``def``."""
+    named: dict[str, Subject] = {}
+    for subject in subjects:
+        is_closure = "<locals>" in subject.spec and subject.protocol.name not in PROTOCOLS
+        name = subject.protocol.name if is_closure else subject.spec
+        if named.setdefault(name, subject) != subject:
+            raise InputError(f"two protocols are called {name}; give each a name in @protocol")
+    return named
+
+
+def _tasks(planned: Sequence[Job], subjects: Mapping[str, Subject], keep_logs: bool) -> list[Task]:
+    """Code that has no digest gets one that no stored run has."""
+    baseline, unknown = Subject.of(BASELINE), secrets.token_hex()
+    codes = {name: code_of(subject) for name, subject in subjects.items()}
+    usual, tasks = code_of(baseline), []
+    for job in planned:
+        is_asked = job.protocol in subjects and job.checkers == planned[0].checkers
+        subject, code = (
+            (subjects[job.protocol], codes[job.protocol]) if is_asked else (baseline, usual)
+        )
+        mode = subject.mode(sampled=job.seed % SEEDS_PER_ISOLATED == 0)
+        tasks.append(Task(job, code or unknown, keep_logs, mode, None if code else subject))
+    return tasks
 
 
 def _listed(value: object) -> list[Any]:
@@ -129,6 +141,8 @@ def _listed(value: object) -> list[Any]:
 def _outcomes(
     tasks: list[Task], jobs: int, scheduler: str | None
 ) -> Generator[Outcome, None, None]:
+    yield from (perform(task) for task in tasks if task.local)
+    tasks = [task for task in tasks if not task.local]
     if tasks and scheduler is not None:
         yield from on_cluster(tasks, scheduler)
     elif jobs == 1:

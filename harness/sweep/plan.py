@@ -11,12 +11,14 @@ from msgspec.structs import replace
 from hybridsp.certificates.bundle.recipes import family_spec
 from hybridsp.certificates.rows import BASELINE, Job
 from hybridsp.checkers.log import limits
-from hybridsp.reference.errors import InputError
+from hybridsp.reference.declaration import Protocol
+from hybridsp.reference.errors import InputError, RefusedError
 from hybridsp.reference.instance import ENGINE_PARAMETERS, Instance, parameters_of, prepare
 
 from ..graphs import GraphOptions, load_graph, to_network
 from ..graphs.families import FAMILIES
 from ..lookup import find_protocol
+from ..subject import Subject
 
 MAX_RUNS = 10**6
 
@@ -38,14 +40,15 @@ def describe(job: Job) -> str:
     words += [f"--max-weight {job.max_weight}"] * (job.max_weight is not None)
     words += ["--as-printed"] * job.as_printed
     words += ["--constants proof"] * (job.constants == "proof")
+    words += [f"--checker {shlex.quote(spec)}" for spec in job.checkers]
     return " ".join(words)
 
 
-def instance_of(job: Job) -> Instance:
+def instance_of(job: Job, protocol: Protocol) -> Instance:
     """The seed fixes the graph as well as the protocol's draws."""
     graph = load_graph(graph_spec(job.family, job.size), max_weight=job.max_weight, seed=job.seed)
     return prepare(
-        find_protocol(job.protocol),
+        protocol,
         to_network(graph, GraphOptions()),
         seed=job.seed,
         parameters=job.settings,
@@ -56,7 +59,7 @@ def instance_of(job: Job) -> Instance:
 
 def expand(
     template: Job,
-    protocols: Sequence[str],
+    protocols: Mapping[str, Subject],
     families: Sequence[str],
     sizes: Sequence[int],
     seeds: int,
@@ -64,8 +67,8 @@ def expand(
 ) -> list[Job]:
     """Every combination once, and then the baseline on each graph.
 
-    Each series is tried out at its smallest size, and each family at its largest, so that a
-    mistake shows before the long work.
+    Each series is tried out at its smallest size, each family at its largest, and every graph
+    where a protocol may refuse it, so that a mistake shows before the long work.
     """
     if not (protocols and families and sizes):
         raise InputError("a sweep needs at least one protocol, one family and one size")
@@ -77,16 +80,29 @@ def expand(
         for settings in choices
     ]
     if not any(kind.protocol == BASELINE and not kind.settings for kind in kinds):
-        kinds.append(replace(template, protocol=BASELINE, as_printed=False, constants="practical"))
+        kinds.append(Job(BASELINE, "", 1, 0, max_weight=template.max_weight))
     series = [replace(kind, family=family) for kind in kinds for family in dict.fromkeys(families)]
     if len(series) * len(sizes) * seeds > MAX_RUNS:
         raise InputError(f"that is more than {MAX_RUNS:,} runs; use fewer seeds, sizes or values")
     for family in dict.fromkeys(families):
         _require_auditable(graph_spec(family, max(sizes)), template.max_weight)
-    for job in series:
-        instance_of(replace(job, size=min(sizes)))
     grid = product(series, sorted(set(sizes)), range(seeds))
-    return [replace(job, size=size, seed=seed) for job, size, seed in grid]
+    jobs, least = [replace(job, size=size, seed=seed) for job, size, seed in grid], min(sizes)
+    found = {BASELINE: find_protocol(BASELINE)} | {k: s.protocol for k, s in protocols.items()}
+    for job in jobs:
+        if (job.size, job.seed) == (least, 0) or found[job.protocol].refuses:
+            _try_out(job, found[job.protocol])
+    return jobs
+
+
+def _try_out(job: Job, protocol: Protocol) -> None:
+    try:
+        instance_of(job, protocol)
+    except RefusedError as error:
+        raise InputError(
+            f"the family {job.family} is refused at {graph_spec(job.family, job.size)} with seed "
+            f"{job.seed}: {error}. Choose another --family, --sizes or --max-weight"
+        ) from None
 
 
 def _require_auditable(spec: str, max_weight: int | None) -> None:
@@ -98,13 +114,13 @@ def _require_auditable(spec: str, max_weight: int | None) -> None:
 
 
 def _settings(
-    protocols: Sequence[str], parameters: Mapping[str, Sequence[object]]
+    protocols: Mapping[str, Subject], parameters: Mapping[str, Sequence[object]]
 ) -> dict[str, list[dict[str, str]]]:
     """For each protocol, all combinations of the values of those parameters that it has."""
     result: dict[str, list[dict[str, str]]] = {}
     valid: dict[str, None] = {}
-    for name in protocols:
-        known = {p.name: p for p in (*parameters_of(find_protocol(name)), *ENGINE_PARAMETERS)}
+    for name, subject in protocols.items():
+        known = {p.name: p for p in (*parameters_of(subject.protocol), *ENGINE_PARAMETERS)}
         valid |= dict.fromkeys(known)
         values = {
             key: dict.fromkeys(str(known[key].parse(value)) for value in parameters[key])

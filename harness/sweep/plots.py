@@ -1,70 +1,71 @@
-"""One figure for each series: rounds, local load, stretch and luck."""
+"""One figure for each series: rounds, local load, stretch, luck, and its declared figures."""
 
-import io
+import math
+import re
 import textwrap
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
 
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator, PercentFormatter
+from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter
 
 from hybridsp.certificates.rows import BASELINE, LAWS
 from hybridsp.certificates.scaling import Series
 
+from ..caveats import accepted_line
 from ..graphs.values import counted
-from .tables import file_stem, findings, point_records
+from .comparison import render_comparison
+from .findings import findings
+from .style import BAD, BASELINE_COLOUR, BOUND, LOWER, OURS, PLAIN, as_file, size_axis
+from .tables import file_stem, own_columns, point_records
 
-_OURS, _BOUND, _BASELINE, _LOWER, _BAD = "#0072b2", "#333333", "#e69f00", "#009e73", "#c0262d"
-_STYLE: Any = {
-    "font.size": 9,
-    "axes.titlesize": 9.5,
-    "axes.titleweight": "bold",
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "grid.color": "#e9ecef",
-    "legend.frameon": False,
-    "legend.fontsize": 8,
-    "lines.markersize": 4,
-    "pdf.fonttype": 42,
-    "text.parse_math": False,
-}
-_PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
+_MAIN, _OWN_ROW, _CAPTION_LINE = 5.0, 2.0, 0.18
+"""Heights in inches."""
+_OWN_PER_ROW = 3
 
 
 def plot_files(series: Sequence[Series]) -> dict[str, bytes]:
-    """Each series as PDF and PNG, by its path in a sweep's directory."""
-    return {
-        f"plots/{number:02}-{file_stem(each)}.{kind}": render(each, kind)
-        for number, each in enumerate(series, 1)
-        for kind in ("png", "pdf")
-    }
+    """Each series, and those of a family together, by their paths in a sweep's directory."""
+    files, families = {}, defaultdict(list)
+    for number, each in enumerate(series, 1):
+        families[each.family].append(each)
+        for kind in ("png", "pdf"):
+            files[f"plots/{number:02}-{file_stem(each)}.{kind}"] = render(each, kind)
+    for family, group in families.items():
+        for kind in ("png", "pdf") * (len(group) > 1):
+            stem = re.sub(r"[^A-Za-z0-9.]+", "-", family)[:100]
+            files[f"plots/all-on-{stem}.{kind}"] = render_comparison(group, kind)
+    return files
 
 
 def render(series: Series, kind: str) -> bytes:
-    """The figure as a file that holds no date."""
-    file, metadata = io.BytesIO(), {"CreationDate": None} if kind == "pdf" else {}
-    with rc_context(_STYLE):
-        draw(series).savefig(file, format=kind, dpi=130, metadata=metadata)
-    return file.getvalue()
+    """The figure as a file."""
+    return as_file(lambda: draw(series), kind)
 
 
 def draw(series: Series) -> Figure:
-    """The rounds on the left, and the three smaller panels on the right."""
-    caption = [line for text in findings(series) for line in textwrap.wrap(text, 150)]
-    figure = Figure(figsize=(10, 6.4))
-    grid = figure.add_gridspec(3, 2, width_ratios=(3, 2), hspace=0.42, wspace=0.17)
-    grid.update(left=0.075, right=0.98, top=0.89, bottom=0.11 + 0.028 * len(caption))
+    """The rounds on the left, three smaller panels on the right, and declared figures below."""
+    texts = [*findings(series), *accepted_line(series.accepted)]
+    caption = [line for text in texts for line in textwrap.wrap(text, 150)]
     panels = _Panels(series)
+    rows = math.ceil(len(panels.own) / _OWN_PER_ROW)
+    floor = 0.7 + _CAPTION_LINE * len(caption)
+    height = floor + rows * _OWN_ROW + _MAIN + 0.7
+    figure, sides = Figure(figsize=(10, height)), {"left": 0.075, "right": 0.98}
+    grid = figure.add_gridspec(3, 2, width_ratios=(3, 2), hspace=0.42, wspace=0.17)
+    grid.update(**sides, top=1 - 0.7 / height, bottom=(floor + rows * _OWN_ROW) / height)
     panels.rounds(figure.add_subplot(grid[:, 0]))
     panels.load(figure.add_subplot(grid[0, 1]))
     panels.stretch(figure.add_subplot(grid[1, 1]))
     panels.luck(figure.add_subplot(grid[2, 1]))
-    figure.suptitle(series.name, x=0.075, ha="left", size=13, weight="bold")
-    figure.text(0.075, 0.02, "\n".join(caption), va="bottom", size=8, linespacing=1.5)
+    for index, name in enumerate(panels.own):
+        bottom = floor + (rows - 1 - index // _OWN_PER_ROW) * _OWN_ROW
+        grid = figure.add_gridspec(1, _OWN_PER_ROW, wspace=0.25)
+        grid.update(**sides, bottom=bottom / height, top=(bottom + _OWN_ROW - 0.8) / height)
+        panels.declared(figure.add_subplot(grid[0, index % _OWN_PER_ROW]), name)
+    figure.suptitle(series.name, x=0.075, y=1 - 0.13 / height, ha="left", size=13, weight="bold")
+    figure.text(0.075, 0.13 / height, "\n".join(caption), va="bottom", size=8, linespacing=1.5)
     return figure
 
 
@@ -74,31 +75,39 @@ class _Panels:
         by_size = len({p.n for p in series.points}) > 1 or series.variable == "n"
         self._axis = "n" if by_size else series.variable
         self._xs = [p.n if by_size else p.variable or 1 for p in series.points]
+        columns = own_columns(run for point in series.points for run in point.runs).values()
+        self.own = [c for c in columns if not any(isinstance(r[c], str) for r in self._records)]
 
     def rounds(self, axes: Axes) -> None:
         series, law = self._series, LAWS.get(self._series.protocol)
-        source = f" ({law.source})" if law else ""
-        self._line(axes, "round_bound", f"explicit upper bound{source}", "_--", _BOUND)
-        self._line(axes, "rounds", "measured: each run, and their mean", "o-", _OURS)
+        label = f"explicit upper bound ({law.source})" if law else "declared upper bound"
+        self._line(axes, "round_bound", label, "_--", BOUND)
+        self._line(axes, "rounds", "measured: each run, and their mean", "o-", OURS)
         self._runs(axes)
         if series.protocol != BASELINE:
-            self._line(axes, "baseline", "Bellman-Ford from one source, settled", "s-", _BASELINE)
+            label = "Bellman-Ford from one source, settled"
+            self._line(axes, "baseline", label, "s-", BASELINE_COLOUR)
         label = "explicit lower bound, on the hard graphs of n nodes"
-        self._line(axes, "lower_bound", label, "^-.", _LOWER)
+        self._line(axes, "lower_bound", label, "^-.", LOWER)
         self._finish(axes, "Rounds", headroom=0.3)
         axes.set_xlabel(self._axis)
 
     def load(self, axes: Axes) -> None:
-        self._line(axes, "paper_lambda", "the paper's λ (Table 1)", "_--", _BOUND)
-        self._line(axes, "peak_local_load", "highest measured", "o-", _OURS)
+        self._line(axes, "paper_lambda", "the paper's λ (Table 1)", "_--", BOUND)
+        self._line(axes, "peak_local_load", "highest measured", "o-", OURS)
         self._finish(axes, "Peak local load (messages on an edge)", headroom=0.45, columns=2)
 
     def stretch(self, axes: Axes) -> None:
-        self._line(axes, "stretch_bound", "bound", "_--", _BOUND)
-        self._line(axes, "stretch", "worst measured", "o-", _OURS)
-        self._finish(axes, "Stretch", columns=2)
+        self._line(axes, "stretch_bound", "bound", "_--", BOUND)
+        self._line(axes, "stretch", "worst measured", "o-", OURS)
+        self._finish(axes, "Stretch", columns=3)
         span = max(axes.dataLim.y1 - 1, 0.5)
         axes.set_ylim(1 - 0.12 * span, 1 + 1.5 * span)
+
+    def declared(self, axes: Axes, column: str) -> None:
+        self._line(axes, column, "", "o-", OURS, skipped=(None,))
+        self._finish(axes, f"{column[:30]} (largest)")
+        axes.set_xlabel(self._axis)
 
     def luck(self, axes: Axes) -> None:
         shares = [point.unlucky for point in self._series.points]
@@ -106,7 +115,7 @@ class _Panels:
             [s.value - (s.low or 0) for s in shares],
             [(s.high or 0) - s.value for s in shares],
         ]
-        axes.errorbar(self._xs, [s.value for s in shares], errors, fmt="o", color=_OURS, capsize=3)
+        axes.errorbar(self._xs, [s.value for s in shares], errors, fmt="o", color=OURS, capsize=3)
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         self._finish(
             axes,
@@ -114,10 +123,21 @@ class _Panels:
         )
         axes.set_xlabel(self._axis)
 
-    def _line(self, axes: Axes, key: str, label: str, style: str, colour: str) -> None:
-        pairs = [(x, r[key]) for x, r in zip(self._xs, self._records, strict=True) if r[key]]
-        if pairs:
+    def _line(
+        self,
+        axes: Axes,
+        key: str,
+        label: str,
+        style: str,
+        colour: str,
+        skipped: tuple[int | None, ...] = (None, 0),
+    ) -> None:
+        values = [(x, record[key]) for x, record in zip(self._xs, self._records, strict=True)]
+        if pairs := [(x, y) for x, y in values if y not in (*skipped, math.inf)]:
             axes.plot(*zip(*pairs, strict=True), style, color=colour, label=label)
+        if xs := [x for x, y in values if y == math.inf]:
+            top = axes.get_xaxis_transform()
+            axes.plot(xs, [0.68] * len(xs), "^", color=BAD, label="∞", transform=top)
 
     def _runs(self, axes: Axes) -> None:
         for violated, style in ((False, {"alpha": 0.3}), (True, {"label": "violated run"})):
@@ -128,17 +148,13 @@ class _Panels:
                 if (run.verdict == "violated") == violated and run.rounds
             ]
             if pairs:
-                marker, colour = ("x", _BAD) if violated else (".", _OURS)
+                marker, colour = ("x", BAD) if violated else (".", OURS)
                 axes.plot(*zip(*pairs, strict=True), marker, color=colour, markersize=6, **style)
 
     def _finish(self, axes: Axes, title: str, headroom: float = 0, columns: int = 1) -> None:
         """Label a panel. With headroom, which is for the legend, its scale is logarithmic."""
         axes.set_title(title)
-        axes.set_xscale("log")
-        axes.set_xlim(min(self._xs) / 1.15, max(self._xs) * 1.15)
-        axes.set_xticks(self._xs[:: 1 + len(self._xs) // 9])
-        axes.xaxis.set_major_formatter(_PLAIN)
-        axes.xaxis.set_minor_locator(NullLocator())
+        size_axis(axes, self._xs)
         if not axes.lines:
             axes.text(0.5, 0.5, "not measured", ha="center", transform=axes.transAxes)
             axes.set_yticks([])
@@ -148,7 +164,7 @@ class _Panels:
             axes.set_ylim(low / 1.3, high * max(high / low, 4) ** headroom)
             decades = (1.0,) if high / low > 10 ** (3 / columns**1.5) else (1.0, 2.0, 5.0)
             axes.yaxis.set_major_locator(LogLocator(subs=decades))
-            axes.yaxis.set_major_formatter(_PLAIN)
+            axes.yaxis.set_major_formatter(PLAIN)
             axes.yaxis.set_minor_locator(NullLocator())
         if axes.get_legend_handles_labels()[0]:
             axes.legend(loc="upper left", ncols=columns, borderaxespad=0.1)

@@ -130,7 +130,7 @@ class Store:
         for name, content in tables(rows, series).items():
             with suppress(OSError, ValueError, csv.Error):
                 found = (self._directory / name).read_bytes()
-                if name == "rows.json" or _cells(found) == _cells(content):
+                if name == "rows.json" or _cells(found) in _forms(_cells(content)):
                     yield name
         stems = set(map(file_stem, series))
         for name in self._plots():
@@ -152,6 +152,11 @@ def _entry(name: str, content: bytes) -> str:
 def _cells(table: bytes) -> list[list[str]]:
     """However they are quoted and defused."""
     return list(csv.reader(io.StringIO(table.decode().replace("'", ""), newline="")))
+
+
+def _forms(table: list[list[str]]) -> list[list[list[str]]]:
+    """As it is, and as earlier releases wrote it: they end before the column ``accepted``."""
+    return [table, [row[: table[0].index("accepted")] for row in table]]
 
 
 def _row_in(path: Path) -> Row | None:

@@ -1,30 +1,30 @@
-"""A sweep's results as CSV, as JSON and in words."""
+"""A sweep's results as flat records, as CSV and as JSON."""
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from msgspec.structs import asdict
 
 from hybridsp.certificates.estimates import Estimate
-from hybridsp.certificates.rows import LAWS, Row, encode_rows
+from hybridsp.certificates.rows import LAWS, Job, Measured, Row, encode_rows
 from hybridsp.certificates.scaling import Series
 
 from ..csv_output import csv_lines
 
-Record = dict[str, object]
+Record = dict[str, Any]
 TABLES = ("rows.json", "runs.csv", "points.csv", "fits.csv")
+_OURS = {"n", "variable", "rounds", "baseline", "paper_lambda", "runs", "violated", "unlucky"}
+_OURS |= {"unlucky_low", "unlucky_high", "log", "isolation", *Measured.__struct_fields__}
+_OURS |= {*Job.__struct_fields__}
 
 
 def tables(rows: Sequence[Row], series: Sequence[Series]) -> dict[str, bytes]:
     """The content of each of `TABLES`, which holds no time and no host."""
-    runs = [
-        asdict(row.job) | asdict(row.measured) | {"paper_lambda": row.paper_lambda, "log": row.log}
-        for row in rows
-    ]
     points = [point for each in series for point in point_records(each)]
-    contents = encode_rows(rows), _csv(runs), _csv(points), _csv([*map(fit_record, series)])
-    return dict(zip(TABLES, contents, strict=True))
+    records = run_records(rows), points, [*map(fit_record, series)]
+    return dict(zip(TABLES, (encode_rows(rows), *map(_csv, records)), strict=True))
 
 
 def file_stem(series: Series) -> str:
@@ -32,27 +32,54 @@ def file_stem(series: Series) -> str:
     return re.sub(r"[^A-Za-z0-9.=]+", "-", series.name)[:100]
 
 
+def own_columns(runs: Iterable[Measured]) -> dict[str, str]:
+    """The column of each declared figure: its name, unless one of ours has that."""
+    names = (name for run in runs for name in run.figures)
+    return {name: f"own_{name}" if name in _OURS else name for name in names}
+
+
+def run_records(rows: Sequence[Row]) -> list[Record]:
+    """For each run, the same keys, with a number, a text or None."""
+    records, columns = [], own_columns(row.measured for row in rows)
+    for row in rows:
+        run, job = row.measured, asdict(row.job)
+        record = job | asdict(run) | {"stretch": run.worst_stretch}
+        for key in ("checkers", "accepted", "figures", "infinite"):
+            del record[key]
+        record |= {"paper_lambda": row.paper_lambda, "log": row.log}
+        record |= {"accepted": "; ".join(run.accepted), "isolation": row.isolation}
+        record |= {"checkers": row.job.checkers}
+        record |= {column: run.own_figures.get(name) for name, column in columns.items()}
+        records.append({key: _flat(value) for key, value in record.items()})
+    return records
+
+
 def point_records(series: Series) -> list[Record]:
-    """For each size, the mean rounds and the worst of the other figures."""
-    worst = ("round_bound", "lower_bound", "peak_local_load", "stretch", "stretch_bound")
+    """For each size, the mean rounds and the largest of the other figures."""
+    columns = own_columns(run for point in series.points for run in point.runs)
     return [
         _names(series)
         | {key: getattr(point, key) for key in ("n", "variable", "rounds", "baseline")}
         | {
-            key: max(
-                (v for run in point.runs if (v := getattr(run, key)) is not None), default=None
-            )
-            for key in worst
+            key: _largest(getattr(run, key) for run in point.runs)
+            for key in ("round_bound", "lower_bound", "peak_local_load")
         }
+        | {"stretch": _largest(run.worst_stretch for run in point.runs)}
+        | {"stretch_bound": _largest(run.stretch_bound for run in point.runs)}
         | {"paper_lambda": point.paper_lambda, "runs": len(point.runs)}
         | {"violated": sum(run.verdict == "violated" for run in point.runs)}
         | _interval("unlucky", point.unlucky)
+        | {"accepted": "; ".join(sorted({text for run in point.runs for text in run.accepted}))}
+        | {
+            column: _largest(run.own_figures.get(name) for run in point.runs)
+            for name, column in columns.items()
+        }
         for point in series.points
     ]
 
 
 def fit_record(series: Series) -> Record:
-    """The exponents beside the paper's, the luck and the crossover."""
+    """The exponents beside those of the bound, the luck and the crossover."""
     law = LAWS.get(series.protocol)
     return (
         _names(series)
@@ -62,38 +89,24 @@ def fit_record(series: Series) -> Record:
         | _interval("adjusted", series.adjusted)
         | {"runs": series.runs, "violated": series.violated}
         | _interval("unlucky", series.unlucky)
-        | {"crossover": series.crossover}
+        | {"crossover": series.crossover, "accepted": "; ".join(series.accepted)}
+        | _interval("bound_exponent", series.bound_exponent)
+        | {"variant": bool(law and law.variant)}
     )
 
 
-def findings(series: Series) -> list[str]:
-    """The fits, the crossover, and what a reader of the figures must know, as sentences."""
-    runs = [(run, point.paper_lambda) for point in series.points for run in point.runs]
-    sentences = [_exponents(series), *filter(None, re.split(r"(?<=\.) ", series.crossover))]
-    if series.violated:
-        sentences.append(
-            f"Violated: {series.violated:,} of {series.runs:,} runs, left out of the fits."
-        )
-    if any(
-        r.local_capacity is None and r.peak_local_load > (limit or math.inf) for r, limit in runs
-    ):
-        sentences.append("λ was unlimited; --set lambda=paper holds the load to the paper's λ.")
-    if all(run.exercised == 0 for run, _ in runs):
-        sentences.append("The local search alone had every answer, so the rest was not tested.")
-    return sentences
+def for_json(record: Record) -> Record:
+    """JSON has no ∞, so such a figure is None and is named in ``infinite``."""
+    infinite = [key for key, value in record.items() if value == math.inf]
+    return record | dict.fromkeys(infinite) | {"infinite": infinite}
 
 
-def _exponents(series: Series) -> str:
-    if series.raw is None:
-        return "No exponent: that needs sound runs at sizes that differ by half or more."
-    text = f"Exponent in {series.variable}, with 95% interval: {series.raw:.2f} raw"
-    if series.logs and series.adjusted:
-        factor = "log n" if series.logs == 1 else f"(log n)^{series.logs}"
-        text += f"; {series.adjusted:.2f} with {factor} divided out"
-    if series.paper_exponent is not None:
-        law = LAWS[series.protocol]
-        text += f"; {series.paper_exponent:.2f} in the bound {law.bound}"
-    return text + "."
+def _largest(values: Iterable[float | str | None]) -> float | str | None:
+    """Or, of a figure that is no number, its distinct values."""
+    given = [value for value in values if value is not None]
+    if any(isinstance(value, str) for value in given):
+        return "; ".join(sorted(set(map(str, given))))
+    return max(given, default=None)
 
 
 def _names(series: Series) -> Record:
@@ -109,15 +122,16 @@ def _interval(name: str, estimate: Estimate | None) -> Record:
 
 
 def _csv(records: Sequence[Record]) -> bytes:
-    rows = (map(_cell, record.values()) for record in records)
-    return b"".join(csv_lines(list(records[0]), rows))
+    header = list(dict.fromkeys(key for record in records for key in record))
+    rows = ([_cell(_flat(record.get(key))) for key in header] for record in records)
+    return b"".join(csv_lines(header, rows))
+
+
+def _flat(value: object) -> object:
+    if isinstance(value, Mapping):
+        value = [f"{key}={each}" for key, each in value.items()]
+    return " ".join(value) if isinstance(value, list) else value
 
 
 def _cell(value: object) -> object:
-    if isinstance(value, Mapping):
-        value = [f"{key}={each}" for key, each in value.items()]
-    if isinstance(value, list):
-        value = " ".join(value)
-    if isinstance(value, float) and value.is_integer():
-        return int(value)
-    return value
+    return int(value) if isinstance(value, float) and value.is_integer() else value

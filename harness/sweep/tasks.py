@@ -1,25 +1,26 @@
 """One run of a sweep, as a worker does it."""
 
 import hashlib
-import sys
 import tempfile
 from contextlib import suppress
-from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
 
 from hybridsp.certificates.rows import Job, Row, measure
-from hybridsp.reference.declaration import NodeProgram, Setting
-from hybridsp.reference.errors import InputError
+from hybridsp.checkers import Audit
+from hybridsp.reference.declaration import Setting
+from hybridsp.reference.errors import InputError, ProgramError
 from hybridsp.reference.instance import Instance
 
-from ..lookup import find_protocol
 from ..runs import run_instance
-from ..sources import source_digest
+from ..subject import RunMode, Subject
+from .code import code_of
 from .plan import describe, instance_of
+
+SEEDS_PER_ISOLATED = 4
+"""The sample of runs goes by the seed alone, so that more sizes or seeds change no stored row."""
 
 
 class Task(NamedTuple):
@@ -28,11 +29,15 @@ class Task(NamedTuple):
     job: Job
     code: str
     keep_log: bool
+    isolation: RunMode = "skip"
+    local: Subject | None = None
+    """The protocol and its checkers, if no other process can import them."""
 
     @property
     def key(self) -> str:
         """Equal only for tasks that have the same result."""
-        return hashlib.sha256(msgspec.json.encode((self.job, self.code))).hexdigest()[:24]
+        facts = self.job, self.code, self.isolation
+        return hashlib.sha256(msgspec.json.encode(facts)).hexdigest()[:24]
 
 
 class Outcome(NamedTuple):
@@ -43,41 +48,38 @@ class Outcome(NamedTuple):
     log: bytes | None
 
 
-@cache
-def _own_code() -> bytes:
-    """The digest of what decides a row: protocols, checks, figures, and networkx's generators."""
-    return (version("networkx") + source_digest("reference", "checkers", "certificates")).encode()
-
-
-def code_of(protocol: str) -> str:
-    """A digest of hybridsp's code and of the file that defines the protocol."""
-    return _code_with(find_protocol(protocol).program)
-
-
-@cache  # a file that is edited after its import does not change what runs
-def _code_with(program: NodeProgram) -> str:
-    module = sys.modules.get(getattr(program, "__module__", ""))
-    file = getattr(module, "__file__", None)
-    source = Path(file).read_bytes() if file else b""
-    return hashlib.sha256(_own_code() + source.replace(b"\r\n", b"\n")).hexdigest()
-
-
 def perform(task: Task) -> Outcome:
     """Run and audit. An error names the run."""
+    job = task.job
     try:
-        if code_of(task.job.protocol) != task.code:
+        subject = task.local or Subject.of(job.protocol, checkers=job.checkers)
+        if not task.local and code_of(subject) != task.code:
             raise InputError(
-                "the worker's hybridsp, networkx or protocol file differs from the sweep's; "
+                "the worker's code (hybridsp, networkx or your own) differs from the sweep's; "
                 "use the same everywhere, and run the sweep again"
             )
-        instance = instance_of(task.job)
+        instance = instance_of(job, subject.protocol)
         with tempfile.TemporaryDirectory(prefix="hybridsp-") as folder:
             path = Path(folder, "run.jsonl.zst")
-            measured = measure(run_instance(instance, log=path).audit)
+            audit = _audited(subject, instance, path, task.isolation)
             log = path.read_bytes() if task.keep_log else None
     except ValueError as error:
-        raise InputError(f"{describe(task.job)}: {error}") from error
-    return Outcome(task.key, Row(1, task.job, measured, _paper_lambda(instance, task.job)), log)
+        raise InputError(f"{describe(job)}: {error}") from error
+    isolation = next((check.status for check in audit.checks if check.name == "isolation"), None)
+    row = Row(1, job, measure(audit), _paper_lambda(instance, job), isolation=isolation)
+    return Outcome(task.key, row, log)
+
+
+def _audited(subject: Subject, instance: Instance, log: Path, mode: RunMode) -> Audit:
+    """A program that shares state may crash on what an earlier run left. Isolation says so."""
+    try:
+        return run_instance(instance, checkers=subject.checkers, log=log, isolation=mode).audit
+    except ProgramError:
+        if not subject.is_own:
+            raise
+    with subject.afresh():
+        mode = None if mode == "skip" else mode
+        return run_instance(instance, checkers=subject.checkers, log=log, isolation=mode).audit
 
 
 def worker_died(task: Task) -> InputError:

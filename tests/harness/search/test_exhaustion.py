@@ -7,7 +7,7 @@ import pytest
 
 from hybridsp.harness.search import Interrupted, exhaust
 from hybridsp.harness.search.space import Space, connected_graphs, count_connected
-from hybridsp.harness.search.subject import Subject
+from hybridsp.harness.subject import Subject
 from hybridsp.reference.protocols import PROTOCOLS
 from tests.harness.search import own
 

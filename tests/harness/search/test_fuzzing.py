@@ -4,7 +4,7 @@ import pytest
 
 from hybridsp.harness.search import Case, Interrupted, fuzz
 from hybridsp.harness.search.shrinking import shrink
-from hybridsp.harness.search.subject import Subject
+from hybridsp.harness.subject import Subject
 from tests.harness.search import own
 from tests.support import hybridsp
 

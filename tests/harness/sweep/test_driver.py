@@ -6,7 +6,7 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
-from hybridsp.certificates.rows import Job, decode_rows, measure
+from hybridsp.certificates.rows import LAWS, Job, decode_rows, measure
 from hybridsp.certificates.scaling import summarise
 from hybridsp.checkers import audit
 from hybridsp.harness import run
@@ -40,7 +40,8 @@ def test_every_protocol_sweeps_and_its_kept_logs_give_its_rows_again(out):
     rows = decode_rows((out / "rows.json").read_bytes())
     assert len(rows) == 2 * len(PROTOCOLS)
     assert all(measure(audit(out / row.log)) == row.measured for row in rows)
-    assert all(row.measured.variable and row.paper_lambda is not None for row in rows)
+    assert all(row.measured.variable for row in rows)
+    assert all(row.paper_lambda is not None or LAWS[row.job.protocol].variant for row in rows)
     assert summarise(rows) == result.series
     assert [record["protocol"] for record in table(out / "fits.csv")] == list(PROTOCOLS)
 

@@ -1,0 +1,123 @@
+"""What one audited run of a search comes to."""
+
+import random
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from hybridsp.checkers import Check, Checker, LogError
+from hybridsp.checkers.log.records import End
+from hybridsp.reference.errors import InputError, ModelError, ProgramError
+from hybridsp.reference.instance import Instance, prepare
+from hybridsp.reference.network import Network
+from hybridsp.reference.node import Node, Program
+
+from ..runs import run_instance
+from ..subject import RunMode, Subject
+from .case import Case
+
+PROGRAM = "program"
+"""Stands for the check's name when a run ends before it can be audited."""
+ISOLATION = "isolation"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a search keeps of one run. A case is refused if it is no input for the protocol."""
+
+    verdict: Literal["holds", "violated", "unlucky", "refused"]
+    checks: Sequence[Check] = ()
+    figures: Mapping[str, Any] | None = None
+    error: str = ""
+    """Why it was refused or did not end. Then an unlucky run has no checks."""
+    accepted: Sequence[str] = ()
+    stray: "Outcome | None" = None
+    """A violated run of this case, which a run from a fresh state did not repeat."""
+
+    @property
+    def fault(self) -> tuple[str, str]:
+        """A violated check and its witness. Shared state comes first, as the likely cause."""
+        violated = {c.name: c.witness or "" for c in self.checks if c.status == "violated"}
+        if ISOLATION in violated:
+            return ISOLATION, violated[ISOLATION]
+        return next(iter(violated.items()), (PROGRAM, self.error))
+
+
+def sample(seed: int, gap: int) -> Iterator[bool]:
+    """Whether each run is isolated: one in every block, and blocks grow in length up to `gap`."""
+    draws, block = random.Random(f"{seed}/isolated"), 2
+    while True:
+        chosen = draws.randrange(block)
+        yield from (position == chosen for position in range(block))
+        block = min(gap, 4 * block)
+
+
+def examine(subject: Subject, case: Case, sampled: bool = False) -> Outcome:
+    """Run and audit one case. A violation of a user's program is confirmed by `replay`."""
+    first = _run(subject, case, subject.mode(sampled))
+    if first.verdict != "violated" or not subject.is_own:
+        return first
+    second = replay(subject, case, sampled=True)
+    return second if second.verdict == "violated" else replace(second, stray=first)
+
+
+def replay(subject: Subject, case: Case, sampled: bool) -> Outcome:
+    """The run as a new process would do it."""
+    with subject.afresh():
+        return _run(subject, case, subject.mode(sampled))
+
+
+def _run(subject: Subject, case: Case, mode: RunMode) -> Outcome:
+    network = Network(tuple(range(1, case.n + 1)), case.edges)
+    try:
+        instance = prepare(
+            subject.protocol, network, as_printed=subject.as_printed, **case.choices()
+        )
+    except InputError as error:
+        return Outcome("refused", error=str(error))
+    try:
+        audit = run_instance(instance, checkers=subject.checkers, isolation=mode).audit
+    except (ProgramError, LogError) as error:
+        outcome = Outcome("violated", error=str(error))
+        has_not_ended = isinstance(error, ProgramError)
+    else:
+        outcome = Outcome(audit.verdict, audit.checks, audit.figures, accepted=audit.accepted)
+        has_not_ended = [c.name for c in audit.checks if c.status == "violated"] == ["completion"]
+    if has_not_ended and subject.is_own and _premise_failed(subject, instance):
+        return Outcome("unlucky", error=outcome.fault[1], accepted=outcome.accepted)
+    return outcome
+
+
+class _NoAnswer(Checker):
+    """It fails every run, so it is unlucky exactly if the audit would excuse a wrong answer."""
+
+    name = "search-no-answer"
+    statement = "The run gives no answer"
+    kind = "answer"
+
+    def on_end(self, end: End) -> None:
+        self.fail("the run gives no answer")
+
+
+def _premise_failed(subject: Subject, instance: Instance) -> bool:
+    """Of a run that crashed or stalled, though all else holds.
+
+    A crash leaves no log, so the run is repeated with nodes that fall silent instead.
+    """
+    program = instance.protocol.program
+
+    def silent(node: Node) -> Program[Any]:
+        try:
+            return (yield from program(node))
+        except ModelError:
+            raise
+        except Exception:
+            while True:
+                yield node.wait()
+
+    again = replace(instance, protocol=replace(instance.protocol, program=silent))
+    with suppress(ProgramError, LogError):
+        checks = run_instance(again, checkers=[*subject.checkers, _NoAnswer]).audit.checks
+        return {c.name for c in checks if c.status == "violated"} == {"completion"}
+    return False

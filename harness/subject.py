@@ -1,0 +1,115 @@
+"""A protocol that a search or a sweep runs many times, and which of those runs are isolated."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from hybridsp.checkers import Checker
+from hybridsp.reference.declaration import Protocol
+from hybridsp.reference.errors import InputError
+from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of
+from hybridsp.reference.parameters import Value, parse_all
+from hybridsp.reference.protocols import is_built_in
+
+from .isolation import Mode, pristine
+from .lookup import ProtocolLike, find_protocol
+from .runs import CheckerLike, find_checkers
+
+RunMode = Mode | Literal["skip"] | None
+Recipe = tuple[str, bool, dict[str, Value], list[str], Mode | None]
+"""The arguments of ``Subject.of``, all by name, since node programs cannot be pickled."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A protocol with the choices that are the same in every run."""
+
+    protocol: Protocol
+    spec: str
+    """What the command line calls the protocol."""
+    as_printed: bool
+    fixed: Mapping[str, Value]
+    checkers: Sequence[type[Checker]]
+    checker_specs: Sequence[str]
+    isolation: Mode | None
+    """Of which runs: ``all``, a ``sample``, ``off``; or None, which spares a built-in protocol."""
+
+    @classmethod
+    def of(
+        cls,
+        protocol: ProtocolLike,
+        as_printed: bool = False,
+        parameters: Mapping[str, object] | None = None,
+        checkers: Sequence[CheckerLike] = (),
+        isolation: Mode | None = None,
+    ) -> "Subject":
+        if isolation not in (None, *get_args(Mode)):
+            raise InputError(f"isolation is 'all', 'sample' or 'off', not {isolation!r}")
+        found = find_protocol(protocol)
+        known = (*parameters_of(found), *ENGINE_PARAMETERS)
+        return cls(
+            found,
+            found.name if is_built_in(found) else _spec(protocol),
+            as_printed,
+            parse_all(found.name, known, parameters or {}),
+            find_checkers(checkers),
+            [_spec(each) for each in checkers],
+            isolation,
+        )
+
+    @property
+    def recipe(self) -> Recipe:
+        specs = list(self.checker_specs)
+        return self.spec, self.as_printed, dict(self.fixed), specs, self.isolation
+
+    @property
+    def has_names(self) -> bool:
+        """Whether the recipe leads back to this, which it does not for a closure."""
+        try:
+            return Subject.of(*self.recipe) == self
+        except ValueError:
+            return False
+
+    @property
+    def is_own(self) -> bool:
+        return not is_built_in(self.protocol)
+
+    @property
+    def needs_complete_graph(self) -> bool:
+        return self.fixed.get("model", self.protocol.model) == "congested-clique"
+
+    @property
+    def is_sampled(self) -> bool:
+        """Whether the sample of runs is isolated."""
+        return self.mode(sampled=True) not in ("skip", "off")
+
+    def mode(self, sampled: bool) -> RunMode:
+        """The isolation of one run, which is in the sample or not."""
+        if self.isolation == "all" or (self.isolation == "off" and self.is_own):
+            return self.isolation
+        if sampled and self.is_own:
+            return None
+        return "sample" if sampled and self.isolation == "sample" else "skip"
+
+    def watched(self) -> AbstractContextManager[object]:
+        """Put this around many runs, so that the program's state is captured only once."""
+        needed = self.is_own or self.is_sampled
+        return pristine(self.protocol.program) if needed else nullcontext()
+
+    @contextmanager
+    def afresh(self) -> Iterator[None]:
+        """In here, the program finds nothing that its earlier runs have left."""
+        if not self.is_own:
+            yield
+            return
+        with pristine(self.protocol.program) as state, state.borrowed():
+            state.restore()
+            yield
+
+
+def _spec(thing: object) -> str:
+    if isinstance(thing, str):
+        return thing
+    thing = thing.program if isinstance(thing, Protocol) else thing
+    return f"{getattr(thing, '__module__', '')}:{getattr(thing, '__qualname__', '')}"

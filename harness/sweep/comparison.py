@@ -1,0 +1,107 @@
+"""One figure for several protocols on a family, beside Bellman-Ford and the lower bound."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from itertools import cycle
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+
+from hybridsp.certificates.rows import BASELINE, LAWS
+from hybridsp.certificates.scaling import Series
+
+from ..caveats import accepted_line
+from ..graphs.values import counted
+from .findings import warnings
+from .style import BAD, BOUND, PLAIN, as_file, size_axis
+
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b8538c", "#b07800", "#5b4bb7", "#2a93c9")
+_LABEL_HEIGHT, _CAPTION_LINE = 0.21, 0.17
+"""Inches."""
+_Label = tuple[float, float, str, str]
+"""A curve's last point, its name and its colour."""
+
+
+def render_comparison(series: Sequence[Series], kind: str) -> bytes:
+    """The figure as a file. The series are of one family."""
+    return as_file(lambda: draw_comparison(series), kind)
+
+
+def draw_comparison(series: Sequence[Series]) -> Figure:
+    """Mean rounds against n, with each curve named at its end."""
+    caption = [line for text in _caption(series) for line in textwrap.wrap(text, 135)]
+    tall, below = max(4.2, 1.4 * _LABEL_HEIGHT * len(series)), 0.65 + _CAPTION_LINE * len(caption)
+    height = below + tall + 0.5
+    figure = Figure(figsize=(9, height))
+    axes = figure.add_axes((0.09, below / height, 0.58, tall / height))
+    points = [point for each in series for point in each.points]
+    labels: list[_Label] = []
+
+    def curve(values: dict[int, float], name: str, colour: str, **style: Any) -> None:
+        if pairs := sorted(values.items()):
+            axes.plot(*zip(*pairs, strict=True), color=colour, label=name, **style)
+            labels.append((*pairs[-1], name, colour))
+
+    others = [each for each in series if each.protocol != BASELINE or each.settings]
+    baseline = {p.n: p.baseline for p in points if p.baseline}
+    curve(baseline, "Bellman-Ford, one source", BOUND, linestyle="--", linewidth=2)
+    for each, colour, marker in zip(others, cycle(_COLOURS), cycle("osD^vP"), strict=False):
+        means = {p.n: p.rounds for p in each.points if p.rounds}
+        curve(means, _name(each), colour, marker=marker, markersize=5, linewidth=1.8)
+    bounds = [(run.n, run.lower_bound) for p in points for run in p.runs if run.lower_bound]
+    least = dict(sorted(bounds, reverse=True))  # at each n, the one that binds every stretch here
+    curve({**least}, "explicit lower bound for APSP", "#6b7280", linestyle=":", linewidth=2)
+    if bad := [(r.n, r.rounds) for p in points for r in p.runs if r.verdict == "violated"]:
+        axes.plot(*zip(*bad, strict=True), "x", color=BAD, markersize=7, label="violated run")
+
+    size_axis(axes, sorted({point.n for point in points}))
+    if labels:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter(PLAIN)
+        axes.yaxis.set_minor_locator(NullLocator())
+        low, high = axes.get_ylim()
+        axes.set_ylim(low, max(high, 11 * low))  # so that there is a tick
+        _name_curves(axes, labels, _LABEL_HEIGHT / tall)
+    axes.tick_params(labelsize=10)
+    axes.set_xlabel("nodes n", size=10)
+    axes.set_ylabel("rounds", size=10)
+    axes.set_title(f"Rounds on the family {series[0].family}", size=13, pad=10)
+    figure.text(0.09, 0.1 / height, "\n".join(caption), va="bottom", size=8, linespacing=1.4)
+    return figure
+
+
+def _name(series: Series) -> str:
+    name = ", ".join([series.protocol, *(f"{k}={v}" for k, v in series.settings.items())])
+    law = LAWS.get(series.protocol)
+    name = name if len(name) <= 36 else f"…{name[-35:]}"
+    return f"{name}{'*' * law.variant}   {law.bound}" if law and not series.settings else name
+
+
+def _caption(series: Sequence[Series]) -> list[str]:
+    seeds = counted(len(series[0].points[0].runs), "seed")
+    text = f"Observed in audited runs: the geometric mean over {seeds}."
+    if any(run.lower_bound for each in series for point in each.points for run in point.runs):
+        text += " The lower bound is for the hard graphs of n nodes."
+    if any(LAWS[each.protocol].variant for each in series if each.protocol in LAWS):
+        text += " * Our variant after a later paper."
+    notes = [f"{each.name}: {warning}" for each in series for warning in warnings(each)]
+    return [text, *notes, *accepted_line(sorted({t for each in series for t in each.accepted}))]
+
+
+def _name_curves(axes: Axes, labels: list[_Label], gap: float) -> None:
+    """Each name stands at the height where its curve ends, or as near as the others allow."""
+    low, high = map(math.log, axes.get_ylim())
+    labels.sort(key=lambda label: label[1])
+    heights = [(math.log(label[1]) - low) / (high - low) for label in labels]
+    for i in range(1, len(heights)):
+        heights[i] = max(heights[i], heights[i - 1] + gap)
+    for i in reversed(range(len(heights))):
+        heights[i] = min(heights[i], heights[i + 1] - gap if i + 1 < len(heights) else 1)
+    for (x, y, name, colour), at in zip(labels, heights, strict=True):
+        leader = {"arrowstyle": "-", "color": colour, "alpha": 0.35, "relpos": (0, 0.5)}
+        axes.annotate(
+            name, (x, y), (1.03, at), textcoords="axes fraction", arrowprops=leader | {"shrinkB": 5}
+        ).set(color=colour, size=10, va="center")

@@ -1,0 +1,45 @@
+"""What all plots of a sweep have in common."""
+
+import io
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullLocator
+
+OURS, BOUND, BASELINE_COLOUR, LOWER, BAD = "#0072b2", "#333333", "#e69f00", "#009e73", "#c0262d"
+PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
+_STYLE: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "grid.color": "#e9ecef",
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    "text.parse_math": False,
+}
+
+
+def as_file(draw: Callable[[], Figure], kind: str) -> bytes:
+    """The figure as a file that holds no date."""
+    file, metadata = io.BytesIO(), {"CreationDate": None} if kind == "pdf" else {}
+    with rc_context(_STYLE):
+        draw().savefig(file, format=kind, dpi=130, metadata=metadata)
+    return file.getvalue()
+
+
+def size_axis(axes: Axes, xs: Sequence[float]) -> None:
+    """A logarithmic axis with the sizes that ran as its ticks."""
+    axes.set_xscale("log")
+    axes.set_xlim(min(xs) / 1.15, max(xs) * 1.15)
+    axes.set_xticks(xs[:: 1 + len(xs) // 9])
+    axes.xaxis.set_major_formatter(PLAIN)
+    axes.xaxis.set_minor_locator(NullLocator())
