@@ -76,6 +76,7 @@ class Protocol:
     round_bound: Callable[[Setting], float] | None = None
     figures: tuple[str, ...] = ()
     refuses: Callable[["nx.Graph[int]"], str | None] | None = None
+    claims: tuple[Any, ...] = ()
 
     def __post_init__(self) -> None:
         if self.problem not in (None, *get_args(ProblemName)):
@@ -90,6 +91,9 @@ class Protocol:
         for checker in self.checkers:
             if not (isinstance(checker, type) and isinstance(getattr(checker, "name", 0), str)):
                 raise InputError(f"{checker!r} is not a Checker class with a name")
+        for claim in self.claims:
+            if not hasattr(claim, "queries"):
+                raise InputError(f"{claim!r} is not a claim; make one with @claim")
         if self.round_bound is not None and not callable(self.round_bound):
             raise InputError("round_bound is a function of the setting, such as lambda s: 100")
 
@@ -121,6 +125,7 @@ def protocol(
     round_bound: Callable[[Setting], float] | None = None,
     figures: Sequence[str] = (),
     refuses: Callable[["nx.Graph[int]"], str | None] | None = None,
+    claims: Sequence[Any] = (),
 ) -> Callable[[NodeProgram], Protocol]:
     """Declare a node program as a protocol.
 
@@ -139,6 +144,7 @@ def protocol(
         round_bound: The most rounds that it claims to take in a setting.
         figures: Those of its checkers' figures that sweeps tabulate and plot.
         refuses: Why it does not take a graph, or ``None`` if it does.
+        claims: Its solver claims, made with ``@claim``, which ``certify`` decides and stores.
     """
 
     own = problem if isinstance(problem, Problem) else None
@@ -162,6 +168,7 @@ def protocol(
             round_bound,
             tuple(figures),
             refuses,
+            tuple(claims),
         )
 
     return declare

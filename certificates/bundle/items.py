@@ -1,18 +1,24 @@
 """From audits, solver results and sweep rows to manifest items. Both commands use this."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import Any
 
 import msgspec
 from msgspec.structs import replace
 
-from hybridsp.checkers import Audit
-from hybridsp.checkers.suites import checkers_for, find_suite
+from hybridsp.checkers import Audit, Check
+from hybridsp.checkers.suites import PACKAGES, checkers_for, find_suite
 
-from ..claims import CLAIMS, ClaimResult
-from ..rows import BASELINE, Row
+from ..claims import Claim, ClaimResult
+from ..claims.claim import Query
+from ..claims.runner import encode, file_name
+from ..rows import BASELINE, Measured, Row, measure
 from ..scaling import summarise
-from .manifest import (
+from .evidence import (
+    ISOLATION,
+    ROUND_BOUND,
+    BoundItem,
     CheckItem,
     ClaimItem,
     FitItem,
@@ -20,19 +26,33 @@ from .manifest import (
     SweepItem,
     digest,
     log_path,
+    own_formula_path,
 )
 from .recipes import Recipe
 
+NOT_ISOLATED = "that the nodes share no state (isolation did not run)"
+_NO_PROBLEM = "the protocol declares no problem, so no built-in check reads outputs"
+_FIGURES = ("round_bound", "stretch", "stretch_bound", "lower_bound", "exercised")
+
 
 def coverage(protocol: str) -> dict[str, tuple[str, ...]]:
-    """The statements that each check of a protocol is evidence for."""
+    """The statements that each check of a built-in protocol is evidence for."""
     suite = find_suite(protocol)
     checkers = checkers_for(suite, suite.problem) if suite else []
-    return {checker.name: checker.covers for checker in checkers}
+    return {c.name: c.covers if c.kind in ("lemma", "answer") else () for c in checkers}
 
 
-def run_item(name: str, compressed: bool, recipe: Recipe | None, audit: Audit) -> RunItem:
-    header, covers = audit.header, coverage(audit.protocol)
+def run_item(
+    name: str,
+    compressed: bool,
+    recipe: Recipe | None,
+    audit: Audit,
+    own: Collection[str] = (),
+    isolated: bool = False,
+) -> RunItem:
+    """`own` names the user's checks. `isolated` is for an audit that lacks what isolation found."""
+    header, built_in = audit.header, audit.protocol in PACKAGES
+    isolated = isolated or any(c.name == ISOLATION and c.name not in own for c in audit.checks)
     return RunItem(
         name=name,
         compressed=compressed,
@@ -47,16 +67,64 @@ def run_item(name: str, compressed: bool, recipe: Recipe | None, audit: Audit) -
         as_printed=header.as_printed,
         rounds=audit.rounds,
         exercised=bool(audit.figures["exercised"]) if "exercised" in audit.figures else None,
-        checks=tuple(
-            CheckItem(c.name, c.status, c.cases, covers.get(c.name, ()), c.witness, c.nodes)
-            for c in audit.checks
-        ),
+        checks=tuple(_check_item(check, built_in, own) for check in audit.checks),
+        accepted=(*audit.accepted, *[NOT_ISOLATED] * (not (built_in or isolated))),
+        round_bound=None if built_in else header.declared.round_bound,
     )
 
 
-def identity(audit: Audit) -> str:
+def _check_item(check: Check, built_in: bool, own: Collection[str]) -> CheckItem:
+    """Nobody knows how a user's protocol uses our blocks, so it says nothing about the paper."""
+    is_own = check.name in own or (check.name == ROUND_BOUND and not built_in)
+    covers = check.covers if is_own or built_in else ()
+    return CheckItem(
+        check.name,
+        check.status,
+        check.cases,
+        (covers,) if isinstance(covers, str) else tuple(map(str, covers)),
+        check.witness,
+        check.nodes,
+        check.kind,
+        is_own,
+        str(check.statement) if is_own else None,
+    )
+
+
+def swept_item(sweep: str, row: Row, audit: Audit, own: Collection[str]) -> RunItem | None:
+    """A sweep's run with its own checks alone, if it has any."""
+    item = run_item(sweep, True, None, audit, own)
+    checks, accepted = tuple(c for c in item.checks if c.own), tuple(row.measured.accepted)
+    return replace(item, command="", checks=checks, accepted=accepted) if checks else None
+
+
+def borne_out(
+    stored: Measured, audit: Audit, absent: Collection[str]
+) -> tuple[Measured, list[str]]:
+    """A row as its log shows it, with what it owes to checks that this audit did not run.
+
+    The list names those: own checks, and isolation.
+    """
+    fresh = measure(audit)
+    ran = {check.name for check in audit.checks} - set(absent)
+    unseen = [name for name in stored.failed if name not in ran]
+    kept: dict[str, Any] = {"accepted": sorted({*stored.accepted, *fresh.accepted})}
+    excusable = fresh.verdict != "violated" or audit.protocol not in PACKAGES
+    if unseen and (stored.verdict == "violated" or (stored.verdict == "unlucky" and excusable)):
+        kept |= {"verdict": stored.verdict, "failed": stored.failed}
+    missing = [name for name in (*audit.header.declared.checks, *absent) if name not in ran]
+    blank = [key for key in _FIGURES if getattr(fresh, key) is None is not getattr(stored, key)]
+    if missing or audit.protocol not in PACKAGES:
+        lost = {key: x for key, x in stored.figures.items() if fresh.figures.get(key) is None}
+        infinite = sorted({*stored.infinite, *fresh.infinite})
+        kept |= {key: getattr(stored, key) for key in blank}
+        kept |= {"figures": fresh.figures | lost, "infinite": infinite}
+        missing += blank + [key for key, x in lost.items() if x is not None]
+    return replace(fresh, **kept), list(dict.fromkeys(unseen + missing))
+
+
+def identity(audit: Audit, own: Collection[str] = ()) -> str:
     """Equal for two logs of one run, however they are labelled, spelled or compressed."""
-    header = audit.header
+    header, built_in = audit.header, audit.protocol in PACKAGES
     facts = (
         sorted(header.graph.edges),
         replace(header.model, name="hybrid"),
@@ -67,7 +135,13 @@ def identity(audit: Audit) -> str:
         sorted(header.inputs.marked or ()),
         audit.rounds,
         audit.messages,
-        [(check.name, check.status, check.cases, check.margin) for check in audit.checks],
+        header.inputs.values,
+        [
+            (check.name, check.status, check.cases, check.margin)
+            for check in audit.checks
+            if check.name not in (*own, ISOLATION) and (check.kind == "model" or built_in)
+        ],
+        {} if built_in else header.parameters,
     )
     return digest(msgspec.json.encode(facts, order="sorted"))
 
@@ -78,12 +152,13 @@ def sweep_identity(rows: Sequence[Row]) -> str:
     return digest(b"".join(sorted(runs)))
 
 
-def claim_item(result: ClaimResult) -> ClaimItem:
+def claim_item(claim: Claim, result: ClaimResult, own: bool = False) -> ClaimItem:
     """Without the counterexample, which depends on the solver."""
-    sizes = CLAIMS[result.name].sizes
+    sizes = claim.sizes
+    command = f"hybridsp prove {result.name}" + f" --up-to {result.size}" * bool(sizes)
     return ClaimItem(
         name=result.name,
-        command=f"hybridsp prove {result.name}" + f" --up-to {result.size}" * bool(sizes),
+        command="" if own else command,
         covers=tuple(result.statement.split(", ")),
         summary=result.summary,
         scope=result.scope,
@@ -91,13 +166,47 @@ def claim_item(result: ClaimResult) -> ClaimItem:
         unit=sizes.unit if sizes else None,
         status=result.status,
         expected=result.expected,
+        own=own,
+        roles=tuple(query.role for query in _queries(claim, result.size)) if own else (),
     )
 
 
+def formulas(claim: Claim, size: int | None, own: bool = False) -> dict[str, bytes]:
+    """A claim's files, by their path in a bundle."""
+    return {
+        own_formula_path(claim.name, position, query.role)
+        if own
+        else f"smt/{file_name(claim, query)}": query.text.encode()
+        for position, query in enumerate(_queries(claim, size))
+    }
+
+
+def _queries(claim: Claim, size: int | None) -> list[Query]:
+    return [query for query in encode(claim, size) if isinstance(query, Query)]
+
+
 def sweep_item(name: str, rows: Sequence[Row]) -> SweepItem:
-    """Without its plots."""
+    """Without its plots and its own checks."""
     logged = sum(row.log is not None for row in rows)
-    return SweepItem(name, _sweep_command(rows), len(rows), logged, _fits(rows))
+    accepted = {caveat for series in summarise(rows) for caveat in series.accepted}
+    users: dict[str, list[Row]] = {}
+    for row in rows:
+        if row.job.protocol not in PACKAGES:
+            users.setdefault(row.job.protocol, []).append(row)
+    for runs in users.values():  # the first release's rows have no caveats
+        accepted |= {NOT_ISOLATED} if all(row.isolation is None for row in runs) else set()
+        accepted |= {_NO_PROBLEM for r in runs if not (r.measured.problem or r.measured.accepted)}
+    bounds = (_bound(protocol, [row.measured for row in runs]) for protocol, runs in users.items())
+    item = SweepItem(name, _sweep_command(rows), len(rows), logged, _fits(rows))
+    return replace(item, accepted=tuple(sorted(accepted)), bounds=tuple(filter(None, bounds)))
+
+
+def _bound(protocol: str, runs: Sequence[Measured]) -> BoundItem | None:
+    shares = [run.rounds / max(1, run.round_bound) for run in runs if run.round_bound is not None]
+    if not shares:
+        return None
+    largest, exceeded = max(run.n for run in runs), sum(share > 1 for share in shares)
+    return BoundItem(protocol, len(shares), largest, exceeded, round(max(shares), 6))
 
 
 def _fits(rows: Sequence[Row]) -> tuple[FitItem, ...]:
@@ -138,4 +247,5 @@ def _sweep_command(rows: Sequence[Row]) -> str:
     first = asked[0]
     words += ["--max-weight", str(first.max_weight)] * (first.max_weight is not None)
     words += ["--constants", "proof"] * (first.constants == "proof")
+    words += [word for spec in first.checkers for word in ("--checker", spec)]
     return shlex.join(words + ["--as-printed"] * first.as_printed)

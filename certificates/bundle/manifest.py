@@ -1,28 +1,21 @@
-"""The manifest of a bundle: all its evidence as data, from which every document is made."""
+"""The manifest of a bundle: its evidence, and what follows from that."""
 
-import hashlib
-import json
-from typing import Annotated, Literal
+from collections.abc import Iterator
 
 import msgspec
-from msgspec import Meta, Struct
+from msgspec import Struct, field
 
-from hybridsp.checkers.core.checker import Status
-from hybridsp.checkers.log.records import Natural, Positive
-
-from ..estimates import Estimate
-from .recipes import Recipe
+from .evidence import Digests, Evidence, Item, Verdict, encode
 
 FILE = "manifest.json"
 FORMAT = "hybridsp-bundle"
-VERSION = 1
+VERSION = 2
 MOST_BYTES = 2**26
-
-Name = Annotated[str, Meta(pattern=r"^[a-z0-9][a-z0-9-]{0,79}\Z")]
-"""Safe in a path, a TeX label and a command."""
-Digests = dict[str, str]
-"""The SHA-256 of files, by their path in the bundle."""
-Verdict = Literal["holds", "violated", "undecided"]
+SINCE_2 = {
+    *("accepted", "kind", "own", "statement", "round_bound"),
+    *("roles", "bounds", "theorems", "variants"),
+}
+"""The fields that no item has in format 1."""
 
 
 class BundleError(ValueError):
@@ -33,135 +26,6 @@ class Rejected(Exception):
     """Something in a bundle is not what it should be."""
 
 
-class Item(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
-    """Defaults are not written, so a later field with a default leaves old manifests valid."""
-
-
-class CheckItem(Item, frozen=True):
-    name: str
-    status: Status
-    cases: Natural = 0
-    covers: tuple[str, ...] = ()
-    witness: str | None = None
-    nodes: tuple[Natural, ...] = ()
-
-
-class RunItem(Item, frozen=True):
-    """A log and its audit."""
-
-    name: Name
-    compressed: bool
-    command: str
-    recipe: Recipe | None
-    """None for a log that the user supplied."""
-    protocol: str
-    graph: str
-    n: Positive
-    max_weight: Positive
-    gamma: Natural
-    seed: Natural
-    as_printed: bool
-    rounds: Natural
-    exercised: bool | None
-    """Whether the local search alone was not enough; None if the audit does not measure that."""
-    checks: tuple[CheckItem, ...]
-
-    @property
-    def file(self) -> str:
-        return log_path(self.name, self.compressed)
-
-    @property
-    def verdict(self) -> str:
-        statuses = {check.status for check in self.checks}
-        return next((worst for worst in ("violated", "unlucky") if worst in statuses), "holds")
-
-
-class ClaimItem(Item, frozen=True):
-    """A claim of ``hybridsp prove`` and its outcome."""
-
-    name: Name
-    command: str
-    covers: tuple[str, ...]
-    summary: str
-    scope: str
-    size: Positive | None
-    unit: str | None
-    status: Literal["proved", "refuted", "undecided"]
-    expected: Literal["proved", "refuted", "undecided"]
-    counterexample: str | None = None
-    query: str | None = None
-    """The refuted goal's file, of which `model` is a solution."""
-    model: dict[str, Annotated[str, Meta(pattern=r"^-?[0-9]{1,99}(/[1-9][0-9]{0,99})?\Z")]] = {}
-
-
-class SearchItem(Item, frozen=True):
-    """An exhaustive search. It leaves no logs, so `verify` cannot repeat it."""
-
-    protocol: Name
-    command: str
-    up_to: Positive
-    verdict: Verdict
-    scope: str
-    runs: Natural
-    unlucky: Natural
-    covers: tuple[str, ...]
-    """The statements for which some check held."""
-    finding: str | None = None
-
-
-class FitItem(Item, frozen=True):
-    """One series of a sweep."""
-
-    protocol: str
-    series: str
-    smallest: Natural
-    largest: Natural
-    runs: Natural
-    unlucky: Natural
-    violated: Natural
-    variable: str
-    paper_exponent: float | None
-    raw: Estimate | None
-    logs: int | None
-    adjusted: Estimate | None
-    crossover: str
-
-
-class SweepItem(Item, frozen=True):
-    """The rows of a sweep and their fits."""
-
-    name: Name
-    command: str
-    runs: Natural
-    logged: Natural
-    """The runs whose logs are in the bundle. The other rows are taken on trust."""
-    fits: tuple[FitItem, ...]
-    plots: tuple[Natural, ...] = ()
-    """The positions in `fits` that have a plot."""
-
-    def path(self, inner: str) -> str:
-        return f"sweeps/{self.name}/{inner}"
-
-    def plot(self, position: int) -> str:
-        return self.path(f"plot-{position}.pdf")
-
-
-class Evidence(Item, frozen=True):
-    edition: Literal["full", "quick", "excerpt", "own"]
-    """Which of our plans for the paper it holds; ``excerpt`` is a part of one, ``own`` is none."""
-    versions: dict[Name, Annotated[str, Meta(pattern=r"^[0-9][0-9A-Za-z.+!_-]{0,59}\Z")]]
-    runs: tuple[RunItem, ...]
-    claims: tuple[ClaimItem, ...]
-    searches: tuple[SearchItem, ...]
-    sweeps: tuple[SweepItem, ...]
-    files: Digests
-
-    @property
-    def fingerprint(self) -> str:
-        """The digest of all evidence, for a paper to quote."""
-        return digest(encode(self))
-
-
 class Manifest(Item, frozen=True):
     format: str
     version: int
@@ -169,6 +33,9 @@ class Manifest(Item, frozen=True):
     statuses: dict[str, str]
     evidence: Evidence
     documents: Digests
+    variants: dict[str, str] = field(default_factory=dict)
+    own: dict[str, str] = field(default_factory=dict)
+    accepted: tuple[str, ...] = ()
 
     @property
     def files(self) -> Digests:
@@ -182,25 +49,12 @@ class _Stamp(Struct):
     version: int
 
 
-def log_path(name: str, compressed: bool) -> str:
-    return f"logs/{name}.jsonl" + ".zst" * compressed
-
-
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
-def encode(item: Item) -> bytes:
-    """The one spelling of an item."""
-    return json.dumps(msgspec.to_builtins(item), indent=1).encode() + b"\n"
-
-
 def decode(content: bytes) -> Manifest:
     """Raises `BundleError` for no manifest or a newer one, and `Rejected` for a damaged one."""
     try:
         stamp = msgspec.json.decode(content, type=_Stamp)
     except (ValueError, RecursionError):
-        if content.startswith(f'{{\n "format": "{FORMAT}",\n "version": {VERSION},'.encode()):
+        if content.startswith(f'{{\n "format": "{FORMAT}",\n "version": '.encode()):
             raise Rejected(f"{FILE} is cut short or damaged") from None
         stamp = _Stamp("", 0)
     if stamp.format != FORMAT or stamp.version < 1:
@@ -216,4 +70,17 @@ def decode(content: bytes) -> Manifest:
         raise Rejected(f"{FILE} is ill-formed: {str(error)[:200]}") from None
     if encode(manifest) != content:  # also refuses a key given twice, which readers resolve apart
         raise Rejected(f"{FILE} was changed: it is not spelled as certify writes it")
+    if manifest.version == 1 and (later := next(_later_fields(manifest), None)):
+        raise Rejected(f"{FILE} is ill-formed: format 1 has no field {later}")
     return manifest
+
+
+def _later_fields(value: object) -> Iterator[str]:
+    if isinstance(value, Item):
+        for name in value.__struct_fields__:
+            if name in SINCE_2 and getattr(value, name) not in (None, False, (), {}):
+                yield name
+            yield from _later_fields(getattr(value, name))
+    elif isinstance(value, tuple):
+        for each in value:
+            yield from _later_fields(each)

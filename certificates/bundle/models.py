@@ -5,29 +5,31 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
-from ..claims import CLAIMS, ClaimResult
+from ..claims import Claim, ClaimResult
 from ..claims.claim import Query
 from ..claims.runner import encode, file_name
 from ..claims.solvers import Answer, SolverName, solve
-from .manifest import ClaimItem
+from .evidence import ClaimItem
 
 _CONSTANT = re.compile(r"\(declare-fun (\S+) \(\) (Bool|Int|Real)\)")
 
 
-def with_model(item: ClaimItem, result: ClaimResult) -> ClaimItem:
+def with_model(claim: Claim, item: ClaimItem, result: ClaimResult) -> ClaimItem:
     """The item of a refuted claim, with its counterexample in words and as values."""
     file = result.queries[-1].file
-    goal = _goal(item, file)
-    if goal is None:
+    goal = _goal(claim, item, file)
+    if goal is None or item.own:
         return replace(item, counterexample=result.counterexample)
     _, model = solve(goal.text)
     values = {name: str(value) for name, value in sorted(model.items())}
     return replace(item, counterexample=goal.explain(model), query=file, model=values)
 
 
-def confirm(item: ClaimItem, solver: SolverName, timeout: float) -> tuple[Answer, str | None]:
+def confirm(
+    claim: Claim, item: ClaimItem, solver: SolverName, timeout: float
+) -> tuple[Answer, str | None]:
     """Whether the stored values satisfy the rebuilt goal, and if so, what they say in words."""
-    goal = _goal(item, item.query)
+    goal = _goal(claim, item, item.query)
     constants = dict(_CONSTANT.findall(goal.text)) if goal else {}
     if goal is None or constants.keys() != item.model.keys():
         return "unsat", None
@@ -41,8 +43,7 @@ def confirm(item: ClaimItem, solver: SolverName, timeout: float) -> tuple[Answer
     return ("sat", goal.explain(model)) if found == model else ("unsat", None)
 
 
-def _goal(item: ClaimItem, file: str | None) -> Query | None:
-    claim = CLAIMS[item.name]
+def _goal(claim: Claim, item: ClaimItem, file: str | None) -> Query | None:
     queries = (query for query in encode(claim, item.size) if isinstance(query, Query))
     return next((q for q in queries if q.role == "goal" and file_name(claim, q) == file), None)
 

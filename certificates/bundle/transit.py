@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from .manifest import digest
+from .evidence import digest
 
 ATTRIBUTES = ".gitattributes"
 KEEP_BYTES = b"# From hybridsp certify: the manifest has the digest of each file.\n* -text\n"
-_TEXTS = (".bib", ".json", ".jsonl", ".md", ".smt2", ".tex")
+_TEXTS = (".bib", ".json", ".jsonl", ".md", ".smt2", ".tex", ".v", "_CoqProject")
 _FILES = {".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", ".directory", "icon\r"}
 _GIT_FILES = {".git", ".gitignore", ".gitkeep", ATTRIBUTES}
 _FOLDERS = {".git", "__MACOSX", ".AppleDouble", ".ipynb_checkpoints"}

@@ -1,16 +1,20 @@
 """What a bundle for the paper runs. Seeds count from 0, and none is picked for its outcome."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, Literal
 
 from hybridsp.certificates.bundle.recipes import Recipe, family_spec
-from hybridsp.certificates.bundle.v1.errata import ERRATA
 from hybridsp.certificates.bundle.v1.tables import PAPER_SWEEP
+from hybridsp.certificates.bundle.v2.errata import ERRATA
+from hybridsp.certificates.bundle.v2.subjects import VARIANTS
 from hybridsp.certificates.claims import CLAIMS
+from hybridsp.reference.declaration import Protocol, Setting
+from hybridsp.reference.errors import InputError
 from hybridsp.reference.protocols import PROTOCOLS
 
+from ..graphs import GraphOptions, load_graph, to_network
 from ..search.exhaustion import SPLITTING
 
 WEIGHT = 8
@@ -34,6 +38,12 @@ class Plan:
     sweeps: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """The arguments of ``run_sweep``."""
     plots: bool = True
+    isolated: Collection[str] = ()
+    """The runs whose nodes each run again, alone."""
+    theory: bool = False
+    """Whether it carries the Coq sources."""
+    quick: bool = False
+    """Whether the user's own work gets small sizes."""
 
 
 def paper_plan(quick: bool) -> Plan:
@@ -47,7 +57,27 @@ def paper_plan(quick: bool) -> Plan:
         {name: c.quick_size if quick else c.default_size for name, c in CLAIMS.items()},
         _searches(quick),
         _sweeps(quick),
+        isolated=[
+            name
+            for name, recipe in runs.items()
+            if (name == f"{recipe.protocol}-1" if quick else recipe.seed == 0)
+        ],
+        theory=True,
+        quick=quick,
     )
+
+
+def own_recipes(spec: str, protocol: Protocol, quick: bool) -> list[Recipe]:
+    """Runs of a user's protocol, on those of a few graphs that it takes."""
+    n, recipes, refusal = 24 if quick else 64, [], None
+    graphs = (f"path:{n}", f"grid:2x{n // 2}", f"tree:{n}", f"cycle:{n}")
+    for seed, graph, weight in product(range(1 if quick else 2), graphs, (None, WEIGHT)):
+        network = to_network(load_graph(graph, max_weight=weight, seed=seed), GraphOptions())
+        refusal = protocol.refuses and protocol.refuses(Setting(network, "practical", {}).graph)
+        recipes += [] if refusal else [Recipe(spec, graph, seed=seed, max_weight=weight)]
+    if not recipes:
+        raise InputError(f"{spec} takes none of certify's graphs ({refusal}); give it --log")
+    return recipes
 
 
 def exhibits() -> dict[str, Recipe]:
@@ -67,8 +97,10 @@ def _recipes(quick: bool) -> Iterator[Recipe]:
         weight = None if protocol == _UNWEIGHTED else WEIGHT
         graphs = [family_spec("path", n), family_spec("grid:2xN", n // 2)]
         graphs += [] if quick else [family_spec(family, n) for family in ("tree", "geometric")]
+        if protocol == "tree-sssp":
+            graphs = [family_spec(family, n) for family in ("path", "tree", "cycle")]
         for number, graph in enumerate(graphs):
-            settings = {} if number % 2 else _PAPER_LAMBDA
+            settings = {} if number % 2 or protocol in VARIANTS else _PAPER_LAMBDA
             yield Recipe(protocol, graph, seed=seed, settings=settings, max_weight=weight)
     for seed in seeds:
         yield from _special_recipes(seed, 48 if quick else 128)
@@ -103,7 +135,7 @@ def _searches(quick: bool) -> dict[str, tuple[int, int | None]]:
 
 def _sweeps(quick: bool) -> dict[str, dict[str, Any]]:
     """One family and one setting, so that each protocol has one line in Table 1."""
-    protocols = list(_TABLE_1 if quick else PROTOCOLS)
+    protocols = list(_TABLE_1) if quick else [p for p in PROTOCOLS if p not in VARIANTS]
     sizes, slow_sizes = (
         ((8, 16, 32), (4, 8, 16)) if quick else ((32, 64, 128, 256, 512), (16, 32, 64, 128))
     )
@@ -112,7 +144,7 @@ def _sweeps(quick: bool) -> dict[str, dict[str, Any]]:
         "unweighted": ([_UNWEIGHTED], sizes, None),
         "spanners": ([p for p in protocols if p in _SLOW], slow_sizes, WEIGHT),
     }
-    return {
+    sweeps: dict[str, dict[str, Any]] = {
         PAPER_SWEEP + name: {
             "protocols": [protocol for protocol in chosen if protocol != "bellman-ford"],
             "sizes": ns,
@@ -122,3 +154,7 @@ def _sweeps(quick: bool) -> dict[str, dict[str, Any]]:
         }
         for name, (chosen, ns, weight) in groups.items()
     }
+    if not quick and (variants := [p for p in PROTOCOLS if p in VARIANTS]):
+        sweeps["variants"] = {"protocols": variants, "sizes": sizes, "seeds": 2}
+        sweeps["variants"]["max_weight"] = WEIGHT
+    return sweeps

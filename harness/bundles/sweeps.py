@@ -1,59 +1,96 @@
 """Put a sweep into a bundle: its rows, the logs that it kept, and plots drawn from the rows."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from hybridsp.certificates.bundle import items
-from hybridsp.certificates.bundle.manifest import SweepItem
-from hybridsp.certificates.bundle.review import recipe_of
-from hybridsp.certificates.rows import BASELINE, Row, decode_rows, encode_rows, measure
+from hybridsp.certificates.bundle.evidence import RunItem, SweepItem
+from hybridsp.certificates.bundle.own import Own
+from hybridsp.certificates.bundle.review_logs import recipe_of
+from hybridsp.certificates.rows import BASELINE, Job, Row, decode_rows, encode_rows
 from hybridsp.certificates.scaling import summarise
-from hybridsp.checkers import LogError, audit
+from hybridsp.checkers import Audit, LogError, audit, read_log
 from hybridsp.reference.errors import InputError
 
+from .own import without_folder
 from .workspace import Workspace
+
+_OF_THE_RUN = ("n", "edges", "local_messages", "global_messages", "local_capacity", "gamma")
 
 
 def own_rows(folder: Path) -> list[Row]:
-    """The rows of a user's sweep. A protocol given as a file loses that file's folder."""
+    """The rows of a user's sweep. Code given as a file loses that file's folder."""
     if not (folder / "rows.json").is_file():
         raise InputError(f"{folder} is not a finished sweep: it has no rows.json")
     try:
         rows = decode_rows((folder / "rows.json").read_bytes())
     except ValueError as error:
         raise InputError(f"{folder}: {error}") from None
-    return [
-        replace(row, job=replace(row.job, protocol=re.split(r"[/\\]", row.job.protocol)[-1]))
-        for row in rows
-    ]
+    return [replace(row, job=_anonymous(row.job)) for row in rows]
+
+
+def _anonymous(job: Job) -> Job:
+    checkers = [*map(without_folder, job.checkers)]
+    return replace(job, protocol=without_folder(job.protocol), checkers=checkers)
 
 
 def stage_sweep(
-    space: Workspace, name: str, folder: Path, rows: Sequence[Row], plots: bool
+    space: Workspace,
+    name: str,
+    folder: Path,
+    rows: Sequence[Row],
+    own: dict[str, RunItem],
+    plots: bool,
 ) -> SweepItem:
     """The logs are numbered afresh, since a sweep names them after the code that ran."""
     item, kept = items.sweep_item(name, rows), []
+    runs: dict[str, RunItem] = {}
     for number, row in enumerate(rows):
         log = row.log and f"logs/{number:04x}.jsonl.zst"
         if row.log and log:
             space.add(item.path(log), folder / row.log)
+            runs |= {log: own[row.log]} if row.log in own else {}
         kept.append(replace(row, log=log))
     space.add(item.path("rows.json"), encode_rows(kept))
-    return replace(item, plots=_draw(space, item, rows)) if plots else item
+    return replace(item, own=runs, plots=_draw(space, item, rows) if plots else ())
 
 
-def require_matching_logs(folder: Path, rows: Sequence[Row]) -> None:
-    """Audit each kept log again. It must bear out its row."""
-    for row, log in ((row, folder / row.log) for row in rows if row.log):
-        try:
-            result = audit(log)
-        except LogError as error:
-            raise InputError(f"{log}: {error}") from None
-        if measure(result) != row.measured or recipe_of(row).contradicted_by(result.header):
-            raise InputError(f"{log} does not match its row in rows.json; run the sweep again")
+def audit_own(log: Path, own: Own, row: Row | None = None) -> tuple[Audit, list[str]]:
+    """A user's log, and the own checks that it got. A sweep's baseline gets none."""
+    try:
+        with read_log(log) as opened:
+            header = opened.header
+        due = own.named(header, header.declared.checks) | own.for_protocol(header.protocol)
+        if row and row.job.protocol == BASELINE and not row.job.checkers:
+            due = {}
+        return audit(log, checkers=[*due.values()]), [*due]
+    except LogError as error:
+        raise InputError(f"{log}: {error}") from None
+
+
+def audit_rows(
+    name: str, folder: Path, rows: Sequence[Row], own: Own
+) -> tuple[list[Row], dict[str, RunItem]]:
+    """The rows as their kept logs show them today, and by its log each run with own checks."""
+    fresh, runs = [], {}
+    for row in rows:
+        if not row.log:
+            fresh.append(row)
+            continue
+        result, checks = audit_own(folder / row.log, own, row)
+        old, new = row.measured, items.borne_out(row.measured, result, ())[0]
+        keys = _OF_THE_RUN + ("rounds",) * (old.verdict != "violated")
+        edited = any(getattr(old, key) != getattr(new, key) for key in keys)
+        if edited or recipe_of(row).contradicted_by(result.header):
+            raise InputError(
+                f"{folder / row.log} does not match its row in rows.json; run the sweep again"
+            )
+        fresh.append(replace(row, measured=new))
+        if run := items.swept_item(name, fresh[-1], result, checks):
+            runs[row.log] = run
+    return fresh, runs
 
 
 def _draw(space: Workspace, item: SweepItem, rows: Sequence[Row]) -> tuple[int, ...]:

@@ -10,8 +10,7 @@ from typing import TypeVar
 
 import msgspec
 
-from hybridsp.certificates.bundle import manifest as manifests
-from hybridsp.certificates.bundle import transit
+from hybridsp.certificates.bundle import evidence, transit
 from hybridsp.certificates.bundle.folder import Folder
 from hybridsp.certificates.bundle.manifest import FILE, BundleError, Rejected
 from hybridsp.certificates.bundle.verifier import UNFINISHED
@@ -45,7 +44,7 @@ class Workspace:
 
     def place(self, *key: object) -> Path:
         """A folder for the work that `key` describes. Other code gets another folder."""
-        name = manifests.digest(msgspec.json.encode((self._code, key)))[:24]
+        name = evidence.digest(msgspec.json.encode((self._code, key)))[:24]
         (self._work / name).mkdir(exist_ok=True)
         return self._work / name
 
@@ -67,7 +66,7 @@ class Workspace:
 
     def add(self, path: str, content: bytes | Path) -> Path:
         """Take a copy of a file for the bundle, and return where it waits."""
-        staged = self._staged[path] = self.place("staged") / manifests.digest(path.encode())
+        staged = self._staged[path] = self.place("staged") / evidence.digest(path.encode())
         if isinstance(content, Path):
             shutil.copyfile(content, staged)
         else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 from typer import Argument, Option
 
@@ -15,23 +15,48 @@ if TYPE_CHECKING:
     from hybridsp.certificates import Verification
 
 _SHOWN = 12
+_OLDER = "from an older release: "
 _EXIT_AS = {"verified": "holds", "rejected": "violated"}
+_Checkers = Annotated[
+    list[str] | None,
+    Option(
+        "--checker",
+        metavar="MODULE:NAME",
+        help="A checker of own statements, or a protocol for all that it declares; repeatable.",
+    ),
+]
+_Claims = Annotated[
+    list[str] | None, Option("--claim", metavar="MODULE:NAME", help="An own claim; repeatable.")
+]
+_Coq = Annotated[
+    bool | None,
+    Option("--coq/--no-coq", help="Compile the Coq theory (if Coq is there).", show_default=False),
+]
 
 
 def certify(
     out: Annotated[Path, Option(metavar="DIR", help="Where to write, and to resume from.")],
-    quick: Annotated[bool, Option("--quick", help="Small sizes: under a minute.")] = False,
+    quick: Annotated[
+        bool, Option("--quick", help="Small sizes: about a minute, without Coq.")
+    ] = False,
     log: Annotated[
         list[Path] | None, Option(metavar="FILE", help="A log of your own; repeatable.")
     ] = None,
     sweep: Annotated[
         list[Path] | None, Option(metavar="DIR", help="A sweep of your own; repeatable.")
     ] = None,
+    protocol: Annotated[
+        list[str] | None,
+        Option(metavar="MODULE:FUNCTION", help="Your protocol, with all it declares; repeatable."),
+    ] = None,
+    checkers: _Checkers = None,
+    claims: _Claims = None,
+    coq: _Coq = None,
     paper: Annotated[
         bool | None,
         Option(
             "--paper/--no-paper",
-            help="Include the paper's evidence (only without --log and --sweep).",
+            help="Include the paper's evidence (only without any of your own).",
             show_default=False,
         ),
     ] = None,
@@ -51,14 +76,21 @@ def certify(
             paper=paper,
             jobs=cores if jobs is None else jobs,
             progress=told,
+            protocols=protocol or (),
+            checkers=checkers or (),
+            claims=claims or (),
+            coq=coq,
         )
     verdict = _EXIT_AS.get(result.verdict, result.verdict)
     if json:
         keys = ("violated", "undecided", "statuses", "summary", "fingerprint")
-        show_json({"verdict": verdict} | {key: getattr(result, key) for key in keys})
+        more = ("accepted", "variants", "own", "remarks")
+        show_json({"verdict": verdict} | {key: getattr(result, key) for key in keys + more})
     else:
         _show_statuses(result)
+        _show_list("remarks", result.remarks)
         show(f"wrote {out}; check it with 'hybridsp verify'")
+        _show_accepted(result)
         show(f"verdict: {verdict}")
     finish(verdict)
 
@@ -66,10 +98,13 @@ def certify(
 def verify(
     directory: Annotated[Path, Argument(metavar="DIR", help="A bundle from 'hybridsp certify'.")],
     cvc5: Annotated[bool, Option("--cvc5", help="Solve with cvc5 instead of z3.")] = False,
-    timeout: Annotated[float, Option(metavar="SECONDS", help="The time for each claim.")] = 300,
+    timeout: Annotated[float, Option(metavar="SECONDS", help="For each claim or Coq file.")] = 300,
+    checkers: _Checkers = None,
+    claims: _Claims = None,
+    coq: _Coq = None,
     json: o.Json = False,
 ) -> NoReturn:
-    """Check a bundle: its logs, its formulas and its tables.
+    """Check a bundle: its logs, its formulas, its proofs and its tables.
 
     Exit status: 0 verified, 1 rejected or violated, 2 not a bundle or a newer format, 3 undecided.
     """
@@ -77,7 +112,13 @@ def verify(
 
     with progress(json) as told:
         result = certificates.verify(
-            directory, solver="cvc5" if cvc5 else "z3", timeout=timeout, progress=told
+            directory,
+            solver="cvc5" if cvc5 else "z3",
+            timeout=timeout,
+            progress=told,
+            checkers=_imported(checkers),
+            claims=_imported(claims),
+            coq=coq,
         )
     if json:
         show_json(result.to_json())
@@ -86,17 +127,43 @@ def verify(
             _show_statuses(result)
             show(f"checked: {', '.join(f'{n:,} {what}' for what, n in result.checked.items())}")
         _show_list("newer checks, which count for nothing", result.newer)
-        _show_list("taken on trust", result.trusted, most=len(result.trusted))
+        _show_trusted(result.trusted)
         _show_list("remarks", result.remarks)
         _show_list("problems", result.problems)
+        _show_accepted(result)
         show(f"verdict: {result.verdict}")
     finish(_EXIT_AS.get(result.verdict, result.verdict))
 
 
+def _imported(specs: list[str] | None) -> list[Any]:
+    """Without any, `verify` loads no part of the protocols."""
+    if not specs:
+        return []
+    from ..lookup import import_object
+
+    return [import_object(spec) for spec in specs]
+
+
+def _show_trusted(lines: list[str]) -> None:
+    """The caveats come last, beside the verdict."""
+    older = [line.removeprefix(_OLDER) for line in lines if line.startswith(_OLDER)]
+    _show_list("taken on trust, from an older release", older)
+    rest = [line for line in lines if not line.startswith((_OLDER, "accepted in "))]
+    _show_list("taken on trust", rest, most=len(rest))
+
+
+def _show_accepted(result: Verification) -> None:
+    title = "accepted, and so taken on trust by the verdict"
+    _show_list(title, result.accepted, most=len(result.accepted))
+
+
 def _show_statuses(result: Verification) -> None:
+    tables = {"statement": result.statuses, "variant": result.variants, "own statement": result.own}
+    for title, statuses in tables.items():
+        if statuses:
+            show_table((title, "status"), statuses.items())
+            show()
     if result.statuses:
-        show_table(("statement", "status"), result.statuses.items())
-        show()
         show_prose(f"statements: {result.summary}")
     _show_list("violated", result.violated)
     _show_list("undecided", result.undecided)

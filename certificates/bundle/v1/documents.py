@@ -1,8 +1,9 @@
 """Every document of a bundle, made from the manifest's evidence alone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from ..manifest import Evidence
+from ..evidence import Evidence
 from . import latex, markdown, templates
 from .errata import (
     ERRATA,
@@ -13,7 +14,6 @@ from .errata import (
 )
 from .figures import LEGEND, tikz
 from .statuses import Assessment, counted
-from .tables import tables
 from .text import Code, Plain, Table, Text
 
 _SECTIONS = (
@@ -25,10 +25,22 @@ _SECTIONS = (
 )
 
 
-def render(evidence: Evidence, assessment: Assessment) -> dict[str, str]:
+class Layout(NamedTuple):
+    """What a format chooses. The defaults are those of format 1."""
+
+    tables: Mapping[str, Table]
+    errata: Sequence[Erratum] = ERRATA
+    sections: Sequence[tuple[str, Sequence[str]]] = _SECTIONS
+    remarks: Text = ""
+    """What follows the verdict in the overview."""
+    macros: Sequence[str] = ()
+    """More lines of macros.tex."""
+
+
+def render(evidence: Evidence, assessment: Assessment, layout: Layout) -> dict[str, str]:
     """The text of each document, by its path."""
-    made = tables(evidence, assessment)
-    errata = [e for e in ERRATA if evidence.edition != "own" or _concerns(e, assessment)]
+    made, overview = layout.tables, (_overview(evidence, assessment), layout.remarks)
+    errata = [e for e in layout.errata if evidence.edition != "own" or _concerns(e, assessment)]
     parts = {name: latex.table(t, whole=name == "table-1") for name, t in made.items()}
     pages = {name: markdown.table(table) for name, table in made.items()}
     if errata:
@@ -38,17 +50,17 @@ def render(evidence: Evidence, assessment: Assessment) -> dict[str, str]:
         parts["plots"] = plots
     figures = {
         f"latex/figures/{run.name}.tex": tikz(run.recipe, check)
-        for erratum in ERRATA
+        for erratum in layout.errata
         for run, check in refuting_runs(erratum, evidence)
         if run.recipe
     }
     return {
-        "README.md": _readme(evidence, assessment, made),
+        "README.md": _readme(evidence, overview, made),
         "appendix.tex": templates.APPENDIX,
         "hybridsp.bib": templates.BIBLIOGRAPHY.replace("VERSION", latex.text(_version(evidence))),
         "latex/preamble.tex": templates.PREAMBLE,
-        "latex/macros.tex": _macros(evidence, assessment),
-        "latex/body.tex": _body(evidence, assessment, set(parts)),
+        "latex/macros.tex": _macros(evidence, assessment, layout),
+        "latex/body.tex": _body(evidence, overview, layout, set(parts)),
         **{f"latex/{name}.tex": part for name, part in parts.items()},
         **figures,
         **{f"markdown/{name}.md": page for name, page in pages.items()},
@@ -90,14 +102,14 @@ def _overview(evidence: Evidence, assessment: Assessment) -> Text:
     )
 
 
-def _macros(evidence: Evidence, assessment: Assessment) -> str:
+def _macros(evidence: Evidence, assessment: Assessment, layout: Layout) -> str:
     values = {
         "Version": latex.text(_version(evidence)),
         "Fingerprint": evidence.fingerprint[:16],
         "Verdict": assessment.verdict,
         "Statements": len(assessment.standings),
         **{kind.capitalize(): count for kind, count in assessment.counts.items()},
-        "Errata": sum(is_shown(erratum, evidence) for erratum in ERRATA),
+        "Errata": sum(is_shown(erratum, evidence) for erratum in layout.errata),
         "Runs": len(evidence.runs),
         "UnluckyRuns": sum(run.verdict == "unlucky" for run in evidence.runs),
         "LargestN": max((run.n for run in evidence.runs if not run.as_printed), default=0),
@@ -113,12 +125,12 @@ def _macros(evidence: Evidence, assessment: Assessment) -> str:
         f"\\expandafter\\def\\csname hybridsp status {name}\\endcsname{{{latex.text(label)}}}"
         for name, label in assessment.statuses.items()
     ]
-    return "\n".join([*lines, templates.STATUS_MACRO])
+    return "\n".join([*lines, *layout.macros, templates.STATUS_MACRO])
 
 
-def _body(evidence: Evidence, assessment: Assessment, parts: set[str]) -> str:
-    lines = [templates.OPENING, latex.text(_overview(evidence, assessment)), templates.CHECKING]
-    for title, names in _SECTIONS:
+def _body(evidence: Evidence, overview: Text, layout: Layout, parts: set[str]) -> str:
+    lines = [templates.OPENING, latex.text(overview), templates.CHECKING]
+    for title, names in layout.sections:
         if present := [name for name in names if name in parts]:
             lines += [
                 "",
@@ -181,12 +193,12 @@ def _plots(evidence: Evidence) -> Iterator[str]:
             )
 
 
-def _readme(evidence: Evidence, assessment: Assessment, made: dict[str, Table]) -> str:
+def _readme(evidence: Evidence, overview: Text, made: Mapping[str, Table]) -> str:
     versions = ", ".join(f"{name} {number}" for name, number in evidence.versions.items())
     commands = [f"- {markdown.text(Code(sweep.command))}" for sweep in evidence.sweeps]
     blocks = [
         "# Certificate bundle",
-        markdown.text(_overview(evidence, assessment)),
+        markdown.text(overview),
         f"Fingerprint: `{evidence.fingerprint}`",
         f"Versions: {markdown.text(Plain(versions))}",
         "Tables: " + ", ".join(f"[{name}](markdown/{name}.md)" for name in made),

@@ -3,10 +3,10 @@
 The lists are those of format 1. They do not grow with later claims.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ..manifest import Evidence
-from .errata import ERRATA
+from ..evidence import Evidence
+from .errata import ERRATA, Erratum
 
 _FOR_ALL_N = (
     "splitting-step",
@@ -42,7 +42,7 @@ _QUICK_AND_FULL_SIZES = {
 }
 
 
-def lacking(evidence: Evidence) -> Iterator[str]:
+def lacking(evidence: Evidence, errata: Sequence[Erratum] = ERRATA) -> Iterator[str]:
     """The claims and counterexamples that its edition promises, and that it does not have."""
     if evidence.edition not in ("quick", "full"):
         return
@@ -53,6 +53,6 @@ def lacking(evidence: Evidence) -> Iterator[str]:
         if sizes.get(name, 0) < owed:
             yield f"the claim {name} at size {owed}"
     recipes = [run.recipe for run in evidence.runs]
-    for erratum in ERRATA:
+    for erratum in errata:
         if any(exhibit.recipe not in recipes for exhibit in erratum.exhibits):
             yield f"a counterexample of {erratum.name}"

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ..manifest import CheckItem, ClaimItem, Evidence, RunItem
+from ..evidence import CheckItem, ClaimItem, Evidence, RunItem
 from ..recipes import STARS, Edges, Recipe
 
 

@@ -1,6 +1,6 @@
 """A counterexample's graph as TikZ."""
 
-from ..manifest import CheckItem
+from ..evidence import CheckItem
 from ..recipes import STARS, Recipe
 
 LEGEND = (

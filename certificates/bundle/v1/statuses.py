@@ -3,11 +3,11 @@
 No status but "violated" rests on anything that `verify` takes on trust.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 from ...statements import STATEMENTS, Statement
-from ..manifest import ClaimItem, Evidence, RunItem, SearchItem, Verdict
+from ..evidence import ClaimItem, Evidence, RunItem, SearchItem, Verdict
 from .errata import (
     ERRATA,
     Erratum,
@@ -16,18 +16,7 @@ from .errata import (
     refutation,
 )
 
-Kind = Literal[
-    "proved",
-    "exhausted",
-    "audited",
-    "partial",
-    "refuted",
-    "mended",
-    "violated",
-    "undecided",
-    "uncovered",
-]
-KINDS: dict[Kind, str] = {
+KINDS = {
     "proved": "proved for all n",
     "exhausted": "exhausted up to a size",
     "audited": "audited on runs",
@@ -55,7 +44,7 @@ class Standing:
     searches: list[SearchItem]
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> str:
         failed = {claim.status for claim in self.claims if claim.status != claim.expected}
         if self.violations or failed - {"undecided"}:
             return "violated"
@@ -63,14 +52,14 @@ class Standing:
             return "undecided"
         if any(self.statement.name in erratum.refutes for erratum in self.shown):
             return "refuted"
-        return "mended" if self.shown else self._support[0]
+        return "mended" if self.shown else self.support[0]
 
     @property
     def label(self) -> str:
         """The status in words."""
         if self.kind in ("violated", "undecided", "uncovered"):
             return KINDS[self.kind]
-        support = self._support[1]
+        support = self.support[1]
         if self.shown:
             what = "refuted" if self.kind == "refuted" else "a step refuted"
             return f"{what} as printed ({_names(self.shown)}); repair {support}"
@@ -81,7 +70,8 @@ class Standing:
         return [claim for claim in self.claims if claim.status == "proved"]
 
     @property
-    def _support(self) -> tuple[Kind, str]:
+    def support(self) -> tuple[str, str]:
+        """The kind and the words of the best evidence for it."""
         for claim in self.proofs:
             if claim.name == self.statement.whole:
                 if claim.size is None:
@@ -89,7 +79,7 @@ class Standing:
                 return "exhausted", f"exhausted {reach(claim)}"
         if self.runs:
             return "audited", f"audited on {counted(len(self.runs), 'run')}"
-        kind: Kind = "partial" if self.proofs else "uncovered"
+        kind = "partial" if self.proofs else "uncovered"
         return kind, KINDS[kind]
 
 
@@ -97,7 +87,7 @@ class Standing:
 class Assessment:
     """The standing of all statements, and everything that keeps the verdict from `holds`."""
 
-    standings: list[Standing]
+    standings: Sequence[Standing]
     violated: list[str]
     undecided: list[str]
 
@@ -110,7 +100,7 @@ class Assessment:
         return {standing.statement.name: standing.label for standing in self.standings}
 
     @property
-    def counts(self) -> dict[Kind, int]:
+    def counts(self) -> dict[str, int]:
         return {kind: sum(each.kind == kind for each in self.standings) for kind in KINDS}
 
     @property
@@ -123,15 +113,15 @@ def assess(evidence: Evidence) -> Assessment:
 
     A bundle of the user's own work lists only the statements that it says something about.
     """
-    standings = [_standing(statement, evidence) for statement in STATEMENTS]
+    standings = [standing_of(statement, evidence, ERRATA) for statement in STATEMENTS]
     if evidence.edition == "own":
         standings = [standing for standing in standings if standing.kind != "uncovered"]
-    return Assessment(standings, _violated(evidence), _undecided(evidence))
+    return Assessment(standings, violations(evidence), open_questions(evidence))
 
 
-def _standing(statement: Statement, evidence: Evidence) -> Standing:
+def standing_of(statement: Statement, evidence: Evidence, known: Sequence[Erratum]) -> Standing:
     name = statement.name
-    errata = [erratum for erratum in ERRATA if name in erratum.refutes + erratum.breaks]
+    errata = [erratum for erratum in known if name in erratum.refutes + erratum.breaks]
     repaired = [run for run in evidence.runs if not run.as_printed]
     return Standing(
         statement,
@@ -164,7 +154,7 @@ def _supports(run: RunItem, statement: Statement) -> bool:
     )
 
 
-def _violated(evidence: Evidence) -> list[str]:
+def violations(evidence: Evidence) -> list[str]:
     runs = [
         f"{run.name} violates {check.name}: {check.witness}"
         for run in evidence.runs
@@ -190,7 +180,7 @@ def _violated(evidence: Evidence) -> list[str]:
     return runs + claims + searches + sweeps
 
 
-def _undecided(evidence: Evidence) -> list[str]:
+def open_questions(evidence: Evidence) -> list[str]:
     claims = [
         f"the claim {c.name} is undecided" for c in evidence.claims if c.status == "undecided"
     ]

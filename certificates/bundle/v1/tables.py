@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ...estimates import Estimate
-from ..manifest import ClaimItem, Evidence, FitItem, RunItem, SweepItem
+from ..evidence import ClaimItem, Evidence, FitItem, RunItem, SweepItem
 from .errata import exhibit_of
 from .statuses import Assessment, Standing, counted, reach
-from .text import Code, Column, Plain, Strong, Table, Text, lines
+from .text import Code, Column, Plain, Strong, Table, Text, accepting, lines
 
 _FINDINGS_SHOWN = 20
 _TABLE_1 = (
@@ -81,6 +81,11 @@ def _evidence(standing: Standing) -> Iterator[Text]:
     for claim in standing.claims:
         if claim.expected == "proved" or claim.status != claim.expected:
             yield _claim_line(claim, claim.name == standing.statement.whole)
+    yield from observations(standing)
+
+
+def observations(standing: Standing) -> Iterator[Text]:
+    """What runs and searches showed, and the statement's caveat."""
     if runs := standing.runs:
         name, largest = standing.statement.name, max(run.n for run in runs)
         cases = sum(check.cases for run in runs for check in run.checks if name in check.covers)
@@ -158,7 +163,8 @@ def _fits(evidence: Evidence) -> Table:
     caption = "The exponents of the rounds in each sweep, with 95% intervals."
     if any(sweep.logged < sweep.runs for sweep in evidence.sweeps):
         caption += " A sweep marked † has rows without logs, which are taken on trust."
-    return Table("fits", caption, columns, rows)
+    accepted = accepting(each for sweep in evidence.sweeps for each in sweep.accepted)
+    return Table("fits", (caption, " " * bool(accepted), accepted), columns, rows)
 
 
 def _subjects(sweep: SweepItem) -> Sequence[FitItem]:
@@ -209,7 +215,7 @@ def _searches(evidence: Evidence) -> Table:
         (
             Code(search.protocol),
             lines([search.verdict, *_mishaps(unlucky=search.unlucky)]),
-            search.scope,
+            lines([search.scope, accepting(search.accepted)]),
         )
         for search in evidence.searches
     ]
@@ -228,7 +234,7 @@ def _runs(evidence: Evidence) -> Table:
     rows = [
         (
             (Code(protocol), " as printed" * runs[0].as_printed),
-            (Code(own), " ", Plain(runs[0].graph)) if own else Plain(_families(runs)),
+            lines([_graphs(own, runs), accepting(each for run in runs for each in run.accepted)]),
             *(_span([getattr(run, key) for run in runs]) for key in ("n", "gamma", "rounds")),
             lines(_mishaps(**Counter(run.verdict.replace("holds", "held") for run in runs))),
         )
@@ -243,8 +249,10 @@ def _runs(evidence: Evidence) -> Table:
     return Table("runs", caption, columns, rows)
 
 
-def _families(runs: Sequence[RunItem]) -> str:
-    return ", ".join(dict.fromkeys(run.graph.partition(":")[0] for run in runs))
+def _graphs(own: str, runs: Sequence[RunItem]) -> Text:
+    if own:
+        return Code(own), " ", Plain(runs[0].graph)
+    return Plain(", ".join(dict.fromkeys(run.graph.partition(":")[0] for run in runs)))
 
 
 def _span(values: Sequence[int]) -> Text:

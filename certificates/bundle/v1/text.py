@@ -43,6 +43,17 @@ def lines(parts: Iterable[Text]) -> Text:
     return tuple(span for part in parts if part for span in (BREAK, part))[1:]
 
 
+def whole(text: str) -> Text:
+    """Somebody else's text, in as many spans as it takes to cut nothing."""
+    return tuple(Plain(text[at : at + _LONGEST]) for at in range(0, len(text), _LONGEST))
+
+
+def accepting(caveats: Iterable[str]) -> Text:
+    """A sentence with what a verdict takes on the run's word, if anything."""
+    text = "; ".join(dict.fromkeys(caveats))
+    return ("Accepted: ", whole(text), ".") if text else ""
+
+
 def spans(text: Text) -> Iterator[str]:
     """The strings of a text, of their own types, with control characters spelled out."""
     if isinstance(text, tuple):

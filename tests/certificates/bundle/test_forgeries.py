@@ -7,7 +7,7 @@ import pytest
 import zstandard
 
 from hybridsp.certificates import verify
-from hybridsp.certificates.bundle import review
+from hybridsp.certificates.bundle import notes
 from tests.checkers.doctor import Doctored
 
 FLOOD = "logs/flood.jsonl.zst"
@@ -63,7 +63,9 @@ def test_an_upgraded_status(forgery):
     forgery.manifest["statuses"]["Theorem 2.6"] = "proved for all n"
     forgery.edit("markdown/statements.md", "audited on 1 run", "proved for all n")
     forgery.repair_digests()
-    assert_rejected(forgery, "Theorem 2.6 is audited on 1 run, not proved for all n")
+    assert_rejected(
+        forgery, "Theorem 2.6 is audited on 1 run; arithmetic step checked, not proved for all n"
+    )
 
 
 @pytest.mark.parametrize(
@@ -264,7 +266,7 @@ def test_a_dropped_check_that_held_lifts_no_status_and_is_named(forgery, origina
 def test_naming_an_older_release_excuses_no_claim_command_or_fit(
     forgery, monkeypatch, kind, name, change
 ):
-    monkeypatch.setattr(review, "version", lambda _: "999.0.0")
+    monkeypatch.setattr(notes, "version", lambda _: "999.0.0")
     item = forgery.item(kind, name) if name else forgery.evidence["sweeps"][0]["fits"][0]
     item.update(change)
     forgery.repair_all()

@@ -3,15 +3,17 @@
 import pytest
 from msgspec.structs import replace
 
+from hybridsp.certificates.bundle.evidence import CheckItem, PremiseItem, TheoremItem
 from hybridsp.certificates.bundle.items import coverage
-from hybridsp.certificates.bundle.manifest import CheckItem, decode
-from hybridsp.certificates.bundle.v1.editions import lacking
-from hybridsp.certificates.bundle.v1.errata import ERRATA
-from hybridsp.certificates.bundle.v1.statuses import assess
+from hybridsp.certificates.bundle.manifest import decode
+from hybridsp.certificates.bundle.v2 import lacking
+from hybridsp.certificates.bundle.v2.errata import ERRATA, STATEMENTS
+from hybridsp.certificates.bundle.v2.statuses import assess
+from hybridsp.certificates.bundle.v2.subjects import VARIANTS
 from hybridsp.certificates.claims import CLAIMS
-from hybridsp.certificates.statements import STATEMENTS
 from hybridsp.checkers.suites import PACKAGES
 from hybridsp.harness.bundles.plan import paper_plan
+from tests.certificates.bundle.tiny import DATA
 
 NAMES = {statement.name for statement in STATEMENTS}
 
@@ -21,9 +23,9 @@ def evidence(original):
     return decode((original / "manifest.json").read_bytes()).evidence
 
 
-def with_run(evidence, *statuses, covers="Lemma 3.1", model="holds", **changes):
+def with_run(evidence, *statuses, covers="Lemma 3.1", model="holds", kind="lemma", **changes):
     checks = [CheckItem("capacity", model, 1)]
-    checks += [CheckItem(f"c{i}", status, 1, (covers,)) for i, status in enumerate(statuses)]
+    checks += [CheckItem(f"c{i}", s, 1, (covers,), kind=kind) for i, s in enumerate(statuses)]
     run = replace(evidence.runs[0], checks=tuple(checks), **changes)
     return assess(replace(evidence, runs=(run,)))
 
@@ -42,23 +44,28 @@ def test_the_catalogue_agrees_with_the_registries():
 
 def test_each_kind_of_status(evidence):
     statuses = assess(evidence).statuses
-    assert statuses["Lemma A.2"] == "proved for all n"
+    assert statuses["Lemma A.2"] == "arithmetic step checked"
     assert statuses["Lemma 4.3"] == "exhausted up to 3 nodes"
     assert statuses["Lemma A.1"] == "checked in part only"
     assert statuses["Lemma 5.2"] == "refuted as printed (E3); repair audited on 1 run"
-    assert statuses["Lemma 5.4"] == "audited on 1 run, as repaired (E2)"
+    assert statuses["Lemma 5.4"] == "audited on 1 run; arithmetic step checked, as repaired (E2)"
     assert statuses["Lemma 3.1"] == "not covered"
 
 
 def test_a_proved_step_does_not_prove_its_theorem(evidence):
-    assert assess(evidence).statuses["Theorem 2.6"] == "audited on 1 run"
-    assert assess(replace(evidence, runs=())).statuses["Theorem 2.6"] == "checked in part only"
+    assert assess(evidence).statuses["Theorem 2.6"] == "audited on 1 run; arithmetic step checked"
+    assert assess(replace(evidence, runs=())).statuses["Theorem 2.6"] == "arithmetic step checked"
 
 
 @pytest.mark.parametrize(
     ("statuses", "changes", "label", "verdict"),
     [
         (["holds", "vacuous"], {}, "audited on 1 run", "holds"),
+        (["holds"], {"kind": "answer"}, "audited on 1 run", "holds"),
+        (["holds"], {"kind": "model"}, "not covered", "holds"),
+        (["violated"], {"kind": "transcript"}, "not covered", "violated"),
+        (["holds"], {"protocol": "routing-apsp"}, "not covered", "holds"),
+        (["violated"], {"protocol": "routing-apsp"}, "not covered", "violated"),
         (["vacuous"], {}, "not covered", "holds"),
         (["holds", "unlucky"], {}, "not covered", "holds"),
         (["holds"], {"as_printed": True}, "not covered", "holds"),
@@ -102,4 +109,54 @@ def test_each_plan_has_what_its_edition_promises(evidence, quick, edition):
     plan = paper_plan(quick)
     claims = tuple(replace(evidence.claims[0], name=n, size=s) for n, s in plan.claims.items())
     runs = tuple(replace(evidence.runs[0], recipe=recipe) for recipe in plan.runs.values())
-    assert not list(lacking(replace(evidence, edition=edition, claims=claims, runs=runs)))
+    whole = replace(evidence, edition=edition, claims=claims, runs=runs)
+    assert (plan.theory, list(lacking(whole))) == (True, ["the Coq sources"])
+    assert {plan.runs[name].protocol for name in plan.isolated} == set(PACKAGES)
+
+
+def theorem(name, *statements, status="proved", **fields):
+    return TheoremItem(name, "words", status, statements, **fields)
+
+
+def test_what_theorems_prove(evidence):
+    marks, shown = PremiseItem("paths meet marks", check="c"), PremiseItem("so", theorem="a")
+    theorems = (
+        theorem("a", "Lemma 3.1", premises=(marks,)),
+        theorem("b", "Lemma 3.2", premises=(shown,), omits=("the rounds",)),
+        theorem("c", "Lemma 3.3"),
+        theorem("d", "Lemma 3.4", premises=(PremiseItem("so", theorem="c"),)),
+        theorem("e", "Lemma 3.5", status="unchecked"),
+        theorem("f", "Lemma 5.2"),
+        theorem("g", variant="tree-sssp"),
+    )
+    result = assess(replace(evidence, theorems=theorems))
+    assert [result.statuses[f"Lemma {n}"] for n in ["3.1", "3.2", "3.3", "3.4", "3.5", "5.2"]] == [
+        "proved for all n, given that paths meet marks",
+        "proved for all n (in part), given that paths meet marks",
+        "proved for all n",
+        "proved for all n",
+        "not covered",
+        "refuted as printed (E3); repair proved for all n",
+    ]
+    assert [(s.statement.name, s.label) for s in result.variants] == [
+        ("tree-sssp", "proved for all n")
+    ]
+    assert (len(result.statuses), result.counts["proved"], result.counts["conditional"]) == (
+        48,
+        3,
+        2,
+    )
+
+
+def test_a_theorem_that_coq_did_not_accept(evidence):
+    result = assess(replace(evidence, theorems=(theorem("a", "Lemma 3.1", status="undecided"),)))
+    assert (result.statuses["Lemma 3.1"], result.verdict) == ("undecided", "undecided")
+
+
+def test_every_built_in_protocol_is_the_paper_s_or_a_variant():
+    released = {
+        line.split()[0]
+        for line in (DATA / "bundle-v1.txt").read_text().splitlines()
+        if " has " in line
+    }
+    assert set(PACKAGES) - released == set(VARIANTS)

@@ -8,13 +8,15 @@ from pathlib import Path
 import pytest
 
 from hybridsp.certificates import BundleError, verify
-from hybridsp.certificates.bundle import folder, review
+from hybridsp.certificates.bundle import folder, notes
 from hybridsp.certificates.bundle.manifest import MOST_BYTES
+from hybridsp.certificates.claims import CLAIMS, released
 from hybridsp.checkers import Checker
 from hybridsp.checkers.protocols.bellman_ford import SUITES
-from tests.certificates.bundle.tiny import relied_on
+from tests.certificates.bundle import mine
+from tests.certificates.bundle.tiny import DATA, relied_on
 
-STORED = Path(__file__).parents[2] / "data" / "bundle-v1"
+STORED = DATA / "bundle-v1"
 
 
 def problems(bundle):
@@ -29,8 +31,18 @@ def test_the_stored_bundle_of_format_1_still_verifies():
     assert result.checked["logs"] == 9
 
 
-def test_no_check_or_formula_that_bundles_rely_on_is_gone_or_changed():
-    assert set(STORED.with_suffix(".txt").read_text().splitlines()) - relied_on() == set()
+@pytest.mark.parametrize("checkers", [[], [mine.counting]])
+def test_the_stored_bundle_of_format_2_still_verifies(checkers):
+    result = verify(DATA / "bundle-v2", checkers=checkers)
+    assert (result.verdict, result.problems) == ("verified", [])
+    assert (len(result.statuses), len(result.variants), len(result.own)) == (48, 1, 4)
+
+
+@pytest.mark.parametrize(
+    ("name", "claims"), [("bundle-v1", released.CLAIMS), ("bundle-v2", CLAIMS)]
+)
+def test_nothing_that_bundles_rely_on_is_gone_or_changed(name, claims):
+    assert set((DATA / f"{name}.txt").read_text().splitlines()) - relied_on(claims) == set()
 
 
 def test_it_imports_no_protocol_and_opens_nothing_else_near_the_bundle(bundle):
@@ -155,9 +167,9 @@ def test_not_a_bundle(tmp_path, cli, content):
 
 
 def test_a_newer_format(forgery):
-    forgery.manifest |= {"version": 2, "evidence": "of another shape"}
+    forgery.manifest |= {"version": 3, "evidence": "of another shape"}
     forgery.save()
-    with pytest.raises(BundleError, match=r"format version 2.*upgrade"):
+    with pytest.raises(BundleError, match=r"format version 3.*upgrade"):
         verify(forgery.folder)
 
 
@@ -176,7 +188,7 @@ def test_a_later_release_with_one_more_check(bundle, original, monkeypatch):
 
 
 def test_a_later_release_may_reword_but_not_change_a_status(forgery, monkeypatch):
-    monkeypatch.setattr(review, "version", lambda _: "999.0.0")
+    monkeypatch.setattr(notes, "version", lambda _: "999.0.0")
     forgery.check("e3-1", "printed-invariant")["witness"] = "As it was worded then."
     forgery.repair_all()
     result = verify(forgery.folder)

@@ -1,24 +1,30 @@
 """A tiny bundle with an item of every kind, and the means to forge it.
 
-`python -m tests.certificates.bundle.tiny tests/data/bundle-v1` made the stored one, and beside it
-the list of what other bundles rely on. After a release, neither may ever be made again.
+`python -m tests.certificates.bundle.tiny` writes tests/data/bundle-v2, and beside it the list of
+what other bundles rely on. After a release, neither may ever be made again.
 """
 
 import json
-import sys
+import shutil
+import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import msgspec
 
-from hybridsp.certificates.bundle import v1
+from hybridsp.certificates.bundle import coq, v1, v2
+from hybridsp.certificates.bundle.evidence import Evidence, digest
 from hybridsp.certificates.bundle.items import coverage
-from hybridsp.certificates.bundle.manifest import Evidence, digest
 from hybridsp.certificates.bundle.recipes import Recipe
 from hybridsp.certificates.claims import CLAIMS, smtlib
 from hybridsp.checkers.suites import PACKAGES
+from hybridsp.harness import run
 from hybridsp.harness.bundles.builder import build
+from hybridsp.harness.bundles.own import find_work
 from hybridsp.harness.bundles.plan import Plan, exhibits
+from tests.certificates.bundle import mine
 
+DATA = Path(__file__).parents[2] / "data"
 PLAN = Plan(
     "quick",
     runs={
@@ -39,15 +45,16 @@ PLAN = Plan(
 )
 
 
-def relied_on():
-    """The checks and claims that a full bundle names, which the tiny one has no room for."""
+def relied_on(claims=CLAIMS):
+    """The checks, claims and Coq sources that a full bundle names, and the tiny one lacks."""
     checks = {f"{protocol} has {check}" for protocol in PACKAGES for check in coverage(protocol)}
     formulas = {
         f"{name} is {digest(json.dumps(told).encode())[:16]}"
-        for name, claim in CLAIMS.items()
-        for told in [(claim.summary, claim.scope, smtlib(name, claim.quick_size))]
+        for name, claim in claims.items()
+        for told in [(claim.summary, claim.scope, smtlib(claim, claim.quick_size))]
     }
-    return checks | formulas
+    theories = {f"the theory is {each}" for each in (coq.fingerprint(coq.sources()), *coq.EARLIER)}
+    return checks | formulas | theories
 
 
 class Forgery:
@@ -86,14 +93,26 @@ class Forgery:
         self.repair_digests()
         for path in self.manifest["documents"]:
             (self.folder / path).unlink()
-        _, manifest, documents = v1.conclude(msgspec.convert(self.evidence, Evidence))
+        rules = {1: v1, 2: v2}[self.manifest["version"]]
+        _, manifest, documents = rules.conclude(msgspec.convert(self.evidence, Evidence))
         for path, content in documents.items():
             (self.folder / path).write_bytes(content)
         self.manifest = msgspec.to_builtins(manifest)
         self.save()
 
 
+def write_sample(folder):
+    """The tiny plan, a variant and a user's work. A fingerprint stands in for the Coq sources."""
+    runs = {**PLAN.runs, "variant": Recipe("tree-sssp", "path:4")}
+    with tempfile.TemporaryDirectory() as scratch:
+        log = Path(scratch, "mine.jsonl.zst")
+        run(mine.counting, "path:4", log=log, isolation="off")
+        plan = replace(PLAN, runs=runs, isolated=["flood"])
+        return build(folder, plan, [log], work=find_work([mine.counting]))
+
+
 if __name__ == "__main__":
-    stored = Path(sys.argv[1])
-    print(build(stored, PLAN).verdict)
+    stored = DATA / "bundle-v2"
+    shutil.rmtree(stored, ignore_errors=True)
+    print(write_sample(stored).verdict)
     stored.with_suffix(".txt").write_text("".join(f"{line}\n" for line in sorted(relied_on())))

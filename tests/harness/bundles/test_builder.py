@@ -7,7 +7,7 @@ import pytest
 
 from hybridsp.certificates import BundleError, verify
 from hybridsp.harness import run
-from hybridsp.harness.bundles import builder
+from hybridsp.harness.bundles import builder, gathering
 from hybridsp.harness.bundles.builder import build
 from hybridsp.harness.bundles.plan import Plan
 from tests.certificates.bundle.pdflatex import compile_tex
@@ -45,11 +45,11 @@ def test_an_interrupted_build_resumes(tmp_path, monkeypatch):
         build(tmp_path / "cut", PLAN, progress=interrupt)
     with pytest.raises(BundleError, match="unfinished"):
         verify(tmp_path / "cut")
-    proved, prove = [], builder.prove
-    monkeypatch.setattr(builder, "run", None)
-    monkeypatch.setattr(builder, "prove", lambda n, **k: proved.extend(n) or prove(n, **k))
+    proved, prove = [], gathering.prove
+    monkeypatch.setattr(gathering, "run", None)
+    monkeypatch.setattr(gathering, "prove", lambda n, **k: proved.extend(n) or prove(n, **k))
     build(tmp_path / "cut", PLAN)
-    assert proved == ["phase-count", "chernoff", "skeleton-distances"]
+    assert [claim.name for claim in proved] == ["phase-count", "chernoff", "skeleton-distances"]
     assert content(tmp_path / "cut") == content(tmp_path / "whole")
 
 
@@ -147,6 +147,10 @@ def test_an_own_sweep(tmp_path, cli, kept):
         (["--log", "nothing"], "it is not a file"),
         (["--log", "junk"], "not a hybridsp log"),
         (["--sweep", "."], "is not a finished sweep"),
+        (["--checker", "hybridsp.checkers:audit", "--log", "junk"], "neither a Checker"),
+        (["--checker", "tests.certificates.bundle.mine:Counted"], "give --log"),
+        (["--protocol", "exact-sssp"], "is built in"),
+        (["--claim", "gap"], "is built in"),
         (["--no-paper"], "nothing to certify"),
         (["--jobs", "0"], "at least 1"),
         (["--out", "junk"], "it is not a directory"),

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import hybridsp.harness
 from hybridsp.certificates import verify
-from hybridsp.certificates.bundle.v1.errata import ERRATA
+from hybridsp.certificates.bundle.v2.errata import ERRATA
+from hybridsp.certificates.bundle.v2.subjects import VARIANTS
 from hybridsp.checkers import read_log
 from hybridsp.harness.bundles import certify
 from hybridsp.harness.bundles.plan import paper_plan
@@ -19,7 +20,7 @@ from tests.certificates.bundle.pdflatex import compile_tex
 def test_the_quick_bundle(cli, tmp_path):
     """One test, so that parallel workers do not each build the bundle."""
     folder = tmp_path / "bundle"
-    check_statuses(folder, certify(folder, quick=True))
+    check_statuses(folder, certify(folder, quick=True, coq=False))
     check_no_path_is_named(folder)
     check_commands(folder, cli)
     log = compile_tex(folder / "appendix.tex", tmp_path)
@@ -27,13 +28,16 @@ def test_the_quick_bundle(cli, tmp_path):
 
 
 def check_statuses(folder, built):
-    result = verify(folder)
+    result = verify(folder, coq=False)
     assert (result.verdict, result.problems, result.newer) == ("verified", [], [])
     assert (result.statuses, result.fingerprint) == (built.statuses, built.fingerprint)
     assert len(result.statuses) == 48
     assert "of its quick plan" in (folder / "README.md").read_text("utf-8")
     labels = " ".join(result.statuses.values())
     assert "not covered" not in labels
+    assert "proved" not in labels  # Coq did not run
+    assert result.variants.keys() == VARIANTS.keys()
+    assert f"isolation, in {len(PROTOCOLS)} of the runs" in " ".join(result.trusted)
     assert "as repaired" not in labels  # every erratum has its counterexample
     assert all(erratum.name in labels for erratum in ERRATA)
     assert {line.split()[0] for line in result.trusted} >= {"search:", "plot"}

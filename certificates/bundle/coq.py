@@ -1,0 +1,86 @@
+"""A bundle's Coq sources.
+
+Coq can write files and load plug-ins, so to compile a stranger's sources is to run their code. A
+bundle must therefore carry those of a release, byte for byte, and only such are compiled.
+"""
+
+from collections.abc import Callable, Mapping
+
+from msgspec.structs import replace
+
+from .. import theory
+from .evidence import Evidence, PremiseItem, TheoremItem, digest
+from .folder import Folder
+from .manifest import Rejected
+from .notes import Notes
+
+FOLDER = "coq/"
+EARLIER: set[str] = set()
+"""The `fingerprint` of each earlier release's sources. Add to it before you change a source."""
+
+Sources = Mapping[str, bytes]
+Progress = Callable[[str], None]
+
+
+def sources() -> dict[str, bytes]:
+    """This release's, whatever git did to their line ends."""
+    return {name: text.replace(b"\r\n", b"\n") for name, text in theory.sources().items()}
+
+
+def fingerprint(files: Sources) -> str:
+    return digest("".join(f"{digest(files[name])} {name}\n" for name in sorted(files)).encode())
+
+
+def listed(files: Sources) -> tuple[TheoremItem, ...]:
+    """The theorems, unchecked."""
+    return tuple(
+        TheoremItem(
+            each.name,
+            each.says,
+            "unchecked",
+            tuple(each.statements),
+            each.variant,
+            tuple(PremiseItem(p.words, p.check, p.theorem) for p in each.premises),
+            tuple(each.omits),
+        )
+        for each in theory.theorems(files)
+    )
+
+
+def failures(files: Sources, timeout: float, progress: Progress) -> dict[str, str]:
+    """Compile the sources. Why Coq did not accept a theorem, by its name."""
+    results = theory.check(files, timeout=timeout, progress=lambda line: progress(f"Coq {line}"))
+    return {each.name: each.reason or each.status for each in results if each.status != "proved"}
+
+
+def is_wanted(coq: bool | None) -> bool:
+    if coq and not theory.has_coq():
+        raise ValueError("--coq needs coqc on the PATH; install Coq 8.16, as by 'apt install coq'")
+    return theory.has_coq() if coq is None else coq
+
+
+def known_sources(folder: Folder, evidence: Evidence) -> Sources:
+    """The bundle's sources, if they are a release's and state the manifest's theorems."""
+    ours = sources()
+    paths = [path for path in evidence.files if path.startswith(FOLDER)]
+    files = {path.removeprefix(FOLDER): folder.read(path) for path in paths}
+    if files != ours and fingerprint(files) not in EARLIER:
+        other = sorted(name for name in files.keys() | ours if files.get(name) != ours.get(name))
+        raise Rejected(
+            "they are not those of any release that this one knows, and were not compiled; "
+            f"it differs in {', '.join(FOLDER + name for name in other[:5])}"
+        )
+    if tuple(replace(each, status="unchecked") for each in evidence.theorems) != listed(files):
+        raise Rejected("the manifest's theorems are not those of Statements.v")
+    return files
+
+
+def review(
+    files: Sources, evidence: Evidence, notes: Notes, timeout: float, progress: Progress
+) -> None:
+    """The sources are ours, so a failure shows another Coq or a time-out, and no forgery."""
+    failed = failures(files, timeout, progress)
+    notes.checked["theorems"] = len(evidence.theorems) - len(failed)
+    notes.undecided += [f"Coq: {reason}" for reason in dict.fromkeys(failed.values())]
+    if not failed and any(theorem.status != "proved" for theorem in evidence.theorems):
+        notes.remarks.append("Coq accepts all the theorems, which is more than the bundle claims")

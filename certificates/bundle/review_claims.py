@@ -1,0 +1,93 @@
+"""Decide each claim of a manifest again."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from ..claims import Claim
+from ..claims.runner import decide
+from ..claims.solvers import SolverName
+from . import formulas, items
+from .evidence import ClaimItem
+from .folder import Folder
+from .manifest import Rejected
+from .models import confirm
+from .notes import Comparison
+from .own import Own
+
+
+class ClaimReview:
+    """`known` are the built-in claims as the bundle's format has them."""
+
+    def __init__(
+        self,
+        folder: Folder,
+        comparison: Comparison,
+        known: Mapping[str, Claim],
+        own: Own,
+        solver: SolverName,
+        timeout: float,
+    ) -> None:
+        self._folder, self._comparison, self._notes = folder, comparison, comparison.notes
+        self._known, self._own, self._solver, self._timeout = known, own, solver, timeout
+
+    def review(self, stored: ClaimItem) -> set[str]:
+        """Returns the claim's files."""
+        claim = (self._own.claims if stored.own else self._known).get(stored.name)
+        if not (claim or stored.own):
+            raise Rejected("there is no such claim")
+        files = self._rebuild(claim, stored) if claim else self._solve_stored(stored)
+        self._notes.checked["formulas"] += len(files)
+        self._notes.checked["claims"] += 1
+        return files
+
+    def _rebuild(self, claim: Claim, stored: ClaimItem) -> set[str]:
+        sizes = claim.sizes
+        most = 0 if not sizes else sizes.default if stored.own else sizes.most
+        if (stored.size is None) != (sizes is None) or (stored.size or 0) > most:
+            raise Rejected(f"it cannot have the size {stored.size}")
+        files = items.formulas(claim, stored.size, stored.own)
+        for path, content in files.items():
+            if self._folder.read(path) != content:
+                raise Rejected(f"{path} is not the formula of this claim")
+        result = decide(claim, stored.size, self._solver, self._timeout)
+        fresh = items.claim_item(claim, result, stored.own)
+        if fresh.status == "undecided" and result.reason and stored.status != "undecided":
+            if not any(query.answer == "unknown" for query in result.queries):
+                raise Rejected(f"it is not {stored.status}: {result.reason}")
+            self._notes.undecided.append(f"claim {stored.name}: {result.reason}")
+            fresh = replace(fresh, status=stored.status)
+        elif (stored.status, fresh.status) == ("undecided", fresh.expected):
+            fresh = replace(fresh, status="undecided")  # certify ran out of time
+        if stored.status == fresh.status == "refuted":
+            computed = result.status == "refuted" and result.queries[-1].file is None
+            words = result.counterexample if computed else self._counterexample(claim, stored)
+            fresh = replace(fresh, counterexample=words, query=stored.query, model=stored.model)
+        self._comparison.compare(stored.name, stored, fresh)
+        return set(files)
+
+    def _counterexample(self, claim: Claim, stored: ClaimItem) -> str | None:
+        if stored.own:
+            self._notes.trusted.append(f"own claim {stored.name}: which counterexample refutes it")
+            return stored.counterexample
+        answer, words = confirm(claim, stored, self._solver, self._timeout)
+        if answer == "unsat":
+            raise Rejected("its stored model is no counterexample")
+        if answer == "unknown":
+            self._notes.undecided.append(f"claim {stored.name}: no answer for its stored model")
+        return words or stored.counterexample
+
+    def _solve_stored(self, stored: ClaimItem) -> set[str]:
+        paths = [stored.formula(position) for position in range(len(stored.roles))]
+        texts = [formulas.harmless(self._folder.read(path)) for path in paths]
+        pairs = list(zip(stored.roles, texts, strict=True))
+        status, gave_up = formulas.status_of(pairs, self._solver, self._timeout)
+        if gave_up:
+            self._notes.undecided.append(f"own claim {stored.name}: no answer from the solver")
+        elif status != stored.status and (stored.status, status) != ("undecided", stored.expected):
+            raise Rejected(f"it is given as {stored.status}, but its formulas make it {status}")
+        self._notes.trusted.append(
+            f"own claim {stored.name}, for {', '.join(stored.covers)}: that its formulas, which "
+            "were solved again, say what its words say (see --claim)"
+        )
+        return set(paths)

@@ -1,0 +1,84 @@
+"""docs/statements.md, from the theorems, checks and errata. `python -m` this to write it."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+from msgspec import structs
+
+from hybridsp.certificates.bundle import coq
+from hybridsp.certificates.bundle.evidence import Evidence
+from hybridsp.certificates.bundle.items import coverage
+from hybridsp.certificates.bundle.v1 import markdown
+from hybridsp.certificates.bundle.v1.text import Code, Column, Table, lines
+from hybridsp.certificates.bundle.v2.statuses import assess
+from hybridsp.certificates.bundle.v2.subjects import VARIANTS
+from hybridsp.certificates.bundle.v2.tables import as_printed, brief, numbered, premises
+from hybridsp.checkers.suites import PACKAGES
+
+PATH = Path(__file__).parents[3] / "docs" / "statements.md"
+OPENING = """\
+# The 48 statements
+
+Of the paper's 48 statements, **{proved} are proved for all n** in Coq, and **{observed} are only
+observed** on runs. Of those proved, {conditional} rest on [premises](#premises) that a check audits
+on each log, and for {partly} the proof [leaves out a part](#what-the-proofs-leave-out), often the
+count of rounds. As printed, {refuted} are false and {mended} have a faulty step; their status is
+that of the repair in the [errata](errata.md). A [bundle](certificates.md) has this table with the
+runs and claims behind each row.
+"""
+
+
+def text():
+    theorems = tuple(structs.replace(each, status="proved") for each in coq.listed(coq.sources()))
+    found = assess(Evidence("full", {}, (), (), (), (), {}, theorems))
+    paper = [replace(each, shown=each.errata) for each in found.standings]
+    audited = {s for p in PACKAGES.keys() - VARIANTS for c in coverage(p).values() for s in c}
+    proved = [each for each in paper if each.is_proved]
+    assert all(each in proved or each.statement.name in audited for each in paper)
+    numbers, kinds = numbered([*proved, *found.variants]), Counter(each.kind for each in paper)
+
+    def row(each):
+        status = brief(each, numbers) if each.is_proved else "audited on runs"
+        return each.statement.name, each.statement.says, status
+
+    def table(caption, titles, rows):
+        return markdown.table(Table("", caption, [*map(Column, titles.split(", "))], rows)).lstrip()
+
+    def theorems_of(each):
+        return lines(Code(theorem.name) for theorem in each.theorems)
+
+    opening = OPENING.format(
+        proved=len(proved),
+        observed=len(paper) - len(proved),
+        conditional=sum(bool(each.given) for each in proved),
+        partly=sum(bool(each.omits) for each in proved),
+        refuted=kinds["refuted"],
+        mended=kinds["mended"],
+    )
+    partly = [each for each in (*proved, *found.variants) if each.omits]
+    blocks = [
+        opening,
+        table(
+            "", "Statement, It says, Status, As printed", [(*row(s), as_printed(s)) for s in paper]
+        ),
+        "## Premises\n",
+        markdown.table(premises(numbers)),
+        "## Our variants\n",
+        table(
+            "These are ours, and no paper's statements.",
+            "Variant, It says, Status",
+            [*map(row, found.variants)],
+        ),
+        "## What the proofs leave out\n",
+        table(
+            "",
+            "Statement, Theorems, Left out",
+            [(s.statement.name, theorems_of(s), lines(s.omits)) for s in partly],
+        ),
+    ]
+    return "\n".join(blocks)
+
+
+if __name__ == "__main__":
+    PATH.write_text(text(), "utf-8")
