@@ -78,7 +78,7 @@ def oracle_sssp(node: Node) -> Program[float]:
     node.step("flood distances")
     own = node.tokens(("path", s, me, d) for s in source for _, _, d in _words(told))
     paths = yield from flood(node, "distances", own, h)
-    return min((d + near[v] for _, v, d in _words(paths)), default=math.inf)
+    return min((d + near[v] for _, v, d in _words(paths) if v in near), default=math.inf)
 
 
 def _words(tokens: TokenSet) -> list[tuple[int, ...]]:

@@ -60,6 +60,12 @@ def smallest_oracle(patch):
     rewrite(patch, oracle_sssp, old, new)
 
 
+@sssp
+def flood_further(patch):
+    """The distances are flooded two hops further than needed."""
+    rewrite(patch, oracle_sssp, "own, h)", "own, h + 2)")
+
+
 @apsp
 def rename_put(patch):
     """The kind `put` has another name."""
