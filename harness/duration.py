@@ -13,6 +13,8 @@ _SECONDS = {
     "bcc-sssp": 11,
     "skeleton-spanner": 3,
     "recursive-sssp": 32,
+    "routing-apsp": 8,
+    "oracle-sssp": 3,
 }
 """CPU time of ``hybridsp run PROTOCOL grid:4x128``. The purely local protocols are always quick."""
 _HOUR = 3600

@@ -33,7 +33,9 @@ def estimate(instance: Instance) -> int:
         needed += 400 * k + 8 * n * k  # each node outputs every token
     if protocol.name in _SKELETON_APSP and n > _ALWAYS_FITS:
         needed += _skeleton_tokens(instance) * (1_000 + n // 2)
-    if protocol.name in ("exact-sssp", "multi-source", "bcc-sssp"):
+    if protocol.name == "routing-apsp" and instance.inputs.marked is None:
+        needed += int(n * n / float(instance.parameters["x"])) * (500 + n // 4)  # routed tokens
+    if protocol.name in ("exact-sssp", "multi-source", "bcc-sssp", "oracle-sssp"):
         needed += n * edges // 4  # each node's bitsets of the edges that it knows
     if protocol.name == "exact-sssp" and n > _ALWAYS_FITS:
         graph = _hop_graph(network)

@@ -29,6 +29,8 @@ GRAPHS = {
     "baswana-sen": "gnp:2000:0.01",
     "skeleton-spanner": "grid:4x32",
     "recursive-sssp": "path:64",
+    "routing-apsp": "path:512",
+    "oracle-sssp": "grid:4x128",
     "tree-sssp": "tree:2000",
 }
 

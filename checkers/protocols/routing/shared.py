@@ -163,13 +163,14 @@ class Rounds(SkeletonRounds):
         return h + clustering + self.routing_rounds(h, radius, len(marked), density)
 
 
-BLOCKS: tuple[type[Checker], ...] = (
+_CALLED: tuple[type[Checker], ...] = (
     *skeleton.CHECKERS,
     *convergecast.CHECKERS,
     *ruling_set.CHECKERS,
     ClusterMarks,
     *dissemination.CHECKERS,
     *token_routing.CHECKERS,
-    flooding.Reach,
-    flooding.FloodTranscript,
+    *flooding.CHECKERS,
 )
+_FOR_FINITE_LAMBDA = ("search-load", "delays", "flood-load", "flood-delays")
+BLOCKS = tuple(checker for checker in _CALLED if checker.name not in _FOR_FINITE_LAMBDA)
