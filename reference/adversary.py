@@ -6,6 +6,8 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .errors import InputError
 from .model import Model
 from .tokens import TokenTable, bit_positions
@@ -32,6 +34,7 @@ ADVERSARIES: dict[str, Adversary] = {
 }
 
 _Record = tuple[int, int, str, Any]
+_NOTHING = Traffic()
 _sender, _target = itemgetter(0), itemgetter(1)
 
 
@@ -59,19 +62,20 @@ class Gate:
     def admit(self, traffic: Traffic) -> Traffic | None:
         """Remove the excess from ``traffic`` and return it, if there is any."""
         dropped = Traffic()
-        if traffic.global_ or traffic.global_tokens:
+        if len(traffic.global_) + len(traffic.global_tokens) > self._model.global_capacity:
             self._limit_nodes(traffic, dropped, _sender)
             self._limit_nodes(traffic, dropped, _target)
         if self._model.local_capacity is not None and (traffic.local or traffic.batches):
             self._limit_edges(traffic, dropped, self._model.local_capacity)
-        return None if dropped == Traffic() else dropped
+        return None if dropped == _NOTHING else dropped
 
     def _limit_nodes(
         self, traffic: Traffic, dropped: Traffic, end: Callable[[_Record], int]
     ) -> None:
         gamma = self._model.global_capacity
         records: list[_Record] = [*traffic.global_, *traffic.global_tokens]
-        if len(records) <= gamma or max(Counter(map(end, records)).values()) <= gamma:
+        loads = np.bincount(np.fromiter(map(end, records), np.intp, len(records)), minlength=1)
+        if loads[loads.argmax()] <= gamma:
             return
         traffic.global_.clear()
         traffic.global_tokens.clear()

@@ -17,6 +17,8 @@ from .tokens import TokenSet, TokenTable, bit_positions
 from .traffic import Traffic
 
 FORMAT_VERSION = 2
+_FEW = 12
+"""Up to so many tokens, a loop finds their numbers faster than numpy."""
 
 
 @contextmanager
@@ -32,7 +34,11 @@ def log_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 
 def plain(value: Any) -> Any:
     """A node's output as JSON data: ∞ becomes ``None``, and whole floats integers."""
+    if type(value) is int:
+        return value
     if isinstance(value, np.ndarray | np.generic):
+        if value.dtype == float and np.all((abs(value) < 2**53) & (np.trunc(value) == value)):
+            return value.astype(np.int64).tolist()
         value = value.tolist()
     if isinstance(value, list | tuple):
         return [
@@ -46,7 +52,16 @@ def plain(value: Any) -> Any:
 
 def _batch(bits: int) -> list[int] | str:
     """The shorter of the two forms: a number takes about 6 characters, a hex digit holds 4 bits."""
-    return bit_positions(bits) if 24 * bits.bit_count() < bits.bit_length() else f"{bits:x}"
+    count, length = bits.bit_count(), bits.bit_length()
+    if 24 * count >= length:
+        return bits.to_bytes((length + 7) // 8).hex().removeprefix("0") or "0"
+    if count > _FEW:
+        return bit_positions(bits)
+    numbers = []
+    while bits:
+        numbers.append(highest := bits.bit_length() - 1)
+        bits ^= 1 << highest
+    return numbers[::-1]
 
 
 def _lists(traffic: Traffic) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The limits of the hybrid model, and its five presets (Section 1.1)."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -7,6 +8,8 @@ from functools import lru_cache
 MAX_WORD_BITS = 62
 OVERFLOW_PER_ROUND = 1e-12
 """The chance, at the default γ, that random targets overload any node in one round."""
+_NEGLIGIBLE = 40
+"""A term that is e⁴⁰ times smaller than a sum does not change it."""
 
 
 def log_n(n: int) -> int:
@@ -28,10 +31,18 @@ class Model:
 
 
 def binomial_limit(trials: int, p: float, risk: float) -> int:
-    """The smallest r with Pr[Bin(trials, p) > r] ≤ risk."""
-    from scipy.special import bdtrc
-
-    return next(r for r in range(trials + 1) if r == trials or bdtrc(r, trials, p) <= risk)
+    """The smallest r with Pr[Bin(trials, p) > r] ≤ risk. Importing scipy would take longer."""
+    if p >= 1:
+        return trials
+    log_mass = [trials * math.log1p(-p)]  # of 0, 1, 2, ..., as far as they matter
+    for r in range(trials):
+        if r > trials * p and log_mass[-1] < math.log(risk) - _NEGLIGIBLE:
+            break
+        log_mass.append(log_mass[-1] + math.log((trials - r) / (r + 1) * p / (1 - p)))
+    tail = 0.0
+    while len(log_mass) > 1 and (tail := tail + math.exp(log_mass[-1])) <= risk:
+        log_mass.pop()
+    return len(log_mass) - 1
 
 
 @lru_cache

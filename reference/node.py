@@ -3,9 +3,10 @@
 import hashlib
 import operator
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
@@ -26,7 +27,8 @@ class Pause(NamedTuple):
     """What ``Node.wait`` and ``Node.sleep`` give a program to yield."""
 
     until: int | None
-    on_mail: bool
+    on_mail: bool | str
+    """Whether mail ends the pause, or the one kind that does."""
 
 
 Result = TypeVar("Result")
@@ -34,6 +36,8 @@ Program = Generator[Pause | None, None, Result]
 """A generator that runs at one node. A bare ``yield`` ends its round; ``return`` halts it."""
 
 _UNTIL_MAIL = Pause(None, True)
+_pause: Callable[[tuple[int | None, bool | str]], Pause] = partial(tuple.__new__, Pause)
+"""Three times as fast as the class's own constructor."""
 
 
 @dataclass(frozen=True)
@@ -64,24 +68,17 @@ class Medium:
     kinds: set[str] = field(default_factory=set)
     own: Names = field(default_factory=Names)
     blocks: Names = field(default_factory=Names)
-
-
-@dataclass(slots=True)
-class Mailbox:
-    """Delivered mail by kind. It stays until the node takes it, so sub-protocols lose none."""
-
-    messages: defaultdict[str, list[tuple[int, Any]]] = field(
-        default_factory=lambda: defaultdict(list)
+    mail: defaultdict[str, dict[int, list[tuple[int, Any]]]] = field(
+        default_factory=lambda: defaultdict(dict)
     )
-    batches: defaultdict[str, int] = field(default_factory=lambda: defaultdict(int))
+    """By kind and node. It stays until the node takes it, so sub-protocols lose none."""
+    batch_mail: defaultdict[str, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
 
 
 class Node:
     """One node's view: itself, its edges, its input, its mail and the public parameters."""
 
-    def __init__(
-        self, id: int, edges: Mapping[int, int], input: Input, medium: Medium, mailbox: Mailbox
-    ) -> None:
+    def __init__(self, id: int, edges: Mapping[int, int], input: Input, medium: Medium) -> None:
         self.id = id
         self.edges = edges
         """The weight of the edge to each neighbour."""
@@ -96,46 +93,64 @@ class Node:
         self._traffic = medium.traffic
         self._called: set[str] = set()
         self._call = _Call(self)
-        self._use(medium.own)
+        self._names = medium.own
         self._max_words = medium.model.words
         self._word_limit = 1 << medium.model.word_bits
-        self._messages = mailbox.messages
-        self._batches = mailbox.batches
+        self._mail = medium.mail
         self._deadline = _UNTIL_MAIL
 
     # Messages
 
     def send(self, neighbour: int, kind: str, *words: int) -> None:
         """Send a message over one local edge."""
-        record = self.id, self._neighbour(neighbour), kind, self._checked(kind, words)
-        self._traffic.local.append(record)
+        target = self._neighbour(neighbour)
+        if kind not in self._names.sent:
+            self._introduce(kind)
+        self._traffic.local.append((self.id, target, kind, self._fitted(words)))
 
     def broadcast(self, kind: str, *words: int) -> None:
         """Send a message over every local edge."""
-        self._traffic.local.append((self.id, EVERY_NEIGHBOUR, kind, self._checked(kind, words)))
+        if kind not in self._names.sent:
+            self._introduce(kind)
+        self._traffic.local.append((self.id, EVERY_NEIGHBOUR, kind, self._fitted(words)))
 
     def send_global(self, target: int, kind: str, *words: int) -> None:
         """Send a message to any node."""
-        record = self.id, self._target(target), kind, self._checked(kind, words)
-        self._traffic.global_.append(record)
+        if type(target) is not int or not 0 < target <= self.n:
+            target = self._target(target)
+        if kind not in self._names.sent:
+            self._introduce(kind)
+        self._traffic.global_.append((self.id, target, kind, words and self._fitted(words)))
 
     def receive(self, kind: str) -> Sequence[tuple[int, Any]]:
         """Take the ``(sender, words)`` of one kind; ``(sender, token)`` for ``send_token``."""
-        if kind not in self._takes:
-            self._claim(self._takes, "kind", kind)
-        return self._messages.pop(kind, ())
+        if kind not in self._names.taken:
+            self._claim(self._names.taken, "kind", kind)
+        return self._mail[kind].pop(self.id, ())
 
     # Tokens
 
     def tokens(self, tokens: Iterable[Token] = ()) -> TokenSet:
         """Make a set of tokens, each a tuple of a kind and words."""
-        return self._medium.table.set_of(map(self._number, tokens))
+        table, listed = self._medium.table, list(tokens)
+        if set(map(type, listed)) == {tuple}:
+            with suppress(KeyError):  # all are known, and so were checked, in most large sets
+                return table.set_of(map(table.numbers.__getitem__, listed))
+        return table.set_of(map(self._number, listed))
 
     def send_token(self, target: int, kind: str, token: Token) -> None:
         """Send one token to any node, as a global message."""
-        self._checked(kind, ())
-        record = self.id, self._target(target), kind, self._number(token)
-        self._traffic.global_tokens.append(record)
+        self.send_copies((target,), kind, token)
+
+    def send_copies(self, targets: Iterable[int], kind: str, token: Token) -> None:
+        """``send_token`` to each of some nodes."""
+        if kind not in self._names.sent:
+            self._introduce(kind)
+        me, n, number, records = self.id, self.n, self._number(token), self._traffic.global_tokens
+        for target in targets:
+            if type(target) is not int or not 0 < target <= n:
+                target = self._target(target)
+            records.append((me, target, kind, number))
 
     def send_batch(self, neighbour: int, kind: str, tokens: TokenSet) -> None:
         """Send tokens over one local edge, as one message each."""
@@ -147,9 +162,9 @@ class Node:
 
     def receive_batches(self, kind: str) -> TokenSet:
         """Take the union of the batches of one kind."""
-        if kind not in self._takes:
-            self._claim(self._takes, "kind", kind)
-        return TokenSet(self._medium.table, self._batches.pop(kind, 0))
+        if kind not in self._names.taken:
+            self._claim(self._names.taken, "kind", kind)
+        return TokenSet(self._medium.table, self._medium.batch_mail[kind].pop(self.id, 0))
 
     # Time
 
@@ -157,13 +172,17 @@ class Node:
         """``yield node.wait()`` pauses until new mail comes, or round ``until`` at the latest."""
         if until is None:
             return _UNTIL_MAIL
-        if until != self._deadline.until or until <= self.round:  # loops repeat one deadline
-            self._deadline = Pause(self._future(until), True)
+        if until != self._deadline[0] or until <= self.round:  # loops repeat one deadline
+            self._deadline = _pause((self._future(until), True))
         return self._deadline
+
+    def wait_for(self, kind: str) -> Pause:
+        """``wait()``, but mail of other kinds piles up."""
+        return _pause((None, kind))
 
     def sleep(self, until: int) -> Pause:
         """``yield node.sleep(r)`` pauses until round r, while mail piles up."""
-        return Pause(self._future(until), False)
+        return _pause((self._future(until), False))
 
     # Randomness
 
@@ -171,7 +190,7 @@ class Node:
         """Numbers in [0, 1) that an audit can recompute from the seed, the node and the label."""
         key = "/".join(map(str, (self._medium.seed, self.id, *label)))
         stream = hashlib.shake_128(key.encode()).digest(4 * count)
-        return np.frombuffer(stream, "<u4").astype(np.float64) / 2**32
+        return np.multiply(np.frombuffer(stream, "<u4"), 2.0**-32)
 
     def coin(self, probability: float, *label: str | int) -> bool:
         """The first of the label's draws, as a coin."""
@@ -194,7 +213,8 @@ class Node:
         if type(name) is not str or not 1 <= len(name) <= MAX_KIND_LENGTH:
             raise ModelError(f"a note's name is a text of 1 to {MAX_KIND_LENGTH} characters")
         for value in values:
-            if not (0 <= value < 2**63 if type(value) is int else type(value) in (str, type(None))):
+            is_number = type(value) is int and 0 <= value < 2**63
+            if not (is_number or value is None or type(value) is str):
                 raise ModelError(f"a note holds integers ≥ 0, texts and None, not {value!r}")
         if name not in self._names.notes:
             self._claim(self._names.notes, "note", name)
@@ -214,14 +234,11 @@ class Node:
         they may begin before node 1 does, unless the audit needs the note of ``everyone``.
         """
         self._call.depth += 1
-        self._use(self._medium.blocks)
+        self._names = self._medium.blocks
         if everyone or self.id == 1 or block not in self._called:
             self._called.add(block)
             self.note(f"@{block}", *parameters)
         return self._call
-
-    def _use(self, names: Names) -> None:
-        self._names, self._kinds, self._takes = names, names.sent, names.taken
 
     def _claim(self, used: set[str], noun: str, name: str) -> None:
         self._names.claim(noun, name, self._medium.own, self._medium.blocks)
@@ -229,11 +246,9 @@ class Node:
 
     # The model's rules, checked at the call so that an error points at the program's line
 
-    def _checked(self, kind: str, words: Words) -> Words:
-        if kind not in self._kinds:
-            self._admit(kind)
-            self._claim(self._kinds, "kind", kind)
-        return self._fitted(words)
+    def _introduce(self, kind: str) -> None:
+        self._admit(kind)
+        self._claim(self._names.sent, "kind", kind)
 
     def _fitted(self, words: Words) -> Words:
         if len(words) > self._max_words:
@@ -274,16 +289,17 @@ class Node:
         return number
 
     def _batch(self, target: int, kind: str, tokens: TokenSet) -> None:
-        self._checked(kind, ())
+        if kind not in self._names.sent:
+            self._introduce(kind)
         if type(tokens) is not TokenSet or tokens.table is not self._medium.table:
             raise ModelError("a batch must come from node.tokens(...) or from mail of this run")
-        if tokens:
+        if tokens.bits:
             self._traffic.batches.append((self.id, target, kind, tokens.bits))
 
     def _neighbour(self, target: int) -> int:
         if target not in self.edges:
             raise ModelError(f"node {target!r} is not a neighbour; only send_global reaches it")
-        return _integer(target, "a target")
+        return target if type(target) is int else _integer(target, "a target")
 
     def _target(self, target: int) -> int:
         if type(target) is not int:
@@ -293,9 +309,11 @@ class Node:
         return target
 
     def _future(self, until: int) -> int:
-        if _integer(until, "a round") <= self.round:
+        if type(until) is not int:
+            until = _integer(until, "a round")
+        if until <= self.round:
             raise ModelError(f"cannot pause until round {until}, which is not in the future")
-        return int(until)
+        return until
 
 
 @dataclass(slots=True)
@@ -311,7 +329,7 @@ class _Call:
     def __exit__(self, *_: object) -> None:
         self.depth -= 1
         if not self.depth:
-            self.node._use(self.node._medium.own)
+            self.node._names = self.node._medium.own
 
 
 def _integer(value: int, role: str) -> int:

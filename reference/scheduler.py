@@ -11,8 +11,8 @@ from .blame import blamed_frame, cause_of
 from .errors import ModelError, ProgramError
 from .instance import Instance
 from .network import Network
-from .node import Input, Mailbox, Medium, Node, Pause, Program
-from .traffic import EVERY_NEIGHBOUR, Traffic
+from .node import Input, Medium, Node, Pause, Program
+from .traffic import Traffic, Words
 
 Start = tuple[Mapping[int, int], Input]
 """The edges and the input with which a node starts."""
@@ -51,10 +51,8 @@ class Scheduler:
             instance.seed,
         )
         self.neighbours = neighbours
-        self.mailboxes = {v: Mailbox() for v in starts}
-        self.messages = {v: mailbox.messages for v, mailbox in self.mailboxes.items()}
         self.nodes = {
-            v: Node(v, MappingProxyType(edges), given, self.medium, self.mailboxes[v])
+            v: Node(v, MappingProxyType(edges), given, self.medium)
             for v, (edges, given) in starts.items()
         }
         self.programs: dict[int, Program[Any]] = {}
@@ -62,10 +60,12 @@ class Scheduler:
         self.round = 1
         self.due: list[int] = list(self.nodes)
         """The nodes that act in the coming round."""
-        self.listening = [False] * (n + 1)
+        self.listening: list[bool | str] = [False] * (n + 1)
         self.alarm_of: list[int | None] = [None] * (n + 1)
-        self.alarms: list[tuple[int, int]] = []
-        """A heap of (round, node); an entry counts while it matches ``alarm_of``."""
+        self.alarms: dict[int, list[int]] = {}
+        """The nodes by round; an entry counts while it matches ``alarm_of``."""
+        self.alarm_rounds: list[int] = []
+        """A heap of those rounds."""
 
     def start(self) -> None:
         self.programs = {v: self._start(node) for v, node in self.nodes.items()}
@@ -85,7 +85,7 @@ class Scheduler:
         """Resume each node that is due until it pauses or halts."""
         acting, self.due = sorted(self.due), []
         now, nodes, programs = self.round, self.nodes, self.programs
-        listening, alarm_of = self.listening, self.alarm_of
+        listening, alarm_of, alarms = self.listening, self.alarm_of, self.alarms
         for v in acting:
             nodes[v].round = now
             try:
@@ -102,11 +102,14 @@ class Scheduler:
                 alarm_of[v] = None
                 self.due.append(v)
                 continue
-            until, listening[v] = pause
+            until, listening[v] = pause[0], pause[1]
             if until != alarm_of[v]:
                 alarm_of[v] = until
-                if until is not None:
-                    heapq.heappush(self.alarms, (until, v))
+                if until in alarms:
+                    alarms[until].append(v)
+                elif until is not None:
+                    alarms[until] = [v]
+                    heapq.heappush(self.alarm_rounds, until)
 
     def _halt(self, v: int, output: object) -> None:
         del self.programs[v]
@@ -114,35 +117,66 @@ class Scheduler:
         self.outputs[v] = output
 
     def deliver(self, traffic: Traffic) -> None:
-        """Put a round's messages into the mailboxes, and wake the nodes that wait for mail."""
-        neighbours, messages, listening = self.neighbours, self.messages, self.listening
-        tokens, wake = self.medium.table.tokens, self.due.append
-        single_tokens = [(u, v, kind, tokens[i]) for u, v, kind, i in traffic.global_tokens]
-        for records in (traffic.local, traffic.global_, single_tokens):
-            for sender, target, kind, body in records:
-                letter = sender, body
-                for v in neighbours[sender] if target == EVERY_NEIGHBOUR else (target,):
-                    messages[v][kind].append(letter)
-                    if listening[v]:
-                        listening[v] = False
-                        wake(v)
-        for sender, target, kind, bits in traffic.batches:
-            for v in neighbours[sender] if target == EVERY_NEIGHBOUR else (target,):
-                self.mailboxes[v].batches[kind] |= bits
-                if listening[v]:
+        """Put a round's messages into the mail, and wake the nodes that wait for them."""
+        for records in (traffic.local, traffic.global_):
+            if records:
+                self._deliver_words(records)
+        if traffic.global_tokens:
+            self._deliver_tokens(traffic.global_tokens)
+        if traffic.batches:
+            self._deliver_batches(traffic.batches)
+
+    def _deliver_words(self, records: list[tuple[int, int, str, Words]]) -> None:
+        neighbours, mail, listening = self.neighbours, self.medium.mail, self.listening
+        due = self.due
+        for sender, target, kind, words in records:
+            letter, boxes = (sender, words), mail[kind]
+            for v in (target,) if target else neighbours[sender]:
+                if v in boxes:
+                    boxes[v].append(letter)
+                else:
+                    boxes[v] = [letter]
+                if (awaited := listening[v]) and (awaited is True or awaited == kind):
                     listening[v] = False
-                    wake(v)
+                    due.append(v)
+
+    def _deliver_tokens(self, records: list[tuple[int, int, str, int]]) -> None:
+        """The copies of a token that one node sends in a row share one letter."""
+        tokens, listening = self.medium.table.tokens, self.listening
+        last_sender, last_kind, last_number = 0, "", 0
+        for sender, v, kind, number in records:
+            if sender != last_sender or number != last_number or kind != last_kind:
+                last_sender, last_kind, last_number = sender, kind, number
+                letter, boxes = (sender, tokens[number]), self.medium.mail[kind]
+            if v in boxes:
+                boxes[v].append(letter)
+            else:
+                boxes[v] = [letter]
+            if (awaited := listening[v]) is True or awaited == kind:
+                listening[v] = False
+                self.due.append(v)
+
+    def _deliver_batches(self, records: list[tuple[int, int, str, int]]) -> None:
+        neighbours, mail, listening = self.neighbours, self.medium.batch_mail, self.listening
+        for sender, target, kind, bits in records:
+            boxes = mail[kind]
+            for v in (target,) if target else neighbours[sender]:
+                boxes[v] = boxes[v] | bits if v in boxes else bits
+                if (awaited := listening[v]) and (awaited is True or awaited == kind):
+                    listening[v] = False
+                    self.due.append(v)
 
     def coming_round(self, latest: int | None = None) -> int | None:
         """The next round in which a node acts, or ``latest``; alarms that ring join ``due``."""
         coming = self.round + 1 if self.due else latest
-        woken = set(self.due) if self.alarms and self.alarms[0][0] == self.round + 1 else set()
-        while self.alarms and (coming is None or self.alarms[0][0] <= coming):
-            time, v = heapq.heappop(self.alarms)
-            if self.alarm_of[v] == time:
-                coming, self.alarm_of[v], self.listening[v] = time, None, False
-                if v not in woken:
-                    self.due.append(v)
+        alarm_of, listening, rounds = self.alarm_of, self.listening, self.alarm_rounds
+        while rounds and (coming is None or rounds[0] <= coming):
+            time, due = heapq.heappop(rounds), set(self.due)
+            for v in self.alarms.pop(time):
+                if alarm_of[v] == time:
+                    coming, alarm_of[v], listening[v] = time, None, False
+                    due.add(v)
+            self.due = list(due)
         return coming
 
     def _failure(self, v: int, error: BaseException) -> Exception:

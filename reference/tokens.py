@@ -1,6 +1,6 @@
 """Tokens, and sets of them that stay cheap at 10^8 deliveries."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import wraps
 from typing import Any, TypeVar, TypeVarTuple
 
@@ -12,6 +12,9 @@ Token = tuple[str, *tuple[int, ...]]
 
 Result = TypeVar("Result")
 Rest = TypeVarTuple("Rest")
+
+_FEW = 32
+"""Below this, shifting beats a call into numpy."""
 
 
 class TokenTable:
@@ -29,11 +32,19 @@ class TokenTable:
         return number
 
     def set_of(self, numbers: Iterable[int]) -> "TokenSet":
-        numbers = list(numbers)
-        packed = bytearray(max(numbers, default=0) // 8 + 1)
-        for number in numbers:
-            packed[number >> 3] |= 1 << (number & 7)
-        return TokenSet(self, int.from_bytes(packed, "little"))
+        return TokenSet(self, bitset(list(numbers)))
+
+
+def bitset(positions: Sequence[int]) -> int:
+    if len(positions) < _FEW:
+        bits = 0
+        for position in positions:
+            bits |= 1 << position
+        return bits
+    indices = np.fromiter(positions, np.intp, len(positions))
+    flags = np.zeros(indices[indices.argmax()] + 1, np.bool_)
+    flags[indices] = True
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
 def bit_flags(bits: int, length: int) -> NDArray[np.bool_]:

@@ -1,5 +1,6 @@
 """How many messages a run sent, and where and when the most of them met."""
 
+from array import array
 from collections import Counter
 from operator import itemgetter
 from typing import NamedTuple
@@ -24,7 +25,7 @@ class Peak(NamedTuple):
 def busiest(peak: Peak, nodes: list[int], round: int | None) -> Peak:
     """A new peak if some node is listed more often than the load so far, and else the old one."""
     if len(nodes) > _MANY:
-        most = int(np.bincount(np.fromiter(nodes, np.intp, len(nodes))).max())
+        most = int(np.bincount(array("q", nodes)).max())
     else:
         most = len(nodes) - len(set(nodes)) + 1  # if all repeats are at one node
     if most <= peak.load:

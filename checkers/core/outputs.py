@@ -1,5 +1,6 @@
 """Read the outputs of each problem. One of the wrong shape violates the check of the answer."""
 
+from contextlib import suppress
 from math import inf
 from typing import Any
 
@@ -47,14 +48,11 @@ def distance_pairs(run: Run, output: Output) -> list[tuple[int, float]]:
 def distance_row(run: Run, output: Output) -> Floats:
     """An `apsp` output as an array by node id, with ∞ at index 0."""
     value = output.value
-    if isinstance(value, list) and len(value) == run.n:
-        types = set(map(type, value))
-        if types <= {int, type(None)} and all(
-            map(is_distance, (min(value), max(value)) if types == {int} else value)
-        ):
-            row = np.array([None, *value], dtype=np.float64)
-            row[np.isnan(row)] = inf
-            return row
+    if type(value) is list and len(value) == run.n and set(map(type, value)) <= {int, type(None)}:
+        with suppress(OverflowError):
+            row = np.fromiter([None, *value], np.float64, run.n + 1)
+            if not ((row < 0) | (row >= EXACT)).any():
+                return np.where(np.isnan(row), inf, row)
     raise _misshapen(run, output, f"a list of {run.n} distances")
 
 

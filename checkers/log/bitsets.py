@@ -1,5 +1,6 @@
 """Sets of tokens or nodes as Python integers, in which bit i stands for member i."""
 
+from array import array
 from collections.abc import Collection
 
 import numpy as np
@@ -12,11 +13,12 @@ def bitset(numbers: Collection[int] | NDArray[np.intp]) -> int:
     """The bitset of some numbers."""
     if len(numbers) < _FEW:
         bits = 0
-        for number in numbers:
-            bits |= 1 << int(number)
+        for number in numbers.tolist() if isinstance(numbers, np.ndarray) else numbers:
+            bits |= 1 << number
         return bits
-    indices = numbers if isinstance(numbers, np.ndarray) else np.fromiter(numbers, np.intp)
-    flags = np.zeros(indices.max() + 1, dtype=np.bool_)
+    is_packed = isinstance(numbers, (np.ndarray, array))
+    indices = np.array(numbers) if is_packed else np.fromiter(numbers, np.intp)
+    flags = np.zeros(indices[indices.argmax()] + 1, dtype=np.bool_)
     flags[indices] = True
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 

@@ -1,6 +1,5 @@
 """Decode the records after the header. A plain ValueError says what is ill-formed."""
 
-import re
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby
@@ -28,7 +27,6 @@ from .records import (
 
 _Kind = Annotated[str, Meta(min_length=1, max_length=32)]
 _Batch = list[Natural] | str
-_HEXADECIMAL = re.compile("[0-9a-f]*")
 
 
 class _Tokens(Strict, tag="tokens"):
@@ -140,9 +138,9 @@ class BodyDecoder:
         if not batch:
             return 0
         if isinstance(batch, str):
-            if not _HEXADECIMAL.fullmatch(batch):
+            if batch.encode().translate(None, b"0123456789abcdef"):
                 raise ValueError("a batch is a text, but not of lower-case hexadecimal digits")
-            bits = int(batch, 16)
+            bits = int.from_bytes(bytes.fromhex("0" * (len(batch) % 2) + batch))
             self._check_defined(bits.bit_length() - 1)
             return bits
         self._check_defined(batch[-1])

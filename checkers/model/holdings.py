@@ -1,12 +1,13 @@
 """Who holds which tokens."""
 
+from array import array
 from operator import itemgetter
 
 from ..core.checker import View
 from ..log.bitsets import bitset
 from ..log.records import NewTokens, Round, Token, Words
 
-_LOOSE = 256
+_LOOSE, _LOOSE_IN_ALL = 64, 2**22
 _SENDER_AND_TOKEN = itemgetter(0, 3)
 
 
@@ -15,19 +16,20 @@ class Held:
 
     def __init__(self, n: int) -> None:
         self.bits = [0] * (n + 1)
-        self.loose: list[set[int]] = [set() for _ in self.bits]
+        self.loose = [array("i") for _ in self.bits]
 
     def __getitem__(self, node: int) -> int:
         if loose := self.loose[node]:
             self.bits[node] |= bitset(loose)
-            loose.clear()
+            del loose[:]
         return self.bits[node]
 
     def has(self, node: int, number: int) -> bool:
         """Whether the node holds one token."""
-        if len(self.loose[node]) > _LOOSE:
-            return bool(self[node] >> number & 1)
-        return number in self.loose[node] or bool(self.bits[node] >> number & 1)
+        if self.bits[node] >> number & 1:
+            return True
+        loose = self.loose[node]
+        return bool(self[node] >> number & 1) if len(loose) > _LOOSE else number in loose
 
 
 class Holdings(View):
@@ -41,7 +43,7 @@ class Holdings(View):
     reads = ("batches", "global_tokens")
 
     def start(self) -> None:
-        self.held = Held(self.run.n)
+        self.held, self._added = Held(self.run.n), 0
         self.unheld: list[tuple[int, int]] = []
         """Each sender and token in the round's `global_tokens` that the sender does not hold."""
         self.edge_tokens: dict[tuple[int, int], int] = {}
@@ -61,7 +63,7 @@ class Holdings(View):
     def on_tokens(self, record: NewTokens) -> None:
         for number, token in enumerate(record.new, record.first):
             for node in self.first_holders(token):
-                self.held.loose[node].add(number)
+                self.held.loose[node].append(number)
                 if token[0] == "edge":
                     self.edge_tokens[token[1][0], token[1][1]] = number
 
@@ -76,7 +78,10 @@ class Holdings(View):
             for node in (target,) if target else self.run.neighbours[sender]:
                 held[node] |= bits
         for _, target, _, number in record.global_tokens:
-            loose[target].add(number)
+            loose[target].append(number)
         while self.unheld:
             sender, number = self.unheld.pop()
-            loose[sender].add(number)
+            loose[sender].append(number)
+        self._added += len(record.global_tokens)
+        if self._added > _LOOSE_IN_ALL:
+            held[:], self._added = map(self.held.__getitem__, range(len(held))), 0

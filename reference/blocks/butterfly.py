@@ -81,10 +81,12 @@ def route(
         turn = -1 if column >> levels else (wrong & -wrong).bit_length() - 1 if wrong else levels
         if wrong or not (on_arrival or (group in delivered and delivered[group] <= packet)):
             queue = waiting.setdefault(turn, {})
-            queue[group] = min(packet, queue.get(group, packet))
+            queue[group] = min(packet, queue[group]) if group in queue else packet
 
     def take(turn: int) -> list[Packet]:
         queue = waiting.pop(turn)
+        if len(queue) == 1:
+            return [*queue.values()]
         order = sorted(queue, key=lambda group: (fly.ranks[group[0]], group))
         if len(order) > width:
             waiting[turn] = {group: queue[group] for group in order[width:]}
@@ -97,7 +99,8 @@ def route(
         while (turn := node.round - zero) < levels:
             for packet in take(turn) if turn in waiting else ():
                 node.send_global((column ^ 1 << turn % (levels + 1)) + 1, kind, *packet)
-            yield node.wait(until=zero + min([t for t in waiting if t > turn] or [levels]))
+            later = waiting and [t for t in waiting if t > turn]
+            yield node.wait(zero + (min(later) if later else levels))
             for sender, packet in node.receive(kind):
                 accept(packet)
                 if on_arrival:

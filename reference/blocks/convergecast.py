@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
+from operator import itemgetter
 from typing import Literal
 
 from ..model import log_n
 from ..node import Node, Program
 from ..traffic import Words
 
+_WORDS = itemgetter(1)
 Operation = Literal["sum", "min", "max"]
 _COMBINE: dict[str, Callable[[Iterable[int]], int]] = {"sum": sum, "min": min, "max": max}
 
@@ -27,7 +29,7 @@ def _place(v: int, n: int) -> tuple[int, tuple[int, ...], int]:
 
 def _from_parent(node: Node, kind: str) -> Program[tuple[int, ...]]:
     while not (mail := node.receive(kind)):
-        yield node.wait()
+        yield node.wait_for(kind)
     words: tuple[int, ...] = mail[0][1]
     return words
 
@@ -43,9 +45,9 @@ def aggregate_and_broadcast(node: Node, *inputs: tuple[Operation, int]) -> Progr
 
     def combine(rows: Sequence[Words]) -> Words:
         columns = zip(inputs, zip(*rows, strict=True), strict=True)
-        return tuple(_COMBINE[op](column) for (op, _), column in columns)
+        return tuple([_COMBINE[op](column) for (op, _), column in columns])
 
-    return (yield from convergecast(node, tuple(int(x) for _, x in inputs), combine, inputs))
+    return (yield from convergecast(node, tuple([int(x) for _, x in inputs]), combine, inputs))
 
 
 def barrier(node: Node) -> Program[None]:
@@ -63,20 +65,22 @@ def convergecast(
     parent, children, lag = _place(node.id, node.n)
     with node.call("convergecast"):
         if inputs:
-            node.note("contribute", *(x for op, value in inputs for x in (op, int(value))))
+            node.note("contribute", *[x for op, value in inputs for x in (op, int(value))])
         heard = [*node.receive("up")]
         while len(heard) < len(children):
-            yield node.wait()
+            yield node.wait_for("up")
             heard += node.receive("up")
         if heard:
-            words = combine([words, *(theirs for _, theirs in heard)])
+            words = combine([words, *map(_WORDS, heard)])
         if parent:
             node.send_global(parent, "up", *words)
-            words = yield from _from_parent(node, "down")
+            while not (mail := node.receive("down")):
+                yield node.wait_for("down")
+            words = mail[0][1]
         for child in children:
             node.send_global(child, "down", *words)
         if lag or node.n == 1:
-            yield node.sleep(node.round + max(1, lag))
+            yield node.sleep(node.round + (lag or 1))
     return words
 
 

@@ -6,6 +6,7 @@ docs/protocols/token-dissemination.md derives the constants.
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
@@ -130,13 +131,12 @@ def seed(node: Node, held: Sequence[Token], plan: Plan) -> Program[TokenSet]:
     for index, token in enumerate(sorted(set(held)), 1):
         draws = node.draws(node.n, "seed", plan.label, index)
         draws[node.id - 1] = 1  # it has the token already
-        sampled = np.flatnonzero(draws < plan.seeding_rate)
-        targets = (1 + sampled[np.argsort(draws[sampled], kind="stable")]).tolist()
+        (sampled,) = (draws < plan.seeding_rate).nonzero()
+        targets = (1 + sampled[draws[sampled].argsort(kind="stable")]).tolist()
         for first in range(0, len(targets), sigma):
             if node.round < start + rounds_used:
                 yield None
-            for target in targets[first : first + sigma]:
-                node.send_token(target, "seed", token)
+            node.send_copies(targets[first : first + sigma], "seed", token)
             rounds_used += 1
     yield from barrier(node)
-    return node.tokens([*held, *(token for _, token in node.receive("seed"))])
+    return node.tokens([*held, *map(itemgetter(1), node.receive("seed"))])

@@ -32,20 +32,24 @@ def _columns(tokens: TokenSet) -> _Paths:
 
 
 @memoised
-def _skeleton_distances(skeleton: TokenSet, n: int) -> Callable[[int], Row]:
-    """The rows of D^S (Lemma 4.3), by marked node; ∞ at the nodes that are not marked."""
+def _skeleton_distances(
+    skeleton: TokenSet, n: int
+) -> tuple[NDArray[np.int64], Callable[[int], Row]]:
+    """The ends of the skeleton's edges, and D^S (Lemma 4.3) from a marked node to each of them."""
     first, second, length = _columns(skeleton)
     one_way = csr_array((length.astype(np.float64), (first, second)), shape=(n, n))
     graph = csr_array(one_way.maximum(one_way.T))
-    return cache(lambda marked: dijkstra(graph, indices=marked - 1))
+    ends = np.union1d(first, second)
+    return ends, cache(lambda marked: dijkstra(graph, indices=marked - 1)[ends])
 
 
 def _through_skeleton(entries: Mapping[int, int], skeleton: TokenSet, n: int) -> Row:
     """min over u′ of entries[u′] + D^S[u′, ·]."""
-    row, from_marked = np.full(n, np.inf), _skeleton_distances(skeleton, n)
-    for marked, distance in entries.items():
-        np.minimum(row, distance + from_marked(marked), out=row)
-    return row
+    row, (ends, from_marked) = np.full(n, np.inf), _skeleton_distances(skeleton, n)
+    if entries:
+        distances = np.fromiter(entries.values(), np.float64)
+        row[ends] = (np.array([*map(from_marked, entries)]) + distances[:, None]).min(axis=0)
+    return _with_local(row, entries)
 
 
 def _with_local(row: Row, near: Mapping[int, int]) -> Row:

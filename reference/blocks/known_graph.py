@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
+from itertools import chain
 from typing import Any, TypeVar
 
 from ..node import Node
-from ..tokens import TokenSet, TokenTable, bit_flags
+from ..tokens import TokenSet, TokenTable, bit_flags, bitset
 
 Result = TypeVar("Result")
 Ball = dict[int, list[tuple[int, int]]]
@@ -24,14 +25,17 @@ class _Index:
 
     def __init__(self) -> None:
         self.size = 0
-        self.at: defaultdict[int, list[tuple[tuple[int, int], int]]] = defaultdict(list)
-        self.touching: defaultdict[int, int] = defaultdict(int)
+        self.at: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        self.numbers: defaultdict[int, list[int]] = defaultdict(list)
+        """The token of each pair in ``at``."""
         self.radius = 0
         self.results: dict[Hashable, tuple[int, int, Any]] = {}
 
     @staticmethod
     def of(table: TokenTable) -> "_Index":
         index: _Index = table.memo.get(_Index) or table.memo.setdefault(_Index, _Index())
+        if index.size == len(table.tokens):
+            return index
         for number in range(index.size, len(table.tokens)):
             kind, *words = table.tokens[number]
             if kind == "edge":
@@ -42,22 +46,43 @@ class _Index:
     def _add(self, number: int, u: int, v: int, weight: int) -> None:
         self.results.clear()
         for end, other in ((u, v), (v, u)):
-            self.at[end].append(((other, weight), number))
-            self.touching[end] |= 1 << number
+            self.at[end].append((other, weight))
+            self.numbers[end].append(number)
+
+    def touching(self, nodes: Iterable[int]) -> int:
+        return bitset([*chain.from_iterable(map(self.numbers.__getitem__, nodes))])
 
 
 def ball(known: TokenSet, centre: int, radius: int) -> Ball:
     """The nodes within ``radius`` hops of ``centre``, as far as the known edges show."""
-    index = _Index.of(known.table)
-    at, held = index.at, bit_flags(known.bits, index.size).tobytes()
-    found: Ball = {}
+    return _ball(_Index.of(known.table), known.bits, centre, radius)[0]
+
+
+def _ball(index: _Index, bits: int, centre: int, radius: int) -> tuple[Ball, int]:
+    """The ball, and the edges that touch it. A node that knows them all is spared the filter."""
+    found = _search(index.at.__getitem__, centre, radius)
+    touching = index.touching(found)
+    if bits & touching == touching:
+        return found, touching
+    held = bit_flags(bits, index.size).tobytes()
+
+    def known_arcs(u: int) -> list[tuple[int, int]]:
+        return [arc for arc, i in zip(index.at[u], index.numbers[u], strict=True) if held[i]]
+
+    found = _search(known_arcs, centre, radius)
+    return found, index.touching(found)
+
+
+def _search(arcs_of: Callable[[int], list[tuple[int, int]]], centre: int, radius: int) -> Ball:
+    found = {centre: arcs_of(centre)}
     frontier = [centre]
-    for _ in range(radius + 1):
+    for _ in range(radius):
         layer, frontier = frontier, []
         for u in layer:
-            if u not in found:
-                found[u] = arcs = [arc for arc, number in at[u] if held[number]]
-                frontier += [v for v, _ in arcs]
+            for v, _weight in found[u]:
+                if v not in found:
+                    found[v] = arcs_of(v)
+                    frontier.append(v)
         if not frontier:
             break
     return found
@@ -76,10 +101,7 @@ def from_ball(
         index.radius, index.results = radius, {}
     entry = index.results.get((function, centre))
     if entry is None or known.bits & entry[0] != entry[1]:
-        found = ball(known, centre, radius)
-        touching = 0
-        for u in found:
-            touching |= index.touching[u]
+        found, touching = _ball(index, known.bits, centre, radius)
         entry = touching, known.bits & touching, function(found, centre)
         index.results[function, centre] = entry
     result: Result = entry[2]

@@ -1,12 +1,13 @@
 """The shortest-path trees T(u, i) and how they are split (Section 5.1)."""
 
-import heapq
 from array import array
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from .known_graph import Ball
+
+_UNREACHED = 2**128
 
 
 class Part(NamedTuple):
@@ -23,26 +24,27 @@ class Tree:
     def __init__(
         self, root: int, parents: Mapping[int, int], distances: Mapping[int, int] | None = None
     ) -> None:
-        children: defaultdict[int, list[int]] = defaultdict(list)
+        children: dict[int, list[int]] = {}
         for v, parent in parents.items():
-            children[parent].append(v)
-        self.root = root
-        self._order: list[int] = []
-        stack = [root]
+            if parent in children:
+                children[parent].append(v)
+            else:
+                children[parent] = [v]
+        order, stack = [], [root]
         while stack:
-            self._order.append(v := stack.pop())
-            stack += children.get(v, ())
-        self._position = position = {v: p for p, v in enumerate(self._order)}
-        above = [0, *(position[parents[v]] for v in self._order[1:])]
+            order.append(v := stack.pop())
+            if v in children:
+                stack += children[v]
+        self.root, self._order = root, order
+        self._position = position = dict(zip(order, range(len(order)), strict=True))
+        above = [0, *map(position.__getitem__, map(parents.__getitem__, order[1:]))]
         sizes, depths = [1] * len(above), [0] * len(above)
         for p in range(len(above) - 1, 0, -1):
             sizes[above[p]] += sizes[p]
         for p in range(1, len(above)):
             depths[p] = depths[above[p]] + 1
         self._sizes, self._depths = array("i", sizes), array("i", depths)
-        self._distances = array(
-            "q", map(distances.__getitem__, self._order) if distances else depths
-        )
+        self._distances = array("q", [*map(distances.__getitem__, order)] if distances else depths)
         self._splits: dict[Part, int] = {}
 
     def path(self, ancestor: int, v: int) -> tuple[int, int]:
@@ -121,15 +123,23 @@ def printed_tree(ball: Ball, root: int) -> Tree:
 
 
 def _shortest_path_tree(ball: Ball, root: int, hop: int) -> Tree:
+    """Dijkstra, where the cost of a path is its length times ``unit``, plus its hops."""
+    unit, heap = len(ball), [(0, root)]
+    costs = dict.fromkeys(ball, _UNREACHED) | {root: 0}  # of the nodes that are still open
+    via = {root: root}
     parents: dict[int, int] = {}
     distances: dict[int, int] = {}
-    heap = [(0, 0, root, root)]
     while heap:
-        distance, hops, parent, u = heapq.heappop(heap)
-        if u not in distances:
-            distances[u], parents[u] = distance, parent
+        cost, u = heappop(heap)
+        if u in costs:
+            del costs[u]
+            distances[u], parents[u] = cost // unit, via[u]
             for v, weight in ball[u]:
-                if v not in distances and v in ball:
-                    heapq.heappush(heap, (distance + weight, hops + hop, u, v))
+                if v in costs:
+                    if (offer := cost + weight * unit + hop) < costs[v]:
+                        costs[v], via[v] = offer, u
+                        heappush(heap, (offer, v))
+                    elif offer == costs[v] and u < via[v]:
+                        via[v] = u
     del parents[root]
     return Tree(root, parents, distances)

@@ -66,7 +66,7 @@ def drop(log, kind, index):
 @bug("aggregation", "is told the result [1, 2], but the inputs give [1, 11]")
 def lost_contribution(patch):
     """A node hears only its first child's values."""
-    rewrite(patch, convergecast.convergecast, "in heard)])", "in heard[:1])])")
+    rewrite(patch, convergecast.convergecast, "_WORDS, heard)", "_WORDS, heard[:1])")
 
 
 @own("aggregation", "has reported to it")

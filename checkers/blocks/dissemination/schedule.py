@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.loads import BODY, SENDER, TARGET
 from ...core.run import Run, Violation
 from ...log.records import Parcel
 from ..draws import Draws
@@ -14,12 +15,19 @@ from ..draws import Draws
 Numbers = NDArray[np.int64]
 Shares = Mapping[int, Sequence[int]]
 """The numbers of the tokens at each node that has any."""
+_MANY = 100  # from here on, calls into numpy pay
 
 
 def pack(run: Run, parcels: Sequence[Parcel]) -> "array[int]":
     """Each message as one number, whose digits to the base n + 1 are token, sender and target."""
     base = run.n + 1
-    return array("q", [(token * base + u) * base + v for u, v, _, token in parcels])
+    if len(parcels) < _MANY:
+        return array("q", [(token * base + u) * base + v for u, v, _, token in parcels])
+    tokens, senders, targets = (
+        np.fromiter(map(column, parcels), np.int64, len(parcels))
+        for column in (BODY, SENDER, TARGET)
+    )
+    return array("q", ((tokens * base + senders) * base + targets).tobytes())
 
 
 class Schedule:
@@ -63,7 +71,9 @@ class Schedule:
     def _add(self, offset: int, sender: int, tokens: int | Numbers, targets: Numbers) -> int:
         """Send a token to each target, σ a round from `offset` on. Returns the next free offset."""
         base, sigma = self._base, self._run.log_n
-        packed = array("q", ((tokens * base + sender) * base + targets).astype(np.int64).tobytes())
+        packed = array(
+            "q", np.add((tokens * base + sender) * base, targets, dtype=np.int64).tobytes()
+        )
         for start in range(0, len(packed), sigma):
             if offset == len(self._rounds):
                 self._rounds.append(array("q"))

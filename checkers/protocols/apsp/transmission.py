@@ -203,9 +203,13 @@ class Detour(SkeletonLemma):
             if not nearest[v]:
                 self.blame(f"{run.name(v)} reports no marked node, so no way R leads to it", v)
                 continue
-            rows = from_marked[d_h[skeleton.marked] < inf]
-            p, q = true[far], _lightest_pieces(v, true, rows)[far]
-            r = from_marked[skeleton.row[int(nearest[v])], far] + last[v]
+            near = d_h[skeleton.marked] < inf
+            p, r = true[far], from_marked[skeleton.row[int(nearest[v])], far] + last[v]
+            slack = (p - r).min() + 2 * from_marked[near, v].min(initial=inf)
+            if self.margin is not None and slack >= max(0, self.margin):
+                self.cases += len(far)  # even the lightest piece of all leaves room
+                continue
+            q = _lightest_pieces(v, true, from_marked[near])[far]
             i = int((r - p - 2 * q).argmax())
             if not self.within(r[i], p[i] + 2 * q[i], len(far)):
                 u = int(far[i])
