@@ -10,9 +10,9 @@ from .markup import clip, round_range, svg, tag
 from .series import Bins, Timeline
 
 WIDTH = 600
-_LEFT, _RIGHT = 112, 562
+_LEFT, _RIGHT = 122, 550
 _TOP, _AXIS = 16, 22
-_LANE, _LOAD_HEIGHT = 19, 116
+_LANE, _LOAD_HEIGHT = 19, 96
 _TITLED_UP_TO = 100  # spans in a lane; more are too thin to point at, and would swell the page
 _LOG_SCALE_ABOVE = 10  # times the peak: a capacity that would flatten a linear chart
 
@@ -28,7 +28,11 @@ class Charts:
         """The place at which this many rounds have passed."""
         return _LEFT + (_RIGHT - _LEFT) * min(1.0, rounds / self._bins.rounds)
 
-    def band(self, first: int, last: int) -> tuple[float, float]:
+    def to_json(self) -> dict[str, int]:
+        """Where the script finds the rounds."""
+        return {"left": _LEFT, "right": _RIGHT, "width": WIDTH, "rounds": self._bins.rounds}
+
+    def _band(self, first: int, last: int) -> tuple[float, float]:
         """The left edge and the width of some rounds, never too thin to see."""
         left = self.x(first - 1)
         return round(left, 1), round(max(1.0, self.x(last) - left), 1)
@@ -39,10 +43,10 @@ class Charts:
         for row, (name, lane) in enumerate(timeline.lanes.items()):
             y = _TOP + row * _LANE
             share = f"{lane.rounds / self._bins.rounds:.0%}"
-            parts.append(tag("text", clip(name, 19), x=_LEFT - 8, y=y + 11, class_="end name"))
+            parts.append(tag("text", clip(name, 16), x=_LEFT - 8, y=y + 11, class_="end name"))
             parts.append(tag("text", share, x=WIDTH - 2, y=y + 11, class_="end"))
             for index, span in enumerate(lane.spans):
-                x, width = self.band(span.first, span.last)
+                x, width = self._band(span.first, span.last)
                 text = f"{span.name}: {round_range(span.first, span.last)}"
                 title = tag("title", text) if len(lane.spans) <= _TITLED_UP_TO else None
                 shade = f"step s{index % 2}"
@@ -76,7 +80,7 @@ class Charts:
         if capacity is not None:
             parts.append(tag("path", d=f"M{_LEFT} {y(capacity):.1f}H{_RIGHT}", class_="capacity"))
             label = f"{symbol} = {capacity:,}"
-            parts.append(tag("text", label, x=_RIGHT, y=y(capacity) - 5, class_="end limit"))
+            parts.append(tag("text", label, x=_RIGHT - 10, y=y(capacity) - 5, class_="end limit"))
         parts.append(tag("text", "messages", x=0, y=_TOP + 54, class_="name"))
         parts.append(tag("text", "log scale" if is_log else "per round", x=0, y=_TOP + 68))
         return self._chart(f"Load against {symbol}: at most {peak:,}", _LOAD_HEIGHT, parts)

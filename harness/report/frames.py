@@ -1,16 +1,19 @@
-"""What the slider shows: a value for each drawn node, after each phase or during each step."""
+"""A value for each node, after each phase or during each step."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from hybridsp.checkers.core.loads import SENDER, TARGET
 from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.records import Round
 
 MAX_FRAMES = 96
+_VALUES = 300_000
+"""Nodes times frames."""
+
+T = TypeVar("T")
 
 
 class Frame(NamedTuple):
@@ -20,16 +23,16 @@ class Frame(NamedTuple):
     first: int
     last: int
     values: Sequence[int | None]
+    totals: Mapping[int, int] | None = None
+    """Of a step: its messages, by the number of their kind."""
 
 
-@dataclass(frozen=True)
-class Film:
-    """All positions. Phases show estimates; steps and rounds show messages."""
+class Film(NamedTuple):
+    """All positions."""
 
-    unit: Literal["phase", "step", "round"]
     frames: Sequence[Frame]
-    stride: int = 1
-    """How many phases, steps or logged rounds one position stands for."""
+    stride: int
+    """How many phases or steps one position stands for."""
 
 
 class _Mark(NamedTuple):
@@ -38,19 +41,23 @@ class _Mark(NamedTuple):
     values: Sequence[int]
 
 
-class _Thinned(list[_Mark]):
-    """Every stride-th of a stream of marks, the stride doubling whenever there are too many."""
+class Thinned(list[T]):
+    """Every stride-th of a stream, the stride doubling whenever there are too many."""
 
-    stride = 1
-    seen = 0
+    def __init__(self, most: int) -> None:
+        self.stride, self._seen, self._most = 1, 0, most // 2 * 2
 
     def wants_next(self) -> bool:
-        """Count one more mark, and tell whether to append it."""
-        self.seen += 1
-        if (self.seen - 1) % self.stride == 0 and len(self) == MAX_FRAMES:
+        """Count one more, and tell whether to append it."""
+        self._seen += 1
+        if (self._seen - 1) % self.stride == 0 and len(self) == self._most:
             del self[1::2]
             self.stride *= 2
-        return (self.seen - 1) % self.stride == 0
+        return (self._seen - 1) % self.stride == 0
+
+
+def _most_frames(n: int) -> int:
+    return min(MAX_FRAMES, _VALUES // n)
 
 
 class Estimates:
@@ -58,9 +65,9 @@ class Estimates:
 
     _UNREACHED = -1
 
-    def __init__(self, nodes: Sequence[int]) -> None:
-        self._values = dict.fromkeys(nodes, self._UNREACHED)
-        self._kept = _Thinned()
+    def __init__(self, n: int) -> None:
+        self._values = [self._UNREACHED] * n
+        self._kept = Thinned[_Mark](_most_frames(n))
         self._phase: int | None = None
         self._round = 0
 
@@ -71,16 +78,14 @@ class Estimates:
                     if phase != self._phase and self._phase is not None and self._kept.wants_next():
                         self._kept.append(self._mark())
                     self._phase, self._round = phase, record.round
-                    if node in self._values:
-                        self._values[node] = self._UNREACHED if distance is None else distance
+                    self._values[node - 1] = self._UNREACHED if distance is None else distance
 
     def _mark(self) -> _Mark:
-        return _Mark(f"after phase {self._phase}", self._round, list(self._values.values()))
+        return _Mark(f"after phase {self._phase}", self._round, self._values.copy())
 
-    def film(self) -> Film | None:
-        """None without such notes. The last phase is always kept."""
-        if self._phase is None:
-            return None
+    def film(self) -> Film:
+        """The last phase is always kept."""
+        marks = [] if self._phase is None else [_Mark("", 0, ()), *self._kept, self._mark()]
         frames = [
             Frame(
                 mark.name,
@@ -88,19 +93,19 @@ class Estimates:
                 mark.round,
                 [None if value == self._UNREACHED else value for value in mark.values],
             )
-            for before, mark in pairwise([_Mark("", 0, ()), *self._kept, self._mark()])
+            for before, mark in pairwise(marks)
         ]
-        return Film("phase", frames, self._kept.stride)
+        return Film(frames, self._kept.stride)
 
 
 class Activity:
     """The messages that each node sent, and the global ones that it was sent."""
 
-    def __init__(self, run: Run, nodes: Sequence[int], rounds: int) -> None:
-        self._neighbours, self._nodes, self._rounds = run.neighbours, nodes, rounds
+    def __init__(self, run: Run, rounds: int, totals: Counter[int]) -> None:
+        """The caller keeps ``totals``, the messages so far by kind, up to date."""
+        self._run, self._rounds, self._totals = run, rounds, totals
         self._counts: Counter[int] = Counter()
-        self._steps = _Thinned()
-        self._slices = _Thinned()
+        self._steps = Thinned[tuple[_Mark, Counter[int]]](_most_frames(run.n))
 
     def begin(self, name: str, number: int) -> None:
         """A step begins. Call this before adding its first round."""
@@ -108,9 +113,7 @@ class Activity:
             self._steps.append(self._mark(name, number))
 
     def add(self, record: Round) -> None:
-        if not self._steps and record.round <= self._rounds and self._slices.wants_next():
-            self._slices.append(self._mark(f"from round {record.round:,}", record.round))
-        sent, counts, neighbours = record.sent(), self._counts, self._neighbours
+        sent, counts, neighbours = record.sent(), self._counts, self._run.neighbours
         for messages in (sent.global_, sent.global_tokens):
             counts.update(map(SENDER, messages))
             counts.update(map(TARGET, messages))
@@ -119,13 +122,12 @@ class Activity:
         for u, v, _, bits in sent.batches:
             counts[u] += bits.bit_count() * (1 if v else len(neighbours[u]))
 
-    def _mark(self, name: str, number: int) -> _Mark:
-        return _Mark(name, number, [self._counts[v] for v in self._nodes])
+    def _mark(self, name: str, number: int) -> tuple[_Mark, Counter[int]]:
+        return _Mark(name, number, [self._counts[v] for v in self._run.nodes]), self._totals.copy()
 
     def film(self) -> Film:
-        """The steps, or without any the rounds, and then the whole run."""
-        marks = self._steps or self._slices
-        end = self._mark("whole run", self._rounds + 1)
+        """The steps, and then the whole run."""
+        end, totals = self._mark("whole run", self._rounds + 1)
         more = " and on" if self._steps.stride > 1 else ""
         frames = [
             Frame(
@@ -133,9 +135,10 @@ class Activity:
                 mark.round,
                 after.round - 1,
                 [b - a for a, b in zip(mark.values, after.values, strict=True)],
+                then - before,
             )
-            for mark, after in pairwise([*marks, end])
+            for (mark, before), (after, then) in pairwise([*self._steps, (end, totals)])
             if after.round > mark.round
         ]
-        frames.append(Frame(end.name, 1, self._rounds, end.values))
-        return Film("step" if self._steps else "round", frames, marks.stride)
+        frames.append(Frame(end.name, 1, self._rounds, end.values, totals))
+        return Film(frames, self._steps.stride)

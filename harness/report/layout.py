@@ -14,6 +14,8 @@ Points = NDArray[np.float64]
 
 _ITERATIONS = 120
 _SETTLED = 5e-5  # the share of the drawing's size that a node may still move in an iteration
+_ALL_PAIRS_UP_TO = 1024  # nodes; a larger graph is placed by its distances to some pivots
+_PIVOTS, _PIVOT_ITERATIONS = 48, 30
 _STRIP = 8  # a drawing that is this many times longer than high is folded
 
 
@@ -27,10 +29,14 @@ def place(n: int, edges: Sequence[tuple[int, int]], width: float, height: float)
         return np.array([box / 2])
     ends = np.array(edges, dtype=np.int32)
     matrix = csr_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(n, n))
-    points = _upright(_least_stress(shortest_path(matrix, directed=False, unweighted=True)))
+    if n <= _ALL_PAIRS_UP_TO:
+        points = _upright(_least_stress(shortest_path(matrix, directed=False, unweighted=True)))
+    else:
+        points = _upright(_by_pivots(matrix, ends))
     length, thickness = np.ptp(points, axis=0)
     if length > _STRIP * (thickness + 2):
-        points = max((_folded(points, rows) for rows in range(1, 33)), key=lambda p: _zoom(p, box))
+        foldings = (_folded(points, rows) for rows in range(1, 33 + math.isqrt(n) // 2))
+        points = max(foldings, key=lambda folded: _zoom(folded, box))
     middle = (points.max(axis=0) + points.min(axis=0)) / 2
     placed: Points = (points - middle) * _zoom(points, box) + box / 2
     return placed
@@ -59,11 +65,40 @@ def _least_stress(hops: Points) -> Points:
     return points
 
 
+def _by_pivots(matrix: "csr_array[np.float64]", ends: NDArray[np.int32]) -> Points:
+    """Classical scaling on far-apart pivots, then less stress towards them and along the edges."""
+    n, pivots = matrix.shape[0], [0]
+    hops, nearest = np.empty((n, _PIVOTS)), np.full(n, np.inf)
+    for k in range(_PIVOTS):
+        hops[:, k] = shortest_path(matrix, directed=False, unweighted=True, indices=pivots[k])
+        nearest = np.minimum(nearest, hops[:, k])
+        pivots.append(int(nearest.argmax()))
+    pivots.pop()
+    squares = hops**2
+    gram = squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares.mean() - squares
+    values, vectors = eigh(gram.T @ gram)
+    flat = gram @ vectors[:, -2:] / np.maximum(values[-2:], 1e-9) ** 0.25
+    z = flat @ (1, 1j)
+    z *= hops.sum() / max(np.abs(z[:, None] - z[pivots]).sum(), 1e-9)
+    z += np.random.default_rng(0).normal(0, 0.05, (n, 2)) @ (1, 1j)
+    region = np.bincount(hops.argmin(axis=1), minlength=_PIVOTS)
+    weights = np.minimum(region, hops**2 / 4) / np.maximum(squares, 1)
+    u, v = np.concatenate((ends, ends[:, ::-1])).T
+    total = weights.sum(axis=1) + np.bincount(u, minlength=n)
+    for _ in range(_PIVOT_ITERATIONS):
+        away, apart = z[:, None] - z[pivots], z[u] - z[v]
+        wanted = (weights * (z[pivots] + away * (hops / (np.abs(away) + 1e-9)))).sum(axis=1)
+        np.add.at(wanted, u, z[v] + apart / (np.abs(apart) + 1e-9))
+        z = (z + 3 * wanted / total) / 4
+    return np.column_stack((z.real, z.imag))
+
+
 def _upright(points: Points) -> Points:
     """Turned to the smallest bounding box, lying flat, with node 0 towards the top left."""
     angles = np.radians(np.arange(0, 90, 0.05))
-    turned = np.exp(1j * angles)[:, None] * (points[:, 0] + 1j * points[:, 1])
-    best = turned[(np.ptp(turned.real, axis=1) * np.ptp(turned.imag, axis=1)).argmin()]
+    turns, z = np.exp(1j * angles), points[:, 0] + 1j * points[:, 1]
+    turned = turns[:, None] * z[:: -(-len(z) // _ALL_PAIRS_UP_TO)]
+    best = z * turns[(np.ptp(turned.real, axis=1) * np.ptp(turned.imag, axis=1)).argmin()]
     flat = np.column_stack(sorted((best.real, best.imag), key=np.ptp, reverse=True))
     flat -= (flat.max(axis=0) + flat.min(axis=0)) / 2
     upright: Points = flat * np.where(flat[0] > 0, -1, 1)

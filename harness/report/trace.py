@@ -1,34 +1,60 @@
 """The second pass over an audited log, which gathers what the page draws."""
 
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+import os
+from collections.abc import Callable, Iterable
 
 from hybridsp.checkers import Audit, LogError, read_log
 from hybridsp.checkers.core.run import Run
-from hybridsp.checkers.log.reader import Source
-from hybridsp.checkers.log.records import Round
+from hybridsp.checkers.log.reader import Log, Source
+from hybridsp.checkers.log.records import Output, Round
+from hybridsp.reference.errors import InputError
 
-from .excerpt import Excerpt, excerpt_around
-from .frames import Activity, Estimates, Film
+from ..inspection import why
+from ..isolation.stored import network_of
+from .focus import Focus, findings_of
+from .frames import Activity, Estimates
+from .mail import Mail, Sorter, groups_of
 from .markup import clip
 from .series import Bins, LoadSeries, Timeline
+from .structures import Structures
+from .trees import Trees
 
-WITNESS_NODES = 5
+MAX_CHOSEN = 100
+_CHAIN_UP_TO = 500_000
+"""Messages. Tracing an output back needs them all in memory."""
 
 
-@dataclass(frozen=True)
 class Trace:
     """A log, reduced to a size that depends on neither its rounds nor its messages."""
 
-    run: Run
-    bins: Bins
-    loads: LoadSeries
-    timeline: Timeline
-    excerpt: Excerpt
-    film: Film
-    marked: Collection[int]
-    witnesses: Collection[int]
-    more_witnesses: bool
+    def __init__(self, log: Log, result: Audit, chosen: Iterable[int]) -> None:
+        run = self.run = Run(log.header, log.tokens)
+        bins = self.bins = Bins(max(1, result.rounds))
+        self.chosen = list(chosen)
+        if len(self.chosen) > MAX_CHOSEN:
+            raise InputError(f"a report can be asked for at most {MAX_CHOSEN} rounds")
+        for number in self.chosen:
+            if type(number) is not int or not 1 <= number <= bins.rounds:
+                raise InputError(f"the run has the rounds 1 to {bins.rounds}, and not {number!r}")
+        self.sorter, found = Sorter(run), findings_of(result)
+        self.foci = [Focus(run, self.sorter, check, bins.rounds, len(found)) for check in found]
+        self.mail = Mail(self.sorter, {*self.chosen, *(focus.round for focus in self.foci)})
+        self.loads, self.timeline = LoadSeries(run, bins), Timeline(bins)
+        self.estimates = Estimates(run.n)
+        self.activity = Activity(run, bins.rounds, self.mail.totals)
+        self.structures, self.trees = Structures(run), Trees(run, self.foci)
+
+    def add(self, record: Round) -> None:
+        if (step := _step_of(record)) and record.round <= self.bins.rounds:
+            self.timeline.begin(step, record.round)
+            self.activity.begin(step, record.round)
+            self.mail.begin_step()
+        for collector in (self.loads, self.estimates, self.activity, self.structures, self.trees):
+            collector.add(record)
+        groups = groups_of(record)
+        self.mail.add(record.round, groups)
+        for focus in self.foci:
+            focus.add(record.round, groups)
 
 
 def follow(
@@ -37,33 +63,39 @@ def follow(
     rounds: Iterable[int] = (),
     progress: Callable[[int], None] | None = None,
 ) -> Trace:
-    """Stream the log that ``result`` is the audit of."""
-    header, bins = result.header, Bins(max(1, result.rounds))
-    run = Run(header, ())
-    worst_first = sorted(result.checks, key=lambda check: check.status != "violated")
-    witnesses = [node for check in worst_first for node in check.nodes[:WITNESS_NODES]]
-    excerpt = excerpt_around(run, (witnesses or header.inputs.sources or [1])[0])
-    loads, timeline = LoadSeries(run, bins), Timeline(bins)
-    estimates, activity = Estimates(excerpt.nodes), Activity(run, excerpt.nodes, bins.rounds)
-    marked = set(header.inputs.marked or ())
+    """Stream the log that ``result`` is the audit of, and keep these rounds in any case."""
     with read_log(log) as records:
-        if records.header != header:
+        if records.header != result.header:
             raise LogError("the log changed while it was being read")
+        trace = Trace(records, result, rounds)
         for record in records:
-            if not isinstance(record, Round):
-                continue
-            if (step := _step_of(record)) and record.round <= bins.rounds:
-                timeline.begin(step, record.round)
-                activity.begin(step, record.round)
-            marked.update(node for node, _, _ in record.notes_of("marked"))
-            for collector in (loads, estimates, activity):
-                collector.add(record)
-            if progress:
-                progress(record.round)
-    timeline.end(bins.rounds)
-    film = estimates.film() or activity.film()
-    more = any(len(check.nodes) > WITNESS_NODES for check in result.checks)
-    return Trace(run, bins, loads, timeline, excerpt, film, marked, set(witnesses), more)
+            if isinstance(record, Output):
+                trace.structures.add_output(record)
+            elif isinstance(record, Round):
+                trace.add(record)
+                if progress:
+                    progress(record.round)
+    trace.timeline.end(trace.bins.rounds)
+    wrong = next((f for f in trace.foci if f.check.kind == "answer" and f.nodes), None)
+    if wrong and result.header.problem == "sssp" and sum(result.messages.values()) <= _CHAIN_UP_TO:
+        _trace_back(log, result, wrong)
+    return trace
+
+
+def _trace_back(log: Source, result: Audit, focus: Focus) -> None:
+    """The last stretch of ``inspect --why`` in which each message adds up to the next."""
+    if not isinstance(log, str | os.PathLike):
+        log.seek(0)
+    network = network_of(result.header)
+    ids = {name: v for v, name in enumerate(network.names, 1)}
+    if len(ids) < network.n:
+        return
+    letters = []
+    for event in why(log, network.names[focus.nodes[0] - 1]):
+        if event.peer is not None and not (event.reason or "").startswith("last mail"):
+            entry = ids[event.peer], ids[event.node], event.kind or "", event.content
+            letters.append((event.round - 1, entry))
+    focus.explain(letters)
 
 
 def _step_of(record: Round) -> str | None:

@@ -25,16 +25,18 @@ def handmade(n, records, **header):
 
 
 class Page(HTMLParser):
-    """The report of a log: its `tags` with their attributes, its `text` and its `slides`."""
+    """The report of a log: its `tags` with their attributes, its `text` and its script's `data`."""
 
-    def __init__(self, log):
+    def __init__(self, log, **options):
         super().__init__()
         self.path = log.with_suffix(".html")
-        self.audit = write_report(log, self.path)
+        self.audit = write_report(log, self.path, **options)
         self.source = self.path.read_text("utf-8")
         self.tags, self.text = [], ""
         self.feed(self.source)
-        self.slides = json.loads(re.search(r'id="slides">(.*?)</script>', self.source)[1])
+        self.data = json.loads(re.search(r'id="data">(.*?)</script>', self.source)[1])
+        self.views = {view["title"]: view for view in self.data["views"]}
+        self.rounds = {each[0]: each for each in self.data["rounds"]}
 
     def handle_starttag(self, tag, attrs):
         self.tags.append((tag, dict(attrs)))
@@ -46,5 +48,20 @@ class Page(HTMLParser):
     def with_class(self, name):
         return [attributes for _, attributes in self.tags if attributes.get("class") == name]
 
-    def nodes(self, shape):
-        return [a["data-name"] for tag, a in self.tags if tag == shape and "data-name" in a]
+    def scenes(self, title):
+        return self.views[title]["scenes"]
+
+    def lines(self, title, position=-1):
+        return {frozenset(pair) for pair in self.scenes(title)[position]["lines"][title.lower()]}
+
+    def messages(self, delivery):
+        """Channel, kind, whether dropped, and the row."""
+        return {
+            (*self.data["kinds"][kind], row)
+            for kind, _, rows in delivery[2]
+            for row in rows.split(";")
+        }
+
+
+def ping(number, *notes):
+    return {"round": number, "global": [[1, 2, "ping", []]], "notes": list(notes)}

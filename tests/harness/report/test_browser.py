@@ -10,14 +10,15 @@ import networkx as nx
 import pytest
 
 from hybridsp.harness import run
-from tests.harness.report.logs import Page
+from hybridsp.harness.report import mail
+from tests.harness.report.logs import Page, handmade, ping
 
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-    "--disable-component-update --disable-sync --remote-debugging-pipe"
+    "--disable-component-update --disable-sync --remote-debugging-pipe "
+    "--disable-features=IsolateSandboxedIframes"  # so that one session sees into the frames
 )
 NAMES = ["<script>", "</script><img src=x onerror=alert(1)>", '"><b id="evil">', "<!--", "&amp;"]
-TITLES = "[...document.querySelectorAll('#nodes title')].map(title => title.textContent)"
 
 
 class Browser:
@@ -55,10 +56,15 @@ class Browser:
         while not self.seen("Page.loadEventFired"):
             self.receive()
 
-    def value(self, expression):
-        return self.call("Runtime.evaluate", expression=expression, returnByValue=True)[
-            "result"
-        ].get("value")
+    def value(self, expression, **where):
+        reply = self.call("Runtime.evaluate", expression=expression, returnByValue=True, **where)
+        assert "exceptionDetails" not in reply
+        return reply["result"].get("value")
+
+    def drawn(self):
+        """How many shapes of each style the picture has."""
+        shapes = "[...document.querySelectorAll('#scene [data-count]')]"
+        return dict(self.value(f"{shapes}.map(s => [s.getAttribute('class'), +s.dataset.count])"))
 
     def press(self, key, code):
         self.call("Input.dispatchKeyEvent", type="rawKeyDown", key=key, windowsVirtualKeyCode=code)
@@ -88,13 +94,22 @@ def page(tmp_path_factory):
     return Page(log)
 
 
-def titles(distances):
-    return {f"{name}: {distance}" for name, distance in zip(NAMES, distances, strict=True)}
+@pytest.fixture(scope="module")
+def jam(tmp_path_factory):
+    """Round 3 is silent, and in round 4 node 2 is sent more than γ."""
+    records = [ping(1), ping(2), ping(4), ping(5)]
+    records[2]["local"] = [[4, 0, "hello", [7, 8]]]
+    records[2]["dropped"] = {"global": [[3, 2, "ping", []], [4, 2, "ping", []]]}
+    return Page(handmade(5, records).write(tmp_path_factory.mktemp("report") / "jam.jsonl"))
 
 
 def test_names_stay_text_and_nothing_is_fetched_or_blocked(browser, page):
     browser.open(page.path, scripts=True)
-    assert set(browser.value(TITLES)) == titles("01234")
+    labels = "[...document.querySelectorAll('#scene .label')].map(label => label.textContent)"
+    assert set(browser.value(labels)) == {name[:24] for name in NAMES}
+    for title, style in (("Tree", "tree"), ("Steps", "global"), ("Rounds", "global")):
+        browser.value(f"[...tabs.children].find(tab => tab.textContent == '{title}').click()")
+        assert browser.drawn()[style]
     assert browser.value("document.querySelectorAll('img, #evil').length") == 0
     assert browser.value("document.scripts.length") == 2
     requests = browser.seen("Network.requestWillBeSent")
@@ -104,16 +119,68 @@ def test_names_stay_text_and_nothing_is_fetched_or_blocked(browser, page):
 
 def test_the_slider_steps_through_the_phases(browser, page):
     browser.open(page.path, scripts=True)
-    browser.value("document.getElementById('slider').focus()")
-    unreached = "document.querySelectorAll('#nodes .cx').length"
+    browser.value("slider.focus()")
     band = "document.querySelector('.band').x.baseVal.value"
     browser.press("Home", 36)
-    assert (set(browser.value(TITLES)), browser.value(unreached)) == (titles("01∞∞∞"), 3)
+    assert browser.drawn()["dots cx"] == 3
     first = browser.value(band)
     browser.press("ArrowRight", 39)
-    assert (set(browser.value(TITLES)), browser.value(unreached)) == (titles("0123∞"), 1)
-    assert browser.value("document.getElementById('label').textContent") == "after phase 2"
+    assert (browser.drawn()["dots cx"], browser.value("label.textContent")) == (1, "after phase 2")
     assert browser.value(band) > first
+
+
+def test_a_violated_run_opens_at_its_witness(browser, jam):
+    browser.open(jam.path, scripts=True)
+    drawn = browser.drawn()
+    assert browser.value("label.textContent") == "round 4"
+    assert (drawn["global picked"], drawn["global dropped picked"]) == (1, 2)
+    assert (drawn["local faint"], drawn["ring witness"]) == (2, 1)
+    assert browser.value("rows.lastChild.innerText").split() == ["4", "4", "5", "hello", "7,", "8"]
+    assert "dropped" in browser.value("byId('legend').innerText")
+
+
+def test_keys_and_fields_choose_the_round_the_node_the_kinds_and_the_zoom(browser, jam):
+    def enter(field, text):
+        browser.value(f"byId('{field}').value = '{text}'")
+        browser.value(f"byId('{field}').dispatchEvent(new Event('change'))")
+
+    browser.open(jam.path, scripts=True)
+    browser.value("picture.focus()")
+    browser.press("Escape", 27)
+    assert (browser.drawn()["global"], browser.drawn()["local"]) == (1, 2)
+    browser.value("kinds.querySelector('input').click()")
+    assert "global" not in browser.drawn()
+    enter("node", "5")
+    assert browser.drawn()["local picked"] == 1
+    enter("round", 3)
+    assert browser.value("detail.textContent") == "0 local and 0 global messages"
+    browser.press("ArrowLeft", 37)
+    assert browser.value("label.textContent") == "round 2"
+    browser.press("+", 187)
+    assert browser.value("picture.viewBox.baseVal.width") == 3800
+    browser.value("document.querySelector('aside button').click()")
+    assert browser.drawn()["global picked"] == 1
+    assert browser.seen("Runtime.exceptionThrown") == []
+
+
+def test_a_round_that_was_left_out_is_not_called_silent(browser, tmp_path, monkeypatch):
+    monkeypatch.setattr(mail, "MAX_ROUNDS", 4)
+    log = handmade(2, [ping(r) for r in range(1, 30)]).write(tmp_path / "long.jsonl")
+    browser.open(Page(log).path, scripts=True)
+    browser.value("showRound(12)")
+    assert browser.value("detail.textContent").endswith("--round 12 shows it")
+    assert "of the 29 rounds" in browser.value("remark.textContent")
+
+
+def test_two_reports_work_on_one_notebook_page(browser, page, jam, tmp_path):
+    path = tmp_path / "notebook.html"
+    cells = page.audit._repr_html_() + jam.audit._repr_html_()
+    path.write_text(f"<meta charset=utf-8>{cells}", "utf-8")
+    browser.open(path, scripts=True)
+    contexts = [event["context"]["id"] for event in browser.seen("Runtime.executionContextCreated")]
+    shown = {browser.value("window.label?.textContent", contextId=c) for c in contexts[-2:]}
+    assert shown == {page.scenes("Estimates")[-1]["label"], "round 4"}
+    assert browser.value("document.querySelector('iframe').contentDocument") is None
 
 
 def test_the_policy_stops_any_other_script(browser, page):
@@ -124,9 +191,8 @@ def test_the_policy_stops_any_other_script(browser, page):
     assert browser.value("typeof ran") == "undefined"
 
 
-def test_without_scripts_only_the_slider_is_missing(browser, page):
+def test_without_scripts_the_graph_and_all_text_remain(browser, page):
     browser.open(page.path, scripts=False)
     assert browser.value("document.getElementById('slider').checkVisibility()") is False
-    assert set(browser.value(TITLES)) == titles("01234")
-    assert browser.value("getComputedStyle(nodes.firstChild).fill") != "rgb(0, 0, 0)"
+    assert browser.value("getComputedStyle(scene.firstChild).stroke").startswith("rgb")
     assert "every node outputs its exact distance" in browser.value("document.body.innerText")

@@ -8,15 +8,22 @@ import pytest
 from scipy.spatial.distance import pdist
 from typer.testing import CliRunner
 
-from hybridsp.checkers import LogError, audit, read_log
+from hybridsp.checkers import Checker, LogError, audit, read_log
 from hybridsp.harness import run
 from hybridsp.harness.cli import app
-from hybridsp.harness.report import write_report
+from hybridsp.harness.report import mail, write_report
 from hybridsp.harness.report.frames import MAX_FRAMES
 from hybridsp.harness.report.layout import place
 from hybridsp.harness.report.trace import follow
+from hybridsp.reference import protocol
 from hybridsp.reference.protocols import PROTOCOLS
-from tests.harness.report.logs import Page, handmade
+from tests.harness.report.logs import Page, handmade, ping
+
+ODD_NOTES = [
+    (name, values)
+    for name in ("part", "added", "marked", "parent", "splitting")
+    for values in ([], [None], ["a"], [9], [1, 1, 1, 1], [1, 1, 7, 7], [1, 1, 1, 9, 1])
+]
 
 
 @pytest.fixture
@@ -24,44 +31,45 @@ def log(tmp_path):
     return tmp_path / "run.jsonl"
 
 
-def ping(number, *notes):
-    return {"round": number, "global": [[1, 2, "ping", []]], "notes": list(notes)}
-
-
-@pytest.mark.parametrize("protocol", PROTOCOLS)
-def test_every_protocol_gets_its_checks_and_its_audited_peaks(protocol, log):
-    result = run(protocol, "path:6", log=log).audit
+@pytest.mark.parametrize("name", PROTOCOLS)
+def test_every_protocol_gets_its_checks_and_its_audited_peaks(name, log):
+    result = run(name, "path:6", log=log).audit
     page = Page(log)
     assert all(check.statement in page.text for check in result.checks)
     assert f"sent or received: peak {result.figures['peak_global_load']:,}" in page.text
     assert f"edge: peak {result.figures['peak_local_load']:,}" in page.text
-    assert len(page.slides) > 1
+    totals = {"local": 0, "global": 0}
+    for kind, total, _ in (each for delivery in page.rounds.values() for each in delivery[2]):
+        totals[page.data["kinds"][kind][0]] += total
+    assert totals == result.messages
+    assert all(f"{check.name}{check.kind}" in page.text for check in result.checks)
 
 
 def test_phases_show_the_estimates_in_the_units_of_the_input(log):
     graph = nx.path_graph("abcdefgh")
     nx.set_edge_attributes(graph, 0.5, "weight")
     result = run("exact-sssp", graph, log=log)
-    slides = Page(log).slides
+    slides = Page(log).scenes("Estimates")
     assert len(slides) == result.audit.figures["phases"]
     assert slides[0]["values"] == ["0", "0.5", *"∞∞∞∞∞∞"]
     assert slides[1]["values"] == ["0", "0.5", "1", "1.5", *"∞∞∞∞"]
     assert [*map(float, slides[-1]["values"])] == [*result.distances.values()]
 
 
-def test_steps_show_who_was_active_and_marked_nodes_are_squares(log):
+def test_steps_show_who_was_active_and_marked_nodes_are_known(log):
     records = [
         ping(1, [1, "step", ["first"]], [3, "marked", []]),
         {"round": 4, "local": [[3, 0, "hello", []]], "notes": [[1, "step", ["second"]]]},
     ]
     page = Page(handmade(4, records).write(log))
-    assert [(slide["label"], slide["values"]) for slide in page.slides] == [
+    assert [(slide["label"], slide["values"]) for slide in page.scenes("Steps")] == [
         ("first", ["1", "1", "0", "0"]),
         ("second", ["0", "0", "2", "0"]),
         ("whole run", ["1", "1", "2", "0"]),
     ]
     assert "first: rounds 1–3" in page.text
-    assert (page.nodes("rect"), page.nodes("circle")) == (["3"], ["1", "2", "4"])
+    assert [slide["totals"] for slide in page.scenes("Steps")[:2]] == [{"0": 1}, {"1": 2}]
+    assert page.data["marked"] == [3]
 
 
 def test_one_overloaded_round_survives_the_binning(log):
@@ -80,16 +88,18 @@ def test_the_page_is_the_same_every_time_and_names_no_other_file(log):
     run("bellman-ford", "grid:4x4", log=log)
     page = Page(log)
     assert page.source == Page(log).source
-    assert not re.search(r"\b(src|href)=|url\(|@import|//", page.source)
+    assert not re.search(r"\b(src|href)=|url\(|@import|://", page.source)
     assert "default-src 'none'" in page.source
 
 
 def test_a_log_that_passes_every_cap_stays_under_5_mb(log):
     n, long = 1100, "&" * 300
-    edges = [[v, v + 1, 1] for v in range(90, n)]
-    edges += [[u, v, 1] for u, v in combinations(range(1, 91), 2)]
+    edges = [[v, v + 1, 1] for v in range(250, n)]
+    edges += [[u, v, 1] for u, v in combinations(range(1, 251), 2)]
     steps = [f"{letter}{long}" for letter in "abcdefghijklmno"]
     records = [ping(r, [1, "step", [steps[r % 15]]]) for r in range(1, 7500)]
+    for record in records[:400:8]:
+        record["local"] = [[v, 0, "<" * 32, [2**61] * 9] for v in range(300, 500)]
     for phase in range(MAX_FRAMES + 1):
         records[phase]["notes"] += [[v, "estimate", [phase, 2**62 + v]] for v in range(1, n)]
     page = Page(
@@ -101,22 +111,26 @@ def test_a_log_that_passes_every_cap_stays_under_5_mb(log):
             inputs={"sources": list(range(1, n))},
         ).write(log)
     )
-    assert len(page.slides) == MAX_FRAMES + 1
+    assert len(page.scenes("Estimates")) == MAX_FRAMES + 1
     assert page.path.stat().st_size < 5_000_000
-    for admission in ("1,024 of 1,100 nodes", "4,096 of 5,015 edges", "last lane", "975 more"):
+    for admission in ("30,000 of 31,975 edges", "last lane", "975 more"):
         assert admission in page.text
+    assert "values before the last position are left out" in page.views["Estimates"]["remark"]
+    assert not all(is_whole for _, is_whole, _ in page.rounds.values())
 
 
 def test_many_phases_are_thinned_but_keep_the_last(log):
     records = [ping(r, [2, "estimate", [r, 1000 - r]]) for r in range(1, 301)]
     page = Page(handmade(2, records).write(log))
-    assert [slide["values"][1] for slide in page.slides] == [*map(str, range(999, 700, -4)), "700"]
-    assert "4 phases at a time" in page.text
+    values = [slide["values"][1] for slide in page.scenes("Estimates")]
+    assert values == [*map(str, range(999, 700, -4)), "700"]
+    assert "4 phases at a time" in page.views["Estimates"]["remark"]
 
 
-def test_memory_does_not_grow_with_the_rounds(log):
+def test_memory_does_not_grow_with_the_rounds(log, monkeypatch):
+    monkeypatch.setattr(mail, "MAX_ROUNDS", 100)
     peaks = []
-    for rounds in (1500, 4500):
+    for rounds in (1000, 3000):
         handmade(2, [ping(r, [1, "step", [f"step {r}"]]) for r in range(1, rounds)]).write(log)
         result = audit(log)
         tracemalloc.start()
@@ -132,10 +146,11 @@ def test_memory_does_not_grow_with_the_rounds(log):
         [],
         [{"round": 2**62, "global": [[1, 1, "ping", []]]}],
         [{"round": 9, "notes": [[1, "step", [None]], [1, "estimate", ["a"]], [1, "step", []]]}],
+        [{"round": 1, "local": [[1, 0, "alone", []]], "notes": [[1, n, v] for n, v in ODD_NOTES]}],
     ],
 )
 def test_odd_logs_on_one_node_get_a_page(records, log):
-    assert Page(handmade(1, records).write(log)).nodes("circle") == ["1"]
+    assert Page(handmade(1, records).write(log)).data["points"] == [3800, 2150]
 
 
 @pytest.mark.parametrize(
@@ -151,14 +166,59 @@ def test_layouts_fill_the_box_and_keep_nodes_apart(graph):
     assert max(lengths) < 2.2 * pdist(points).min()
 
 
+@pytest.mark.parametrize("graph", [nx.path_graph(1500), nx.grid_2d_graph(30, 40)])
+def test_large_layouts_keep_neighbours_close(graph):
+    edges = list(nx.convert_node_labels_to_integers(graph).edges)
+    points = place(len(graph), edges, 540, 340)
+    lengths = [np.linalg.norm(points[u] - points[v]) for u, v in edges]
+    assert np.ptp(points, axis=0).min() > 200
+    assert max(lengths) < 8 * pdist(points).min()
+
+
+def test_the_top_has_every_caveat_and_an_infinite_stretch(log):
+    @protocol(problem="sssp")
+    def lost(node):
+        node.broadcast("mine", 1)
+        yield
+        return 0 if node.input.source else None
+
+    run(lost, "path:3", log=log)
+    page = Page(log)
+    top = page.text[: page.text.index("local messages")]
+    assert page.audit.accepted
+    assert all(caveat in top for caveat in page.audit.accepted)
+    assert "∞ stretch" in page.text
+    assert f"hybridsp inspect {log} --why 2" in page.text
+
+
+def test_a_departure_is_told_from_a_refutation_and_a_vacuous_check_says_why(log):
+    class Other(Checker):
+        name, statement, kind = "other", "as the reference", "transcript"
+
+        def on_end(self, end):
+            self.fail("it differs")
+
+    class Blind(Checker):
+        name, statement = "blind", "anything"
+
+        def on_end(self, end):
+            self.cannot_tell("the fog is thick")
+
+    run("bellman-ford", "path:3", log=log)
+    text = Page(log, checkers=[Other, Blind]).text
+    assert "no statement of the paper was found false" in text
+    assert "It cannot tell: the fog is thick" in text
+    assert "found false" not in Page(log).text
+
+
 def test_the_exit_status_follows_the_verdict(log):
     out = log.with_suffix(".html")
-    for status, protocol, parameters in (
+    for status, name, parameters in (
         (0, "bellman-ford", {}),
         (1, "bellman-ford", {"lambda": 0}),
         (3, "exact-apsp", {"x": 1000, "h": 1}),
     ):
-        verdict = run(protocol, "path:8", parameters=parameters, log=log).verdict
+        verdict = run(name, "path:8", parameters=parameters, log=log).verdict
         assert CliRunner().invoke(app, ["report", str(log), "--out", str(out)]).exit_code == status
         assert f"<title>{verdict}: " in out.read_text("utf-8")
 

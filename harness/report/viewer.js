@@ -1,0 +1,273 @@
+/* Chooses what is drawn: a view, a position in it, and a witness or a node to pick out. */
+const MAX_ARROWS = 4000, MAX_ROWS = 150;
+const slider = byId("slider");
+const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+const sceneOf = ([round, , kinds]) => ({
+  label: `round ${round.toLocaleString("en")}`,
+  rounds: [round, round],
+  totals: Object.fromEntries(kinds.map(([kind, total]) => [kind, total])),
+});
+const views = [{ title: "Rounds", remark: "", scenes: data.rounds.map(sceneOf) }, ...data.views];
+const pinned = [...data.chosen, ...data.witnesses.map(({ now }) => now[0])];
+const state = { view: views[0], scene: null, witness: null, node: null, framed: null, hidden: new Set() };
+
+function messagesOf([round, , kinds], emphasis = "") {
+  return kinds.flatMap(([kind, , rows]) => rows.split(";").map((row) => {
+    const [u, v, ...words] = row.split(" ");
+    return { round, kind, u: +u, v: +v, words: words.join(" "), emphasis };
+  }));
+}
+
+/* The scene's messages, those picked out first, and whether the page has them all. */
+function mailOf({ rounds: [first, last], totals }) {
+  const inScene = ([round]) => first <= round && round <= last;
+  const kept = data.rounds.filter(inScene);
+  let all = kept.flatMap((delivery) => messagesOf(delivery));
+  let special = [];
+  if (state.witness && inScene(state.witness.now)) {
+    special = [...messagesOf(state.witness.now, "picked"),
+      ...state.witness.earlier.flatMap((delivery) => messagesOf(delivery, "cause")).reverse()];
+    const key = ({ round, kind, u, v }) => `${round} ${kind} ${u} ${v}`;
+    const taken = new Set(special.map(key));
+    all = all.filter((message) => !taken.has(key(message)));
+  } else if (state.node || state.witness) {
+    const picked = new Set(state.node ? [state.node] : state.witness.nodes);
+    const isPicked = ({ u, v }) => picked.has(u) || picked.has(v);
+    special = all.filter(isPicked).map((message) => ({ ...message, emphasis: "picked" }));
+    all = all.filter((message) => !isPicked(message));
+  }
+  const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+  const onPage = sum(kept.flatMap(([, , kinds]) => kinds.map(([, total]) => total)));
+  return {
+    messages: [...special, ...all].filter(({ kind }) => !state.hidden.has(kind)),
+    isWhole: kept.every(([, isWhole]) => isWhole) && onPage === sum(Object.values(totals)),
+  };
+}
+
+/* One arrow for each pair of nodes. A step can have more of them than anyone could read. */
+function arrowsOf(messages, most, remarks) {
+  const lines = {}, faint = messages[0]?.emphasis ? " faint" : "";
+  for (const { kind, u, v, emphasis } of messages) {
+    const [channel, , isDropped] = data.kinds[kind];
+    const style = `${channel}${isDropped ? " dropped" : ""}${emphasis ? ` ${emphasis}` : isDropped ? "" : faint}`;
+    (lines[style] ??= new Map()).set(u * 2 ** 17 + v, [u, v]);
+  }
+  for (const [style, own] of Object.entries(lines)) {
+    const stride = style.startsWith("global") ? Math.ceil(own.size / most) : 1;
+    lines[style] = [...own.values()].filter((_, i) => i % stride === 0);
+    if (stride > 1) remarks.push(`One in ${stride} of the ${count(own.size, "global arrow")} is drawn.`);
+  }
+  return lines;
+}
+
+/* The lines of a skeleton, a spanner or a tree. */
+function linesOf(scene) {
+  const lines = {};
+  for (const [style, pairs] of Object.entries(scene.lines ?? {})) {
+    for (const pair of pairs) (lines[pair.includes(state.node) ? `${style} picked` : style] ??= []).push(pair);
+  }
+  return lines;
+}
+
+function tally(totals) {
+  const sums = { local: 0, global: 0, dropped: 0 };
+  for (const [kind, total] of Object.entries(totals)) sums[data.kinds[kind][2] ? "dropped" : data.kinds[kind][0]] += total;
+  return `${sums.local.toLocaleString("en")} local and ${count(sums.global, "global message")}`
+    + (sums.dropped ? `, ${sums.dropped.toLocaleString("en")} dropped` : "");
+}
+
+function list(totals, messages) {
+  const style = (kind) => data.kinds[kind][0] + (data.kinds[kind][2] ? " dropped" : "");
+  const named = (kind) => data.kinds[kind][1] + (data.kinds[kind][2] ? " (dropped)" : "");
+  const focused = document.activeElement.dataset.kind;
+  byId("kinds").replaceChildren(...Object.entries(totals).map(([kind, total]) => {
+    const box = element("input", { type: "checkbox", "data-kind": kind });
+    box.checked = !state.hidden.has(+kind);
+    box.onchange = () => show(state.hidden[box.checked ? "delete" : "add"](+kind));
+    return element("label", {}, box, sample(style(kind)), element("b", {}, named(kind)), ` ${total.toLocaleString("en")}`);
+  }));
+  byId("kinds").querySelector(`[data-kind="${focused}"]`)?.focus();
+  const rows = messages.slice(0, MAX_ROWS).map(({ round, kind, u, v, words, emphasis }) =>
+    element("tr", { class: emphasis }, ...[[round.toLocaleString("en")], [nameOf(u)], [nameOf(v)],
+      [sample(style(kind)), named(kind)], [words.replaceAll(",", ", ")]].map((cell) => element("td", {}, ...cell))));
+  const more = messages.length ? `and ${count(messages.length - MAX_ROWS, "more row")}; pick a node to see its own` : "none";
+  if (!messages.length || messages.length > MAX_ROWS) rows.push(element("tr", {}, element("td", { colspan: 5 }, more)));
+  byId("rows").replaceChildren(...rows);
+}
+
+function legend(scene, { lines, marked, splitting, rings }) {
+  const key = (style, words) => element("span", {}, element("i", { class: `key ${style}` }), words);
+  const keys = new Map();
+  for (const style of Object.keys(lines)) {
+    const base = style.split(" ")[0];
+    const words = style.includes("dropped") ? "dropped" : style.includes("cause") ? state.witness.cause
+      : style.includes("picked") ? `at the ${state.witness ? "witness" : "picked node"}` : LINES[base][0];
+    keys.set(words, element("span", {}, sample(style.replace(" faint", "")), words));
+  }
+  const isStep = Boolean(scene.totals);
+  const ramp = element("span", { class: "ramp" }, ...[..."0123456789"].map((shade) => element("i", { class: `c${shade}` })));
+  byId("legend").replaceChildren(...[
+    ...keys.values(),
+    scene.scale && element("span", {}, `${isStep ? "messages" : "estimate"} ${scene.scale[0]}`, ramp, scene.scale[1]),
+    scene.scale && scene.shades.includes("x") && key("cx", isStep ? "idle" : "∞"),
+    marked.length && key("marked", "marked"),
+    splitting.length && key("splitting", "splitting node, and its step"),
+    ...Object.keys(rings).filter((style) => rings[style].length).map((style) => key(style, style)),
+  ].filter(Boolean));
+}
+
+function show() {
+  const { view, scene } = state, remarks = [view.remark], details = [scene.detail];
+  let lines = linesOf(scene);
+  if (scene !== state.framed && (scene.lines?.tree || state.framed)) { // each tree fills the picture
+    state.framed = scene.lines?.tree && scene;
+    lookAt(scene.lines?.tree?.flat() ?? [], 60 * data.radius);
+  }
+  if (scene.totals) {
+    const { messages, isWhole } = mailOf(scene);
+    const [round] = scene.rounds, canGrow = view === views[0] && !pinned.includes(round);
+    if (!isWhole) remarks.unshift(`The page has only a sample of these messages${canGrow ? `; ${again(round)} has more` : ""}. The counts are exact.`);
+    lines = arrowsOf(messages, view === views[0] ? MAX_ARROWS : MAX_ARROWS / 8, remarks);
+    if (!scene.isLeftOut) details.push(tally(scene.totals) + (isWhole ? "" : " (a sample is drawn)"));
+    list(scene.totals, messages);
+  }
+  if (view === views[0] && data.stride > 1) {
+    remarks.push(`The page holds ${data.rounds.length.toLocaleString("en")} of the ${count(data.busy, "round")} with a message, and that of every witness.`);
+  }
+  const shades = scene.shades ?? nodes.map(() => "x");
+  for (const [style, pairs] of scene.shades ? [] : Object.entries(lines)) {
+    if (!style.includes("faint")) for (const [u, v] of pairs) shades[u - 1] = shades[v - 1] = "on";
+  }
+  const rings = { source: data.sources, root: scene.root ? [scene.root] : [],
+    witness: state.witness?.nodes ?? [], picked: state.node ? [state.node] : [] };
+  const drawn = { lines, shades, rings, marked: scene.marked ?? data.marked, splitting: scene.splitting ?? [] };
+  byId("explorer").className = view.title.toLowerCase();
+  draw(drawn);
+  legend(scene, drawn);
+  if (state.node && scene.values) details.push(`node ${nameOf(state.node)}: ${scene.values[state.node - 1]}`);
+  byId("label").textContent = scene.label;
+  byId("detail").textContent = details.filter(Boolean).join(" · ");
+  byId("remark").textContent = remarks.join(" ");
+  byId("listing").hidden = !scene.totals || scene.isLeftOut;
+  showControls();
+}
+
+function showControls() {
+  const { view, scene } = state, { left, right, rounds } = data.chart;
+  slider.max = view.scenes.length - 1;
+  slider.value = view.scenes.includes(scene) ? view.scenes.indexOf(scene) : place(view, scene.rounds[0]);
+  slider.disabled = byId("back").disabled = byId("on").disabled = view.scenes.length < 2;
+  slider.setAttribute("aria-valuetext", scene.label);
+  byId("round").value = view === views[0] ? scene.rounds[0] : "";
+  byId("node").value = state.node ? nameOf(state.node) : "";
+  byId("node").setCustomValidity("");
+  [...byId("tabs").children].forEach((tab, i) => tab.setAttribute("aria-pressed", views[i] === view));
+  witnessButtons.forEach((button, i) => button.setAttribute("aria-pressed", data.witnesses[i] === state.witness));
+  const x = (passed) => left + (right - left) * Math.min(1, passed / rounds);
+  const [first, last] = scene.rounds ?? [1, rounds];
+  for (const band of document.querySelectorAll(".band")) {
+    band.setAttribute("x", x(first - 1));
+    band.setAttribute("width", first === 1 && last === rounds ? 0 : Math.max(2, x(last) - x(first - 1)));
+  }
+}
+
+const again = (round) => data.again.replace(/%(?=[^%]*$)/, round);
+
+/* The first position that does not end before a round. */
+function place({ scenes }, round) {
+  const index = scenes.findIndex((scene) => scene.rounds && scene.rounds[1] >= round);
+  return index < 0 ? scenes.length - 1 : index;
+}
+
+function showRound(round) {
+  const missing = { label: `round ${round.toLocaleString("en")}`, rounds: [round, round], totals: {} };
+  if (data.stride > 1) Object.assign(missing, { isLeftOut: true, detail: `left out, or silent; ${again(round)} shows it` });
+  state.view = views[0];
+  state.scene = views[0].scenes.find((scene) => scene.rounds[0] === round) ?? missing;
+  show();
+}
+
+function showView(view, round = state.scene?.rounds?.[0] ?? Infinity) {
+  if (!view.scenes.length) return showRound(1);
+  Object.assign(state, { view, scene: view.scenes[place(view, round)] });
+  show();
+}
+
+function showWitness(index) {
+  const witness = data.witnesses[index];
+  Object.assign(state, { witness, node: null, framed: null, hidden: new Set() });
+  const messages = [witness.now, ...witness.earlier].flatMap((delivery) => messagesOf(delivery));
+  lookAt([...witness.nodes, ...messages.flatMap(({ u, v }) => [u, v])]);
+  showRound(witness.now[0]);
+}
+
+function step(by) {
+  const { view: { scenes }, scene } = state;
+  const next = scenes.includes(scene) ? scenes[scenes.indexOf(scene) + by]
+    : by > 0 ? scenes.find(({ rounds }) => rounds[0] > scene.rounds[0]) : scenes.findLast(({ rounds }) => rounds[0] < scene.rounds[0]);
+  show((state.scene = next ?? scene));
+}
+
+const pick = (node) => show(Object.assign(state, { node, witness: null }));
+const zoom = (factor) => show(move(0, 0, factor));
+
+const witnessButtons = [...document.querySelectorAll("[data-witness]")];
+witnessButtons.forEach((button, i) => (button.onclick = () => showWitness(i)));
+for (const view of views) byId("tabs").appendChild(element("button", {}, view.title)).onclick = () => showView(view);
+slider.oninput = () => show((state.scene = state.view.scenes[slider.valueAsNumber]));
+byId("back").onclick = () => step(-1);
+byId("on").onclick = () => step(1);
+byId("closer").onclick = () => zoom(2);
+byId("farther").onclick = () => zoom(0.5);
+byId("all").onclick = () => zoom(0);
+byId("round").onchange = ({ target }) =>
+  showRound(Math.min(data.chart.rounds + 1, Math.max(1, Math.round(target.valueAsNumber) || 1)));
+byId("node").onchange = ({ target }) => {
+  const node = nodes.find((v) => nameOf(v) === target.value) ?? null;
+  target.setCustomValidity(node || !target.value ? "" : "No node has this name.");
+  if (node) look(...at(node), box[2]);
+  if (target.reportValidity()) pick(node);
+};
+for (const chart of byId("charts").querySelectorAll(":scope > svg")) {
+  chart.onclick = (event) => {
+    const { left, right, width, rounds } = data.chart, edge = chart.getBoundingClientRect();
+    const share = (((event.clientX - edge.left) / edge.width) * width - left) / (right - left);
+    showView(state.view.scenes.length > 1 ? state.view : views[0], Math.ceil(share * rounds));
+  };
+}
+picture.onkeydown = (event) => {
+  const [dx, dy] = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key] ?? [];
+  const factor = { "+": 2, "=": 2, "-": 0.5, 0: 0 }[event.key];
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.shiftKey && dx !== undefined) show(move((dx * box[2]) / 5, (dy * box[3]) / 5));
+  else if (dx) step(dx);
+  else if (factor !== undefined) zoom(factor);
+  else if (event.key === "Escape") pick(null);
+  else return;
+  event.preventDefault();
+};
+let dragged = 0;
+picture.onpointerdown = () => (dragged = 0);
+picture.onpointermove = (event) => {
+  if (event.buttons) {
+    dragged += Math.hypot(event.movementX, event.movementY);
+    move(-event.movementX * pixel(), -event.movementY * pixel());
+    return picture.setAttribute("viewBox", box.join(" "));
+  }
+  const v = nodeUnder(event), value = state.scene.values?.[v - 1];
+  const words = v && nameOf(v) + (v in data.names ? ` (id ${v})` : "") + (value ? `: ${value}` : "");
+  byId("tip").replaceChildren(v ? text(v, words, -radius() - 18 * pixel()) : "");
+};
+picture.onclick = (event) => {
+  const node = dragged < 4 && nodeUnder(event);
+  if (node || (dragged < 4 && state.node)) pick(node);
+  else if (dragged) show();
+};
+onresize = () => show();
+
+for (const control of document.querySelectorAll("nav, [data-witness]")) control.hidden = false;
+const { witness, round, view } = data.opening;
+const busy = ({ totals }) => Object.values(totals).reduce((sum, total) => sum + Math.log1p(total), 0);
+if (witness !== undefined) showWitness(witness);
+else if (view) showView(views.find(({ title }) => title === view));
+else showRound(round ?? views[0].scenes.reduce((a, b) => (a && busy(a) >= busy(b) ? a : b), null)?.rounds[0] ?? 1);
