@@ -21,6 +21,8 @@ _STAGES = {"run": "to run", "audit": "to audit", "isolation": "for isolation"}
 
 def show_audit(audit: Audit, log: Path | None, seconds: Mapping[str, float] | None = None) -> None:
     """What ran, in which model, the table of checks, each witness, and the verdict."""
+    from hybridsp.checkers.auditor import DEPARTS
+
     from ..pointers import inspect_command
 
     header, summary = audit.header, audit.to_json()
@@ -63,10 +65,7 @@ def show_audit(audit: Audit, log: Path | None, seconds: Mapping[str, float] | No
     if idle := [c.name for c in audit.checks if c.status == "vacuous" and not c.witness]:
         show_prose(f"vacuous, with nothing to examine: {', '.join(idle)}")
     if audit.departs_only:
-        show_prose(
-            "Only transcript checks fail: the run departs from the reference, "
-            "and no statement of the paper was found false."
-        )
+        show_prose(DEPARTS)
     if audit.figures.get("exercised") == 0:
         show_prose(
             "exercised is 0: the local search alone had every answer, so the rest was not tested"

@@ -90,6 +90,10 @@ def _by_pivots(matrix: "csr_array[np.float64]", ends: NDArray[np.int32]) -> Poin
         wanted = (weights * (z[pivots] + away * (hops / (np.abs(away) + 1e-9)))).sum(axis=1)
         np.add.at(wanted, u, z[v] + apart / (np.abs(apart) + 1e-9))
         z = (z + 3 * wanted / total) / 4
+    is_leaf = np.bincount(u, minlength=n)[v] == 1
+    for hub in np.flatnonzero(np.bincount(u[is_leaf]) > 2):  # no pivot tells its leaves apart
+        leaves = v[is_leaf & (u == hub)]
+        z[leaves] = z[hub] + np.exp(2j * np.pi * np.arange(len(leaves)) / len(leaves))
     return np.column_stack((z.real, z.imag))
 
 

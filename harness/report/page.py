@@ -22,6 +22,7 @@ from .trace import Trace
 from .views import Json, names_of, opening, size_of, to_script, views_of
 
 _BYTES = 4_900_000
+_SCRIPTS = ("picture.js", "viewer.js", "controls.js")
 
 
 def page_of(result: Audit, trace: Trace, log: LogName) -> str:
@@ -68,7 +69,7 @@ def _serialised(page: Element) -> str:
 
 
 def _document(title: str, *parts: Element) -> Element:
-    style, script = _text("style.css"), _text("picture.js") + _text("viewer.js")
+    style, script = _text("style.css"), "".join(map(_text, _SCRIPTS))
     policy = (
         f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
         "base-uri 'none'; form-action 'none'"

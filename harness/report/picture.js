@@ -7,6 +7,7 @@ const nodes = Array.from({ length: data.points.length / 2 }, (_, i) => i + 1);
 const whole = picture.getAttribute("viewBox").split(" ").map(Number);
 const at = (v) => [data.points[2 * v - 2], data.points[2 * v - 1]];
 const nameOf = (v) => data.names[v] ?? String(v);
+const short = (v) => nameOf(v).slice(0, 24);
 const ALL_NAMED_UP_TO = 40;
 let box = [...whole];
 
@@ -74,6 +75,13 @@ function text(v, words, lift, style = "label") {
   return element("text", { x: inside, y: y - lift, class: style, "font-size": 11.5 * px, "stroke-width": 3 * px }, words);
 }
 
+/* Those nodes whose names do not cover an earlier one. */
+function apart(some, px) {
+  const covers = (u, v) => Math.abs(at(u)[1] - at(v)[1]) < 12 * px
+    && Math.abs(at(u)[0] - at(v)[0]) < 3.8 * (short(u).length + short(v).length) * px;
+  return [...some].reduce((kept, v) => (kept.some((u) => covers(u, v)) ? kept : [...kept, v]), []);
+}
+
 /* `lines` has pairs of nodes by style, `rings` nodes by style, and `shades` a character a node. */
 function draw({ lines, shades, marked, splitting, rings }) {
   const [r, px] = [radius(), pixel()];
@@ -102,7 +110,7 @@ function draw({ lines, shades, marked, splitting, rings }) {
     ...(isNumbered ? splitting.map(([v, step]) => text(v, step, -4 * px, "number")) : []),
     ...Object.entries(rings).map(([style, some]) =>
       shapes(some, `ring ${style}`, r + (style === "source" ? 3 : 7) * px, circle)),
-    ...[...named].map((v) => text(v, nameOf(v).slice(0, 24), r + 11 * px)),
+    ...apart(named, px).map((v) => text(v, short(v), r + 11 * px)),
     element("g", { id: "tip" }));
 }
 

@@ -175,6 +175,11 @@ def test_large_layouts_keep_neighbours_close(graph):
     assert max(lengths) < 8 * pdist(points).min()
 
 
+def test_the_leaves_of_a_large_star_surround_it():
+    points = place(1201, [(0, v) for v in range(1, 1201)], 540, 340)
+    assert pdist(points).min() > 0.5
+
+
 def test_the_top_has_every_caveat_and_an_infinite_stretch(log):
     @protocol(problem="sssp")
     def lost(node):
