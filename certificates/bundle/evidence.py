@@ -40,7 +40,7 @@ class CheckItem(Item, frozen=True):
     own: bool = False
     """The user's, or the user's round bound. Its `covers` are never the paper's statements."""
     statement: str | None = None
-    """Only of an own check."""
+    """Only of an own check, and of the check of a problem that a user's protocol declares."""
 
 
 class RunItem(Item, frozen=True):
@@ -180,7 +180,7 @@ class SweepItem(Item, frozen=True):
     accepted: tuple[str, ...] = ()
     bounds: tuple[BoundItem, ...] = ()
     own: dict[str, RunItem] = {}
-    """By its path in the sweep, each log that has own checks, with these alone."""
+    """By its path in the sweep, each log's checks that have a `statement`."""
 
     def path(self, inner: str) -> str:
         return f"sweeps/{self.name}/{inner}"

@@ -86,14 +86,15 @@ def _check_item(check: Check, built_in: bool, own: Collection[str]) -> CheckItem
         check.nodes,
         check.kind,
         is_own,
-        str(check.statement) if is_own else None,
+        str(check.statement) if is_own or (check.kind == "answer" and not built_in) else None,
     )
 
 
 def swept_item(sweep: str, row: Row, audit: Audit, own: Collection[str]) -> RunItem | None:
-    """A sweep's run with its own checks alone, if it has any."""
+    """A sweep's run with only the checks of the user's statements, if it has any."""
     item = run_item(sweep, True, None, audit, own)
-    checks, accepted = tuple(c for c in item.checks if c.own), tuple(row.measured.accepted)
+    checks = tuple(check for check in item.checks if check.statement is not None)
+    accepted = tuple(row.measured.accepted)
     return replace(item, command="", checks=checks, accepted=accepted) if checks else None
 
 
@@ -123,7 +124,10 @@ def borne_out(
 
 
 def identity(audit: Audit, own: Collection[str] = ()) -> str:
-    """Equal for two logs of one run, however they are labelled, spelled or compressed."""
+    """Equal for two logs of one run, however they are labelled, spelled or compressed.
+
+    It is the same with and without the own checks, so it cannot tell that one is violated.
+    """
     header, built_in = audit.header, audit.protocol in PACKAGES
     facts = (
         sorted(header.graph.edges),

@@ -17,7 +17,7 @@ _SPANNER = {
     "global-only": ("Lemma 5.15", *_SSSP_THEOREMS),
 }
 FORMER_COVERS: dict[str, dict[str, tuple[str, ...]]] = {
-    **dict.fromkeys(("exact-apsp", "approx-apsp", "eps-apsp"), {"equation": ("Fact 4.6",)}),
+    **{f"{kind}-apsp": {"equation": ("Fact 4.6",)} for kind in ("exact", "approx", "eps")},
     "bcc-sssp": {
         **dict.fromkeys(
             ("clique-spanner-rule", "probes", "certificate", "clique-bellman-ford", "estimates"),

@@ -44,7 +44,7 @@ class LogReview:
             self._audit(stored.file, stored.recipe, stored.checks),
             f"run {stored.name}",
         )
-        if not (self._comparison.older and stored.verdict == "violated"):
+        if stored.verdict != "violated":  # which counts for nothing
             self._count_once(items.identity(audited.audit, audited.own), place)
         isolated = [
             check for check in stored.checks if (check.name, check.own) == (ISOLATION, False)
@@ -110,7 +110,7 @@ class LogReview:
         if run and recomputed:
             self._comparison.caveats(f"sweep {sweep.name}", run.accepted, recomputed.accepted)
             self._compare_run(run, recomputed, audited.absent)
-        elif run or recomputed:
+        elif run or (recomputed and self._comparison.version > 1):
             raise Rejected(f"the manifest has other own checks for {log} than its audit")
 
     def _count_once(self, identity: str, name: str) -> None:
@@ -167,12 +167,12 @@ class LogReview:
                     f"{stored.name}: that {check.name}, which is {found.status} without the own "
                     f"check {luck[0]}, is unlucky with it"
                 )
-                found = replace(found, status="unlucky", witness=check.witness)
-                found = replace(found, cases=check.cases, nodes=check.nodes)
+                told = {key: getattr(check, key) for key in ("status", "witness", "cases", "nodes")}
+                found = replace(found, **told)
             if _is_adverse(found) and set(found.covers) - set(check.covers) and not exhibit:
                 comparison.excuse(f"{check.name} is {found.status} for {', '.join(found.covers)}")
             also = [*release_1.check_fields(stored, fresh, check, found)] if is_first else []
-            found = replace(found, kind=None) if comparison.version == 1 else found
+            found = replace(found, kind=None, statement=None) if comparison.version == 1 else found
             comparison.compare(f"{stored.name}, check {check.name}", check, found, also)
         exercised = stored.exercised if absent else fresh.exercised
         same = replace(fresh, checks=stored.checks, accepted=stored.accepted, exercised=exercised)

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from pathlib import Path
@@ -13,14 +13,16 @@ from hybridsp.checkers import Checker
 from ..claims import CLAIMS, Claim, released
 from ..claims.solvers import SolverName, check_options
 from . import coq as coq_sources
-from . import transit, v1, v2
-from .evidence import ISOLATION, Evidence
+from . import v1, v2
+from .evidence import ISOLATION, ROUND_BOUND, Evidence
 from .folder import Folder
-from .manifest import FILE, MOST_BYTES, BundleError, Manifest, Rejected
+from .manifest import FILE, BundleError, Manifest, Rejected
 from .notes import Comparison, Notes, made_by, this_release
 from .own import Declaration, Own
 from .review_claims import ClaimReview
+from .review_files import check_files
 from .review_logs import LogReview
+from .v1.text import some
 
 
 class _Format(NamedTuple):
@@ -95,7 +97,7 @@ def verify(
         folder = _open(Path(directory))
         manifest = folder.manifest()
         evidence = manifest.evidence
-        _check_files(folder, manifest, notes)
+        check_files(folder, manifest, notes)
         if not notes.problems:
             _check_items(folder, manifest, notes, own, solver, timeout, told)
         if not notes.problems:
@@ -124,7 +126,7 @@ def outcome(manifest: Manifest, assessment: v1.Assessment, notes: Notes) -> Veri
     evidence, undecided = manifest.evidence, assessment.undecided + notes.undecided
     violated = assessment.violated + notes.violated
     caveats = evidence.caveats(notes.accepted)
-    trusted = [f"accepted in {_some(places)}: {caveat}" for caveat, places in caveats.items()]
+    trusted = [f"accepted in {some(places)}: {caveat}" for caveat, places in caveats.items()]
     trusted += [f"search: {search.command}" for search in evidence.searches] + notes.trusted
     checks = (check for run in evidence.runs for check in run.checks)
     if isolated := sum(check.name == ISOLATION and not check.own for check in checks):
@@ -163,39 +165,6 @@ def _open(root: Path) -> Folder:
     return folder
 
 
-def _check_files(folder: Folder, manifest: Manifest, notes: Notes) -> None:
-    listed, present = manifest.files, folder.files.keys() - {FILE, transit.ATTRIBUTES}
-    notes.problems += [f"{path} is not a regular file" for path in sorted(folder.others)]
-    notes.problems += [f"{path} is not in the manifest" for path in sorted(present - set(listed))]
-    for path, digest in listed.items():
-        if path not in present:
-            notes.problems.append(f"{path} is missing")
-        elif not folder.matches(path, digest):
-            small = folder.files[path] <= MOST_BYTES
-            cause = transit.cause(folder.read(path), digest) if small else None
-            notes.problems.append(f"{path} was changed" + f": {cause}" * bool(cause))
-    notes.checked["files"] = len(present)
-    ignored = list(folder.litter)
-    if transit.ATTRIBUTES in folder.files:
-        rules = folder.read(transit.ATTRIBUTES).replace(b"\r\n", b"\n")
-        if not rules.startswith(transit.KEEP_BYTES):
-            ignored.append(transit.ATTRIBUTES)
-        elif rules != transit.KEEP_BYTES:
-            notes.problems.append(f"{transit.ATTRIBUTES} was changed: later rules can undo it")
-    if folder.converted:
-        notes.remarks.append(
-            "read with LF for their Windows line ends (CRLF), which git's core.autocrlf makes: "
-            + _some(folder.converted)
-        )
-    if ignored:
-        notes.remarks.append(f"from git or a file browser, and not verified: {_some(ignored)}")
-
-
-def _some(paths: Collection[str], most: int = 5) -> str:
-    more = f" and {len(paths) - most:,} more" if len(paths) > most else ""
-    return ", ".join(sorted(paths)[:most]) + more
-
-
 def _check_items(
     folder: Folder,
     manifest: Manifest,
@@ -224,8 +193,10 @@ def _check_items(
         strays = sorted(used ^ evidence.files.keys())
         notes.problems += [f"{path} is a file of no item, or is missing" for path in strays]
     for check, statements in v2.own_checks(evidence).items():
-        if check in logs.absent:
-            rows = f", and so {', '.join(statements)}" * bool(statements)
+        rows = f", and so {', '.join(statements)}" * bool(statements)
+        if check == ROUND_BOUND:
+            notes.trusted.append(f"that the round bound in each log is the declared one{rows}")
+        elif check in logs.absent:
             notes.trusted.append(f"the own check {check}{rows} (see --checker)")
     named = {claim.name for claim in evidence.claims if claim.own}
     if idle := sorted([*(own.checkers.keys() - logs.used), *(own.claims.keys() - named)]):

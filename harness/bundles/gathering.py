@@ -119,6 +119,7 @@ class Gatherer:
 
     def _add_run(self, identity: str, item: RunItem, log: Path) -> None:
         """One of our runs takes the place of the user's copy, since it may be an exhibit."""
+        identity += str([check.witness for check in item.checks if check.status == "violated"])
         if (twin := self.runs.get(identity)) is not None:
             if item.recipe is None or twin.recipe or any(check.own for check in twin.checks):
                 return

@@ -48,6 +48,10 @@ def whole(text: str) -> Text:
     return tuple(Plain(text[at : at + _LONGEST]) for at in range(0, len(text), _LONGEST))
 
 
+def some(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+
+
 def accepting(caveats: Iterable[str]) -> Text:
     """A sentence with what a verdict takes on the run's word, if anything."""
     text = "; ".join(dict.fromkeys(caveats))

@@ -52,13 +52,15 @@ def of_the_variants(evidence: Evidence) -> Evidence:
 
 def of_the_user(evidence: Evidence) -> Evidence:
     """The runs include those of sweeps, but from a violated sweep only the violated ones."""
-    swept = [
-        run
+    swept = {
+        _likeness(run): run
         for sweep in evidence.sweeps
         for run in sweep.own.values()
         if run.verdict == "violated" or not any(fit.violated for fit in sweep.fits)
-    ]
-    runs = _covering([*evidence.runs, *swept], _own_statements)
+    }
+    for run in evidence.runs:
+        swept.pop(_likeness(run), None)
+    runs = _covering([*evidence.runs, *swept.values()], _own_statements)
     claims = tuple(claim for claim in evidence.claims if claim.own)
     return replace(evidence, runs=runs, claims=claims, searches=())
 
@@ -95,9 +97,15 @@ def _covering(runs: Iterable[RunItem], covers: _Covers) -> tuple[RunItem, ...]:
     return tuple(replace(run, checks=tuple(narrowed(run, c) for c in run.checks)) for run in runs)
 
 
+def _likeness(run: RunItem) -> tuple[object, ...]:
+    """Sweeps may overlap each other and the logs. Runs that agree in this count once."""
+    checks = tuple(check for check in run.checks if check.statement is not None)
+    return run.protocol, run.graph, run.max_weight, run.gamma, run.seed, run.rounds, checks
+
+
 def _own_statements(run: RunItem, check: CheckItem) -> tuple[str, ...]:
     if not check.own:
-        return ()
+        return () if check.statement is None else (f"Answers of {run.protocol}",)
     if check.name == ROUND_BOUND:
         return (f"Rounds of {run.protocol}",)
     return check.covers or (_split(check)[0],)

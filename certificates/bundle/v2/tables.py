@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
-from ..evidence import ROUND_BOUND, ClaimItem, Evidence, PremiseItem
+from ..evidence import ROUND_BOUND, ClaimItem, Evidence, PremiseItem, RunItem
 from ..v1 import tables as v1
 from ..v1.statuses import counted, reach
-from ..v1.text import Code, Column, Plain, Strong, Table, Text, accepting, lines, whole
+from ..v1.text import Code, Column, Plain, Strong, Table, Text, accepting, lines, some, whole
 from .statuses import ARITHMETIC, IN_PART, KINDS, Assessment, Standing
+from .subjects import of_the_user
 
-_PLACES_SHOWN = 6
 _ADVERSE = ("violated", "undecided", "uncovered")
 _DETAILED = (Column("Statement", 0.25), Column("Status", 0.2), Column("Evidence", 0.55))
 Numbers = dict[PremiseItem, str]
@@ -23,7 +23,7 @@ def tables(evidence: Evidence, assessment: Assessment) -> dict[str, Table]:
     numbers = numbered([s for s in (*assessment.standings, *assessment.variants) if s.is_proved])
     every = (
         _accepted(assessment),
-        _own(assessment),
+        _own(assessment, of_the_user(evidence).runs),
         _statements(assessment, numbers),
         premises(numbers),
         _variants(assessment, numbers),
@@ -81,7 +81,7 @@ def _statements(assessment: Assessment, numbers: Numbers) -> Table:
         "count of rounds." * any(each.is_proved for each in assessment.standings),
         " Some runs have caveats; see what was accepted." * bool(assessment.accepted),
     )
-    columns = [Column("Statement"), Column("It says", 0.4), Column("Status", 0.29)]
+    columns = [Column("Statement", 0.16), Column("It says", 0.4), Column("Status", 0.29)]
     return Table("statements", caption, [*columns, Column("As printed", 0.15)], rows)
 
 
@@ -90,10 +90,14 @@ def _details(assessment: Assessment) -> Table:
     caption = (
         "The evidence for each statement. A run counts if the statement's lemma and answer checks "
         "held on at least one case.",
-        " A search marked † is taken on trust, and no status rests on it."
-        * any(standing.searches for standing in assessment.standings),
+        _searched(assessment.standings),
     )
     return Table("details", caption, (Column("Statement", 0.16), Column("Evidence", 0.84)), rows)
+
+
+def _searched(standings: Sequence[Standing]) -> str:
+    note = " A search marked † is taken on trust, and no status rests on it."
+    return note * any(standing.searches for standing in standings)
 
 
 def _variants(assessment: Assessment, numbers: Numbers) -> Table:
@@ -101,16 +105,19 @@ def _variants(assessment: Assessment, numbers: Numbers) -> Table:
         (lines([Code(s.statement.name), s.statement.says]), brief(s, numbers), lines(_evidence(s)))
         for s in assessment.variants
     ]
-    caption = "Our variants of later algorithms. They are no statements of any paper."
+    caption = (
+        "Our variants of later algorithms. They are no statements of any paper.",
+        _searched(assessment.variants),
+    )
     return Table("variants", caption, _DETAILED, rows)
 
 
-def _own(assessment: Assessment) -> Table:
+def _own(assessment: Assessment, runs: Sequence[RunItem]) -> Table:
     rows = [
         (
             lines([Plain(s.statement.name), Plain(s.statement.says)]),
             brief(s, {}),
-            lines([*_own_checks(s), *_evidence(s)]),
+            lines([*_own_checks(s, runs), *_evidence(s)]),
         )
         for s in assessment.own
     ]
@@ -121,14 +128,18 @@ def _own(assessment: Assessment) -> Table:
     return Table("own", caption, _DETAILED, rows)
 
 
-def _own_checks(standing: Standing) -> Iterator[Text]:
-    name, runs = standing.statement.name, standing.runs + standing.violations
+def _own_checks(standing: Standing, every: Sequence[RunItem]) -> Iterator[Text]:
+    name = standing.statement.name
+    runs = [run for run in every if any(name in check.covers for check in run.checks)]
     checks = {check.name: check for run in runs for check in run.checks if name in check.covers}
     for check in checks.values():
-        yield ("Check ", Code(check.name), ": ", Plain(check.statement or ""))
+        is_said = (check.statement or "").endswith(standing.statement.says)
+        yield ("Check ", Code(check.name), "." if is_said else Plain(f": {check.statement}"))
     if ROUND_BOUND in checks:
         share = max(run.rounds / (run.round_bound or 1) for run in runs)
         yield Plain(f"No run took more than {_percent(share)} of its bound.")
+    if unlucky := sum(run.verdict == "unlucky" for run in runs):
+        yield Plain(f"Of {counted(len(runs), 'run')}, {unlucky:,} had bad luck.")
 
 
 def _evidence(standing: Standing) -> Iterator[Text]:
@@ -189,11 +200,6 @@ def _bounds(evidence: Evidence) -> Table:
     titles = ("Largest n", "Runs", "Over the bound", "Most used")
     columns = [Column("Protocol", 0.3), Column("Sweep"), *(Column(t, align="r") for t in titles)]
     return Table("bounds", caption, columns, rows)
-
-
-def some(places: Sequence[str]) -> str:
-    more = len(places) - _PLACES_SHOWN
-    return ", ".join(places[:_PLACES_SHOWN]) + f" and {more:,} more" * (more > 0)
 
 
 def _percent(share: float) -> str:

@@ -15,6 +15,7 @@ from hybridsp.harness.bundles.plan import Plan
 from tests.certificates.bundle import mine
 from tests.certificates.bundle.pdflatex import compile_tex
 from tests.certificates.bundle.tiny import Forgery
+from tests.checkers.doctor import Doctored
 
 MINE = mine.__name__
 NO_PROBLEM = "the protocol declares no problem, so no built-in check reads outputs"
@@ -80,6 +81,14 @@ def test_a_protocol_alone_is_run(tmp_path, cli):
     assert verify("out", checkers=[mine.counting]).verdict == "verified"
 
 
+def test_a_wrong_twin_of_a_sound_log_is_kept(tmp_path):
+    [log] = logged(tmp_path, mine.counting)
+    wrong = Doctored.load(log)
+    wrong.outputs[2]["value"] += 1
+    result = certify(tmp_path / "out", logs=[log, wrong.write("wrong")], checkers=[mine.Counted])
+    assert (result.own["Theorem 1"], verify(tmp_path / "out").verdict) == ("violated", "violated")
+
+
 def test_a_leak_is_caught(tmp_path):
     logs = logged(tmp_path, mine.leaking)
     assert "isolation did not run" in " ".join(certify(tmp_path / "out", logs=logs).accepted)
@@ -105,6 +114,10 @@ def test_a_premise_excuses_on_trust(tmp_path):
     assert certify(tmp_path / "out", logs=logs).verdict == "violated"
     assert certify(tmp_path / "out", logs=logs, checkers=[mine.guessing]).verdict == "verified"
     assert verify(tmp_path / "out", checkers=[mine.Even]).verdict == "verified"
+    assert verify(tmp_path / "out").own == {
+        "Answers of guessing": "not covered",
+        "Lemma 2": "not covered",
+    }
     assert "is violated without the own check even" in " ".join(verify(tmp_path / "out").trusted)
 
 
@@ -123,7 +136,8 @@ def test_a_sweep_against_its_bound(tmp_path, cli, keep):
     options = ["--sizes", "2,4", "--seeds", 1, "--jobs", 1, "--no-plots", *keep]
     assert cli("sweep", f"{MINE}:counting", *options, "--out", "sweep").status == 0
     work = find_work(checkers=[mine.Counted])
-    built = build(tmp_path / "out", Plan(plots=False), sweeps=["sweep"], work=work)
+    logs = logged(tmp_path, mine.counting) if keep else []  # one of the sweep's runs again
+    built = build(tmp_path / "out", Plan(plots=False), logs, ["sweep"], work=work)
     rows = dict.fromkeys(("Theorem 1", "Rounds of counting"), "audited on 2 runs")
     assert built.own == (rows if keep else {})
     assert "| 4 | 2 | 0 |" in (tmp_path / "out/markdown/bounds.md").read_text()

@@ -1,0 +1,37 @@
+"""Hold a folder's files against the manifest's digests."""
+
+from . import transit
+from .folder import Folder
+from .manifest import FILE, MOST_BYTES, Manifest
+from .notes import Notes
+from .v1.text import some
+
+
+def check_files(folder: Folder, manifest: Manifest, notes: Notes) -> None:
+    listed, present = manifest.files, folder.files.keys() - {FILE, transit.ATTRIBUTES}
+    notes.problems += [f"{path} is not a regular file" for path in sorted(folder.others)]
+    notes.problems += [f"{path} is not in the manifest" for path in sorted(present - set(listed))]
+    for path, digest in listed.items():
+        if path not in present:
+            notes.problems.append(f"{path} is missing")
+        elif not folder.matches(path, digest):
+            small = folder.files[path] <= MOST_BYTES
+            cause = transit.cause(folder.read(path), digest) if small else None
+            notes.problems.append(f"{path} was changed" + f": {cause}" * bool(cause))
+    notes.checked["files"] = len(present)
+    ignored = list(folder.litter)
+    if transit.ATTRIBUTES in folder.files:
+        rules = folder.read(transit.ATTRIBUTES).replace(b"\r\n", b"\n")
+        if not rules.startswith(transit.KEEP_BYTES):
+            ignored.append(transit.ATTRIBUTES)
+        elif rules != transit.KEEP_BYTES:
+            notes.problems.append(f"{transit.ATTRIBUTES} was changed: later rules can undo it")
+    if folder.converted:
+        notes.remarks.append(
+            "read with LF for their Windows line ends (CRLF), which git's core.autocrlf makes: "
+            + some(sorted(folder.converted))
+        )
+    if ignored:
+        notes.remarks.append(
+            f"from git or a file browser, and not verified: {some(sorted(ignored))}"
+        )
