@@ -36,6 +36,8 @@ class ClaimReview:
         claim = (self._own.claims if stored.own else self._known).get(stored.name)
         if not (claim or stored.own):
             raise Rejected("there is no such claim")
+        if stored.own and stored.name in self._known:
+            raise Rejected("it has the name of a built-in claim")
         files = self._rebuild(claim, stored) if claim else self._solve_stored(stored)
         self._notes.checked["formulas"] += len(files)
         self._notes.checked["claims"] += 1

@@ -44,8 +44,9 @@ _ERRATA: dict[str, dict[str, Any]] = {
         "fault": "The proof of Lemma 4.8 evaluates only the second term of Equation 2, and the "
         "first, the local search, can be smaller. Also, Lemma 4.2 is stated for pairs that are h "
         "hops apart, but applied whenever all shortest paths are that long.",
-        "instead": "The estimate is the least of d_m and w(R), which is enough for the stretch. The proof "
-        "of Lemma 4.2 also gives the form in which it is applied, and the checks use that form.",
+        "instead": "The estimate is the least of d_m and w(R), which is enough for the stretch. "
+        "The proof of Lemma 4.2 also gives the form in which it is applied, and the checks use "
+        "that form.",
     },
 }
 _STATEMENTS: dict[str, dict[str, Any]] = {

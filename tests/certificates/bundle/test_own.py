@@ -183,6 +183,11 @@ def test_an_edited_formula(forgery):
     )
 
 
+def test_a_claim_that_poses_as_an_erratum_s(forgery):
+    forgery.item("claims", "halves")["name"] = "gap-as-printed"
+    assert "the name of a built-in claim" in problems(forgery)
+
+
 def test_a_claim_without_its_twin(forgery):
     (forgery.folder / "smt/own/halves.2-twin.smt2").write_text("(assert false)(check-sat)")
     assert "its formulas make it undecided" in problems(forgery)
