@@ -1,5 +1,5 @@
 (** Section 4.3: arbitrary protocols, for the lower bounds. The node b is node 0. *)
-From Hybrid Require Export RealDefinitions.
+From Hybrid Require Export DefinitionsReals.
 
 (** The global messages (sender, content) that a node gets in a round. *)
 Definition inbox := list (nat * nat).

@@ -1,5 +1,5 @@
 (** Section 5.3: Algorithm 16 with E6 repaired, and the hierarchy of its spanners. *)
-From Hybrid Require Export DefinitionsTrees RealDefinitions.
+From Hybrid Require Export DefinitionsTrees DefinitionsReals.
 
 (** a is finite and at most the real number b. *)
 Definition at_most (a : ext) (b : R) :=

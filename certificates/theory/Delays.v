@@ -1,5 +1,5 @@
 (** Random delays (Lemma B.1), and the local capacities that follow. *)
-From Hybrid Require Export Chernoff LocalSearch.
+From Hybrid Require Export Marking LocalSearch.
 Local Open Scope R_scope.
 
 (** Each of an algorithm's own rounds falls on round t for at most one delay. *)
@@ -85,18 +85,33 @@ Proof.
     unfold Δ. destruct (marked G M); [easy | simpl; lia].
 Qed.
 
-Lemma capacity_for_sssp G h M :
-  (forall H s estimate v, size H = size G -> In s (marked G M) ->
-     (forall w, In w (marked G M) -> d_h H h w v = d_h G h w v) ->
-     equation_4 H h M s estimate v = equation_4 G h M s estimate v) /\
-  forall (k : nat) holders delay t u, (k <= length (marked G M))%nat ->
-    (labels_sent G (marked G M) t u <= length (marked G M))%nat /\
-    load k (fun i j => sends G (holders i) j u) delay t <= length (marked G M).
+Lemma equation_4_needs_only_marked G H h M s estimate v : size H = size G -> In s (marked G M) ->
+  (forall w, In w (marked G M) -> d_h H h w v = d_h G h w v) ->
+  equation_4 H h M s estimate v = equation_4 G h M s estimate v.
 Proof.
-  split.
-  - intros H s estimate v Hsize Ms Hsame. unfold equation_4.
-    replace (marked H M) with (marked G M) by (unfold marked, nodes; now rewrite Hsize).
-    f_equal; [auto|]. apply min_over_ext. intros w Mw. now rewrite Hsame.
-  - intros k holders delay t u Hk%le_INR.
-    split; [apply labels_le | exact (Rle_trans _ _ _ (count_le _ _) Hk)].
+  intros Hsize Ms Hsame. unfold equation_4.
+  replace (marked H M) with (marked G M) by (unfold marked, nodes; now rewrite Hsize).
+  f_equal; [auto|]. apply min_over_ext. intros w Mw. now rewrite Hsame.
+Qed.
+
+(** Both loads are at most |M| each way, and Fact 5.8 bounds |M|. *)
+Lemma capacity_for_sssp G h s x c : let n := size G in (s < n)%nat -> 1 <= x -> 0 <= c ->
+  let λ := 4 * (1 + n / x + c * ln n) in
+  whp n c (marking G (fun v => if v =? s then 1 else 1 / x)) (fun M =>
+    (forall H estimate v, size H = n ->
+       (forall w, In w (marked G M) -> d_h H h w v = d_h G h w v) ->
+       equation_4 H h M s estimate v = equation_4 G h M s estimate v) /\
+    forall k holders t u, (k <= length (marked G M))%nat ->
+      labels_sent G (marked G M) t u <= λ / 2 /\
+      load k (fun i j => sends G (holders i) j u) (fun _ => O) t <= λ / 2).
+Proof.
+  intros n Hs Hx Hc λ. pose proof (inverse_range x Hx). subst n λ. eapply likely_implies.
+  - apply marking_proper. intros v. destruct (v =? s); lra.
+  - exact (skeleton_size_with_source G s x c Hs Hx Hc).
+  - intros M [Ms Hfew]. split.
+    + intros G' estimate v Hsize. apply equation_4_needs_only_marked; [assumption|].
+      now apply in_marked.
+    + intros k holders t u Hk%le_INR. split.
+      * eapply Rle_trans; [apply le_INR, labels_le | lra].
+      * eapply Rle_trans; [apply count_le | lra].
 Qed.

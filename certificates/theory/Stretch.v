@@ -1,5 +1,5 @@
 (** The stretch of Equation 2 (Lemmas 4.8, 4.9, Theorems 2.3, 4.10) and of Equation 4 (2.7). *)
-From Hybrid Require Export Skeleton RealDefinitions.
+From Hybrid Require Export Skeleton DefinitionsReals.
 
 Lemma approximates_finite α (e : ext) (c : nat) :
   c ≼ e -> (exists b : nat, e ≼ b /\ (b <= α * c)%R) -> approximates α e c.

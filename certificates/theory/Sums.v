@@ -1,6 +1,6 @@
 (** Finite sums and counts, and the bounds on exp and ln that the tails need. *)
 From Coq Require Export Classical_Prop.
-From Hybrid Require Export RealDefinitions.
+From Hybrid Require Export DefinitionsReals.
 Local Open Scope R_scope.
 
 Lemma indicator_true (P : Prop) : P -> indicator P = 1.
