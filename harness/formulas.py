@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from hybridsp.certificates.claims import Claim, find, select, smtlib
+from hybridsp.certificates.claims import Claim, find, released, select, smtlib
 from hybridsp.certificates.claims.script import is_sealed
 from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
@@ -49,7 +49,7 @@ def exporting(
 
 
 def _is_ours(path: Path, claim: Claim, wanted: bytes) -> bool:
-    """Whether the file is this formula at some size, or an earlier draft of a user's claim."""
+    """Whether the file is this formula at some size, or an earlier edition of it."""
     if path.is_symlink() or not path.is_file():
         return False
     found = path.read_bytes().replace(b"\r\n", b"\n")
@@ -57,6 +57,9 @@ def _is_ours(path: Path, claim: Claim, wanted: bytes) -> bool:
         return found == wanted
     if is_sealed(wanted.partition(b"\n")[2]):
         return is_sealed(found.partition(b"\n")[2])
+    earlier = released.CLAIMS.get(claim.name, claim)
+    if not earlier.sizes and found == smtlib(earlier).get(path.name, "").encode():
+        return True
     for size in range(1, claim.sizes.most + 1 if claim.sizes else 1):
         text = smtlib(claim, size).get(path.name, "").encode()
         if text == found or len(text) > len(found):  # formulas grow with their size

@@ -90,7 +90,8 @@ CLAIMS = [
         "Table 1, Theorem 2.1, Theorem 2.2, Theorem 2.3, Theorem 2.4, Theorem 2.5, Theorem 2.6, "
         "Theorem 2.7, Theorem 5.5",
         "Each choice of x attains the stated exponent, and no other choice does better.",
-        "All n, k, h, W and ε, for the cost terms of each proof, up to polylogarithmic factors.",
+        "All n, k, h, W and ε, up to polylogarithmic factors, given the cost terms of each proof "
+        "and that the best x is in its range, which for Theorem 5.5 means k ≤ h.",
         _exponents,
         twin="the stated exponent is beaten; it is not attained",
     )

@@ -166,7 +166,7 @@ CLAIMS = [
         "gap",
         "Theorem 2.5",
         "With E7 repaired: the distances to S2 and S1 differ by more than α = √(nc)·log n / 4.",
-        "All n and c with L ≥ 1.",
+        "All n and c with L ≥ 1: the arithmetic, given S1 at distance L + 1 and S2 at x + 1.",
         _gap,
         twin="n/2L; α = √(nc)·log n / 3",
     ),

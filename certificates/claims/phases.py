@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import permutations
 
 from .claim import Claim, Query, Role, Sizes, implication
 from .graphs import Graph
@@ -12,7 +13,7 @@ def _triangular(i: int) -> int:
     return i * (i + 1) // 2
 
 
-def _phase_count(_: int) -> Iterator[Query]:
+def phase_count(enough_phases: str, _: int) -> Iterator[Query]:
     yield from implication(
         "enough",
         "QF_NRA",
@@ -20,7 +21,7 @@ def _phase_count(_: int) -> Iterator[Query]:
         [
             "(>= root 1)",
             "(= (* root root) spd)",
-            "(>= i (* 2 root))",
+            enough_phases,
             "(= (* 2 t) (* i (+ i 1)))",
         ],
         "(>= t spd)",
@@ -55,31 +56,35 @@ def _equation_3(size: int) -> Iterator[Query]:
         yield _equation_3_query(min(size, 4), 2, "twin")
 
 
-def _termination(_: int) -> Iterator[Query]:
-    # At one node: its distance, and its estimates before and after the phase.
-    sound = "(<= 0 distance after before)"
-    yield from implication(
-        "exact-stays",
-        "QF_LRA",
-        "distance before after",
-        [sound],
-        "(=> (= before distance) (= after before))",
-        twin="(=> (= after distance) (= after before))",
-    )
-    # Induction along a shortest path: the predecessor was exact and offers its value.
-    yield from implication(
-        "unchanged-is-exact",
-        "QF_LRA",
-        "distance before after predecessor weight",
-        [
-            sound,
-            "(> weight 0)",
-            "(= distance (+ predecessor weight))",
-            "(<= after (+ predecessor weight))",
-        ],
-        "(=> (= after before) (= before distance))",
-        twin="(= before distance)",
-    )
+def _termination_query(n: int, name: str, *, offers: bool = True, late: bool = False) -> Query:
+    """Any estimates from node 1. The twins drop the offers, or read "exact" after the phase."""
+    script = Script("QF_LRA")
+    graph = Graph(script, n)
+    graph.order_by_distance(1, graph.nodes[1:])
+    before = {v: script.declare(f"before_{v}", "Real") for v in graph.nodes}
+    after = {v: script.declare(f"after_{v}", "Real") for v in graph.nodes}
+    script.note("The source starts at 0. No estimate grows, or falls below the distance.")
+    script.assume(f"(= {before[1]} 0)")
+    script.assume(*(f"(<= {graph.distance(1, v)} {after[v]} {before[v]})" for v in graph.nodes))
+    if offers:
+        script.note("In a phase, each node offers its estimate at least to its neighbours.")
+        for u, v in permutations(graph.nodes, 2):
+            script.assume(f"(<= {after[v]} (+ {before[u]} {graph.weight(u, v)}))")
+    unchanged = all_of(f"(= {before[v]} {after[v]})" for v in graph.nodes)
+    judged = after if late else before
+    exact = all_of(f"(= {judged[v]} {graph.distance(1, v)})" for v in graph.nodes)
+    values = {f"{term.replace('_', '(')})": term for term in (*before.values(), *after.values())}
+    role: Role = "goal" if offers and not late else "twin"
+    text = script.against(f"(= {unchanged} {exact})")
+    return Query(name, role, text, partial(graph.describe, values=values))
+
+
+def _termination(size: int) -> Iterator[Query]:
+    for n in range(2, size + 1):
+        yield _termination_query(n, f"n{n}")
+    if size >= 2:
+        yield _termination_query(size, "twin", late=True)
+        yield _termination_query(size, "premise-twin", offers=False)
 
 
 def _printed_termination(size: int) -> Iterator[Query]:
@@ -103,10 +108,10 @@ CLAIMS = [
     Claim(
         "phase-count",
         "Lemma 5.4, Theorem 2.6",
-        "t(⌈2√SPD⌉) ≥ SPD.",
-        "All SPD ≥ 1.",
-        _phase_count,
-        twin="t(⌈2√SPD⌉) ≥ 3·SPD",
+        "t(⌊2√SPD⌋) ≥ SPD, so there are at most 2√SPD + 1 phases.",
+        "All SPD ≥ 1: the arithmetic, given the repaired Lemmas 5.2 and 5.3.",
+        partial(phase_count, "(> i (- (* 2 root) 1))"),
+        twin="t(⌊2√SPD⌋) ≥ 3·SPD",
     ),
     Claim(
         "equation-3",
@@ -121,9 +126,11 @@ CLAIMS = [
         "termination",
         "Lemma 5.3",
         "With E5 repaired: no value changes in a phase exactly if all were exact before it.",
-        "All n: one direction directly, and the inductive step of the other.",
+        "Every graph of up to {size} nodes, with any estimates, given that the source's is 0, that "
+        "none grows or falls below the distance, and that a phase offers each to the neighbours.",
         _termination,
-        twin="exact after the phase is enough; a changed value was exact too",
+        Sizes("nodes", least=2, quick=4, default=6, most=9),
+        twin="exact after the phase is enough; no offers are needed",
     ),
     Claim(
         "termination-as-printed",

@@ -157,7 +157,8 @@ CLAIMS = [
         "splitting-step",
         "Lemma 5.1",
         "The descent keeps p(u) < n/2, never enters a leaf, and stops only where all pieces halve.",
-        "All n: the start, the step and the end of the induction.",
+        "All n: the arithmetic of the induction's start, step and end, given that the numbers are "
+        "the sizes of a subtree and of its children's subtrees.",
         _step,
         twin="strict halving; no subtree of two nodes is visited",
     ),

@@ -90,7 +90,8 @@ CLAIMS = [
         "detour",
         "Lemma 4.9, Theorem 2.3",
         "w(R) ≤ w(P) + 2w(Q) ≤ 3w(P).",
-        "All n: the arithmetic, given the triangle inequality and the choice of v′.",
+        "All n: the arithmetic, given the triangle inequality, the choice of v′, and a marked node "
+        "on P within h hops of v (Lemma 4.2).",
         _detour,
         twin="w(P) + w(Q); 2.9·w(P)",
     ),
@@ -98,7 +99,7 @@ CLAIMS = [
         "bounded-weights",
         "Theorem 4.10, Theorem 2.4",
         "With h ≤ √(nε/2W), paths of at least n/h hops have stretch 1 + ε.",
-        "All n, W and ε: the arithmetic, given Lemma 4.9.",
+        "All n, W and ε: the arithmetic, given Lemma 4.9, and at most h hops in Q (Lemma 4.2).",
         _bounded_weights,
         twin="stretch below 1 + ε",
     ),
@@ -106,7 +107,8 @@ CLAIMS = [
         "sssp-stretch",
         "Theorem 2.7",
         "An exact last leg after a (1 + ε)-approximate first leg has stretch 1 + ε.",
-        "All n and ε: the arithmetic of Equation 4.",
+        "All n and ε: the arithmetic of Equation 4, given a marked node within the last h hops of "
+        "a shortest path (Lemma 4.2), and its (1 + ε)-approximate distance (Lemma 5.9).",
         _through_the_skeleton,
         twin="stretch below 1 + ε",
     ),
@@ -114,7 +116,8 @@ CLAIMS = [
         "spanner-stretch",
         "Lemma 5.12, Lemma 5.14",
         "Two edges to a sampled centre weigh at most 2kL, which is at most 2ηk·d_h.",
-        "All n, k and η: the arithmetic, given that the last phase deactivates every marked node.",
+        "All n, k and η: the arithmetic, given that some phase deactivates a node of the h-hop "
+        "path while the whole path is still active, and that a stage with d_h ≤ L ≤ η·d_h exists.",
         _spanner,
         twin="the smaller ball; kL; 2k·d_h",
     ),

@@ -132,7 +132,7 @@ CLAIMS = [
         "seeding",
         "Lemma 3.4",
         "If pq ≤ 1, then q holders that sample at rate p reach a node with probability ≥ pq/2.",
-        "All p and q: the inductive step over the holders, and the conclusion.",
+        "All p and q: the inductive step and the conclusion, given independent holders.",
         _seeding,
         twin="each holder counts twice; probability pq",
     ),
@@ -151,7 +151,8 @@ CLAIMS = [
         "Lemma 3.1, Lemma 3.2, Lemma 3.3, Lemma 3.4, Lemma 3.5, Lemma 4.2, Lemma 5.13",
         "With the proofs' constants for c = 5, each lemma fails with probability at most 1/n.",
         "By exact tails and a union bound, no solver: every graph on n = 2^j nodes "
-        "for j from 4 to {size}, with (k, x) = (2^⌊j/2⌋, 2) and (n, 2^⌊j/3⌋).",
+        "for j from 4 to {size}, with (k, x) = (2^⌊j/2⌋, 2) and (n, 2^⌊j/3⌋), "
+        "given each lemma's premise, and for Lemma 3.5 that nodes are seeded independently.",
         _failure,
         Sizes("powers of 2", least=4, quick=10, default=20, most=26),
         twin="ξ = 1 in Lemma 4.2 meets the bound too",

@@ -1,5 +1,6 @@
 import hashlib
 import json
+import math
 import os
 import subprocess
 import sys
@@ -149,3 +150,16 @@ def test_the_manual_lists_each_claim_with_its_default_size():
         size = f"{claim.default_size} {claim.sizes.unit}" if claim.sizes else "all n"
         assert f"| `{name}` | " in manual
         assert f"| {claim.summary} | {size} |" in manual
+
+
+@pytest.mark.parametrize("spd", [1, 2, 3, 5, 10])
+def test_the_phase_count_covers_the_floor_of_twice_the_root(spd):
+    premises, _ = smtlib("phase-count")["phase-count.enough.smt2"].split("; The conclusion")
+    phases = math.isqrt(4 * spd)
+    assert solve(f"{premises}(assert (and (= spd {spd}) (= i {phases})))")[0] == "sat"
+
+
+def test_each_claim_about_all_n_names_its_premises():
+    self_contained = {"splitting-depth", "union-bound"}
+    for name in CLAIMS.keys() - self_contained - set(BOUNDED):
+        assert "given" in CLAIMS[name].scope, name
