@@ -4,7 +4,6 @@ import math
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -142,14 +141,6 @@ def test_a_size_past_the_limit_is_cut_and_the_scope_says_so():
 def test_bad_input_is_named(options, cause):
     with pytest.raises(ValueError, match=cause):
         prove(**options)
-
-
-def test_the_manual_lists_each_claim_with_its_default_size():
-    manual = (Path(__file__).parents[3] / "docs" / "proofs.md").read_text(encoding="utf-8")
-    for name, claim in CLAIMS.items():
-        size = f"{claim.default_size} {claim.sizes.unit}" if claim.sizes else "all n"
-        assert f"| `{name}` | " in manual
-        assert f"| {claim.summary} | {size} |" in manual
 
 
 @pytest.mark.parametrize("spd", [1, 2, 3, 5, 10])

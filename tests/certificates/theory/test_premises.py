@@ -87,7 +87,9 @@ def test_the_manual_has_the_true_counts():
 
 def test_no_file_admits_or_assumes_anything_even_unused():
     for name, content in SOURCES.items():
-        words = r"\b(Admitted|admit|Axioms?|Parameters?|Conjecture|Unset \w+ Checking|bypass_check)\b"
+        words = (
+            r"\b(Admitted|admit|Axioms?|Parameters?|Conjecture|Unset \w+ Checking|bypass_check)\b"
+        )
         assert not re.search(words, content.decode()), name
 
 

@@ -6,7 +6,7 @@
 (declare-fun t () Real)
 (assert (>= root 1))
 (assert (= (* root root) spd))
-(assert (>= i (* 2 root)))
+(assert (> i (- (* 2 root) 1)))
 (assert (= (* 2 t) (* i (+ i 1))))
 ; The conclusion, negated.
 (assert (not (>= t (* 3 spd))))
