@@ -9,6 +9,17 @@ from .errors import ModelError
 _SHARED = {("note", "step"), ("note", "marked")}
 """These only label the report, so either side may write them."""
 
+_BARRIER = [("note", "contribute")]
+_ROUTING = [*_BARRIER, ("note", "packet"), *(("kind", k) for k in ("route", "route-end", "result"))]
+_CASTS = [("kind", k + end) for k in ("join", "cast-in", "cast") for end in ("", "-end")]
+_RESERVED = {
+    "@convergecast": _BARRIER,
+    "@butterfly": _ROUTING,
+    "@multicast": [*_ROUTING, *_CASTS, ("note", "member"), ("note", "multicast")],
+    "@multi_aggregation": [("note", "responsible"), ("note", "learned")],
+}
+"""By the note of a call, the names that its checks read even if this run has no use for them."""
+
 
 class ClashError(ModelError):
     """A program uses a name that a block uses too. ``frame`` is the program's line."""
@@ -36,6 +47,8 @@ class Names:
             self.first_use[key] = _caller()
             if key in own.first_use and key in blocks.first_use:
                 raise ClashError(noun, name, own.first_use[key])
+            for reserved in _RESERVED.get(name, ()) if self is blocks else ():
+                self.claim(*reserved, own, blocks)
 
 
 def _caller() -> traceback.FrameSummary:

@@ -15,7 +15,7 @@ from .routes import Routes, Script, placement
 class Results(Primitive):
     """The result of every many-group aggregation. It lasts until the next one's packets."""
 
-    reads = ("packet", "result")
+    reads = ("@butterfly", "packet", "result")
 
     def start(self) -> None:
         super().start()
@@ -24,8 +24,9 @@ class Results(Primitive):
         self._told: dict[Any, Words] = {}
 
     def on_round(self, record: Round) -> None:
-        if packets := record.notes_of("packet"):
-            if self._broadcasts.last.round >= self._began or self.run.n == 1:
+        packets = record.notes_of("packet")
+        if notes := packets or record.notes_of("@butterfly"):
+            if self._broadcasts.begins_call(self, self._began, notes) or self._told:
                 self._close()
             self._began = record.round
         for _, _, packet in packets:

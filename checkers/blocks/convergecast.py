@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from ..core.checker import Checker, View
+from ..core.checker import Checker, Observer, View
 from ..core.loads import SENDER
 from ..core.run import Violation
-from ..log.records import End, Message, Output, Round, Words
+from ..log.records import End, Message, Note, Output, Round, Words
 from .randomness import parent
 
 KINDS = frozenset({"up", "down", "random", "route", "route-end", "result"})
@@ -75,6 +75,8 @@ class Broadcasts(Primitive):
             self.current = Broadcast()
         current = self.current
         for node, _, values in record.notes_of("contribute"):
+            if current.contributions and current.operations != values[::2]:
+                self.depart(f"{self.run.name(node)} asks for other operations than the rest", node)
             current.operations, current.contributions[node] = values[::2], values[1::2]
         if downs := record.global_of("down"):
             self._descend(downs)
@@ -85,6 +87,13 @@ class Broadcasts(Primitive):
             current.round, self.last = record.round, current
             self._joined, self._informed = set(), set()
             self.cases += self.run.n
+
+    def begins_call(self, observer: Observer, began: int, notes: Sequence[Note]) -> bool:
+        """Whether notes begin a call, the last having begun then. A user's may not come late."""
+        is_new = self.last.round >= began or self.run.n == 1
+        for node, _, _ in () if is_new or self.run.built_in else notes:
+            observer.depart(f"{self.run.name(node)} joins a call after the others", node)
+        return is_new
 
     def on_end(self, end: End) -> None:
         if end.status == "finished" and (self._joined or self._informed):
@@ -126,6 +135,7 @@ class Aggregation(Checker):
     def on_end(self, end: End) -> None:
         primitives = [view for view in self.run.views.values() if isinstance(view, Primitive)]
         self.count(sum(primitive.cases for primitive in primitives))
+        self.doubt = next((each.violation for each in primitives if each.violation), None)
         if wrong := [primitive.wrong for primitive in primitives if primitive.wrong]:
             raise min(wrong, key=lambda fault: fault.round or end.round + 1)
 

@@ -8,7 +8,7 @@ from ..log import limits
 from ..log.bitsets import bitset, lowest
 from ..log.records import End, Round
 from ..model.holdings import Holdings
-from .flooding import Flood
+from .flooding import Flood, hold_load
 from .phases import Phases, Plan
 from .randomness import Randomness
 
@@ -149,23 +149,26 @@ class Neighbourhood(Checker):
 
 
 class LocalLoad(Checker):
-    """In a round, an edge carries at most twice what the proofs of Lemmas B.2 and 5.6 count.
+    """With a finite λ ≥ 128, the different tokens of a flood fit λ on every edge (Lemma B.2).
 
-    That is 2|E| tokens and n·(⌈log n⌉ + 1) recursion messages. With a finite λ, `phase-rounds`
-    shows that λ was kept in the promised time; if it was not kept, this check cannot tell why. A
-    case is a batch or a `recurse`. The margin is in messages.
+    `phase-rounds` shows that this costs no time. Whatever λ is, an edge carries in a round at most
+    twice what the proof counts without delays: 2|E| tokens and n·(⌈log n⌉ + 1) recursion messages.
+    A case is a batch or a `recurse`. The margin is in messages.
     """
 
     name = "local-load"
-    statement = "Lemma 5.6: an edge carries O(|E|) tokens and Õ(n) recursion messages in a round"
+    statement = "Lemma 5.6: the floods fit a finite λ, and an edge's load is O(|E|) + Õ(n) at most"
     covers = ("Lemma 5.6", "Lemma B.2")
     reads = ("learn", "recurse")
 
     def start(self) -> None:
         self._plan, self._loads = self.view(Plan), self.view(Loads)
+        self._floods = Flood(self.run, None, range(0), self._plan.window)
 
     def on_round(self, record: Round) -> None:
         self.cases += len(record.batches_of("learn")) + len(record.local_of("recurse"))
+        if record.dropped:
+            self._floods.watch(record, "learn")
 
     def on_end(self, end: End) -> None:
         run, (load, round, ends) = self.run, self._loads.edge
@@ -174,4 +177,6 @@ class LocalLoad(Checker):
         if not self.within(load, bound, cases=0):
             self.fail(f"{text}, but the bound is {bound}", *ends, round=round)
         if (capacity := run.header.model.lambda_) is not None and load > capacity:
+            self.count(0, capacity - load)
+            hold_load(self, self._floods)
             self.cannot_tell(f"{text} in round {round}, which is more than λ", *ends)

@@ -41,8 +41,8 @@ class Multicast(Checker):
 
     def on_round(self, record: Round) -> None:
         joining, sending = record.notes_of("member"), record.notes_of("multicast")
-        is_over = self._broadcasts.last.round >= self._began or self.run.n == 1
-        if (joining or sending or record.notes_of("@multicast")) and is_over:
+        notes = joining or sending or record.notes_of("@multicast")
+        if notes and self._broadcasts.begins_call(self, self._began, notes):
             self._close()
             self._began = record.round
             if joining or _call(record, "set_up_trees"):

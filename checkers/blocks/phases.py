@@ -91,6 +91,7 @@ class Phases(View):
         self.opened = 0
         """The first round of the latest phase's steps."""
         self._step: tuple[int, ...] = ()
+        self._first: tuple[object, ...] = ()
         self._noted: dict[int, float] = {}
         self._before: dict[int, Words] = {}
         self._turn_to(self._waiting[0])
@@ -113,7 +114,8 @@ class Phases(View):
             self._noted, self._before = {}, self.last.labels
         if parts := record.notes_of("part"):
             node, _, (phase, step, *_) = parts[0]
-            if step == 1 and (phase, step) != self._step:
+            self._first = self._first or (step,)  # steps may count from any number
+            if (step,) == self._first and (phase, step) != self._step:
                 self.opened = record.round
                 if len(parts) == 1 and node in self._waiting:
                     self._waiting.remove(node)

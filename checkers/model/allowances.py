@@ -3,8 +3,9 @@
 from bisect import bisect_left
 from functools import lru_cache
 
-from ..core.run import Run, ceil_log
+from ..core.run import Kinds, Run, ceil_log
 
+_CLIQUE = "node-capacitated-clique"
 _WORDS = 6
 _OVERFLOW_PER_ROUND = 1e-12
 
@@ -22,11 +23,20 @@ def accept_allowances(run: Run) -> None:
     if model.words * model.word_bits > bits:
         size = f"{model.words} words of {model.word_bits} bits"
         run.accept(f"the message size, {size}, exceeds the default of {bits} bits in all")
-    preset = {"congest": 2, "congested-clique": 2, "node-capacitated-clique": 0}.get(model.name)
+    preset = {"congest": 2, "congested-clique": 2, _CLIQUE: 0}.get(model.name)
     if preset is not None and (model.lambda_ is None or model.lambda_ > preset):
         run.accept(f"λ (lambda) = {model.lambda_ or '∞'} exceeds the {preset} of {model.name}")
+    if run.vocabulary is not None and (own := _narrowest(run.vocabulary)) not in (None, model.name):
+        run.accept(f"the model is {model.name}, though the protocol's own is {own}")
     if derived := ", ".join(run.header.derived):
         run.accept(f"the protocol's own `defaults` function, which sees the graph, set {derived}")
+
+
+def _narrowest(vocabulary: Kinds) -> str | None:
+    """The preset of a built-in protocol that leaves one kind of edge unused."""
+    if not vocabulary.get("global"):
+        return "congest"
+    return None if vocabulary.get("local") or vocabulary.get("batches") else _CLIQUE
 
 
 @lru_cache

@@ -73,7 +73,7 @@ class PhaseRounds(phased.PhaseRounds):
     With the number of phases this gives Õ(√(kh)). A case is a phase. The margin is in rounds.
     """
 
-    statement = f"Theorem 5.5: a phase takes at most {phased.ROUNDS_CONSTANT}·(⌈log n⌉ + 1)² rounds"
+    statement = f"Theorem 5.5: besides the flood, a phase takes {phased.PHASE_ROUNDS}"
     covers = ("Theorem 5.5",)
 
 

@@ -15,6 +15,7 @@ from ..log.records import End, Header, Output, Round
 
 ROUNDS_CONSTANT = 6
 """The c of c·(L + 1)² rounds per phase; "Checks" in docs/protocols/exact-sssp.md explains it."""
+PHASE_ROUNDS = f"at most {ROUNDS_CONSTANT}·(⌈log n⌉ + 1)² rounds"
 VOCABULARY = {
     "local": {"recurse"},
     "batches": {"learn"},
@@ -180,7 +181,7 @@ class PhaseRounds(EstimateChecker):
     """
 
     name = "phase-rounds"
-    statement = f"Lemma 5.4: a phase takes at most {ROUNDS_CONSTANT}·(⌈log n⌉ + 1)² rounds"
+    statement = f"Lemma 5.4: besides its flood, a phase takes {PHASE_ROUNDS}"
     covers: ClassVar[tuple[str, ...]] = ("Lemma 5.4", "Theorem 2.6")
     _since = 1
 

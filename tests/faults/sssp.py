@@ -374,6 +374,15 @@ FAULTS += [
         parameters={"lambda": 128},
     ),
     edited(
+        "learning-overflows",
+        "Without its delays, the flood of a dense graph's edges exceeds λ.",
+        "local-load",
+        "over 128",
+        (flooding.delayed_flood, "% window", "% 1"),
+        nx.complete_multipartite_graph(9, 9, 9),
+        parameters={"lambda": 128},
+    ),
+    edited(
         "trees-do-not-grow",
         "Every phase uses the trees T(v, 1), as Bellman-Ford would.",
         "phase-count",

@@ -84,3 +84,9 @@ def longer_search(patch):
 def silent_about_edges(patch):
     """The skeleton spanners add their edges without a note."""
     rewrite(patch, skeleton_spanner._run_stage, 'node.note("added", *phase, centre, weight)', "")
+
+
+@varying(VARIANTS, "recursive-sssp", "path:7", seed=1, parameters={"hops": 2})
+def renamed_phase_note(patch):
+    """The note `phase` has another name."""
+    rewrite(patch, skeleton_spanner._run_stage, 'note("phase"', 'note("turn"')

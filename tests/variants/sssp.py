@@ -124,3 +124,9 @@ def sources_in_falling_order(patch):
     old = source[source.index(BY_RISING_ID) :]
     new = old.replace(BY_RISING_ID, BY_FALLING_ID).replace("append(", "insert(0, ")
     rewrite(patch, multi_source.multi_source, old, new)
+
+
+@varying(VARIANTS, "multi-source", "path:8", parameters={"k": 2})
+def steps_from_zero(patch):
+    """The notes count a phase's steps from 0."""
+    rewrite(patch, recursion.run_phase, '"part", phase, step,', '"part", phase, step - 1,')

@@ -31,6 +31,24 @@ for _change in (other_generator, batch_per_neighbour, extra_barrier):
     variant(_change)
 
 
+@varying(VARIANTS, NAME, "path:48", parameters={"k": 48})
+def larger_x(patch):
+    """Seeds are a quarter as dense, and the flood goes as much further as that needs."""
+    rewrite(patch, dissemination.make_plan, "x = max(2,", "x = 4 * max(2,")
+
+
+@varying(VARIANTS, NAME, "path:48", parameters={"k": 6})
+def denser_seeds(patch):
+    """Every node is seeded with every token."""
+    rewrite(patch, dissemination.make_plan, "* k / n) / x", "* k / n)")
+
+
+@variant
+def generous_count(patch):
+    """The nodes go by twice the true k."""
+    rewrite(patch, dissemination.disseminate, '"sum", len', '"sum", 2 * len')
+
+
 @variant
 def reverse_order(patch):
     """Tokens are balanced and copied in falling order."""

@@ -31,8 +31,10 @@ class Dissemination(Call):
         """Once it is over: the tokens that were not delivered to a node, if there are any."""
         self.missed: tuple[int, int] | None = None
         """A node, and a token that nobody within its radius holds when the flood begins."""
-        self.thin: str | None = None
-        """How the seeds fall so far short of the chance 1/x that luck cannot explain it."""
+        self.thin: tuple[str, int] | None = None
+        """How the seeds fall shorter of the chance 1/x than luck explains, and the margin."""
+        self.left = 0
+        """The round in which some node really went on."""
         self.cases: Counter[str] = Counter()
         self.received = Peak()
         """The most tokens that a node got over global edges in a round."""
@@ -50,6 +52,8 @@ class Dissemination(Call):
     def excuse(self) -> str | None:
         """Why some node was not owed some token, judged from the graph and the seeds; else None."""
         if not (self.plan and self.missed) or (self.thin and self.fault):
+            return None
+        if self.plan.radius == self.plan.n - 1:  # then any seed would have done
             return None
         node, token = self.run.name(self.missed[0]), self.run.token(self.missed[1])
         reach = f"within {self.plan.radius} hops of {node}"

@@ -57,6 +57,8 @@ class Follower:
         """Take a round's messages."""
         each, round = self.each, record.round
         each.watch(record)
+        if record.notes_of("contribute") and self.rounds:
+            each.left = each.left or round
         for kind in GLOBAL_KINDS if record.global_tokens else ():
             if parcels := record.global_tokens_of(kind):
                 packed = pack(self._run, parcels)
@@ -156,7 +158,7 @@ class Follower:
         each.flood = Flood(run, holds, rounds, plan.delays, self._randomness.hash_at)
         return each.flood
 
-    def _thin(self, counts: Sequence[int], holds: Sequence[int]) -> str | None:
+    def _thin(self, counts: Sequence[int], holds: Sequence[int]) -> tuple[str, int] | None:
         """The tails of the number of known pairs: in all, of one token, and at one node."""
         run, k, miss = self._run, len(self._seen), 1 - min(0.5, 1 / self.plan.x)
         if not k:
@@ -169,12 +171,14 @@ class Follower:
             (holds[node].bit_count(), k, run.n, f"tokens are known to {run.name(node)}"),
         ):
             if found < (least := trials - most(trials, miss, cases)):
-                return f"after the seeding, {found} of the {trials} {what}, under {least}"
+                text = f"after the seeding, {found} of the {trials} {what}, under {least}"
+                return text, found - least
         return None
 
     def leave(self, round: int) -> None:
         """Some node goes on in this round."""
         self.pass_to(round)
+        self.each.left = self.each.left or round
         if self.rounds is None or round < self.rounds.stop:
             text = f"a node leaves the dissemination before the `{self.kind}` step is over"
             self.each.fault = self.each.fault or Violation(text, (), round)

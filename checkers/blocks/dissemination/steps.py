@@ -45,13 +45,13 @@ class StepChecker(CallChecker):
 
 
 class Counting(StepChecker):
-    """The k and ℓ that the nodes go by count the tokens that they then hand in.
+    """The nodes hand in no more tokens than the k and ℓ that they go by.
 
     A case is a node in a dissemination.
     """
 
     name = "token-counting"
-    statement = "Theorem 2.1: the nodes learn the true k and ℓ"
+    statement = "Theorem 2.1: the k and ℓ that the nodes learn bound their tokens"
     covers = ("Theorem 2.1",)
 
     def on_end(self, end: End) -> None:
@@ -62,7 +62,7 @@ class Counting(StepChecker):
             if each.fault:  # then only the different tokens that were balanced are beyond doubt
                 is_wrong = min(each.cases["balance"], each.tokens.bit_count()) > k
             else:
-                is_wrong = sum(sizes) != k or max(sizes, default=0) > ell
+                is_wrong = sum(sizes) > k or max(sizes, default=0) > ell
             if is_wrong:
                 self.blame(
                     f"the nodes go by k = {k} and ℓ = {ell} from round {each.r0} on, but hand in "
@@ -120,6 +120,7 @@ class Multiplication(StepChecker):
                 self.hope(each, "copy", plan.load_bound(plan.phases), "gets {} tokens in a phase")
             holders, token = each.holders
             if 0 < holders < (needed := plan.n / (plan.k * plan.z)):
+                self.count(0, holders - needed)
                 text = f"is copied to {holders} nodes, under n/(kz) = {needed:.1f}"
                 self.beyond_chance(each, f"{self.run.token(token)} {text}")
 
@@ -128,7 +129,8 @@ class Seeding(StepChecker):
     """After the seeding, nodes know tokens as often as the chance 1/x lets one expect at least.
 
     That is the lower tail in all, for each token and for each node. A case is a seed. The margin is
-    the room below the tail bound on one holder's seeds of a token, which bounds the time.
+    the room below the tail bound on one holder's seeds of a token, which bounds the time. The lemma
+    is for any x, so it cannot tell if a run seeds more, or seeds less and floods for longer.
     """
 
     name = "seeding"
@@ -137,9 +139,14 @@ class Seeding(StepChecker):
 
     def on_end(self, end: End) -> None:
         for each, plan in self.planned():
+            is_long, is_dense = each.left > each.last + 1, each.loads["seed"][0] > plan.seed_bound
+            if each.fault and (is_long if each.thin else is_dense):
+                self.cannot_tell(f"the dissemination of round {each.r0} goes by another x")
+                continue
             self.hope(each, "seed", plan.seed_bound, "sends {} seeds of one token")
             if each.thin:
-                self.beyond_chance(each, each.thin)
+                self.count(0, each.thin[1])
+                self.beyond_chance(each, each.thin[0])
 
 
 class Flooding(StepChecker, flooding.Reach):
@@ -240,6 +247,8 @@ class Steps(StepChecker, Transcript):
                 if said != sent and not each.spoiled:
                     text = f"{self.run.name(node)} counts {said} tokens, but hands in {sent}"
                     self.fail(text, node, round=each.r0)
+            if each.plan and counts and each.plan.k != sum(counts.values()):
+                self.fail(f"the nodes go by k = {each.plan.k}, not their count", round=each.r0)
         faults = [self.disseminations.stray]
         for each in self.disseminations.all:
             in_flood = (each.flood.late_start or each.flood.fault) if each.flood else None

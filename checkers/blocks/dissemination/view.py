@@ -45,7 +45,12 @@ class Disseminations(View):
             follower.pass_to(round)
             if not run.built_in and follower.rounds is not None and round >= follower.rounds.stop:
                 self._finish(round)
-        for node, _, values in record.notes_of("@dissemination"):
+        for node, _, values in (notes := record.notes_of("@dissemination")):
+            if values != notes[0][2]:
+                text = "do not call `disseminate` with the same parameters"
+                self.depart(
+                    f"{run.name(notes[0][0])} and {run.name(node)} {text}", notes[0][0], node
+                )
             if node == 1:
                 _, k, ell, x, radius = values
                 self._begin(round, k, ell, x and float(x), radius)

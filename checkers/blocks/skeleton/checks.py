@@ -58,6 +58,7 @@ class Marking(SearchChecker):
             drew, size = len(chances), sum(v in search.chances and v not in sources for v in marked)
             least = drew - most(drew, 1 - min(chances)) - len(sources)
             if not self.within(size, bound := most(drew, max(chances)), 0) or size < least:
+                self.count(0, size - least)
                 report = self.unlucky if is_drawn else self.blame
                 report(f"{size} nodes are marked, not between {max(0, least)} and {bound}")
         if not self.cases:
@@ -227,8 +228,9 @@ class SkeletonRounds(RoundBound):
         usual = next(each for each in hops if _risk(n, starts, each, 0.5) <= _SKELETON_RISK)
         if min(h, n - 1) > usual:
             run.accept(f"the header's h = {h} exceeds the default of {usual}, and widens the bound")
-        if (paths := starts * (n - 1 - h)) > 0:
-            usual_x = max(1, math.floor(100 / (1 - (_SKELETON_RISK / paths) ** (1 / h))) / 100)
-            if float(x) < usual_x:
-                run.accept(f"the header's x = {float(x):g} is below the default of {usual_x:g}")
+        miss = (_SKELETON_RISK / paths) ** (1 / h) if (paths := starts * (n - 1 - h)) > 0 else 0.5
+        if float(x) < (usual_x := max(1, math.floor(100 / (1 - miss)) / 100)):
+            run.accept(f"the header's x = {float(x):g} is below the default of {usual_x:g}")
+        elif x == 1:
+            run.accept("the header's x = 1 marks every node, and widens the bound")
         return search.m

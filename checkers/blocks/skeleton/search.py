@@ -127,6 +127,7 @@ class LabelSearch(Search):
 
     _labels: Relaxation | None = None
     """The reference's labels, until the log departs from them. What follows goes to `_later`."""
+    is_quiet = False
 
     def __init__(self, view: "Searches", start: int, h: int, m: int, only_marked: bool) -> None:
         super().__init__(view, start, h, m, only_marked)
@@ -136,7 +137,9 @@ class LabelSearch(Search):
 
     def follow(self, record: Round) -> None:
         self.watch(record, local="label")
-        if not (labels := record.local_of("label")):
+        labels = record.local_of("label")
+        self.is_quiet = bool(self.cases) and not labels
+        if not labels:
             return
         self.cases += len(labels)
         if record.round not in self.rounds:
@@ -223,8 +226,9 @@ class Searches(View):
 
     @property
     def is_over(self) -> bool:
-        """Whether no search is going on."""
-        return self._open is None
+        """Whether no search is going on, or none that has sent a label in this round."""
+        search = self._open
+        return search is None or (isinstance(search, LabelSearch) and search.is_quiet)
 
     @cached_property
     def _coins(self) -> Floats:

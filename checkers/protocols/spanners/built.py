@@ -104,6 +104,7 @@ class Built(View):
             return {2: sorted(marked)} if len(marked) >= 2 else {}
         while self._plan.recursive and len(marked := self._marked[level := len(marks) + 2]) >= 2:
             if not (level in self.stages or header.as_printed):
+                self.unnoted = f"level {level} has marked nodes, but no noted phase"
                 break
             marks[level] = sorted(marked)
         return marks
