@@ -104,8 +104,10 @@ class LogReview:
         also = release_1.row_fields(stored, fresh) if self._comparison.older else ()
         fresh = replace(fresh, accepted=stored.accepted)
         self._comparison.compare(f"{sweep.name}, {log}", stored, fresh, also)
-        if unseen:
-            self._notes.trusted.append(f"sweep {sweep.name}: what it has of {', '.join(unseen)}")
+        self._notes.trusted += [
+            f"sweep {sweep.name}: what its rows say of {name}, which was not recomputed"
+            for name in unseen
+        ]
         recomputed = items.swept_item(sweep.name, row, audited.audit, audited.own)
         if run and recomputed:
             self._comparison.caveats(f"sweep {sweep.name}", run.accepted, recomputed.accepted)

@@ -51,12 +51,15 @@ def of_the_variants(evidence: Evidence) -> Evidence:
 
 
 def of_the_user(evidence: Evidence) -> Evidence:
-    """The runs include those of sweeps, but from a violated sweep only the violated ones."""
+    """With the runs of sweeps, whose rows may know more, such as a leak or a failed premise.
+
+    So a violated sweep only blames, and any other only supports.
+    """
     swept = {
         _likeness(run): run
         for sweep in evidence.sweeps
         for run in sweep.own.values()
-        if run.verdict == "violated" or not any(fit.violated for fit in sweep.fits)
+        if (run.verdict == "violated") == any(fit.violated for fit in sweep.fits)
     }
     for run in evidence.runs:
         swept.pop(_likeness(run), None)

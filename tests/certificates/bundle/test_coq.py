@@ -1,4 +1,4 @@
-"""The Coq sources in a bundle. A tiny theory stands in for the release's, but in the last test."""
+"""The Coq sources in a bundle. A tiny theory stands in for the release's, but in the last three."""
 
 import os
 import re
@@ -109,6 +109,11 @@ def test_the_real_theory(tmp_path):
     proved = [name for name, status in built.statuses.items() if "proved for all n" in status]
     assert (built.verdict, len(proved) >= 44) == ("verified", True)
     assert verify(tmp_path / "out", coq=False).statuses == built.statuses
+
+
+def test_the_real_theorems_can_be_typeset(tmp_path, monkeypatch):
+    monkeypatch.setattr(coq, "failures", lambda *_: {})
+    build(tmp_path / "out", PLAN, compiles=True)
     log = compile_tex(tmp_path / "out/appendix.tex", tmp_path)
     assert not re.findall(r"Overfull \\hbox|Missing character|undefined", log)
     assert not [file for file in (tmp_path / "out/latex").glob("*.tex") if "U+" in file.read_text()]

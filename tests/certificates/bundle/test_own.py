@@ -146,6 +146,16 @@ def test_a_sweep_against_its_bound(tmp_path, cli, keep):
         assert (result.verdict, result.accepted) == ("verified", built.accepted)
 
 
+def test_an_unlucky_row_blames_nothing_without_its_premise(tmp_path, cli):
+    options = ["--sizes", 3, "--seeds", 2, "--jobs", 1, "--no-plots", "--keep-logs"]
+    cli("sweep", f"{MINE}:guessing", *options, "--out", "sweep")
+    rows = tmp_path / "sweep/rows.json"
+    rows.write_text(json.dumps([r for r in json.loads(rows.read_text()) if r["job"]["seed"]]))
+    built = build(tmp_path / "out", Plan(plots=False), sweeps=["sweep"])
+    assert (built.verdict, built.own) == ("verified", {})
+    assert "what its rows say of even" in " ".join(verify("out").trusted)
+
+
 def test_a_caveat_travels_with_the_verdict(tmp_path, cli):
     done = cli("certify", "--out", "out", "--log", *logged(tmp_path, mine.undeclared))
     assert NO_PROBLEM in done.out
