@@ -45,7 +45,7 @@ def brief(standing: Standing, numbers: Numbers) -> Text:
         return Strong(KINDS[standing.kind])
     if not standing.is_proved:
         return Plain(standing.support[1])
-    given = ", ".join(numbers[premise] for premise in standing.given)
+    given = ", ".join(number for premise, number in numbers.items() if premise in standing.given)
     return Plain(
         KINDS["proved"] + IN_PART * bool(standing.omits) + f", given {given}" * bool(given)
     )
