@@ -55,8 +55,7 @@ def _withhold(checkers: Sequence[Checker], unknown: Violation) -> None:
 def _weigh_luck(checkers: Sequence[Checker]) -> None:
     """The audit cannot know what a user's protocol needs, so luck matters only if it went wrong."""
     failed = next((each for each in checkers if each.excuses and each.bad_luck), None)
-    claims = (c for c in checkers if c.kind == "answer" or (c.kind == "lemma" and not c.is_ours()))
-    wrong = [each for each in claims if each.violation]
+    wrong = [each for each in checkers if each.violation and _rests_on_luck(each)]
     if failed and wrong:
         for each in wrong:
             if (found := each.violation) and (found.kind != "transcript"):
@@ -67,6 +66,12 @@ def _weigh_luck(checkers: Sequence[Checker]) -> None:
         if each.bad_luck and (each.is_ours() or each.excuses):
             each.doubt = Violation(f"{each.bad_luck}, though no answer suffered")
             each.bad_luck = None
+
+
+def _rests_on_luck(check: Checker) -> bool:
+    """An answer, the user's own lemma, or that the nodes halt at all."""
+    is_own_lemma = check.kind == "lemma" and not check.is_ours()
+    return check.kind == "answer" or is_own_lemma or check.name == "completion"
 
 
 def _accept_declared(run: Run, checkers: Sequence[Checker]) -> None:

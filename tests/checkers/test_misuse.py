@@ -6,7 +6,7 @@ import pytest
 
 from hybridsp.checkers import audit
 from hybridsp.harness import run
-from hybridsp.reference import ProgramError, blocks
+from hybridsp.reference import ProgramError, blocks, protocol
 from hybridsp.reference.blocks import dissemination, skeleton
 from tests.checkers.doctor import Doctored
 from tests.faults.catalog import real_log
@@ -17,8 +17,8 @@ def violated(result):
     return {check.name: check for check in result.checks if check.status == "violated"}
 
 
-def audited(change, protocol, graph, **options):
-    return audit(io.BytesIO(patched_log(change, protocol, graph, **options)))
+def audited(change, name, graph, **options):
+    return audit(io.BytesIO(patched_log(change, name, graph, **options)))
 
 
 def late_packets(node):
@@ -94,7 +94,7 @@ def test_a_broken_lower_bound_shows_in_the_margin(check, old, new):
 
 
 @pytest.mark.parametrize(
-    ("protocol", "parameters", "named"),
+    ("name", "parameters", "named"),
     [
         ("bellman-ford", {"model": "local"}, "the protocol's own is congest"),
         ("baswana-sen", {"model": "hybrid"}, "the protocol's own is congest"),
@@ -102,6 +102,17 @@ def test_a_broken_lower_bound_shows_in_the_margin(check, old, new):
         ("exact-apsp", {"x": 1}, "x = 1 marks every node"),
     ],
 )
-def test_a_wider_model_or_a_denser_sample_is_named(protocol, parameters, named):
-    assert not run(protocol, "path:6").audit.accepted
-    assert named in "; ".join(run(protocol, "path:6", parameters=parameters).audit.accepted)
+def test_a_wider_model_or_a_denser_sample_is_named(name, parameters, named):
+    assert not run(name, "path:6").audit.accepted
+    assert named in "; ".join(run(name, "path:6", parameters=parameters).audit.accepted)
+
+
+@pytest.mark.parametrize(("marked", "verdict"), [([], "unlucky"), (range(1, 9), "violated")])
+def test_a_stall_is_unlucky_only_if_a_premise_failed(marked, verdict):
+    @protocol(marks=True)
+    def stalls(node):
+        yield from blocks.explore(node, blocks.draw_mark(node, 0.5), 2)
+        yield node.wait()
+
+    result = run(stalls, "path:8", marked=marked, isolation="off")
+    assert result.verdict == result.checks["completion"].status == verdict

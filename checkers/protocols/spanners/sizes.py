@@ -71,7 +71,8 @@ class CountChecker(SpannerChecker):
                 if count > fated[node]:
                     self.blame(text, node)
                 elif self.run.header.as_printed and not isinstance(self, ClusterEdges):
-                    self.blame(f"{text}; as printed, only one ball is deactivated (E6)", node)
+                    slip = "the printed pseudocode, unlike the proof, deactivates one ball only"
+                    self.cannot_tell(f"{text}; {slip} (E6)", node)
                 else:
                     self.unlucky(text, node)
 

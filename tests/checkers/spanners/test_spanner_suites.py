@@ -94,11 +94,11 @@ def test_a_count_that_the_coins_put_over_its_bound_is_unlucky(monkeypatch):
     )
 
 
-def test_as_printed_an_excess_of_centres_is_not_put_down_to_luck(monkeypatch):
+def test_as_printed_an_excess_of_centres_is_put_down_to_neither_luck_nor_the_lemma(monkeypatch):
     monkeypatch.setattr(sizes, "count_bound", lambda mean, trials: 0)
     audit = run("skeleton-spanner", graph_of(), as_printed=True, **SKELETON).audit
-    assert "only one ball is deactivated (E6)" in check_named(audit, "centres").witness
-    assert findings(audit)["centres"] == "violated"
+    assert "deactivates one ball only (E6)" in check_named(audit, "centres").witness
+    assert check_named(audit, "centres").status == "vacuous"
 
 
 @pytest.mark.parametrize(
