@@ -1,0 +1,59 @@
+"""The wall time of `hybridsp run` beside that of the first release, which comes from git."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+import time
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from tests.support import command_line
+
+RELEASE = "c635fcd"
+PACKAGES = ("reference", "checkers", "certificates", "harness")
+TURNS = 3
+RUNS = {
+    "exact-sssp Kdl.gml": ("exact-sssp", os.environ.get("HYBRIDSP_KDL")),
+    "approx-apsp grid:4x300": ("approx-apsp", "grid:4x300", "--max-weight", 9),
+    "bcc-sssp path:512": ("bcc-sssp", "path:512", "--max-weight", 9),
+}
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    """An environment in which `hybridsp` is the release."""
+    command = ["git", "archive", "--format=zip", "--prefix=hybridsp/", RELEASE, *PACKAGES]
+    try:
+        archive = subprocess.check_output(command, cwd=Path(__file__).parents[2])
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip(f"needs git, and a clone that has the commit {RELEASE}")
+    folder = tmp_path_factory.mktemp("release")
+    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+    (folder / "hybridsp" / "__init__.py").touch()  # so that the installed one is not merged in
+    subprocess.check_call([sys.executable, "-m", "compileall", "-q", folder])
+    environment = os.environ | {"PYTHONPATH": str(folder)}
+    where = [sys.executable, "-c", "import hybridsp.reference as found; print(found.__file__)"]
+    assert subprocess.check_output(where, env=environment, text=True).startswith(str(folder))
+    return environment
+
+
+def audited_run(arguments, environment=None):
+    start = time.perf_counter()
+    command = command_line("run", *arguments, "--json")
+    done = subprocess.run(command, capture_output=True, env=environment, check=True)
+    seconds = time.perf_counter() - start
+    assert json.loads(done.stdout)["verdict"] == "holds"
+    return seconds
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_an_audited_run_beside_the_release(release, ratio, name):
+    if None in RUNS[name]:
+        pytest.skip("set HYBRIDSP_KDL to the path of Kdl.gml from the Internet Topology Zoo")
+    turns = [(audited_run(RUNS[name], release), audited_run(RUNS[name])) for _ in range(TURNS)]
+    then, now = map(min, zip(*turns, strict=True))
+    ratio(f"speed / release, {name} ({then:.1f} s, {now:.1f} s)", then / now, at_least=2)
