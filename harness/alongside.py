@@ -103,7 +103,7 @@ class _GrowingLog:
         while os.getppid() == self._writer:
             is_whole = self._shared[_IS_WHOLE]
             block = os.pread(self._descriptor, size, self._offset)
-            if len(block) == size or is_whole:
+            if block or is_whole:
                 self._offset += len(block)
                 return block
             time.sleep(_NAP)

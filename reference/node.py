@@ -3,10 +3,10 @@
 import hashlib
 import operator
 from collections import defaultdict
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property, lru_cache
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
@@ -36,8 +36,8 @@ Program = Generator[Pause | None, None, Result]
 """A generator that runs at one node. A bare ``yield`` ends its round; ``return`` halts it."""
 
 _UNTIL_MAIL = Pause(None, True)
-_pause: Callable[[tuple[int | None, bool | str]], Pause] = partial(tuple.__new__, Pause)
-"""Three times as fast as the class's own constructor."""
+_pause = lru_cache(maxsize=1024)(Pause)
+"""Many nodes pause until the same round, and a look-up is cheaper than a new tuple."""
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,6 @@ class Node:
         self._max_words = medium.model.words
         self._word_limit = 1 << medium.model.word_bits
         self._mail = medium.mail
-        self._deadline = _UNTIL_MAIL
 
     # Messages
 
@@ -172,17 +171,19 @@ class Node:
         """``yield node.wait()`` pauses until new mail comes, or round ``until`` at the latest."""
         if until is None:
             return _UNTIL_MAIL
-        if until != self._deadline[0] or until <= self.round:  # loops repeat one deadline
-            self._deadline = _pause((self._future(until), True))
-        return self._deadline
+        if type(until) is not int or until <= self.round:
+            until = self._future(until)
+        return _pause(until, True)
 
     def wait_for(self, kind: str) -> Pause:
         """``wait()``, but mail of other kinds piles up."""
-        return _pause((None, kind))
+        return _pause(None, kind)
 
     def sleep(self, until: int) -> Pause:
         """``yield node.sleep(r)`` pauses until round r, while mail piles up."""
-        return _pause((self._future(until), False))
+        if type(until) is not int or until <= self.round:
+            until = self._future(until)
+        return _pause(until, False)
 
     # Randomness
 
@@ -309,11 +310,9 @@ class Node:
         return target
 
     def _future(self, until: int) -> int:
-        if type(until) is not int:
-            until = _integer(until, "a round")
-        if until <= self.round:
+        if _integer(until, "a round") <= self.round:
             raise ModelError(f"cannot pause until round {until}, which is not in the future")
-        return until
+        return int(until)
 
 
 @dataclass(slots=True)

@@ -1,5 +1,7 @@
 """The ``hybridsp`` command. Each command imports what it needs only when it runs."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -60,6 +62,8 @@ def main() -> None:
     """Run the command. Every error is one line; HYBRIDSP_DEBUG=1 shows its traceback instead."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
     spell_out_symbols()
+    gc.set_threshold(50_000)  # looking for cycles is a tenth of the imports' time
+    atexit.register(gc.freeze)  # and most of the exit's
     try:
         app()
     except SystemExit as stop:

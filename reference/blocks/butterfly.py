@@ -70,9 +70,8 @@ def route(
     All nodes start in the same round and go on in the same round. ``on_arrival`` sees the sender
     of each packet that comes in, and the packet. Without it, roots send each target its results.
     """
-    column, levels, unit = node.id - 1, fly.levels, log_n(node.n)
+    column, levels = node.id - 1, fly.levels
     first = -1 if node.n > 1 << levels else 0  # the turn −1 is for the nodes without a column
-    width = max(1, min(3 * unit, node.model.global_capacity - unit))
     waiting: dict[int, dict[Words, Packet]] = {}  # by the bit to flip next; `levels` at the root
     delivered: dict[Words, Packet] = {}
 
@@ -87,6 +86,8 @@ def route(
         queue = waiting.pop(turn)
         if len(queue) == 1:
             return [*queue.values()]
+        unit = log_n(node.n)
+        width = max(1, min(3 * unit, node.model.global_capacity - unit))
         order = sorted(queue, key=lambda group: (fly.ranks[group[0]], group))
         if len(order) > width:
             waiting[turn] = {group: queue[group] for group in order[width:]}
@@ -125,4 +126,5 @@ def aggregate(
                 raise ModelError(f"a packet is a node, a key and a value, not {packet!r}")
             node.note("packet", *packet)
         yield from route(node, butterfly, packets)
-        return {words[0]: words[1:] for _, words in node.receive("result")}
+        results = node.receive("result")
+    return {words[0]: words[1:] for _, words in results} if results else {}

@@ -66,7 +66,7 @@ def convergecast(
     with node.call("convergecast"):
         if inputs:
             node.note("contribute", *[x for op, value in inputs for x in (op, int(value))])
-        heard = [*node.receive("up")]
+        heard = [*node.receive("up")] if children else []
         while len(heard) < len(children):
             yield node.wait_for("up")
             heard += node.receive("up")

@@ -1,7 +1,7 @@
 """The shortest-path trees T(u, i) and how they are split (Section 5.1)."""
 
 from array import array
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from heapq import heappop, heappush
 from typing import NamedTuple
 
@@ -57,14 +57,16 @@ class Tree:
         start = self._position[top]
         return start <= self._position[v] < start + self._sizes[start]
 
-    def children(self, v: int, part: Part | None = None) -> Iterator[int]:
+    def children(self, v: int, part: Part | None = None) -> list[int]:
         """The children of ``v``, within ``part`` if one is given."""
-        p = self._position[v]
-        p, end = p + 1, p + self._sizes[p]
+        order, sizes, cut = self._order, self._sizes, part.cut if part else ()
+        found, p = [], self._position[v]
+        p, end = p + 1, p + sizes[p]
         while p < end:
-            if part is None or self._order[p] not in part.cut:
-                yield self._order[p]
-            p += self._sizes[p]
+            if order[p] not in cut:
+                found.append(order[p])
+            p += sizes[p]
+        return found
 
     def size(self, part: Part, v: int | None = None) -> int:
         """s(v): the nodes of ``part`` below ``v``; by default all of them."""
@@ -90,11 +92,11 @@ class Tree:
 
     def above(self, part: Part, x: int) -> Part:
         """What its holder keeps when ``part`` is split at ``x``."""
-        return Part(part.top, (*(v for v in part.cut if not self.is_below(v, x)), x))
+        return Part(part.top, (*[v for v in part.cut if not self.is_below(v, x)], x))
 
     def below(self, part: Part, child: int) -> Part:
         """What a child of the splitting node takes on (the repair of E2)."""
-        return Part(child, tuple(v for v in part.cut if self.is_below(v, child)))
+        return Part(child, tuple([v for v in part.cut if self.is_below(v, child)]))
 
     def part_of(self, v: int, step: int) -> Part:
         """The part that contains ``v`` in a step of the repaired recursion, counting from 1.
