@@ -59,7 +59,7 @@ class Inputs:
                 v in sources,
                 tuple(held),
                 None if self.marked is None else v in marked,
-                deepcopy(values.get(v)),
+                deepcopy(values[v]) if v in values else None,
             )
             for v, held in tokens.items()
         }

@@ -17,6 +17,7 @@ from .tokens import TokenSet, TokenTable, bit_positions
 from .traffic import Traffic
 
 FORMAT_VERSION = 2
+_BUFFERED_BYTES = 2**16
 _FEW = 12
 """Up to so many tokens, a loop finds their numbers faster than numpy."""
 
@@ -82,7 +83,8 @@ class LogWriter:
         self._table = table
         self._tokens_written = 0
         self._digest = hashlib.sha256()
-        self._encode = msgspec.json.Encoder(enc_hook=_encodable).encode
+        self._encode = msgspec.json.Encoder(enc_hook=_encodable).encode_into
+        self._lines = bytearray()
 
     def header(self, instance: Instance) -> None:
         network, model, inputs = instance.network, instance.model, instance.inputs
@@ -147,7 +149,9 @@ class LogWriter:
 
     def end(self, number: int, status: str, detail: str) -> None:
         self._write(type="end", round=number, status=status, detail=detail)
+        self._flush()
         self._write(type="footer", sha256=self._digest.hexdigest())
+        self._flush()
 
     def _define_tokens(self) -> None:
         new = self._table.tokens[self._tokens_written :]
@@ -156,9 +160,15 @@ class LogWriter:
             self._tokens_written += len(new)
 
     def _write(self, **record: object) -> None:
-        line = self._encode(record) + b"\n"
-        self._digest.update(line)
-        self._stream.write(line)
+        self._encode(record, self._lines, -1)
+        self._lines += b"\n"
+        if len(self._lines) >= _BUFFERED_BYTES:
+            self._flush()
+
+    def _flush(self) -> None:
+        lines, self._lines = self._lines, bytearray()
+        self._digest.update(lines)
+        self._stream.write(lines)
 
 
 def _encodable(value: object) -> Any:

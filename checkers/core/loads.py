@@ -2,6 +2,7 @@
 
 from array import array
 from collections import Counter
+from itertools import chain
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -77,9 +78,8 @@ class Loads(View):
         """An edge carries what was addressed to it, and what either end sent to all neighbours."""
         to_all: dict[int, int] = {}
         addressed: dict[tuple[int, int], int] = {}
-        sizes = [(u, v, 1) for u, v, _, _ in traffic.local]
-        sizes += [(u, v, bits.bit_count()) for u, v, _, bits in traffic.batches]
-        for u, v, size in sizes:
+        for u, v, _, body in chain(traffic.local, traffic.batches):
+            size = body.bit_count() if type(body) is int else 1
             if v:
                 edge = (u, v) if u < v else (v, u)
                 addressed[edge] = addressed.get(edge, 0) + size

@@ -1,7 +1,9 @@
 """The limits of the hybrid model (Section 1.1)."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from functools import reduce
 from itertools import chain
+from operator import or_
 
 from ..core.checker import Checker
 from ..core.loads import BODY, Loads
@@ -32,7 +34,7 @@ class Capacity(Checker):
 
     def on_tokens(self, record: NewTokens) -> None:
         for number, (kind, words) in enumerate(record.new, record.first):
-            if not self._fits(words):
+            if not self._fit([words]):
                 self.fail(f"{self.run.token(number)} {self._misfit()}")
             self._add_kind(kind)
 
@@ -44,7 +46,8 @@ class Capacity(Checker):
         if sent.local or sent.batches:
             self._check_edges(sent)
             self._check_words(sent.local)
-        self._check_words(sent.global_)
+        if sent.global_:
+            self._check_words(sent.global_)
         if record.dropped:
             lost = record.dropped
             sender = (lost.local or lost.batches or lost.global_ or lost.global_tokens)[0][0]
@@ -81,8 +84,9 @@ class Capacity(Checker):
                 self.fail(f"{name(u)} sends locally to {name(v)}, which is not its neighbour", u, v)
 
     def _check_words(self, messages: Sequence[Message]) -> None:
-        for words in set(map(BODY, messages)):
-            if words and not self._fits(words):
+        bodies = set(map(BODY, messages))
+        for words in () if self._fit(bodies) else bodies:
+            if not self._fit([words]):
                 sender, _, kind, _ = next(each for each in messages if each[3] == words)
                 self.fail(
                     f"{self.run.name(sender)} sends {kind!r} with the words {list(words[:12])}, "
@@ -90,11 +94,10 @@ class Capacity(Checker):
                     sender,
                 )
 
-    def _fits(self, words: Words) -> bool:
-        union = 0
-        for word in words:
-            union |= word
-        return len(words) <= self._model.words and not union >> self._model.word_bits
+    def _fit(self, bodies: Collection[Words]) -> bool:
+        union = reduce(or_, chain.from_iterable(bodies), 0)
+        longest = max(map(len, bodies), default=0)
+        return longest <= self._model.words and not union >> self._model.word_bits
 
     def _misfit(self) -> str:
         return f"does not fit {self._model.words} words of {self._model.word_bits} bits"

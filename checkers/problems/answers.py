@@ -114,7 +114,7 @@ class SingleSource(Stretch):
 
     def on_output(self, output: Output) -> None:
         for source, found in distance_pairs(self.run, output):
-            true = float(self.truth.distances(source)[output.node])
+            true = self.truth.distances(source).item(output.node)
             self.compare(output.node, source, found, true)
 
 

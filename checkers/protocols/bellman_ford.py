@@ -4,7 +4,7 @@ from math import inf
 
 from ..blocks.relaxation import fallen
 from ..core.checker import Checker, View
-from ..core.loads import Loads
+from ..core.loads import BODY, Loads
 from ..log.records import End, Round
 from ..model.provenance import Provenance
 from ..problems.answers import SingleSource
@@ -76,7 +76,8 @@ class RelaxationProvenance(Provenance):
 
     def on_round(self, record: Round) -> None:
         sent, known, source = record.local_of("dist"), self._known, self.run.source
-        if len(record.groups) == 1 and sent and all(m[3] == (source, known[m[0]]) for m in sent):
+        owed = [(source, known[message[0]]) for message in sent]
+        if len(record.groups) == 1 and sent and owed == list(map(BODY, sent)):
             self.cases += len(sent)
         else:
             super().on_round(record)

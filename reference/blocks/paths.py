@@ -5,8 +5,6 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from ..node import Node
 from ..tokens import TokenSet, bit_flags, memoised
@@ -50,6 +48,9 @@ def _columns(paths: TokenSet) -> tuple[Ints, Ints, Ints]:
 
 @memoised
 def _distances(paths: TokenSet, n: int) -> Callable[[int], Row]:
+    from scipy.sparse import csr_array  # slow to import, and every protocol loads this module
+    from scipy.sparse.csgraph import dijkstra
+
     first, second, length = _columns(paths)
     tails, heads = np.append(first, second), np.append(second, first).astype(np.int32)
     order = np.argsort(tails)  # by hand, since scipy would add up parallel arcs

@@ -16,7 +16,7 @@ def bellman_ford(node: Node) -> Program[float]:
     while node.round < node.n:
         yield node.wait(until=node.n)
         if mail := node.receive("dist"):
-            distance, source = min((d + node.edges[u], s) for u, (s, d) in mail)
+            distance, source = min([(d + node.edges[u], s) for u, (s, d) in mail])
             if distance < best:
                 best = distance
                 node.broadcast("dist", source, distance)
