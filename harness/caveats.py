@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
-MOSTLY_UNLUCKY = 0.5
-"""Above this share of unlucky runs, a result comes with a warning."""
+MOSTLY_UNLUCKY = 2 / 3
+"""From this share of unlucky runs, a result comes with a warning."""
 _ALIKE_SHOWN = 4
 
 

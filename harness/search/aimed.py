@@ -32,6 +32,11 @@ def _crowded(n: int) -> int:
     return max(MIN_SCHEDULED_LAMBDA, 2 * n)
 
 
+def _tight(n: int) -> int:
+    """A λ at which a flood of n tokens needs its delays, and which a long graph never fills."""
+    return 2 * n - 2 if n > 20 else MIN_SCHEDULED_LAMBDA
+
+
 _DENSE, _SPARSE = {"x": 1.25, "h": 4}, {"x": 2, "h": 6}
 _CROWDED = {"x": 1, "h": 5, "lambda": _crowded}
 _SKELETON = (_Aim(_DENSE), _Aim(_SPARSE, 3), _Aim(_CROWDED))
@@ -51,6 +56,7 @@ _AIMS: Mapping[str, tuple[_Aim, ...]] = {
         _Aim(_DENSE | {"eps": 0.05}),
         _Aim(_SPARSE | {"eps": 0.25}, 3),
         _Aim(_CROWDED | {"method": "bellman-ford"}),
+        _Aim(_CROWDED | {"h": 3, "lambda": _tight}),
     ),
     "skeleton-spanner": (_Aim({"h": 3}, 2), _Aim({"x": 1.25, "h": 2, "lambda": "paper"}, 3)),
     "recursive-sssp": (

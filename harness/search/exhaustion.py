@@ -163,5 +163,5 @@ def _carry_out(plan: _Plan, tally: Tally, progress: Progress | None) -> Search:
     if clean != total:
         reason = "at a counterexample" if tally.finding else "early"
         scope = f"Stopped {reason}, after {tally.cases:,} of {total:,} cases. {scope}"
-    advice = f"Graphs of up to {counted(plan.up_to, 'node')} are too small; fuzz has larger ones."
+    advice = f"That takes more than these cases of up to {counted(plan.up_to, 'node')}; try fuzz."
     return tally.close(clean == total, scope, plan.record, advice)

@@ -113,7 +113,7 @@ def fuzz(
         f"graphs of up to {counted(largest, 'node')} with weights of at most {max_weight:,}."
     )
     complete = not (tally.interrupted or tally.finding)
-    advice = "Try more --examples, larger --max-nodes, or other values with --set."
+    advice = "Try more --examples, or --set other values; a check of the load needs a finite λ."
     return tally.close(complete, scope, partial(record, subject, out=out), advice)
 
 

@@ -19,12 +19,16 @@ WEIGHTS = (1, 2, 3)
 _MOST_ASKED = 2_000_000
 """Graphs of one size that `refuses` is asked about, one by one."""
 
+_FINITE: Mapping[str, Value] = {"lambda": "paper"}
+"""It is too large to change so small a run, but gives the checks of the load their cases."""
 _SMALL: Mapping[str, Mapping[str, Value]] = {
     "multi-source": {"h": 2},
-    "token-dissemination": {"radius": 2},
+    "token-dissemination": {"radius": 1, "x": 2.0, **_FINITE},
     "recursive-sssp": {"alpha": 2.0, "h": 4, "hops": 2},
-    "approx-apsp": {"h": 2},  # at h = 1 its search goes n/h hops, which is everywhere
-    "eps-apsp": {"h": 1, "eps": 2.0},  # its search goes 2hW/ε hops
+    "exact-apsp": {"h": 1, **_FINITE},
+    "approx-apsp": {"h": 2, **_FINITE},  # at h = 1 its search goes n/h hops, which is everywhere
+    "eps-apsp": {"h": 1, "eps": 2.0, **_FINITE},  # its search goes 2hW/ε hops
+    "bcc-sssp": {"h": 1, **_FINITE},
 }
 """Parameters at which tiny graphs need more than a local search. Else marking means h = 1."""
 

@@ -146,7 +146,7 @@ class Tally:
 
     def _warnings(self, advice: str) -> Iterator[str]:
         runs, unlucky, thin = self.runs, self._verdicts["unlucky"], []
-        if unlucky > MOSTLY_UNLUCKY * runs:
+        if runs and unlucky / runs >= MOSTLY_UNLUCKY:
             yield (
                 f"{unlucky / runs:.0%} of the runs were unlucky, so little was tested; "
                 "--set parameters at which the premises hold more often."

@@ -37,7 +37,7 @@ def warnings(series: Series) -> list[str]:
         )
     if series.leaks:
         sentences.append("The program leaves the model (isolation), so trust none of its figures.")
-    if sizes := [f"{p.n:,}" for p in series.points if p.unlucky.value > MOSTLY_UNLUCKY]:
+    if sizes := [f"{p.n:,}" for p in series.points if p.unlucky.value >= MOSTLY_UNLUCKY]:
         sentences.append(
             f"Most runs at n = {', '.join(dict.fromkeys(sizes))} were unlucky, so little was "
             "tested there; set parameters at which the premises hold."
