@@ -20,8 +20,11 @@ from .case import Case
 from .taken import TURNS, taken
 
 
+_Values = dict[str, Value | Callable[[int], Value]]
+
+
 class _Aim(NamedTuple):
-    values: Mapping[str, Value | Callable[[int], Value]] = {}
+    values: _Values
     """Those that a protocol lacks are left out. A function takes n."""
     weight: int = 9
     """The largest."""
@@ -37,10 +40,13 @@ def _tight(n: int) -> int:
     return 2 * n - 2 if n > 20 else MIN_SCHEDULED_LAMBDA
 
 
-_DENSE, _SPARSE = {"x": 1.25, "h": 4}, {"x": 2, "h": 6}
-_CROWDED = {"x": 1, "h": 5, "lambda": _crowded}
-_SKELETON = (_Aim(_DENSE), _Aim(_SPARSE, 3), _Aim(_CROWDED))
-_PLAIN = (_Aim(), _Aim({"lambda": "paper"}, 2))
+_DENSE: _Values = {"x": 1.25, "h": 4}
+_SPARSE: _Values = {"x": 2, "h": 6}
+_FEW: _Values = {"x": 5, "h": 12}
+"""So few skeleton edges that their dissemination multiplies them."""
+_CROWDED: _Values = {"x": 1, "h": 5, "lambda": _crowded}
+_SKELETON = (_Aim(_DENSE), _Aim(_SPARSE, 3), _Aim(_CROWDED), _Aim(_FEW))
+_PLAIN = (_Aim({}), _Aim({"lambda": "paper"}, 2))
 _AIMS: Mapping[str, tuple[_Aim, ...]] = {
     "multi-source": (_Aim({"h": lambda n: n}), _Aim({"h": lambda n: n, "lambda": "paper"}, 2)),
     "token-dissemination": (

@@ -119,5 +119,5 @@ def _premise_failed(subject: Subject, instance: Instance) -> bool:
     again = replace(instance, protocol=replace(instance.protocol, program=silent))
     with suppress(ProgramError, LogError):
         checks = run_instance(again, checkers=[*subject.checkers, _NoAnswer]).audit.checks
-        return {c.name for c in checks if c.status == "violated"} == {"completion"}
+        return all(c.status != "violated" for c in checks if c.name != "completion")
     return False

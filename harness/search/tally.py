@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from msgspec.structs import asdict
+
 from hybridsp.certificates.estimates import binomial_interval
 from hybridsp.checkers import Check
 from hybridsp.reference.errors import InputError
@@ -121,7 +123,7 @@ class Tally:
             ],
             counterexample=found,
             accepted=tuple(sorted({*self._caveats(), *(found.accepted if found else ())})),
-            unlucky_rate=rate and {key: getattr(rate, key) for key in ("value", "low", "high")},
+            unlucky_rate=asdict(rate) if rate else None,
             unexamined=tuple(self._unexamined()),
             warnings=() if found else tuple(self._warnings(advice)),
         )

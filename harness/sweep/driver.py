@@ -21,11 +21,11 @@ from ..subject import Subject
 from ..workers import in_processes
 from .cluster import on_cluster
 from .code import code_of
-from .plan import expand
+from .plan import expand, isolated_up_to
 from .result import Rows, Sweep
 from .store import Store
 from .tables import tables
-from .tasks import SEEDS_PER_ISOLATED, Outcome, Task, perform, worker_died
+from .tasks import Outcome, Task, perform, worker_died
 
 
 def run_sweep(
@@ -123,13 +123,13 @@ def _tasks(planned: Sequence[Job], subjects: Mapping[str, Subject], keep_logs: b
     """Code that has no digest gets one that no stored run has."""
     baseline, unknown = Subject.of(BASELINE), secrets.token_hex()
     codes = {name: code_of(subject) for name, subject in subjects.items()}
-    usual, tasks = code_of(baseline), []
+    usual, largest, tasks = code_of(baseline), isolated_up_to(planned), []
     for job in planned:
         is_asked = job.protocol in subjects and job.checkers == planned[0].checkers
         subject, code = (
             (subjects[job.protocol], codes[job.protocol]) if is_asked else (baseline, usual)
         )
-        mode = subject.mode(sampled=job.seed % SEEDS_PER_ISOLATED == 0)
+        mode = subject.mode(sampled=job.seed == 0 and job.size <= largest)
         tasks.append(Task(job, code or unknown, keep_logs, mode, None if code else subject))
     return tasks
 

@@ -4,7 +4,7 @@ import math
 import re
 import shlex
 from collections.abc import Mapping, Sequence
-from itertools import product
+from itertools import accumulate, product
 
 from msgspec.structs import replace
 
@@ -21,6 +21,8 @@ from ..lookup import find_protocol
 from ..subject import Subject
 
 MAX_RUNS = 10**6
+_ISOLATED_SHARE = 1 / 6
+"""Of a series' nodes. Running a node alone can cost three times its run and audit."""
 
 
 def graph_spec(family: str, size: int) -> str:
@@ -93,6 +95,14 @@ def expand(
         if (job.size, job.seed) == (least, 0) or found[job.protocol].refuses:
             _try_out(job, found[job.protocol])
     return jobs
+
+
+def isolated_up_to(jobs: Sequence[Job]) -> int:
+    """The sample for isolation is seed 0 at the smallest size, and at those up to this one."""
+    sizes, seeds = sorted({job.size for job in jobs}), len({job.seed for job in jobs})
+    spent = zip(sizes, accumulate(sizes), strict=True)
+    budget = _ISOLATED_SHARE * seeds * sum(sizes)
+    return max((size for size, total in spent if total <= budget), default=sizes[0])
 
 
 def _try_out(job: Job, protocol: Protocol) -> None:

@@ -100,7 +100,7 @@ class _Panels:
     def stretch(self, axes: Axes) -> None:
         self._line(axes, "stretch_bound", "bound", "_--", BOUND)
         self._line(axes, "stretch", "worst measured", "o-", OURS)
-        self._finish(axes, "Stretch", columns=3)
+        self._finish(axes, "Stretch", columns=2)
         span = max(axes.dataLim.y1 - 1, 0.5)
         axes.set_ylim(1 - 0.12 * span, 1 + 1.5 * span)
 
@@ -135,9 +135,9 @@ class _Panels:
         values = [(x, record[key]) for x, record in zip(self._xs, self._records, strict=True)]
         if pairs := [(x, y) for x, y in values if y not in (*skipped, math.inf)]:
             axes.plot(*zip(*pairs, strict=True), style, color=colour, label=label)
-        if xs := [x for x, y in values if y == math.inf]:
+        for x in (x for x, y in values if y == math.inf):
             top = axes.get_xaxis_transform()
-            axes.plot(xs, [0.68] * len(xs), "^", color=BAD, label="∞", transform=top)
+            axes.text(x, 0.62, "∞", color=BAD, size=15, ha="center", transform=top)
 
     def _runs(self, axes: Axes) -> None:
         for violated, style in ((False, {"alpha": 0.3}), (True, {"label": "violated run"})):
@@ -156,7 +156,8 @@ class _Panels:
         axes.set_title(title)
         size_axis(axes, self._xs)
         if not axes.lines:
-            axes.text(0.5, 0.5, "not measured", ha="center", transform=axes.transAxes)
+            if not axes.texts:
+                axes.text(0.5, 0.5, "not measured", ha="center", transform=axes.transAxes)
             axes.set_yticks([])
         elif headroom:
             axes.set_yscale("log")

@@ -19,9 +19,6 @@ from ..subject import RunMode, Subject
 from .code import code_of
 from .plan import describe, instance_of
 
-SEEDS_PER_ISOLATED = 4
-"""The sample of runs goes by the seed alone, so that more sizes or seeds change no stored row."""
-
 
 class Task(NamedTuple):
     """A job, and the digest of the code that must run it."""

@@ -31,7 +31,7 @@ def forgetful(node):
 
 
 def marked_sssp(name, answer):
-    """Every node is to have a marked node within one hop, which the premise of Lemma 4.2 implies."""
+    """It needs a marked node within h hops of every node, as the premise of Lemma 4.2 gives."""
 
     @protocol(name, marks=True, problem="sssp", parameters=[Parameter("h", int, default=1, low=1)])
     def program(node):

@@ -80,7 +80,7 @@ def test_a_search_that_reaches_too_little_says_so():
 def test_aimed_cases_get_past_the_local_search(name):
     subject = Subject.of(name)
     cases = aimed_cases(subject, 0, 33, 2**32)
-    outcomes = [examine(subject, next(cases)) for _ in range(3)]
+    outcomes = [examine(subject, next(cases)) for _ in range(4)]
     assert "violated" not in {each.verdict for each in outcomes}
     assert sum(each.verdict == "holds" and each.figures["exercised"] > 0 for each in outcomes) >= 2
     lemmas = [check for each in outcomes for check in each.checks if check.kind == "lemma"]
