@@ -19,7 +19,6 @@ from ..subject import Subject
 from .case import Case
 from .taken import TURNS, taken
 
-
 _Values = dict[str, Value | Callable[[int], Value]]
 
 

@@ -6,8 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from hybridsp.checkers import Check, Checker, LogError
-from hybridsp.checkers.log.records import End
+from hybridsp.checkers import Check, LogError
 from hybridsp.reference.errors import InputError, ModelError, ProgramError
 from hybridsp.reference.instance import Instance, prepare
 from hybridsp.reference.network import Network
@@ -30,7 +29,7 @@ class Outcome:
     checks: Sequence[Check] = ()
     figures: Mapping[str, Any] | None = None
     error: str = ""
-    """Why it was refused or did not end. Then an unlucky run has no checks."""
+    """Why it was refused or did not end."""
     accepted: Sequence[str] = ()
     stray: "Outcome | None" = None
     """A violated run of this case, which a run from a fresh state did not repeat."""
@@ -79,29 +78,16 @@ def _run(subject: Subject, case: Case, mode: RunMode) -> Outcome:
     try:
         audit = run_instance(instance, checkers=subject.checkers, isolation=mode).audit
     except (ProgramError, LogError) as error:
-        outcome = Outcome("violated", error=str(error))
-        has_not_ended = isinstance(error, ProgramError)
-    else:
-        outcome = Outcome(audit.verdict, audit.checks, audit.figures, accepted=audit.accepted)
-        has_not_ended = [c.name for c in audit.checks if c.status == "violated"] == ["completion"]
-    if has_not_ended and subject.is_own and _premise_failed(subject, instance):
-        return Outcome("unlucky", error=outcome.fault[1], accepted=outcome.accepted)
-    return outcome
-
-
-class _NoAnswer(Checker):
-    """It fails every run, so it is unlucky exactly if the audit would excuse a wrong answer."""
-
-    name = "search-no-answer"
-    statement = "The run gives no answer"
-    kind = "answer"
-
-    def on_end(self, end: End) -> None:
-        self.fail("the run gives no answer")
+        has_crashed = subject.is_own and isinstance(error, ProgramError)
+        is_unlucky = has_crashed and _premise_failed(subject, instance)
+        return Outcome("unlucky" if is_unlucky else "violated", error=str(error))
+    (ended,) = (check for check in audit.checks if check.name == "completion")
+    stall = ended.witness if audit.verdict == ended.status == "unlucky" else None
+    return Outcome(audit.verdict, audit.checks, audit.figures, stall or "", audit.accepted)
 
 
 def _premise_failed(subject: Subject, instance: Instance) -> bool:
-    """Of a run that crashed or stalled, though all else holds.
+    """Of a run that crashed, though all else holds.
 
     A crash leaves no log, so the run is repeated with nodes that fall silent instead.
     """
@@ -118,6 +104,5 @@ def _premise_failed(subject: Subject, instance: Instance) -> bool:
 
     again = replace(instance, protocol=replace(instance.protocol, program=silent))
     with suppress(ProgramError, LogError):
-        checks = run_instance(again, checkers=[*subject.checkers, _NoAnswer]).audit.checks
-        return all(c.status != "violated" for c in checks if c.name != "completion")
+        return run_instance(again, checkers=subject.checkers).verdict == "unlucky"
     return False
