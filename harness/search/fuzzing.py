@@ -27,7 +27,7 @@ from .taken import refusal
 from .tally import Tally
 
 EXAMPLES = 200
-_RUNS_PER_ISOLATED = 12
+_RUNS_PER_ISOLATED = 20
 _BATCH = 100
 """Hypothesis starts afresh after so many examples, so the cases do not depend on the budget."""
 
