@@ -154,7 +154,7 @@ def _show(search: Search) -> None:
     show()
     if search.counterexample:
         _show_counterexample(search.counterexample)
-    elif idle := [c["name"] for c in search.checks if not c["nonvacuous"] and c["kind"] != "lemma"]:
+    elif idle := [c["name"] for c in search.checks if not c["nonvacuous"]]:
         show_prose(f"never had anything to examine: {', '.join(idle)}")
     for line in (
         *(f"warning: {text}" for text in search.warnings),

@@ -80,10 +80,10 @@ def exhaust(
     if protocol == SPLITTING:
         if parameters or checkers or isolation or weighted_up_to is not None:
             raise InputError("splitting takes no --set, --checker, --isolation or --weighted-up-to")
-        tally = Tally(SPLITTING, as_printed, seed, seconds, isolates=False)
+        tally = Tally(SPLITTING, as_printed, seed, seconds, None)
         return _carry_out(_trees(up_to, as_printed), tally, progress)
     subject = Subject.of(protocol, as_printed, parameters, checkers, isolation)
-    tally = Tally(subject.protocol.name, as_printed, seed, seconds, subject.is_sampled)
+    tally = Tally(subject.protocol.name, as_printed, seed, seconds, subject)
     require_folder(out)
     space = _space(subject, up_to, weighted_up_to, seed)
     sampled = sample(seed, _RUNS_PER_ISOLATED)

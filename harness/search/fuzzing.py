@@ -78,7 +78,7 @@ def fuzz(
     """
     subject = Subject.of(protocol, as_printed, parameters, checkers, isolation)
     seed = fresh_seed() if seed is None else seed
-    tally = Tally(subject.protocol.name, as_printed, seed, seconds, subject.is_sampled)
+    tally = Tally(subject.protocol.name, as_printed, seed, seconds, subject)
     if examples is not None:
         require_range("--examples", examples, 1, 10**9)
     require_range("--max-nodes", max_nodes, 1, 99)
@@ -86,13 +86,15 @@ def fuzz(
     require_folder(out)
     budget = examples or (math.inf if seconds else EXAMPLES)
     report = progress or (lambda text: None)
-    largest, sampled = 0, sample(seed, _RUNS_PER_ISOLATED)
+    largest, heaviest, sampled = 0, 1, sample(seed, _RUNS_PER_ISOLATED)
 
     def attempt(case: Case) -> Outcome:
-        nonlocal largest
+        nonlocal largest, heaviest
         outcome = examine(subject, case, case.n > min(1, max_nodes - 1) and next(sampled))
         tally.add(case, outcome)
-        largest = max(largest, case.n)
+        if outcome.verdict != "refused":
+            largest = max(largest, case.n)
+            heaviest = max([heaviest, *(weight for _, _, weight in case.edges)])
         report(f"{tally.runs:,} runs")
         if tally.finding or tally.cases >= budget or tally.out_of_time:
             raise _Stop
@@ -110,7 +112,7 @@ def fuzz(
         tally.interrupted = True
     scope = (
         f"Observed only: {counted(tally.cases, 'distinct random case')} from seed {seed}, on "
-        f"graphs of up to {counted(largest, 'node')} with weights of at most {max_weight:,}."
+        f"graphs of up to {counted(largest, 'node')} with weights of at most {heaviest:,}."
     )
     complete = not (tally.interrupted or tally.finding)
     advice = "Try more --examples, or --set other values; a check of the load needs a finite λ."

@@ -100,7 +100,12 @@ class Space:
         weights = f"with weights from {{1, 2, 3}} up to {weighted} nodes" if weighted > 1 else ""
         if weighted < max(2, up_to):
             weights += " and unit weights beyond" if weights else "with unit weights"
-        graphs = sum(map(self.graphs, range(1, up_to + 1)))
+        sizes = range(1, up_to + 1)
+        graphs = sum(map(self.graphs, sizes))
+        if self._refuses:
+            taken = (edges for n in sizes for edges in compress(self._all(n), self._taken(n)))
+            if weighted < 2 or all(w == 1 for edges in taken for _, _, w in edges):
+                weights = "with unit weights"
         inputs = [self._sources_in_words(), "every marking" if protocol.marks else ""]
         settings = ", ".join(f"{name} = {value}" for name, value in self._parameters().items())
         return (

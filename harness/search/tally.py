@@ -14,6 +14,7 @@ from hybridsp.reference.errors import InputError
 
 from ..caveats import MOSTLY_UNLUCKY
 from ..graphs.values import counted
+from ..subject import Subject
 from .case import Case
 from .counterexample import Counterexample
 from .outcome import ISOLATION, Outcome
@@ -33,13 +34,18 @@ class Tally:
     """Counts the outcomes of a search, and keeps its time."""
 
     def __init__(
-        self, protocol: str, as_printed: bool, seed: int, seconds: float | None, isolates: bool
+        self,
+        protocol: str,
+        as_printed: bool,
+        seed: int,
+        seconds: float | None,
+        subject: Subject | None,
     ) -> None:
         if type(seed) is not int or not 0 <= seed < 2**62:
             raise InputError(f"the seed must be an integer from 0 to 2^62 − 1, not {seed!r}")
         if seconds is not None and not 0 < seconds < math.inf:
             raise InputError(f"--seconds must be a positive number, not {seconds}")
-        self._head, self._isolates = (protocol, as_printed, seed), isolates
+        self._head, self._subject = (protocol, as_printed, seed), subject
         self._deadline = time.monotonic() + (seconds or math.inf)
         self._verdicts: Counter[str] = Counter()
         self._exercised: int | None = None
@@ -138,7 +144,7 @@ class Tally:
     def _caveats(self) -> Iterator[str]:
         yield from self._accepted
         isolated = self._counts[ISOLATION, "nonvacuous"]
-        if self._isolates and isolated < self.runs:
+        if self._subject and self._subject.is_sampled and isolated < self.runs:
             yield (
                 f"isolation beyond a sample of {isolated:,} of the {counted(self.runs, 'run')}, "
                 f"drawn with seed {self._head[2]}"
@@ -163,7 +169,11 @@ class Tally:
                 f"{self._exercised:,} of {counted(runs, 'run')} exercised the protocol, which is "
                 "under a fifth; the others were unlucky or needed only the local search."
             )
-        if names := self._unexamined():
+        names, subject = self._unexamined(), self._subject
+        if subject and subject.is_own:  # it need not use all that its blocks can do
+            own = {checker.name for checker in (*subject.protocol.checkers, *subject.checkers)}
+            names = [name for name in names if name in own]
+        if names:
             thin.append(f"These lemma checks never had anything to examine: {', '.join(names)}.")
         if thin:
             yield " ".join([*thin, advice]).strip()

@@ -53,7 +53,9 @@ def test_bad_luck_refutes_nothing(protocol):
     assert (search.verdict, search.unlucky) == ("holds", 3 * 2 * 2)
     rate = search.unlucky_rate
     assert rate["low"] < rate["value"] == round(12 / search.runs, 6) < rate["high"]
-    assert ("crashed or stalled" in search.warnings[0]) == (protocol is not declared.lucky)
+    assert ("crashed or stalled" in str(search.warnings)) == (protocol is not declared.lucky)
+    assert "search-load" in search.unexamined
+    assert "search-load" not in str(search.warnings)
 
 
 def test_bad_luck_hides_no_bug():
@@ -95,7 +97,10 @@ def test_a_protocol_gets_only_graphs_that_it_takes(refuses, graphs):
     protocol = declared.choosy(refuses)
     search = fuzz(protocol, examples=20, max_nodes=9, seed=0)
     assert (search.verdict, search.runs, search.refused) == ("holds", 20, 0)
+    is_unweighted = refuses is declared.only_unweighted
+    assert search.scope.endswith("weights of at most 1.") == is_unweighted
     search = exhaust(protocol, up_to=4, weighted_up_to=2)
+    assert ("takes, with unit weights" in search.scope) == is_unweighted
     assert (search.verdict, search.refused) == ("holds", 0)
     assert "that the protocol takes" in search.scope
     assert f"({graphs} graphs)" in search.scope
