@@ -1,6 +1,7 @@
 """Adjacency lists: a node and its neighbours on each line, or networkx's multiline form."""
 
 import re
+from collections.abc import Iterable, Sequence
 
 from hybridsp.reference.errors import InputError
 
@@ -11,6 +12,23 @@ from .values import shown
 
 _GROUP = r'"[^"]*"|\([^()]*\)'
 NETWORKX_HEADING = r"#.*\n# GMT\b.*\n#"
+
+
+def lists_of(rows: Iterable[Sequence[str]]) -> dict[str, Sequence[str]]:
+    """Each node's neighbours, if every cell is a node that heads exactly one other row."""
+    lists: dict[str, Sequence[str]] = {}
+    for node, *others in rows:
+        if node in lists or len({node, *others}) <= len(others):
+            return {}
+        lists[node] = others
+    return lists if all(v in lists for others in lists.values() for v in others) else {}
+
+
+def recognises(text: str) -> bool:
+    """Whether lines differ by more than a size line or a missing weight would explain."""
+    lists = lists_of(re.split(r"[\s,;]+", line) for line in Builder().lines(text, ("#", "%")))
+    degrees = {len(others) for others in list(lists.values())[1:]}
+    return len(degrees) > 1 and degrees != {1, 2}
 
 
 def read(text: str, builder: Builder) -> None:

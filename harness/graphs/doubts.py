@@ -1,7 +1,11 @@
 """Tables that pass for one edge a row, but are likely to be something else."""
 
+import re
 from itertools import pairwise
 
+import networkx as nx
+
+from .adjacency import lists_of
 from .builder import Builder
 from .ends import Cells, could_be_ends, counts_rows, named_ends, share_nodes
 from .matrix import FEW_COLUMNS
@@ -31,24 +35,33 @@ def check_other_readings(
         )
     if names is not None:
         return
-    if _lists_neighbours(rows):
+    if lists := lists_of(rows):
+        mutual = all(node in lists[other] for node in lists for other in lists[node])
         builder.doubt(
             "the rows could be edges or lists of neighbours; "
             "pass --format edgelist or --format adjlist",
-            refuse=width > 3,
+            refuse=mutual and len(rows) > 3,
         )
-    if len(rows) in (2, 3) and width > len(rows) + 1 and _all_of_a_kind([*rows[0], *rows[1]]):
+    if len(rows) in (2, 3) and width > 3 and _all_of_a_kind([*rows[0], *rows[1]]):
         builder.doubt(
             "the edges could be the rows or the columns; "
             "pass --format edgelist or --format edgerows",
             refuse=width > FEW_COLUMNS,
         )
     path = width == 3 and all(a[1] == b[0] for a, b in pairwise(rows))
-    if counts_rows(rows) and not path and could_be_ends(rows, 1, 2):
+    serials = [[re.sub(r"^\D+", "", row[0])] for row in rows]  # as in e1, e2, e3
+    if counts_rows(serials) and not path and could_be_ends(rows, 1, 2):
         builder.doubt(
             "the first column could be an end or count the rows; "
-            "pass --ends column1,column2 or --ends column2,column3"
+            "pass --ends column1,column2 or --ends column2,column3",
+            refuse=share_nodes(rows, 1, 2) and _is_network(rows, 1) and not _is_network(rows, 0),
         )
+
+
+def _is_network(rows: Cells, column: int) -> bool:
+    """Whether a column and the next make a connected graph without self-loops."""
+    graph: nx.Graph[str] = nx.Graph((row[column], row[column + 1]) for row in rows)
+    return nx.is_connected(graph) and not nx.number_of_selfloops(graph)
 
 
 def _all_of_a_kind(cells: list[str]) -> bool:
@@ -66,14 +79,6 @@ def _is_cut_from_matrix(rows: Cells, ends: tuple[int, int]) -> bool:
         return True
     mostly_zero = 2 * values.count(0) > len(values) or set(values) <= {0, 1}
     return mostly_zero and any(u == v for u, v in pairs)
-
-
-def _lists_neighbours(rows: Cells) -> bool:
-    """Whether each node has one row, and stands in the rows of all the others in it."""
-    lists = {row[0]: row[1:] for row in rows}
-    return len(lists) == len(rows) and all(
-        node != other and node in lists.get(other, ()) for node in lists for other in lists[node]
-    )
 
 
 def _around_a_label(rows: Cells) -> str | None:

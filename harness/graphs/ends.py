@@ -31,7 +31,7 @@ ROLE = re.compile(
 """What people call a column of nodes."""
 _ROW_ID = re.compile(r"|(?:edge|link|row|object|su|f)?(?:id|index)|edge|unnamed\d+")
 _COUNTER = re.compile(r"(?:edge|link|arc|row|road|seg|segment)?(?:id|no|nr|num|number)?")
-_PAIR = re.compile(rf". .|left right|von nach|de vers|{ROLE.pattern} {ROLE.pattern}")
+_PAIR = re.compile(rf". .|left right|\w+ next|von nach|de vers|{ROLE.pattern} {ROLE.pattern}")
 _NO_NODES = ("interaction", "relation", "type")
 
 
@@ -118,7 +118,8 @@ def _numbers_rows(names: Sequence[str], rows: Cells, free: list[int], builder: B
         return True
     if not counts_rows(rows, a):
         return False
-    counter, likely = bool(_COUNTER.fullmatch(first)), c == b + 1 and could_be_ends(rows, b, c)
+    counter = bool(_COUNTER.fullmatch(first)) and second != "next"
+    likely = c == b + 1 and could_be_ends(rows, b, c)
     shared = share_nodes(rows, a, b)
     if likely and (counter or not could_be_ends(rows, a, b)):
         return True

@@ -78,6 +78,8 @@ _FOREIGN = {
     "Tulip": r"\s*+\(tlp ",
     "GDF": r"(?i)\s*+nodedef>",
     "TSPLIB": r"(?:.*+\n){0,8}(?:DIMENSION|EDGE_WEIGHT_TYPE)\s*:",
+    "LGL": r"# \S++\n(?:.++\n){0,50}?(\S++)(?: \S++)?\n(?:.++\n){0,50}?# \1\n",
+    "TGF": r"(?:\d++(?: [^\d\n].*+)?\n){2,}+#\n\d+ \d",
     "Git LFS pointer": r"version https://git-lfs",
 }
 _FOREIGN_SUFFIXES = {
@@ -148,6 +150,8 @@ def _detect(text: str, suffix: str, builder: Builder) -> Reader:
         return graph6.read
     if metis.recognises(text, by_name=suffix in (".graph", ".metis", ".chaco")):
         return metis.read
+    if adjacency.recognises(text):
+        return adjacency.read
     if dimacs.lacks_problem_line(text):
         return dimacs.read
     if suffix in _SUFFIXES and not re.match(rf"{_COMMENTS}\d+[ \t,;]+\d", text):
