@@ -25,7 +25,8 @@ PACKAGES = (
 BUILT_BY_USERS = ("GraphOptions", "Parameter")
 INTERNAL = {
     "Checker": {"cases", "margin", "refuted", "result"},
-    "Sweep": {"rows"},
+    "Node": {"call"},
+    "Premise": {"cases", "margin", "refuted", "result"},
     "TokenSet": {"table"},
 }
 """The manual has these words only in another sense, or calls them internal."""
@@ -37,8 +38,9 @@ def public():
 
 
 def mentioned():
-    """The words that the manual sets as code within its prose."""
-    prose = (re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.S) for page in MANUAL)
+    """The words that the manual sets as code within its prose, except for contributors."""
+    pages = (page for page in MANUAL if page.name != "contributing.md")
+    prose = (re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.S) for page in pages)
     spans = [span for text in prose for span in re.findall(r"`([^`]+)`", text)]
     return set(re.findall(r"\w+", " ".join(spans)))
 

@@ -5,6 +5,7 @@ import shlex
 import subprocess
 import sys
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -20,7 +21,29 @@ def blocks(page, language):
 
 def pages_with(language):
     pages = [page for page in MANUAL if blocks(page, language)]
-    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+    return pytest.mark.parametrize("page", pages, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+def console(page):
+    return "".join(blocks(page, "console"))
+
+
+@pytest.fixture
+def files_of():
+    """Write what a page shows with `$ cat NAME`, and each Python block that opens `# NAME.py`."""
+    modules = []
+
+    def write(page):
+        for name, text in re.findall(r"^\$ cat (\S+)\n((?:[^$].*\n)*)", console(page), re.M):
+            Path(name).write_text(text, "utf-8")
+        for block in blocks(page, "python"):
+            if named := re.match(r"# (\w+)\.py\n", block):
+                Path(f"{named[1]}.py").write_text(block, "utf-8")
+                modules.append(named[1])
+
+    yield write
+    for module in modules:
+        sys.modules.pop(module, None)
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -37,9 +60,10 @@ def test_python_examples_run(page, tmp_path):
 
 
 @pages_with("console")
-def test_console_examples_print_what_they_show(page, cli):
+def test_console_examples_print_what_they_show(page, cli, files_of):
     """After `$ hybridsp ...`, each line but `...` is in the output; `# exit N` gives the status."""
-    for example in "".join(blocks(page, "console")).split("$ hybridsp ")[1:]:
+    files_of(page)
+    for example in re.findall(r"^\$ hybridsp (.*\n(?:[^$].*\n)*)", console(page), re.M):
         command, *shown = example.splitlines()
         result = cli(*shlex.split(command, comments=True))
         assert result.status == int(command.partition("# exit ")[2] or 0), command
@@ -64,6 +88,28 @@ def test_links_lead_somewhere_and_to_every_page():
             assert not anchor or anchor in anchors(target), f"{page.name}: {link}"
             reached.add(target)
     assert set(MANUAL[1:]) <= reached
+
+
+def test_the_sources_name_pages_that_exist():
+    folders = ("reference", "checkers", "certificates", "harness", "tests")
+    texts = (path.read_text("utf-8") for name in folders for path in (ROOT / name).rglob("*.py"))
+    named = {page for text in texts for page in re.findall(r"docs/[\w/-]+\.md", text)}
+    assert named
+    assert {page for page in named if not (ROOT / page).exists()} == set()
+
+
+def test_the_guide_stays_short():
+    pages = (DOCS / "guide").glob("*.md")
+    assert 0 < sum(len(page.read_text("utf-8").split()) for page in pages) <= 8000
+
+
+def test_the_readme_counts_as_the_statements_do():
+    def counts(page):
+        text = " ".join(page.read_text("utf-8").split())
+        phrases = ("are proved for all n", "are only observed", "rest on", "the proof")
+        return [re.search(rf"(\d+) {phrase}", text)[1] for phrase in phrases]
+
+    assert counts(ROOT / "README.md") == counts(DOCS / "statements.md")
 
 
 def test_the_wheel_lists_every_package():

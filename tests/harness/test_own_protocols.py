@@ -52,7 +52,7 @@ def test_the_blocks_are_documented_and_load_without_scipy():
 
 
 def test_the_tutorial_protocol_breaks_and_is_fixed_on_the_command_line(cli, monkeypatch):
-    written, *later = fenced("tutorial.md", "python")
+    written, *later = fenced("guide/tutorial.md", "python")
     fix = next(block for block in later if "import aggregate_and" in block).partition(
         "\n\n\nassert"
     )[0]
@@ -61,9 +61,9 @@ def test_the_tutorial_protocol_breaks_and_is_fixed_on_the_command_line(cli, monk
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     try:
         broken = cli("run", "broken:early_stop", "grid:10x10")
-        fixed = cli(*fenced("tutorial.md", "sh")[0].splitlines()[0].split()[1:])
+        fixed = cli(*fenced("guide/tutorial.md", "sh")[0].splitlines()[0].split()[1:])
     finally:
         sys.modules.pop("broken", None)
         sys.modules.pop("mine", None)
     assert (broken.status, fixed.status) == (1, 0)
-    assert fenced("tutorial.md", "text")[0] in broken.out
+    assert fenced("guide/tutorial.md", "text")[0] in broken.out
