@@ -1,4 +1,4 @@
-"""How the rounds in a sweep's rows grow. docs/sweeps.md explains the methods.
+"""How the rounds in a sweep's rows grow. docs/reference/sweeps.md explains the methods.
 
 Everything here is observed on the sizes that ran, and nothing is proved.
 """

@@ -1,4 +1,4 @@
-"""The default x and h of the skeleton protocols. docs/constants.md derives them."""
+"""The default x and h of the skeleton protocols. docs/reference/constants.md derives them."""
 
 import math
 from collections.abc import Mapping

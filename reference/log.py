@@ -1,4 +1,4 @@
-"""The writer of the round log that docs/log-format.md specifies."""
+"""The writer of the round log that docs/reference/log-format.md specifies."""
 
 import hashlib
 import math

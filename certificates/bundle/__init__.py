@@ -1,1 +1,1 @@
-"""Certificate bundles: their format, their documents and their verifier (docs/certificates.md)."""
+"""Certificate bundles: their format, documents and verifier (docs/reference/bundles.md)."""

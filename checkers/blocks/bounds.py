@@ -11,7 +11,7 @@ _LEVEL_RISK = 1e-5
 
 
 def count_bound(mean: float, trials: int) -> int:
-    """B(ρ, N) of "Bounds" in docs/protocols/spanners.md."""
+    """B(ρ, N) of "Bounds" in docs/reference/protocols/spanners.md."""
     return ceil((mean + 1) * log(e * max(1, trials) / _LEVEL_RISK))
 
 

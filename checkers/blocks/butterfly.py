@@ -1,4 +1,4 @@
-"""The butterfly's routing and its many-group aggregation (docs/protocols/butterfly.md)."""
+"""The butterfly's routing and many-group aggregation (docs/reference/protocols/butterfly.md)."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Aggregate-and-broadcast and the barrier on the butterfly's tree (docs/protocols/butterfly.md)."""
+"""Aggregate-and-broadcast and the barrier (docs/reference/protocols/butterfly.md)."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence

@@ -12,7 +12,7 @@ from .calls import Call, CallChecker, Transcript, joint_calls, patient
 from .randomness import Hash, Randomness
 
 SCHEDULED_LAMBDA = 128
-"""The Θ(log n) that Lemma B.1 asks of λ (docs/constants.md)."""
+"""The Θ(log n) that Lemma B.1 asks of λ (docs/reference/constants.md)."""
 
 
 def window(run: Run, radius: int, total: int) -> int:

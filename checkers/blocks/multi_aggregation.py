@@ -1,4 +1,4 @@
-"""The multi-aggregation that a user's protocol calls (docs/protocols/butterfly.md)."""
+"""The multi-aggregation that a user's protocol calls (docs/reference/protocols/butterfly.md)."""
 
 from collections import defaultdict
 from math import inf

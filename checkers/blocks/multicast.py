@@ -1,4 +1,4 @@
-"""The butterfly's multicast (docs/protocols/butterfly.md)."""
+"""The butterfly's multicast (docs/reference/protocols/butterfly.md)."""
 
 from collections import defaultdict
 from typing import Any

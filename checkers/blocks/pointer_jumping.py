@@ -1,4 +1,4 @@
-"""Prefix sums by pointer jumping (docs/protocols/variants-trees.md)."""
+"""Prefix sums by pointer jumping (docs/reference/protocols/variants-trees.md)."""
 
 from collections import Counter
 from collections.abc import Sequence

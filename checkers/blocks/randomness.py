@@ -1,4 +1,4 @@
-"""The hash that node 1 shares, recomputed from the seed (docs/protocols/butterfly.md)."""
+"""The hash that node 1 shares, recomputed from the seed (docs/reference/protocols/butterfly.md)."""
 
 import random
 from itertools import count

@@ -1,4 +1,4 @@
-"""The checks of `form_clusters` (docs/protocols/variants-routing.md)."""
+"""The checks of `form_clusters` (docs/reference/protocols/variants-routing.md)."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence

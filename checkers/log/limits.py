@@ -1,4 +1,4 @@
-"""The largest log that the reader accepts, as listed under "Limits" in docs/log-format.md."""
+"""The largest log that the reader accepts ("Limits" in docs/reference/log-format.md)."""
 
 NODES = 2**16
 EDGES = 2**22

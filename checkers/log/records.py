@@ -1,4 +1,4 @@
-"""The records of a log as the reader hands them out (docs/log-format.md)."""
+"""The records of a log as the reader hands them out (docs/reference/log-format.md)."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, NamedTuple

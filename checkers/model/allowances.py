@@ -1,4 +1,4 @@
-"""What a header grants its run beyond the defaults (docs/constants.md), for `accepted`."""
+"""What a header grants beyond the defaults (docs/reference/constants.md), for `accepted`."""
 
 from bisect import bisect_left
 from functools import lru_cache

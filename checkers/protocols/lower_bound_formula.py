@@ -2,7 +2,7 @@
 
 For r < L rounds, all that node b learns about the member it lives in has passed through
 r(r+1)/2 global inboxes. If those can take fewer values than the family has members, b errs on
-some member. docs/proofs.md has the derivation and the layouts.
+some member. docs/findings/proofs.md has the derivation and the layouts.
 """
 
 import math

@@ -14,7 +14,7 @@ from ..core.checker import Checker
 from ..log.records import End, Header, Output, Round
 
 ROUNDS_CONSTANT = 6
-"""The c of c·(L + 1)² rounds per phase; "Checks" in docs/protocols/exact-sssp.md explains it."""
+"""The c of c·(L + 1)² rounds per phase ("Checks" in docs/reference/protocols/exact-sssp.md)."""
 PHASE_ROUNDS = f"at most {ROUNDS_CONSTANT}·(⌈log n⌉ + 1)² rounds"
 VOCABULARY = {
     "local": {"recurse"},

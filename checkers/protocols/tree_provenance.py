@@ -1,4 +1,4 @@
-"""What the messages of `tree-sssp` let a node know (docs/protocols/variants-trees.md)."""
+"""What the messages of `tree-sssp` let a node know (docs/reference/protocols/variants-trees.md)."""
 
 from collections import defaultdict
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The lemmas and the suite of `tree-sssp` (docs/protocols/variants-trees.md)."""
+"""The lemmas and the suite of `tree-sssp` (docs/reference/protocols/variants-trees.md)."""
 
 from collections import Counter
 

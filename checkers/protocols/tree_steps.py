@@ -1,4 +1,4 @@
-"""The transcript of `tree-sssp`, apart from its blocks (docs/protocols/variants-trees.md)."""
+"""The transcript of `tree-sssp` without its blocks (docs/reference/protocols/variants-trees.md)."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Building certificate bundles (docs/certificates.md)."""
+"""Building certificate bundles (docs/reference/bundles.md)."""
 
 from .builder import certify
 

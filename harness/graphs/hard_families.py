@@ -1,7 +1,7 @@
 """The two graph families of the lower bounds (Theorems 4.13 and 2.5).
 
 Both are unweighted trees on the nodes 1..n. Node 1 is the paper's b, and the fixed part of the
-path runs 1, 2, 3, ... in order. docs/proofs.md gives the layout and what b must learn.
+path runs 1, 2, 3, ... in order. docs/findings/proofs.md gives the layout and what b must learn.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""The limits on graph input. docs/graphs.md states them."""
+"""The limits on graph input. docs/reference/graphs.md states them."""
 
 from hybridsp.reference.errors import InputError
 

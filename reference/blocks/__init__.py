@@ -1,4 +1,4 @@
-"""Sub-protocols that compose with ``yield from``; docs/own-protocols.md describes them."""
+"""Sub-protocols that compose with ``yield from`` (docs/reference/own-protocols.md)."""
 
 from ..constants import SKELETON_PARAMETERS, skeleton_defaults
 from .butterfly import aggregate, build_butterfly

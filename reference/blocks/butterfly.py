@@ -1,6 +1,6 @@
 """Routing in the emulated butterfly, and the many-group aggregation that it serves.
 
-docs/protocols/butterfly.md gives the rules and the departures from the published primitives.
+docs/reference/protocols/butterfly.md gives the rules and the departures from the originals.
 """
 
 from collections.abc import Callable, Iterable, Sequence

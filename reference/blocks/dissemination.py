@@ -1,6 +1,6 @@
 """Token dissemination (Section 3, Algorithms 1 to 5).
 
-docs/protocols/token-dissemination.md derives the constants.
+docs/reference/protocols/token-dissemination.md derives the constants.
 """
 
 import math

@@ -1,6 +1,6 @@
 """The sampling of Section 5.3.2, and the hops that its search needs (Lemmas 5.16 and 5.17).
 
-docs/protocols/spanners.md derives the bound.
+docs/reference/protocols/spanners.md derives the bound.
 """
 
 import math

@@ -1,6 +1,6 @@
 """Multicast trees in the butterfly, multicast, and multi-aggregation along a graph's edges.
 
-docs/protocols/butterfly.md gives the rules and the departures from the published primitives.
+docs/reference/protocols/butterfly.md gives the rules and the departures from the originals.
 In each primitive, all nodes start in the same round and go on in the same round.
 """
 

@@ -1,4 +1,4 @@
-"""Prefix sums along linked lists, by pointer jumping (docs/protocols/variants-trees.md)."""
+"""Prefix sums along lists, by pointer jumping (docs/reference/protocols/variants-trees.md)."""
 
 from collections.abc import Mapping, Sequence
 from operator import add, index

@@ -1,4 +1,7 @@
-"""Clusters around a ruling set, after Kuhn and Schneider (docs/protocols/variants-routing.md)."""
+"""Clusters around a ruling set, after Kuhn and Schneider.
+
+docs/reference/protocols/variants-routing.md gives the steps.
+"""
 
 from dataclasses import dataclass
 

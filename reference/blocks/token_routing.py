@@ -1,6 +1,6 @@
 """Token routing through hashed intermediates, after Kuhn and Schneider.
 
-docs/protocols/variants-routing.md gives the steps and the departures.
+docs/reference/protocols/variants-routing.md gives the steps and the departures.
 """
 
 from collections.abc import Callable, Iterable

@@ -1,6 +1,6 @@
 """Our variant after Censor-Hillel, Leitersdorf and Polosukhin.
 
-docs/protocols/variants-routing.md gives the steps and the departures.
+docs/reference/protocols/variants-routing.md gives the steps and the departures.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Our variant after Kuhn and Schneider (docs/protocols/variants-routing.md)."""
+"""Our variant after Kuhn and Schneider (docs/reference/protocols/variants-routing.md)."""
 
 import math
 from collections.abc import Mapping

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-PAGE = (Path(__file__).parents[2] / "docs" / "errata.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "findings" / "errata.md").read_text(encoding="utf-8")
 RUNS = re.findall(
     r'The check `(\S+)` fails\. (.*)\n\n```sh\nprintf "(.*)" > graph.txt && hybridsp (.*)', PAGE
 )

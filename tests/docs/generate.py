@@ -14,6 +14,7 @@ from tests.faults.catalog import all_faults
 from tests.variants.catalog import all_variants
 
 DOCS = Path(__file__).parents[2] / "docs"
+REFERENCE = DOCS / "reference"
 BANNER = "<!-- Written by `make docs`; change the code, not this page. -->"
 
 
@@ -52,7 +53,7 @@ def checks_page():
     yield "# The checks"
     yield (
         "A check is described where it first appears. A check marked † tests a statement that "
-        "[the errata](errata.md) refute, and runs only under `--as-printed`."
+        "[the errata](../findings/errata.md) refute, and runs only under `--as-printed`."
     )
     seen = set()
     for title, checkers in sections.items():
@@ -99,4 +100,4 @@ def render(name):
 
 if __name__ == "__main__":
     for page in PAGES:
-        (DOCS / page).write_text(render(page), "utf-8")
+        (REFERENCE / page).write_text(render(page), "utf-8")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.docs.generate import DOCS, PAGES, render
+from tests.docs.generate import DOCS, PAGES, REFERENCE, render
 
 ROOT = DOCS.parent
 MANUAL = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
@@ -48,7 +48,7 @@ def files_of():
 
 @pytest.mark.parametrize("name", PAGES)
 def test_generated_pages_are_current(name):
-    assert (DOCS / name).read_text("utf-8") == render(name), "run `make docs`"
+    assert (REFERENCE / name).read_text("utf-8") == render(name), "run `make docs`"
 
 
 @pages_with("python")
@@ -109,7 +109,7 @@ def test_the_readme_counts_as_the_statements_do():
         phrases = ("are proved for all n", "are only observed", "rest on", "the proof")
         return [re.search(rf"(\d+) {phrase}", text)[1] for phrase in phrases]
 
-    assert counts(ROOT / "README.md") == counts(DOCS / "statements.md")
+    assert counts(ROOT / "README.md") == counts(DOCS / "findings/statements.md")
 
 
 def test_the_wheel_lists_every_package():

@@ -33,7 +33,11 @@ def test_examples_import_only_public_names(page):
 
 
 def test_the_manual_names_the_public_packages():
-    promise = (DOCS / "contributing.md").read_text("utf-8").partition("What stays compatible")[2]
+    promise = (
+        (DOCS / "reference/contributing.md")
+        .read_text("utf-8")
+        .partition("What stays compatible")[2]
+    )
     assert set(re.findall(r"`(hybridsp\.[\w.]+)`", promise)) == set(PACKAGES)
 
 

@@ -45,7 +45,7 @@ def test_assert_holds_refuses_a_vacuous_check():
 
 
 def test_the_blocks_are_documented_and_load_without_scipy():
-    page = (DOCS / "own-protocols.md").read_text("utf-8")
+    page = (DOCS / "reference/own-protocols.md").read_text("utf-8")
     assert [name for name in blocks.__all__ if f"| `{name}" not in page] == []
     code = "import sys, hybridsp.reference.blocks; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,4 +1,4 @@
-"""The values and bounds of one dissemination (docs/protocols/token-dissemination.md)."""
+"""The values and bounds of one dissemination (docs/reference/protocols/token-dissemination.md)."""
 
 import math
 from dataclasses import dataclass

@@ -12,7 +12,7 @@ from ..dissemination.bases import RoundBound, Sequel
 from .search import LabelSearch, Search, Searches
 
 _SKELETON_RISK = 0.009
-"""The chance of a missed path that the default h and x keep to (docs/constants.md)."""
+"""The chance of a missed path that the default h and x keep to (docs/reference/constants.md)."""
 
 
 def _risk(n: int, starts: int, h: int, chance: float) -> float:

@@ -1,4 +1,4 @@
-"""The checks of `route_tokens` (docs/protocols/variants-routing.md)."""
+"""The checks of `route_tokens` (docs/reference/protocols/variants-routing.md)."""
 
 from .checks import CHECKERS
 

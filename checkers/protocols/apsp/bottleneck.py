@@ -16,7 +16,7 @@ _GUESSED_BITS = 30
 
 
 def family_of(graph: Graph) -> Family | None:
-    """The hard family of which a connected graph is a member (docs/proofs.md), if any."""
+    """The hard family of which a connected graph is a member (docs/findings/proofs.md), if any."""
     n, edges = graph.n, {(u, v) for u, v, weight in graph.edges if weight == 1}
     if n < 5 or not len(edges) == len(graph.edges) == n - 1:
         return None

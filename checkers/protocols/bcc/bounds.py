@@ -1,4 +1,4 @@
-"""The explicit bounds on clique rounds, rounds and local load (docs/protocols/bcc-sssp.md)."""
+"""The bounds on clique rounds, rounds and local load (docs/reference/protocols/bcc-sssp.md)."""
 
 from ...blocks.calls import patient
 from ...blocks.skeleton.checks import SkeletonRounds

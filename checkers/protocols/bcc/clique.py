@@ -1,4 +1,4 @@
-"""The clique rounds of a log, sorted into the stages of docs/protocols/bcc-sssp.md."""
+"""The clique rounds of a log, sorted into the stages of docs/reference/protocols/bcc-sssp.md."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property

@@ -1,1 +1,1 @@
-"""What `routing-apsp` and `oracle-sssp` are held to (docs/protocols/variants-routing.md)."""
+"""The checks of `routing-apsp` and `oracle-sssp` (docs/reference/protocols/variants-routing.md)."""

@@ -1,4 +1,4 @@
-"""Checks of rounds and load, against "Bounds" in docs/protocols/spanners.md."""
+"""Checks of rounds and load, against "Bounds" in docs/reference/protocols/spanners.md."""
 
 from ...blocks.tables import edges_of, lightest
 from ...core.checker import Checker

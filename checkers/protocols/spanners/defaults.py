@@ -1,4 +1,4 @@
-"""The default parameters of docs/protocols/spanners.md. A larger one widens a bound."""
+"""The default parameters of docs/reference/protocols/spanners.md. A larger one widens a bound."""
 
 from itertools import count
 from math import ceil, log, log1p

@@ -1,4 +1,4 @@
-"""The links of "The premise" in docs/protocols/spanners.md, from G_1 and the marks alone."""
+"""The links of "The premise" in docs/reference/protocols/spanners.md, from G_1 and the marks."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""docs/statements.md, from the theorems, checks and errata. `python -m` this to write it."""
+"""docs/findings/statements.md, from the theorems, checks and errata. `python -m` writes it."""
 
 from collections import Counter
 from dataclasses import replace
@@ -16,7 +16,7 @@ from hybridsp.certificates.bundle.v2.subjects import VARIANTS
 from hybridsp.certificates.bundle.v2.tables import as_printed, brief, numbered, premises
 from hybridsp.checkers.suites import PACKAGES
 
-PATH = Path(__file__).parents[3] / "docs" / "statements.md"
+PATH = Path(__file__).parents[3] / "docs" / "findings" / "statements.md"
 OPENING = """\
 # The 48 statements
 
@@ -24,8 +24,8 @@ Of the paper's 48 statements, **{proved} are proved for all n** in Coq, and **{o
 observed** on runs. Of those proved, {conditional} rest on [premises](#premises) that a check audits
 on each log, and for {partly} the proof [leaves out a part](#what-the-proofs-leave-out), often the
 count of rounds. As printed, {refuted} are false and {mended} have a faulty step; their status is
-that of the repair in the [errata](errata.md). A [bundle](certificates.md) has this table with the
-runs and claims behind each row.
+that of the repair in the [errata](errata.md). A [bundle](../reference/bundles.md) has this table
+with the runs and claims behind each row.
 """
 
 

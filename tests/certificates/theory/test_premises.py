@@ -80,7 +80,9 @@ def test_the_theorems_count_for_all_statements_that_rest_on_no_black_box():
 
 
 def test_the_manual_has_the_true_counts():
-    manual = (Path(__file__).parents[3] / "docs" / "proofs.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs" / "findings" / "proofs.md").read_text(
+        encoding="utf-8"
+    )
     counted = len(STATEMENTS) - len(ON_BLACK_BOXES)
     assert f"{len(THEOREMS)} theorems count for {counted} of" in " ".join(manual.split())
 

@@ -1,4 +1,4 @@
-"""How often a seed is unlucky, against the computed probability (docs/constants.md, "Measured").
+"""How often a seed is unlucky, against its probability (docs/reference/constants.md).
 
 HYBRIDSP_SEEDS=200 runs the full experiment, and `pytest -s` shows its figures.
 """

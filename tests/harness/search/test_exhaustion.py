@@ -50,7 +50,7 @@ def test_no_repaired_protocol_fails_on_three_nodes(protocol):
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
 def test_the_manual_gives_the_default_size(protocol):
-    page = (Path(__file__).parents[3] / "docs" / "searching.md").read_text("utf-8")
+    page = (Path(__file__).parents[3] / "docs" / "reference" / "searching.md").read_text("utf-8")
     (cases,) = re.findall(rf"^\|[^|]*`{protocol}`[^|]*\| \d \| \d \|.*\| ([\d,]+) \|$", page, re.M)
     reports = []
     exhaust(protocol, seconds=1e-9, progress=reports.append)
