@@ -114,8 +114,11 @@ class Skeleton:
         return self.needy_pairs / max(1, len(self.ends) * (self.run.n - 1))
 
     def excuse(self) -> str | None:
-        """Why the skeleton's guarantees are not owed; None if they are, or if none is needed."""
-        if not self.needy_pairs or self.missed is None:
+        """Why the skeleton's guarantees are not owed; None if they are, or if none is needed.
+
+        A user's protocol may need them even where the search of radius m reaches every node.
+        """
+        if self.missed is None or (self.run.built_in and not self.needy_pairs):
             return None
         u, v = map(self.run.name, self.missed)
         given = self.run.header.inputs.marked is not None

@@ -68,6 +68,17 @@ def test_the_premise_of_several_sources_concerns_their_paths():
     assert result.checks["skeleton-premise"].nodes[1] in result.audit.header.inputs.sources
 
 
+@pytest.mark.parametrize(("marked", "verdict"), [([1], "unlucky"), ([2, 3, 4, 5], "violated")])
+def test_the_premise_counts_where_the_wider_search_reaches_everyone(marked, verdict):
+    @protocol(problem="diameter", marks=True)
+    def wrong(node):
+        yield from explore(node, draw_mark(node, 0.5), 1, m=node.n)
+        return 0
+
+    result = run(wrong, "path:6", marked=marked)
+    assert (result.verdict, result.audit.figures["exercised"]) == (verdict, 0)
+
+
 def test_a_good_sample_excuses_no_wrong_answer():
     right = over_a_skeleton(lambda node: draw_mark(node, 0.9), 6)
 
