@@ -1,4 +1,4 @@
-"""Benchmarks assert results, never times. They report ratios beside their targets."""
+"""Benchmarks assert results, never times. They report ratios beside their targets, as table rows."""
 
 import pytest
 
@@ -8,9 +8,9 @@ _LINES = []
 @pytest.fixture
 def ratio():
     def report(name, value, *, at_least=0.0, at_most=float("inf")):
-        target = f"≥ {at_least:.2f}" if at_least else f"≤ {at_most:.2f}"
-        outcome = "met" if at_least <= value <= at_most else "MISSED"
-        _LINES.append(f"{name:<62}{value:6.2f}  target {target}  {outcome}")
+        target = f"≥ {at_least:.2g}" if at_least else f"≤ {at_most:.2g}"
+        outcome = "" if at_least <= value <= at_most else ", **missed**"
+        _LINES.append(f"| {name} | {value:.2f}{outcome} | {target} |")
 
     return report
 

@@ -56,4 +56,4 @@ def test_an_audited_run_beside_the_release(release, ratio, name):
         pytest.skip("set HYBRIDSP_KDL to the path of Kdl.gml from the Internet Topology Zoo")
     turns = [(audited_run(RUNS[name], release), audited_run(RUNS[name])) for _ in range(TURNS)]
     then, now = map(min, zip(*turns, strict=True))
-    ratio(f"speed / release, {name} ({then:.1f} s, {now:.1f} s)", then / now, at_least=2)
+    ratio(f"speed / release, `{name}` ({now:.1f} s, {then:.1f} s)", then / now, at_least=2)

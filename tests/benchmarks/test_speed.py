@@ -71,7 +71,7 @@ def test_the_audit_beside_the_run(benchmark, ratio, tmp_path, protocol):
     log = tmp_path / "log.zst"
     seconds, _ = fastest(simulate_to, log, instance_of(protocol, GRAPHS[protocol]))
     assert benchmark.pedantic(audit, (log,), rounds=3).verdict == "holds"
-    ratio(f"audit / run, {protocol}", benchmark.stats["min"] / seconds, at_most=1)
+    ratio(f"audit / run, `{protocol}`", benchmark.stats["min"] / seconds, at_most=1)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_time_per_message_at_ten_times_the_messages(
     many = sum(audit(log).messages.values())
     assert many >= 10 * few
     growth = (benchmark.stats["min"] / many) / (seconds / few)
-    ratio(f"time per message at {many / few:.0f}× the messages, {protocol}", growth, at_most=1.5)
+    ratio(f"time per message at {many / few:.0f}× the messages, `{protocol}`", growth, at_most=1.5)
 
 
 def test_the_audits_memory_on_a_longer_log(benchmark, ratio, tmp_path):
@@ -116,4 +116,4 @@ def test_help_beside_importing_typer_and_rich(benchmark, ratio):
     seconds, _ = fastest(subprocess.check_output, imports, repeats=20, timer=time.perf_counter)
     text = benchmark.pedantic(subprocess.check_output, (command_line("--help"),), rounds=20)
     assert b"run" in text
-    ratio("hybridsp --help / importing typer and rich", benchmark.stats["min"] / seconds, at_most=2)
+    ratio("`--help` / importing typer and rich", benchmark.stats["min"] / seconds, at_most=2)
