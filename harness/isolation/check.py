@@ -98,10 +98,11 @@ class _Active(Isolation):
     def _limits(self, finding: Finding) -> Iterator[str]:
         n, state = self._instance.network.n, self._state
         if len(self.nodes) < n:
+            shared = state.changed()
             yield (
                 f"isolation beyond a sample of {len(self.nodes):,} of the {n:,} nodes, "
                 f"drawn with seed {self._instance.seed}"
-            )
+            ) + (f", though nodes have changed {_listed(shared)}" if shared else "")
         if finding.chance:
             yield f"that nothing rests on {_listed(finding.chance)}, which the program reads"
         if state.reach.opaque and (state.is_used or not self._child):

@@ -57,15 +57,17 @@ class Pristine:
                 _put_back(place, content)
 
     def changed(self) -> list[str]:
-        """The names of what runs have changed."""
+        """The names of what runs have changed. Another program's variables are left out."""
         names: dict[str, None] = {}
         for place in self.reach.places:
-            keys = _changes(place)
+            keys = set(_changes(place))
+            if isinstance(place.thing, type) or not place.name:
+                keys &= self.reach.names
             if isinstance(place.thing, type):
                 names |= {f"{place.name}.{key}": None for key in keys}
             elif keys and place.thing is not sys.modules:
                 names |= dict.fromkeys([place.name] if place.name else map(str, keys))
-        return sorted(names.keys() - {"__warningregistry__"})
+        return sorted(names)
 
     def close(self) -> None:
         for place in self.reach.places:

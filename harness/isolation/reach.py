@@ -76,7 +76,7 @@ class Reach:
         self._seen: dict[int, object] = {id(sys.modules): sys.modules}
         self._namespaces: dict[int, Content] = {}
         self._modules: list[ModuleType] = []
-        self._queue = deque([(program, "the program")])
+        self._queue = deque([(program, "the program's own object")])
         self._walk()
         for shared in (Node, Input, Model, TokenSet, TokenTable):
             if id(shared) not in self._seen:
@@ -93,7 +93,7 @@ class Reach:
                 if id(thing) in self._seen:
                     continue
                 if len(self._seen) > _MOST_OBJECTS:
-                    self.opaque.append((thing, f"{name}, which is too large"))
+                    self.opaque.append((thing, f"{name} (too large)"))
                     return
                 self._seen[id(thing)] = thing
                 try:
@@ -242,8 +242,12 @@ def _base_in_c(kind: type) -> type:
 
 
 def _hides_state(kind: type) -> bool:
-    """Whether it is written in C, and is neither a value nor a callable nor a mere holder."""
+    """Whether it is written in C, and is neither a value nor code nor a mere holder.
+
+    What can be closed, such as a connection of sqlite3, is no code even if it can be called.
+    """
     base = _base_in_c(kind)
     is_value = vars(base).get("__hash__") and "__eq__" in vars(base)
     holds = issubclass(base, (*_TRANSPARENT, threading.local, np.generic, np.dtype, np.ndarray))
-    return not (is_value or holds or "__call__" in vars(base) or "__get__" in vars(base))
+    is_code = "__get__" in vars(base) or ("__call__" in vars(base) and "close" not in vars(base))
+    return not (is_value or holds or is_code)

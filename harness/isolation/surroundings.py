@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
+from os import urandom
 from typing import Any, Self, TextIO
 
 import numpy as np
@@ -31,6 +32,7 @@ class Surroundings:
         """The sources that the last node has read."""
         self._leaps = random.Random()
         self._ahead = 0.0
+        self._scratch: set[str] = set()
         self._generators = {random.seed.__self__: "the global random"}  # type: ignore[attr-defined]
         self._generators[np.random.mtrand._rand] = "numpy's global random"
         for generator in reach.generators:
@@ -40,16 +42,19 @@ class Surroundings:
 
     @contextmanager
     def afresh(self, seed: str) -> Iterator[None]:
-        """One node's turn. Equal seeds give equal dice and clocks."""
+        """One node's turn. Equal seeds give equal generators and clocks."""
         self.used, self._ahead = set(), 0.0
         self._leaps.seed(seed)
         for generator in self._generators:
             _reseed(generator, self._leaps.getrandbits(32))
         states = list(map(_state, self._generators))
         with ExitStack() as undo:
+            undo.callback(self._remove_scratch)
             for variables, key, stand_in in self._swaps:
                 undo.callback(variables.__setitem__, key, variables[key])
                 variables[key] = stand_in
+            undo.callback(setattr, random.Random, "seed", random.Random.seed)
+            random.Random.seed = self._seeding(random.Random.seed)  # type: ignore[method-assign]
             yield
         for (generator, name), state in zip(self._generators.items(), states, strict=True):
             if _state(generator) != state:
@@ -69,7 +74,7 @@ class Surroundings:
             yield
 
     def _stand_ins(self, reach: Reach, nowhere: TextIO) -> list[tuple[dict[str, Any], str, object]]:
-        """Each variable that holds a clock, ``open`` or a debugger, and what it holds instead."""
+        """Each variable that holds a clock, entropy, ``open`` or a debugger, and its stand-in."""
         leap = self._leap
 
         class Datetime(datetime.datetime):
@@ -82,8 +87,10 @@ class Surroundings:
                 return cls.now(datetime.UTC).replace(tzinfo=None)
 
         swaps: list[tuple[Any, str, object]] = [
-            (builtins, "open", partial(_open_to_read, open)),
-            (io, "open", partial(_open_to_read, open)),
+            (builtins, "open", partial(self._open, open)),
+            (io, "open", partial(self._open, open)),
+            (os, "urandom", self._entropy),
+            (random, "_urandom", self._entropy),  # behind secrets, and numpy's unseeded generators
             (sys, "breakpointhook", _nothing),
             (sys, "stdout", nowhere),
             (sys, "stderr", nowhere),
@@ -98,6 +105,7 @@ class Surroundings:
             swaps.append((time, name, self._clock(getattr(time, name), float)))
             swaps.append((time, f"{name}_ns", self._clock(getattr(time, f"{name}_ns"), _in_ns)))
         swaps += [(time, name, self._calendar(getattr(time, name))) for name in _CALENDARS]
+        swaps.append((time, "strftime", partial(_dated, time.strftime)))
         by_id = {id(getattr(module, key)): stand_in for module, key, stand_in in swaps}
         aliases = [
             (place.thing, key, by_id[id(value)])
@@ -107,6 +115,33 @@ class Surroundings:
             if value is not None and id(value) in by_id
         ]
         return [(vars(module), key, stand_in) for module, key, stand_in in swaps] + aliases
+
+    def _open(self, real: Callable[..., Any], file: Any, mode: str = "r", *a: Any, **k: Any) -> Any:
+        """What the run has written is not written again. A new file lasts for this turn."""
+        if not set(mode) & set("wax") or isinstance(file, int) or "opener" in k:
+            return real(file, mode, *a, **k)
+        path = os.path.abspath(os.fsdecode(file))
+        if path not in self._scratch and os.path.lexists(path):
+            return real(os.devnull, mode.replace("x", "w"), *a, **k)
+        self._scratch.add(path)
+        return real(file, mode, *a, **k)
+
+    def _remove_scratch(self) -> None:
+        while self._scratch:
+            with suppress(OSError):
+                os.remove(self._scratch.pop())
+
+    def _entropy(self, size: int) -> bytes:
+        self.used.add("the system's randomness")
+        return urandom(size)
+
+    def _seeding(self, real: Callable[..., None]) -> Any:
+        """``Random.seed``, which without a seed would ask the system behind our back."""
+
+        def seed(generator: random.Random, a: object = None, version: int = 2) -> None:
+            real(generator, self._entropy(16) if a is None else a, version)
+
+        return seed
 
     def _leap(self) -> float:
         self.used.add("the clock")
@@ -121,19 +156,16 @@ class Surroundings:
         return lambda seconds=None: real(time.time() if seconds is None else seconds)
 
 
+def _dated(real: Callable[..., str], form: str, moment: object = None) -> str:
+    return real(form, moment or time.localtime())
+
+
 def _in_ns(seconds: float) -> int:
     return int(seconds * 1e9)
 
 
 def _nothing(*_: object, **__: object) -> None:
     pass
-
-
-def _open_to_read(real: Callable[..., Any], file: Any, mode: str = "r", *a: Any, **k: Any) -> Any:
-    """``open``, but what is written goes nowhere: the run has written it already."""
-    if set(mode) & set("wax") and not isinstance(file, int) and "opener" not in k:
-        file, mode = os.devnull, mode.replace("x", "w")
-    return real(file, mode, *a, **k)
 
 
 def _reseed(generator: Any, seed: int) -> None:

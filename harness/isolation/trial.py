@@ -75,7 +75,12 @@ class Trial:
         return self._finding
 
     def _try_all(self, script: Script) -> None:
-        gamblers = [v for v in script.parts if self._try(script, v, 0)]
+        nodes = list(script.parts)
+        if not self._forks_again and len(nodes) > 2:
+            # State that was not found stays for the next node. If that is a maximum, the last
+            # node sets it as in the run, so one from the middle goes first.
+            self._try(script, nodes[len(nodes) // 2], 0)
+        gamblers = [v for v in nodes if self._try(script, v, 0)]
         for throw, v in enumerate(islice(cycle(gamblers), _MORE_THROWS), 1):
             if not self._finding.difference:
                 self._try(script, v, throw)

@@ -208,3 +208,18 @@ def statuses(_):
 def test_it_works_in_a_pool_worker_with_one_capture_for_many_runs():
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.map(statuses, [0]) == [["violated", "holds", "violated"]]
+
+
+def test_a_node_may_read_its_own_scratch_file_and_leaves_none(module, platform, tmp_path):
+    mine = module("""
+        from pathlib import Path
+        def program(node):
+            scratch = Path(__file__).with_name(f"{node.id}.scratch")
+            scratch.write_text(str(node.id))
+            yield
+            value = int(scratch.read_text())
+            scratch.unlink()
+            return value
+    """)
+    assert run(mine.program, "path:3").checks["isolation"].status == "holds"
+    assert not list(tmp_path.glob("*.scratch"))

@@ -100,6 +100,49 @@ def test_state_that_cannot_be_reset_is_caught_at_first_and_then_named(module, wr
     assert "through V, which isolation cannot" in run(program, "path:4").audit.figures["accepted"]
 
 
+def test_a_database_in_memory_is_caught_at_first_and_then_named(module):
+    setup = "import sqlite3\nDB = sqlite3.connect(':memory:')"
+    write, read = "DB.execute('pragma user_version = 7')", "DB.execute('pragma user_version')"
+    program = sharing(module, setup, write, f"{read}.fetchone()")
+    assert run(program, "path:4").checks["isolation"].status == "violated"
+    assert "through DB, which isolation cannot" in run(program, "path:4").audit.figures["accepted"]
+
+
+def test_a_maximum_in_a_place_that_is_not_found_is_caught(module):
+    mine = module("""
+        import logging
+        def program(node):
+            place = logging.getLogger(__file__)
+            place.top = max(getattr(place, "top", 0), node.id)
+            yield
+            return place.top
+    """)
+    assert run(mine.program, "path:4").checks["isolation"].status == "violated"
+
+
+def test_the_witness_leaves_out_what_another_program_has_changed(module):
+    mine = module("""
+        CALLS, SEEN = 0, []
+        def other(node):
+            global CALLS
+            CALLS += 1
+            yield
+        def program(node):
+            SEEN.append(node.id)
+            yield
+            return len(SEEN)
+    """)
+    run(mine.other, "path:2")
+    assert "have changed SEEN, which" in run(mine.program, "path:2").checks["isolation"].witness
+
+
+def test_a_sample_names_the_state_that_other_nodes_may_have_read(module, monkeypatch):
+    monkeypatch.setattr("hybridsp.harness.isolation.check.SAMPLE", 2)
+    result = run(sharing(module, *HIDING_PLACES["module dict"]), "path:4", isolation="sample")
+    assert result.checks["isolation"].status == "holds"
+    assert "though nodes have changed D" in result.audit.figures["accepted"]
+
+
 CHANCES = {
     "clock": ("import time", "int(time.time()) // 1000", "the clock"),
     "imported clock": ("from time import perf_counter as t", "int(t()) % 2", "the clock"),
@@ -108,6 +151,10 @@ CHANCES = {
     "seeded": ("import random; random.seed(1)", "random.randrange(2)", "the global random"),
     "numpy": ("import numpy as np; np.random.seed(1)", "np.random.randint(2)", "numpy's global"),
     "generator": ("import numpy as np; R = np.random.default_rng(1)", "R.random()", "generator"),
+    "formatted date": ("import time", "time.strftime('%j')", "the clock"),
+    "secrets": ("import secrets", "secrets.randbelow(2**40)", "the system's"),
+    "unseeded": ("import random", "random.Random().random()", "the system's"),
+    "unseeded numpy": ("import numpy as np", "np.random.default_rng().random()", "the system's"),
     "instance": ("import random; R = random.Random(1)", "R.random()", "generator"),
 }
 
