@@ -57,7 +57,7 @@ def verified_lines(stream: IO[bytes]) -> Iterator[bytes]:
 def _lines(chunks: Iterator[tuple[bytes, int]]) -> Iterator[bytes]:
     """A long line is refused while it arrives, by what decoding it would cost."""
     pieces: list[bytes] = []
-    pending = lines = weighed = lists = commas = 0
+    pending = lines = weighed = lists = commas = quotes = 0
     for chunk, stored in chunks:
         *whole, rest = chunk.split(b"\n")
         if pending + len(whole[0] if whole else rest) > limits.LINE_BYTES:
@@ -65,7 +65,7 @@ def _lines(chunks: Iterator[tuple[bytes, int]]) -> Iterator[bytes]:
         if whole:
             whole[0] = b"".join([*pieces, whole[0]])
             pieces, lines = [], lines + len(whole)
-            pending = weighed = lists = commas = 0
+            pending = weighed = lists = commas = quotes = 0
             yield from whole
         pieces.append(rest)
         pending += len(rest)
@@ -73,8 +73,9 @@ def _lines(chunks: Iterator[tuple[bytes, int]]) -> Iterator[bytes]:
             for piece in pieces[weighed:]:
                 lists += piece.count(b"[") + piece.count(b"{")
                 commas += piece.count(b",")
+                quotes += piece.count(b'"')
             weighed = len(pieces)
-            _check_cost(lines + 1, lists, lists + commas, pending, stored)
+            _check_cost(lines + 1, lists - quotes, lists + commas, pending, stored)
     if pending:
         if pieces[-1].endswith(b"}\r") and not lines:
             raise _rewritten("its lines end in CR", "convert that to LF")
@@ -84,8 +85,8 @@ def _lines(chunks: Iterator[tuple[bytes, int]]) -> Iterator[bytes]:
 def _check_cost(number: int, lists: int, values: int, length: int, stored: int) -> None:
     if lists > limits.LINE_LISTS + length // limits.BYTES_PER_LIST:
         raise LogError(
-            f"line {number} of the log has more lists than the limit of {limits.LINE_LISTS:,} "
-            f"and one for every {limits.BYTES_PER_LIST} of its bytes"
+            f"line {number} of the log has more lists than the limit of {limits.LINE_LISTS:,}, "
+            f"two for each text and one for every {limits.BYTES_PER_LIST} of its bytes"
         )
     if values > limits.LINE_VALUES + stored * limits.VALUES_PER_BYTE:
         raise LogError(

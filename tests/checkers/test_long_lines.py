@@ -41,8 +41,16 @@ def test_a_huge_line_is_refused_in_little_memory(log, unit):
         tracemalloc.stop()
 
 
-def test_honest_lines_need_no_fixed_allowance(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "LINE_LISTS", 8)
+def test_a_huge_line_of_pairs_is_refused_early_without_compression(log):
+    start = log.splitlines(keepends=True)[0] + b'{"type":"output","round":1,"node":1,"value":['
+    stream = io.BytesIO(start + b"[0,0]," * 2**23)
+    with pytest.raises(LogError, match="line 2 of the log has more lists than the limit"):
+        audit(stream)
+
+
+def test_honest_lines_need_no_fixed_allowance_but_for_the_edges(tmp_path, monkeypatch):
+    assert limits.LINE_LISTS >= limits.EDGES
+    monkeypatch.setattr(limits, "LINE_LISTS", 20 * 19 // 2)
     monkeypatch.setattr(limits, "LINE_VALUES", 0)
     monkeypatch.setattr("hybridsp.checkers.log.lines._READ_BYTES", 2**10)
     assert run("exact-apsp", "complete:20", log=tmp_path / "run.jsonl.zst").verdict == "holds"
