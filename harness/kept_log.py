@@ -5,10 +5,14 @@ import os
 import shutil
 import tempfile
 import weakref
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
+import zstandard
+
 from hybridsp.reference.errors import InputError
+from hybridsp.reference.log import log_file
 
 _IN_MEMORY_UP_TO = 2**21
 """Bytes. A longer log goes to a file without a name, which not even a crash leaves behind."""
@@ -47,3 +51,13 @@ class CopiedLog:
     def source(self) -> IO[bytes]:
         self._copy.seek(0)
         return self._copy
+
+
+def pour(log: Path | io.BytesIO, stream: str | os.PathLike[str]) -> None:
+    """Copy a run's temporary log to a pipe or a device, from which no audit could read it back."""
+    with suppress(BrokenPipeError), log_file(stream) as target:
+        if isinstance(log, Path):
+            with zstandard.open(log, "rb") as source:
+                shutil.copyfileobj(source, target)
+        else:
+            target.write(log.getvalue())

@@ -28,7 +28,7 @@ from .alongside import Auditor
 from .answers import answers
 from .graphs import GraphLike, GraphOptions, load_graph, to_network
 from .isolation import Mode, isolating
-from .kept_log import CopiedLog, NamedLog
+from .kept_log import CopiedLog, NamedLog, pour
 from .lookup import ProtocolLike, find_protocol, import_object
 from .memory import require_memory
 from .pointers import LogName, summary_of
@@ -203,10 +203,13 @@ def run_instance(
     With ``keep``, the run can make its report.
     """
     require_feasible(instance)
+    stream, log = (log, None) if log is not None and is_stream(log) else (None, log)
     auditor = Auditor(instance, [*instance.protocol.checkers, *checkers])
     with isolating(instance, isolation) as alone, closing(auditor):
         started, running = time.perf_counter(), by_round(progress, "running")
         with _simulated(instance, log, auditor, running) as (outputs, written):
+            if stream is not None:
+                pour(written, stream)
             simulated = time.perf_counter()
             alone.begin(written, simulated - started)
             result = auditor.audit(written, by_round(progress, "auditing"))
@@ -245,8 +248,6 @@ def _simulated(
 ) -> Iterator[tuple[dict[int, Any], Path | io.BytesIO]]:
     """The outputs and the log, which lasts as long as the block unless it was asked for."""
     if log is not None:
-        if is_stream(log):
-            raise InputError(f"the log {log} must be a regular file, since the audit reads it back")
         with log_file(log) as stream:
             outputs = simulate(instance, stream, auditor.watching(stream, progress))
         yield outputs, Path(log)

@@ -63,6 +63,10 @@ def is_stream(path: str | os.PathLike[str]) -> bool:
     return special or _descriptor(Path(path)) is not None
 
 
+def is_standard_output(path: str | os.PathLike[str]) -> bool:
+    return _descriptor(Path(path)) == (os.getpid(), 1)
+
+
 def clear_scratch(folder: Path, name: str | None = None) -> None:
     """Remove the scratch files, for that name or for any, whose writer is no longer alive."""
     with suppress(OSError):

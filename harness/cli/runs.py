@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
@@ -11,6 +13,7 @@ from typer import Argument, Option
 
 from . import options as o
 from .graphs import say_notices
+from .streams import prints_on_stderr
 from .summary import show_audit
 from .terminal import finish, progress, say, show, show_json, show_table
 
@@ -78,6 +81,7 @@ def run(
     ends: o.Ends = None,
 ) -> None:
     """Run a protocol message by message, and audit its log."""
+    from hybridsp.reference.atomic import is_stream
     from hybridsp.reference.instance import prepare
 
     from ..answers import require_distances
@@ -88,7 +92,7 @@ def run(
     o.require_writable(log, output, keep=graph)
     if log and log.suffix in (".gz", ".bz2", ".xz", ".zip"):
         raise ValueError(f"cannot write {log}: a log is plain, or compressed as .zst")
-    with progress(json) as report:
+    with _undisturbed(log) as target, progress(json) as report:
         found = find_protocol(protocol)
         own_checkers = find_checkers(checkers or ())
         if output:
@@ -118,15 +122,28 @@ def run(
         require_feasible(instance)
         say_notices(graph, [*network.notices, *_caveats(instance, bool(source))])
         result = run_instance(
-            instance, checkers=own_checkers, log=log, progress=report, isolation=_mode(isolation)
+            instance, checkers=own_checkers, log=target, progress=report, isolation=_mode(isolation)
         )
-    if json:
-        show_json(result.to_json())
-    else:
-        show_audit(result.audit, log, result.seconds)
+    with _undisturbed(log):
+        if json:
+            show_json(result.to_json())
+        else:
+            show_audit(result.audit, None if log and is_stream(log) else log, result.seconds)
     if output:
         _write_table(result, output)
     finish(result.verdict)
+
+
+@contextmanager
+def _undisturbed(log: Path | None) -> Iterator[Path | None]:
+    """The path to write to. If the log takes standard output, all else goes to standard error."""
+    from hybridsp.reference.atomic import is_standard_output
+
+    if not (log and is_standard_output(log)):
+        yield log
+        return
+    with open(os.dup(1), "wb") as original, prints_on_stderr():
+        yield Path(f"/dev/fd/{original.fileno()}")
 
 
 def _caveats(instance: Instance, source_given: bool) -> Iterator[str]:

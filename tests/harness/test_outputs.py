@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from hybridsp.harness.bundles import builder
+from hybridsp.checkers import audit
+from hybridsp.harness.bundles import builder, gathering
 from hybridsp.harness.bundles.plan import Plan
 from hybridsp.harness.csv_output import csv_lines
 from hybridsp.harness.folders import locked
@@ -50,6 +51,14 @@ def test_an_open_file_is_written_to_at_its_position(tmp_path, folder, mode):
         write(tmp_path / "link")
         notes.write(b"more\n")
     assert (tmp_path / "notes").read_text() == "old\nnew\nmore\n"
+
+
+@pytest.mark.parametrize(("graph", "flags"), [("path:3", ["--json"]), ("path:20", [])])
+def test_a_log_on_standard_output_is_all_that_goes_there(tmp_path, graph, flags):
+    command = ["-m", "hybridsp.harness", "run", "bellman-ford", graph, "--log=/dev/stdout", *flags]
+    done = subprocess.run([sys.executable, *command], capture_output=True, check=True)
+    assert audit(io.BytesIO(done.stdout)).verdict == "holds"
+    assert b"verdict" in done.stderr
 
 
 def test_a_pipe_stays_a_pipe(tmp_path):
@@ -141,9 +150,9 @@ def test_an_undecided_claim_is_tried_again_on_resume(tmp_path, monkeypatch):
         if step == "claim phase-count":
             raise KeyboardInterrupt
 
-    plan, prove = Plan("quick", claims={"union-bound": None, "phase-count": None}), builder.prove
+    plan, prove = Plan("quick", claims={"union-bound": None, "phase-count": None}), gathering.prove
     with monkeypatch.context() as patched:
-        patched.setattr(builder, "prove", lambda *a, **k: prove(*a, **k, timeout=1e-9))
+        patched.setattr(gathering, "prove", lambda *a, **k: prove(*a, **k, timeout=1e-9))
         with pytest.raises(KeyboardInterrupt):
             builder.build(tmp_path, plan, progress=interrupt)
     assert builder.build(tmp_path, plan).undecided == []
