@@ -1,4 +1,4 @@
-"""The lists of protocols and parameters, for the command line and the manual."""
+"""The lists of protocols and parameters, for the command line."""
 
 import inspect
 from collections.abc import Iterable

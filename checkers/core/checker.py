@@ -115,7 +115,7 @@ class Checker(Observer):
     Call `count` or `within` for each case examined and `fail` for a broken one. A checker that
     counts nothing is vacuous. The first violation is the witness, and the hooks go on after it, so
     that margins and `self.run.figures` describe the whole run. The docstring of a built-in checker
-    is its entry in the manual.
+    says what a case is, and the manual links to it.
     """
 
     name: str

@@ -1,6 +1,6 @@
 """The public surface, as lines `name: its parameters, members or flags`.
 
-`python -m tests.docs.surface` pins it in public-surface.txt. After a release, only add to it.
+`python -m tests.docs.surface` adds to public-surface.txt what the manual describes.
 """
 
 import inspect
@@ -86,6 +86,18 @@ def pinned():
     return {name: words.split() for name, _, words in lines}
 
 
+def gone(before, now):
+    """The names, and the words of each name, that `now` lacks."""
+    return [name for name in before if name not in now] + [
+        f"{name}: {word}" for name in now for word in before.get(name, ()) if word not in now[name]
+    ]
+
+
 if __name__ == "__main__":
-    lines = [" ".join([f"{name}:", *words]) for name, words in surface(mentioned()).items()]
+    old, described = pinned(), surface(mentioned())
+    assert not (lost := gone(old, surface())), f"these were public: {lost}"
+    lines = [
+        " ".join([f"{name}:", *(w for w in words if w in (*old.get(name, ()), *described[name]))])
+        for name, words in surface().items()
+    ]
     PINNED.write_text("\n".join(lines) + "\n", "utf-8")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.docs.generate import DOCS, PAGES, REFERENCE, render
+from tests.docs.generate import DOCS, PAGES
 
 ROOT = DOCS.parent
 MANUAL = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
@@ -46,9 +46,9 @@ def files_of():
         sys.modules.pop(module, None)
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_generated_pages_are_current(name):
-    assert (REFERENCE / name).read_text("utf-8") == render(name), "run `make docs`"
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_generated_pages_are_current(page):
+    assert page.read_text("utf-8") == PAGES[page](), "run `make docs`"
 
 
 @pages_with("python")

@@ -4,7 +4,7 @@ import ast
 import re
 
 from tests.docs.generate import DOCS
-from tests.docs.surface import PACKAGES, mentioned, pinned, public, surface
+from tests.docs.surface import PACKAGES, gone, mentioned, pinned, public, surface
 from tests.docs.test_docs import blocks, pages_with
 
 
@@ -18,13 +18,6 @@ def imported(code):
 def internal_imports(code):
     ours = {name for name in imported(code) if name.startswith("hybridsp")}
     return ours - {*public(), *PACKAGES}
-
-
-def gone(before, now):
-    """The names, and the words of each name, that `now` lacks."""
-    return [name for name in before if name not in now] + [
-        f"{name}: {word}" for name in now for word in before.get(name, ()) if word not in now[name]
-    ]
 
 
 @pages_with("python")

@@ -1,6 +1,6 @@
 """docs/findings/statements.md, from the theorems, checks and errata. `python -m` writes it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,10 +10,10 @@ from hybridsp.certificates.bundle import coq
 from hybridsp.certificates.bundle.evidence import Evidence
 from hybridsp.certificates.bundle.items import coverage
 from hybridsp.certificates.bundle.v1 import markdown
-from hybridsp.certificates.bundle.v1.text import Code, Column, Table, lines
+from hybridsp.certificates.bundle.v1.text import Column, Table
 from hybridsp.certificates.bundle.v2.statuses import assess
 from hybridsp.certificates.bundle.v2.subjects import VARIANTS
-from hybridsp.certificates.bundle.v2.tables import as_printed, brief, numbered, premises
+from hybridsp.certificates.bundle.v2.tables import as_printed, numbered, premises
 from hybridsp.checkers.suites import PACKAGES
 
 PATH = Path(__file__).parents[3] / "docs" / "findings" / "statements.md"
@@ -39,14 +39,12 @@ def text():
     numbers, kinds = numbered([*proved, *found.variants]), Counter(each.kind for each in paper)
 
     def row(each):
-        status = brief(each, numbers) if each.is_proved else "audited on runs"
-        return each.statement.name, each.statement.says, status
+        given = ", ".join(number for premise, number in numbers.items() if premise in each.given)
+        status = "proved" + " in part" * bool(each.omits) + f", given {given}" * bool(given)
+        return each.statement.name, each.statement.says, status if each.is_proved else "observed"
 
     def table(caption, titles, rows):
         return markdown.table(Table("", caption, [*map(Column, titles.split(", "))], rows)).lstrip()
-
-    def theorems_of(each):
-        return lines(Code(theorem.name) for theorem in each.theorems)
 
     opening = OPENING.format(
         proved=len(proved),
@@ -56,7 +54,10 @@ def text():
         refuted=kinds["refuted"],
         mended=kinds["mended"],
     )
-    partly = [each for each in (*proved, *found.variants) if each.omits]
+    left_out = defaultdict(list)
+    for each in (*proved, *found.variants):
+        for omitted in each.omits:
+            left_out[omitted].append(each.statement.name)
     blocks = [
         opening,
         table(
@@ -71,11 +72,7 @@ def text():
             [*map(row, found.variants)],
         ),
         "## What the proofs leave out\n",
-        table(
-            "",
-            "Statement, Theorems, Left out",
-            [(s.statement.name, theorems_of(s), lines(s.omits)) for s in partly],
-        ),
+        table("", "Left out, Of", [(what, ", ".join(names)) for what, names in left_out.items()]),
     ]
     return "\n".join(blocks)
 
