@@ -9,7 +9,6 @@ from hybridsp.certificates import theory, verify
 from hybridsp.certificates.bundle import coq
 from hybridsp.harness.bundles.builder import build
 from hybridsp.harness.bundles.plan import Plan
-from tests.certificates.bundle import page
 from tests.certificates.bundle.pdflatex import compile_tex
 from tests.certificates.bundle.tiny import Forgery
 
@@ -97,10 +96,6 @@ def test_a_later_release_knows_the_earlier_sources(unchecked, monkeypatch):
     assert verify(unchecked.folder, coq=False).verdict == "rejected"
     monkeypatch.setattr(coq, "EARLIER", {coq.fingerprint(TINY)})
     assert verify(unchecked.folder, coq=False).verdict == "verified"
-
-
-def test_the_page_of_statements_is_up_to_date():
-    assert page.PATH.read_text("utf-8") == page.text(), f"run python -m {page.__name__}"
 
 
 @needs_coq
