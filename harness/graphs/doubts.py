@@ -3,11 +3,9 @@
 import re
 from itertools import pairwise
 
-import networkx as nx
-
 from .adjacency import lists_of
 from .builder import Builder
-from .ends import Cells, could_be_ends, counts_rows, named_ends, share_nodes
+from .ends import Cells, could_be_ends, counts_rows, is_network, named_ends, share_nodes
 from .matrix import FEW_COLUMNS
 from .values import as_number
 
@@ -54,14 +52,10 @@ def check_other_readings(
         builder.doubt(
             "the first column could be an end or count the rows; "
             "pass --ends column1,column2 or --ends column2,column3",
-            refuse=share_nodes(rows, 1, 2) and _is_network(rows, 1) and not _is_network(rows, 0),
+            refuse=share_nodes(rows, 1, 2)
+            and is_network(rows, 1, 2)
+            and not is_network(rows, 0, 1),
         )
-
-
-def _is_network(rows: Cells, column: int) -> bool:
-    """Whether a column and the next make a connected graph without self-loops."""
-    graph: nx.Graph[str] = nx.Graph((row[column], row[column + 1]) for row in rows)
-    return nx.is_connected(graph) and not nx.number_of_selfloops(graph)
 
 
 def _all_of_a_kind(cells: list[str]) -> bool:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import networkx as nx
+
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder
@@ -52,16 +54,26 @@ def counts_rows(rows: Cells, column: int = 0) -> bool:
     )
 
 
+def _pairs(rows: Cells, a: int, b: int) -> list[tuple[str, str]]:
+    return [(row[a], row[b]) for row in rows if max(a, b) < len(row)]
+
+
 def share_nodes(rows: Cells, a: int, b: int) -> bool:
-    full = [row for row in rows if max(a, b) < len(row)]
-    return bool({row[a] for row in full} & {row[b] for row in full} - {""})
+    pairs = _pairs(rows, a, b)
+    return bool({u for u, _ in pairs} & {v for _, v in pairs} - {""})
 
 
 def could_be_ends(rows: Cells, a: int, b: int) -> bool:
     """Whether two columns have few self-loops, and about enough rows to connect their nodes."""
-    pairs = [(row[a], row[b]) for row in rows if max(a, b) < len(row)]
+    pairs = _pairs(rows, a, b)
     nodes = {node for pair in pairs for node in pair}
     return 10 * sum(u == v for u, v in pairs) <= len(pairs) and len(nodes) <= 1.1 * len(pairs) + 1
+
+
+def is_network(rows: Cells, a: int, b: int) -> bool:
+    """Whether two columns make one connected graph without self-loops."""
+    pairs = _pairs(rows, a, b)
+    return all(u != v for u, v in pairs) and nx.number_connected_components(nx.Graph(pairs)) == 1
 
 
 def named_ends(cells: Sequence[str]) -> tuple[int, int] | None:
@@ -113,7 +125,7 @@ def choose_ends(names: Sequence[str], rows: Cells, builder: Builder) -> tuple[in
 def _numbers_rows(names: Sequence[str], rows: Cells, free: list[int], builder: Builder) -> bool:
     """Whether the first free column is no end. That of a path or a tree counts the rows too."""
     a, b, c = free[:3]
-    first, second = plain(names[a]), plain(names[b])
+    first, second, third = (plain(names[column]) for column in (a, b, c))
     if _ROW_ID.fullmatch(first):
         return True
     if not counts_rows(rows, a):
@@ -121,16 +133,18 @@ def _numbers_rows(names: Sequence[str], rows: Cells, free: list[int], builder: B
     counter = bool(_COUNTER.fullmatch(first)) and second != "next"
     likely = c == b + 1 and could_be_ends(rows, b, c)
     shared = share_nodes(rows, a, b)
-    if likely and (counter or not could_be_ends(rows, a, b)):
+    named = counter and (_PAIR.fullmatch(f"{second} {third}") or not is_network(rows, a, b))
+    if likely and (named or not could_be_ends(rows, a, b)):
         return True
     if not shared and (counter or share_nodes(rows, b, c)):
         return True
     if not counter and not (c == b + 1 and share_nodes(rows, b, c)):
         return False
     paired = _PAIR.fullmatch(f"{first} {second}")
+    large = len(names) > 3 or len(rows) > 10
     builder.doubt(
         f"{shown(names[a])} could be an end or count the rows; "
         f"pass --ends {names[a]},{names[b]} or --ends {names[b]},{names[c]}",
-        refuse=counter or (likely and not paired and (len(names) > 3 or len(rows) > 10)),
+        refuse=bool(named) or (likely and (counter or (large and not paired))),
     )
     return False

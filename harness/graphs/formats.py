@@ -105,18 +105,19 @@ def read_file(path: Path, encoding: str | None, builder: Builder) -> None:
     """Read a file in the builder's format, or else in the one that it seems to have."""
     suffix = _suffix(path.name)
     foreign = next((k for k, names in _FOREIGN_SUFFIXES.items() if suffix in names.split()), None)
+    foreign = None if builder.format or builder.ends else foreign
     try:
         text = read_text(path, encoding, builder.notices)
         if not text or text.isspace():
             raise InputError("the file is empty")
         reader = FORMATS[builder.format] if builder.format else _detect(text, suffix, builder)
-        if reader is table.read and foreign and not (builder.format or builder.ends):
+        if foreign and reader in (table.read, adjacency.read):
             raise _unsupported(foreign)
         if builder.ends and reader not in (table.read, node_link.read):
             raise InputError("--ends is for tables of edges and JSON, and this file is neither")
         reader(text, builder)
     except InputError:
-        if foreign and not (builder.format or builder.ends):
+        if foreign:
             builder.line = None
             raise _unsupported(foreign) from None
         raise

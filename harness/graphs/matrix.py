@@ -101,9 +101,8 @@ def _labelled(rows: Cells, delimiter: str, builder: Builder) -> tuple[list[str],
     """A matrix with the same labels on its rows and its columns, in any order."""
     head, body, n = rows[0], rows[1:], len(rows) - 1
     cornered = len(head) == n + 1 and as_number(head[0]) is None
-    if not n or not (
-        cornered or (len(head) == n and head[0] and (n > 2 or as_number(head[0]) is None))
-    ):
+    shifted = len(head) == n < max(map(len, rows)) and (n > 2 or as_number(head[0]) is None)
+    if not n or not (cornered or (shifted and head[0])):
         return None
     labels, columns = column_ids([row[0] for row in body]), column_ids(list(head[-n:]))
     unnamed = columns in (numbering(n), [f"V{v}" for v in numbering(n, 1)])  # by pandas and R

@@ -106,6 +106,7 @@ def test_every_spelling_gives_the_same_unweighted_graph(load, text):
         ("\xe9 a\ne\u0301 b\n", {"a-\xe9": 1, "b-\xe9": 1}),
         ("4\n1 2 3\n2 3 4\n3 4 2\n", {"1-2": 3, "2-3": 4, "3-4": 2}),
         ("1 0 2\n2 0 1\n3 1 2\n4 1 3\n", {"0-1": 2, "0-2": 1, "1-3": 2, "1-4": 3}),
+        ("1,2,3\n1,3,3\n2,5,3\n3,4,2\n", {"1-2": 3, "1-3": 3, "2-5": 3, "3-4": 2}),
         ("1 2 2\n2 1 9\n", {"1-2": 2}),
         ("a;b;1,234\n", {"a-b": 1.234}),
         ("% bip unweighted\n1 1\n1 2\n", {"L1-R1": 1, "L1-R2": 1}),
@@ -157,6 +158,7 @@ def test_names_and_first_rows_that_could_mislead(load, text, expected):
         ("1 a\n2 b\n3 c\n#\n1 2\n2 3\n", "TGF files are not supported"),
         ("Old Town New Quay 2\nNew Quay Old Mill 3\n", "names could hold spaces"),
         ("piece,p,q,cost\n0,1,2,6\n1,2,3,4\n", "--ends piece,p or --ends p,q"),
+        ("road,joins,km\n0,1,2\n1,2,1\n2,3,4\n3,0,2\n", "--ends road,joins or --ends joins,km"),
         ("SUID,interaction,name\n71,pp,a (pp) b\n", "pass --ends A,B"),
         ("a b\nb nan\n", "line 2: expected a node's id, found 'nan'"),
         ("% sym\n5 4 4\n1 2\n2 3\n", "line 2: .*size line for 4 nodes and 5 edges"),
@@ -227,6 +229,7 @@ def test_a_size_line_declares_nodes_without_edges(load):
     [
         ("u,v,line\n1,2,3\n", "unweighted; --weight can name a numeric column: 'line'"),
         ("Roads\nu,v\n1,2\n", "Skipped 1 line of title, from 'Roads' on line 1"),
+        ("road,joins,line\n0,1,23\n1,2,95\n2,3,19\n", "--ends road,joins or --ends joins,line"),
         ("0,1,2\n1,2,5\n", "line 1 could be an edge or pandas' header; .* or --ends 0,1"),
         ("1 2 3 4\n2 3 4 5\n", "--format edgelist or --format edgerows"),
         ("1 2 3 4\n2 3 4 5\n7 7 8 9\n", "--format edgelist or --format edgerows"),
