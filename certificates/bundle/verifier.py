@@ -199,7 +199,8 @@ def _check_items(
         elif check in logs.absent:
             notes.trusted.append(f"the own check {check}{rows} (see --checker)")
     named = {claim.name for claim in evidence.claims if claim.own}
-    if idle := sorted([*(own.checkers.keys() - logs.used), *(own.claims.keys() - named)]):
+    idle = sorted([*(own.checkers.keys() - logs.used), *(own.claims.keys() - named)])
+    if idle and not notes.problems:  # a rejected item does not say which checks it has
         notes.remarks.append(f"named, but not in the bundle and so not run: {', '.join(idle)}")
 
 

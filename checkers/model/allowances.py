@@ -29,7 +29,7 @@ def accept_allowances(run: Run) -> None:
     if run.vocabulary is not None and (own := _narrowest(run.vocabulary)) not in (None, model.name):
         run.accept(f"the model is {model.name}, though the protocol's own is {own}")
     if derived := ", ".join(run.header.derived):
-        run.accept(f"the protocol's own `defaults` function, which sees the graph, set {derived}")
+        run.accept(f"the protocol's own defaults function, which sees the graph, set {derived}")
 
 
 def _narrowest(vocabulary: Kinds) -> str | None:

@@ -121,6 +121,7 @@ def approximate(node):
     m = radius(node.parameters)
     marked = draw_mark(node, 1 / node.parameters["x"])
     vicinity = yield from explore(node, marked, node.parameters["h"], m + 1)
+    node.step("radii")
     farthest, r = yield from aggregate_and_broadcast(
         node,
         ("max", max(vicinity.near.values())),
@@ -130,6 +131,7 @@ def approximate(node):
         return farthest
 
     skeleton = yield from disseminate(node, vicinity.skeleton_edges())
+    node.step("skeleton's diameter")
     distances = follow_paths(node, {node.id: 0}, skeleton) if marked else [0]
     eccentricity = max(int(d) for d in distances if d < math.inf)
     (s,) = yield from aggregate_and_broadcast(node, ("max", eccentricity))

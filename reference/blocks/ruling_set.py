@@ -12,7 +12,7 @@ from ..node import Node, Program
 from ..tokens import TokenSet
 from .convergecast import aggregate_and_broadcast
 
-_UNLIMITED = "clusters and token routing need unlimited local capacity (--set lambda=inf)"
+_UNLIMITED = "this protocol needs unlimited local capacity (--set lambda=inf)"
 
 
 @dataclass(frozen=True)

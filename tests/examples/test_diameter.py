@@ -124,9 +124,12 @@ def test_no_marking_of_a_tiny_graph_refutes_it(load):
     assert search.unlucky > 0
 
 
-def test_weights_are_refused(load):
+def test_weights_and_a_finite_lambda_are_refused(load):
+    approximate = load().approximate
     with pytest.raises(InputError, match="every weight must be 1"):
-        run(load().approximate, nx.Graph([(1, 2, {"weight": 2})]))
+        run(approximate, nx.Graph([(1, 2, {"weight": 2})]))
+    with pytest.raises(InputError, match="this protocol needs unlimited local capacity"):
+        run(approximate, "path:3", parameters={"lambda": 128})
 
 
 def test_a_sample_that_misses_a_path_is_unlucky(load):

@@ -65,6 +65,15 @@ def test_without_the_code_the_rows_are_trusted(built, cli):
     assert "isolation, in 1 of the runs, since verify runs no protocol" in told["trusted"]
 
 
+def test_a_named_check_is_called_idle_only_if_no_item_has_it(built, forgery):
+    idle = "named, but not in the bundle and so not run: never"
+    assert idle in verify(built[0], checkers=[mine.Counted, mine.Never]).remarks
+    next((forgery.folder / "logs").iterdir()).write_text("no log\n")
+    forgery.repair_all()
+    result = verify(forgery.folder, checkers=[mine.Counted])
+    assert (result.verdict, result.remarks) == ("rejected", [])
+
+
 def test_a_note_inputs_them(built, tmp_path):
     (tmp_path / "note.tex").write_text(
         rf"\documentclass{{article}}\newcommand{{\hybridspDir}}{{{built[0].as_posix()}}}"
