@@ -91,8 +91,8 @@ def test_the_readme_leads_to_a_verified_bundle_and_a_one_page_note(load, cli, tm
             assert result.status == 0, result.out + result.err
             printed[words[0]] = " ".join(result.out.split())
         elif program == "pytest":
-            command = [sys.executable, "-m", "pytest", *words]
-            done = subprocess.run(command, capture_output=True, text=True)
+            command = [sys.executable, "-BP", "-m", "pytest", "-p", "no:cacheprovider", *words]
+            done = subprocess.run(command, cwd=EXAMPLE, capture_output=True, text=True)
             assert done.returncode == 0, done.stdout
         else:
             assert [program, *words] == ["pdflatex", "note.tex"]
