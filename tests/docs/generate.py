@@ -45,7 +45,8 @@ Each also gets the checks of its blocks, and shares some with the related protoc
 `tests/faults` holds {faults} faults: doctored logs with a valid digest, and faulty node programs.
 Each must be `violated`, with the right witness, by the check meant for it. The same run without the
 fault must hold, and every check must catch at least one. `tests/variants` holds {variants} harmless
-changes, which may violate transcript checks only.
+changes, which may violate transcript checks only. A change that the log cannot tell from a bug can
+still violate a lemma check: a larger x violates `seeding` where the radius is n − 1 anyway.
 """
 
 
