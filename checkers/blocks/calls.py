@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..core.checker import Checker, Observer, V
-from ..core.loads import Loads, Peak
+from ..core.loads import Loads, Peak, local_loads
 from ..core.run import Run, Violation
 from ..log.records import End, Round, Traffic
 
@@ -40,7 +40,7 @@ class _OwnLoads(Loads):
     def weigh(self, sent: Traffic, batches: str, local: str) -> None:
         messages = dict.fromkeys(each for each in sent.local if each[2] == local)
         parcels = dict.fromkeys(each for each in sent.batches if each[2] == batches)
-        self._weigh_edges(Traffic([*messages], [*parcels], (), ()))
+        self._weigh_edges(*local_loads(Traffic([*messages], [*parcels], (), ())))
 
 
 class Call:

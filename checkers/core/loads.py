@@ -1,9 +1,8 @@
 """How many messages a run sent, and where and when the most of them met."""
 
-from array import array
 from collections import Counter
 from itertools import chain
-from operator import itemgetter
+from operator import itemgetter, mul
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,6 @@ from ..log.records import End, Round, Traffic
 from .checker import View
 
 SENDER, TARGET, BODY = itemgetter(0), itemgetter(1), itemgetter(3)
-_MANY = 200  # from here on, a call into numpy pays
 
 
 class Peak(NamedTuple):
@@ -21,18 +19,6 @@ class Peak(NamedTuple):
     load: int = 0
     round: int | None = None
     nodes: tuple[int, ...] = ()
-
-
-def busiest(peak: Peak, nodes: list[int], round: int | None) -> Peak:
-    """A new peak if some node is listed more often than the load so far, and else the old one."""
-    if len(nodes) > _MANY:
-        most = int(np.bincount(array("q", nodes)).max())
-    else:
-        most = len(nodes) - len(set(nodes)) + 1  # if all repeats are at one node
-    if most <= peak.load:
-        return peak
-    ((node, load),) = Counter(nodes).most_common(1)
-    return Peak(load, round, (node,)) if load > peak.load else peak
 
 
 class Loads(View):
@@ -46,11 +32,13 @@ class Loads(View):
     def on_round(self, record: Round) -> None:
         sent = record.sent()
         if record.dropped:
-            self.drops += self._local_count(record.dropped)
-            self.drops += len(record.dropped.global_) + len(record.dropped.global_tokens)
+            lost = self._count(*local_loads(record.dropped))
+            self.messages["local"] -= lost
+            self.drops += lost + len(record.dropped.global_) + len(record.dropped.global_tokens)
         if sent.local or sent.batches:
-            self.messages["local"] += self._local_count(record)
-            self._weigh_edges(sent)
+            loads = local_loads(sent)
+            self.messages["local"] += self._count(*loads)
+            self._weigh_edges(*loads)
         self.messages["global"] += len(record.global_) + len(record.global_tokens)
         count = len(sent.global_) + len(sent.global_tokens)
         if count > self.sent.load:
@@ -62,29 +50,21 @@ class Loads(View):
         self.run.figures["peak_local_load"] = self.edge.load
         self.run.figures["peak_global_load"] = max(self.sent.load, self.received.load)
 
-    def _local_count(self, traffic: Traffic) -> int:
-        neighbours, count = self.run.neighbours, 0
-        for u, v, _, _ in traffic.local:
-            count += 1 if v else len(neighbours[u])
-        for u, v, _, bits in traffic.batches:
-            count += bits.bit_count() * (1 if v else len(neighbours[u]))
-        return count
+    def _count(self, to_all: dict[int, int], addressed: dict[tuple[int, int], int]) -> int:
+        degrees = map(len, map(self.run.neighbours.__getitem__, to_all))
+        return sum(addressed.values(), sum(map(mul, to_all.values(), degrees)))
 
     def _busiest(self, peak: Peak, traffic: Traffic, end: "itemgetter[int]") -> Peak:
-        nodes = [*map(end, traffic.global_), *map(end, traffic.global_tokens)]
-        return busiest(peak, nodes, self.run.round)
+        """A new peak if some node has more than the load so far, and else the old one."""
+        lists = traffic.global_, traffic.global_tokens
+        loads = np.bincount(np.fromiter(map(end, chain(*lists)), np.intp))
+        if loads[loads.argmax()] <= peak.load:
+            return peak
+        ((node, load),) = Counter(map(end, chain(*lists))).most_common(1)
+        return Peak(load, self.run.round, (node,))
 
-    def _weigh_edges(self, traffic: Traffic) -> None:
+    def _weigh_edges(self, to_all: dict[int, int], addressed: dict[tuple[int, int], int]) -> None:
         """An edge carries what was addressed to it, and what either end sent to all neighbours."""
-        to_all: dict[int, int] = {}
-        addressed: dict[tuple[int, int], int] = {}
-        for u, v, _, body in chain(traffic.local, traffic.batches):
-            size = body.bit_count() if type(body) is int else 1
-            if v:
-                edge = (u, v) if u < v else (v, u)
-                addressed[edge] = addressed.get(edge, 0) + size
-            else:
-                to_all[u] = to_all.get(u, 0) + size
         for (u, v), size in addressed.items():
             if (load := size + to_all.get(u, 0) + to_all.get(v, 0)) > self.edge.load:
                 self.edge = Peak(load, self.run.round, (u, v))
@@ -94,3 +74,17 @@ class Loads(View):
                 for v in neighbours[u]:
                     if (load := size + to_all[v] if v in to_all else size) > peak:
                         peak, self.edge = load, Peak(load, self.run.round, (u, v))
+
+
+def local_loads(traffic: Traffic) -> tuple[dict[int, int], dict[tuple[int, int], int]]:
+    """How many messages each node sends to all its neighbours, and how many go to each edge."""
+    to_all: dict[int, int] = {}
+    addressed: dict[tuple[int, int], int] = {}
+    for u, v, _, body in chain(traffic.local, traffic.batches):
+        size = body.bit_count() if type(body) is int else 1
+        if v:
+            edge = (u, v) if u < v else (v, u)
+            addressed[edge] = addressed.get(edge, 0) + size
+        else:
+            to_all[u] = to_all[u] + size if u in to_all else size
+    return to_all, addressed

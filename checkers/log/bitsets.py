@@ -6,21 +6,22 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
-_FEW = 24  # below this, shifting beats a call into numpy
+_FEW = 40  # below this, shifting beats a call into numpy
 
 
 def bitset(numbers: Collection[int] | NDArray[np.intp]) -> int:
     """The bitset of some numbers."""
     if len(numbers) < _FEW:
-        bits = 0
-        for number in numbers.tolist() if isinstance(numbers, np.ndarray) else numbers:
-            bits |= 1 << number
-        return bits
+        listed = numbers.tolist() if isinstance(numbers, np.ndarray) else numbers
+        bits, low = 0, min(listed) if listed else 0  # so that only the last shift is a long one
+        for number in listed:
+            bits |= 1 << number - low
+        return bits << low
     is_packed = isinstance(numbers, (np.ndarray, array))
-    indices = np.array(numbers) if is_packed else np.fromiter(numbers, np.intp)
-    flags = np.zeros(indices[indices.argmax()] + 1, dtype=np.bool_)
+    indices = np.array(numbers) if is_packed else np.fromiter(numbers, np.intp, len(numbers))
+    flags, low = np.zeros(indices[indices.argmax()] + 1, np.bool_), indices.item(indices.argmin())
     flags[indices] = True
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+    return int.from_bytes(np.packbits(flags[low:], bitorder="little").tobytes(), "little") << low
 
 
 def members(bits: int) -> NDArray[np.intp]:

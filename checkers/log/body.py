@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby
-from operator import itemgetter
+from operator import itemgetter, lt
 from typing import Annotated, Any
 
 import msgspec
@@ -144,9 +144,9 @@ class BodyDecoder:
             self._check_defined(bits.bit_length() - 1)
             return bits
         self._check_defined(batch[-1])
-        if sorted(batch) != batch or (bits := bitset(batch)).bit_count() < len(batch):
+        if not all(map(lt, batch, batch[1:])):
             raise ValueError("the token numbers of a batch do not rise strictly")
-        return bits
+        return bitset(batch)
 
     def _check_defined(self, number: int) -> None:
         if number >= len(self.tokens):

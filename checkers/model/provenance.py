@@ -55,9 +55,9 @@ class TokenProvenance(Checker):
 
     def _check(self, node: int, bits: int, verb: str) -> None:
         self.cases += bits.bit_count()
-        held = self.holdings.held[node]
-        if bits & held != bits:
-            for number in members(bits & ~held).tolist():
+        held = self.holdings.held
+        if bits & held.bits[node] != bits and (unheld := bits ^ bits & held[node]):
+            for number in members(unheld).tolist():
                 self._check_creation(node, number, verb)
 
     def _check_creation(self, node: int, number: int, verb: str) -> None:

@@ -1,4 +1,4 @@
-"""Benchmarks assert results, never times. They report ratios beside their targets, as table rows."""
+"""Benchmarks assert results, never times. They print table rows of ratios and their targets."""
 
 import pytest
 

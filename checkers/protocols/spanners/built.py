@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import chain
 from math import inf
 
 import numpy as np
@@ -35,9 +36,12 @@ def within_two_edges(marked: Sequence[int], edges: Iterable[Edge]) -> Floats:
     return two
 
 
-def well_formed(notes: Iterable[Note], size: int) -> list[Note]:
+def well_formed(notes: Sequence[Note], size: int) -> Sequence[Note]:
     """The notes of so many whole numbers. The transcript checks report the others."""
-    whole = (int,) * size
+    whole, rows = (int,) * size, [values for _, _, values in notes]
+    flat = list(chain.from_iterable(rows))
+    if set(map(len, rows)) == {size} and set(map(type, flat)) == {int} and max(flat) < EXACT:
+        return notes
     return [note for note in notes if tuple(map(type, note[2])) == whole and max(note[2]) < EXACT]
 
 
@@ -90,11 +94,11 @@ class Built(View):
         """The same for the run's own levels, with parallel edges."""
         if plan.recursive:
             self.edges = {level: self.noted(level) for level in (1, *self.marks)}
-        elif surplus := set(self.outputs).difference(self.noted()):
+        elif surplus := set(self.outputs).difference(*self.added.values()):
             self.unnoted = f"{run.name(min(surplus)[0])} outputs an edge that it never noted"
         self.graphs |= {level: lightest(run.n, edges) for level, edges in self.edges.items()}
         self.lengths = {level: plan.stage_lengths(self.graphs[level - 1]) for level in self.marks}
-        pairs = {(min(u, v), max(u, v)) for edges in self.edges.values() for u, v, _ in edges}
+        pairs = {(u, v) if u < v else (v, u) for each in self.edges.values() for u, v, _ in each}
         run.figures["spanner_edges"] = len(pairs)
 
     def _marks(self) -> Marks:

@@ -19,7 +19,7 @@ _MOST_STAGES = 10_000  # more than any header can ask for
 
 
 def _per_node(edges: Iterable[Edge]) -> Counter[int]:
-    return Counter(node for node, _, _ in edges)
+    return Counter([node for node, _, _ in edges])
 
 
 class Crowds(View):
