@@ -129,10 +129,7 @@ def seed(node: Node, held: Sequence[Token], plan: Plan) -> Program[TokenSet]:
     sigma, start = log_n(node.n), node.round
     rounds_used = 0
     for index, token in enumerate(sorted(set(held)), 1):
-        draws = node.draws(node.n, "seed", plan.label, index)
-        draws[node.id - 1] = 1  # it has the token already
-        (sampled,) = (draws < plan.seeding_rate).nonzero()
-        targets = (1 + sampled[draws[sampled].argsort(kind="stable")]).tolist()
+        targets = _seed_targets(node, plan, index)
         for first in range(0, len(targets), sigma):
             if node.round < start + rounds_used:
                 yield None
@@ -140,3 +137,12 @@ def seed(node: Node, held: Sequence[Token], plan: Plan) -> Program[TokenSet]:
             rounds_used += 1
     yield from barrier(node)
     return node.tokens([*held, *map(itemgetter(1), node.receive("seed"))])
+
+
+def _seed_targets(node: Node, plan: Plan, index: int) -> list[int]:
+    """The sampled nodes, in random order. The n draws are not kept while the node pauses."""
+    draws = node.draws(node.n, "seed", plan.label, index)
+    draws[node.id - 1] = 1  # it has the token already
+    (sampled,) = (draws < plan.seeding_rate).nonzero()
+    targets: list[int] = (1 + sampled[draws[sampled].argsort(kind="stable")]).tolist()
+    return targets

@@ -142,21 +142,36 @@ class Follower:
         each, plan, run = self.each, self.plan, self._run
         self._weigh_charge()
         each.holders = min(((len(self._holders[t]), t) for t in self._seen), default=(0, 0))
-        base, seeds = run.n + 1, np.concatenate(self._seeds)
-        sendings, counts = np.unique(seeds // base, return_counts=True)
-        if len(counts):
-            each.loads["seed"] = int(counts.max()), int(sendings[counts.argmax()] % base)
-        width = len(run.tokens) + 1
-        charged = [v * width + token for v, tokens in self._charge.items() for token in tokens]
-        pairs = np.sort(np.append(seeds % base * width + seeds // base**2, np.array(charged, int)))
-        nodes, tokens = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], width)
-        cuts = np.searchsorted(nodes, range(base + 1)).tolist()
-        holds = [bitset(tokens[first:last]) for first, last in pairwise(cuts)]
+        self._weigh_seeds()
+        holds, counts = self._known()
         each.missed = _missed(run, holds, each.tokens, plan.radius)
-        each.thin = self._thin(np.bincount(tokens, minlength=width).tolist(), holds)
+        each.thin = self._thin(counts.tolist(), holds)
         rounds = self.rounds or span(run, each.last + 1, plan.radius, plan.delays)
         each.flood = Flood(run, holds, rounds, plan.delays, self._randomness.hash_at)
         return each.flood
+
+    def _weigh_seeds(self) -> None:
+        """The most seeds that one holder has sent of one token."""
+        base, sendings = self._run.n + 1, np.concatenate(self._seeds)
+        sendings //= base
+        sendings.sort()
+        if len(sendings):
+            cuts = np.append(0, np.flatnonzero(np.append(sendings[1:] != sendings[:-1], True)) + 1)
+            top = int((counts := np.diff(cuts)).argmax())
+            self.each.loads["seed"] = int(counts[top]), int(sendings[cuts[top]] % base)
+
+    def _known(self) -> tuple[list[int], Numbers]:
+        """What each node holds after the seeding, and how many nodes hold each token."""
+        base, width = self._run.n + 1, len(self._run.tokens) + 1
+        charged = [v * width + token for v, tokens in self._charge.items() for token in tokens]
+        self._seeds = [seeds % base * width + seeds // base**2 for seeds in self._seeds]
+        pairs, self._seeds = np.concatenate([*self._seeds, np.array(charged, np.int64)]), []
+        pairs.sort()
+        pairs = np.append(pairs[:1], pairs[1:][pairs[1:] != pairs[:-1]])
+        cuts = np.searchsorted(pairs, np.arange(base + 1) * width).tolist()
+        pairs %= width
+        holds = [bitset(pairs[first:last]) for first, last in pairwise(cuts)]
+        return holds, np.bincount(pairs, minlength=width)
 
     def _thin(self, counts: Sequence[int], holds: Sequence[int]) -> tuple[str, int] | None:
         """The tails of the number of known pairs: in all, of one token, and at one node."""
