@@ -13,7 +13,10 @@ from hybridsp.reference.errors import InputError
 from hybridsp.reference.network import Network
 
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
-_FORMULA = re.compile(r"""^(?=[\t\r])|(?:^|(?<=[;|\t\r\n]))(?=[ "]*[-=+@＝＋－＠])""")
+_SIGN = r'[ "]*[-=+@＝＋－＠]'
+_FORMULA = re.compile(
+    rf'^(?=[\t\r]|{_SIGN})|(?<=[;|\t\r\n])(?={_SIGN})(?![^;|"\t\r\n]*\Z)',
+)
 _SPECIAL = re.compile(r'[,;|"\t\r\n]')
 
 
@@ -21,8 +24,9 @@ _SPECIAL = re.compile(r'[,;|"\t\r\n]')
 def _text(cell: str) -> str:
     """Put an apostrophe wherever a spreadsheet could see a formula begin, and quote.
 
-    One that splits at semicolons or tabs honours only the quotes of a line's first cell. So a
-    formula can also begin inside a cell, and quotes alone do not stop it.
+    One that splits at semicolons or tabs honours only the quotes of a line's first cell, so a
+    formula can also begin inside a cell. If it runs to the cell's end, the closing quote spoils it,
+    and the name stays as it is.
     """
     if _NUMBER.fullmatch(cell):
         return cell
