@@ -38,7 +38,7 @@ def plain(value: Any) -> Any:
     if type(value) is int:
         return value
     if isinstance(value, np.ndarray | np.generic):
-        if value.dtype == float and np.all((abs(value) < 2**53) & (np.trunc(value) == value)):
+        if value.dtype == float and np.all((np.abs(value) < 2**53) & (np.trunc(value) == value)):
             return value.astype(np.int64).tolist()
         value = value.tolist()
     if isinstance(value, list | tuple):

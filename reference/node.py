@@ -191,7 +191,7 @@ class Node:
         """Numbers in [0, 1) that an audit can recompute from the seed, the node and the label."""
         key = "/".join(map(str, (self._medium.seed, self.id, *label)))
         stream = hashlib.shake_128(key.encode()).digest(4 * count)
-        return np.multiply(np.frombuffer(stream, "<u4"), 2.0**-32)
+        return np.frombuffer(stream, "<u4").astype(np.float64) * 2.0**-32
 
     def coin(self, probability: float, *label: str | int) -> bool:
         """The first of the label's draws, as a coin."""

@@ -61,6 +61,7 @@ class Scheduler:
         self.due: list[int] = list(self.nodes)
         """The nodes that act in the coming round."""
         self.listening: list[bool | str] = [False] * (n + 1)
+        """For each paused node, its ``Pause.on_mail``."""
         self.alarm_of: list[int | None] = [None] * (n + 1)
         self.alarms: dict[int, list[int]] = {}
         """The nodes by round; an entry counts while it matches ``alarm_of``."""

@@ -48,4 +48,4 @@ class Draws(View):
 
 
 def _uniform(data: bytes) -> NDArray[np.float64]:
-    return np.multiply(np.frombuffer(data, "<u4"), 2.0**-32)
+    return np.frombuffer(data, dtype="<u4").astype(np.float64) * 2.0**-32

@@ -74,7 +74,7 @@ def convergecast(
             words = combine([words, *map(_WORDS, heard)])
         if parent:
             node.send_global(parent, "up", *words)
-            while not (mail := node.receive("down")):
+            while not (mail := node.receive("down")):  # `_from_parent`, spared a generator
                 yield node.wait_for("down")
             words = mail[0][1]
         for child in children:
