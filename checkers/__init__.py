@@ -5,8 +5,8 @@ Nothing here imports the protocols. The two sides meet only in the documented lo
 
 from .auditor import Audit, audit
 from .core.checker import Check, Checker
-from .core.verdict import Premise
 from .log.lines import LogError
 from .log.reader import read_log
+from .verdict import Premise
 
 __all__ = ["Audit", "Check", "Checker", "LogError", "Premise", "audit", "read_log"]

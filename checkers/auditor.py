@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from html import escape
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 from .core.checker import Check, Checker, Observer
 from .core.loads import Loads
 from .core.loop import Loop, rare_collections
-from .core.run import Kind, Run
-from .core.verdict import Premise, conclude
+from .core.run import Run
 from .log.reader import Log, Source, read_log
 from .log.records import Header
 from .suites import checkers_for, checkers_of_block, find_suite
+from .verdict import Premise, conclude
 
 DEPARTS = (
     "Only transcript checks fail: the run departs from the reference, "
@@ -182,8 +182,6 @@ def _with_own(built_in: list[type[Checker]], own: Sequence[type[Checker]]) -> li
             raise ValueError(f"the checker {checker.__name__} needs a name and a statement")
         if issubclass(checker, Premise) and checker.on_output is not Checker.on_output:
             raise ValueError(f"the premise {checker.__name__} must not read outputs (on_output)")
-        if checker.kind not in get_args(Kind):
-            raise ValueError(f"the kind of {checker.__name__} must be one of {get_args(Kind)}")
         if any(checker.name == other.name for other in built_in):
             raise ValueError(f"there is a check named {checker.name!r} already; rename yours")
         built_in = [*built_in, checker]

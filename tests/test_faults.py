@@ -6,9 +6,9 @@ from functools import cache
 import pytest
 
 from hybridsp.checkers import audit, read_log
-from hybridsp.checkers.core.verdict import Form
 from hybridsp.checkers.problems.answers import PROBLEMS
 from hybridsp.checkers.suites import BLOCKS, PACKAGES, checkers_for, checkers_of_block, find_suite
+from hybridsp.checkers.verdict import Form
 from tests.checkers.doctor import check_named
 from tests.faults.catalog import all_faults
 

@@ -15,13 +15,15 @@ from .routes import Routes, Script, placement
 class Results(Primitive):
     """The result of every many-group aggregation. It lasts until the next one's packets."""
 
-    reads = ("@butterfly", "packet", "result")
+    reads = ("@butterfly", "packet", "route", "result")
 
     def start(self) -> None:
         super().start()
         self._broadcasts, self._began = self.view(Broadcasts), 0
         self._least: dict[Any, Words] = {}
         self._told: dict[Any, Words] = {}
+        self._at_target: set[Words] = set()
+        """A target that holds the least packet itself needs no `result`."""
 
     def on_round(self, record: Round) -> None:
         packets = record.notes_of("packet")
@@ -29,6 +31,8 @@ class Results(Primitive):
             if self._broadcasts.begins_call(self, self._began, notes) or self._told:
                 self._close()
             self._began = record.round
+        self._at_target.update(m[3] for m in record.global_of("route") if m[3][:1] == m[1:2])
+        self._at_target.update(packet for node, _, packet in packets if packet[0] == node)
         for _, _, packet in packets:
             self._least[packet[:2]] = min(packet[2:], self._least.get(packet[:2], packet[2:]))
         for _, target, _, words in record.global_of("result"):
@@ -40,13 +44,16 @@ class Results(Primitive):
 
     def _close(self) -> None:
         self.cases += len(self._least)
+        for packet in self._at_target:
+            if self._least.get(packet[:2]) == packet[2:]:
+                self._told.setdefault(packet[:2], packet[2:])
         if self._least and self._least != self._told:
             group = min(group for group, _ in self._least.items() ^ self._told.items())
             told, least = self._told.get(group), self._least.get(group)
             found = "no result" if told is None else f"the result {list(told)}"
             owed = "no packet has it" if least is None else f"its least packet is {list(least)}"
             self.refute(group[0], f"gets {found} for the key {group[1]}, but {owed}", self._began)
-        self._least, self._told = {}, {}
+        self._least, self._told, self._at_target = {}, {}, set()
 
 
 class Scripted(Checker):

@@ -135,7 +135,7 @@ class Aggregation(Checker):
     def on_end(self, end: End) -> None:
         primitives = [view for view in self.run.views.values() if isinstance(view, Primitive)]
         self.count(sum(primitive.cases for primitive in primitives))
-        self.doubt = next((each.violation for each in primitives if each.violation), None)
+        self.first_doubt = next((each.violation for each in primitives if each.violation), None)
         if wrong := [primitive.wrong for primitive in primitives if primitive.wrong]:
             raise min(wrong, key=lambda fault: fault.round or end.round + 1)
 

@@ -44,7 +44,7 @@ class Observer:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.violation: Violation | None = None
-        self.stopped = False
+        self.hooks_stopped = False
 
     def start(self) -> None:
         """Set up, and ask for the views that follow the log. Only the header is known."""
@@ -86,7 +86,7 @@ class Observer:
 
     def stop(self, violation: Violation) -> None:
         """Call no hook from here on."""
-        self.violation, self.stopped = self.violation or violation, True
+        self.violation, self.hooks_stopped = self.violation or violation, True
 
 
 class View(Observer):
@@ -137,10 +137,10 @@ class Checker(Observer):
         super().__init__(run)
         self.cases = 0
         self.margin: float | None = None
-        self.bad_luck: Violation | None = None
-        self.doubt: Violation | None = None
+        self.first_bad_luck: Violation | None = None
+        self.first_doubt: Violation | None = None
         """Why it cannot tell whether its statement holds."""
-        self._record = self._surplus = 0
+        self._tally_record = self._tally_surplus = 0
 
     @classmethod
     def applies(cls, header: Header) -> bool:
@@ -172,10 +172,10 @@ class Checker(Observer):
 
     def _tally(self, change: int) -> None:
         """A record has as many cases as `count` (+) or `within` (−) gave it, whichever is more."""
-        if self._record != self.run.records:
-            self._record, self._surplus = self.run.records, 0
-        before, self._surplus = self._surplus, self._surplus + change
-        self.cases += max(0, self._surplus) - max(0, before) + max(0, -change)
+        if self._tally_record != self.run.records:
+            self._tally_record, self._tally_surplus = self.run.records, 0
+        before, self._tally_surplus = self._tally_surplus, self._tally_surplus + change
+        self.cases += max(0, self._tally_surplus) - max(0, before) + max(0, -change)
 
     def blame(self, text: str, *nodes: int, round: int | None = None) -> None:
         """`fail` without leaving the hook, for a loop whose other cases belong in the margin."""
@@ -183,14 +183,14 @@ class Checker(Observer):
 
     def cannot_tell(self, text: str, *nodes: int) -> None:
         """Record why the statement cannot be judged on this log. The check can no longer hold."""
-        self.doubt = self.doubt or Violation(text, nodes, self.run.round)
+        self.first_doubt = self.first_doubt or Violation(text, nodes, self.run.round)
 
     def unlucky(self, text: str, *nodes: int) -> None:
         """Record that a premise failed, which must follow from the graph and the draws alone.
 
         The check can no longer hold. It goes on, and can still fail on what is owed regardless.
         """
-        self.bad_luck = self.bad_luck or Violation(text, nodes, self.run.round)
+        self.first_bad_luck = self.first_bad_luck or Violation(text, nodes, self.run.round)
 
     def excused(self, reason: str | None, *nodes: int) -> bool:
         """Whether there is a reason why a premise failed. If so, the check is unlucky."""
@@ -202,7 +202,7 @@ class Checker(Observer):
         if violation.kind in (None, self.kind) or not self.is_ours():
             super().stop(violation)
         else:
-            self.doubt, self.stopped = violation, True
+            self.first_doubt, self.hooks_stopped = violation, True
 
     def result(self) -> Check:
         """The outcome, once the log is over."""
@@ -211,13 +211,13 @@ class Checker(Observer):
             margin = None
         elif margin is not None and margin.is_integer():
             margin = int(margin)
-        status: Status = "holds" if self.cases and not self.doubt else "vacuous"
-        if self.violation or self.bad_luck:
+        status: Status = "holds" if self.cases and not self.first_doubt else "vacuous"
+        if self.violation or self.first_bad_luck:
             status = "violated" if self.violation else "unlucky"
         measured = (0, None) if status == "vacuous" else (self.cases, margin)
         check = Check(self.name, self.statement, status, *measured, kind=self.kind)
         check = replace(check, covers=self.covers if self.kind != "transcript" else ())
-        finding = self.violation or self.bad_luck or self.doubt
+        finding = self.violation or self.first_bad_luck or self.first_doubt
         if finding is None:
             return check
         text = f"in round {finding.round}, {finding}" if finding.round else str(finding)

@@ -86,7 +86,7 @@ class Loop:
 
     def _call(self, hooks: _Hooks, *record: Record) -> None:
         for observer, hook in hooks:
-            if not observer.stopped:
+            if not observer.hooks_stopped:
                 try:
                     hook(*record)
                 except MemoryError:

@@ -135,3 +135,17 @@ def test_a_name_that_a_block_uses_is_an_error_at_the_users_line(use, block_first
     line = inspect.getsourcelines(clash.program)[1] + 4 + ["send", "receive", "note"].index(use)
     with pytest.raises(ProgramError, match=rf"test_kinds.py:{line}: .* belongs to a block"):
         run(clash, "path:8")
+
+
+def test_a_checker_may_use_the_words_kind_and_stopped_for_itself():
+    class Older(Own):
+        kind = "dist"
+
+        def start(self):
+            self.stopped = {1}
+
+        def on_output(self, output):
+            self.fail("seen")
+
+    check = check_named(flooded("sssp").audit(checkers=[Older]), "own")
+    assert (check.kind, check.status) == ("lemma", "violated")

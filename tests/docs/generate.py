@@ -4,9 +4,9 @@ import inspect
 import re
 from pathlib import Path
 
-from hybridsp.checkers.core.verdict import Form
 from hybridsp.checkers.problems.answers import PROBLEMS
 from hybridsp.checkers.suites import BLOCKS, PACKAGES, checkers_for, checkers_of_block, find_suite
+from hybridsp.checkers.verdict import Form
 from tests.certificates.bundle import page as statements
 from tests.faults.catalog import all_faults
 from tests.variants.catalog import all_variants

@@ -142,7 +142,7 @@ def unshared_hash(log):
 @own("aggregation", "gets no result for the key 0")
 def lost_result(log):
     """A group's result never reaches its target."""
-    drop(log, "result", 0)
+    log.remove("global", "result", lambda entry: entry[0] != entry[1])
 
 
 @bug("aggregation", "but its least packet is")

@@ -44,3 +44,11 @@ def reflected_tree(patch):
         return mirror(parent), tuple(map(mirror, children)), lag
 
     patch.setattr(convergecast, "_place", reflected)
+
+
+@exact
+def own_result_kept(patch):
+    """A root that is its own target keeps the result, and does not mail it to itself."""
+    send = 'node.send_global(packet[0], "result", *packet[1:])'
+    keep = 'node._mail["result"].setdefault(node.id, []).append((node.id, packet[1:]))'
+    rewrite(patch, butterfly.route, send, f"{keep} if packet[0] == node.id else {send}")

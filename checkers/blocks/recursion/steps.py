@@ -30,7 +30,7 @@ class PartsChecker(Checker):
 
     def is_lost(self) -> bool:
         """Whether the run's trees are not the audit's. If so, the check cannot tell."""
-        self.doubt = self.doubt or self.parts.lost
+        self.first_doubt = self.first_doubt or self.parts.lost
         return self.parts.lost is not None
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ...core.graphs import BLOCK_ENTRIES, Floats, Ints, blocks
 from ..hops import Hops
 
-_KEPT_BLOCKS = 8
+_KEPT_BLOCKS = 4
 
 
 class Rows(NamedTuple):

@@ -127,12 +127,12 @@ class Exact(AllPairs):
         self._view = aside(self.run, Equations)
 
     def excuse(self) -> str | None:
-        if not self._view or self._view.stopped or not self._view.skeleton.needy_pairs:
+        if not self._view or self._view.hooks_stopped or not self._view.skeleton.needy_pairs:
             return None
         return self._view.skeleton.excuse() or self._view.disseminations.excuse()
 
     def on_output(self, output: Output) -> None:
-        if not self._view or self._view.stopped:
+        if not self._view or self._view.hooks_stopped:
             return super().on_output(output)
         found, true = self._view.found(output), self._view.skeleton.rows(output.node).d
         return self.compare_row(output.node, self.run.nodes, found[1:], true[1:])

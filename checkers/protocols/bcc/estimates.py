@@ -130,5 +130,7 @@ class WithinEpsilon(SingleSource):
 
     def excuse(self) -> str | None:
         searches, rounds = self._searches, self._rounds
-        sample = searches.first.skeleton.excuse() if searches and not searches.stopped else None
+        sample = (
+            searches.first.skeleton.excuse() if searches and not searches.hooks_stopped else None
+        )
         return sample or (rounds.excuse() if rounds else None)

@@ -54,7 +54,7 @@ class Paths(View):
     def searched(self) -> Skeleton | None:
         """The skeleton, if the search is over and gave every node its d_h."""
         found = self._searches
-        is_whole = found and not found.stopped and found.is_over and not found.first.lack
+        is_whole = found and not found.hooks_stopped and found.is_over and not found.first.lack
         return found.first.skeleton if found and is_whole else None
 
     @cached_property

@@ -62,7 +62,9 @@ class Exact(Stretch):
 
     def excuse(self) -> str | None:
         searches, told = self._searches, self._told
-        sample = searches.first.skeleton.excuse() if searches and not searches.stopped else None
+        sample = (
+            searches.first.skeleton.excuse() if searches and not searches.hooks_stopped else None
+        )
         return sample or (told.excuse() if told else None)
 
 

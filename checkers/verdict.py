@@ -1,9 +1,10 @@
 """From what the checkers found to the results: whose fault a departure is, and what is excused."""
 
 from collections.abc import Sequence
+from typing import get_args
 
-from .checker import Check, Checker
-from .run import Run, Violation
+from .core.checker import Check, Checker
+from .core.run import Kind, Run, Violation
 
 
 class Premise(Checker):
@@ -32,10 +33,12 @@ def conclude(run: Run, checkers: Sequence[Checker]) -> tuple[Check, ...]:
     """The results. A check that was stopped never lets the run hold."""
     form, reported = Form(run), {str(each.violation) for each in checkers if each.violation}
     for each in checkers:
-        if each.stopped and each.doubt and str(each.doubt) not in reported:
-            form.violation = form.violation or each.doubt
+        if each.kind not in get_args(Kind):  # a user's checker may mean something else by `kind`
+            each.kind = "lemma"
+        if each.hooks_stopped and each.first_doubt and str(each.first_doubt) not in reported:
+            form.violation = form.violation or each.first_doubt
         if isinstance(each, Premise) and each.violation and each.violation.kind is None:
-            each.bad_luck, each.violation = each.violation, None
+            each.first_bad_luck, each.violation = each.violation, None
     _accept_declared(run, checkers)
     if run.unknown_kind:
         _withhold(checkers, run.unknown_kind)
@@ -48,24 +51,27 @@ def _withhold(checkers: Sequence[Checker], unknown: Violation) -> None:
     """With messages of an unknown kind, the audit cannot say what the nodes did or knew."""
     for each in checkers:
         is_blind = each.is_ours() and (each.kind == "lemma" or each.follows_kinds)
-        if is_blind and (each.violation or each.bad_luck):
-            each.violation, each.bad_luck, each.doubt = None, None, unknown
+        if is_blind and (each.violation or each.first_bad_luck):
+            each.violation, each.first_bad_luck, each.first_doubt = None, None, unknown
 
 
 def _weigh_luck(checkers: Sequence[Checker]) -> None:
     """The audit cannot know what a user's protocol needs, so luck matters only if it went wrong."""
-    failed = next((each for each in checkers if each.excuses and each.bad_luck), None)
+    failed = next((each for each in checkers if each.excuses and each.first_bad_luck), None)
     wrong = [each for each in checkers if each.violation and _rests_on_luck(each)]
     if failed and wrong:
         for each in wrong:
             if (found := each.violation) and (found.kind != "transcript"):
-                text = f"{found}; but the premise of {failed.name} failed: {failed.bad_luck}"
-                each.violation, each.bad_luck = None, Violation(text, found.nodes, found.round)
+                text = f"{found}; but the premise of {failed.name} failed: {failed.first_bad_luck}"
+                each.violation, each.first_bad_luck = (
+                    None,
+                    Violation(text, found.nodes, found.round),
+                )
         return
     for each in checkers:
-        if each.bad_luck and (each.is_ours() or each.excuses):
-            each.doubt = Violation(f"{each.bad_luck}, though no answer suffered")
-            each.bad_luck = None
+        if each.first_bad_luck and (each.is_ours() or each.excuses):
+            each.first_doubt = Violation(f"{each.first_bad_luck}, though no answer suffered")
+            each.first_bad_luck = None
 
 
 def _rests_on_luck(check: Checker) -> bool:
