@@ -91,7 +91,7 @@ class Follower:
         self._phase += 1
         if self.kind == "seed":
             self.kind, self.rounds = "flood", span(self._run, round, plan.radius, plan.delays)
-            each.last = self.rounds.stop - 1
+            each.last, self._schedule = self.rounds.stop - 1, None
             return
         self.kind = "copy" if self._phase <= plan.phases else "seed"
         self._schedule, shares = Schedule(self._run, self.kind, round), self._charge
@@ -164,10 +164,11 @@ class Follower:
         """What each node holds after the seeding, and how many nodes hold each token."""
         base, width = self._run.n + 1, len(self._run.tokens) + 1
         charged = [v * width + token for v, tokens in self._charge.items() for token in tokens]
-        self._seeds = [seeds % base * width + seeds // base**2 for seeds in self._seeds]
+        for index, seeds in enumerate(self._seeds):  # one by one, to spare a copy of all
+            self._seeds[index] = seeds % base * width + seeds // base**2
         pairs, self._seeds = np.concatenate([*self._seeds, np.array(charged, np.int64)]), []
         pairs.sort()
-        pairs = np.append(pairs[:1], pairs[1:][pairs[1:] != pairs[:-1]])
+        pairs = pairs[np.append(pairs[:1] >= 0, pairs[1:] != pairs[:-1])]
         cuts = np.searchsorted(pairs, np.arange(base + 1) * width).tolist()
         pairs %= width
         holds = [bitset(pairs[first:last]) for first, last in pairwise(cuts)]
