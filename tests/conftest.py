@@ -22,3 +22,9 @@ def cli(capsys, monkeypatch, tmp_path):
         return SimpleNamespace(status=stop.value.code, out=out, err=err)
 
     return call
+
+
+def pytest_configure():
+    """A shell's background job ignores Ctrl-C, which the tests of interrupts would inherit."""
+    if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
