@@ -1,6 +1,5 @@
 """The nodes' random choices, recomputed from the seed ("Random choices" in the log format)."""
 
-import hashlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +13,7 @@ class Draws(View):
 
     def of(self, node: int, *label: str | int, count: int) -> NDArray[np.float64]:
         """The first `count` draws of one node."""
-        return _uniform(self._bytes(node, label, count))
+        return self.run.draws(node, count, *label)
 
     def targets(self, node: int, *label: str | int, count: int) -> NDArray[np.intp]:
         """The same draws, each read as a uniform node."""
@@ -22,8 +21,7 @@ class Draws(View):
 
     def each(self, nodes: Sequence[int], *label: str | int, count: int) -> NDArray[np.float64]:
         """The same draws of several nodes, one row for each."""
-        data = b"".join(self._bytes(node, label, count) for node in nodes)
-        return _uniform(data).reshape(len(nodes), count)
+        return self.run.draws_of(nodes, count, *label)
 
     def first(self, *label: str | int) -> NDArray[np.float64]:
         """U₀ of every node, by id. Entry 0 is ∞, so that it loses every coin."""
@@ -41,11 +39,3 @@ class Draws(View):
             return sorted(given)
         drawn: list[int] = np.flatnonzero(self.first("mark") < self.marking_chance()).tolist()
         return drawn
-
-    def _bytes(self, node: int, label: tuple[str | int, ...], count: int) -> bytes:
-        text = "/".join(map(str, (self.run.header.seed, node, *label)))
-        return hashlib.shake_128(text.encode()).digest(4 * count)
-
-
-def _uniform(data: bytes) -> NDArray[np.float64]:
-    return np.frombuffer(data, dtype="<u4").astype(np.float64) * 2.0**-32

@@ -108,9 +108,13 @@ class Run:
 
     def draws(self, node: int, count: int, *label: str | int) -> NDArray[np.float64]:
         """What `node.draws(count, *label)` gave at a node, recomputed from the seed."""
-        text = "/".join(map(str, (self.header.seed, node, *label)))
-        stream = hashlib.shake_128(text.encode()).digest(4 * count)
-        return np.frombuffer(stream, "<u4").astype(np.float64) / 2**32
+        return self.draws_of([node], count, *label).ravel()
+
+    def draws_of(self, nodes: Sequence[int], count: int, *label: str | int) -> NDArray[np.float64]:
+        """The same for several nodes, one row for each."""
+        texts = ("/".join(map(str, (self.header.seed, node, *label))) for node in nodes)
+        stream = b"".join(hashlib.shake_128(text.encode()).digest(4 * count) for text in texts)
+        return np.frombuffer(stream, "<u4").reshape(len(nodes), count) / 2**32
 
     @cached_property
     def own_edges(self) -> Sequence[Mapping[int, int]]:
