@@ -9,8 +9,8 @@ from hybridsp.harness import run
 from hybridsp.reference import ProgramError, blocks, protocol
 from hybridsp.reference.blocks import dissemination, skeleton
 from tests.checkers.doctor import Doctored
-from tests.faults.catalog import real_log
-from tests.variants.catalog import as_version_1, patched_log, rewrite
+from tests.faults.catalog import patched_log, real_log, rewrite
+from tests.variants.catalog import as_version_1
 
 
 def violated(result):

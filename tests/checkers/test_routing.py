@@ -19,9 +19,9 @@ from hybridsp.reference.blocks import token_routing as routing
 from hybridsp.reference.instance import prepare
 from hybridsp.reference.protocols import built_in
 from tests.checkers.doctor import check_named
+from tests.faults.catalog import rewrite
 from tests.faults.programs import LADDER
 from tests.faults.routing import reverse
-from tests.variants.catalog import rewrite
 
 both = pytest.mark.parametrize("name", ["routing-apsp", "oracle-sssp"])
 BLOCK_CHECKS = ["ruling-set", "clusters", "cluster-transcript", "routing-delivery"]

@@ -5,9 +5,8 @@ from functools import cache, partial
 import networkx as nx
 
 from hybridsp.reference.blocks import draw_mark
-from tests.faults.catalog import Fault, doctoring, real_log
+from tests.faults.catalog import Fault, breaking, doctoring, real_log, rewrite
 from tests.faults.tokens import dawdle
-from tests.variants.catalog import patched_log, rewrite
 
 FAULTS = []
 MARKED = [1, 4, 7, 10, 13, 16, 19, 22]
@@ -200,23 +199,11 @@ FAULTS.append(
 )
 
 
+dense = breaking(FAULTS, "exact-apsp", "path:24", parameters={"x": 1.01, "h": 6})
+
+
+@dense("marking", "4 nodes are marked")
+@dense("skeleton-premise", "misses the pair")
 def mark_one_end(patch):
+    """Only the first nodes of a path are marked, although nearly all should be."""
     rewrite(patch, draw_mark, 'node.coin(probability, "mark")', "node.id < 5")
-
-
-DENSE = {"protocol": "exact-apsp", "graph": "path:24", "parameters": {"x": 1.01, "h": 6}}
-FAULTS += [
-    Fault(
-        f"mark-one-end-{check}",
-        "exact-apsp",
-        "Only the first nodes of a path are marked, although nearly all should be.",
-        check,
-        witness,
-        partial(patched_log, mark_one_end, **DENSE),
-        cache(partial(real_log, **DENSE)),
-    )
-    for check, witness in (
-        ("marking", "4 nodes are marked"),
-        ("skeleton-premise", "misses the pair"),
-    )
-]

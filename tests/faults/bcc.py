@@ -8,10 +8,8 @@ from hybridsp.reference import protocol
 from hybridsp.reference.blocks import descent, descent_probe, disseminate, form_clique
 from hybridsp.reference.blocks.clique_bellman_ford import clique_bellman_ford
 from hybridsp.reference.protocols import bcc_sssp
-from tests.faults.catalog import doctoring, real_log
-from tests.faults.spanners import breaking
+from tests.faults.catalog import breaking, doctoring, real_log, rewrite, rewriting
 from tests.faults.tokens import dawdle
-from tests.variants.catalog import rewrite
 
 FAULTS = []
 NAME = "bcc-sssp"
@@ -229,17 +227,8 @@ def hide_step(log):
     potentials(log, 5)[1][0] += 1
 
 
-def steering_bug(name, witness, function, old, new, description):
-    """A bug in the descent that leaves its certificate, and so the answer, intact."""
-
-    def change(patch):
-        rewrite(patch, function, old, new)
-
-    change.__name__, change.__doc__ = name, description
-    code("steering", witness)(change)
-
-
-for bug in (
+# Bugs in the descent that leave its certificate, and so the answer, intact.
+for name, witness, *edit in (
     ("uphill", "a fall of -", descent._move, "old - round", "old + round", "A step climbs."),
     ("on_the_spot", "a fall of 0·T", descent._move, "(length *", "(0 *", "A step does not move."),
     ("drifting", "a fall of", descent._move, " - drift * old", "", "A step rescales π."),
@@ -248,7 +237,7 @@ for bug in (
     ("contrary", "a fall of", descent._advance, "e < base", "e > base", "Only bad steps are kept."),
     ("unsigned", "its edges give", descent_probe.answer, "pull < 0", "0", "A pull loses its sign."),
 ):
-    steering_bug(*bug)
+    code("steering", witness)(rewriting(name, *edit))
 
 
 @code("steering", "not in a direction that the oracle may give")

@@ -1,14 +1,12 @@
 """Faults in the butterfly's primitives, in a user's protocol and in stored logs of format 1."""
 
-from functools import cache
 from pathlib import Path
 
 from hybridsp.reference import blocks, protocol
 from hybridsp.reference.blocks import butterfly, convergecast
 from hybridsp.reference.blocks.multicast import least_offers
 from tests.checkers.doctor import Doctored
-from tests.faults.catalog import Fault, doctoring, real_log
-from tests.variants.catalog import patched_log, rewrite
+from tests.faults.catalog import breaking, doctoring, real_log, rewrite
 
 FAULTS = []
 STORED = Path(__file__).parents[1] / "data" / "logs-v1"
@@ -25,29 +23,14 @@ def every_primitive(node):
     return least[0]
 
 
-@cache
-def sound():
-    return real_log(every_primitive, "cycle:11")
-
-
 def stored(name):
     return lambda: Doctored.load(STORED / f"{name}.jsonl.zst").to_bytes()
 
 
-own = doctoring(FAULTS, "custom", sound)
+own = doctoring(FAULTS, "custom", lambda: real_log(every_primitive, "cycle:11"))
+bug = breaking(FAULTS, every_primitive, "cycle:11")
 old = doctoring(FAULTS, "exact-sssp", stored("exact-sssp"))
 old_spanner = doctoring(FAULTS, "skeleton-spanner", stored("skeleton-spanner"))
-
-
-def bug(check, witness):
-    def register(change):
-        def faulty():
-            return patched_log(change, every_primitive, "cycle:11")
-
-        name = change.__name__.replace("_", "-")
-        FAULTS.append(Fault(name, "custom", change.__doc__, check, witness, faulty, sound))
-
-    return register
 
 
 def first(log, kind, where=lambda entry: True):

@@ -11,8 +11,8 @@ from unittest import mock
 
 import networkx as nx
 
-from hybridsp.reference.protocols import PROTOCOLS, built_in
-from tests.faults.catalog import Fault, real_log
+from hybridsp.reference.protocols import built_in
+from tests.faults.catalog import real_log, seeding
 
 FAULTS = []
 
@@ -62,19 +62,11 @@ def faulty_program(faults, protocol, check, witness, patch=None):
     """
     protocol = built_in(protocol) if isinstance(protocol, str) else protocol
 
-    def register(wrong):
-        def faulty():
-            with replaced(patch, wrong) if patch else nullcontext():
-                return log_of(protocol if patch else with_program(protocol, wrong))
+    def spoil(wrong):
+        with replaced(patch, wrong) if patch else nullcontext():
+            return log_of(protocol if patch else with_program(protocol, wrong))
 
-        name = protocol.name if protocol.name in PROTOCOLS else "custom"
-        title = wrong.__name__.replace("_", "-")
-        faults.append(
-            Fault(title, name, wrong.__doc__, check, witness, faulty, sound_run(protocol))
-        )
-        return wrong
-
-    return register
+    return seeding(faults, protocol, sound_run(protocol), spoil)(check, witness)
 
 
 program = partial(faulty_program, FAULTS)

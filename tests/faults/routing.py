@@ -14,10 +14,9 @@ from hybridsp.reference.blocks import (
     token_routing,
 )
 from hybridsp.reference.protocols import oracle_sssp, routing_apsp
-from tests.faults.catalog import Fault, doctoring, real_log
+from tests.faults.catalog import breaking, doctoring, real_log, rewriting
 from tests.faults.programs import LADDER, faulty_program
 from tests.faults.tokens import dawdle
-from tests.variants.catalog import patched_log, rewrite
 
 FAULTS = []
 APSP, SSSP = routing_apsp.routing_apsp, oracle_sssp.oracle_sssp
@@ -36,20 +35,13 @@ def reverse(node):
 
 
 @cache
-def sound(program, sparse=False):
-    return partial(real_log, program, LADDER, **options(program, sparse))
+def on(program, sparse):
+    options = {} if program is reverse else SPARSE if sparse else SETTING
+    return breaking(FAULTS, program, LADDER, **options)
 
 
-def options(program, sparse):
-    return {} if program is reverse else SPARSE if sparse else SETTING
-
-
-def bug(name, program, check, witness, function, old, new, description, sparse=False):
-    """A real run in which a piece of a function is replaced."""
-    change = partial(rewrite, function=function, old=old, new=new)
-    faulty = partial(patched_log, change, program, LADDER, **options(program, sparse))
-    owner = "custom" if program is reverse else program.name
-    FAULTS.append(Fault(name, owner, description, check, witness, faulty, sound(program, sparse)))
+def bug(name, program, check, witness, *edit, sparse=False):
+    on(program, sparse)(check, witness)(rewriting(name, *edit))
 
 
 # fmt: off
@@ -108,7 +100,7 @@ bug("route-only-near", APSP, "schedule", "routed paths lack",
 bug("flood-too-far", APSP, "schedule", "is flooded 5 hops, not 4",
     APSP, "column, h)", "column, h + 1)", "The last flood goes a hop too far.")
 for check, witness in (("distances", "not the true distance"), ("equation", "∞")):
-    bug(f"ignore-flood-{check}", APSP, check, witness,
+    bug("ignore-flood", APSP, check, witness,
         APSP, "columns, once", "column, once", "The nodes ignore what the last flood brought.")
 
 bug("smallest-oracle", SSSP, "oracle", "has degree",
@@ -130,7 +122,8 @@ bug("farthest-mark", SSSP, "distances", "not the true distance",
 # fmt: on
 
 for each in (APSP, SSSP):
-    doctoring(FAULTS, each.name, sound(each))("rounds", "but the bound is")(dawdle)
+    doctored = doctoring(FAULTS, each, partial(real_log, each, LADDER, **SETTING))
+    doctored("rounds", "but the bound is")(dawdle)
 
 
 @faulty_program(FAULTS, APSP, "provenance", "what it holds gives only")

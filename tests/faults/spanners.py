@@ -1,6 +1,6 @@
 """Faults in real runs of Baswana-Sen, the skeleton spanner and recursive SSSP."""
 
-from functools import cache, partial
+from functools import partial
 
 import networkx as nx
 
@@ -8,9 +8,8 @@ from hybridsp.reference.blocks.global_search import Search
 from hybridsp.reference.protocols.baswana_sen import local_spanner
 from hybridsp.reference.protocols.skeleton_spanner import _run_stage
 from tests.checkers.handmade import graph_of
-from tests.faults.catalog import Fault, doctoring, real_log
+from tests.faults.catalog import Fault, breaking, doctoring, real_log, rewrite
 from tests.faults.sssp import cut, delay, first, rounds_with
-from tests.variants.catalog import patched_log, rewrite
 
 TRIANGLE = graph_of([(1, 2, 1), (1, 3, 1), (2, 3, 6)])
 E6 = {"marked": [1, 2, 3], "parameters": {"h": 1, "k": 2}}
@@ -27,23 +26,6 @@ skeleton = doctoring(
     FAULTS, "skeleton-spanner", lambda: real_log("skeleton-spanner", graph_of(), **SKELETON)
 )
 recursive = doctoring(FAULTS, "recursive-sssp", lambda: real_log("recursive-sssp", PATH, **LEVELS))
-
-
-def breaking(faults, protocol, graph, **options):
-    """Like `doctoring`, but the function patches the reference, and the broken code is run."""
-    sound = cache(partial(real_log, protocol, graph, **options))
-
-    def fault(check, witness):
-        def register(change):
-            name = change.__name__.replace("_", "-")
-            name += f"-{check}" * any(each.name == name for each in faults)
-            faulty = partial(patched_log, change, protocol, graph, **options)
-            faults.append(Fault(name, protocol, change.__doc__, check, witness, faulty, sound))
-            return change
-
-        return register
-
-    return fault
 
 
 star = doctoring(FAULTS, "baswana-sen", lambda: real_log("baswana-sen", STAR, parameters={"k": 6}))

@@ -9,8 +9,7 @@ from hybridsp.reference.blocks import flooding
 from hybridsp.reference.protocols import exact_sssp
 from tests.checkers.doctor import Doctored
 from tests.checkers.handmade import graph_of
-from tests.faults.catalog import Fault, doctoring, real_log
-from tests.variants.catalog import patched_log, rewrite
+from tests.faults.catalog import Fault, breaking, doctoring, real_log, rewrite
 
 RING = graph_of([(v, v % 9 + 1, 1 + v % 3) for v in range(1, 10)])
 PATH = nx.path_graph(range(1, 13))
@@ -356,40 +355,26 @@ def as_printed(name, description, check, witness, edges, protocol="exact-sssp", 
     return Fault(name, protocol, description, check, witness, partial(log, as_printed=True), log)
 
 
-def edited(name, description, check, witness, change, graph, **options):
-    """A run of exact SSSP with one piece of its code rewritten."""
-    faulty = partial(patched_log, lambda patch: rewrite(patch, *change), "exact-sssp", graph)
-    logs = partial(faulty, **options), partial(real_log, "exact-sssp", graph, **options)
-    return Fault(name, "exact-sssp", description, check, witness, *logs)
+bug = partial(breaking, FAULTS, "exact-sssp")
+LIMITED = {"lambda": 128}
+lollipop = bug(nx.lollipop_graph(12, 1), parameters=LIMITED)
+dense = bug(nx.complete_multipartite_graph(9, 9, 9), parameters=LIMITED)
+
+
+@dense("local-load", "over 128")
+@lollipop("phase-schedule", "by 0, but the shared hash gives")
+def learning_without_delays(patch):
+    """The scheduled flood starts all edges at once, which on a dense graph exceeds λ."""
+    rewrite(patch, flooding.delayed_flood, "% window", "% 1")
+
+
+@bug(PATH)("phase-count", "has 12 phases, but SPD = 11 allows 7")
+def trees_do_not_grow(patch):
+    """Every phase uses the trees T(v, 1), as Bellman-Ford would."""
+    rewrite(patch, exact_sssp.exact_sssp, "around.known, i)", "around.known, 1)")
 
 
 FAULTS += [
-    edited(
-        "learning-without-delays",
-        "The scheduled flood starts all edges at once.",
-        "phase-schedule",
-        "by 0, but the shared hash gives",
-        (flooding.delayed_flood, "% window", "% 1"),
-        nx.lollipop_graph(12, 1),
-        parameters={"lambda": 128},
-    ),
-    edited(
-        "learning-overflows",
-        "Without its delays, the flood of a dense graph's edges exceeds λ.",
-        "local-load",
-        "over 128",
-        (flooding.delayed_flood, "% window", "% 1"),
-        nx.complete_multipartite_graph(9, 9, 9),
-        parameters={"lambda": 128},
-    ),
-    edited(
-        "trees-do-not-grow",
-        "Every phase uses the trees T(v, 1), as Bellman-Ford would.",
-        "phase-count",
-        "has 12 phases, but SPD = 11 allows 7",
-        (exact_sssp.exact_sssp, "around.known, i)", "around.known, 1)"),
-        PATH,
-    ),
     as_printed(
         "e1-ties-by-root",
         "As printed, ties go to the smallest root (E1).",

@@ -1,14 +1,13 @@
 """Faults in token dissemination."""
 
-from functools import cache, partial
+from functools import partial
 
 import networkx as nx
 
 from hybridsp.reference import protocol
 from hybridsp.reference.blocks import flood, flooding
 from tests.checkers.doctor import numbers
-from tests.faults.catalog import Fault, doctoring, real_log
-from tests.variants.catalog import patched_log, rewrite
+from tests.faults.catalog import breaking, doctoring, real_log, rewrite
 
 FAULTS = []
 NAME = "token-dissemination"
@@ -195,21 +194,10 @@ def start_far_too_late(log):
     log.add(record["round"] + 1000, "batches", entry)
 
 
-def without_delays(patch):
+@breaking(FAULTS, **DELAYED)(STEPS, "but the shared hash gives")
+def no_delays(patch):
+    """Every token starts at once, which the capacity happens to allow."""
     rewrite(patch, flooding.delayed_flood, "% window", "% 1")
-
-
-FAULTS.append(
-    Fault(
-        "no-delays",
-        NAME,
-        "Every token starts at once, which the capacity happens to allow.",
-        STEPS,
-        "but the shared hash gives",
-        partial(patched_log, without_delays, **DELAYED),
-        cache(partial(real_log, **DELAYED)),
-    )
-)
 
 
 @own_fault("flood-reach", "which starts within 3 hops of it")

@@ -1,15 +1,12 @@
 """Faults in `tree-sssp`, and in pointer jumping along a user's own list."""
 
-from functools import cache
-
 import networkx as nx
 
 from hybridsp.reference import protocol
 from hybridsp.reference.blocks import jump_pointers
 from hybridsp.reference.protocols import tree_sssp as tree
-from tests.faults.catalog import Fault, doctoring, real_log
+from tests.faults.catalog import breaking, doctoring, real_log, rewrite
 from tests.faults.programs import RING, faulty_program, on_the_side, weighted
-from tests.variants.catalog import patched_log, rewrite
 
 FAULTS = []
 SPIDER = weighted(nx.Graph([(0, 1), *((1, v) for v in range(2, 7)), (6, 7), (7, 8), (0, 9)]))
@@ -25,33 +22,16 @@ def running_total(node):
     return second[5]
 
 
-@cache
-def sound(program, graph):
-    return lambda: real_log(program, graph)
-
-
-def bug(check, witness, program="tree-sssp", graph=SPIDER):
-    def register(change):
-        def faulty():
-            return patched_log(change, program, graph)
-
-        name, owner = change.__name__.replace("_", "-"), "custom" if callable(program) else program
-        FAULTS.append(
-            Fault(name, owner, change.__doc__, check, witness, faulty, sound(program, graph))
-        )
-        return change
-
-    return register
-
-
-own = doctoring(FAULTS, "custom", sound(running_total, RING))
-doctored = doctoring(FAULTS, "tree-sssp", sound("tree-sssp", SPIDER))
+own = doctoring(FAULTS, "custom", lambda: real_log(running_total, RING))
+own_bug = breaking(FAULTS, running_total, RING)
+doctored = doctoring(FAULTS, "tree-sssp", lambda: real_log("tree-sssp", SPIDER))
+bug, ring_bug = (breaking(FAULTS, "tree-sssp", graph) for graph in (SPIDER, RING))
 
 
 # Pointer jumping
 
 
-@bug("prefix-sums", "cell 0 of node 2 ends with [2], not [3]", running_total, RING)
+@own_bug("prefix-sums", "cell 0 of node 2 ends with [2], not [3]")
 def largest_instead_of_sum(patch):
     """A cell keeps the larger of two sums."""
     rewrite(patch, jump_pointers, "map(add,", "map(max,")
@@ -104,7 +84,7 @@ def upward_arcs_weigh_nothing(patch):
     rewrite(patch, tree._offset, "(0, weight)", "(0, 0)")
 
 
-@bug("distances", "which is not the true distance", graph=RING)
+@ring_bug("distances", "which is not the true distance")
 def one_way_round(patch):
     """A node of a cycle forgets the way over the cut edge."""
     rewrite(patch, tree.tree_sssp, "min(offset, weight // 2 - offset)", "offset")
@@ -116,7 +96,7 @@ def slow_retirement(patch):
     rewrite(patch, tree._find_hosts, "max(1, (node.n - 1).bit_length())", "node.n**2")
 
 
-@bug("tree-steps", "has a `cut` [] for node 2 that it does not owe", graph=RING)
+@ring_bug("tree-steps", "has a `cut` [] for node 2 that it does not owe")
 def cut_on_the_other_side(patch):
     """The source cuts the edge to its smaller neighbour."""
     rewrite(patch, tree.tree_sssp, "max(neighbours)", "min(neighbours)")
@@ -142,7 +122,7 @@ def dijkstra_after_empty_sums(node, real):
     return on_the_side(node)
 
 
-@bug("provenance", "but what it holds gives only", graph=RING)
+@ring_bug("provenance", "but what it holds gives only")
 def dijkstra_into_the_cells(patch):
     """The hosts pass off true distances as the sums of their arcs."""
     true = nx.single_source_dijkstra_path_length(RING, 1)

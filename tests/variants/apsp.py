@@ -2,8 +2,9 @@
 
 from hybridsp.reference.blocks import skeleton
 from hybridsp.reference.protocols import approx_apsp, exact_apsp
+from tests.faults.catalog import rewrite
 from tests.faults.programs import LADDER
-from tests.variants.catalog import rewrite, varying
+from tests.variants.catalog import varying
 from tests.variants.tokens import batch_per_neighbour, extra_barrier, other_generator
 
 VARIANTS = []

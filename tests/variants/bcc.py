@@ -4,7 +4,8 @@ from hybridsp.reference.blocks import clique, clique_spanner, clustering, descen
 from hybridsp.reference.blocks.clique_bellman_ford import clique_bellman_ford
 from hybridsp.reference.protocols import bcc_sssp as module
 from hybridsp.reference.protocols.bcc_sssp import bcc_sssp
-from tests.variants.catalog import rewrite, varying
+from tests.faults.catalog import rewrite
+from tests.variants.catalog import varying
 
 VARIANTS = []
 FALLING_BACK = {"h": 2, "x": 1.3, "eps": 0.01, "cap": 1}

@@ -1,7 +1,8 @@
 """Harmless changes to the butterfly's primitives."""
 
 from hybridsp.reference.blocks import butterfly, convergecast
-from tests.variants.catalog import rewrite, varying
+from tests.faults.catalog import rewrite
+from tests.variants.catalog import varying
 
 VARIANTS = []
 exact = varying(VARIANTS, "exact-sssp", "cycle:11")

@@ -11,17 +11,13 @@ Every other module in this folder has a list `VARIANTS`, which it fills with a d
         rewrite(patch, bellman_ford, "best = 0", "best = 0; yield")
 """
 
-import inspect
-import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
-import pytest
-
 from tests.checkers.doctor import Doctored
-from tests.faults.catalog import real_log
+from tests.faults.catalog import patched_log, real_log
 
 
 @dataclass(frozen=True)
@@ -33,24 +29,6 @@ class Variant:
     description: str
     log: Callable[[], bytes]
     original: Callable[[], bytes]
-
-
-def rewrite(patch, function, old, new):
-    """Replace a piece of a function's source, for all its callers, until `patch` is undone."""
-    function = inspect.unwrap(getattr(function, "program", function))
-    source = textwrap.dedent(inspect.getsource(function))
-    assert old in source, f"{function.__name__} no longer has {old!r}"
-    source = source[source.index(f"def {function.__name__}(") :].replace(old, new)
-    scope = dict(function.__globals__)
-    exec(f"from __future__ import annotations\n{source}", scope)
-    patch.setattr(function, "__code__", scope[function.__name__].__code__)
-
-
-def patched_log(change, protocol, graph, **options):
-    """The log of a real run of the code as `change(patch)` leaves it."""
-    with pytest.MonkeyPatch.context() as patch:
-        change(patch)
-        return real_log(protocol, graph, **options)
 
 
 def varying(variants, protocol, graph, **options):

@@ -2,8 +2,9 @@
 
 from hybridsp.reference.blocks import ruling_set, token_routing
 from hybridsp.reference.protocols.oracle_sssp import oracle_sssp
+from tests.faults.catalog import rewrite
 from tests.faults.programs import LADDER
-from tests.variants.catalog import rewrite, varying
+from tests.variants.catalog import varying
 from tests.variants.tokens import other_generator
 
 VARIANTS = []

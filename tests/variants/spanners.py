@@ -4,7 +4,8 @@ import networkx as nx
 
 from hybridsp.reference.blocks import clustering, global_search
 from hybridsp.reference.protocols import baswana_sen, recursive_sssp, skeleton_spanner
-from tests.variants.catalog import rewrite, varying
+from tests.faults.catalog import rewrite
+from tests.variants.catalog import varying
 
 VARIANTS = []
 FEW_LEVELS = {"alpha": 3, "h": 4, "k": 2, "eta": 8, "hops": 3}

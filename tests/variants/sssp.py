@@ -4,7 +4,8 @@ import inspect
 
 from hybridsp.reference.blocks import convergecast, learning, recursion, trees
 from hybridsp.reference.protocols import bellman_ford, exact_sssp, multi_source
-from tests.variants.catalog import rewrite, varying
+from tests.faults.catalog import rewrite
+from tests.variants.catalog import varying
 
 VARIANTS = []
 baseline = varying(VARIANTS, "bellman-ford", "grid:3x4")

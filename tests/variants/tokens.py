@@ -2,7 +2,8 @@
 
 from hybridsp.reference.blocks import dissemination, flooding
 from hybridsp.reference.node import Node
-from tests.variants.catalog import rewrite, varying
+from tests.faults.catalog import rewrite
+from tests.variants.catalog import varying
 
 VARIANTS = []
 NAME = "token-dissemination"

@@ -2,9 +2,10 @@
 
 from hybridsp.reference.blocks import jump_pointers
 from hybridsp.reference.protocols import tree_sssp as tree
+from tests.faults.catalog import rewrite
 from tests.faults.programs import RING
 from tests.faults.trees import SPIDER, cut_on_the_other_side
-from tests.variants.catalog import rewrite, varying
+from tests.variants.catalog import varying
 
 VARIANTS = []
 variant = varying(VARIANTS, "tree-sssp", SPIDER)

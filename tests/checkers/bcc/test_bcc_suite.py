@@ -15,7 +15,7 @@ from hybridsp.reference.blocks import clique_spanner, descent, descent_probe
 from hybridsp.reference.protocols import bcc_sssp
 from tests.checkers.doctor import Doctored, check_named
 from tests.faults.bcc import MARKED, grid, grid_log, two_cliques
-from tests.variants.catalog import rewrite
+from tests.faults.catalog import rewrite
 
 NEED_THE_SKELETON = {"skeleton-premise", "clique-spanner", "certificate", "skeleton-stretch"}
 GAPPED = {"marked": [3, 5, 10, 12, 14], "parameters": {"h": 2}}

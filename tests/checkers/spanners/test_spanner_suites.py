@@ -14,10 +14,9 @@ from hybridsp.reference.instance import prepare
 from hybridsp.reference.protocols import built_in, recursive_sssp
 from tests.checkers.doctor import Doctored, check_named
 from tests.checkers.handmade import graph_of
-from tests.faults.catalog import real_log
+from tests.faults.catalog import real_log, rewrite
 from tests.faults.spanners import E6, LEVELS, PATH, SKELETON, TRIANGLE, isolate
 from tests.reference.spanner_runs import network
-from tests.variants.catalog import rewrite
 
 SHORT_SEARCH = {"parameters": LEVELS["parameters"] | {"hops": 2}}
 
