@@ -92,6 +92,8 @@ def exhaust(
 ) -> None:
     """Run and audit every small case, smallest first.
 
+    Without --up-to and --weighted-up-to, most built-in protocols also get larger, deep trees.
+
     With 'splitting' for PROTOCOL, run the splitting code of exact SSSP on every rooted tree.
     """
     from ..search import exhaustion

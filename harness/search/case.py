@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Any
 
 import networkx as nx
@@ -42,3 +43,14 @@ class Case:
             "parameters": dict(self.parameters),
             "seed": self.seed,
         }
+
+
+def subsets(n: int) -> list[tuple[int, ...]]:
+    """Every set of the nodes 1..n, from small to large."""
+    return [nodes for size in range(n + 1) for nodes in combinations(range(1, n + 1), size)]
+
+
+def in_words(parameters: Mapping[str, Value]) -> str:
+    """The clause of a scope that gives the parameters, if there are any."""
+    settings = ", ".join(f"{name} = {value}" for name, value in parameters.items())
+    return f", at {settings}" if settings else ""

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from itertools import starmap
 
 from hybridsp.reference.errors import InputError
 
@@ -14,12 +15,13 @@ from ..runs import CheckerLike
 from ..subject import Subject
 from .case import Case
 from .counterexample import Counterexample, record, require_folder
+from .deep import families_of
 from .outcome import Outcome, sample
 from .result import Progress, Search, require_range
 from .space import Space
 from .splitting import count_rooted, examine_tree, rooted_trees
 from .tally import Tally
-from .workers import examine_all
+from .workers import Step, examine_all
 
 SPLITTING = "splitting"
 TREE_NODES = 14
@@ -29,13 +31,16 @@ _RUNS_PER_ISOLATED = 80
 _CASES = 25_000
 _FEWER_CASES = {"recursive-sssp": 5_000}
 """For a protocol whose single runs are long."""
+_SURVEYED = 5_000
+"""`refuses` is asked about so many graphs before the first run, which covers all of `_SIZES`."""
 
 
 @dataclass(frozen=True)
 class _Plan:
     up_to: int
-    outcomes: Generator[tuple[Case, Outcome], None, None]
-    size: Callable[[int], int]
+    outcomes: Generator[Step, None, None]
+    size: Callable[[int], int | None]
+    """The number of cases with at most so many nodes, once that is known."""
     describe: Callable[[int], str]
     record: Callable[[Case, Outcome], Counterexample]
 
@@ -59,7 +64,8 @@ def exhaust(
 
     Args:
         protocol: As for ``fuzz``, or ``splitting`` for the splitting code on every rooted tree.
-        up_to: The most nodes; by default as many as take a few minutes.
+        up_to: The most nodes; by default as many as take a few minutes. Without it and
+            ``weighted_up_to``, most built-in protocols also get some larger, deep trees.
         weighted_up_to: Up to so many nodes the weights are 1, 2 and 3, and beyond that 1.
         seconds: Give up after so long, as ``undecided``.
         seed: That of the first case; each further case takes the next.
@@ -85,40 +91,51 @@ def exhaust(
     subject = Subject.of(protocol, as_printed, parameters, checkers, isolation)
     tally = Tally(subject.protocol.name, as_printed, seed, seconds, subject)
     require_folder(out)
-    space = _space(subject, up_to, weighted_up_to, seed)
-    sampled = sample(seed, _RUNS_PER_ISOLATED)
-    cases = ((case, case.n > min(1, space.up_to - 1) and next(sampled)) for case in space)
+    space = _space(subject, up_to, weighted_up_to, seed, tally)
+    sampled, alone = sample(seed, _RUNS_PER_ISOLATED), min(1, space.up_to - 1)
+    tasks = (case and (case, case.n > alone and next(sampled)) for case in space)
     plan = _Plan(
-        space.up_to,
-        examine_all(subject, cases, jobs),
+        space.largest,
+        examine_all(subject, tasks, jobs),
         space.size,
         space.describe,
         lambda case, outcome: record(subject, case, outcome, out),
     )
     with subject.watched():
-        return _carry_out(plan, tally, progress)
-
-
-def _space(subject: Subject, up_to: int | None, weighted_up_to: int | None, seed: int) -> Space:
-    most = _FEWER_CASES.get(subject.spec, _CASES)
-    whole = Space(subject, *_SIZES[-1], seed)
-    spaces = (replace(whole, up_to=n, weighted_up_to=weighted) for n, weighted in _SIZES)
-    default = whole
-    if up_to is None or weighted_up_to is None:
-        default = next((space for space in spaces if space.size(space.up_to) <= most), whole)
-    if weighted_up_to is not None:
-        require_range("--weighted-up-to", weighted_up_to, 1, 7)
-    if up_to is None:
-        up_to = max(default.up_to, weighted_up_to or 1)
-    require_range("--up-to", up_to, 1, 7)
-    space = replace(whole, up_to=up_to, weighted_up_to=weighted_up_to or default.weighted_up_to)
-    if not any(map(space.graphs, range(1, up_to + 1))):
+        search = _carry_out(plan, tally, progress)
+    if space.size(space.largest) == 0:
         raise InputError(
-            f"{subject.protocol.name} takes no graph of up to {counted(up_to, 'node')}; "
+            f"{subject.protocol.name} takes no graph of up to {counted(space.up_to, 'node')}; "
             "raise --up-to, or use fuzz"
         )
-    if not space.size(up_to):
-        raise InputError(f"no case of up to {up_to} nodes has these parameters; raise --up-to")
+    return search
+
+
+def _space(
+    subject: Subject, up_to: int | None, weighted_up_to: int | None, seed: int, tally: Tally
+) -> Space:
+    for option, value in (("--weighted-up-to", weighted_up_to), ("--up-to", up_to)):
+        if value is not None:
+            require_range(option, value, 1, 7)
+
+    def surveyed(nodes: int, weighted: int) -> Space:
+        space = replace(whole, up_to=nodes, weighted_up_to=weighted)
+        space.survey(_SURVEYED, lambda: subject.is_own and tally.out_of_time)  # ours are quick
+        return space
+
+    whole = default = Space(subject, *_SIZES[-1], seed)
+    if up_to is None or weighted_up_to is None:
+        most, spaces = _FEWER_CASES.get(subject.spec, _CASES), starmap(surveyed, _SIZES)
+        default = next((each for each in spaces if (each.size(each.up_to) or 0) <= most), whole)
+    space = surveyed(
+        up_to or max(default.up_to, weighted_up_to or 1), weighted_up_to or default.weighted_up_to
+    )
+    if not space.has_inputs:
+        raise InputError(
+            f"no case of up to {space.up_to} nodes has these parameters; raise --up-to"
+        )
+    if up_to is None and weighted_up_to is None:
+        return replace(space, families=families_of(subject))
     return space
 
 
@@ -147,21 +164,27 @@ def _trees(up_to: int | None, as_printed: bool) -> _Plan:
 def _carry_out(plan: _Plan, tally: Tally, progress: Progress | None) -> Search:
     """The claim rests on the count alone: a size is exhausted once all its cases are in."""
     total = plan.size(plan.up_to)
+    of_total = "" if total is None else f" of {total:,}"
     try:
         with closing(plan.outcomes) as outcomes:
-            for case, outcome in outcomes:
-                tally.add(case, outcome)
+            for step in outcomes:
+                if step:
+                    tally.add(*step)
                 if progress:
-                    progress(f"{tally.cases:,} of {total:,} cases, now at n = {case.n}")
+                    now = f"now at n = {step[0].n}" if step else "now passing over refused graphs"
+                    progress(f"{tally.cases:,}{of_total} cases, {now}")
                 if tally.finding or tally.out_of_time:
                     break
     except KeyboardInterrupt:
         tally.interrupted = True
     clean = tally.cases - bool(tally.finding)
-    done = max(n for n in range(plan.up_to + 1) if plan.size(n) <= clean)
+    sizes = enumerate(map(plan.size, range(plan.up_to + 1)))
+    done = max(n for n, size in sizes if size is not None and size <= clean)
     scope = f"Exhausted {plan.describe(done)}" if plan.size(done) else "No size was exhausted."
-    if clean != total:
-        reason = "at a counterexample" if tally.finding else "early"
-        scope = f"Stopped {reason}, after {tally.cases:,} of {total:,} cases. {scope}"
     advice = f"That takes more than these cases of up to {counted(plan.up_to, 'node')}; try fuzz."
-    return tally.close(clean == total, scope, plan.record, advice)
+    if done < plan.up_to:
+        advice = "The search stopped before the end of its largest cases."
+        reason = "at a counterexample" if tally.finding else "early"
+        cases = f"{tally.cases:,}{of_total} cases" if total else counted(tally.cases, "case")
+        scope = f"Stopped {reason}, after {cases}. {scope}"
+    return tally.close(done == plan.up_to, scope, plan.record, advice)

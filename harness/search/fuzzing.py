@@ -6,9 +6,12 @@ import secrets
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import Any
+
+import networkx as nx
 
 from hybridsp.reference.errors import InputError
 
@@ -103,7 +106,7 @@ def fuzz(
     try:
         with subject.watched():
             with suppress(_Stop), _scratch_storage():
-                _generate(subject, seed, max_nodes, max_weight, attempt)
+                _generate(_timed(subject, tally), seed, max_nodes, max_weight, attempt)
             if tally.finding:
                 case, outcome = tally.finding
                 for tally.finding in shrink(subject, case, outcome.fault[0] == ISOLATION):
@@ -117,6 +120,20 @@ def fuzz(
     complete = not (tally.interrupted or tally.finding)
     advice = "Try more --examples, or --set other values; a check of the load needs a finite λ."
     return tally.close(complete, scope, partial(record, subject, out=out), advice)
+
+
+def _timed(subject: Subject, tally: Tally) -> Subject:
+    """A refused graph leads to no run, so the refusal itself must look at the clock."""
+
+    def refuses(graph: "nx.Graph[int]") -> str | None:
+        reason = refusal(subject.protocol, graph)
+        if reason and tally.out_of_time:
+            raise _Stop
+        return reason
+
+    if subject.protocol.refuses is None or not subject.is_own:  # ours refuse little, and quickly
+        return subject
+    return replace(subject, protocol=replace(subject.protocol, refuses=refuses))
 
 
 def _generate(

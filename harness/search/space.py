@@ -1,9 +1,9 @@
 """All small cases of a protocol, from small to large, and that scope in words."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import combinations, compress, count, product
+from itertools import chain, combinations, count, product
 from math import comb
 
 from hybridsp.reference.errors import InputError
@@ -12,12 +12,14 @@ from hybridsp.reference.parameters import Value
 
 from ..graphs.values import counted
 from ..subject import Subject
-from .case import Case
+from .case import Case, in_words, subsets
+from .deep import NUMBERING, Family
 from .taken import refusal
 
 WEIGHTS = (1, 2, 3)
 _MOST_ASKED = 2_000_000
 """Graphs of one size that `refuses` is asked about, one by one."""
+_REFUSED, _UNIT, _WEIGHTED = range(3)
 
 _FINITE: Mapping[str, Value] = {"lambda": "paper"}
 """It is too large to change so small a run, but gives the checks of the load their cases."""
@@ -64,87 +66,130 @@ def count_connected(n: int, weights: int) -> int:
     )
 
 
-def _subsets(n: int) -> list[tuple[int, ...]]:
-    return [nodes for size in range(n + 1) for nodes in combinations(range(1, n + 1), size)]
-
-
 @dataclass(frozen=True)
 class Space:
-    """Unit weights up to ``up_to`` nodes, and the weights 1, 2, 3 up to ``weighted_up_to``."""
+    """Unit weights up to ``up_to`` nodes, and the weights 1, 2, 3 up to ``weighted_up_to``.
+
+    A protocol's ``refuses`` is asked about a graph only when that is listed, and only once.
+    """
 
     subject: Subject
     up_to: int
     weighted_up_to: int
     seed: int
-    _answers: dict[tuple[int, tuple[int, ...]], bytes] = field(default_factory=dict)
-    """For a size and its weights, whether the protocol takes each graph."""
+    families: tuple[Family, ...] = ()
+    """These follow the small graphs."""
+    _answers: dict[tuple[int, tuple[int, ...]], bytearray] = field(default_factory=dict)
+    """For a size and its weights, what became of each graph that was asked about."""
 
-    def __iter__(self) -> Iterator[Case]:
+    def __iter__(self) -> Iterator[Case | None]:
+        """With None for a graph that was just refused, since millions may be in a row."""
         seeds = count(self.seed)
         for n in range(1, self.up_to + 1):
             inputs = self._inputs(n)
-            graphs = self._all(n)
-            for edges in compress(graphs, self._taken(n)) if self._refuses else graphs:
-                for case in inputs:
-                    yield replace(case, edges=edges, seed=next(seeds))
+            for edges in self._graphs(n) if inputs or self._refuses else ():
+                if edges is None:
+                    yield None
+                else:
+                    yield from (replace(case, edges=edges, seed=next(seeds)) for case in inputs)
+        for n, family in product(range(self.up_to + 1, self.largest + 1), self.families):
+            yield from (replace(case, seed=next(seeds)) for case in family.cases(n))
 
-    def size(self, up_to: int) -> int:
-        """The number of cases with at most so many nodes, without listing them."""
-        return sum(self.graphs(n) * len(self._inputs(n)) for n in range(1, up_to + 1))
+    @property
+    def largest(self) -> int:
+        return max([self.up_to, *(family.largest for family in self.families)])
+
+    @property
+    def has_inputs(self) -> bool:
+        """Whether any size has room for the fixed parameters."""
+        return any(map(self._inputs, self._ns(self.up_to)))
+
+    def survey(self, most: int, stop: Callable[[], bool]) -> None:
+        """Ask about all graphs now, so that the size is known, unless they are over ``most``."""
+        counts = {n: self._count_all(n) for n in self._ns(self.up_to) if self._refuses}
+        for n, graphs in counts.items():
+            if graphs > _MOST_ASKED:
+                raise InputError(
+                    f"{self.subject.protocol.name} would have to be asked about {graphs:,} graphs "
+                    f"of {n} nodes; lower --weighted-up-to"
+                )
+        if sum(counts.values()) <= most:
+            for _ in chain.from_iterable(map(self._graphs, counts)):
+                if stop():
+                    return
+
+    def size(self, up_to: int) -> int | None:
+        """The number of cases with at most so many nodes; None while a graph is yet to be asked."""
+        ns = self._ns(up_to)
+        if self._refuses and any(len(self._answered(n)) < self._count_all(n) for n in ns):
+            return None
+        return self._small_size(up_to) + sum(family.size(up_to) for family in self.families)
 
     def describe(self, up_to: int) -> str:
         """The cases with at most so many nodes, and which random choices they cover."""
-        protocol = self.subject.protocol
+        marks = self.subject.protocol.marks
+        deep = [each.describe(up_to, marks) for each in self.families if each.size(up_to)]
+        others = "Other random" if deep else "The marking is enumerated; other random"
+        return " ".join(
+            [
+                f"{self._describe_small(min(up_to, self.up_to))}.",
+                *(f"Also {each}." for each in deep),
+                *[NUMBERING] * bool(deep),
+                others if marks else "Random",
+                f"choices are only seeded, one sample a case, with seeds from {self.seed} up.",
+            ]
+        )
+
+    def _describe_small(self, up_to: int) -> str:
         kind = "complete" if self.subject.needs_complete_graph else "connected"
-        weighted = min(up_to, self.weighted_up_to)
+        weighted, ns = min(up_to, self.weighted_up_to), self._ns(up_to)
+        if self._refuses and not any(_WEIGHTED in self._answered(n) for n in ns):
+            weighted = 1
         weights = f"with weights from {{1, 2, 3}} up to {weighted} nodes" if weighted > 1 else ""
         if weighted < max(2, up_to):
             weights += " and unit weights beyond" if weights else "with unit weights"
-        sizes = range(1, up_to + 1)
-        graphs = sum(map(self.graphs, sizes))
-        if self._refuses:
-            taken = (edges for n in sizes for edges in compress(self._all(n), self._taken(n)))
-            if weighted < 2 or all(w == 1 for edges in taken for _, _, w in edges):
-                weights = "with unit weights"
-        inputs = [self._sources_in_words(), "every marking" if protocol.marks else ""]
-        settings = ", ".join(f"{name} = {value}" for name, value in self._parameters().items())
+        inputs = [self._sources_in_words(), "every marking" if self.subject.protocol.marks else ""]
         return (
             f"every {kind} labelled graph of up to {counted(up_to, 'node')}"
             + " that the protocol takes" * self._refuses
             + f", {weights}"
-            + f" ({counted(graphs, 'graph')})"
+            + f" ({counted(sum(map(self._count_taken, ns)), 'graph')})"
             + "".join(f", {each}" for each in inputs if each)
-            + (f", at {settings}" if settings else "")
-            + f": {counted(self.size(up_to), 'case')}. "
-            + ("The marking is enumerated; other random" if protocol.marks else "Random")
-            + f" choices are only seeded, one sample a case, with seeds from {self.seed} up."
+            + in_words(self._parameters())
+            + f": {counted(self._small_size(up_to), 'case')}"
         )
+
+    def _ns(self, up_to: int) -> range:
+        return range(1, min(up_to, self.up_to) + 1)
+
+    def _small_size(self, up_to: int) -> int:
+        return sum(self._count_taken(n) * len(self._inputs(n)) for n in self._ns(up_to))
 
     def _weights(self, n: int) -> tuple[int, ...]:
         return WEIGHTS if n <= self.weighted_up_to else (1,)
-
-    def graphs(self, n: int) -> int:
-        """The number of graphs with n nodes that the protocol takes."""
-        return self._taken(n).count(1) if self._refuses else self._count_all(n)
 
     @property
     def _refuses(self) -> bool:
         return self.subject.protocol.refuses is not None
 
-    def _all(self, n: int) -> Iterator[tuple[Edge, ...]]:
-        return connected_graphs(n, self._weights(n), self.subject.needs_complete_graph)
+    def _answered(self, n: int) -> bytearray:
+        return self._answers.setdefault((n, self._weights(n)), bytearray())
 
-    def _taken(self, n: int) -> bytes:
-        protocol, key = self.subject.protocol, (n, self._weights(n))
-        if self._count_all(n) > _MOST_ASKED:
-            raise InputError(
-                f"{protocol.name} would have to be asked about {self._count_all(n):,} graphs of "
-                f"{n} nodes; lower --weighted-up-to"
-            )
-        if key not in self._answers:
-            graphs = (Case(n, edges).graph() for edges in self._all(n))
-            self._answers[key] = bytes(not refusal(protocol, graph) for graph in graphs)
-        return self._answers[key]
+    def _graphs(self, n: int) -> Iterator[tuple[Edge, ...] | None]:
+        answers = self._answered(n)
+        graphs = connected_graphs(n, self._weights(n), self.subject.needs_complete_graph)
+        for index, edges in enumerate(graphs):
+            if self._refuses and index == len(answers):
+                if refusal(self.subject.protocol, Case(n, edges).graph()):
+                    answers.append(_REFUSED)
+                    yield None
+                else:
+                    answers.append(_UNIT if all(w == 1 for _, _, w in edges) else _WEIGHTED)
+            if not self._refuses or answers[index] != _REFUSED:
+                yield edges
+
+    def _count_taken(self, n: int) -> int:
+        return self._count_all(n) - self._answered(n).count(_REFUSED)
 
     def _count_all(self, n: int) -> int:
         weights = len(self._weights(n))
@@ -160,7 +205,7 @@ class Space:
 
     def _inputs(self, n: int) -> list[Case]:
         """The cases of one graph, with its edges still missing."""
-        markings = _subsets(n) if self.subject.protocol.marks else [None]
+        markings = subsets(n) if self.subject.protocol.marks else [None]
         return [
             Case(n, (), sources, marked, values | self._parameters())
             for (sources, values), marked in product(self._sources(n), markings)
@@ -170,7 +215,7 @@ class Space:
         problem, fixed = self.subject.protocol.problem, self.subject.fixed
         each = [(v,) for v in range(1, n + 1)]
         if problem == "multi-source":
-            sets = [nodes for nodes in _subsets(n)[1:] if len(nodes) == fixed.get("k", len(nodes))]
+            sets = [nodes for nodes in subsets(n)[1:] if len(nodes) == fixed.get("k", len(nodes))]
             return [(nodes, {"k": len(nodes)}) for nodes in sets]
         if problem == "tokens":
             placements = [fixed["placement"]] if "placement" in fixed else ["spread", "one"]

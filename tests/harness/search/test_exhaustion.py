@@ -53,7 +53,8 @@ def test_the_manual_gives_the_default_size(protocol):
     page = (Path(__file__).parents[3] / "docs" / "reference" / "searching.md").read_text("utf-8")
     (cases,) = re.findall(rf"^\|[^|]*`{protocol}`[^|]*\| \d \| \d \|.*\| ([\d,]+) \|$", page, re.M)
     reports = []
-    exhaust(protocol, seconds=1e-9, progress=reports.append)
+    search = exhaust(protocol, seconds=1e-9, progress=reports.append)
+    assert "rooted tree" not in search.scope
     assert reports == [f"1 of {cases} cases, now at n = 1"]
 
 

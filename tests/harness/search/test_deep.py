@@ -1,0 +1,107 @@
+import random
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+
+from hybridsp.harness.search import Interrupted, deep, exhaust, exhaustion
+from hybridsp.harness.search.deep import Family, deep_trees, families_of
+from hybridsp.harness.search.outcome import examine
+from hybridsp.harness.search.space import Space
+from hybridsp.harness.search.splitting import rooted_trees
+from hybridsp.harness.subject import Subject
+from hybridsp.reference.protocols import PROTOCOLS
+
+RARE_CHECKS = ("delays", "cluster-marks")
+
+
+@pytest.fixture
+def tiny(monkeypatch):
+    """A default of 3 cases on up to 2 nodes, and then of 1, 5 and 19 deep trees."""
+    monkeypatch.setattr(exhaustion, "_SIZES", ((2, 1),))
+    monkeypatch.setattr(deep, "_FAMILIES", {"tree-sssp": (Family(5, 7, 4),)})
+
+
+def test_the_deep_trees_are_all_those_of_that_depth():
+    for n in range(1, 10):
+        trees = [(tree, nx.eccentricity(tree.graph(), 1)) for tree in rooted_trees(n)]
+        for least in range(n + 1):
+            wanted = [
+                tuple((u, v, 1 + v % 3) for u, v, _ in tree.edges)
+                for tree, depth in trees
+                if depth >= least
+            ]
+            assert deep_trees(n, least) == wanted
+
+
+@pytest.mark.parametrize("protocol", ["multi-source", "approx-apsp"])
+def test_the_families_follow_the_small_graphs_and_list_what_they_count(protocol):
+    subject = Subject.of(protocol)
+    small = Space(subject, 3, 1, seed=0)
+    space = replace(small, families=families_of(subject))
+    cases = list(space)
+    assert cases[: small.size(3)] == list(small)
+    distinct = {(c.edges, c.sources, c.marked, str(c.parameters)) for c in cases}
+    assert len(distinct) == len(cases) == space.size(space.largest)
+    assert [case.n for case in cases] == sorted(case.n for case in cases)
+    assert [case.seed for case in cases] == list(range(len(cases)))
+
+
+@pytest.mark.parametrize("protocol", [name for name in PROTOCOLS if families_of(Subject.of(name))])
+def test_the_families_reach_what_the_small_graphs_do_not(protocol):
+    subject, checks = Subject.of(protocol), []
+    for family in families_of(subject):
+        assert family.smallest > max(nodes for nodes, _ in exhaustion._SIZES)
+        cases = [*family.cases(family.smallest), *family.cases(family.smallest + 1)]
+        chosen = random.Random(0).sample(cases, 1 if family.smallest > 20 else 4)
+        outcomes = [examine(subject, replace(case, seed=i)) for i, case in enumerate(chosen)]
+        assert {each.verdict for each in outcomes} <= {"holds", "unlucky"}
+        needed = [each.verdict == "holds" and each.figures["exercised"] > 0 for each in outcomes]
+        assert 2 * sum(needed) >= len(needed)
+        checks += [check for each in outcomes for check in each.checks if check.name in RARE_CHECKS]
+    assert {check.name for check in checks} == {check.name for check in checks if check.cases}
+
+
+def test_the_scope_names_the_family(tiny):
+    search = exhaust("tree-sssp")
+    assert (search.verdict, search.complete, search.runs) == ("holds", True, 3 + 25)
+    assert (
+        "every source: 3 cases. Also every rooted tree of 5 to 7 nodes and depth at least 4 "
+        "(25 trees), from the root: 25 cases. Each rooted tree has one numbering"
+    ) in search.scope
+    assert not search.warnings
+
+
+@pytest.mark.parametrize("size", [{"up_to": 2}, {"weighted_up_to": 1}])
+def test_a_given_size_adds_no_family(tiny, size):
+    search = exhaust("tree-sssp", **size)
+    assert (search.runs, "rooted" in search.scope) == (3, False)
+    assert "under a fifth" in search.warnings[0]
+
+
+def test_a_family_is_claimed_only_for_the_sizes_that_were_finished(tiny):
+    def interrupt(text):
+        if text.startswith("27 of 28"):
+            raise KeyboardInterrupt
+
+    with pytest.raises(Interrupted) as stop:
+        exhaust("tree-sssp", progress=interrupt)
+    search = stop.value.search
+    assert (search.verdict, search.complete) == ("undecided", False)
+    assert "rooted tree of 5 to 6 nodes and depth at least 4 (6 trees)" in search.scope
+
+
+@pytest.mark.parametrize(
+    ("protocol", "fixed", "depths"),
+    [
+        ("multi-source", {"k": 2}, [11]),
+        ("multi-source", {"h": 3}, []),
+        ("multi-source", {"gamma": 50}, [7, 9, 11]),
+        ("exact-apsp", {"xi": 1}, []),
+        ("exact-sssp", {"model": "congested-clique"}, []),
+    ],
+)
+def test_fixed_parameters_hold_in_every_family(protocol, fixed, depths):
+    families = families_of(Subject.of(protocol, parameters=fixed))
+    assert [family.depth for family in families] == depths
+    assert all(fixed.items() <= family.parameters.items() for family in families)
