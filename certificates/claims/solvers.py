@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from importlib.util import find_spec
 from itertools import count
 from threading import Thread
@@ -24,6 +24,7 @@ Model = Mapping[str, Fraction]
 
 _LONGEST = 2**31 - 1
 _DEAF_MILLISECONDS = 1000
+_CONTEXT_BYTES = 24 * 2**20
 _PR_SET_PDEATHSIG = 1
 _CONSTANT = re.compile(r"\(declare-fun (\S+) \(\) (\w+)\)")
 
@@ -47,6 +48,7 @@ def _z3(text: str, milliseconds: int) -> tuple[Answer, Model]:
     """Solve in a thread, so that signals reach Python. z3 would answer Ctrl-C with "unknown"."""
     import z3
 
+    _keep_memory()
     context = z3.Context()  # a fresh context forgets earlier queries
     job: Future[tuple[Answer, Model]] = Future()
 
@@ -66,6 +68,15 @@ def _z3(text: str, milliseconds: int) -> tuple[Answer, Model]:
             context.interrupt()
             wait([job], 0.01)
     return job.result()
+
+
+@cache
+def _keep_memory() -> None:
+    """Once a block this large was freed, glibc keeps the memory of one context for the next.
+
+    Fetching it from the system again takes three quarters of the time of a small query.
+    """
+    bytes(_CONTEXT_BYTES)
 
 
 def _ask_z3(context: Any, text: str, milliseconds: int) -> tuple[Answer, Model]:
