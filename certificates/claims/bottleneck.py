@@ -5,35 +5,16 @@ round. That covers messages between path nodes too, since all they send is a fun
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache
-from itertools import pairwise, product
+from itertools import pairwise
 
 from hybridsp.checkers.protocols.lower_bound_formula import cone
 
 from .claim import Claim, Query, Sizes
 from .path_protocols import Runs
 from .script import Script
-from .solvers import solve
 
 _TWO_BIT_ROUNDS = 2
 """Two bits in three rounds would be 4,096 values of X."""
-
-
-@dataclass(frozen=True)
-class Protocol:
-    """A protocol as tables, each keyed by (round, hop). Every state starts at 0; a's is X."""
-
-    edges: int
-    rounds: int
-    bits: int
-    values: int
-    feed: dict[tuple[int, int], list[int]]
-    """For each X, the global message to that node in that round."""
-    step: dict[tuple[int, int], dict[tuple[int, ...], int]]
-    """(own state, nearer neighbour's, farther neighbour's, global message) to the next state."""
-    output: dict[int, int]
-    """b's last state to X."""
 
 
 def capacity(rounds: int, bits: int) -> int:
@@ -62,36 +43,6 @@ def _not_after(first: list[str], second: list[str]) -> str:
     if not first:
         return "true"
     return f"(ite (= {first[0]} {second[0]}) {_not_after(first[1:], second[1:])} {second[0]})"
-
-
-def find_protocol(edges: int, rounds: int, bits: int = 1, timeout: float = 300) -> Protocol:
-    """A protocol, found by z3, that delivers exactly as much as the bottleneck allows."""
-    if not (1 <= rounds < edges and bits >= 1 and bits * rounds * (rounds + 1) <= 20):
-        raise ValueError(
-            "the search needs 1 ≤ rounds < edges and 1 to 10 bits in all, "
-            f"not {edges} edges and {rounds} rounds of {bits} bits"
-        )
-    values = capacity(rounds, bits)
-    text, runs = search(edges, rounds, bits, values)
-    answer, model = solve(text, "z3", timeout)
-    if answer != "sat":
-        raise ValueError(f"z3 found no protocol in {timeout:g} s ({answer}); raise the time-out")
-
-    @cache
-    def label(x: int, t: int, hop: int) -> int:
-        """A state is renamed after the least X that leads to it, to keep it small."""
-        states = [model[runs.state(y, t, hop)] for y in range(x + 1)]
-        return states.index(states[x])
-
-    feed: dict[tuple[int, int], list[int]] = {cell: [] for cell in runs.cells}
-    step: dict[tuple[int, int], dict[tuple[int, ...], int]] = {cell: {} for cell in runs.cells}
-    for (t, hop), x in product(runs.cells, range(values)):
-        mail = sum(int(model[bit]) << i for i, bit in enumerate(runs.inbox(x, t, hop)))
-        seen = [label(x, t - 1, at) for at in (hop, hop - 1, hop + 1)]
-        feed[t, hop].append(mail)
-        step[t, hop][*seen, mail] = label(x, t, hop)
-    output = {label(x, rounds, 0): x for x in range(values)}
-    return Protocol(edges, rounds, bits, values, feed, step, output)
 
 
 def _both_sides(edges: int, rounds: int, bits: int) -> Iterator[Query]:
