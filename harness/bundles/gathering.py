@@ -164,7 +164,7 @@ class Gatherer:
                 + f" --weighted-up-to {weighted}" * (weighted is not None),
                 up_to=up_to,
                 verdict=found.verdict,
-                scope=found.scope,
+                scope=" ".join([found.scope, *found.warnings]),
                 runs=found.runs,
                 unlucky=found.unlucky,
                 covers=tuple(sorted({each for check in held for each in covers.get(check, ())})),
