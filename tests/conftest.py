@@ -1,3 +1,4 @@
+import gc
 import signal
 import sys
 from types import SimpleNamespace
@@ -28,3 +29,8 @@ def pytest_configure():
     """A shell's background job ignores Ctrl-C, which the tests of interrupts would inherit."""
     if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_finish():
+    """Every full collection of garbage would go through all modules and tests again."""
+    gc.freeze()

@@ -53,7 +53,7 @@ def two_cliques(node):
     return len(heard)
 
 
-own = doctoring(FAULTS, "custom", lambda: real_log(two_cliques, "path:6", isolation="off"))
+cliques = doctoring(FAULTS, "custom", lambda: real_log(two_cliques, "path:6", isolation="off"))
 
 
 def tokens(log, kind):
@@ -120,13 +120,13 @@ def broadcast_unmarked(log):
     log.entries("global_tokens", "balance")[-1][1][0] = 13
 
 
-@own("clique-broadcasts", "node 1 broadcasts, but did not answer the roll call")
+@cliques("clique-broadcasts", "node 1 broadcasts, but did not answer the roll call")
 def speak_in_the_other_clique(log):
     """A member of one clique speaks in a round of another."""
     log.entries("global_tokens", "balance")[-1][1][0] = 1
 
 
-@own("roll-call", "wrongly hands in the `member` [2, 1]")
+@cliques("roll-call", "wrongly hands in the `member` [2, 1]")
 def pose_as_source(log):
     """A member answers the roll call as a source, although the problem has none."""
     next(words for words in tokens(log, "member") if words[0] == 2)[1] = 1

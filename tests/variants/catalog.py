@@ -13,6 +13,7 @@ Every other module in this folder has a list `VARIANTS`, which it fills with a d
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
 
@@ -33,6 +34,7 @@ class Variant:
 
 def varying(variants, protocol, graph, **options):
     """A decorator that adds to `variants` a function which patches the reference."""
+    original = cache(partial(real_log, protocol, graph, **options))
 
     def register(change):
         variants.append(
@@ -41,7 +43,7 @@ def varying(variants, protocol, graph, **options):
                 protocol,
                 change.__doc__,
                 lambda: patched_log(change, protocol, graph, **options),
-                lambda: real_log(protocol, graph, **options),
+                original,
             )
         )
         return change

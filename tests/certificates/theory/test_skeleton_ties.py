@@ -15,6 +15,13 @@ PREAMBLE = """
 Definition of_rows rows :=
   {| size := length rows; weight u v := nth v (nth u rows []) ∞ |}.
 Definition all_pairs G (f : nat -> nat -> ext) := map (fun u => map (f u) (nodes G)) (nodes G).
+(* The same function as f, but each value between marked nodes is computed once. *)
+Definition memoised G (M : nat -> bool) f :=
+  let table := all_pairs G (fun u v => if M u && M v then f u v else ∞) in
+  fun u v => if M u && M v then nth v (nth u table []) ∞ else f u v.
+Ltac memoising G h M term :=
+  let plain := eval unfold equation_1, equation_2, via_skeleton in term in
+  match eval pattern (d_S G h M) in plain with ?F _ => exact (F (memoised G M (d_S G h M))) end.
 """
 
 
@@ -58,6 +65,7 @@ class Case:
         marked = [u - 1 for u in self.marked]
         values = f"let G := of_rows {rows} in let M v := existsb (Nat.eqb v) {marked} in"
         values = values.replace(",", ";").replace("'", "")
+        function = f"ltac:(memoising G h M ({function}))"
         return f"{values} let h := {self.h} in let m := {self.m} in all_pairs G ({function})"
 
 
