@@ -93,7 +93,7 @@ def exhaust(
     require_folder(out)
     space = _space(subject, up_to, weighted_up_to, seed, tally)
     sampled, alone = sample(seed, _RUNS_PER_ISOLATED), min(1, space.up_to - 1)
-    tasks = (case and (case, case.n > alone and next(sampled)) for case in space)
+    tasks = ((case, case.n > alone and next(sampled)) if case else None for case in space)
     plan = _Plan(
         space.largest,
         examine_all(subject, tasks, jobs),
