@@ -20,7 +20,7 @@ from ..folders import locked
 from ..lookup import ProtocolLike
 from ..runs import CheckerLike
 from .gathering import Gatherer
-from .own import Work, find_work
+from .own import Work, find_work, listed
 from .plan import Plan, own_recipes, paper_plan
 from .sweeps import audit_rows, own_rows
 from .workspace import Workspace
@@ -62,6 +62,7 @@ def certify(
     Raises:
         ValueError: Bad input, or a folder with files that certify did not write.
     """
+    logs, sweeps, checkers = listed(logs), listed(sweeps), listed(checkers)
     compiles, work = is_wanted(coq), find_work(protocols, checkers, claims)
     runs = bool(logs or sweeps or work.protocols)
     if checkers and not runs:
@@ -97,8 +98,8 @@ def build(
         found = Gatherer(space, own, jobs, progress)
         try:
             for log in logs:
-                found.add_log(Path(log), [*protocols.values()])
-            for spec, protocol in protocols.items() if not (logs or sweeps) else ():
+                found.add_log(Path(log), [protocol for _, protocol in protocols])
+            for spec, protocol in protocols if not (logs or sweeps) else ():
                 for recipe in own_recipes(spec, protocol, plan.quick):
                     found.add_run_of(protocol, recipe)
             for claim in own.claims.values():

@@ -12,6 +12,7 @@ from hybridsp.harness import certify, run
 from hybridsp.harness.bundles.builder import build
 from hybridsp.harness.bundles.own import find_work
 from hybridsp.harness.bundles.plan import Plan
+from hybridsp.reference import protocol
 from tests.certificates.bundle import mine
 from tests.certificates.bundle.pdflatex import compile_tex
 from tests.certificates.bundle.tiny import Forgery
@@ -88,6 +89,18 @@ def test_a_protocol_alone_is_run(tmp_path, cli):
     done = cli("certify", "--quick", "--out", "out", "--protocol", f"{MINE}:counting", "--json")
     assert json.loads(done.out)["own"]["Lemma 5.1"] == "audited on 8 runs"
     assert verify("out", checkers=[mine.counting]).verdict == "verified"
+
+
+def test_protocols_from_one_factory_are_all_run(tmp_path):
+    def waiting(until):
+        @protocol(f"wait-{until}")
+        def program(node):
+            yield node.sleep(until)
+
+        return program
+
+    certify(tmp_path, protocols=[waiting(2), waiting(3)], quick=True)
+    assert {run["protocol"] for run in Forgery(tmp_path).evidence["runs"]} == {"wait-2", "wait-3"}
 
 
 def test_a_wrong_twin_of_a_sound_log_is_kept(tmp_path):

@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from hybridsp.certificates import BundleError, verify
-from hybridsp.harness import run
+from hybridsp.harness import certify, run
 from hybridsp.harness.bundles import builder, gathering
 from hybridsp.harness.bundles.builder import build
 from hybridsp.harness.bundles.plan import Plan
@@ -172,3 +172,9 @@ def test_a_sweep_whose_row_was_edited(cli):
     done = cli("certify", "--out", "out", "--sweep", "sweep")
     assert done.status == 2
     assert "does not match its row" in done.err
+
+
+@pytest.mark.parametrize("given", [str, Path, lambda log: log.parent.glob("*.jsonl")])
+def test_logs_may_come_alone_or_from_a_generator(tmp_path, log, given):
+    certify(tmp_path / "out", logs=given(log))
+    assert verify(tmp_path / "out").checked["logs"] == 1
