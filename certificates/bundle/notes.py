@@ -59,6 +59,8 @@ class Comparison:
         self.notes, self.version = notes, manifest.version
         end = _FIRST_RELEASE.get(manifest.version + 1, this_release())
         self.older = _FIRST_RELEASE[manifest.version] <= made_by(manifest) < end
+        self.is_first = self.older and self.version == 1
+        """Whether the rules of `release_1` apply."""
         self._excused: list[str] = []
 
     def compare(self, what: str, stored: Struct, fresh: Struct, also: Collection[str] = ()) -> None:

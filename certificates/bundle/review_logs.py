@@ -101,7 +101,7 @@ class LogReview:
         audited = self._audit(sweep.path(log), recipe_of(row), run.checks if run else ())
         fresh, unseen = items.borne_out(stored, audited.audit, audited.absent)
         self._comparison.caveats(f"sweep {sweep.name}", stored.accepted, fresh.accepted)
-        also = release_1.row_fields(stored, fresh) if self._comparison.older else ()
+        also = release_1.row_fields(stored, fresh) if self._comparison.is_first else ()
         fresh = replace(fresh, accepted=stored.accepted)
         self._comparison.compare(f"{sweep.name}, {log}", stored, fresh, also)
         self._notes.trusted += [
@@ -147,7 +147,7 @@ class LogReview:
 
     def _compare_run(self, stored: RunItem, fresh: RunItem, absent: set[str]) -> None:
         comparison, exhibit = self._comparison, exhibit_of(stored)
-        is_first = comparison.version == 1 and comparison.older
+        is_first = comparison.is_first
         if departed := is_first and release_1.departure(stored, fresh):
             self._notes.violated.append(
                 f"{stored.name} violates {departed.name}, which the manifest of an older release "

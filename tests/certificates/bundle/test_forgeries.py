@@ -178,6 +178,12 @@ def test_an_edited_row(forgery):
     assert_rejected(forgery, "the rounds of paper-tiny")
 
 
+def test_naming_an_older_release_of_this_format_excuses_no_verdict_of_a_row(forgery, monkeypatch):
+    monkeypatch.setattr(notes, "version", lambda _: "999.0.0")
+    edit_rows(forgery, lambda rows: rows[0]["measured"].update(verdict="unlucky"))
+    assert_rejected(forgery, "the verdict of paper-tiny")
+
+
 def test_a_row_counted_twice(forgery):
     edit_rows(forgery, lambda rows: rows.append(rows[0]))
     assert_rejected(forgery, "counts a run twice")
