@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -193,7 +194,10 @@ def _plain(figure: object) -> float | str | None:
     if isinstance(figure, Integral) and abs(int(figure)) < 2**63:
         return int(figure)
     if isinstance(figure, Real):
-        return round(float(figure), 6) if math.isfinite(figure) else None
+        try:
+            return round(float(figure), 6) if math.isfinite(figure) else None
+        except OverflowError:  # such as a count of paths
+            return f"{Decimal(math.floor(figure)):.6e}"
     return None if figure is None else str(figure)
 
 

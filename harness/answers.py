@@ -1,6 +1,7 @@
 """The nodes' outputs as one table of (source, target, distance)."""
 
 from collections.abc import Iterator, Mapping
+from operator import index
 from typing import Any
 
 from hybridsp.reference.errors import InputError
@@ -39,9 +40,14 @@ def _answers_of(instance: Instance, v: int, output: Any) -> list[Answer]:
             rows = [(source, v, output) for source in instance.inputs.sources or ()]
         elif problem == "multi-source":
             rows = [(source, v, d) for source, d in output]
+        elif problem == "spanner":
+            rows = [(v, u, d) for u, d in output]
         else:
-            rows = [(v, u, d) for u, d in (enumerate(output, 1) if problem == "apsp" else output)]
-        if all(0 < a <= n and 0 < b <= n and (d is None or d >= 0) for a, b, d in rows):
+            row = () if isinstance(output, Mapping) else output
+            rows = [(v, u, d) for u, d in zip(range(1, n + 1), row, strict=True)]
+        if all(
+            0 < index(a) <= n and 0 < index(b) <= n and (d is None or d >= 0) for a, b, d in rows
+        ):
             return rows
     except (TypeError, ValueError):
         pass

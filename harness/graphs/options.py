@@ -30,6 +30,8 @@ class GraphOptions:
             raise InputError(
                 f"--round-weights takes 0 to {MAX_PLACES} decimal places, not {self.round_weights}"
             )
+        if self.round_weights is not None:  # Decimal takes neither 2.0 nor numpy's integers
+            object.__setattr__(self, "round_weights", int(self.round_weights))
         if self.min_weight is not None and not (
             0 < self.min_weight < math.inf and round(self.min_weight, MAX_PLACES) == self.min_weight
         ):

@@ -28,7 +28,7 @@ def read(text: str, builder: Builder) -> None:
                 raise InputError(f"the section {shown(line)} is not supported; remove it")
             if name == "vertices":
                 builder.add_numbered_nodes(count_in("".join(sizes[:1]), "the number of vertices"))
-                first_mode = int(sizes[1]) if sizes[1:] and sizes[1].isdecimal() else 0
+                first_mode = _first_mode("".join(sizes[1:2]), len(builder.nodes))
             builder.directed |= name in ("arcs", "arcslist", "matrix")
             section, matrix = name, []
         elif section == "vertices":
@@ -45,6 +45,14 @@ def read(text: str, builder: Builder) -> None:
     if any(data.get("label", str(node)) != str(node) for node, data in builder.nodes.items()):
         builder.notices.append("Nodes go by their numbers, not by their labels.")
     builder.default_to_unit_weight()
+
+
+def _first_mode(text: str, n: int) -> int:
+    """How many vertices the first of two modes has; 0 if there is only one."""
+    size = count_in(text, "the size of the first mode") if text.isdecimal() else 0
+    if size > n:
+        raise InputError(f"the first mode has {size:,} vertices, but the network only {n:,}")
+    return size
 
 
 def _read_links(fields: list[str], section: str, builder: Builder) -> None:

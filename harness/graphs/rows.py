@@ -3,6 +3,7 @@
 import ast
 import csv
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -149,7 +150,8 @@ def literal(text: str) -> dict[str, Any]:
     tidy = re.sub(r"(?<=': )(?:np\.)?(True|False|nan|inf)_?(?=[,}])", r"'\1'", tidy)
     for attempt in (text, tidy):
         try:
-            record = ast.literal_eval(attempt)
+            with warnings.catch_warnings(action="ignore"):  # of Python's syntax, as for "1if"
+                record = ast.literal_eval(attempt)
         except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
             continue
         if isinstance(record, dict):

@@ -142,11 +142,15 @@ def test_a_beginners_mistake_is_named(cli, name, text, cause):
     assert cause in result.err
 
 
-def test_outputs_that_are_no_distances_stay_a_violation_with_output(cli):
-    Path("wordy.py").write_text(
+@pytest.mark.parametrize(
+    ("problem", "output"),
+    [("sssp", "'far'"), ("spanner", "[[1.5, 1]]"), ("apsp", "{1: 0, 2: 1}"), ("apsp", "[0]")],
+)
+def test_outputs_that_are_no_distances_stay_a_violation_with_output(cli, tmp_path, problem, output):
+    Path(f"{tmp_path.name}.py").write_text(
         "from hybridsp.reference import protocol\n"
-        "@protocol(problem='sssp')\ndef program(node):\n    yield\n    return 'far'\n"
+        f"@protocol(problem='{problem}')\ndef program(node):\n    yield\n    return {output}\n"
     )
-    result = cli("run", "wordy:program", "path:2", "--output", "d.csv")
+    result = cli("run", f"{tmp_path.name}:program", "path:2", "--output", "d.csv")
     assert result.status == 1
     assert "d.csv is not written" in result.err

@@ -254,6 +254,8 @@ def test_gml_may_repeat_an_edge_and_omit_labels(load):
         ("*Vertices 2\n*Edges\n0 1\n", "line 3: node 0 is outside"),
         ("*Vertices 2\n*Edges\n1 2 2,5\n", "line 3: the weight '2,5' is not a number"),
         ("*Vertices 2\n*Matrix\n0 1\n1\n", "needs 2 × 2 numbers, but has 3"),
+        ("*Vertices 2 3\n*Matrix\n1\n", "line 1: the first mode has 3 vertices"),
+        (f"*Vertices 2 {10**40}\n*Matrix\n1\n", "line 1: expected the size of the first mode"),
         ("*Vertices 2\n*Edges\n*Network b\n", "line 3: a second network"),
         ("*Arcs\n1 2\n", r"line 2: expected '\*Vertices N'"),
         (STP.replace("Edges 2", "Edges 3"), "declares 3 edges, but the file has 2"),

@@ -139,3 +139,8 @@ def test_the_largest_component_alone_decides_weights_and_source():
     assert (network.nodes, network.first) == ((3, 4, 5), 3)
     assert network.edges == ((1, 2, 3), (2, 3, 2))
     assert "Kept the largest component: 3 of 5 nodes." in network.notices
+
+
+@pytest.mark.parametrize("places", [2.0, np.int64(2)])
+def test_decimal_places_may_be_any_whole_number(places):
+    assert edges(path(1 / 3), round_weights=places) == {"0-1": 0.33}

@@ -309,3 +309,9 @@ def test_roles_that_come_again_are_nodes(load):
 def test_an_unknown_header_is_named_when_it_disconnects_the_graph(load):
     with pytest.raises(InputError, match=r"disconnected.*Line 1 .* if it is a header"):
         edges(load("Who,Whom\nAnn,Bob\nBob,Cy\n"))
+
+
+def test_broken_attributes_get_no_warning_about_python(load, recwarn):
+    with pytest.raises(InputError, match="expected attributes"):
+        load("1 2 {'weight': 1inf}\n")
+    assert not recwarn
