@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal
 
 from hybridsp.checkers import Checker
 from hybridsp.reference.declaration import Protocol
-from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of
 from hybridsp.reference.parameters import Value, parse_all
 from hybridsp.reference.protocols import is_built_in
 
-from .isolation import Mode, pristine
+from .isolation import Mode, pristine, require_mode
 from .lookup import ProtocolLike, find_protocol
 from .runs import CheckerLike, find_checkers
 
@@ -44,8 +43,7 @@ class Subject:
         checkers: Sequence[CheckerLike] = (),
         isolation: Mode | None = None,
     ) -> "Subject":
-        if isolation not in (None, *get_args(Mode)):
-            raise InputError(f"isolation is 'all', 'sample' or 'off', not {isolation!r}")
+        require_mode(isolation)
         found = find_protocol(protocol)
         known = (*parameters_of(found), *ENGINE_PARAMETERS)
         return cls(

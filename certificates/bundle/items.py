@@ -11,8 +11,7 @@ from hybridsp.checkers import Audit, Check
 from hybridsp.checkers.suites import PACKAGES, checkers_for, find_suite
 
 from ..claims import Claim, ClaimResult
-from ..claims.claim import Query
-from ..claims.runner import encode, file_name
+from ..claims.runner import files
 from ..rows import BASELINE, Measured, Row, measure
 from ..scaling import summarise
 from .evidence import (
@@ -171,22 +170,16 @@ def claim_item(claim: Claim, result: ClaimResult, own: bool = False) -> ClaimIte
         status=result.status,
         expected=result.expected,
         own=own,
-        roles=tuple(query.role for query in _queries(claim, result.size)) if own else (),
+        roles=tuple(query.role for query in files(claim, result.size).values()) if own else (),
     )
 
 
 def formulas(claim: Claim, size: int | None, own: bool = False) -> dict[str, bytes]:
     """A claim's files, by their path in a bundle."""
     return {
-        own_formula_path(claim.name, position, query.role)
-        if own
-        else f"smt/{file_name(claim, query)}": query.text.encode()
-        for position, query in enumerate(_queries(claim, size))
+        own_formula_path(claim.name, at, query.role) if own else f"smt/{file}": query.text.encode()
+        for at, (file, query) in enumerate(files(claim, size).items())
     }
-
-
-def _queries(claim: Claim, size: int | None) -> list[Query]:
-    return [query for query in encode(claim, size) if isinstance(query, Query)]
 
 
 def sweep_item(name: str, rows: Sequence[Row]) -> SweepItem:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from ..claims import Claim, ClaimResult
 from ..claims.claim import Query
-from ..claims.runner import encode, file_name
+from ..claims.runner import files
 from ..claims.solvers import Answer, SolverName, solve
 from .evidence import ClaimItem
 
@@ -44,8 +44,8 @@ def confirm(
 
 
 def _goal(claim: Claim, item: ClaimItem, file: str | None) -> Query | None:
-    queries = (query for query in encode(claim, item.size) if isinstance(query, Query))
-    return next((q for q in queries if q.role == "goal" and file_name(claim, q) == file), None)
+    query = files(claim, item.size).get(file or "")
+    return query if query and query.role == "goal" else None
 
 
 def _pin(name: str, sort: str, value: Fraction) -> str:

@@ -6,8 +6,8 @@ To add a claim, write a module with a ``CLAIMS`` list and name it in ``_MODULES`
 from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 
-from .claim import Claim, Query
-from .runner import ClaimResult, decide, encode, file_name
+from .claim import Claim
+from .runner import ClaimResult, decide, files
 from .solvers import SolverName, check_options
 
 __all__ = ["CLAIMS", "Claim", "ClaimResult", "find", "prove", "select", "smtlib"]
@@ -63,8 +63,8 @@ def smtlib(name: str | Claim, size: int | None = None) -> dict[str, str]:
     A claim that needs no solver has none.
     """
     claim = find(name)
-    queries = encode(claim, _size(claim, size, quick=False))
-    return {file_name(claim, query): query.text for query in queries if isinstance(query, Query)}
+    queries = files(claim, _size(claim, size, quick=False))
+    return {file: query.text for file, query in queries.items()}
 
 
 def select(names: Sequence[str | Claim] | str | Claim) -> list[Claim]:

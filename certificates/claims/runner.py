@@ -55,7 +55,7 @@ class ClaimResult:
         return asdict(self) | lists
 
 
-def encode(claim: Claim, size: int | None) -> Iterator[Query | Computed]:
+def _encode(claim: Claim, size: int | None) -> Iterator[Query | Computed]:
     """The claim's queries, each under the heading that it has as a file."""
     for query in claim.queries(size or 0):
         if isinstance(query, Query):
@@ -65,7 +65,13 @@ def encode(claim: Claim, size: int | None) -> Iterator[Query | Computed]:
         yield query
 
 
-def file_name(claim: Claim, query: Query) -> str:
+def files(claim: Claim, size: int | None) -> dict[str, Query]:
+    """The queries that need a solver, by the name of their file."""
+    queries = (query for query in _encode(claim, size) if isinstance(query, Query))
+    return {_file_name(claim, query): query for query in queries}
+
+
+def _file_name(claim: Claim, query: Query) -> str:
     return f"{claim.name}.{query.name}.smt2"
 
 
@@ -74,7 +80,7 @@ def decide(claim: Claim, size: int | None, solver: SolverName, timeout: float) -
     start = time.monotonic()
     results: list[QueryResult] = []
     rows: list[Row] = []
-    for query in encode(claim, size):
+    for query in _encode(claim, size):
         result = _run(claim, query, solver, start + timeout - time.monotonic())
         results.append(result)
         if isinstance(query, Computed):
@@ -109,7 +115,7 @@ def _run(claim: Claim, query: Query | Computed, solver: SolverName, left: float)
         return QueryResult(query.name, query.role, None, answer, query.example)
     answer, model = solve(query.text, solver, left) if left > 0 else ("unknown", {})
     example = query.explain(model) if answer == "sat" else None
-    return QueryResult(query.name, query.role, file_name(claim, query), answer, example)
+    return QueryResult(query.name, query.role, _file_name(claim, query), answer, example)
 
 
 def _obstacle(

@@ -7,12 +7,12 @@ import random
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
 
 import networkx as nx
 
 from hybridsp.reference.errors import InputError
 
+from .hard_families import hard_broom, hard_path
 from .limits import check_size
 from .values import as_number, counted
 
@@ -89,12 +89,6 @@ def _wheel(request: Request) -> nx.Graph[int]:
     return graph
 
 
-def _hard(name: str) -> Family:
-    """One of the paper's lower-bound constructions, imported only when it is used."""
-    module = "hybridsp.harness.graphs.hard_families"
-    return Family(lambda request: getattr(import_module(module), name)(request.n, request.seed))
-
-
 FAMILIES: dict[str, Family] = {
     "path": Family(lambda request: nx.path_graph(request.n)),
     "cycle": Family(lambda request: nx.cycle_graph(request.n)),
@@ -106,8 +100,8 @@ FAMILIES: dict[str, Family] = {
     "wheel": Family(_wheel),
     "star": Family(lambda request: nx.star_graph(request.n - 1)),
     "complete": Family(lambda request: _complete(request.n)),
-    "hard-path": _hard("hard_path"),
-    "hard-broom": _hard("hard_broom"),
+    "hard-path": Family(lambda request: hard_path(request.n, request.seed)),
+    "hard-broom": Family(lambda request: hard_broom(request.n, request.seed)),
 }
 """Every family by name. One line here adds one."""
 

@@ -110,11 +110,15 @@ class _Active(Isolation):
             yield f"that nodes share nothing through {names}, which isolation cannot reset"
 
 
+def require_mode(mode: object) -> None:
+    if mode not in (None, *get_args(Mode)):
+        raise InputError(f"isolation is 'all', 'sample' or 'off', not {mode!r}")
+
+
 @contextmanager
 def isolating(instance: Instance, mode: Mode | Literal["skip"] | None) -> Iterator[Isolation]:
     """Put this around a run. Even if it is off, it notes what the nodes leave for a later run."""
-    if mode not in (None, "skip", *get_args(Mode)):
-        raise InputError(f"isolation is 'all', 'sample' or 'off', not {mode!r}")
+    require_mode(None if mode == "skip" else mode)
     if mode in (None, "skip", "off") and is_built_in(instance.protocol):
         yield Isolation()
         return
