@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
+from operator import index
 from typing import Annotated, Any, Literal, NamedTuple
 
 import msgspec
@@ -197,7 +198,7 @@ def _plain(figure: object) -> float | str | None:
         try:
             return round(float(figure), 6) if math.isfinite(figure) else None
         except OverflowError:  # such as a count of paths
-            return f"{Decimal(math.floor(figure)):.6e}"
+            return f"{Decimal(index(math.floor(figure))):.6e}"
     return None if figure is None else str(figure)
 
 
