@@ -92,6 +92,7 @@ def test_the_readme_leads_to_a_verified_bundle_and_a_one_page_note(load, cli, tm
             printed[words[0]] = " ".join(result.out.split())
         elif program == "pytest":
             command = [sys.executable, "-BP", "-m", "pytest", "-p", "no:cacheprovider", *words]
+            command.append("--assert=plain")  # or it rewrites all of hypothesis first
             done = subprocess.run(command, cwd=EXAMPLE, capture_output=True, text=True)
             assert done.returncode == 0, done.stdout
         else:

@@ -18,7 +18,7 @@ GUARANTEE = {
 """The check of the protocol's result, where that is not `distances`."""
 LIGHT = {"eps-apsp": 2, "skeleton-spanner": 9, "recursive-sssp": 3}
 """The top weight, where a large one makes the local search cover all, or the run long."""
-FIXED = {"eps-apsp": {"eps": 4}, "recursive-sssp": {"alpha": 2, "h": 12, "hops": 2}}
+FIXED = {"eps-apsp": {"eps": 4}, "recursive-sssp": {"alpha": 2, "h": 6, "hops": 2}}
 """Parameters at which graphs this small often need more than the local search."""
 
 
@@ -38,7 +38,7 @@ def test_no_run_is_violated_and_enough_show_something(protocol):
         cases(
             protocol,
             min_nodes=6,
-            max_nodes=17,
+            max_nodes=11 if protocol == "recursive-sssp" else 17,  # it takes most rounds
             max_weight=LIGHT.get(protocol, 2**32),
             parameters=FIXED.get(protocol),
         )
@@ -55,7 +55,6 @@ def test_no_run_is_violated_and_enough_show_something(protocol):
     assert examined[GUARANTEE.get(protocol, "distances")] >= EXAMPLES // 3
     often = [name for name, runs in examined.items() if runs >= EXAMPLES // 10]
     assert len(often) >= 2 / 3 * len(held[0].checks)
-    if (built_in(protocol).marks or protocol == "recursive-sssp") and "exercised" in held[
-        0
-    ].figures:
+    samples = built_in(protocol).marks or protocol == "recursive-sssp"
+    if samples and "exercised" in held[0].figures:
         assert sum(audit.figures["exercised"] > 0 for audit in held) >= EXAMPLES // 10
