@@ -107,7 +107,8 @@ def test_a_wrong_twin_of_a_sound_log_is_kept(tmp_path):
     [log] = logged(tmp_path, mine.counting)
     wrong = Doctored.load(log)
     wrong.outputs[2]["value"] += 1
-    result = certify(tmp_path / "out", logs=[log, wrong.write("wrong")], checkers=[mine.Counted])
+    logs = [log, wrong.write(tmp_path / "wrong")]
+    result = certify(tmp_path / "out", logs=logs, checkers=[mine.Counted])
     assert (result.own["Theorem 1"], verify(tmp_path / "out").verdict) == ("violated", "violated")
 
 
