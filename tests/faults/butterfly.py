@@ -7,6 +7,7 @@ from hybridsp.reference.blocks import butterfly, convergecast
 from hybridsp.reference.blocks.multicast import least_offers
 from tests.checkers.doctor import Doctored
 from tests.faults.catalog import breaking, doctoring, real_log, rewrite
+from tests.faults.sssp import first
 
 FAULTS = []
 STORED = Path(__file__).parents[1] / "data" / "logs-v1"
@@ -33,10 +34,6 @@ old = doctoring(FAULTS, "exact-sssp", stored("exact-sssp"))
 old_spanner = doctoring(FAULTS, "skeleton-spanner", stored("skeleton-spanner"))
 
 
-def first(log, kind, where=lambda entry: True):
-    return next(entry for _, entry in log.entries("global", kind) if where(entry))
-
-
 def drop(log, kind, index):
     record, entry = log.entries("global", kind)[index]
     record["global"].remove(entry)
@@ -61,7 +58,7 @@ def hasty_barrier(log):
 @own("aggregation", "is told the result [5, 11]")
 def altered_broadcast(log):
     """A node passes on another result than it got."""
-    first(log, "down", lambda entry: entry[0] > 1 and entry[3])[3] = [5, 11]
+    first(log, "global", "down", lambda entry: entry[0] > 1 and entry[3])[3] = [5, 11]
 
 
 @own("aggregation", "halts without the result")
@@ -73,7 +70,7 @@ def broadcast_cut_short(log):
 @own("convergecast", "sends `up` [1, 2], but the values give [1, 1]")
 def miscounted_subtree(log):
     """A node reports another sum than its subtree has."""
-    first(log, "up", lambda entry: entry[3] == [1, 1])[3] = [1, 2]
+    first(log, "global", "up", lambda entry: entry[3] == [1, 1])[3] = [1, 2]
 
 
 @own("convergecast", "halts before its barrier or broadcast is over")
@@ -103,7 +100,7 @@ def constant_coefficients(patch):
 @own("shared-randomness", "but the seed gives")
 def altered_coefficient(log):
     """The nodes do not share the same randomness."""
-    first(log, "random", lambda entry: entry[0] > 1)[3][0] ^= 1
+    first(log, "global", "random", lambda entry: entry[0] > 1)[3][0] ^= 1
 
 
 @own("shared-randomness", "out of turn")
@@ -138,7 +135,7 @@ def largest_packet_wins(patch):
 @old("routes", "which the hash and the rules do not call for")
 def invented_packet(log):
     """A node routes a packet that nobody gave it."""
-    first(log, "route")[3][2] += 1
+    first(log, "global", "route")[3][2] += 1
 
 
 @old("routes", "which the hash and the rules do not call for")
@@ -207,7 +204,7 @@ def repeated_cast(log):
 @own("multicast-transcript", "the `cast-end` [7]")
 def talking_marker(log):
     """An end marker carries a word."""
-    first(log, "cast-end")[3].append(7)
+    first(log, "global", "cast-end")[3].append(7)
 
 
 @bug("multi-aggregation", "but the least offer is")
