@@ -1,7 +1,8 @@
 """The timeline and the two load charts, which share one axis of rounds."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from string import ascii_lowercase, ascii_uppercase, digits
 from xml.etree.ElementTree import Element
 
 from hybridsp.checkers import Check
@@ -10,9 +11,11 @@ from .markup import clip, round_range, svg, tag
 from .series import Bins, Timeline
 
 WIDTH = 600
-_LEFT, _RIGHT = 122, 550
+_RIGHT = 550
+_LEAST_LEFT, _MOST_LEFT, _GAP = 122, 250, 8
 _TOP, _AXIS = 16, 22
 _LANE, _LOAD_HEIGHT = 19, 96
+_LETTERS = (("fijlrt '-.,:", 6), ("mwMW", 15), (ascii_lowercase + digits, 9), (ascii_uppercase, 12))
 _TITLED_UP_TO = 100  # spans in a lane; more are too thin to point at, and would swell the page
 _LOG_SCALE_ABOVE = 10  # times the peak: a capacity that would flatten a linear chart
 
@@ -20,17 +23,18 @@ _LOG_SCALE_ABOVE = 10  # times the peak: a capacity that would flatten a linear 
 class Charts:
     """Draws on the rounds of one run, and marks those of its witnesses."""
 
-    def __init__(self, bins: Bins, checks: Sequence[Check]) -> None:
+    def __init__(self, bins: Bins, checks: Sequence[Check], lanes: Iterable[str]) -> None:
         self._bins = bins
+        self._left = max([_LEAST_LEFT, *(_width(_fitted(name)) + _GAP for name in lanes)])
         self._findings = [check for check in checks if check.round]
 
     def x(self, rounds: float) -> float:
         """The place at which this many rounds have passed."""
-        return _LEFT + (_RIGHT - _LEFT) * min(1.0, rounds / self._bins.rounds)
+        return self._left + (_RIGHT - self._left) * min(1.0, rounds / self._bins.rounds)
 
     def to_json(self) -> dict[str, int]:
         """Where the script finds the rounds."""
-        return {"left": _LEFT, "right": _RIGHT, "width": WIDTH, "rounds": self._bins.rounds}
+        return {"left": self._left, "right": _RIGHT, "width": WIDTH, "rounds": self._bins.rounds}
 
     def _band(self, first: int, last: int) -> tuple[float, float]:
         """The left edge and the width of some rounds, never too thin to see."""
@@ -43,7 +47,8 @@ class Charts:
         for row, (name, lane) in enumerate(timeline.lanes.items()):
             y = _TOP + row * _LANE
             share = f"{lane.rounds / self._bins.rounds:.0%}"
-            parts.append(tag("text", clip(name, 16), x=_LEFT - 8, y=y + 11, class_="end name"))
+            label = _fitted(name), tag("title", name)
+            parts.append(tag("text", *label, x=self._left - _GAP, y=y + 11, class_="end name"))
             parts.append(tag("text", share, x=WIDTH - 2, y=y + 11, class_="end"))
             for index, span in enumerate(lane.spans):
                 x, width = self._band(span.first, span.last)
@@ -69,8 +74,10 @@ class Charts:
         parts: list[Element | None] = []
         powers = [10**i for i in range(0, len(str(top)), 1 + len(str(top)) // 5)]
         for tick in powers if is_log else _ticks(top, 4):
-            parts.append(tag("path", d=f"M{_LEFT} {y(tick):.1f}H{_RIGHT}", class_="grid"))
-            parts.append(tag("text", _short(tick), x=_LEFT - 8, y=y(tick) + 4, class_="end"))
+            parts.append(tag("path", d=f"M{self._left} {y(tick):.1f}H{_RIGHT}", class_="grid"))
+            parts.append(
+                tag("text", _short(tick), x=self._left - _GAP, y=y(tick) + 4, class_="end")
+            )
         over = [capacity is not None and load > capacity for load in loads]
         for kind, wanted in (("load", False), ("load over", True)):
             bars = [(i, y(load)) for i, load in enumerate(loads) if load and over[i] == wanted]
@@ -78,7 +85,9 @@ class Charts:
         ticks = [(i, floor + 6.0) for i, lost in enumerate(dropped) if lost]
         parts.append(self._bars(ticks, floor + 2, "dropped"))
         if capacity is not None:
-            parts.append(tag("path", d=f"M{_LEFT} {y(capacity):.1f}H{_RIGHT}", class_="capacity"))
+            parts.append(
+                tag("path", d=f"M{self._left} {y(capacity):.1f}H{_RIGHT}", class_="capacity")
+            )
             label = f"{symbol} = {capacity:,}"
             parts.append(tag("text", label, x=_RIGHT - 10, y=y(capacity) - 5, class_="end limit"))
         parts.append(tag("text", "messages", x=0, y=_TOP + 54, class_="name"))
@@ -94,13 +103,13 @@ class Charts:
         return tag("path", d=outline, class_=kind) if bars else None
 
     def _chart(self, description: str, height: int, parts: Sequence[Element | None]) -> Element:
-        band = tag("rect", x=_LEFT, y=_TOP - 4, width=0, height=height + 4, class_="band")
+        band = tag("rect", x=self._left, y=_TOP - 4, width=0, height=height + 4, class_="band")
         return svg(WIDTH, _TOP + height + _AXIS, description, band, *parts, *self._axis(height))
 
     def _axis(self, height: int) -> Iterator[Element]:
         floor = _TOP + height
-        yield tag("path", d=f"M{_LEFT} {floor}H{_RIGHT}", class_="axis")
-        yield tag("text", "round", x=_LEFT - 8, y=floor + 17, class_="end")
+        yield tag("path", d=f"M{self._left} {floor}H{_RIGHT}", class_="axis")
+        yield tag("text", "round", x=self._left - _GAP, y=floor + 17, class_="end")
         for tick in _ticks(self._bins.rounds, 7)[1:]:
             yield tag("path", d=f"M{self.x(tick - 0.5):.1f} {floor}v4", class_="axis")
             yield tag("text", _short(tick), x=self.x(tick - 0.5), y=floor + 17, class_="middle")
@@ -108,6 +117,17 @@ class Charts:
             flag = f"M{self.x((check.round or 1) - 0.5):.1f} {_TOP - 3}l-5 -9h10z"
             title = tag("title", f"{check.name} is {check.status} in round {check.round:,}")
             yield tag("path", title, d=flag, class_=f"flag {check.status}")
+
+
+def _width(text: str) -> int:
+    """At least the room that a label takes in the common sans-serif fonts."""
+    return sum(next((room for letters, room in _LETTERS if c in letters), 15) for c in text)
+
+
+def _fitted(name: str) -> str:
+    """A step's name, cut only if it would take too much from the charts."""
+    shorter = (clip(name, length) for length in range(len(name), -1, -1))
+    return next(text for text in shorter if _width(text) + _GAP <= _MOST_LEFT)
 
 
 def _ticks(top: int, most: int) -> range:

@@ -27,7 +27,7 @@ _SCRIPTS = ("picture.js", "viewer.js", "controls.js")
 
 def page_of(result: Audit, trace: Trace, log: LogName) -> str:
     """The messages of the rounds get the room that all else leaves."""
-    drawing, charts = Drawing(trace.run), Charts(trace.bins, result.checks)
+    drawing, charts = Drawing(trace.run), Charts(trace.bins, result.checks, trace.timeline.lanes)
     views = views_of(trace)
     data: Json = {
         "points": [x for point in drawing.points for x in point],

@@ -12,7 +12,7 @@ IMAGES = DOCS / "images"
 BACKBONE = "topohub:topozoo/VtlWavenet2011"
 
 
-def test_draw_the_reports(browser, tmp_path):  # noqa: F811
+def test_draw_the_reports(browser, tmp_path, monkeypatch):  # noqa: F811
     def draw(name, result, script="0", height=760, **options):
         size = {"width": 1280, "height": height, "deviceScaleFactor": 1, "mobile": False}
         result.report(tmp_path / f"{name}.html", **options)
@@ -23,12 +23,14 @@ def test_draw_the_reports(browser, tmp_path):  # noqa: F811
         picture = browser.call("Page.captureScreenshot")["data"]
         (IMAGES / f"{name}.png").write_bytes(base64.b64decode(picture))
 
+    monkeypatch.chdir(tmp_path)
     draw("report", run("exact-sssp", BACKBONE), rounds=[1407])
     skeleton = "[...tabs.children].find(tab => tab.textContent == 'Skeleton').click()"
-    draw("skeleton", run("approx-apsp", BACKBONE, parameters={"h": 8, "x": 4}), skeleton)
+    unlucky = run("approx-apsp", BACKBONE, parameters={"h": 8, "x": 4}, log="run.jsonl.zst")
+    draw("skeleton", unlucky, skeleton)
     tutorial = {"__name__": "mine"}
     exec(blocks(DOCS / "guide" / "tutorial.md", "python")[0], tutorial)
-    draw("witness", run(tutorial["early_stop"], "grid:10x10"), height=885)
+    draw("witness", run(tutorial["early_stop"], "grid:10x10", log="large.jsonl"), height=760)
 
 
 def test_draw_the_sweep(tmp_path):

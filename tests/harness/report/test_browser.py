@@ -196,3 +196,23 @@ def test_without_scripts_the_graph_and_all_text_remain(browser, page):
     assert browser.value("document.getElementById('slider').checkVisibility()") is False
     assert browser.value("getComputedStyle(scene.firstChild).stroke").startswith("rgb")
     assert "every node outputs its exact distance" in browser.value("document.body.innerText")
+
+
+@pytest.mark.parametrize(
+    ("name", "is_whole"),
+    [
+        ("transmit skeleton", True),
+        ("clique Bellman-Ford", True),
+        ("W" * 40, False),
+        ("北" * 30, False),
+    ],
+)
+def test_a_step_s_label_fits_beside_its_lane(browser, tmp_path, name, is_whole):
+    log = handmade(5, [ping(1) | {"notes": [[1, "step", [name]]]}, ping(2)])
+    browser.open(Page(log.write(tmp_path / "log.jsonl")).path, scripts=True)
+    label = "document.querySelector('#charts .end.name')"
+    lane = browser.value("document.querySelector('#charts .step').x.baseVal.value")
+    left, width = browser.value(f"[{label}.getBBox().x, {label}.getBBox().width]")
+    assert 0 <= left < left + width < lane == browser.value("data.chart.left")
+    assert (browser.value(f"{label}.firstChild.data") == name) == is_whole
+    assert browser.value(f"{label}.querySelector('title').textContent") == name
