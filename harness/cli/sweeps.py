@@ -24,7 +24,7 @@ _COLUMNS = {
     "baseline": "Bellman-Ford",
     "lower_bound": "lower bound",
     "peak_local_load": "local load",
-    "paper_lambda": "paper's λ",
+    "paper_lambda": "λ",
     "stretch": "stretch",
 }
 
@@ -72,6 +72,8 @@ def sweep(
 
     if jobs is not None and scheduler is not None:
         raise ValueError("--jobs is for local processes; leave it out with --scheduler")
+    if stray := next(filter(str.isdecimal, protocols), None):
+        raise ValueError(f"{stray} is no protocol; join sizes with commas, as in --sizes 32,64,128")
     if not all(size.isdecimal() for size in _split(sizes)):
         raise ValueError(f"--sizes takes whole numbers such as 32,64,128, not {sizes!r}")
     if scheduler is not None and not os.environ.get("HYBRIDSP_DEBUG"):
@@ -116,13 +118,14 @@ def _cores() -> int:
 
 
 def _show_series(result: Sweep) -> None:
-    from ..sweep.findings import findings, luck
+    from ..sweep.findings import findings, lambda_name, luck
     from ..sweep.tables import own_columns, point_records
 
     for series in result.series:
         records = point_records(series)
         names = {"n": "n"} | ({} if series.variable == "n" else {"variable": series.variable})
-        names |= {k: v for k, v in _COLUMNS.items() if any(r[k] is not None for r in records)}
+        columns = _COLUMNS | {"paper_lambda": lambda_name(series)}
+        names |= {k: v for k, v in columns.items() if any(r[k] is not None for r in records)}
         names |= {k: k for k in own_columns(r for p in series.points for r in p.runs).values()}
         show(series.name)
         show_table(list(names.values()), ([record[key] for key in names] for record in records))

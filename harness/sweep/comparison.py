@@ -51,9 +51,9 @@ def draw_comparison(series: Sequence[Series]) -> Figure:
     for each, colour, marker in zip(others, cycle(_COLOURS), cycle("osD^vP"), strict=False):
         means = {p.n: p.rounds for p in each.points if p.rounds}
         curve(means, _name(each), colour, marker=marker, markersize=5, linewidth=1.8)
-    bounds = [(run.n, run.lower_bound) for p in points for run in p.runs if run.lower_bound]
-    least = dict(sorted(bounds, reverse=True))  # at each n, the one that binds every stretch here
-    curve({**least}, "explicit lower bound for APSP", "#6b7280", linestyle=":", linewidth=2)
+    if weakest := _with_least_bound(series):
+        bounds = _lower_bounds(weakest)
+        curve(bounds, "explicit lower bound for APSP", "#6b7280", linestyle=":", linewidth=2)
     if bad := [(r.n, r.rounds) for p in points for r in p.runs if r.verdict == "violated"]:
         axes.plot(*zip(*bad, strict=True), "x", color=BAD, markersize=7, label="violated run")
 
@@ -73,9 +73,26 @@ def draw_comparison(series: Sequence[Series]) -> Figure:
     return figure
 
 
+def _lower_bounds(series: Series) -> dict[int, float]:
+    runs = [run for point in series.points for run in point.runs]
+    return dict(sorted(((r.n, r.lower_bound) for r in runs if r.lower_bound), reverse=True))
+
+
+def _with_least_bound(series: Sequence[Series]) -> Series | None:
+    """Whose lower bound to draw. A mix of several would jump where one of them ends."""
+    bounded = [(each, bounds) for each in series if (bounds := _lower_bounds(each))]
+    if not bounded:
+        return None
+    shared = set.intersection(*(set(bounds) for _, bounds in bounded))
+    return min(bounded, key=lambda pair: (sum(pair[1][n] for n in shared), -len(pair[1])))[0]
+
+
+def _title(series: Series) -> str:
+    return ", ".join([series.protocol, *(f"{k}={v}" for k, v in series.settings.items())])
+
+
 def _name(series: Series) -> str:
-    name = ", ".join([series.protocol, *(f"{k}={v}" for k, v in series.settings.items())])
-    law = LAWS.get(series.protocol)
+    name, law = _title(series), LAWS.get(series.protocol)
     name = name if len(name) <= 36 else f"…{name[-35:]}"
     return f"{name}{'*' * law.variant}   {law.bound}" if law and not series.settings else name
 
@@ -83,11 +100,14 @@ def _name(series: Series) -> str:
 def _caption(series: Sequence[Series]) -> list[str]:
     seeds = counted(len(series[0].points[0].runs), "seed")
     text = f"Observed in audited runs: the geometric mean over {seeds}."
-    if any(run.lower_bound for each in series for point in each.points for run in point.runs):
-        text += " The lower bound is for the hard graphs of n nodes."
-    if any(LAWS[each.protocol].variant for each in series if each.protocol in LAWS):
-        text += " * Our variant after a later paper."
+    if weakest := _with_least_bound(series):
+        text += (
+            " The lower bound is for the hard graphs of n nodes, at the γ and stretch of "
+            f"{_title(weakest)}."
+        )
     notes = [f"{each.name}: {warning}" for each in series for warning in warnings(each)]
+    if any(LAWS[each.protocol].variant for each in series if each.protocol in LAWS):
+        notes.insert(0, "* Our variant after a later paper.")
     return [text, *notes, *accepted_line(sorted({t for each in series for t in each.accepted}))]
 
 

@@ -16,6 +16,12 @@ def luck(series: Series) -> str:
     )
 
 
+def lambda_name(series: Series) -> str:
+    """What to call the λ of ``lambda=paper``: only the paper's protocols have the paper's."""
+    law = LAWS.get(series.protocol)
+    return "paper's λ" if law and not law.variant else "declared λ"
+
+
 def findings(series: Series) -> list[str]:
     """The fits, the crossover, and what a reader of the figures must know, as sentences."""
     sentences = [_exponents(series), *filter(None, re.split(r"(?<=\.) ", series.crossover))]
@@ -24,7 +30,8 @@ def findings(series: Series) -> list[str]:
         for point in series.points
         for run in point.runs
     ):
-        sentences.append("λ was unlimited; --set lambda=paper holds the load to the paper's λ.")
+        name = lambda_name(series)
+        sentences.append(f"λ was unlimited; --set lambda=paper holds the load to the {name}.")
     return sentences + warnings(series)
 
 

@@ -16,7 +16,7 @@ from hybridsp.certificates.scaling import Series
 from ..caveats import accepted_line
 from ..graphs.values import counted
 from .comparison import render_comparison
-from .findings import findings
+from .findings import findings, lambda_name
 from .style import BAD, BASELINE_COLOUR, BOUND, LOWER, OURS, PLAIN, as_file, size_axis
 from .tables import file_stem, own_columns, point_records
 
@@ -93,8 +93,10 @@ class _Panels:
         axes.set_xlabel(self._axis)
 
     def load(self, axes: Axes) -> None:
-        self._line(axes, "paper_lambda", "the paper's λ (Table 1)", "_--", BOUND)
+        self._line(axes, "paper_lambda", lambda_name(self._series), "_--", BOUND)
         self._line(axes, "peak_local_load", "highest measured", "o-", OURS)
+        if not axes.lines:  # a logarithmic axis has no 0
+            axes.text(0.5, 0.5, "no local messages", ha="center", transform=axes.transAxes)
         self._finish(axes, "Peak local load (messages on an edge)", headroom=0.45, columns=2)
 
     def stretch(self, axes: Axes) -> None:

@@ -28,7 +28,6 @@ COLOURS = {
     "oracle-sssp": "#d97706",
     "tree-sssp": "#b8338c",
 }
-BOUND = "explicit lower bound for APSP"
 CAPTION = (
     "Filled marks: the paper's protocols. * Hollow marks: our variants after later papers.\n"
     "Audited runs. Faint lines lead to the names. The lower bound is for hard graphs, not paths."
@@ -73,16 +72,7 @@ def draw(series):
     axes.set_position((0.1, 0.17, 0.59, 0.76))
     axes.set_title("Rounds on a path of n nodes", size=13, pad=10)
     axes.set_xticks([2**i for i in range(4, int(axes.get_xlim()[1]).bit_length())])
-    # A sweep draws the least bound at each n, which would jump where only one stretch has run.
-    exact = next(each.points for each in series if each.protocol == "exact-apsp")
-    bound = [(point.n, point.runs[0].lower_bound) for point in exact]
-    next(line for line in axes.lines if line.get_label() == BOUND).set_data(
-        *zip(*bound, strict=True)
-    )
     for label in axes.texts:
-        if label.get_text() == BOUND:
-            label.xy = bound[-1]
-            label.set_text("lower bound for exact APSP")
         name = label.get_text().split()[0].rstrip("*")
         if colour := COLOURS.get(name):
             (line,) = (line for line in axes.lines if line.get_label() == label.get_text())

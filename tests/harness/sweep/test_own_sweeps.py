@@ -5,7 +5,9 @@ import shlex
 import sys
 
 import pytest
+from msgspec.structs import replace
 
+from hybridsp.certificates.scaling import summarise
 from hybridsp.harness.sweep import run_sweep
 from hybridsp.harness.sweep.comparison import draw_comparison
 from hybridsp.harness.sweep.plots import draw
@@ -120,3 +122,47 @@ def test_several_protocols_share_a_plot(sweep, tmp_path):
         "tree-sssp*   O(log n)": [point.rounds for point in result.series[1].points],
         "explicit lower bound for APSP": [1, 1],
     }
+
+
+@pytest.mark.parametrize(
+    ("exact", "approximate", "drawn", "owner"),
+    [
+        ({16: 3, 17: 4, 18: 5}, {16: 1, 17: 2}, [1, 2], "approx-apsp"),
+        ({16: 3, 17: 4}, {16: 1, 17: 2, 18: 2}, [1, 2, 2], "approx-apsp"),
+        ({16: 3, 17: 4}, {18: 1}, [3, 4], "exact-apsp"),
+    ],
+)
+def test_the_lower_bound_is_of_one_series(sweep, exact, approximate, drawn, owner):
+    bounds = {"exact-apsp": exact, "approx-apsp": approximate}
+    rows = [
+        replace(row, measured=replace(row.measured, lower_bound=bound))
+        for row in sweep(list(bounds), sizes=[16, 17, 18]).rows
+        if (bound := bounds.get(row.job.protocol, {}).get(row.job.size))
+    ]
+    figure = draw_comparison(summarise(rows))
+    (line,) = (line for line in figure.axes[0].lines if "lower bound" in line.get_label())
+    assert list(line.get_ydata()) == drawn
+    assert f"stretch of {owner}." in " ".join(figure.texts[0].get_text().split())
+
+
+def test_only_the_paper_s_protocols_have_the_paper_s_lambda(sweep, cli):
+    ours, theirs = sweep(["tree-sssp", "exact-sssp"]).series
+    names = [draw(series).axes[1].lines[0].get_label() for series in (ours, theirs)]
+    assert names == ["declared λ", "paper's λ"]
+    assert "paper's λ" not in cli("sweep", "tree-sssp", *QUICK, "--jobs=1").out
+
+
+def global_only(node):
+    node.send_global(1, "hello")
+    yield
+
+
+def test_a_load_of_zero_is_not_called_unmeasured(sweep):
+    (series,) = sweep(global_only).series
+    assert [text.get_text() for text in draw(series).axes[1].texts] == ["no local messages"]
+
+
+def test_sizes_without_commas_are_not_taken_for_protocols(cli):
+    result = cli("sweep", "exact-sssp", "--sizes", 16, 32)
+    assert result.status == 2
+    assert "join sizes with commas" in result.err
