@@ -56,6 +56,7 @@ def inspect(
     from ..inspection.events import events
 
     nodes, span = list(map(o.as_typed, node or ())), _span(rounds)
+    most = _ROWS if limit is None and not json else limit
     if debug or protocol:
         if not (debug and protocol and len(nodes) == 1) or why or kind or step or json:
             raise ValueError("to debug, give --debug, --protocol, one --node and a --round")
@@ -66,12 +67,15 @@ def inspect(
                 "--why follows one chain; it takes no --node, --rounds, --kind, --step"
             )
         chain = inspection.why(log, o.as_typed(why))
-        _show(chain[-limit:] if limit else chain, json)
+        shown = chain[-most:] if most else chain
+        _show(shown, json)
+        if earlier := len(chain) - len(shown):
+            say(f"notice: {earlier:,} earlier rows; give --limit 0.")
         if not chain or chain[-1].action != "output":
             say(f"notice: node {why} gave no output; this is the chain behind its last mail.")
     else:
         found = events(log, nodes, span, kind or (), step)
-        shown = list(islice(found, (_ROWS if limit is None and not json else limit) or None))
+        shown = list(islice(found, most or None))
         more = sum(1 for _ in found)
         _show(shown, json)
         if more:

@@ -21,12 +21,22 @@ class _Letter(NamedTuple):
     entry: Any
 
 
+class _Sum(NamedTuple):
+    """A message that gives a distance, and the node that had the offer in it by some round."""
+
+    letter: _Letter
+    offer: int
+    origin: int
+    round: int
+
+
 def why(log: Source, node: Hashable) -> list[Event]:
     """The messages that led to a node's output, each as received, and then that output.
 
-    A distance is traced through the local messages that add up to it. Where there is none, the
-    chain goes on through the last mail that the node had when it acted. A log shows what can have
-    caused a step, and not what the program read.
+    A distance is traced through the local messages that add up to it, and in ``exact-sssp`` from
+    one tree's root to the next. Where there is no such message, the chain goes on through the last
+    mail that the node had when it acted. A log shows what can have caused a step, and not what the
+    program read.
     """
     with read_log(log) as opened:
         history = _History(opened)
@@ -41,6 +51,8 @@ class _History:
         self._outputs: dict[int, Output] = {}
         self._steps: list[tuple[int, str | None]] = [(0, None)]
         self._has_dist = False
+        self._has_trees = log.header.protocol == "exact-sssp"
+        self._estimates: defaultdict[int, list[tuple[int, Any]]] = defaultdict(list)
         for record in log:
             if isinstance(record, Round):
                 self._add(record)
@@ -53,6 +65,8 @@ class _History:
         if label := step_of(record):
             self._steps.append((record.round, label))
         self._has_dist |= bool(record.local_of("dist"))
+        for v, _, values in record.notes_of("estimate") if self._has_trees else ():
+            self._estimates[v].append((record.round, values[-1] if values else None))
         for key in LISTS:
             for entry in getattr(record, key):
                 letter = _Letter(record.round, key, entry)
@@ -65,23 +79,42 @@ class _History:
         chain = [self._labelled(self.narrator.output(output), None)] if output else []
         now = output.round if output else self._end + 1
         distance = output.value if output and self._is_sssp else None
+        giving = self._through_a_tree if self._has_trees else self._over_an_edge
         while not (distance == 0 and v in self._sources):
             offer: int | None
-            if type(distance) is int and (found := self._giving(v, now, distance)):
-                letter, offer = found
+            if type(distance) is int and (found := giving(v, now, distance)):
+                letter, offer, origin, now = found
                 reason = f"{offer} + {distance - offer} = {distance}"
+                if self._has_trees:
+                    reason += f", in the tree of {self.narrator.network.names[origin - 1]}"
             elif last := self._latest(v, now, passed_on):
-                letter, offer = last, None
+                letter, offer, origin, now = last, None, last.entry[0], last.round
                 reason = "last mail" if distance is None else f"last mail; none gives {distance}"
             else:
                 break
             event = self.narrator.message(letter.round + 1, v, "received", letter.key, letter.entry)
             chain.append(self._labelled(event, reason))
-            v, now, distance, passed_on = letter.entry[0], letter.round, offer, letter.entry
+            v, distance, passed_on = origin, offer, letter.entry
         return chain
 
-    def _giving(self, v: int, now: int, distance: int) -> tuple[_Letter, int] | None:
-        """The first message that, with its edge, comes to the distance, and what it offers."""
+    def _through_a_tree(self, v: int, now: int, distance: int) -> _Sum | None:
+        """The first message of Algorithm 13 with the distance, and the estimate of its root."""
+        for letter in takewhile(lambda each: each.round < now, self._mail[v]):
+            _, _, kind, words = letter.entry
+            if kind not in ("result", "recurse") or letter.key not in ("local", "global_"):
+                continue
+            value = words[1:] if kind == "result" else words
+            if value[:1] == (distance,):
+                root = value[-1]
+                start = (0, 0 if root in self._sources else None)
+                earlier = [noted for noted in self._estimates[root] if noted[0] <= letter.round]
+                since, offer = earlier[-1] if earlier else start
+                if type(offer) is int and root in range(1, self.narrator.network.n + 1):
+                    return _Sum(letter, offer, root, since)
+        return None
+
+    def _over_an_edge(self, v: int, now: int, distance: int) -> _Sum | None:
+        """The first message that, with its edge, comes to the distance."""
         edges = self.narrator.neighbours[v]
         for letter in takewhile(lambda each: each.round < now, self._mail[v]):
             sender, _, kind, words = letter.entry
@@ -90,9 +123,9 @@ class _History:
             offer = distance - edges[sender]
             if self._has_dist:
                 if kind == "dist" and words[1:] == (offer,) and words[0] in self._sources:
-                    return letter, offer
+                    return _Sum(letter, offer, sender, letter.round)
             elif offer in words and (offer or sender in self._sources):
-                return letter, offer
+                return _Sum(letter, offer, sender, letter.round)
         return None
 
     def _latest(self, v: int, now: int, passed_on: Any) -> _Letter | None:

@@ -25,7 +25,7 @@ class Focus:
     """One witness. Its messages are those between its nodes, or else those at them.
 
     A node acts on its mail, so what it got last is shown too. Of a wrong distance that is the
-    chain of local messages that adds up to it, as far as there is one.
+    chain of messages that adds up to it, as far as there is one.
     """
 
     def __init__(self, run: Run, sorter: Sorter, check: Check, rounds: int, of: int) -> None:
@@ -79,11 +79,11 @@ class Focus:
             for group, entries in groups.items()
         }
 
-    def explain(self, letters: Sequence[tuple[int, tuple[int, int, str, Any]]]) -> None:
-        """Take the chain: for each local message its round and its entry."""
+    def explain(self, letters: Sequence[tuple[int, str, tuple[int, int, str, Any]]]) -> None:
+        """Take the chain: for each message its round, its channel and its entry."""
         self.chain = [
-            self._sorter.delivery(number, {("local", entry[2], False): [entry]}, self._room)
-            for number, entry in letters[-_MAX_CHAIN:]
+            self._sorter.delivery(number, {(channel, entry[2], False): [entry]}, self._room)
+            for number, channel, entry in letters[-_MAX_CHAIN:]
         ]
 
     def to_json(self) -> dict[str, Any]:

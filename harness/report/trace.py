@@ -94,7 +94,7 @@ def _trace_back(log: Source, result: Audit, focus: Focus) -> None:
     for event in why(log, network.names[focus.nodes[0] - 1]):
         if event.peer is not None and not (event.reason or "").startswith("last mail"):
             entry = ids[event.peer], ids[event.node], event.kind or "", event.content
-            letters.append((event.round - 1, entry))
+            letters.append((event.round - 1, event.channel or "local", entry))
     focus.explain(letters)
 
 

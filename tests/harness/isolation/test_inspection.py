@@ -123,6 +123,34 @@ def test_why_follows_a_distance_to_the_source(tmp_path):
     assert [event.action for event in why(tmp_path / "log", "a")] == ["output"]
 
 
+@pytest.mark.parametrize("as_printed", [False, True])
+def test_why_follows_exact_sssp_from_root_to_root(tmp_path, as_printed):
+    """The leaves at node 6 make it a splitting node, which hears of its distance by a `result`."""
+    path = ((v, v + 1, 1 + v * v % 7) for v in range(1, 10))
+    graph = weighted(*path, *((6, leaf, 2) for leaf in range(11, 19)))
+    result = run("exact-sssp", graph, source=1, as_printed=as_printed, log=tmp_path / "log")
+    kinds = set()
+    for v in graph:
+        *chain, output = why(tmp_path / "log", v)
+        root, far = 1, 0
+        for event in chain:
+            near, far = far, result.distances[1, int(event.node)]
+            assert event.reason == f"{near} + {far - near} = {far}, in the tree of {root}"
+            root = int(event.node)
+            kinds.add(event.kind)
+        assert (root, far) == (v, output.content)
+    assert kinds == {"recurse", "result"}
+
+
+def test_a_long_chain_is_cut_to_its_end(cli):
+    run("bellman-ford", "path:204", log="log")
+    result = cli("inspect", "log", "--why", 204)
+    assert result.out.count("received") == 199
+    assert "output" in result.out.splitlines()[-1]
+    assert "4 earlier rows" in result.err
+    assert len(json.loads(cli("inspect", "log", "--why", 204, "--json").out)) == 204
+
+
 def test_why_follows_the_last_mail_otherwise(mine):
     assert brief(why("log", 3)) == [
         (2, "received", "1", "hello", [10]),

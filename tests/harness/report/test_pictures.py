@@ -12,6 +12,7 @@ from hybridsp.harness import run
 from hybridsp.harness.report import mail
 from hybridsp.reference import protocol
 from hybridsp.reference.blocks import explore
+from tests.checkers.doctor import Doctored
 from tests.harness.report.logs import Page, handmade, ping
 
 RELEASED = Path(__file__).parents[2] / "data" / "logs-v1"
@@ -94,6 +95,20 @@ def test_a_wrong_distance_comes_with_the_chain_behind_it(log):
     assert (page.data["opening"], witness["nodes"][0]) == ({"witness": 0}, 3)
     chain = [(each[0], row) for each in witness["earlier"] for *_, row in page.messages(each)]
     assert chain == [(1, "1 2 1,0"), (2, "2 3 1,1")]
+
+
+def test_the_chain_of_exact_sssp_keeps_its_global_messages_global(log):
+    broom = nx.path_graph(range(1, 11))
+    broom.add_edges_from((6, leaf) for leaf in range(11, 19))
+    run("exact-sssp", broom, log=log)
+    doctored = Doctored.load(log)
+    [(_, result), *_] = (e for e in doctored.entries("global", "result") if e[1][1] == 6)
+    result[3][1] = doctored.outputs[6]["value"] = 99
+    page = Page(doctored.write(log))
+    (witness,) = (w for w in page.data["witnesses"] if w["cause"] == "chain behind the output")
+    assert [message[:2] for message in page.messages(witness["earlier"][-1])] == [
+        ("global", "result")
+    ]
 
 
 def test_the_skeleton_of_a_users_protocol_joins_marks_within_h_hops(log):
