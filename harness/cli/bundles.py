@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 _SHOWN = 12
 _OLDER = "from an older release: "
 _EXIT_AS = {"verified": "holds", "rejected": "violated"}
+_Protocols = Annotated[
+    list[str] | None,
+    Option(metavar="MODULE:FUNCTION", help="An own protocol, with all it declares; repeatable."),
+]
 _Checkers = Annotated[
     list[str] | None,
     Option(
@@ -37,7 +41,7 @@ _Coq = Annotated[
 def certify(
     out: Annotated[Path, Option(metavar="DIR", help="Where to write, and to resume from.")],
     quick: Annotated[
-        bool, Option("--quick", help="Small sizes: about a minute, without Coq.")
+        bool, Option("--quick", help="Small sizes: about a minute, and two more for Coq.")
     ] = False,
     log: Annotated[
         list[Path] | None, Option(metavar="FILE", help="A log of your own; repeatable.")
@@ -45,10 +49,7 @@ def certify(
     sweep: Annotated[
         list[Path] | None, Option(metavar="DIR", help="A sweep of your own; repeatable.")
     ] = None,
-    protocol: Annotated[
-        list[str] | None,
-        Option(metavar="MODULE:FUNCTION", help="Your protocol, with all it declares; repeatable."),
-    ] = None,
+    protocol: _Protocols = None,
     checkers: _Checkers = None,
     claims: _Claims = None,
     coq: _Coq = None,
@@ -99,6 +100,7 @@ def verify(
     directory: Annotated[Path, Argument(metavar="DIR", help="A bundle from 'hybridsp certify'.")],
     cvc5: Annotated[bool, Option("--cvc5", help="Solve with cvc5 instead of z3.")] = False,
     timeout: Annotated[float, Option(metavar="SECONDS", help="For each claim or Coq file.")] = 300,
+    protocol: _Protocols = None,
     checkers: _Checkers = None,
     claims: _Claims = None,
     coq: _Coq = None,
@@ -116,7 +118,7 @@ def verify(
             solver="cvc5" if cvc5 else "z3",
             timeout=timeout,
             progress=told,
-            checkers=_imported(checkers),
+            checkers=_imported([*(protocol or ()), *(checkers or ())]),
             claims=_imported(claims),
             coq=coq,
         )
@@ -125,7 +127,10 @@ def verify(
     else:
         if result.verdict != "rejected":
             _show_statuses(result)
-            show(f"checked: {', '.join(f'{n:,} {what}' for what, n in result.checked.items())}")
+            counts = (
+                f"{n:,} {noun[:-1] if n == 1 else noun}" for noun, n in result.checked.items()
+            )
+            show(f"checked: {', '.join(counts)}")
         _show_list("newer checks, which count for nothing", result.newer)
         _show_trusted(result.trusted)
         _show_list("remarks", result.remarks)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import asdict
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from hybridsp.certificates.claims import Claim, ClaimResult
     from hybridsp.certificates.theory import Theorem, TheoremResult
 
+_STATEMENT = re.compile(r"(lemma|theorem|fact) \S+", re.IGNORECASE)
+
 
 class Solver(StrEnum):
     z3 = "z3"
@@ -35,7 +38,11 @@ class Solver(StrEnum):
 def prove(
     claims: Annotated[
         list[str] | None,
-        Argument(metavar="[CLAIM]...", help="By default all; see --list. Yours is module:name."),
+        Argument(
+            metavar="[CLAIM]...",
+            help="A name from --list, a statement such as 'Lemma 5.1', or your claim or protocol "
+            "as module:name. By default all.",
+        ),
     ] = None,
     coq: Annotated[bool, Option("--coq", help="Check the Coq theorems instead.")] = False,
     up_to: Annotated[
@@ -60,10 +67,10 @@ def prove(
         return
     from hybridsp.certificates import claims as known
 
-    from ..formulas import exporting, find_claim
+    from ..formulas import exporting
 
     with progress(json):
-        chosen = known.select([find_claim(spec) for spec in claims or ()])
+        chosen = known.select([claim for spec in claims or () for claim in _claims_of(spec)])
     if listing:
         _list_claims(chosen, json)
         return
@@ -89,11 +96,42 @@ def prove(
     finish(verdict)
 
 
-def _prove_theorems(names: Sequence[str], timeout: float, listing: bool, json: bool) -> None:
+def _claims_of(spec: str) -> Sequence[Claim]:
+    """The claim of this name, those about this statement, or those that this protocol declares."""
+    from hybridsp.certificates.claims import CLAIMS
+
+    from ..formulas import find_claim
+
+    if ":" in spec:
+        from hybridsp.reference import Protocol
+
+        from ..lookup import import_object
+
+        if isinstance(found := import_object(spec), Protocol):
+            if not found.claims:
+                raise ValueError(f"{spec} declares no claims; list them as @protocol(claims=...)")
+            return [find_claim(claim) for claim in found.claims]
+    elif about := [c for c in CLAIMS.values() if _is_among(spec, c.statement.split(", "))]:
+        return about
+    elif _STATEMENT.fullmatch(spec):
+        raise ValueError(f"no claim is about {spec}; see --list, or try --coq")
+    return [find_claim(spec)]
+
+
+def _is_among(spec: str, statements: Sequence[str]) -> bool:
+    return spec.lower() in map(str.lower, statements)
+
+
+def _prove_theorems(specs: Sequence[str], timeout: float, listing: bool, json: bool) -> None:
     from hybridsp.certificates import theory
 
+    known, names = theory.theorems(theory.sources()), list[str]()
+    for spec in specs:
+        if not (found := [t.name for t in known if _is_among(spec, (t.name, *t.statements))]):
+            raise ValueError(f"unknown theorem {spec!r}; see hybridsp prove --coq --list")
+        names += [name for name in found if name not in names]
     if listing:
-        _list_theorems(theory.theorems(theory.sources()), json)
+        _list_theorems([theorem for theorem in known if theorem.name in names or not specs], json)
         return
     with progress() as report:
         results = theory.prove_theorems(names, timeout=timeout, progress=report)

@@ -51,6 +51,8 @@ def report(
         )
     if found and found.name != result.protocol:
         say(f"notice: the log is a run of {result.protocol}, not of {found.name}.")
+    if out.suffix.lower() in (".pdf", ".png", ".svg", ".jpg"):
+        say(f"notice: {out} is an HTML page, whatever its name; a browser can print it.")
     show(f"wrote {out}")
     if result.departs_only:
         show_prose(DEPARTS)

@@ -57,9 +57,14 @@ def show_audit(audit: Audit, log: Path | None, seconds: Mapping[str, float] | No
     show()
     _show_checks(audit.checks)
     show()
+    first_with: dict[str, str] = {}
     for check in audit.checks:
-        if check.witness:
-            show_prose(f"{check.name} is {check.status}: {check.witness}")
+        if witness := check.witness:
+            if check.status == "unlucky":  # one failed premise is the witness of many checks
+                cause = re.sub(r"^In round [\d,]+, ", "", witness).lower()
+                if (first := first_with.setdefault(cause, check.name)) != check.name:
+                    witness = f"For the same reason as {first}."
+            show_prose(f"{check.name} is {check.status}: {witness}")
         if command := inspect_command(audit, check, log):
             show(f"  {command}")
     if idle := [c.name for c in audit.checks if c.status == "vacuous" and not c.witness]:

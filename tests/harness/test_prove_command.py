@@ -37,3 +37,23 @@ def test_an_unknown_claim_is_refused_with_the_valid_ones(cli):
     result = cli("prove", "splitting-lemma")
     assert result.status == 2
     assert "choose from splitting," in result.err
+
+
+def test_a_statement_selects_its_claims_or_theorems(cli):
+    def listed(key, *arguments):
+        found = json.loads(cli("prove", *arguments, "--list", "--json").out)[key]
+        return [each["name"] for each in found]
+
+    assert listed("claims", "lemma 5.3") == ["termination", "termination-as-printed"]
+    assert listed("theorems", "Lemma 5.1", "lemma_5_1", "--coq") == ["lemma_5_1"]
+    assert "no claim is about Lemma 3.6" in cli("prove", "Lemma 3.6").err
+    assert "unknown theorem" in cli("prove", "splitting", "--coq", "--list").err
+
+
+def test_a_protocol_selects_the_claims_that_it_declares(cli):
+    example = Path(__file__).parents[2] / "examples" / "diameter" / "diameter.py"
+    (claim,) = json.loads(cli("prove", f"{example}:approximate", "--json").out)["claims"]
+    assert (claim["name"], claim["status"]) == ("stretch", "proved")
+    assert (
+        "declares no claims" in cli("prove", "hybridsp.reference.protocols.tree_sssp:tree_sssp").err
+    )
