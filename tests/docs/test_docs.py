@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from hybridsp.certificates import theory
 from tests.docs.generate import DOCS, PAGES
 
 ROOT = DOCS.parent
@@ -110,6 +111,13 @@ def test_the_readme_counts_as_the_statements_do():
         return [re.search(rf"(\d+) {phrase}", text)[1] for phrase in phrases]
 
     assert counts(ROOT / "README.md") == counts(DOCS / "findings/statements.md")
+
+
+def test_the_page_on_proofs_counts_the_theorems():
+    about = [theorem.statements for theorem in theory.theorems(theory.sources())]
+    counts = len(about), sum(map(bool, about)), len(set().union(*about))
+    text = " ".join((DOCS / "findings/proofs.md").read_text("utf-8").split())
+    assert "Of {} theorems, {} count for {} of".format(*counts) in text
 
 
 def test_the_wheel_lists_every_package():
