@@ -37,6 +37,8 @@ def read(text: str, builder: Builder) -> None:
 
 
 def _document(text: str, builder: Builder) -> Record:
+    if re.match(r'\{"type": ?"header", ?"format": ?"hybridsp-log"', text):
+        raise InputError("this is the log of a run, not a graph; audit it with 'hybridsp check'")
     for source, target in _END_KEYS:  # counting takes a fraction of the time of parsing
         check_size(edges=min(text.count(f'"{source}":'), text.count(f'"{target}":')))
     steps = map(_STEPS.__getitem__, _NOT_BRACKETS.sub("", text))

@@ -6,6 +6,7 @@ import pytest
 from hybridsp.harness.graphs import graph_info
 from hybridsp.reference.errors import InputError
 from tests.harness.graphs.support import distance, edges, graphml, notices
+from tests.support import execute
 
 PATH = {"1-2": 4, "2-3": 5}
 GML_NODES = "graph [\nnode [ id 1 ] node [ id 2 ] node [ id 3 ]\n"
@@ -316,3 +317,8 @@ def test_too_many_json_edges_are_refused_before_they_are_read(load, monkeypatch,
 def test_an_id_that_no_log_could_hold_is_refused(load):
     with pytest.raises(InputError, match="half of a Unicode character"):
         load(json.dumps({"edges": [["a", "\ud800"]]}))
+
+
+def test_a_log_is_named_as_one(load):
+    with pytest.raises(InputError, match="the log of a run, not a graph"):
+        load(execute("bellman-ford", "path:2").log, "run.jsonl")
