@@ -32,7 +32,7 @@ def render_comparison(series: Sequence[Series], kind: str) -> bytes:
 
 def draw_comparison(series: Sequence[Series]) -> Figure:
     """Mean rounds against n, with each curve named at its end."""
-    caption = [line for text in _caption(series) for line in textwrap.wrap(text, 148)]
+    caption = [line for text in _caption(series) for line in textwrap.wrap(text, 135)]
     tall, below = max(4.2, 1.4 * _LABEL_HEIGHT * len(series)), 0.65 + _CAPTION_LINE * len(caption)
     height = below + tall + 0.5
     figure = Figure(figsize=(9, height))
