@@ -18,6 +18,7 @@ from .traffic import Traffic
 
 FORMAT_VERSION = 2
 _BUFFERED_BYTES = 2**16
+_MANY = 64
 _FEW = 12
 """Up to so many tokens, a loop finds their numbers faster than numpy."""
 
@@ -52,9 +53,9 @@ def plain(value: Any) -> Any:
 
 
 def _batch(bits: int) -> list[int] | str:
-    """The shorter of the two forms: a number takes about 6 characters, a hex digit holds 4 bits."""
+    """A number takes the room of 24 bits in hex, and in a long list the time of 128."""
     count, length = bits.bit_count(), bits.bit_length()
-    if 24 * count >= length:
+    if (128 if count > _MANY else 24) * count >= length:
         return bits.to_bytes((length + 7) // 8).hex().removeprefix("0") or "0"
     if count > _FEW:
         return bit_positions(bits)

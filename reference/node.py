@@ -2,18 +2,18 @@
 
 import hashlib
 import operator
-from collections import defaultdict
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from random import Random
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import ModelError
+from .mail import Mail
 from .model import Model
 from .names import Names
 from .tokens import Token, TokenSet, TokenTable
@@ -23,7 +23,8 @@ MAX_KINDS = 64
 MAX_KIND_LENGTH = 32
 
 
-class Pause(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Pause:
     """What ``Node.wait`` and ``Node.sleep`` give a program to yield."""
 
     until: int | None
@@ -35,9 +36,10 @@ Result = TypeVar("Result")
 Program = Generator[Pause | None, None, Result]
 """A generator that runs at one node. A bare ``yield`` ends its round; ``return`` halts it."""
 
-_UNTIL_MAIL = Pause(None, True)
-_pause = lru_cache(maxsize=1024)(Pause)
-"""Many nodes pause until the same round, and a look-up is cheaper than a new tuple."""
+# Many nodes make the same pause, and a look-up is cheaper than a new object.
+_wait = lru_cache(1024)(partial(Pause, on_mail=True))
+_sleep = lru_cache(1024)(partial(Pause, on_mail=False))
+_wait_for = lru_cache(1024)(partial(Pause, None))
 
 
 @dataclass(frozen=True)
@@ -68,11 +70,10 @@ class Medium:
     kinds: set[str] = field(default_factory=set)
     own: Names = field(default_factory=Names)
     blocks: Names = field(default_factory=Names)
-    mail: defaultdict[str, dict[int, list[tuple[int, Any]]]] = field(
-        default_factory=lambda: defaultdict(dict)
-    )
-    """By kind and node. It stays until the node takes it, so sub-protocols lose none."""
-    batch_mail: defaultdict[str, dict[int, int]] = field(default_factory=lambda: defaultdict(dict))
+    mail: Mail = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.mail = Mail(self.n, self.table)
 
 
 class Node:
@@ -96,7 +97,7 @@ class Node:
         self._names = medium.own
         self._max_words = medium.model.words
         self._word_limit = 1 << medium.model.word_bits
-        self._mail = medium.mail
+        self._boxes = medium.mail.boxes
 
     # Messages
 
@@ -125,7 +126,12 @@ class Node:
         """Take the ``(sender, words)`` of one kind; ``(sender, token)`` for ``send_token``."""
         if kind not in self._names.taken:
             self._claim(self._names.taken, "kind", kind)
-        return self._mail[kind].pop(self.id, ())
+        boxes = self._boxes[kind]
+        if letters := boxes[self.id]:
+            boxes[self.id] = ()
+            if kind in self._medium.mail.token_kinds:
+                return self._medium.mail.opened(letters)
+        return letters
 
     # Tokens
 
@@ -151,6 +157,12 @@ class Node:
                 target = self._target(target)
             records.append((me, target, kind, number))
 
+    def receive_tokens(self, kind: str) -> TokenSet:
+        """Take the tokens that ``send_token`` sent under one kind, as a set."""
+        if kind not in self._names.taken:
+            self._claim(self._names.taken, "kind", kind)
+        return self._medium.mail.take_tokens(self.id, kind)
+
     def send_batch(self, neighbour: int, kind: str, tokens: TokenSet) -> None:
         """Send tokens over one local edge, as one message each."""
         self._batch(self._neighbour(neighbour), kind, tokens)
@@ -163,27 +175,25 @@ class Node:
         """Take the union of the batches of one kind."""
         if kind not in self._names.taken:
             self._claim(self._names.taken, "kind", kind)
-        return TokenSet(self._medium.table, self._medium.batch_mail[kind].pop(self.id, 0))
+        return TokenSet(self._medium.table, self._medium.mail.batches[kind].pop(self.id, 0))
 
     # Time
 
     def wait(self, until: int | None = None) -> Pause:
         """``yield node.wait()`` pauses until new mail comes, or round ``until`` at the latest."""
-        if until is None:
-            return _UNTIL_MAIL
-        if type(until) is not int or until <= self.round:
+        if until is not None and (type(until) is not int or until <= self.round):
             until = self._future(until)
-        return _pause(until, True)
+        return _wait(until)
 
     def wait_for(self, kind: str) -> Pause:
         """``wait()``, but mail of other kinds piles up."""
-        return _pause(None, kind)
+        return _wait_for(kind)
 
     def sleep(self, until: int) -> Pause:
         """``yield node.sleep(r)`` pauses until round r, while mail piles up."""
         if type(until) is not int or until <= self.round:
             until = self._future(until)
-        return _pause(until, False)
+        return _sleep(until)
 
     # Randomness
 

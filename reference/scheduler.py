@@ -10,6 +10,7 @@ from typing import Any
 from .blame import blamed_frame, cause_of
 from .errors import ModelError, ProgramError
 from .instance import Instance
+from .mail import SENDER_SHIFT
 from .network import Network
 from .node import Input, Medium, Node, Pause, Program
 from .traffic import Traffic, Words
@@ -103,7 +104,7 @@ class Scheduler:
                 alarm_of[v] = None
                 self.due.append(v)
                 continue
-            until, listening[v] = pause[0], pause[1]
+            until, listening[v] = pause.until, pause.on_mail
             if until != alarm_of[v]:
                 alarm_of[v] = until
                 if until in alarms:
@@ -128,13 +129,13 @@ class Scheduler:
             self._deliver_batches(traffic.batches)
 
     def _deliver_words(self, records: list[tuple[int, int, str, Words]]) -> None:
-        neighbours, mail, listening = self.neighbours, self.medium.mail, self.listening
+        neighbours, mail, listening = self.neighbours, self.medium.mail.boxes, self.listening
         due = self.due
         for sender, target, kind, words in records:
             letter, boxes = (sender, words), mail[kind]
             for v in (target,) if target else neighbours[sender]:
-                if v in boxes:
-                    boxes[v].append(letter)
+                if box := boxes[v]:
+                    box.append(letter)
                 else:
                     boxes[v] = [letter]
                 if (awaited := listening[v]) and (awaited is True or awaited == kind):
@@ -143,22 +144,23 @@ class Scheduler:
 
     def _deliver_tokens(self, records: list[tuple[int, int, str, int]]) -> None:
         """The copies of a token that one node sends in a row share one letter."""
-        tokens, listening = self.medium.table.tokens, self.listening
+        mail, listening = self.medium.mail, self.listening
         last_sender, last_kind, last_number = 0, "", 0
         for sender, v, kind, number in records:
-            if sender != last_sender or number != last_number or kind != last_kind:
+            if sender != last_sender or number != last_number or kind is not last_kind:
                 last_sender, last_kind, last_number = sender, kind, number
-                letter, boxes = (sender, tokens[number]), self.medium.mail[kind]
-            if v in boxes:
-                boxes[v].append(letter)
+                letter, boxes = sender << SENDER_SHIFT | number, mail.boxes[kind]
+                mail.token_kinds.add(kind)
+            if box := boxes[v]:
+                box.append(letter)
             else:
                 boxes[v] = [letter]
-            if (awaited := listening[v]) is True or awaited == kind:
+            if (awaited := listening[v]) and (awaited is True or awaited == kind):
                 listening[v] = False
                 self.due.append(v)
 
     def _deliver_batches(self, records: list[tuple[int, int, str, int]]) -> None:
-        neighbours, mail, listening = self.neighbours, self.medium.batch_mail, self.listening
+        neighbours, mail, listening = self.neighbours, self.medium.mail.batches, self.listening
         for sender, target, kind, bits in records:
             boxes = mail[kind]
             for v in (target,) if target else neighbours[sender]:

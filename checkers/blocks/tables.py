@@ -1,6 +1,6 @@
 """Graphs on the nodes 1..n as tables of each node's edges, indexed by node id."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import groupby
 
@@ -56,23 +56,37 @@ def shortest_paths(
     A cost is the distance times len(graph), plus the hops if they count. The parent with the
     smallest id wins a tie, and the root's is 0.
     """
-    cost = dict.fromkeys(set().union(*rings(graph, root, radius)), 2**63 - 1)
-    cost[root] = 0
-    unit, via, parent, heap = len(graph), {root: 0}, {}, [(0, root)]
+    cost, parent = {root: 0}, {root: 0}
+    widen(graph, cost, parent, [root], radius, by_hops)
+    return cost, {v: parent[v] for v in sorted(sorted(cost), key=cost.__getitem__)}
+
+
+def widen(
+    graph: Table,
+    cost: dict[int, int],
+    parent: dict[int, int],
+    rim: Collection[int],
+    hops: int,
+    by_hops: bool,
+) -> Collection[int]:
+    """Turn the shortest paths of a ball into those of one so many hops wider; returns its rim.
+
+    Any path that has become better leaves the old ball at its rim, so the search starts there.
+    """
+    unit, heap = len(graph), sorted((cost[u], u) for u in rim)
+    while rim and (hops := hops - 1) >= 0:
+        rim = set().union(*[graph[u] for u in rim]).difference(cost)
+        cost.update(dict.fromkeys(rim, 2**63 - 1))
     while heap:
         reached, u = heappop(heap)
-        if u in parent:
-            continue
-        parent[u] = via[u]
-        for v, weight in graph[u].items():
-            if v in cost and v not in parent:
-                offer = reached + weight * unit + by_hops
+        for v, weight in graph[u].items() if reached == cost[u] else ():
+            if v in cost and (offer := reached + weight * unit + by_hops) <= cost[v]:
                 if offer < cost[v]:
-                    cost[v], via[v] = offer, u
+                    cost[v], parent[v] = offer, u
                     heappush(heap, (offer, v))
-                elif offer == cost[v] and u < via[v]:
-                    via[v] = u
-    return cost, parent
+                elif u < parent[v]:
+                    parent[v] = u
+    return rim
 
 
 def detours(graph: Matrix, edges: Sequence[Edge], stretch: float) -> Floats:

@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .tables import Table, shortest_paths
+from .tables import Table, widen
 
 
 class Tree:
@@ -14,21 +14,32 @@ class Tree:
     compared by (distance, hops), otherwise by distance; the parent with the smallest id wins a tie.
     """
 
-    __slots__ = ("_cost", "_unit", "node", "size")
+    __slots__ = ("_cost", "_parent", "_radius", "_rim", "_unit", "node", "size")
 
-    def __init__(self, neighbours: Table, root: int, radius: int, by_hops: bool) -> None:
+    def __init__(
+        self, neighbours: Table, root: int, radius: int, by_hops: bool, last: "Tree | None" = None
+    ) -> None:
+        """`last` is the root's tree for another radius, which may save work."""
+        cost, parent, rim, hops = {root: 0}, {root: 0}, array("i", [root]), radius
+        if last and last._radius <= radius:
+            nodes, rim, hops = last.node.tolist(), last._rim, radius - last._radius
+            cost = dict(zip(nodes, last._cost, strict=True))
+            parent = dict(zip(nodes, last._parent, strict=True))
+        self._rim: array[int] = array("i", widen(neighbours, cost, parent, rim, hops, by_hops))
         self._unit = len(neighbours)
-        cost, parent = shortest_paths(neighbours, root, radius, by_hops)
-        size = dict.fromkeys((0, *parent), 1)
-        for v, above in reversed(parent.items()):
-            size[above] += size[v]
-        order, free = [0] * len(parent), {0: 0}  # the next position for a child of each node
-        for v, above in parent.items():
-            order[position := free[above]] = v
+        self._radius: int = radius
+        rising = sorted(cost, key=cost.__getitem__)
+        size = dict.fromkeys((0, *rising), 1)
+        for v in reversed(rising):
+            size[parent[v]] += size[v]
+        order, free = [0] * len(rising), {0: 0}  # the next position for a child of each node
+        for v in rising:
+            order[position := free[above := parent[v]]] = v
             free[above], free[v] = position + size[v], position + 1
         self.node = array("i", order)
-        self.size = array("i", map(size.__getitem__, order))
-        self._cost = array("q", map(cost.__getitem__, order))
+        self.size = array("i", [*map(size.__getitem__, order)])
+        self._cost: array[int] = array("q", [*map(cost.__getitem__, order)])
+        self._parent: array[int] = array("i", [*map(parent.__getitem__, order)])
 
     def children(self, position: int) -> Iterator[int]:
         """The positions of a position's children."""

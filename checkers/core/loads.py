@@ -68,11 +68,11 @@ class Loads(View):
         for (u, v), size in addressed.items():
             if (load := size + to_all.get(u, 0) + to_all.get(v, 0)) > self.edge.load:
                 self.edge = Peak(load, self.run.round, (u, v))
-        neighbours, peak = self.run.neighbours, self.edge.load
-        for u, size in to_all.items():
-            if 2 * size > peak:  # the busier end of a new peak sends half of it
+        neighbours, peak, senders = self.run.neighbours, self.edge.load, to_all.keys()
+        for u, size in to_all.items():  # the busier end of a new peak sends half of it
+            if size > peak or (2 * size > peak and not senders.isdisjoint(neighbours[u])):
                 for v in neighbours[u]:
-                    if (load := size + to_all[v] if v in to_all else size) > peak:
+                    if (load := size + to_all.get(v, 0)) > peak:
                         peak, self.edge = load, Peak(load, self.run.round, (u, v))
 
 

@@ -6,7 +6,6 @@ docs/reference/protocols/token-dissemination.md derives the constants.
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from operator import itemgetter
 
 import numpy as np
 
@@ -136,7 +135,7 @@ def seed(node: Node, held: Sequence[Token], plan: Plan) -> Program[TokenSet]:
             node.send_copies(targets[first : first + sigma], "seed", token)
             rounds_used += 1
     yield from barrier(node)
-    return node.tokens([*held, *map(itemgetter(1), node.receive("seed"))])
+    return node.tokens(held) | node.receive_tokens("seed")
 
 
 def _seed_targets(node: Node, plan: Plan, index: int) -> list[int]:

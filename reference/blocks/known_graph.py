@@ -3,8 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from itertools import chain
-from typing import Any, TypeVar
+from itertools import chain, islice
+from typing import Any, NamedTuple, TypeVar, cast
 
 from ..node import Node
 from ..tokens import TokenSet, TokenTable, bit_flags, bitset
@@ -20,6 +20,17 @@ def own_edges(node: Node) -> TokenSet:
     return node.tokens(("edge", min(me, v), max(me, v), w) for v, w in node.edges.items())
 
 
+class _Extent(NamedTuple):
+    """How far a search has come."""
+
+    radius: int
+    nodes: list[int]
+    rim: list[int]
+    """The nodes at ``radius`` hops."""
+    touching: int
+    """The bitset of the edges that touch the nodes."""
+
+
 class _Index:
     """The run's ``edge`` tokens by end. It only decodes bitsets: every read goes through one."""
 
@@ -28,8 +39,8 @@ class _Index:
         self.at: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         self.numbers: defaultdict[int, list[int]] = defaultdict(list)
         """The token of each pair in ``at``."""
-        self.radius = 0
-        self.results: dict[Hashable, tuple[int, int, Any]] = {}
+        self.results: dict[Hashable, tuple[_Extent, int, Any]] = {}
+        """By function and centre: the latest ball, the edges of it that were known, the result."""
 
     @staticmethod
     def of(table: TokenTable) -> "_Index":
@@ -58,54 +69,57 @@ def ball(known: TokenSet, centre: int, radius: int) -> Ball:
     return _ball(_Index.of(known.table), known.bits, centre, radius)[0]
 
 
-def _ball(index: _Index, bits: int, centre: int, radius: int) -> tuple[Ball, int]:
-    """The ball, and the edges that touch it. A node that knows them all is spared the filter."""
-    found = _search(index.at.__getitem__, centre, radius)
-    touching = index.touching(found)
-    if bits & touching == touching:
-        return found, touching
+def _ball(
+    index: _Index, bits: int, centre: int, radius: int, inner: _Extent | None = None
+) -> tuple[Ball, _Extent]:
+    """Go on from a smaller ball. A node that knows all edges that it meets is spared the filter."""
+    inner = inner or _Extent(0, [centre], [centre], index.touching([centre]))
+    found, extent = _search(index, index.at.__getitem__, inner, radius)
+    if bits & extent.touching == extent.touching:
+        return found, extent
     held = bit_flags(bits, index.size).tobytes()
 
     def known_arcs(u: int) -> list[tuple[int, int]]:
         return [arc for arc, i in zip(index.at[u], index.numbers[u], strict=True) if held[i]]
 
-    found = _search(known_arcs, centre, radius)
-    return found, index.touching(found)
+    return _search(index, known_arcs, inner, radius)
 
 
-def _search(arcs_of: Callable[[int], list[tuple[int, int]]], centre: int, radius: int) -> Ball:
-    found = {centre: arcs_of(centre)}
-    frontier = [centre]
-    for _ in range(radius):
-        layer, frontier = frontier, []
+def _search(
+    index: _Index, arcs_of: Callable[[int], list[tuple[int, int]]], inner: _Extent, radius: int
+) -> tuple[Ball, _Extent]:
+    found, rim = dict(zip(inner.nodes, map(arcs_of, inner.nodes), strict=True)), inner.rim
+    for _ in range(radius - inner.radius):
+        layer, rim = rim, []
         for u in layer:
             for v, _weight in found[u]:
                 if v not in found:
                     found[v] = arcs_of(v)
-                    frontier.append(v)
-        if not frontier:
+                    rim.append(v)
+        if not rim:
             break
-    return found
+    touching = inner.touching | index.touching(islice(found, len(inner.nodes), None))
+    return found, _Extent(radius, [*found], rim, touching)
 
 
 def from_ball(
-    known: TokenSet, centre: int, radius: int, function: Callable[[Ball, int], Result]
+    known: TokenSet, centre: int, radius: int, function: Callable[[Ball, int, Any], Result]
 ) -> Result:
-    """``function(ball(known, centre, radius), centre)``, memoised on the edges that touch the ball.
+    """``function(ball(known, centre, radius), centre, None)``, memoised on the ball's edges.
 
     Nodes that know different parts of the graph but agree on those edges share one result. Only
-    the results for the latest radius are kept.
+    the latest is kept. If that is of a smaller ball, the function gets it in place of ``None``.
     """
     index = _Index.of(known.table)
-    if index.radius != radius:
-        index.radius, index.results = radius, {}
-    entry = index.results.get((function, centre))
-    if entry is None or known.bits & entry[0] != entry[1]:
-        found, touching = _ball(index, known.bits, centre, radius)
-        entry = touching, known.bits & touching, function(found, centre)
-        index.results[function, centre] = entry
-    result: Result = entry[2]
-    return result
+    result: Any
+    extent, held, result = index.results.get((function, centre), (None, 0, None))
+    if extent and (extent.radius > radius or known.bits & extent.touching != held):
+        extent = result = None
+    if not extent or extent.radius < radius:
+        found, extent = _ball(index, known.bits, centre, radius, extent)
+        result = function(found, centre, result)
+        index.results[function, centre] = extent, known.bits & extent.touching, result
+    return cast(Result, result)
 
 
 def hop_limited(known: TokenSet, source: int, hops: int) -> dict[int, int]:

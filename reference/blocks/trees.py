@@ -8,6 +8,8 @@ from typing import NamedTuple
 from .known_graph import Ball
 
 _UNREACHED = 2**128
+_UNIT = 2**16
+"""The cost of a path is its length times this, plus its hops if they count."""
 
 
 class Part(NamedTuple):
@@ -22,7 +24,7 @@ class Tree:
     """A rooted tree in preorder, so that a subtree is a range of positions."""
 
     def __init__(
-        self, root: int, parents: Mapping[int, int], distances: Mapping[int, int] | None = None
+        self, root: int, parents: Mapping[int, int], costs: Mapping[int, int] | None = None
     ) -> None:
         children: dict[int, list[int]] = {}
         for v, parent in parents.items():
@@ -36,21 +38,24 @@ class Tree:
             if v in children:
                 stack += children[v]
         self.root, self._order = root, order
-        self._position = position = dict(zip(order, range(len(order)), strict=True))
-        above = [0, *map(position.__getitem__, map(parents.__getitem__, order[1:]))]
-        sizes, depths = [1] * len(above), [0] * len(above)
-        for p in range(len(above) - 1, 0, -1):
+        self._position = dict(zip(order, range(len(order)), strict=True))
+        self._parents = [*map(parents.__getitem__, order[1:])]
+        above, sizes = [0, *map(self._position.__getitem__, self._parents)], [1] * len(order)
+        for p in range(len(order) - 1, 0, -1):
             sizes[above[p]] += sizes[p]
-        for p in range(1, len(above)):
-            depths[p] = depths[above[p]] + 1
-        self._sizes, self._depths = array("i", sizes), array("i", depths)
-        self._distances = array("q", [*map(distances.__getitem__, order)] if distances else depths)
+        self._sizes = array("i", sizes)
+        self._costs = array("q", [*map(costs.__getitem__, order)] if costs else [])
         self._splits: dict[Part, int] = {}
 
     def path(self, ancestor: int, v: int) -> tuple[int, int]:
         """The length and the hops of the way down from ``ancestor`` to ``v``."""
-        a, b = self._position[ancestor], self._position[v]
-        return self._distances[b] - self._distances[a], self._depths[b] - self._depths[a]
+        costs, position = self._costs, self._position
+        return divmod(costs[position[v]] - costs[position[ancestor]], _UNIT)
+
+    def labels(self) -> tuple[dict[int, int], dict[int, int]]:
+        """The parents and the costs that it was made of."""
+        parents = dict(zip(self._order[1:], self._parents, strict=True))
+        return parents, dict(zip(self._order, self._costs, strict=True))
 
     def is_below(self, v: int, top: int) -> bool:
         """Whether ``v`` lies in the subtree of ``top``, which includes ``top``."""
@@ -114,34 +119,30 @@ class Tree:
         return part
 
 
-def fewest_hops_tree(ball: Ball, root: int) -> Tree:
+def fewest_hops_tree(ball: Ball, root: int, smaller: Tree | None = None) -> Tree:
     """T(u, i) as repaired: paths are ranked by (distance, hops), then parents by id."""
-    return _shortest_path_tree(ball, root, 1)
+    return _shortest_path_tree(ball, root, 1, smaller)
 
 
-def printed_tree(ball: Ball, root: int) -> Tree:
+def printed_tree(ball: Ball, root: int, smaller: Tree | None = None) -> Tree:
     """T(u, i) as printed: paths are ranked by distance, then parents by id."""
-    return _shortest_path_tree(ball, root, 0)
+    return _shortest_path_tree(ball, root, 0, smaller)
 
 
-def _shortest_path_tree(ball: Ball, root: int, hop: int) -> Tree:
-    """Dijkstra, where the cost of a path is its length times ``unit``, plus its hops."""
-    unit, heap = len(ball), [(0, root)]
-    costs = dict.fromkeys(ball, _UNREACHED) | {root: 0}  # of the nodes that are still open
-    via = {root: root}
-    parents: dict[int, int] = {}
-    distances: dict[int, int] = {}
+def _shortest_path_tree(ball: Ball, root: int, hop: int, smaller: Tree | None = None) -> Tree:
+    """Dijkstra. Given the tree of a smaller ball, it starts at the nodes next to the new ones."""
+    parents, costs = smaller.labels() if smaller else ({}, {root: 0})
+    new = [v for v in ball if v not in costs]
+    heap = sorted({(costs[u], u) for v in new for u, _ in ball[v] if u in costs})
+    costs.update(dict.fromkeys(new, _UNREACHED))
     while heap:
         cost, u = heappop(heap)
-        if u in costs:
-            del costs[u]
-            distances[u], parents[u] = cost // unit, via[u]
+        if cost == costs[u]:
             for v, weight in ball[u]:
-                if v in costs:
-                    if (offer := cost + weight * unit + hop) < costs[v]:
-                        costs[v], via[v] = offer, u
+                if v in costs and (offer := cost + weight * _UNIT + hop) <= costs[v]:
+                    if offer < costs[v]:
+                        costs[v], parents[v] = offer, u
                         heappush(heap, (offer, v))
-                    elif offer == costs[v] and u < via[v]:
-                        via[v] = u
-    del parents[root]
-    return Tree(root, parents, distances)
+                    elif u < parents[v]:
+                        parents[v] = u
+    return Tree(root, parents, costs)

@@ -15,9 +15,10 @@ def bellman_ford(node: Node) -> Program[float]:
         node.broadcast("dist", node.id, 0)
     while node.round < node.n:
         yield node.wait(until=node.n)
-        if mail := node.receive("dist"):
-            distance, source = min([(d + node.edges[u], s) for u, (s, d) in mail])
-            if distance < best:
-                best = distance
-                node.broadcast("dist", source, distance)
+        known = best
+        for neighbour, (source, distance) in node.receive("dist"):
+            if (offer := distance + node.edges[neighbour]) < best:
+                best, origin = offer, source
+        if best < known:
+            node.broadcast("dist", origin, best)
     return best

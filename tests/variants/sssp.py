@@ -23,8 +23,8 @@ BY_FALLING_ID = """node.id not in dict(distances)
 @baseline
 def one_send_per_neighbour(patch):
     """A broadcast is written as one send to each neighbour."""
-    sends = '[node.send(u, "dist", source, distance) for u in node.edges]'
-    rewrite(patch, bellman_ford.bellman_ford, 'node.broadcast("dist", source, distance)', sends)
+    sends = '[node.send(u, "dist", origin, best) for u in node.edges]'
+    rewrite(patch, bellman_ford.bellman_ford, 'node.broadcast("dist", origin, best)', sends)
 
 
 @baseline
@@ -57,10 +57,11 @@ def other_parent(patch):
     """Of two parents on shortest paths, the one with the larger id wins."""
     real = trees._shortest_path_tree
 
-    def mirrored(ball, root, hop):
+    def mirrored(ball, root, hop, smaller):
         tree = real({-u: [(-v, w) for v, w in ball[u]] for u in ball}, -root, hop)
-        parents = {-child: -u for u in tree._order for child in tree.children(u)}
-        return trees.Tree(root, parents, {-v: tree.path(-root, v)[0] for v in tree._order})
+        parents, costs = tree.labels()
+        parents = {-v: -u for v, u in parents.items()}
+        return trees.Tree(root, parents, {-v: cost for v, cost in costs.items()})
 
     patch.setattr(trees, "_shortest_path_tree", mirrored)
 

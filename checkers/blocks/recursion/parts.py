@@ -42,6 +42,10 @@ class Parts(View):
         self._plan, self._phases = self.view(Plan), self.view(Phases)
         self._printed = self.run.header.as_printed
         self._radius = 0
+        self._trees: dict[int, Tree] = {}
+        self._last: dict[int, Tree] = {}
+        """The trees of the radius before, from which the new ones grow."""
+        self._near: dict[int, dict[int, int]] = {}
         self._due: dict[tuple[int, int], list[Held]] = {}
         self._reset()
 
@@ -125,11 +129,10 @@ class Parts(View):
     def _own_messages(self) -> list[Held]:
         labels, radius = self._phases.labels, self._plan.radius(self._phases.last.number + 1)
         if radius != self._radius:
-            self._radius = radius
-            self._trees: dict[int, Tree] = {}
-            self._near: dict[int, dict[int, int]] = {}
+            self._radius, self._last, self._trees, self._near = radius, self._trees, {}, {}
         for v in labels.keys() - self._trees.keys():
-            self._trees[v] = Tree(self.run.neighbours, v, radius, not self._printed)
+            last = self._last.pop(v, None)
+            self._trees[v] = Tree(self.run.neighbours, v, radius, not self._printed, last)
         return [
             Held(v, (*label, v) if self._printed else (*label, 0, v), Part(self._trees[v]))
             for v, label in labels.items()
