@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -13,6 +14,7 @@ import pytest
 
 from tests.support import command_line
 
+ROOT = Path(__file__).parents[2]
 RELEASE = "c635fcd"
 PACKAGES = ("reference", "checkers", "certificates", "harness")
 TURNS = 3
@@ -23,16 +25,8 @@ RUNS = {
 }
 
 
-@pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    """An environment in which `hybridsp` is the release."""
-    command = ["git", "archive", "--format=zip", "--prefix=hybridsp/", RELEASE, *PACKAGES]
-    try:
-        archive = subprocess.check_output(command, cwd=Path(__file__).parents[2])
-    except (OSError, subprocess.CalledProcessError):
-        pytest.skip(f"needs git, and a clone that has the commit {RELEASE}")
-    folder = tmp_path_factory.mktemp("release")
-    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
+def installed(folder):
+    """An environment in which `hybridsp` is the folder's, compiled as pip would compile it."""
     (folder / "hybridsp" / "__init__.py").touch()  # so that the installed one is not merged in
     subprocess.check_call([sys.executable, "-m", "compileall", "-q", folder])
     environment = os.environ | {"PYTHONPATH": str(folder)}
@@ -41,7 +35,22 @@ def release(tmp_path_factory):
     return environment
 
 
-def audited_run(arguments, environment=None):
+@pytest.fixture(scope="module")
+def versions(tmp_path_factory):
+    """The release and the working tree."""
+    command = ["git", "archive", "--format=zip", "--prefix=hybridsp/", RELEASE, *PACKAGES]
+    try:
+        archive = subprocess.check_output(command, cwd=ROOT)
+    except (OSError, subprocess.CalledProcessError):
+        pytest.skip(f"needs git, and a clone that has the commit {RELEASE}")
+    then, now = tmp_path_factory.mktemp("then"), tmp_path_factory.mktemp("now")
+    zipfile.ZipFile(io.BytesIO(archive)).extractall(then)
+    for name in PACKAGES:
+        shutil.copytree(ROOT / name, now / "hybridsp" / name)
+    return installed(then), installed(now)
+
+
+def audited_run(arguments, environment):
     start = time.perf_counter()
     command = command_line("run", *arguments, "--json")
     done = subprocess.run(command, capture_output=True, env=environment, check=True)
@@ -51,9 +60,9 @@ def audited_run(arguments, environment=None):
 
 
 @pytest.mark.parametrize("name", RUNS)
-def test_an_audited_run_beside_the_release(release, ratio, name):
+def test_an_audited_run_beside_the_release(versions, ratio, name):
     if None in RUNS[name]:
         pytest.skip("set HYBRIDSP_KDL to the path of Kdl.gml from the Internet Topology Zoo")
-    turns = [(audited_run(RUNS[name], release), audited_run(RUNS[name])) for _ in range(TURNS)]
+    turns = [[audited_run(RUNS[name], version) for version in versions] for _ in range(TURNS)]
     then, now = map(min, zip(*turns, strict=True))
     ratio(f"speed / release, `{name}` ({now:.1f} s, {then:.1f} s)", then / now, at_least=2)

@@ -1,11 +1,14 @@
+import gc
 import subprocess
 import sys
 import time
 import tracemalloc
+from functools import partial
 
 import pytest
 
 from hybridsp.checkers import audit
+from hybridsp.checkers.core.loop import rare_collections
 from hybridsp.harness import load_graph
 from hybridsp.harness.graphs import to_network
 from hybridsp.reference.engine import simulate
@@ -49,29 +52,42 @@ def fastest(function, *arguments, repeats=3, timer=time.process_time):
     """The least time of some calls, and the result."""
     times = []
     for _ in range(repeats):
+        gc.collect()
         start = timer()
         result = function(*arguments)
         times.append(timer() - start)
     return min(times), result
 
 
-def test_the_engine_beside_simpy_and_a_bare_loop(benchmark, ratio, tmp_path):
+def in_turns(*jobs, turns):
+    """The least time of each job. Taking turns exposes all to the same changes in the machine."""
+    times = [[fastest(job, repeats=1)[0] for job in jobs] for _ in range(turns)]
+    return map(min, zip(*times, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("name", "baseline", "target"), [("SimPy", on_simpy, 4), ("a bare loop", bare_loop, 1 / 3)]
+)
+def test_the_engine_beside(ratio, tmp_path, name, baseline, target):
+    """The engine holds back Python's cycle collector, so the baselines are spared it too."""
     instance, log = instance_of("bellman-ford", "grid:100x100"), tmp_path / "log.zst"
-    outputs = benchmark.pedantic(simulate_to, (log, instance), rounds=5)
-    messages = audit(log).messages["local"]
-    for name, baseline, target in (("SimPy", on_simpy, 4), ("a bare loop", bare_loop, 1 / 3)):
-        seconds, result = fastest(baseline, instance.network, repeats=5)
-        assert result == (outputs, messages)
-        ratio(f"speed of the engine / {name}", seconds / benchmark.stats["min"], at_least=target)
-    benchmark.extra_info["messages"] = messages
+    assert baseline(instance.network) == (simulate_to(log, instance), audit(log).messages["local"])
+
+    def uncollected():
+        with rare_collections():
+            baseline(instance.network)
+
+    ours, theirs = in_turns(partial(simulate_to, log, instance), uncollected, turns=9)
+    ratio(f"speed of the engine / {name}", theirs / ours, at_least=target)
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
-def test_the_audit_beside_the_run(benchmark, ratio, tmp_path, protocol):
-    log = tmp_path / "log.zst"
-    seconds, _ = fastest(simulate_to, log, instance_of(protocol, GRAPHS[protocol]))
-    assert benchmark.pedantic(audit, (log,), rounds=3).verdict == "holds"
-    ratio(f"audit / run, `{protocol}`", benchmark.stats["min"] / seconds, at_most=1)
+def test_the_audit_beside_the_run(ratio, tmp_path, protocol):
+    log, instance = tmp_path / "log.zst", instance_of(protocol, GRAPHS[protocol])
+    simulate_to(log, instance)
+    assert audit(log).verdict == "holds"
+    running, auditing = in_turns(partial(simulate_to, log, instance), partial(audit, log), turns=5)
+    ratio(f"audit / run, `{protocol}`", auditing / running, at_most=1)
 
 
 @pytest.mark.parametrize(

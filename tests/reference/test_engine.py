@@ -22,6 +22,31 @@ def test_mail_arrives_in_the_next_round_and_waits_until_it_is_taken():
     assert outputs[2] == ([], [(1, (1,)), (3, (3,))], [(3, (3,))], [])
 
 
+def test_words_and_tokens_of_one_kind_keep_their_order():
+    def program(node):
+        if node.id == 2:
+            node.send_token(1, "x", ("token", 7))
+            yield
+            node.send_global(1, "x", 8)
+        yield node.sleep(4)
+        return node.receive("x")
+
+    assert execute(program, "path:2").outputs[1] == [(2, ("token", 7)), (2, (8,))]
+
+
+def test_tokens_can_be_taken_as_a_set_but_words_cannot():
+    def program(node, words=False):
+        node.send_copies([1, 1], "x", ("token", node.id))
+        if words:
+            node.send_global(1, "x")
+        yield
+        return list(node.receive_tokens("x")), len(node.receive("x"))
+
+    assert execute(program, "path:2").outputs == {1: ([("token", 1), ("token", 2)], 0), 2: ([], 0)}
+    with pytest.raises(ProgramError, match="has words"):
+        execute(lambda node: (yield from program(node, words=True)), "path:2")
+
+
 def test_a_waiting_node_wakes_at_mail_and_a_sleeping_one_does_not():
     def program(node):
         if node.id == 1:
