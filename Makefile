@@ -8,8 +8,10 @@ SOURCES := reference checkers certificates harness
 demo: $(VENV)/.core
 	$(BIN)/hybridsp demo
 
+# Many tests start the command, which is quicker with byte code and without threads for BLAS.
 test: $(VENV)/.test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/python -m compileall -q $(SOURCES)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
 
 bench: $(VENV)/.test
 	$(BIN)/pytest tests/benchmarks

@@ -7,6 +7,8 @@ from functools import cached_property
 from .errors import InputError
 
 Edge = tuple[int, int, int]
+LARGEST_COMPONENT = "Kept the largest component"
+"""How the notice begins that nodes were left out."""
 
 
 @dataclass(frozen=True)
@@ -49,4 +51,6 @@ class Network:
         if str(node) in self.names:
             return self.names.index(str(node)) + 1
         sample = ", ".join(self.names[:5]) + (", ..." if self.n > 5 else "")
-        raise InputError(f"the graph has no node {node!r}; its nodes are {sample}")
+        is_cut = any(notice.startswith(LARGEST_COMPONENT) for notice in self.notices)
+        graph = "the largest component (--largest-component)" if is_cut else "the graph"
+        raise InputError(f"{graph} has no node {node!r}; its nodes are {sample}")

@@ -21,6 +21,7 @@ from .traffic import EVERY_NEIGHBOUR, NoteValue, Traffic, Words
 
 MAX_KINDS = 64
 MAX_KIND_LENGTH = 32
+_UINT32, _TO_UNIT = np.dtype("<u4"), np.float64(2**-32)
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,7 +128,8 @@ class Node:
         if kind not in self._names.taken:
             self._claim(self._names.taken, "kind", kind)
         boxes = self._boxes[kind]
-        if letters := boxes[self.id]:
+        letters: Sequence[tuple[int, Any]] = boxes[self.id]
+        if letters:
             boxes[self.id] = ()
             if kind in self._medium.mail.token_kinds:
                 return self._medium.mail.opened(letters)
@@ -201,7 +203,7 @@ class Node:
         """Numbers in [0, 1) that an audit can recompute from the seed, the node and the label."""
         key = "/".join(map(str, (self._medium.seed, self.id, *label)))
         stream = hashlib.shake_128(key.encode()).digest(4 * count)
-        return np.frombuffer(stream, "<u4").astype(np.float64) * 2.0**-32
+        return np.frombuffer(stream, _UINT32) * _TO_UNIT
 
     def coin(self, probability: float, *label: str | int) -> bool:
         """The first of the label's draws, as a coin."""

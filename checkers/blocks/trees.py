@@ -36,7 +36,7 @@ class Tree:
         for v in rising:
             order[position := free[above := parent[v]]] = v
             free[above], free[v] = position + size[v], position + 1
-        self.node = array("i", order)
+        self.node: array[int] = array("i", order)
         self.size = array("i", [*map(size.__getitem__, order)])
         self._cost: array[int] = array("q", [*map(cost.__getitem__, order)])
         self._parent: array[int] = array("i", [*map(parent.__getitem__, order)])

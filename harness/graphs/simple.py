@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 
 from hybridsp.reference.errors import InputError
-from hybridsp.reference.network import Network
+from hybridsp.reference.network import LARGEST_COMPONENT, Network
 
 from .limits import check_size
 from .options import DEFAULT_OPTIONS, GraphOptions
@@ -57,7 +57,7 @@ class Shape:
     def restricted(self, component: list[int]) -> Shape:
         """One component, renumbered in the same order."""
         ids = {old: new for new, old in enumerate(sorted(component), 1)}
-        notice = f"Kept the largest component: {len(ids):,} of {len(self.nodes):,} nodes."
+        notice = f"{LARGEST_COMPONENT}: {len(ids):,} of {len(self.nodes):,} nodes."
         return Shape(
             [self.nodes[v - 1] for v in ids],
             [ids[v] for v in self.listing if v in ids],

@@ -20,5 +20,5 @@ def bellman_ford(node: Node) -> Program[float]:
             if (offer := distance + node.edges[neighbour]) < best:
                 best, origin = offer, source
         if best < known:
-            node.broadcast("dist", origin, best)
+            node.broadcast("dist", origin, int(best))
     return best

@@ -51,5 +51,8 @@ def reflected_tree(patch):
 def own_result_kept(patch):
     """A root that is its own target keeps the result, and does not mail it to itself."""
     send = 'node.send_global(packet[0], "result", *packet[1:])'
-    keep = 'node._boxes["result"][node.id] += ((node.id, packet[1:]),)'
-    rewrite(patch, butterfly.route, send, f"{keep} if packet[0] == node.id else {send}")
+    box = 'node._boxes["result"][node.id]'
+    keep = f"{box} = [*{box}, (node.id, packet[1:])]"
+    rewrite(
+        patch, butterfly.route, send, f"if packet[0] == node.id: {keep}; continue\n{' ' * 12}{send}"
+    )

@@ -23,8 +23,8 @@ BY_FALLING_ID = """node.id not in dict(distances)
 @baseline
 def one_send_per_neighbour(patch):
     """A broadcast is written as one send to each neighbour."""
-    sends = '[node.send(u, "dist", origin, best) for u in node.edges]'
-    rewrite(patch, bellman_ford.bellman_ford, 'node.broadcast("dist", origin, best)', sends)
+    sends = '[node.send(u, "dist", origin, int(best)) for u in node.edges]'
+    rewrite(patch, bellman_ford.bellman_ford, 'node.broadcast("dist", origin, int(best))', sends)
 
 
 @baseline
@@ -36,12 +36,9 @@ def late_start(patch):
 @baseline
 def estimate_repeated(patch):
     """A node answers every offer with its estimate, also if that has not fallen."""
-    rewrite(
-        patch,
-        bellman_ford.bellman_ford,
-        "distance < best",
-        "(distance := min(distance, best)) >= 0",
-    )
+    old = "if (offer"
+    new = f"origin, known = source, math.inf\n            {old}"
+    rewrite(patch, bellman_ford.bellman_ford, old, new)
 
 
 @exact
