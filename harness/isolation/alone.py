@@ -86,7 +86,7 @@ class Alone(Scheduler):
     def deeds(self) -> Entries:
         """What it sent and noted in this round, with its own token numbers."""
         traffic, notes = self.medium.traffic, self.medium.notes
-        if not self.script.is_current:  # version 1 has no notes of the calls of blocks
+        if self.script.version == 1:  # which has no notes of the calls of blocks
             notes = [note for note in notes if not note[1].startswith("@")]
         sent = [(key, entry) for key in LISTS for entry in getattr(traffic, key)]
         return sent + [("notes", note) for note in notes]

@@ -7,7 +7,6 @@ from typing import Any
 
 from hybridsp.checkers.log.reader import Source, read_log
 from hybridsp.checkers.log.records import End, Output, Round
-from hybridsp.reference.log import FORMAT_VERSION
 from hybridsp.reference.tokens import Token
 
 LISTS = ("local", "batches", "global_", "global_tokens")
@@ -38,7 +37,7 @@ class Script:
         """The last round of the run, and the last that the log has whole."""
         self._hearers = [[v for v in around if v in self.parts] for around in neighbours]
         with read_log(log) as opened:
-            self.is_current = opened.header.version == FORMAT_VERSION
+            self.version = opened.header.version
             for record in opened:
                 if isinstance(record, Round):
                     self._add(record)

@@ -12,6 +12,7 @@ from pathlib import Path
 from hybridsp.checkers.core.loop import rare_collections
 from hybridsp.reference.blame import cause_of
 from hybridsp.reference.instance import Instance
+from hybridsp.reference.log import FORMAT_VERSION
 from hybridsp.reference.scheduler import neighbours_of, starts_of
 
 from .alone import Alone
@@ -125,7 +126,7 @@ class Trial:
             ):
                 try:
                     difference = first_difference(alone, last, watch)
-                    if difference and not script.is_current and alone.is_in_block:
+                    if difference and script.version < FORMAT_VERSION and alone.is_in_block:
                         raise CannotRun(
                             "the log is from an earlier release, whose blocks may have sent "
                             f"other messages, as here in round {difference.round}"

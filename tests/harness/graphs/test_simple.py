@@ -139,6 +139,8 @@ def test_the_largest_component_alone_decides_weights_and_source():
     assert (network.nodes, network.first) == ((3, 4, 5), 3)
     assert network.edges == ((1, 2, 3), (2, 3, 2))
     assert "Kept the largest component: 3 of 5 nodes." in network.notices
+    with pytest.raises(InputError, match=r"--largest-component\) has no node 2"):
+        network.id_of(2)
 
 
 @pytest.mark.parametrize("places", [2.0, np.int64(2)])
