@@ -98,7 +98,7 @@ class Node:
         self._names = medium.own
         self._max_words = medium.model.words
         self._word_limit = 1 << medium.model.word_bits
-        self._boxes = medium.mail.boxes
+        self._boxes, self._token_kinds = medium.mail.boxes, medium.mail.token_kinds
 
     # Messages
 
@@ -131,7 +131,7 @@ class Node:
         letters: Sequence[tuple[int, Any]] = boxes[self.id]
         if letters:
             boxes[self.id] = ()
-            if kind in self._medium.mail.token_kinds:
+            if kind in self._token_kinds:
                 return self._medium.mail.opened(letters)
         return letters
 

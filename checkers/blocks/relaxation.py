@@ -14,15 +14,16 @@ from .tables import Table
 
 def fallen(graph: Table, start: dict[int, int], limit: float = inf) -> Iterator[Mapping[int, int]]:
     """For t = 0, 1, ..., while there are any: the d_t ≤ `limit` that are below d_(t−1)."""
-    best, layer = dict(start), start
+    best, layer = [int(min(limit, 2**63)) + 1] * len(graph), start
+    for u, distance in start.items():
+        best[u] = distance
     while layer:
         yield layer
         senders, layer = layer, {}
         for u, distance in senders.items():
             for v, weight in graph[u].items():
-                offer = distance + weight
-                if (v not in best or offer < best[v]) and offer <= limit:
-                    best[v] = layer[v] = offer
+                if distance + weight < best[v]:
+                    best[v] = layer[v] = distance + weight
 
 
 def hop_limited(graph: Matrix, origins: Sequence[int], hops: int) -> Floats:

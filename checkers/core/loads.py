@@ -68,10 +68,12 @@ class Loads(View):
         for (u, v), size in addressed.items():
             if (load := size + to_all.get(u, 0) + to_all.get(v, 0)) > self.edge.load:
                 self.edge = Peak(load, self.run.round, (u, v))
-        neighbours, peak, senders = self.run.neighbours, self.edge.load, to_all.keys()
-        for u, size in to_all.items():  # the busier end of a new peak sends half of it
-            if size > peak or (2 * size > peak and not senders.isdisjoint(neighbours[u])):
-                for v in neighbours[u]:
+        neighbours, peak = self.run.neighbours, self.edge.load
+        most = max(to_all.values(), default=0)
+        reached = chain.from_iterable(map(neighbours.__getitem__, to_all))
+        if most > peak or (2 * most > peak and not to_all.keys().isdisjoint(reached)):
+            for u, size in to_all.items():
+                for v in neighbours[u] if 2 * size > peak else ():  # a peak's busier end sends half
                     if (load := size + to_all.get(v, 0)) > peak:
                         peak, self.edge = load, Peak(load, self.run.round, (u, v))
 

@@ -58,7 +58,8 @@ class Loop:
                     progress(record.round)
             elif isinstance(record, Output):
                 run.round = record.round
-                run.rounds = max(run.rounds, record.round - 1)
+                if record.round > run.rounds:
+                    run.rounds = record.round - 1
                 self._call(self._on_output, record)
             elif isinstance(record, NewTokens):
                 run.round = None

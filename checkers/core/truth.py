@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,7 @@ class Truth(View):
     @cached_property
     def edges(self) -> NDArray[np.int64]:
         """The rows (u, v, weight) of the header."""
-        return np.array(self.run.header.graph.edges, dtype=np.int64).reshape(-1, 3)
+        return np.fromiter(chain(*self.run.header.graph.edges), np.int64).reshape(-1, 3)
 
     @cached_property
     def graph(self) -> Matrix:

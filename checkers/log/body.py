@@ -81,7 +81,7 @@ class BodyDecoder:
         """The record in one line."""
         raw = self._decode(line)
         if type(raw) is _Output:
-            if line.count(b"[") + line.count(b"{") > limits.NESTING:
+            if type(raw.value) is not int and line.count(b"[") + line.count(b"{") > limits.NESTING:
                 _check_nesting(raw.value)
             return self._output(raw)
         if type(raw) is _Tokens:

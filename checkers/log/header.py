@@ -67,7 +67,7 @@ def _check_graph(graph: Graph) -> None:
         neighbours[v].add(u)
     reached, frontier = {1}, {1}
     while frontier:
-        frontier = set().union(*(neighbours[u] for u in frontier)) - reached
+        frontier = set().union(*map(neighbours.__getitem__, frontier)) - reached
         reached |= frontier
     if len(reached) < graph.n:
         raise ValueError(f"the graph is not connected: node 1 reaches only {len(reached)} nodes")

@@ -59,7 +59,7 @@ def _lines(chunks: Iterator[tuple[bytes, int]]) -> Iterator[bytes]:
     pieces: list[bytes] = []
     pending = lines = weighed = lists = commas = quotes = 0
     for chunk, stored in chunks:
-        *whole, rest = chunk.split(b"\n")
+        *whole, rest = chunk.split(b"\n") if b"\n" in chunk else [chunk]  # `in` is faster
         if pending + len(whole[0] if whole else rest) > limits.LINE_BYTES:
             raise LogError(f"the log has a line of more than {limits.LINE_BYTES:,} bytes")
         if whole:

@@ -84,7 +84,7 @@ class Capacity(Checker):
                 self.fail(f"{name(u)} sends locally to {name(v)}, which is not its neighbour", u, v)
 
     def _check_words(self, messages: Sequence[Message]) -> None:
-        bodies = set(map(BODY, messages))
+        bodies = list(map(BODY, messages))
         for words in () if self._fit(bodies) else bodies:
             if not self._fit([words]):
                 sender, _, kind, _ = next(each for each in messages if each[3] == words)

@@ -53,7 +53,8 @@ class Integrity(Checker):
                 f"the output of {self.run.name(node)} stands after round {self._last_round}", node
             )
         self._halted[node] = output.round
-        self._latest = max(self._latest, output.round)
+        if output.round > self._latest:
+            self._latest = output.round
 
     def on_end(self, end: End) -> None:
         self.cases += 1

@@ -97,15 +97,15 @@ class Walks(View):
             self._receive(record)
 
     def _receive(self, record: Round) -> None:
-        n = self.run.n
+        n, told = self.run.n, self._told
         for sender, target, _, words in (*record.local_of("dist"), *record.global_of("dist")):
-            if len(words) != 2 or not 0 < words[0] <= n or not 0 <= words[1] < 2**62:
-                continue  # no walk; the provenance check says so
-            end, length = words
+            end, length = words if len(words) == 2 else (0, 0)
+            if not 0 < end <= n or length >> 62:
+                continue  # no walk (a negative length shifts to −1); the provenance check says so
             if target:
                 self.learn(target, sender, end, length)
-            elif length < self._told[end].get(sender, inf):
-                self._told[end][sender] = length
+            elif sender not in (least := told[end]) or length < least[sender]:
+                least[sender] = length
 
     def _reached_along_route(self, node: int, end: int, length: int) -> bool:
         """Spares a search per node: all nodes of one shortest path to the source reached it."""

@@ -74,7 +74,7 @@ class Stretch(ProblemChecker):
         if found < true:
             self._refuse(node, end, found, f"below the true distance {self.run.length(true)}")
         ratio = found / true if true else inf if found else 1.0
-        self._worst = self.run.figures["stretch"] = max(self._worst, ratio)
+        self._worst = self.run.figures["stretch"] = ratio if ratio > self._worst else self._worst
         if not self.owed:
             return
         if self._approximate:

@@ -24,8 +24,7 @@ class Estimates(View):
         self.fallen = dict(next(self._layers))
         """The estimates that fell last, which was in the round `changed`."""
         self.changed = self.depth = 0
-        self.true = dict(self.fallen)
-        """d_depth. Once the log is over, `depth` is the most hops that a shortest path needs."""
+        """Once the log is over, `depth` is the most hops that a shortest path needs."""
         self.late: int | None = None
         """The first round i after which some estimate was not d_i."""
 
@@ -52,7 +51,6 @@ class Estimates(View):
 
     def _deepen(self) -> object:
         if layer := next(self._layers, None):
-            self.true.update(layer)
             self.depth += 1
         return layer
 
@@ -99,10 +97,10 @@ class Announcements(Checker):
 
     def on_round(self, record: Round) -> None:
         run, sent, owed = self.run, record.local_of("dist"), self._owed(record.round)
-        self.cases += len(sent)
+        self.cases, source = self.cases + len(sent), run.source
         for sender, target, _, words in sent:
             distance = owed.pop(sender, None)
-            if target or words != (run.source, distance):
+            if target or words != (source, distance):
                 text = (
                     f"{run.name(sender)} sends {run.name(target) if target else 'its neighbours'}"
                 )
@@ -153,7 +151,10 @@ class Relaxation(Checker):
             self.cannot_tell(f"the run does not keep step from round {estimates.late} on")
         elif self._loads.edge.load > 2:
             self.cannot_tell(f"the run puts {self._loads.edge.load} messages on one edge")
-        for node, true in estimates.true.items() if end.status == "finished" else ():
+        # A run that kept step to the end has had every layer, and nothing else.
+        is_open = estimates.late and end.status == "finished"
+        layers = fallen(run.neighbours, {run.source: 0}) if is_open else ()
+        for node, true in {v: d for layer in layers for v, d in layer.items()}.items():
             if (known := estimates.known[node]) != true:
                 text = f"the least that {run.name(node)} is ever offered is {run.length(known)}"
                 self.fail(f"{text}, but d_{estimates.depth} is {run.length(true)}", node)
