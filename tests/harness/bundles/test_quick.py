@@ -41,6 +41,9 @@ def check_statuses(folder, built):
     assert "as repaired" not in labels  # every erratum has its counterexample
     assert all(erratum.name in labels for erratum in ERRATA)
     assert {line.split()[0] for line in result.trusted} >= {"search:", "plot"}
+    searches = json.loads((folder / "manifest.json").read_text())["evidence"]["searches"]
+    scopes = {search["protocol"]: search["scope"] for search in searches}
+    assert "0 of 19 runs exercised the protocol" in scopes["exact-sssp"]
 
 
 def check_no_path_is_named(folder):
