@@ -114,7 +114,8 @@ class Run:
         """The same for several nodes, one row for each."""
         texts = ("/".join(map(str, (self.header.seed, node, *label))) for node in nodes)
         stream = b"".join(hashlib.shake_128(text.encode()).digest(4 * count) for text in texts)
-        return (np.frombuffer(stream, "<u4") * np.float64(2**-32)).reshape(len(nodes), count)
+        draws: NDArray[np.float64] = np.frombuffer(stream, "<u4") * np.float64(2**-32)
+        return draws.reshape(len(nodes), count)
 
     @cached_property
     def own_edges(self) -> Sequence[Mapping[int, int]]:

@@ -62,6 +62,7 @@ def main() -> None:
     """Run the command. Every error is one line; HYBRIDSP_DEBUG=1 shows its traceback instead."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
     spell_out_symbols()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin while numpy loads
     gc.set_threshold(50_000)  # looking for cycles is a tenth of the imports' time
     atexit.register(gc.freeze)  # and most of the exit's
     try:

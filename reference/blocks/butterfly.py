@@ -5,7 +5,7 @@ docs/reference/protocols/butterfly.md gives the rules and the departures from th
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TypeVar
 
 from ..errors import ModelError
@@ -17,6 +17,7 @@ from .convergecast import SharedHash, convergecast, share_randomness
 Item = TypeVar("Item")
 Packet = Words
 """(target, key, value...). Of the packets with one target and key, the smallest survives."""
+_WORST = (2**63,)
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Butterfly:
     ranks: Sequence[int]
     """The priority of each target's packets; the lowest goes first."""
 
-    @property
+    @cached_property
     def label(self) -> int:
         """Tells the audit which of a run's hashes this is."""
         return self.shared.coefficients[0]
@@ -58,6 +59,42 @@ def paced(node: Node, items: Iterable[Item], send: Callable[[Item], None]) -> Pr
         send(item)
 
 
+class _Queues:
+    """The packets at one node. ``waiting`` has them by the bit to flip next: d at the root."""
+
+    __slots__ = ("_delivered", "_fly", "_node", "waiting")
+
+    def __init__(self, node: Node, fly: Butterfly) -> None:
+        self._node, self._fly = node, fly
+        self.waiting: dict[int, dict[Words, Packet]] = {}
+        self._delivered: dict[Words, Packet] = {}
+
+    def put(self, packet: Packet, has_results: bool) -> None:
+        column, levels = self._node.id - 1, self._fly.levels
+        group, wrong = packet[:2], column ^ self._fly.roots[packet[0]]
+        turn = -1 if column >> levels else (wrong & -wrong).bit_length() - 1 if wrong else levels
+        if not wrong and (not has_results or self._delivered.get(group, _WORST) <= packet):
+            return
+        if turn not in self.waiting:
+            self.waiting[turn] = {group: packet}
+        elif group not in (queue := self.waiting[turn]) or packet < queue[group]:
+            queue[group] = packet
+
+    def take(self, turn: int) -> Iterable[Packet]:
+        """As many as fit into a round, lowest rank first."""
+        queue = self.waiting.pop(turn)
+        if len(queue) > 1:
+            unit, ranks = log_n(self._node.n), self._fly.ranks
+            width = max(1, min(3 * unit, self._node.model.global_capacity - unit))
+            order = sorted([(ranks[group[0]], group) for group in queue])
+            if len(order) > width:
+                self.waiting[turn] = {group: queue[group] for _, group in order[width:]}
+            queue = {group: queue[group] for _, group in order[:width]}
+        if turn == self._fly.levels:
+            self._delivered.update(queue)
+        return queue.values()
+
+
 def route(
     node: Node,
     fly: Butterfly,
@@ -70,44 +107,28 @@ def route(
     All nodes start in the same round and go on in the same round. ``on_arrival`` sees the sender
     of each packet that comes in, and the packet. Without it, roots send each target its results.
     """
-    column, levels = node.id - 1, fly.levels
+    levels, queues = fly.levels, _Queues(node, fly)
     first = -1 if node.n > 1 << levels else 0  # the turn −1 is for the nodes without a column
-    waiting: dict[int, dict[Words, Packet]] = {}  # by the bit to flip next; `levels` at the root
-    delivered: dict[Words, Packet] = {}
-
-    def accept(packet: Packet) -> None:
-        group, wrong = packet[:2], column ^ fly.roots[packet[0]]
-        turn = -1 if column >> levels else (wrong & -wrong).bit_length() - 1 if wrong else levels
-        if wrong or not (on_arrival or (group in delivered and delivered[group] <= packet)):
-            queue = waiting.setdefault(turn, {})
-            queue[group] = min(packet, queue[group]) if group in queue else packet
-
-    def take(turn: int) -> list[Packet]:
-        queue = waiting.pop(turn)
-        if len(queue) == 1:
-            return [*queue.values()]
-        unit = log_n(node.n)
-        width = max(1, min(3 * unit, node.model.global_capacity - unit))
-        order = sorted(queue, key=lambda group: (fly.ranks[group[0]], group))
-        if len(order) > width:
-            waiting[turn] = {group: queue[group] for group in order[width:]}
-        return [queue[group] for group in order[:width]]
-
+    waiting = queues.waiting
     for packet in packets:
-        accept(packet)
+        queues.put(packet, not on_arrival)
     while True:
         zero = node.round - first
         while (turn := node.round - zero) < levels:
-            for packet in take(turn) if turn in waiting else ():
-                node.send_global((column ^ 1 << turn % (levels + 1)) + 1, kind, *packet)
-            later = waiting and [t for t in waiting if t > turn]
-            yield node.wait(zero + (min(later) if later else levels))
+            if turn in waiting:
+                target = (node.id - 1 ^ 1 << turn % (levels + 1)) + 1
+                for packet in queues.take(turn):
+                    node.send_global(target, kind, *packet)
+            coming = levels
+            for later in waiting:
+                if turn < later < coming:
+                    coming = later
+            yield node.wait(zero + coming)
             for sender, packet in node.receive(kind):
-                accept(packet)
+                queues.put(packet, not on_arrival)
                 if on_arrival:
                     on_arrival(sender, packet)
-        for packet in take(levels) if levels in waiting else ():
-            delivered[packet[:2]] = packet
+        for packet in queues.take(levels) if levels in waiting else ():
             node.send_global(packet[0], "result", *packet[1:])
         if not (yield from convergecast(node, (1,) if waiting else (), max)):
             return

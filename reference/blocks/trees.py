@@ -46,6 +46,8 @@ class Tree:
         self._sizes = array("i", sizes)
         self._costs = array("q", [*map(costs.__getitem__, order)] if costs else [])
         self._splits: dict[Part, int] = {}
+        self._pieces: dict[Part, list[Part]] = {}
+        """What a part falls into. The piece above comes last, since its top is above all."""
 
     def path(self, ancestor: int, v: int) -> tuple[int, int]:
         """The length and the hops of the way down from ``ancestor`` to ``v``."""
@@ -109,13 +111,16 @@ class Tree:
         It depends on the tree alone, so messages need not carry L. ``v`` must not have been a
         splitting node before that step.
         """
-        part = Part(self.root)
+        part, pieces = Part(self.root), self._pieces
         for _ in range(step - 1):
-            x = self.splitting_node(part)
-            if self.is_below(v, x):
-                part = self.below(part, next(c for c in self.children(x) if self.is_below(v, c)))
-            else:
-                part = self.above(part, x)
+            if part not in pieces:
+                x = self.splitting_node(part)
+                lower = [self.below(part, child) for child in self.children(x, part)]
+                pieces[part] = [*lower, self.above(part, x)]
+            for piece in pieces[part]:
+                if self.is_below(v, piece.top):
+                    part = piece
+                    break
         return part
 
 

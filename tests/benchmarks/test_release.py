@@ -9,6 +9,7 @@ import sys
 import time
 import zipfile
 from pathlib import Path
+from statistics import median
 
 import pytest
 
@@ -17,7 +18,7 @@ from tests.support import command_line
 ROOT = Path(__file__).parents[2]
 RELEASE = "c635fcd"
 PACKAGES = ("reference", "checkers", "certificates", "harness")
-TURNS = 3
+TURNS = 5
 RUNS = {
     "exact-sssp Kdl.gml": ("exact-sssp", os.environ.get("HYBRIDSP_KDL")),
     "approx-apsp grid:4x300": ("approx-apsp", "grid:4x300", "--max-weight", 9),
@@ -64,5 +65,6 @@ def test_an_audited_run_beside_the_release(versions, ratio, name):
     if None in RUNS[name]:
         pytest.skip("set HYBRIDSP_KDL to the path of Kdl.gml from the Internet Topology Zoo")
     turns = [[audited_run(RUNS[name], version) for version in versions] for _ in range(TURNS)]
-    then, now = map(min, zip(*turns, strict=True))
-    ratio(f"speed / release, `{name}` ({now:.1f} s, {then:.1f} s)", then / now, at_least=2)
+    then, now = map(median, zip(*turns, strict=True))
+    speed = median(old / new for old, new in turns)
+    ratio(f"speed / release, `{name}` ({now:.1f} s, {then:.1f} s)", speed, at_least=2)

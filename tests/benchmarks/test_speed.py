@@ -4,6 +4,7 @@ import sys
 import time
 import tracemalloc
 from functools import partial
+from statistics import median
 
 import pytest
 
@@ -17,8 +18,6 @@ from hybridsp.reference.log import log_file
 from hybridsp.reference.protocols import PROTOCOLS, built_in
 from tests.benchmarks.baselines import bare_loop, on_simpy
 from tests.support import command_line
-
-pytestmark = pytest.mark.benchmark(timer=time.process_time)
 
 GRAPHS = {
     "bellman-ford": "grid:100x100",
@@ -59,10 +58,10 @@ def fastest(function, *arguments, repeats=3, timer=time.process_time):
     return min(times), result
 
 
-def in_turns(*jobs, turns):
-    """The least time of each job. Taking turns exposes all to the same changes in the machine."""
-    times = [[fastest(job, repeats=1)[0] for job in jobs] for _ in range(turns)]
-    return map(min, zip(*times, strict=True))
+def times_as_long(job, other, turns):
+    """The median of several ratios, each of two adjacent calls: the machine's speed drifts."""
+    times = ([fastest(each, repeats=1)[0] for each in (job, other)] for _ in range(turns))
+    return median(mine / theirs for mine, theirs in times)
 
 
 @pytest.mark.parametrize(
@@ -77,8 +76,8 @@ def test_the_engine_beside(ratio, tmp_path, name, baseline, target):
         with rare_collections():
             baseline(instance.network)
 
-    ours, theirs = in_turns(partial(simulate_to, log, instance), uncollected, turns=9)
-    ratio(f"speed of the engine / {name}", theirs / ours, at_least=target)
+    speed = times_as_long(uncollected, partial(simulate_to, log, instance), turns=15)
+    ratio(f"speed of the engine / {name}", speed, at_least=target)
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
@@ -86,25 +85,25 @@ def test_the_audit_beside_the_run(ratio, tmp_path, protocol):
     log, instance = tmp_path / "log.zst", instance_of(protocol, GRAPHS[protocol])
     simulate_to(log, instance)
     assert audit(log).verdict == "holds"
-    running, auditing = in_turns(partial(simulate_to, log, instance), partial(audit, log), turns=5)
-    ratio(f"audit / run, `{protocol}`", auditing / running, at_most=1)
+    turns = 15 if protocol == "bellman-ford" else 5
+    share = times_as_long(partial(audit, log), partial(simulate_to, log, instance), turns)
+    ratio(f"audit / run, `{protocol}`", share, at_most=1)
 
 
 @pytest.mark.parametrize(
     ("protocol", "small", "large"),
     [("bellman-ford", "grid:70x70", "grid:160x160"), ("exact-sssp", "path:64", "path:320")],
 )
-def test_time_per_message_at_ten_times_the_messages(
-    benchmark, ratio, tmp_path, protocol, small, large
-):
-    log = tmp_path / "log.zst"
-    seconds, _ = fastest(simulate_to, log, instance_of(protocol, small))
-    few = sum(audit(log).messages.values())
-    benchmark.pedantic(simulate_to, (log, instance_of(protocol, large)), rounds=3)
-    many = sum(audit(log).messages.values())
-    assert many >= 10 * few
-    growth = (benchmark.stats["min"] / many) / (seconds / few)
-    ratio(f"time per message at {many / few:.0f}× the messages, `{protocol}`", growth, at_most=1.5)
+def test_time_per_message_at_ten_times_the_messages(ratio, tmp_path, protocol, small, large):
+    log, jobs, messages = tmp_path / "log.zst", [], []
+    for spec in (large, small):
+        jobs.append(partial(simulate_to, log, instance_of(protocol, spec)))
+        jobs[-1]()
+        messages.append(sum(audit(log).messages.values()))
+    more = messages[0] / messages[1]
+    assert more >= 10
+    growth = times_as_long(*jobs, turns=7) / more
+    ratio(f"time per message at {more:.0f}× the messages, `{protocol}`", growth, at_most=1.5)
 
 
 def test_the_audits_memory_on_a_longer_log(benchmark, ratio, tmp_path):

@@ -128,7 +128,7 @@ def lost_result(log):
 @bug("aggregation", "but its least packet is")
 def largest_packet_wins(patch):
     """Packets merge to the largest value."""
-    rewrite(patch, butterfly.route, "min(packet, queue", "max(packet, queue")
+    rewrite(patch, butterfly._Queues.put, "packet < queue", "packet > queue")
 
 
 @own("routes", "which the hash and the rules do not call for")

@@ -20,7 +20,7 @@ def other_coefficients(patch):
 @exact
 def other_roots(patch):
     """Roots are the hash's columns in reverse."""
-    rewrite(patch, butterfly.route, "^ fly.roots", "^ (1 << levels) - 1 ^ fly.roots")
+    rewrite(patch, butterfly._Queues.put, "column ^ ", "column ^ (1 << levels) - 1 ^ ")
 
 
 @exact
