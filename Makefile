@@ -8,7 +8,7 @@ SOURCES := reference checkers certificates harness
 demo: $(VENV)/.core
 	$(BIN)/hybridsp demo
 
-# Many tests start the command, which is quicker with byte code and without threads for BLAS.
+# Many tests start Python again, which is quicker with byte code and without threads for BLAS.
 test: $(VENV)/.test
 	$(BIN)/python -m compileall -q $(SOURCES)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
