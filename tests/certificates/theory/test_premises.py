@@ -84,7 +84,9 @@ def test_the_manual_has_the_true_counts():
         encoding="utf-8"
     )
     counted = len(STATEMENTS) - len(ON_BLACK_BOXES)
-    assert f"{len(THEOREMS)} theorems count for {counted} of" in " ".join(manual.split())
+    counting = sum(bool(theorem.statements) for theorem in THEOREMS.values())
+    sentence = f"Of {len(THEOREMS)} theorems, {counting} count for {counted} of"
+    assert sentence in " ".join(manual.split())
 
 
 def test_no_file_admits_or_assumes_anything_even_unused():
