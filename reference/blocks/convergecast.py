@@ -27,13 +27,6 @@ def _place(v: int, n: int) -> tuple[int, tuple[int, ...], int]:
     return parent, tuple(child for child in children if child <= n), depth - index.bit_count()
 
 
-def _from_parent(node: Node, kind: str) -> Program[tuple[int, ...]]:
-    while not (mail := node.receive(kind)):
-        yield node.wait_for(kind)
-    words: tuple[int, ...] = mail[0][1]
-    return words
-
-
 def aggregate_and_broadcast(node: Node, *inputs: tuple[Operation, int]) -> Program[tuple[int, ...]]:
     """Every node learns the sum, minimum or maximum of each input, in O(log n) rounds.
 
@@ -74,7 +67,7 @@ def convergecast(
             words = combine([words, *map(_WORDS, heard)])
         if parent:
             node.send_global(parent, "up", *words)
-            while not (mail := node.receive("down")):  # `_from_parent`, spared a generator
+            while not (mail := node.receive("down")):
                 yield node.wait_for("down")
             words = mail[0][1]
         for child in children:
@@ -105,20 +98,32 @@ def _prime_above(bound: int) -> int:
 
 def share_randomness(node: Node) -> Program[SharedHash]:
     """Node 1 draws a hash function and pipelines it to all. All nodes start in the same round."""
-    parent, children, lag = _place(node.id, node.n)
-    prime = _prime_above(max(node.n**2, 2**16))
-    coefficients = []
+
+    def draw(_: int, prime: int) -> Words:
+        return (node.shared_random.randrange(prime),)
+
     with node.call("randomness"):
-        for position in range(max(2, log_n(node.n))):
-            if parent:
-                (coefficient,) = yield from _from_parent(node, "random")
-            else:
-                if position:
-                    yield None
-                coefficient = node.shared_random.randrange(prime)
-            coefficients.append(coefficient)
-            for child in children:
-                node.send_global(child, "random", coefficient)
-        if lag:
-            yield node.sleep(node.round + lag)
+        return (yield from pipeline_hash(node, "random", max(2, log_n(node.n)), draw))
+
+
+def pipeline_hash(
+    node: Node, kind: str, messages: int, draw: Callable[[int, int], Words]
+) -> Program[SharedHash]:
+    """Node 1 sends ``draw(position, prime)`` down the tree, one message a round."""
+    parent, children, lag = _place(node.id, node.n)
+    prime, coefficients = _prime_above(max(node.n**2, 2**16)), list[int]()
+    for position in range(messages):
+        if parent:
+            while not (mail := node.receive(kind)):
+                yield node.wait_for(kind)
+            words = mail[0][1]
+        else:
+            if position:
+                yield None
+            words = draw(position, prime)
+        coefficients += words
+        for child in children:
+            node.send_global(child, kind, *words)
+    if lag:
+        yield node.sleep(node.round + lag)
     return SharedHash(tuple(coefficients), prime)

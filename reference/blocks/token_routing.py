@@ -11,8 +11,9 @@ from ..errors import ModelError
 from ..model import log_n
 from ..node import Node, Program
 from ..tokens import Token, TokenSet
+from ..traffic import Words
 from .butterfly import paced
-from .convergecast import SharedHash, _from_parent, _place, _prime_above, aggregate_and_broadcast
+from .convergecast import SharedHash, aggregate_and_broadcast, pipeline_hash
 from .ruling_set import Cluster, flood_cluster
 
 Label = tuple[int, ...]
@@ -88,22 +89,13 @@ def _share_of(expected: dict[int, list[int]], rank: int, size: int) -> list[Labe
 
 def _share_hash(node: Node) -> Program[SharedHash]:
     """Node 1 pipelines 4L coefficients down the butterfly's tree, in L messages."""
-    parent, children, lag = _place(node.id, node.n)
-    prime, start, coefficients = _prime_above(max(node.n**2, 2**16)), node.round, list[int]()
-    for position in range(log_n(node.n)):
-        if parent:
-            words = yield from _from_parent(node, "hash")
-        else:
-            if position:
-                yield None
-            draws = (node.draws(2 * _WIDTH, "hash", start, position) * 2**32).reshape(-1, 2)
-            words = tuple((int(high) << 32 | int(low)) % prime for high, low in draws)
-        coefficients += words
-        for child in children:
-            node.send_global(child, "hash", *words)
-    if lag:
-        yield node.sleep(node.round + lag)
-    return SharedHash(tuple(coefficients), prime)
+    start = node.round
+
+    def draw(position: int, prime: int) -> Words:
+        draws = (node.draws(2 * _WIDTH, "hash", start, position) * 2**32).reshape(-1, 2)
+        return tuple((int(high) << 32 | int(low)) % prime for high, low in draws)
+
+    return pipeline_hash(node, "hash", log_n(node.n), draw)
 
 
 def _intermediates(node: Node, shared: SharedHash, labels: Iterable[Label]) -> list[int]:
