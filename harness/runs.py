@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from hybridsp.checkers import Audit, Check, Checker
+from hybridsp.checkers.arguments import listed
 from hybridsp.checkers.log import limits
 from hybridsp.reference.adversary import Adversary
 from hybridsp.reference.atomic import is_stream
@@ -164,19 +165,20 @@ def run(
         ValueError: Bad input, or a node program that breaks the model or crashes.
     """
     found = find_protocol(protocol)
+    network = to_network(load_graph(graph, seed=seed), options or GraphOptions())
     instance = prepare(
         found,
-        to_network(load_graph(graph, seed=seed), options or GraphOptions()),
-        sources=[*([] if source is None else [source]), *sources],
+        network,
+        sources=[*([] if source is None else [source]), *network.meant_by(sources)],
         seed=seed,
         parameters=parameters,
         as_printed=as_printed,
         constants=constants,
-        marked=marked,
-        holders=holders,
+        marked=None if marked is None else network.meant_by(marked),
+        holders=None if holders is None else network.meant_by(holders),
         adversary=adversary,
     )
-    own = find_checkers(checkers)
+    own = find_checkers(listed(checkers))
     return run_instance(
         instance, checkers=own, log=log, progress=progress, isolation=isolation, keep=True
     )
@@ -277,6 +279,6 @@ def assert_holds(result: Run | Audit, *, exercised: Iterable[str] = ()) -> None:
         if check.status in ("violated", "unlucky")
     ]
     examined = {check.name for check in checks if check.status != "vacuous"}
-    faults += [f"{name} examined no case" for name in exercised if name not in examined]
+    faults += [f"{name} examined no case" for name in listed(exercised) if name not in examined]
     if faults:
         raise AssertionError("\n".join(faults))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hybridsp.checkers import Checker
+from hybridsp.checkers.arguments import listed
 from hybridsp.reference.declaration import Protocol
 from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of
 from hybridsp.reference.parameters import Value, parse_all
@@ -44,7 +45,7 @@ class Subject:
         isolation: Mode | None = None,
     ) -> "Subject":
         require_mode(isolation)
-        found = find_protocol(protocol)
+        found, checkers = find_protocol(protocol), listed(checkers)
         known = (*parameters_of(found), *ENGINE_PARAMETERS)
         return cls(
             found,

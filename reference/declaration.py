@@ -1,6 +1,6 @@
 """A node program together with what the engine and the audit need to know about it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -88,6 +88,9 @@ class Protocol:
             raise InputError(f"there is no model {self.model!r}; choose from {', '.join(PRESETS)}")
         if not callable(self.stretch):
             require_stretch(self.stretch)
+        for parameter in self.parameters:
+            if not isinstance(parameter, Parameter):
+                raise InputError(f"{parameter!r} is not a Parameter, such as Parameter('k', int)")
         for checker in self.checkers:
             if not (isinstance(checker, type) and isinstance(getattr(checker, "name", 0), str)):
                 raise InputError(f"{checker!r} is not a Checker class with a name")
@@ -157,18 +160,22 @@ def protocol(
             None if isinstance(problem, Problem) else problem,
             stretch,
             model,
-            tuple(parameters),
+            _several(parameters),
             defaults,
             paper_lambda,
             marks,
             oriented,
             printed,
             own,
-            (*([own.check] if own else []), *checkers),
+            (*([own.check] if own else []), *_several(checkers)),
             round_bound,
-            tuple(figures),
+            _several(figures),
             refuses,
-            tuple(claims),
+            _several(claims),
         )
 
     return declare
+
+
+def _several(given: object) -> tuple[Any, ...]:
+    return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)

@@ -1,6 +1,6 @@
 """The graph as the model wants it."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -43,6 +43,13 @@ class Network:
         if len(set(names)) < self.n:  # such as 1 and "1"
             names = tuple(f"{name}#{v}" for v, name in enumerate(names, 1))
         return names
+
+    def meant_by(self, given: Iterable[Hashable] | Hashable) -> list[Hashable]:
+        """Several nodes or one. A text is one, but for letters that are nodes, as in ``"abc"``."""
+        if isinstance(given, str):
+            spells = given not in self.names and not given.isdecimal() and {*given} <= {*self.names}
+            return [*given] if spells else [given]
+        return [*given] if isinstance(given, Iterable) else [given]
 
     def id_of(self, node: Hashable) -> int:
         """The id of one of the input's nodes, given as itself or as its name."""

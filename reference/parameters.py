@@ -22,6 +22,10 @@ class Parameter:
     choices: tuple[str, ...] = ()
     """The texts that it takes; a number may have some beside its range."""
 
+    def __post_init__(self) -> None:
+        if isinstance(self.choices, str):  # ("auto") for ("auto",)
+            object.__setattr__(self, "choices", (self.choices,))
+
     @property
     def valid(self) -> str:
         """Its values, in words."""

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from importlib.resources import files
 
+from hybridsp.checkers.arguments import listed
+
 from .compiler import has_coq
 from .results import TheoremResult, check
 from .table import Premise, Theorem, theorems
@@ -38,5 +40,4 @@ def prove_theorems(
 
     `timeout` is in seconds per file. `progress` gets one line before each file.
     """
-    wanted = [names] if isinstance(names, str) else names
-    return check(sources(), wanted, timeout=timeout, progress=progress)
+    return check(sources(), listed(names), timeout=timeout, progress=progress)

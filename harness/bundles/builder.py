@@ -14,13 +14,14 @@ from hybridsp.certificates.bundle.evidence import Evidence, encode
 from hybridsp.certificates.bundle.notes import Notes
 from hybridsp.certificates.bundle.verifier import Verification, outcome
 from hybridsp.certificates.claims import Claim
+from hybridsp.checkers.arguments import listed
 from hybridsp.reference.errors import InputError
 
 from ..folders import locked
 from ..lookup import ProtocolLike
 from ..runs import CheckerLike
 from .gathering import Gatherer
-from .own import Work, find_work, listed
+from .own import Work, find_work
 from .plan import Plan, own_recipes, paper_plan
 from .sweeps import audit_rows, own_rows
 from .workspace import Workspace

@@ -6,6 +6,7 @@ from html import escape
 from pathlib import Path
 
 from hybridsp.checkers import Audit, Checker, audit
+from hybridsp.checkers.arguments import listed
 from hybridsp.checkers.log.reader import Source
 from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
@@ -69,7 +70,7 @@ def write_report(
         raise InputError("isolation runs the nodes again, so it needs the protocol (--protocol)")
     _protect(log, out)
     found = None if protocol is None else find_protocol(protocol)
-    own = [*(found.checkers if found else ()), *checkers]
+    own = [*(found.checkers if found else ()), *listed(checkers)]
     result = audit(log, checkers=own, progress=by_round(progress, "auditing"))
     if found:
         result = isolate(result, Path(log), found, isolation, progress)
@@ -86,7 +87,7 @@ def report_of(
 ) -> Report:
     """Draw a log that has been audited. The page's commands call it by this name."""
     _protect(log, out)
-    page = page_of(result, follow(log, result, rounds, by_round(progress, "drawing")), name)
+    page = page_of(result, follow(log, result, listed(rounds), by_round(progress, "drawing")), name)
     if out is not None:
         with atomic_write(out) as file:
             file.write(page.encode())

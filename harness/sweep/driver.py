@@ -5,10 +5,10 @@ import secrets
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from hybridsp.certificates.rows import BASELINE, Job
 from hybridsp.certificates.scaling import summarise
+from hybridsp.checkers.arguments import listed
 from hybridsp.reference.declaration import Constants
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.protocols import PROTOCOLS
@@ -76,13 +76,13 @@ def run_sweep(
     """
     if jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
-    own = _listed(checkers)
-    found = [Subject.of(each, checkers=own, isolation=isolation) for each in _listed(protocols)]
+    own = listed(checkers)
+    found = [Subject.of(each, checkers=own, isolation=isolation) for each in listed(protocols)]
     subjects = _by_name(found)
     specs = list(found[0].checker_specs) if found else []
     template = Job("", "", 1, 0, {}, max_weight, as_printed, constants, specs)
-    values = {key: _listed(value) for key, value in (parameters or {}).items()}
-    planned = expand(template, subjects, _listed(families), sizes, seeds, values)
+    values = {key: listed(value) for key, value in (parameters or {}).items()}
+    planned = expand(template, subjects, listed(families), listed(sizes), seeds, values)
     tasks = _tasks(planned, subjects, keep_logs)
 
     with locked(Path(out)):
@@ -132,10 +132,6 @@ def _tasks(planned: Sequence[Job], subjects: Mapping[str, Subject], keep_logs: b
         mode = subject.mode(sampled=job.seed == 0 and job.size <= largest)
         tasks.append(Task(job, code or unknown, keep_logs, mode, None if code else subject))
     return tasks
-
-
-def _listed(value: object) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple | range) else [value]
 
 
 def _outcomes(
