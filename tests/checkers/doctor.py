@@ -112,3 +112,24 @@ def check_named(result, name):
     """One check of an audit."""
     (check,) = [check for check in result.checks if check.name == name]
     return check
+
+
+def first(log, key, kind, where=lambda entry: True):
+    return next(entry for _, entry in log.entries(key, kind) if where(entry))
+
+
+def rounds_with(log, key, kind):
+    return sorted({record["round"] for record, _ in log.entries(key, kind)})
+
+
+def cut(log, start, stop):
+    """Delete the rounds from `start` up to `stop`, exclusive."""
+    for record in log.rounds:
+        if start <= record["round"] < stop:
+            log.records.remove(record)
+
+
+def delay(log, start, rounds):
+    for record in log.records:
+        if record.get("round", 0) >= start:
+            record["round"] += rounds

@@ -5,9 +5,8 @@ from pathlib import Path
 from hybridsp.reference import blocks, protocol
 from hybridsp.reference.blocks import butterfly, convergecast
 from hybridsp.reference.blocks.multicast import least_offers
-from tests.checkers.doctor import Doctored
+from tests.checkers.doctor import Doctored, first
 from tests.faults.catalog import breaking, doctoring, real_log, rewrite
-from tests.faults.sssp import first
 
 FAULTS = []
 STORED = Path(__file__).parents[1] / "data" / "logs-v1"

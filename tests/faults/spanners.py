@@ -7,9 +7,9 @@ import networkx as nx
 from hybridsp.reference.blocks.global_search import Search
 from hybridsp.reference.protocols.baswana_sen import local_spanner
 from hybridsp.reference.protocols.skeleton_spanner import _run_stage
+from tests.checkers.doctor import cut, delay, first, rounds_with
 from tests.checkers.handmade import graph_of
 from tests.faults.catalog import Fault, breaking, doctoring, real_log, rewrite
-from tests.faults.sssp import cut, delay, first, rounds_with
 
 TRIANGLE = graph_of([(1, 2, 1), (1, 3, 1), (2, 3, 6)])
 E6 = {"marked": [1, 2, 3], "parameters": {"h": 1, "k": 2}}

@@ -7,7 +7,7 @@ import networkx as nx
 
 from hybridsp.reference.blocks import flooding
 from hybridsp.reference.protocols import exact_sssp
-from tests.checkers.doctor import Doctored
+from tests.checkers.doctor import Doctored, cut, delay, first, rounds_with
 from tests.checkers.handmade import graph_of
 from tests.faults.catalog import Fault, breaking, doctoring, real_log, rewrite
 
@@ -19,27 +19,6 @@ FAULTS = []
 baseline = doctoring(FAULTS, "bellman-ford", lambda: real_log("bellman-ford", graph_of()))
 exact = doctoring(FAULTS, "exact-sssp", lambda: real_log("exact-sssp", RING))
 multi = doctoring(FAULTS, "multi-source", lambda: real_log("multi-source", PATH, **SEVERAL))
-
-
-def first(log, key, kind, where=lambda entry: True):
-    return next(entry for _, entry in log.entries(key, kind) if where(entry))
-
-
-def rounds_with(log, key, kind):
-    return sorted({record["round"] for record, _ in log.entries(key, kind)})
-
-
-def cut(log, start, stop):
-    """Delete the rounds from `start` up to `stop`, exclusive."""
-    for record in log.rounds:
-        if start <= record["round"] < stop:
-            log.records.remove(record)
-
-
-def delay(log, start, rounds):
-    for record in log.records:
-        if record.get("round", 0) >= start:
-            record["round"] += rounds
 
 
 def last_phase(log):
