@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from html import escape
 from typing import Any, Literal
 
-from .arguments import listed
+from .arguments import as_list
 from .core.checker import Check, Checker, Observer
 from .core.loads import Loads
 from .core.loop import Loop, rare_collections
@@ -146,7 +146,7 @@ def audit(
     round. A log that is cut, damaged or ill-formed raises `LogError` and gets no verdict.
     """
     with rare_collections(), read_log(log) as opened:
-        return _audit(opened, listed(checkers), progress)
+        return _audit(opened, as_list(checkers), progress)
 
 
 def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], None] | None) -> Audit:

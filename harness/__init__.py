@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from .graphs import GraphInfo, GraphOptions, graph_info, load_graph
     from .inspection import Event, debug_node, inspect_log, why
     from .report import write_report
-    from .runs import Run, assert_holds, run
+    from .runs.audited import Run, assert_holds, run
     from .search import Counterexample, Interrupted, Search, exhaust, fuzz
     from .sweep import Sweep, run_sweep
 
@@ -42,7 +42,7 @@ _HOMES = {
     "hybridsp.harness.bundles": ("certify",),
     "hybridsp.harness.inspection": ("Event", "debug_node", "inspect_log", "why"),
     "hybridsp.harness.report": ("write_report",),
-    "hybridsp.harness.runs": ("Run", "assert_holds", "run"),
+    "hybridsp.harness.runs.audited": ("Run", "assert_holds", "run"),
     "hybridsp.harness.search": ("Counterexample", "Interrupted", "Search", "exhaust", "fuzz"),
     "hybridsp.harness.sweep": ("Sweep", "run_sweep"),
     "hybridsp.harness.graphs": ("GraphInfo", "GraphOptions", "graph_info", "load_graph"),

@@ -2,16 +2,12 @@
 
 import hashlib
 import math
-import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any, BinaryIO
 
 import msgspec
 import numpy as np
-import zstandard
 
-from .atomic import atomic_write
 from .instance import Instance
 from .tokens import TokenSet, TokenTable, bit_positions
 from .traffic import Traffic
@@ -21,17 +17,6 @@ _BUFFERED_BYTES = 2**16
 _MANY = 64
 _FEW = 12
 """Up to so many tokens, a loop finds their numbers faster than numpy."""
-
-
-@contextmanager
-def log_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A stream for a log, compressed if the name ends in ``.zst``, that appears only when whole."""
-    with atomic_write(path) as file:
-        if os.fspath(path).endswith(".zst"):
-            with zstandard.ZstdCompressor(level=1).stream_writer(file, closefd=False) as stream:
-                yield stream
-        else:
-            yield file
 
 
 def plain(value: Any) -> Any:

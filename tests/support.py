@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import networkx as nx
 
 from hybridsp.harness.graphs import load_graph, to_network
-from hybridsp.harness.lookup import find_protocol
+from hybridsp.harness.protocols.lookup import find_protocol
 from hybridsp.reference.engine import simulate
 from hybridsp.reference.instance import prepare
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Protocol, runtime_checkable
 
 from hybridsp.checkers import Checker
-from hybridsp.checkers.arguments import listed
+from hybridsp.checkers.arguments import as_list
 from hybridsp.checkers.log.records import Header
 
 from ..claims import Claim
@@ -30,7 +30,7 @@ class Own:
     def __init__(
         self, checkers: Iterable[type[Checker] | Declaration] = (), claims: Iterable[Claim] = ()
     ) -> None:
-        given, claims = listed(checkers), listed(claims)
+        given, claims = as_list(checkers), as_list(claims)
         self._protocols = [each for each in given if isinstance(each, Declaration)]
         self._loose = _by_name(each for each in given if not isinstance(each, Declaration))
         declared = [_by_name(protocol.checkers) for protocol in self._protocols]

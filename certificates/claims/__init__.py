@@ -6,7 +6,7 @@ To add a claim, write a module with a ``CLAIMS`` list and name it in ``_MODULES`
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
-from hybridsp.checkers.arguments import listed
+from hybridsp.checkers.arguments import as_list
 
 from .claim import Claim
 from .runner import ClaimResult, decide, files
@@ -72,7 +72,7 @@ def smtlib(name: str | Claim, size: int | None = None) -> dict[str, str]:
 def select(names: Sequence[str | Claim] | str | Claim) -> list[Claim]:
     """These claims, each once, or else all built-in ones."""
     claims: dict[str, Claim] = {}
-    for claim in map(find, listed(names) or CLAIMS):
+    for claim in map(find, as_list(names) or CLAIMS):
         if claims.setdefault(claim.name, claim) != claim:
             raise ValueError(f"two claims are called {claim.name}; rename one")
     return list(claims.values())

@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Any, Literal
 
-from hybridsp.checkers.arguments import listed
+from hybridsp.checkers.arguments import as_list
 
 from . import CLAIMS
 from .claim import Claim, Query, Role, Sizes
@@ -90,7 +90,7 @@ def _queries(name: str, formulas: Formulas, span: range | None, size: int) -> It
     for n in range(span[0], size + 1) if span else [size]:
         try:
             found = formulas(n) if span else formulas()
-            steps = listed(found)
+            steps = as_list(found)
             queries = [
                 query
                 for number, step in enumerate(steps, 1)
@@ -113,7 +113,7 @@ def _pair(number: str, step: object) -> Iterator[Query]:
 
     if not isinstance(step, Implication):
         raise ValueError(f"its function must return or yield Implications, not {step!r}")
-    premises = [formula(premise) for premise in listed(step.premises)]
+    premises = [formula(premise) for premise in as_list(step.premises)]
     conclusions: dict[Role, object] = {"goal": step.conclusion, "twin": step.twin}
     for role, conclusion in conclusions.items():
         query = Translation(premises, formula(conclusion))

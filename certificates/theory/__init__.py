@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from importlib.resources import files
 
-from hybridsp.checkers.arguments import listed
+from hybridsp.checkers.arguments import as_list
 
 from .compiler import has_coq
 from .results import TheoremResult, check
@@ -40,4 +40,4 @@ def prove_theorems(
 
     `timeout` is in seconds per file. `progress` gets one line before each file.
     """
-    return check(sources(), listed(names), timeout=timeout, progress=progress)
+    return check(sources(), as_list(names), timeout=timeout, progress=progress)

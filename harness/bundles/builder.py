@@ -14,12 +14,12 @@ from hybridsp.certificates.bundle.evidence import Evidence, encode
 from hybridsp.certificates.bundle.notes import Notes
 from hybridsp.certificates.bundle.verifier import Verification, outcome
 from hybridsp.certificates.claims import Claim
-from hybridsp.checkers.arguments import listed
+from hybridsp.checkers.arguments import as_list
 from hybridsp.reference.errors import InputError
 
-from ..folders import locked
-from ..lookup import ProtocolLike
-from ..runs import CheckerLike
+from ..files.folders import locked
+from ..protocols.lookup import ProtocolLike
+from ..runs.audited import CheckerLike
 from .gathering import Gatherer
 from .own import Work, find_work
 from .plan import Plan, own_recipes, paper_plan
@@ -63,7 +63,7 @@ def certify(
     Raises:
         ValueError: Bad input, or a folder with files that certify did not write.
     """
-    logs, sweeps, checkers = listed(logs), listed(sweeps), listed(checkers)
+    logs, sweeps, checkers = as_list(logs), as_list(sweeps), as_list(checkers)
     compiles, work = is_wanted(coq), find_work(protocols, checkers, claims)
     runs = bool(logs or sweeps or work.protocols)
     if checkers and not runs:

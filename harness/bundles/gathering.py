@@ -24,7 +24,7 @@ from hybridsp.reference.declaration import Protocol
 
 from ..graphs import load_graph
 from ..isolation import isolate
-from ..runs import run
+from ..runs.audited import run
 from ..search.exhaustion import SPLITTING, exhaust
 from ..sweep import run_sweep
 from .plan import Plan

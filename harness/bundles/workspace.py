@@ -14,11 +14,11 @@ from hybridsp.certificates.bundle import evidence, transit
 from hybridsp.certificates.bundle.folder import Folder
 from hybridsp.certificates.bundle.manifest import FILE, BundleError, Rejected
 from hybridsp.certificates.bundle.verifier import UNFINISHED
-from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
 
-from ..folders import not_ours
-from ..sources import source_digest
+from ..batches.sources import source_digest
+from ..files.atomic import atomic_write
+from ..files.folders import not_ours
 
 T = TypeVar("T")
 _Owned = set[tuple[str, str]]

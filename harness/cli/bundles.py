@@ -144,7 +144,7 @@ def _imported(specs: list[str] | None) -> list[Any]:
     """Without any, `verify` loads no part of the protocols."""
     if not specs:
         return []
-    from ..lookup import import_object
+    from ..protocols.lookup import import_object
 
     return [import_object(spec) for spec in specs]
 

@@ -67,7 +67,7 @@ def prove(
         return
     from hybridsp.certificates import claims as known
 
-    from ..formulas import exporting
+    from ..protocols.formulas import exporting
 
     with progress(json):
         chosen = known.select([claim for spec in claims or () for claim in _claims_of(spec)])
@@ -100,12 +100,12 @@ def _claims_of(spec: str) -> Sequence[Claim]:
     """The claim of this name, those about this statement, or those that this protocol declares."""
     from hybridsp.certificates.claims import CLAIMS
 
-    from ..formulas import find_claim
+    from ..protocols.formulas import find_claim
 
     if ":" in spec:
         from hybridsp.reference import Protocol
 
-        from ..lookup import import_object
+        from ..protocols.lookup import import_object
 
         if isinstance(found := import_object(spec), Protocol):
             if not found.claims:

@@ -33,9 +33,9 @@ def report(
     """Audit a log, and draw it on one offline HTML page."""
     from hybridsp.checkers.auditor import DEPARTS
 
-    from ..lookup import find_protocol
+    from ..protocols.lookup import find_protocol
     from ..report import write_report
-    from ..runs import find_checkers
+    from ..runs.audited import find_checkers
 
     o.require_writable(out, keep=log)
     found = find_protocol(protocol) if protocol else None

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from hybridsp.reference.instance import Instance
 
     from ..isolation import Mode
-    from ..runs import Run
+    from ..runs.audited import Run
 
 DEMO_GRAPH = "topohub:topozoo/VtlWavenet2011"
 
@@ -81,13 +81,13 @@ def run(
     ends: o.Ends = None,
 ) -> None:
     """Run a protocol message by message, and audit its log."""
-    from hybridsp.reference.atomic import is_stream
     from hybridsp.reference.instance import prepare
 
-    from ..answers import require_distances
+    from ..files.atomic import is_stream
     from ..graphs import GraphOptions, load_graph, to_network
-    from ..lookup import find_protocol
-    from ..runs import find_checkers, require_feasible, run_instance
+    from ..protocols.lookup import find_protocol
+    from ..runs.answers import require_distances
+    from ..runs.audited import find_checkers, require_feasible, run_instance
 
     o.require_writable(log, output, keep=graph)
     if log and log.suffix in (".gz", ".bz2", ".xz", ".zip"):
@@ -137,7 +137,7 @@ def run(
 @contextmanager
 def _undisturbed(log: Path | None) -> Iterator[Path | None]:
     """The path to write to. If the log takes standard output, all else goes to standard error."""
-    from hybridsp.reference.atomic import is_standard_output
+    from ..files.atomic import is_standard_output
 
     if not (log and is_standard_output(log)):
         yield log
@@ -147,7 +147,7 @@ def _undisturbed(log: Path | None) -> Iterator[Path | None]:
 
 
 def _caveats(instance: Instance, source_given: bool) -> Iterator[str]:
-    from ..duration import long_run_notice
+    from ..runs.duration import long_run_notice
 
     protocol = instance.protocol
     if instance.as_printed and not protocol.printed:
@@ -160,7 +160,7 @@ def _caveats(instance: Instance, source_given: bool) -> Iterator[str]:
 
 def _write_table(result: Run, path: Path) -> None:
     """Outputs that are no distances are the protocol's fault, so the status stays the verdict's."""
-    from ..answers import NoAnswerError
+    from ..runs.answers import NoAnswerError
 
     try:
         result.write_csv(path)
@@ -186,7 +186,7 @@ def check(
     """Audit a stored log, whoever wrote it."""
     from hybridsp.checkers import audit
 
-    from ..pointers import summary_of
+    from ..messages.pointers import summary_of
 
     if isolation and not protocol:
         raise ValueError("--isolation runs the nodes again, so it needs --protocol")
@@ -194,8 +194,8 @@ def check(
         found, own = None, []
         if protocol or checkers:
             from ..isolation import isolate
-            from ..lookup import find_protocol
-            from ..runs import find_checkers
+            from ..protocols.lookup import find_protocol
+            from ..runs.audited import find_checkers
 
             found = find_protocol(protocol) if protocol else None
             own = [*(found.checkers if found else ()), *find_checkers(checkers or ())]
@@ -225,8 +225,8 @@ def protocols(
     """List the protocols, or what --set takes for one of them."""
     from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of
 
-    from ..catalogue import PARAMETER_COLUMNS, parameter_rows, protocol_rows
-    from ..lookup import find_protocol
+    from ..protocols.catalogue import PARAMETER_COLUMNS, parameter_rows, protocol_rows
+    from ..protocols.lookup import find_protocol
 
     if protocol is None:
         show_table(("protocol", "parameters", "what it does"), protocol_rows())

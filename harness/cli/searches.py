@@ -140,7 +140,7 @@ def _search(
 
 
 def _show(search: Search) -> None:
-    from ..caveats import accepted_line
+    from ..messages.caveats import accepted_line
     from ..search.result import headline, luck
 
     show(headline(search))

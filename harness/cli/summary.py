@@ -23,7 +23,7 @@ def show_audit(audit: Audit, log: Path | None, seconds: Mapping[str, float] | No
     """What ran, in which model, the table of checks, each witness, and the verdict."""
     from hybridsp.checkers.auditor import DEPARTS
 
-    from ..pointers import inspect_command
+    from ..messages.pointers import inspect_command
 
     header, summary = audit.header, audit.to_json()
     graph, model = header.graph, summary["model"]

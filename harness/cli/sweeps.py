@@ -67,7 +67,7 @@ def sweep(
     json: o.Json = False,
 ) -> None:
     """Run and audit over sizes and seeds, and fit the scaling."""
-    from ..caveats import accepted_line
+    from ..messages.caveats import accepted_line
     from ..sweep import run_sweep
 
     if jobs is not None and scheduler is not None:

@@ -8,7 +8,7 @@ import networkx as nx
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder
-from .values import as_number, listed, shown
+from .values import as_number, first_few, shown
 from .weights import weight_candidates
 
 Cells = Sequence[Sequence[str]]
@@ -109,7 +109,7 @@ def choose_ends(names: Sequence[str], rows: Cells, builder: Builder) -> tuple[in
             return given
         raise InputError(
             f"--ends {','.join(builder.ends)} does not name two columns; "
-            f"they are {listed([shown(name) for name in names], most=20)}"
+            f"they are {first_few([shown(name) for name in names], most=20)}"
         )
     if named := named_ends(names):
         return named

@@ -14,7 +14,7 @@ from hybridsp.reference.network import LARGEST_COMPONENT, Network
 from .limits import check_size
 from .options import DEFAULT_OPTIONS, GraphOptions
 from .table_ids import HEADER_HINT
-from .values import as_integer_id, counted, is_nan, listed, shown
+from .values import as_integer_id, counted, first_few, is_nan, shown
 from .weights import Attributes, Pair, Weights, choose_weight, unnested
 
 
@@ -98,7 +98,7 @@ def shape_of(graph: nx.Graph[Any]) -> Shape:
     stored = graph.graph.get("notices")
     notices = list(map(str, stored)) if isinstance(stored, list | tuple) else []
     if gaps := [repr(word) for word in ("nan", "NaN", "NA", "<NA>", "None", "") if word in graph]:
-        notices.append(f"Check that {listed(gaps)} is a node, and no missing value.")
+        notices.append(f"Check that {first_few(gaps)} is a node, and no missing value.")
     if nested := {at: flat for at, edge in enumerate(edges) if (flat := unnested(edge[2]))}:
         edges = [(u, v, nested.get(at, data)) for at, (u, v, data) in enumerate(edges)]
         notices.append(f"Read the nested attributes of {counted(len(nested), 'edge')} too.")
@@ -135,7 +135,7 @@ def to_network(graph: nx.Graph[Any], options: GraphOptions = DEFAULT_OPTIONS) ->
             doubts = [f". {notice}" for notice in shape.notices if notice.endswith(HEADER_HINT)]
             raise InputError(
                 f"the graph is disconnected: {len(components):,} components, of sizes "
-                f"{listed([len(part) for part in components], most=10)} "
+                f"{first_few([len(part) for part in components], most=10)} "
                 f"(the smallest holds {shown(shape.nodes[components[-1][0] - 1])}); "
                 f"pass --largest-component to keep the largest{''.join(doubts)}"
             )

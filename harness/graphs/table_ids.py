@@ -8,7 +8,7 @@ from hybridsp.reference.errors import InputError
 
 from .builder import Builder
 from .columns import is_missing
-from .values import as_integer_id, counted, listed, shown
+from .values import as_integer_id, counted, first_few, shown
 
 HEADER_HINT = "if it is a header, name its columns with --ends A,B."
 _FLOAT_ID = re.compile(r"\d{1,15}(?:[.,](?:0{1,2}|0{4,})|(?:[.,]\d*)?[eE]\+\d+)")
@@ -43,7 +43,7 @@ def check_ids(builder: Builder, lines: list[int], *, headerless: bool) -> None:
     if mostly_numbers:
         builder.notices.append(
             f"Most ids are plain integers, but check {counted(len(words), 'node')}: "
-            f"{listed([shown(word) for word in words])}."
+            f"{first_few([shown(word) for word in words])}."
         )
     elif headerless and len(lines) > 1:
         first = set(builder.edges[0][:2])
@@ -58,5 +58,5 @@ def check_ids(builder: Builder, lines: list[int], *, headerless: bool) -> None:
     ):
         builder.notices.append(
             f"Names that differ only in case or width are different nodes: "
-            f"{listed([shown(word) for word in alike], most=4)}."
+            f"{first_few([shown(word) for word in alike], most=4)}."
         )

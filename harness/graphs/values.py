@@ -70,7 +70,7 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(items: Sequence[object], most: int = 5) -> str:
+def first_few(items: Sequence[object], most: int = 5) -> str:
     """The first few items, with commas."""
     return ", ".join(map(str, items[:most])) + (", ..." if len(items) > most else "")
 

@@ -10,7 +10,7 @@ from hybridsp.reference.errors import InputError
 
 from .limits import MAX_DISTANCE, MAX_PLACES, MAX_SCALE_PLACES
 from .options import GraphOptions
-from .values import Number, as_number, as_weight, counted, listed, shown
+from .values import Number, as_number, as_weight, counted, first_few, shown
 
 Pair = tuple[int, int]
 Attributes = Mapping[Any, Any]
@@ -82,7 +82,7 @@ def _numeric(names: Iterable[Hashable], edges: Sequence[Attributes]) -> str:
         for name in names
         if any(as_number(data.get(name)) is not None for data in edges)
     ]
-    return listed(numeric, most=20)
+    return first_few(numeric, most=20)
 
 
 @dataclass
@@ -116,7 +116,7 @@ class Weights:
         if absent:
             self.faults.append(
                 f"{self.name!r} is missing on {counted(len(absent), 'edge')} "
-                f"({listed([self.label(pair) for pair in absent[:6]])}); {fix}"
+                f"({first_few([self.label(pair) for pair in absent[:6]])}); {fix}"
             )
         self._fault(unusable, f"but {self.name!r} must be a finite number without a unit; {fix}")
         self.values = self._undirected(arcs) if directed else arcs
@@ -132,7 +132,7 @@ class Weights:
         if disagree:
             self.notices.append(
                 f"The two directions disagree on {counted(len(disagree), 'edge')} "
-                f"({listed(disagree, most=1)}); the lighter stays."
+                f"({first_few(disagree, most=1)}); the lighter stays."
             )
         return values
 

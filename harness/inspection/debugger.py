@@ -22,7 +22,7 @@ from ..isolation.difference import play_round
 from ..isolation.script import Script
 from ..isolation.stored import instance_of
 from ..isolation.surroundings import Surroundings, unheard
-from ..lookup import ProtocolLike, find_protocol
+from ..protocols.lookup import ProtocolLike, find_protocol
 
 _MACHINERY = [
     "contextlib",

@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
-from hybridsp.checkers.arguments import listed
+from hybridsp.checkers.arguments import as_list
 from hybridsp.checkers.log.reader import Log, Source, read_log
 from hybridsp.checkers.log.records import Output, Round, Traffic
 from hybridsp.reference.errors import InputError
@@ -107,7 +107,7 @@ def events(
     step: str | None,
 ) -> Iterator[Event]:
     """``inspect_log`` as a stream. A damaged log is known only once it has ended."""
-    nodes, kinds = listed(nodes), set(listed(kinds))
+    nodes, kinds = as_list(nodes), set(as_list(kinds))
     with read_log(log) as opened:
         search = _Search(Narrator(opened), nodes, rounds, kinds)
         for event in search.through(opened):

@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from hybridsp.checkers import Audit
 
-from ..pointers import LogName
+from ..messages.pointers import LogName
 from . import sections
 from .charts import Charts
 from .drawing import Drawing

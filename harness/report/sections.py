@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 from hybridsp.checkers import Audit, Check
 from hybridsp.checkers.auditor import DEPARTS
 
-from ..pointers import LogName, inspect_command
+from ..messages.pointers import LogName, inspect_command
 from .markup import Child, clip, tag
 
 _MAX_ITEMS = 24

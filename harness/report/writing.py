@@ -6,15 +6,15 @@ from html import escape
 from pathlib import Path
 
 from hybridsp.checkers import Audit, Checker, audit
-from hybridsp.checkers.arguments import listed
+from hybridsp.checkers.arguments import as_list
 from hybridsp.checkers.log.reader import Source
-from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
 
+from ..files.atomic import atomic_write
 from ..isolation import Mode, isolate
-from ..lookup import ProtocolLike, find_protocol
-from ..pointers import LogName
-from ..progress import by_round
+from ..messages.pointers import LogName
+from ..messages.progress import by_round
+from ..protocols.lookup import ProtocolLike, find_protocol
 from .page import page_of
 from .trace import follow
 
@@ -70,7 +70,7 @@ def write_report(
         raise InputError("isolation runs the nodes again, so it needs the protocol (--protocol)")
     _protect(log, out)
     found = None if protocol is None else find_protocol(protocol)
-    own = [*(found.checkers if found else ()), *listed(checkers)]
+    own = [*(found.checkers if found else ()), *as_list(checkers)]
     result = audit(log, checkers=own, progress=by_round(progress, "auditing"))
     if found:
         result = isolate(result, Path(log), found, isolation, progress)
@@ -87,7 +87,9 @@ def report_of(
 ) -> Report:
     """Draw a log that has been audited. The page's commands call it by this name."""
     _protect(log, out)
-    page = page_of(result, follow(log, result, listed(rounds), by_round(progress, "drawing")), name)
+    page = page_of(
+        result, follow(log, result, as_list(rounds), by_round(progress, "drawing")), name
+    )
     if out is not None:
         with atomic_write(out) as file:
             file.write(page.encode())

@@ -15,7 +15,7 @@ from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import parameters_of
 from hybridsp.reference.parameters import Value
 
-from ..subject import Subject
+from ..batches.subject import Subject
 from .case import Case
 from .taken import TURNS, taken
 

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from hybridsp.checkers import LogError
-from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError, ProgramError
 
-from ..runs import run
-from ..subject import Subject
+from ..batches.subject import Subject
+from ..files.atomic import atomic_write
+from ..runs.audited import run
 from .case import Case
 from .outcome import ISOLATION, Outcome
 

@@ -13,8 +13,8 @@ from hybridsp.reference.blocks.flooding import MIN_SCHEDULED_LAMBDA
 from hybridsp.reference.network import Edge
 from hybridsp.reference.parameters import Value
 
+from ..batches.subject import Subject
 from ..graphs.values import counted
-from ..subject import Subject
 from .case import Case, in_words, subsets
 from .splitting import rooted_trees
 

@@ -8,11 +8,11 @@ from itertools import starmap
 
 from hybridsp.reference.errors import InputError
 
+from ..batches.subject import Subject
 from ..graphs.values import counted
 from ..isolation import Mode
-from ..lookup import ProtocolLike
-from ..runs import CheckerLike
-from ..subject import Subject
+from ..protocols.lookup import ProtocolLike
+from ..runs.audited import CheckerLike
 from .case import Case
 from .counterexample import Counterexample, record, require_folder
 from .deep import families_of

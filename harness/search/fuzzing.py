@@ -15,11 +15,11 @@ import networkx as nx
 
 from hybridsp.reference.errors import InputError
 
+from ..batches.subject import Subject
 from ..graphs.values import counted
 from ..isolation import Mode
-from ..lookup import ProtocolLike
-from ..runs import CheckerLike
-from ..subject import Subject
+from ..protocols.lookup import ProtocolLike
+from ..runs.audited import CheckerLike
 from .aimed import aimed_cases
 from .case import MAX_NODES, MAX_WEIGHT, Case
 from .counterexample import record, require_folder

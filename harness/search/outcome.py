@@ -12,8 +12,8 @@ from hybridsp.reference.instance import Instance, prepare
 from hybridsp.reference.network import Network
 from hybridsp.reference.node import Node, Program
 
-from ..runs import run_instance
-from ..subject import RunMode, Subject
+from ..batches.subject import RunMode, Subject
+from ..runs.audited import run_instance
 from .case import Case
 
 PROGRAM = "program"

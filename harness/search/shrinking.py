@@ -11,7 +11,7 @@ import networkx as nx
 
 from hybridsp.reference.network import Edge
 
-from ..subject import Subject
+from ..batches.subject import Subject
 from .case import Case
 from .outcome import ISOLATION, Outcome, replay
 

@@ -10,8 +10,8 @@ from hybridsp.reference.errors import InputError
 from hybridsp.reference.network import Edge
 from hybridsp.reference.parameters import Value
 
+from ..batches.subject import Subject
 from ..graphs.values import counted
-from ..subject import Subject
 from .case import Case, in_words, subsets
 from .deep import NUMBERING, Family
 from .taken import refusal

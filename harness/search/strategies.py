@@ -20,7 +20,7 @@ from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import parameters_of
 from hybridsp.reference.parameters import Parameter, Value
 
-from ..lookup import ProtocolLike, find_protocol
+from ..protocols.lookup import ProtocolLike, find_protocol
 from .case import MAX_NODES, MAX_WEIGHT, Case
 from .taken import TURNS, taken
 

@@ -12,9 +12,9 @@ from hybridsp.certificates.estimates import binomial_interval
 from hybridsp.checkers import Check
 from hybridsp.reference.errors import InputError
 
-from ..caveats import MOSTLY_UNLUCKY
+from ..batches.subject import Subject
 from ..graphs.values import counted
-from ..subject import Subject
+from ..messages.caveats import MOSTLY_UNLUCKY
 from .case import Case
 from .counterexample import Counterexample
 from .outcome import ISOLATION, Outcome

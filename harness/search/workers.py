@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from hybridsp.reference.errors import InputError
 
-from ..subject import Recipe, Subject
-from ..workers import in_processes
+from ..batches.subject import Recipe, Subject
+from ..batches.workers import in_processes
 from .case import Case
 from .outcome import Outcome, examine
 

@@ -10,8 +10,8 @@ from importlib.metadata import version
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
-from ..sources import source_digest
-from ..subject import Subject
+from ..batches.sources import source_digest
+from ..batches.subject import Subject
 
 _PACKAGES = ("reference", "checkers", "certificates", "harness.graphs", "harness.isolation")
 _READ: dict[Path, tuple[object, bytes]] = {}

@@ -13,8 +13,8 @@ from matplotlib.ticker import NullLocator
 from hybridsp.certificates.rows import BASELINE, LAWS
 from hybridsp.certificates.scaling import Series
 
-from ..caveats import accepted_line
 from ..graphs.values import counted
+from ..messages.caveats import accepted_line
 from .findings import warnings
 from .style import BAD, BOUND, PLAIN, as_file, size_axis
 

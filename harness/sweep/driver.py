@@ -8,17 +8,17 @@ from pathlib import Path
 
 from hybridsp.certificates.rows import BASELINE, Job
 from hybridsp.certificates.scaling import summarise
-from hybridsp.checkers.arguments import listed
+from hybridsp.checkers.arguments import as_list
 from hybridsp.reference.declaration import Constants
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.protocols import PROTOCOLS
 
-from ..folders import locked
+from ..batches.subject import Subject
+from ..batches.workers import in_processes
+from ..files.folders import locked
 from ..isolation import Mode
-from ..lookup import ProtocolLike
-from ..runs import CheckerLike
-from ..subject import Subject
-from ..workers import in_processes
+from ..protocols.lookup import ProtocolLike
+from ..runs.audited import CheckerLike
 from .cluster import on_cluster
 from .code import code_of
 from .plan import expand, isolated_up_to
@@ -76,13 +76,13 @@ def run_sweep(
     """
     if jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
-    own = listed(checkers)
-    found = [Subject.of(each, checkers=own, isolation=isolation) for each in listed(protocols)]
+    own = as_list(checkers)
+    found = [Subject.of(each, checkers=own, isolation=isolation) for each in as_list(protocols)]
     subjects = _by_name(found)
     specs = list(found[0].checker_specs) if found else []
     template = Job("", "", 1, 0, {}, max_weight, as_printed, constants, specs)
-    values = {key: listed(value) for key, value in (parameters or {}).items()}
-    planned = expand(template, subjects, listed(families), listed(sizes), seeds, values)
+    values = {key: as_list(value) for key, value in (parameters or {}).items()}
+    planned = expand(template, subjects, as_list(families), as_list(sizes), seeds, values)
     tasks = _tasks(planned, subjects, keep_logs)
 
     with locked(Path(out)):

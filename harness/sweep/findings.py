@@ -6,7 +6,7 @@ import re
 from hybridsp.certificates.rows import LAWS
 from hybridsp.certificates.scaling import Series
 
-from ..caveats import MOSTLY_UNLUCKY
+from ..messages.caveats import MOSTLY_UNLUCKY
 
 
 def luck(series: Series) -> str:

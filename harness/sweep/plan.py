@@ -15,10 +15,10 @@ from hybridsp.reference.declaration import Protocol
 from hybridsp.reference.errors import InputError, RefusedError
 from hybridsp.reference.instance import ENGINE_PARAMETERS, Instance, parameters_of, prepare
 
+from ..batches.subject import Subject
 from ..graphs import GraphOptions, load_graph, to_network
 from ..graphs.families import FAMILIES
-from ..lookup import find_protocol
-from ..subject import Subject
+from ..protocols.lookup import find_protocol
 
 MAX_RUNS = 10**6
 _ISOLATED_SHARE = 1 / 6

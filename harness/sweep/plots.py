@@ -13,8 +13,8 @@ from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter
 from hybridsp.certificates.rows import BASELINE, LAWS
 from hybridsp.certificates.scaling import Series
 
-from ..caveats import accepted_line
 from ..graphs.values import counted
+from ..messages.caveats import accepted_line
 from .comparison import render_comparison
 from .findings import findings, lambda_name
 from .style import BAD, BASELINE_COLOUR, BOUND, LOWER, OURS, PLAIN, as_file, size_axis

@@ -16,10 +16,10 @@ from hybridsp.certificates.bundle.folder import LOCK
 from hybridsp.certificates.bundle.transit import is_litter
 from hybridsp.certificates.rows import Row, decode_rows
 from hybridsp.certificates.scaling import summarise
-from hybridsp.reference.atomic import atomic_write, clear_scratch
 from hybridsp.reference.errors import InputError
 
-from ..folders import not_ours
+from ..files.atomic import atomic_write, clear_scratch
+from ..files.folders import not_ours
 from .tables import TABLES, file_stem, tables
 from .tasks import Outcome, Task
 

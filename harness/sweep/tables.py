@@ -11,7 +11,7 @@ from hybridsp.certificates.estimates import Estimate
 from hybridsp.certificates.rows import LAWS, Job, Measured, Row, encode_rows
 from hybridsp.certificates.scaling import Series
 
-from ..csv_output import csv_lines
+from ..files.csv_output import csv_lines
 
 Record = dict[str, Any]
 TABLES = ("rows.json", "runs.csv", "points.csv", "fits.csv")

@@ -14,8 +14,8 @@ from hybridsp.reference.declaration import Setting
 from hybridsp.reference.errors import InputError, ProgramError
 from hybridsp.reference.instance import Instance
 
-from ..runs import run_instance
-from ..subject import RunMode, Subject
+from ..batches.subject import RunMode, Subject
+from ..runs.audited import run_instance
 from .code import code_of
 from .plan import describe, instance_of
 

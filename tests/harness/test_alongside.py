@@ -10,8 +10,9 @@ import warnings
 import pytest
 
 from hybridsp.checkers import Checker, LogError, audit
-from hybridsp.harness import alongside, run
+from hybridsp.harness import run
 from hybridsp.harness.isolation.child import can_fork
+from hybridsp.harness.runs import alongside
 from hybridsp.reference import protocol
 
 pytestmark = pytest.mark.skipif(not can_fork(), reason="needs fork")
@@ -86,7 +87,8 @@ def test_an_interrupted_run_leaves_the_old_log_and_no_process(tmp_path, forks):
 
 def test_the_process_ends_with_a_killed_run(tmp_path):
     program = (
-        "import os, sys; from hybridsp.harness import alongside, run\n"
+        "import os, sys; from hybridsp.harness import run\n"
+        "from hybridsp.harness.runs import alongside\n"
         "alongside._LONG_RUN, alongside._may_fork = 0, lambda: True\n"
         f"run(*{JOB}, log=sys.argv[1], progress=lambda _: os.kill(os.getpid(), 9))"
     )

@@ -4,11 +4,11 @@ import tracemalloc
 
 import pytest
 
-from hybridsp.harness.duration import long_run_notice
 from hybridsp.harness.graphs import load_graph, to_network
-from hybridsp.harness.lookup import find_protocol
-from hybridsp.harness.memory import estimate
-from hybridsp.harness.runs import run_instance
+from hybridsp.harness.protocols.lookup import find_protocol
+from hybridsp.harness.runs.audited import run_instance
+from hybridsp.harness.runs.duration import long_run_notice
+from hybridsp.harness.runs.memory import estimate
 from hybridsp.reference.instance import prepare
 
 
@@ -40,7 +40,7 @@ def test_only_a_long_run_gets_a_notice():
 
 
 def test_the_command_gives_that_notice(cli, monkeypatch):
-    monkeypatch.setattr("hybridsp.harness.duration._HOUR", 1e-9)
+    monkeypatch.setattr("hybridsp.harness.runs.audited.duration._HOUR", 1e-9)
     assert "could take months" in cli("run", "exact-sssp", "path:4").err
 
 
@@ -50,7 +50,7 @@ def test_the_command_gives_that_notice(cli, monkeypatch):
 )
 def test_a_run_whose_log_could_not_be_read_is_refused_at_once(cli, monkeypatch, limit, named):
     monkeypatch.setattr(f"hybridsp.checkers.log.limits.{limit}", 8)
-    monkeypatch.setattr("hybridsp.harness.runs.simulate", None)
+    monkeypatch.setattr("hybridsp.harness.runs.audited.simulate", None)
     result = cli("run", "bellman-ford", "grid:3x3")
     assert result.status == 2
     assert f"{named}, and the limit of a log is 8" in result.err

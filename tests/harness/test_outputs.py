@@ -12,9 +12,9 @@ import pytest
 from hybridsp.checkers import audit
 from hybridsp.harness.bundles import builder, gathering
 from hybridsp.harness.bundles.plan import Plan
-from hybridsp.harness.csv_output import csv_lines
-from hybridsp.harness.folders import locked
-from hybridsp.reference.atomic import atomic_write
+from hybridsp.harness.files.atomic import atomic_write
+from hybridsp.harness.files.csv_output import csv_lines
+from hybridsp.harness.files.folders import locked
 
 SWEEP = ("sweep", "bellman-ford", "--sizes=2,3", "--seeds=1", "--jobs=1", "--out=out")
 PROVE = ("prove", "termination-as-printed", "--smtlib=out")

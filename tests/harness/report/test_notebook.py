@@ -11,8 +11,9 @@ import pytest
 from typer.testing import CliRunner
 
 from hybridsp.checkers import Audit, Checker, audit
-from hybridsp.harness import kept_log, run, write_report
+from hybridsp.harness import run, write_report
 from hybridsp.harness.cli import app
+from hybridsp.harness.runs import kept_log
 from hybridsp.reference import protocol
 
 SHARED = {}

@@ -4,11 +4,11 @@ import shlex
 import networkx as nx
 import pytest
 
-from hybridsp.harness.caveats import accepted_line
+from hybridsp.harness.batches.subject import Subject
+from hybridsp.harness.messages.caveats import accepted_line
 from hybridsp.harness.search import exhaust, fuzz
 from hybridsp.harness.search.aimed import aimed_cases
 from hybridsp.harness.search.outcome import examine
-from hybridsp.harness.subject import Subject
 from tests.harness.search import declared, own
 
 LEAKY = f"{declared.HERE}:leaky"

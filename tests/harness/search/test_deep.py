@@ -4,12 +4,12 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
+from hybridsp.harness.batches.subject import Subject
 from hybridsp.harness.search import Interrupted, deep, exhaust, exhaustion
 from hybridsp.harness.search.deep import Family, deep_trees, families_of
 from hybridsp.harness.search.outcome import examine
 from hybridsp.harness.search.space import Space
 from hybridsp.harness.search.splitting import rooted_trees
-from hybridsp.harness.subject import Subject
 from hybridsp.reference.protocols import PROTOCOLS
 
 RARE_CHECKS = ("delays", "cluster-marks")

@@ -5,9 +5,9 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+from hybridsp.harness.batches.subject import Subject
 from hybridsp.harness.search import Interrupted, exhaust
 from hybridsp.harness.search.space import Space, connected_graphs, count_connected
-from hybridsp.harness.subject import Subject
 from hybridsp.reference.protocols import PROTOCOLS
 from tests.harness.search import own
 

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
+from hybridsp.harness.batches.subject import Subject
 from hybridsp.harness.search import Case, Interrupted, fuzz
 from hybridsp.harness.search.shrinking import shrink
-from hybridsp.harness.subject import Subject
 from tests.harness.search import own
 from tests.support import hybridsp
 

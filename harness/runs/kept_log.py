@@ -12,7 +12,8 @@ from typing import IO, Any
 import zstandard
 
 from hybridsp.reference.errors import InputError
-from hybridsp.reference.log import log_file
+
+from ..files.logs import log_file
 
 _IN_MEMORY_UP_TO = 2**21
 """Bytes. A longer log goes to a file without a name, which not even a crash leaves behind."""
@@ -53,7 +54,7 @@ class CopiedLog:
         return self._copy
 
 
-def pour(log: Path | io.BytesIO, stream: str | os.PathLike[str]) -> None:
+def copy_to_stream(log: Path | io.BytesIO, stream: str | os.PathLike[str]) -> None:
     """Copy a run's temporary log to a pipe or a device, from which no audit could read it back."""
     with suppress(BrokenPipeError), log_file(stream) as target:
         if isinstance(log, Path):

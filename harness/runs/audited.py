@@ -15,28 +15,28 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from hybridsp.checkers import Audit, Check, Checker
-from hybridsp.checkers.arguments import listed
+from hybridsp.checkers.arguments import as_list
 from hybridsp.checkers.log import limits
 from hybridsp.reference.adversary import Adversary
-from hybridsp.reference.atomic import is_stream
 from hybridsp.reference.declaration import Constants, Protocol
 from hybridsp.reference.engine import simulate
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import Instance, prepare
-from hybridsp.reference.log import log_file
 
+from ..files.atomic import is_stream
+from ..files.logs import log_file
+from ..graphs import GraphLike, GraphOptions, load_graph, to_network
+from ..isolation import Mode, isolating
+from ..messages.pointers import LogName, summary_of
+from ..messages.progress import by_round
+from ..protocols.lookup import ProtocolLike, find_protocol, import_object
 from .alongside import Auditor
 from .answers import answers
-from .graphs import GraphLike, GraphOptions, load_graph, to_network
-from .isolation import Mode, isolating
-from .kept_log import CopiedLog, NamedLog, pour
-from .lookup import ProtocolLike, find_protocol, import_object
+from .kept_log import CopiedLog, NamedLog, copy_to_stream
 from .memory import require_memory
-from .pointers import LogName, summary_of
-from .progress import by_round
 
 if TYPE_CHECKING:
-    from .report import Report
+    from ..report import Report
 
 CheckerLike = str | type[Checker]
 
@@ -104,7 +104,7 @@ class Run:
         self, out: str | os.PathLike[str] | None = None, *, rounds: Iterable[int] = ()
     ) -> Report:
         """``write_report`` for this run, with the checks that it had. It needs no log file."""
-        from .report import report_of
+        from ..report import report_of
 
         if self._kept is None:
             raise InputError("this run has not kept its log")
@@ -116,7 +116,7 @@ class Run:
 
     def write_csv(self, path: str | os.PathLike[str]) -> None:
         """Write ``distances`` with the header ``source,target,distance``."""
-        from .csv_output import write_distances
+        from ..files.csv_output import write_distances
 
         write_distances(path, self._instance.network, answers(self._instance, self._outputs))
 
@@ -178,7 +178,7 @@ def run(
         holders=None if holders is None else network.meant_by(holders),
         adversary=adversary,
     )
-    own = find_checkers(listed(checkers))
+    own = find_checkers(as_list(checkers))
     return run_instance(
         instance, checkers=own, log=log, progress=progress, isolation=isolation, keep=True
     )
@@ -211,7 +211,7 @@ def run_instance(
         started, running = time.perf_counter(), by_round(progress, "running")
         with _simulated(instance, log, auditor, running) as (outputs, written):
             if stream is not None:
-                pour(written, stream)
+                copy_to_stream(written, stream)
             simulated = time.perf_counter()
             alone.begin(written, simulated - started)
             result = auditor.audit(written, by_round(progress, "auditing"))
@@ -279,6 +279,6 @@ def assert_holds(result: Run | Audit, *, exercised: Iterable[str] = ()) -> None:
         if check.status in ("violated", "unlucky")
     ]
     examined = {check.name for check in checks if check.status != "vacuous"}
-    faults += [f"{name} examined no case" for name in listed(exercised) if name not in examined]
+    faults += [f"{name} examined no case" for name in as_list(exercised) if name not in examined]
     if faults:
         raise AssertionError("\n".join(faults))

@@ -8,9 +8,10 @@ from functools import lru_cache
 from itertools import chain
 from typing import Any
 
-from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.network import Network
+
+from .atomic import atomic_write
 
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 _SIGN = r'[ "]*[-=+@＝＋－＠]'

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hybridsp.checkers import Checker
-from hybridsp.checkers.arguments import listed
+from hybridsp.checkers.arguments import as_list
 from hybridsp.reference.declaration import Protocol
 from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of
 from hybridsp.reference.parameters import Value, parse_all
 from hybridsp.reference.protocols import is_built_in
 
-from .isolation import Mode, pristine, require_mode
-from .lookup import ProtocolLike, find_protocol
-from .runs import CheckerLike, find_checkers
+from ..isolation import Mode, pristine, require_mode
+from ..protocols.lookup import ProtocolLike, find_protocol
+from ..runs.audited import CheckerLike, find_checkers
 
 RunMode = Mode | Literal["skip"] | None
 Recipe = tuple[str, bool, dict[str, Value], list[str], Mode | None]
@@ -45,7 +45,7 @@ class Subject:
         isolation: Mode | None = None,
     ) -> "Subject":
         require_mode(isolation)
-        found, checkers = find_protocol(protocol), listed(checkers)
+        found, checkers = find_protocol(protocol), as_list(checkers)
         known = (*parameters_of(found), *ENGINE_PARAMETERS)
         return cls(
             found,

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from hybridsp.certificates.claims import Claim, find, released, select, smtlib
 from hybridsp.certificates.claims.script import is_sealed
-from hybridsp.reference.atomic import atomic_write
 from hybridsp.reference.errors import InputError
 
-from .folders import locked, not_ours
+from ..files.atomic import atomic_write
+from ..files.folders import locked, not_ours
 from .lookup import import_object
 
 

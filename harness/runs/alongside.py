@@ -18,7 +18,7 @@ from hybridsp.checkers import Audit, Checker, audit
 from hybridsp.checkers.log.reader import Source
 from hybridsp.reference.instance import Instance
 
-from .isolation.child import CannotRun, Child, can_fork
+from ..isolation.child import CannotRun, Child, can_fork
 from .memory import available, estimate
 
 Progress = Callable[[int], None]

@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from .errors import InputError
+from hybridsp.reference.errors import InputError
 
 if sys.platform != "win32":
     import fcntl

@@ -1,0 +1,1 @@
+"""What searches, sweeps and bundles share in order to make many runs."""

@@ -1,0 +1,1 @@
+"""One audited run, and what it needs before and after the simulation."""
