@@ -1,11 +1,11 @@
 """The row that a sweep keeps of each run, and how it follows from the run's audit."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Integral, Real
 from operator import index
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Literal
 
 import msgspec
 from msgspec import Meta, Struct
@@ -13,51 +13,11 @@ from msgspec import Meta, Struct
 from hybridsp.checkers import Audit
 from hybridsp.checkers.log.records import Natural, Positive
 from hybridsp.checkers.model.capacity import KINDS
-from hybridsp.checkers.suites import find_suite
+from hybridsp.checkers.suites import find_suite, law_of
 
 from .hardness import apsp_lower_bound
 
 BASELINE = "bellman-ford"
-
-
-class Law(NamedTuple):
-    """The bound on a built-in protocol's rounds: variable^exponent · (log n)^logs."""
-
-    source: str
-    bound: str
-    exponent: float
-    logs: int | None
-    """None where the paper states no power of the logarithm."""
-    variable: str = "n"
-    value: Callable[[Mapping[str, Any]], float] = lambda facts: facts["n"]
-    parameters: tuple[str, ...] = ()
-    """Those that the variable is made of."""
-    variant: bool = False
-    """Whether protocol and bound are ours, after a later paper, and not the paper's."""
-
-
-# fmt: off
-LAWS = {
-    "bellman-ford": Law("baseline", "O(n)", 1, 0),
-    "exact-sssp": Law("Theorem 2.6", "Õ(√SPD)", 1 / 2, 2, "SPD", lambda f: f["spd"]),
-    "multi-source": Law("Theorem 5.5", "Õ(√(kh))", 1 / 2, 2, "kh", lambda f: f["k"] * f["h"],
-                        ("k", "h")),
-    "token-dissemination": Law("Theorem 2.1", "Õ(√k + ℓ)", 1 / 2, 1, "k", lambda f: f["k"], ("k",)),
-    "exact-apsp": Law("Theorem 2.2", "Õ(n^(2/3))", 2 / 3, 1),
-    "approx-apsp": Law("Theorem 2.3", "Õ(√n)", 1 / 2, 1),
-    "eps-apsp": Law("Theorem 2.4", "Õ(√(n/ε))", 1 / 2, 1),
-    "bcc-sssp": Law("Theorem 2.7", "Õ(n^(1/3)/ε^6)", 1 / 3, None),
-    "baswana-sen": Law("Baswana and Sen", "O(k²)", 0, 0),
-    "skeleton-spanner": Law("Lemma 5.15", "Õ(h·n^(1/k))", 1, 3, "h·n^(1/k)",
-                            lambda f: f["h"] * f["n"] ** (1 / f["k"])),
-    "recursive-sssp": Law("Theorem 2.8", "Õ(α³)", 3, None, "α", lambda f: f["alpha"], ("alpha",)),
-    "routing-apsp": Law("our variant after Kuhn and Schneider", "Õ(√n)", 1 / 2, 1, variant=True),
-    "oracle-sssp": Law("our variant after Censor-Hillel et al.", "Õ(n^(1/3))", 1 / 3, 1,
-                       variant=True),
-    "tree-sssp": Law("our variant after Feldmann et al.", "O(log n)", 0, 1, variant=True),
-}
-"""Table 1, the bounds of the building blocks, and those of the variants."""
-# fmt: on
 
 
 class Job(Struct, frozen=True, forbid_unknown_fields=True):
@@ -152,7 +112,7 @@ def decode_rows(content: bytes) -> list[Row]:
 
 def measure(audit: Audit) -> Measured:
     """A run's figures. One that its audit does not publish is None."""
-    header, law, suite = audit.header, LAWS.get(audit.protocol), find_suite(audit.protocol)
+    header, law, suite = audit.header, law_of(audit.protocol), find_suite(audit.protocol)
     problem = suite.problem if suite else header.problem
     plain = {key: _plain(value) for key, value in audit.figures.items()}
     figures = {key: value for key, value in plain.items() if isinstance(value, int | float)}

@@ -11,8 +11,10 @@ from typing import Any
 
 from msgspec import Struct
 
+from hybridsp.checkers.suites import law_of
+
 from .estimates import Estimate, binomial_interval, fit_exponent
-from .rows import BASELINE, LAWS, Job, Measured, Row
+from .rows import BASELINE, Job, Measured, Row
 
 HORIZON = 64
 """Crossovers are sought up to n = 2^HORIZON."""
@@ -78,7 +80,7 @@ def summarise(rows: Sequence[Row]) -> list[Series]:
     }
     groups: dict[tuple[Any, ...], dict[Any, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
-        job, law = row.job, LAWS.get(row.job.protocol)
+        job, law = row.job, law_of(row.job.protocol)
         pooled = law.parameters if law and one_size else ()
         fixed = tuple(pair for pair in job.settings.items() if pair[0] not in pooled)
         groups[job.protocol, job.family, fixed][job.size, *job.settings.items()].append(row)
@@ -123,7 +125,7 @@ def _series(
     rows = [row for group in groups for row in group]
     points = [_point(group, settled) for group in groups]
     points.sort(key=lambda point: (point.n, point.variable or 0))
-    law, runs = LAWS.get(protocol), [run for point in points for run in point.runs]
+    law, runs = law_of(protocol), [run for point in points for run in point.runs]
     logs = law.logs if law else None
     usable = [point for point in points if point.rounds]
     xs = [point.variable or 0.0 for point in usable]

@@ -7,7 +7,7 @@ import pytest
 
 from hybridsp.checkers import audit, read_log
 from hybridsp.checkers.problems.answers import PROBLEMS
-from hybridsp.checkers.suites import BLOCKS, PACKAGES, checkers_for, checkers_of_block, find_suite
+from hybridsp.checkers.suites import BLOCKS, BUILT_IN, checkers_for, checkers_of_block, find_suite
 from hybridsp.checkers.verdict import Form
 from tests.checkers.doctor import check_named
 from tests.faults.catalog import all_faults
@@ -31,7 +31,7 @@ def catcher(fault):
     """The class behind the check that a fault names."""
     with read_log(io.BytesIO(faulty_log(fault))) as log:
         checkers = [*checkers_for(find_suite(log.header.protocol), log.header.problem), Form]
-    if log.header.protocol not in PACKAGES:
+    if log.header.protocol not in BUILT_IN:
         checkers += BLOCK_CHECKERS
     return next(checker for checker in checkers if checker.name == fault.check)
 
@@ -48,12 +48,12 @@ def test_a_fault_violates_its_check(fault):
 def test_the_run_holds_without_the_fault(fault):
     result = sound_audit(fault.sound)
     assert result.verdict == "holds", [check for check in result.checks if check.witness]
-    assert fault.protocol == (result.protocol if result.protocol in PACKAGES else "custom")
+    assert fault.protocol == (result.protocol if result.protocol in BUILT_IN else "custom")
 
 
 @pytest.mark.parametrize(
     ("protocol", "problem"),
-    [*((name, None) for name in PACKAGES), *(("custom", problem) for problem in PROBLEMS)],
+    [*((name, None) for name in BUILT_IN), *(("custom", problem) for problem in PROBLEMS)],
 )
 def test_every_check_catches_a_fault(protocol, problem):
     checkers = checkers_for(find_suite(protocol), problem)
@@ -68,6 +68,6 @@ def test_every_check_of_a_block_catches_a_fault():
 
 def test_the_catalogue_is_large_and_can_be_listed():
     assert len({(fault.protocol, fault.name) for fault in FAULTS}) == len(FAULTS) >= 40
-    assert {fault.protocol for fault in FAULTS} == {*PACKAGES, "custom"}
+    assert {fault.protocol for fault in FAULTS} == {*BUILT_IN, "custom"}
     assert [f.name for f in FAULTS if not f.description or "\n" in f.description] == []
     assert [f.name for f in FAULTS if not f.witness] == []

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from hybridsp.checkers import audit
-from hybridsp.checkers.suites import PACKAGES
+from hybridsp.checkers.suites import BUILT_IN
 from tests.variants.catalog import all_variants, as_version_1
 
 VARIANTS = all_variants()
@@ -23,4 +23,4 @@ def test_a_harmless_variant_violates_transcript_checks_only(variant):
 
 def test_every_protocol_has_two_variants():
     counts = Counter(variant.protocol for variant in VARIANTS)
-    assert [name for name in PACKAGES if counts[name] < 2] == []
+    assert [name for name in BUILT_IN if counts[name] < 2] == []

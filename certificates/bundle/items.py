@@ -8,7 +8,7 @@ import msgspec
 from msgspec.structs import replace
 
 from hybridsp.checkers import Audit, Check
-from hybridsp.checkers.suites import PACKAGES, checkers_for, find_suite
+from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite
 
 from ..claims import Claim, ClaimResult
 from ..claims.runner import files
@@ -50,7 +50,7 @@ def run_item(
     isolated: bool = False,
 ) -> RunItem:
     """`own` names the user's checks. `isolated` is for an audit that lacks what isolation found."""
-    header, built_in = audit.header, audit.protocol in PACKAGES
+    header, built_in = audit.header, audit.protocol in BUILT_IN
     isolated = isolated or any(c.name == ISOLATION and c.name not in own for c in audit.checks)
     return RunItem(
         name=name,
@@ -108,12 +108,12 @@ def borne_out(
     ran = {check.name for check in audit.checks} - set(absent)
     unseen = [name for name in stored.failed if name not in ran]
     kept: dict[str, Any] = {"accepted": sorted({*stored.accepted, *fresh.accepted})}
-    excusable = fresh.verdict != "violated" or audit.protocol not in PACKAGES
+    excusable = fresh.verdict != "violated" or audit.protocol not in BUILT_IN
     if unseen and (stored.verdict == "violated" or (stored.verdict == "unlucky" and excusable)):
         kept |= {"verdict": stored.verdict, "failed": stored.failed}
     missing = [name for name in (*audit.header.declared.checks, *absent) if name not in ran]
     blank = [key for key in _FIGURES if getattr(fresh, key) is None is not getattr(stored, key)]
-    if missing or audit.protocol not in PACKAGES:
+    if missing or audit.protocol not in BUILT_IN:
         lost = {key: x for key, x in stored.figures.items() if fresh.figures.get(key) is None}
         infinite = sorted({*stored.infinite, *fresh.infinite})
         kept |= {key: getattr(stored, key) for key in blank}
@@ -127,7 +127,7 @@ def identity(audit: Audit, own: Collection[str] = ()) -> str:
 
     It is the same with and without the own checks, so it cannot tell that one is violated.
     """
-    header, built_in = audit.header, audit.protocol in PACKAGES
+    header, built_in = audit.header, audit.protocol in BUILT_IN
     facts = (
         sorted(header.graph.edges),
         replace(header.model, name="hybrid"),
@@ -188,7 +188,7 @@ def sweep_item(name: str, rows: Sequence[Row]) -> SweepItem:
     accepted = {caveat for series in summarise(rows) for caveat in series.accepted}
     users: dict[str, list[Row]] = {}
     for row in rows:
-        if row.job.protocol not in PACKAGES:
+        if row.job.protocol not in BUILT_IN:
             users.setdefault(row.job.protocol, []).append(row)
     for runs in users.values():  # the first release's rows have no caveats
         accepted |= {NOT_ISOLATED} if all(row.isolation is None for row in runs) else set()

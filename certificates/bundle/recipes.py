@@ -6,7 +6,7 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from hybridsp.checkers.log.records import Header, Natural, Positive
-from hybridsp.checkers.suites import PACKAGES
+from hybridsp.checkers.suites import BUILT_IN
 
 GRAPH_FILE = "graph.txt"
 Edges = tuple[tuple[Positive, Positive, Positive], ...]
@@ -62,7 +62,7 @@ class Recipe(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True
         heaviest = max((weight for _, _, weight in graph.edges), default=1)
         agrees = {
             "protocol": header.protocol == self.protocol
-            or (":" in self.protocol and header.protocol not in PACKAGES),
+            or (":" in self.protocol and header.protocol not in BUILT_IN),
             "graph": graph.origin == self.graph
             and (not self.edges or sorted(self.edges) == sorted(graph.edges)),
             "--max-weight": heaviest <= (self.max_weight or heaviest),

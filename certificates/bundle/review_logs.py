@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from hybridsp.checkers import Audit, LogError, audit, read_log
-from hybridsp.checkers.suites import PACKAGES
+from hybridsp.checkers.suites import BUILT_IN
 
 from ..rows import Row, decode_rows
 from . import items, release_1
@@ -164,7 +164,7 @@ class LogReview:
             found = checks.pop(check.name)
             if check.name in absent:
                 continue
-            if luck and check.status == "unlucky" and stored.protocol not in PACKAGES:
+            if luck and check.status == "unlucky" and stored.protocol not in BUILT_IN:
                 self._notes.trusted.append(
                     f"{stored.name}: that {check.name}, which is {found.status} without the own "
                     f"check {luck[0]}, is unlucky with it"

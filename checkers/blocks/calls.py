@@ -10,7 +10,7 @@ from ..core.run import Run, Violation
 from ..log.records import End, Round, Traffic
 
 
-def patient(rounds: int) -> int:
+def with_slack(rounds: int) -> int:
     """A lemma's bound on what the reference does in so many rounds: idle ones refute no O(·)."""
     return 2 * rounds + 16
 

@@ -8,7 +8,7 @@ from ..core.checker import Checker, View
 from ..core.run import Run, Violation
 from ..log.bitsets import lowest, members
 from ..log.records import End, Parcel, Round
-from .calls import Call, CallChecker, Transcript, joint_calls, patient
+from .calls import Call, CallChecker, Transcript, joint_calls, with_slack
 from .randomness import Hash, Randomness
 
 SCHEDULED_LAMBDA = 128
@@ -251,7 +251,7 @@ class Delays(FloodChecker):
                 self.cannot_tell(flood.spoiled)
                 continue
             hold_load(self, flood)
-            taken, bound = len(flood.busy), patient(flood.radius + flood.delays)
+            taken, bound = len(flood.busy), with_slack(flood.radius + flood.delays)
             if not self.within(taken, bound, max(1, flood.tokens)):
                 self.blame(f"a delayed flood takes {taken} rounds, but the bound is {bound}")
 

@@ -8,7 +8,6 @@ from ..core.loads import BODY, Loads
 from ..log.records import End, Round
 from ..model.provenance import Provenance
 from ..problems.answers import SingleSource
-from .suite import Suite
 
 
 class Estimates(View):
@@ -194,7 +193,3 @@ class BaselineDistances(SingleSource):
 
     statement = "Lemma B.3: every node outputs its exact distance to the source"
     covers = ("Lemma B.3",)
-
-
-_CHECKERS = (RelaxationProvenance, Announcements, Relaxation, Settling, BaselineDistances)
-SUITES = {"bellman-ford": Suite("sssp", {"local": {"dist"}}, _CHECKERS)}

@@ -6,12 +6,10 @@ from math import inf, isqrt
 
 from ..blocks.hops import Hops
 from ..blocks.phases import Phase
-from ..blocks.recursion.estimates import EstimateChecker, PrintedInvariant
-from ..blocks.recursion.steps import PrintedHalving
+from ..blocks.recursion.estimates import EstimateChecker
 from ..log.records import End
 from ..problems.answers import SingleSource
 from . import phased
-from .suite import Suite
 
 
 class Schedule(phased.Schedule):
@@ -106,8 +104,3 @@ class ExactDistances(SingleSource):
 
     statement = "Theorem 2.6: every node outputs its exact distance to the source"
     covers = ("Theorem 2.6",)
-
-
-_OWN = (Schedule, Counts, PrintedInvariant, PrintedHalving, Termination, PhaseCount)
-_CHECKERS = (*phased.BLOCK_CHECKERS, *_OWN, phased.PhaseRounds, ExactDistances)
-SUITES = {"exact-sssp": Suite("sssp", phased.VOCABULARY, _CHECKERS)}

@@ -11,7 +11,6 @@ from ..core.outputs import distance_pairs
 from ..log.records import End, Output
 from ..problems.answers import MultiSource
 from . import phased
-from .suite import Suite
 
 
 class Schedule(phased.Schedule):
@@ -123,7 +122,3 @@ class PrintedLimitedDistances(Checker):
                 text = f"{run.name(node)} outputs the distance {run.length(found)} to "
                 text += f"{run.name(source)}, but d_{self._h} is {run.length(limited)}"
                 self.blame(text, node, source)
-
-
-_OWN = (Schedule, Counts, PhaseCount, PhaseRounds, LimitedDistances, PrintedLimitedDistances)
-SUITES = {"multi-source": Suite("multi-source", phased.VOCABULARY, (*phased.BLOCK_CHECKERS, *_OWN))}

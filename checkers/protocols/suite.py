@@ -1,11 +1,28 @@
 """What a built-in protocol is held to."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from ..core.checker import Checker
 from ..core.run import Kinds
 from ..log.records import NewTokens, Problem, Round
+
+
+class Law(NamedTuple):
+    """How a built-in protocol's rounds grow: variable^exponent · (log n)^logs."""
+
+    source: str
+    bound: str
+    exponent: float
+    logs: int | None
+    """None where the paper states no power of the logarithm."""
+    variable: str = "n"
+    value: Callable[[Mapping[str, Any]], float] = lambda facts: facts["n"]
+    parameters: tuple[str, ...] = ()
+    """Those that the variable is made of."""
+    variant: str | None = None
+    """For a protocol of ours after a later paper: what it achieves, and whose idea it follows."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +38,7 @@ class Suite:
     problem: Problem | None
     vocabulary: Kinds
     checkers: Sequence[type[Checker]]
+    law: Law
 
 
 class Vocabulary(Checker):

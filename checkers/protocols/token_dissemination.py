@@ -12,7 +12,6 @@ from ..blocks.dissemination.view import Disseminations
 from ..core.checker import Checker
 from ..log.records import End, Output, Token
 from ..problems.answers import AllTokens
-from .suite import Suite
 
 VOCABULARY = {
     "global": ("up", "down", "random"),
@@ -94,12 +93,3 @@ class Rounds(RoundBound):
     statement = "Theorem 2.1: token dissemination takes Õ(√k + ℓ) rounds"
     covers = ("Theorem 2.1", "Lemma 3.6")
     expected = 1
-
-
-SUITES = {
-    "token-dissemination": Suite(
-        "tokens",
-        VOCABULARY | {"tokens": ("token",)},
-        (*BLOCKS, Inputs, Schedule, Outputs, Rounds),
-    )
-}

@@ -2,17 +2,14 @@
 
 from collections import Counter
 
-from ..blocks import convergecast, pointer_jumping
-from ..blocks.calls import CallChecker, patient
+from ..blocks.calls import CallChecker, with_slack
 from ..blocks.hops import Hops
 from ..blocks.pointer_jumping import Cell, Jumping, Jumpings
 from ..core.checker import Checker
 from ..core.loads import Loads
 from ..log.records import End, Round
 from ..problems.answers import SingleSource
-from .suite import Suite
-from .tree_provenance import TourProvenance
-from .tree_steps import Arc, Steps, arc_of, is_taken, schedule
+from .tree_steps import Arc, arc_of, is_taken, schedule
 
 
 class TourChecker(CallChecker):
@@ -144,8 +141,8 @@ class Rounds(Checker):
         run.figures.update(round_bound=rounds, exercised=far / run.n)
         if self._loads.drops or not is_taken(run):
             self.cannot_tell("messages are dropped, or the graph is neither a tree nor a cycle")
-        elif not self.within(run.rounds, patient(rounds)):
-            self.fail(f"the run takes {run.rounds} rounds, but its bound is {patient(rounds)}")
+        elif not self.within(run.rounds, with_slack(rounds)):
+            self.fail(f"the run takes {run.rounds} rounds, but its bound is {with_slack(rounds)}")
         elif end.status != "finished":
             self.cannot_tell(f"the run ends as {end.status}")
 
@@ -157,12 +154,3 @@ class TreeDistances(SingleSource):
     """
 
     statement = "Variant: on a tree or a cycle, every node outputs its exact distance to the source"
-
-
-_VOCABULARY = {
-    "local": {"cut", "retire", "next", "offset"},
-    "global": {"up", "down", *pointer_jumping.KINDS},
-}
-_OWN = (TourProvenance, Steps, Hosts, EulerTour, Cancellation, Rounds, TreeDistances)
-_CHECKERS = (*convergecast.CHECKERS, *pointer_jumping.CHECKERS, *_OWN)
-SUITES = {"tree-sssp": Suite("sssp", _VOCABULARY, _CHECKERS)}

@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from hybridsp.certificates.rows import BASELINE, LAWS
+from hybridsp.certificates.rows import BASELINE
 from hybridsp.certificates.scaling import Series
+from hybridsp.checkers.suites import law_of
 
 from ..graphs.values import counted
 from ..messages.caveats import accepted_line
@@ -92,9 +93,9 @@ def _title(series: Series) -> str:
 
 
 def _name(series: Series) -> str:
-    name, law = _title(series), LAWS.get(series.protocol)
+    name, law = _title(series), law_of(series.protocol)
     name = name if len(name) <= 36 else f"…{name[-35:]}"
-    return f"{name}{'*' * law.variant}   {law.bound}" if law and not series.settings else name
+    return f"{name}{'*' * bool(law.variant)}   {law.bound}" if law and not series.settings else name
 
 
 def _caption(series: Sequence[Series]) -> list[str]:
@@ -106,7 +107,7 @@ def _caption(series: Sequence[Series]) -> list[str]:
             f"{_title(weakest)}."
         )
     notes = [f"{each.name}: {warning}" for each in series for warning in warnings(each)]
-    if any(LAWS[each.protocol].variant for each in series if each.protocol in LAWS):
+    if any(law and law.variant for law in (law_of(each.protocol) for each in series)):
         notes.insert(0, "* Our variant after a later paper.")
     return [text, *notes, *accepted_line(sorted({t for each in series for t in each.accepted}))]
 

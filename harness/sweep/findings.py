@@ -3,8 +3,8 @@
 import math
 import re
 
-from hybridsp.certificates.rows import LAWS
 from hybridsp.certificates.scaling import Series
+from hybridsp.checkers.suites import law_of
 
 from ..messages.caveats import MOSTLY_UNLUCKY
 
@@ -18,7 +18,7 @@ def luck(series: Series) -> str:
 
 def lambda_name(series: Series) -> str:
     """What to call the λ of ``lambda=paper``: only the paper's protocols have the paper's."""
-    law = LAWS.get(series.protocol)
+    law = law_of(series.protocol)
     return "paper's λ" if law and not law.variant else "declared λ"
 
 
@@ -58,13 +58,13 @@ def _exponents(series: Series) -> str:
     if series.raw is None:
         return "No exponent: that needs sound runs at sizes that differ by half or more."
     text = f"Exponent in {series.variable}, with 95% interval: {series.raw:.2f} raw"
-    law = LAWS.get(series.protocol)
+    law = law_of(series.protocol)
     if series.logs and series.adjusted:
         factor = "log n" if series.logs == 1 else f"(log n)^{series.logs}"
         text += f"; {series.adjusted:.2f} with {factor} divided out"
     if law and series.paper_exponent is not None:
         text += f"; {series.paper_exponent:.2f} in the bound {law.bound}"
-        text += f" of {law.source}, which is not in the paper" * law.variant
+        text += f" of {law.source}, which is not in the paper" * bool(law.variant)
     if not law and series.bound_exponent:
         text += f"; {series.bound_exponent:.2f} in its declared bound"
     return text + "."

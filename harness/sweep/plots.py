@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter
 
-from hybridsp.certificates.rows import BASELINE, LAWS
+from hybridsp.certificates.rows import BASELINE
 from hybridsp.certificates.scaling import Series
+from hybridsp.checkers.suites import law_of
 
 from ..graphs.values import counted
 from ..messages.caveats import accepted_line
@@ -79,7 +80,7 @@ class _Panels:
         self.own = [c for c in columns if not any(isinstance(r[c], str) for r in self._records)]
 
     def rounds(self, axes: Axes) -> None:
-        series, law = self._series, LAWS.get(self._series.protocol)
+        series, law = self._series, law_of(self._series.protocol)
         label = f"explicit upper bound ({law.source})" if law else "declared upper bound"
         self._line(axes, "round_bound", label, "_--", BOUND)
         self._line(axes, "rounds", "measured: each run, and their mean", "o-", OURS)

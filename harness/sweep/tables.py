@@ -8,8 +8,9 @@ from typing import Any
 from msgspec.structs import asdict
 
 from hybridsp.certificates.estimates import Estimate
-from hybridsp.certificates.rows import LAWS, Job, Measured, Row, encode_rows
+from hybridsp.certificates.rows import Job, Measured, Row, encode_rows
 from hybridsp.certificates.scaling import Series
+from hybridsp.checkers.suites import law_of
 
 from ..files.csv_output import csv_lines
 
@@ -80,7 +81,7 @@ def point_records(series: Series) -> list[Record]:
 
 def fit_record(series: Series) -> Record:
     """The exponents beside those of the bound, the luck and the crossover."""
-    law = LAWS.get(series.protocol)
+    law = law_of(series.protocol)
     return (
         _names(series)
         | {"source": law and law.source, "bound": law and law.bound}

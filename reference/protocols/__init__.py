@@ -1,31 +1,20 @@
-"""The built-in protocols by name: the paper's, then our variants after later papers."""
+"""The built-in protocols: the paper's, and our variants after later papers.
 
-import importlib
+Each module here is named after a protocol, and has its program under the same name.
+"""
+
+from importlib import import_module
+from pkgutil import iter_modules
 
 from ..declaration import Protocol
 
-PROTOCOLS = {
-    "bellman-ford": "bellman_ford:bellman_ford",
-    "exact-sssp": "exact_sssp:exact_sssp",
-    "multi-source": "multi_source:multi_source",
-    "token-dissemination": "token_dissemination:token_dissemination",
-    "exact-apsp": "exact_apsp:exact_apsp",
-    "approx-apsp": "approx_apsp:approx_apsp",
-    "eps-apsp": "approx_apsp:eps_apsp",
-    "bcc-sssp": "bcc_sssp:bcc_sssp",
-    "baswana-sen": "baswana_sen:baswana_sen",
-    "skeleton-spanner": "skeleton_spanner:skeleton_spanner",
-    "recursive-sssp": "recursive_sssp:recursive_sssp",
-    "routing-apsp": "routing_apsp:routing_apsp",
-    "oracle-sssp": "oracle_sssp:oracle_sssp",
-    "tree-sssp": "tree_sssp:tree_sssp",
-}
-"""Where each is defined in this package. Modules load on demand."""
+PROTOCOLS = tuple(module.name.replace("_", "-") for module in iter_modules(__path__))
+"""Their names. A module is imported only when its protocol is asked for."""
 
 
 def built_in(name: str) -> Protocol:
-    module, function = PROTOCOLS[name].split(":")
-    found: Protocol = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+    python_name = name.replace("-", "_")
+    found: Protocol = getattr(import_module(f".{python_name}", __package__), python_name)
     return found
 
 

@@ -6,9 +6,8 @@ from msgspec.structs import replace
 from scipy import stats
 
 from hybridsp.certificates.estimates import binomial_interval, fit_exponent
-from hybridsp.certificates.rows import LAWS, Job, Row, decode_rows, measure
+from hybridsp.certificates.rows import Job, Row, decode_rows, measure
 from hybridsp.certificates.scaling import summarise
-from hybridsp.checkers.suites import PACKAGES
 from hybridsp.harness import run
 
 SIZES = (64, 256, 1024, 4096)
@@ -28,10 +27,6 @@ def rows(real, protocol, rounds, sizes=SIZES, seed=0, **figures):
         )
         for n in sizes
     ]
-
-
-def test_every_protocol_has_a_law():
-    assert LAWS.keys() == PACKAGES.keys()
 
 
 def test_the_fit_agrees_with_scipy():

@@ -11,7 +11,7 @@ import pytest
 from hybridsp.checkers import Checker, audit
 from hybridsp.checkers.core.checker import View
 from hybridsp.checkers.problems.answers import PROBLEMS, AllPairs
-from hybridsp.checkers.suites import PACKAGES, checkers_for, find_suite
+from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite
 from tests.checkers.doctor import check_named
 from tests.checkers.handmade import chattered, flooded, log_of
 
@@ -189,7 +189,7 @@ def test_a_checker_that_cannot_be_added(checker, reason):
         audit(io.BytesIO(flooded("sssp").to_bytes()), checkers=[checker])
 
 
-@pytest.mark.parametrize("protocol", PACKAGES)
+@pytest.mark.parametrize("protocol", BUILT_IN)
 def test_built_in_checkers_describe_themselves(protocol):
     for checker in [*checkers_for(find_suite(protocol), None), *PROBLEMS.values()]:
         assert checker.__doc__, checker

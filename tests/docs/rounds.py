@@ -8,8 +8,9 @@ import csv
 import sys
 from pathlib import Path
 
-from hybridsp.certificates.rows import BASELINE, LAWS, Job, Measured, Row, decode_rows
+from hybridsp.certificates.rows import BASELINE, Job, Measured, Row, decode_rows
 from hybridsp.certificates.scaling import summarise
+from hybridsp.checkers.suites import law_of
 from hybridsp.harness.sweep.comparison import draw_comparison
 from hybridsp.harness.sweep.findings import findings
 from hybridsp.harness.sweep.style import as_file
@@ -79,7 +80,7 @@ def draw(series):
             line.set(color=colour, linewidth=1.3, markersize=4)
             label.set(color=colour)
             label.arrow_patch.set(color=colour, linestyle=":")
-            if LAWS[name].variant:
+            if law_of(name).variant:
                 line.set(linewidth=2.4, marker="o", markersize=6.5, markerfacecolor="white")
                 label.set(weight="bold")
     figure.texts[0].set(text=CAPTION, size=10, x=0.1)

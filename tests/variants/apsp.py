@@ -25,7 +25,7 @@ epsilon(extra_barrier)
 def other_nearest_mark(patch):
     """Of two closest marked nodes, the one with the larger id is reported."""
     old = "(d, u) for u, d in vicinity.to_marked.items()"
-    rewrite(patch, approx_apsp._approximate, old, f"({old}), key=lambda p: (p[0], -p[1])")
+    rewrite(patch, approx_apsp.approximate_apsp, old, f"({old}), key=lambda p: (p[0], -p[1])")
 
 
 @exact

@@ -7,7 +7,7 @@ from typing import ClassVar
 from ...core.checker import Checker
 from ...core.run import Run, Violation
 from ...log.records import End, Output, Token
-from ..calls import Transcript, patient
+from ..calls import Transcript, with_slack
 from .dissemination import Dissemination
 from .view import Disseminations
 
@@ -95,8 +95,8 @@ class RoundBound(Checker):
         run.figures["round_bound"] = total
         if self.disseminations.stray or len(found) < (self.expected or 1):
             self.cannot_tell("the bound rests on disseminations that the log does not show")
-        elif not self.within(run.rounds, patient(total)):
-            text = f"the run takes {run.rounds} rounds, but the bound is {patient(total)}"
+        elif not self.within(run.rounds, with_slack(total)):
+            text = f"the run takes {run.rounds} rounds, but the bound is {with_slack(total)}"
             spoiled = next(filter(None, (each.spoiled for each in found)), None)
             if spoiled:
                 self.cannot_tell(spoiled)

@@ -1,6 +1,6 @@
 """The bounds on clique rounds, rounds and local load (docs/reference/protocols/bcc-sssp.md)."""
 
-from ...blocks.calls import patient
+from ...blocks.calls import with_slack
 from ...blocks.skeleton.checks import SkeletonRounds
 from ...log.records import End
 from .clique import CliqueChecker
@@ -24,7 +24,7 @@ class CliqueRounds(CliqueChecker):
             ("the descent", stages.descent, self.clique.cap),
             ("Bellman-Ford", stages.bellman_ford, size + 1),
         ):
-            if rounds and not self.within(len(rounds), bound := patient(usual)):
+            if rounds and not self.within(len(rounds), bound := with_slack(usual)):
                 text = f"{stage} takes {len(rounds)} clique rounds, but its bound is {bound}"
                 self.blame(text, round=rounds[bound].r0)
 

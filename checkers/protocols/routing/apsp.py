@@ -24,7 +24,6 @@ from ...log.records import NewTokens, Output, Token
 from ...model.holdings import Holdings
 from ...model.provenance import Provenance
 from ...problems.answers import AllPairs
-from ..suite import Suite
 from . import shared
 from .schedule import Steps
 
@@ -232,11 +231,3 @@ class Rounds(shared.Rounds):
 
     def routing_rounds(self, h: int, radius: int, marked: int, density: Fraction) -> int:
         return self.routing(2 * radius, marked, density * self.run.n) + h
-
-
-_OWN = (SkeletonEdges, RoutedDistances, Schedule, Combination, Exact, Rounds)
-SUITES = {
-    "routing-apsp": Suite(
-        "apsp", shared.vocabulary((), ()), (Tokens, Derivation, *shared.BLOCKS, *_OWN)
-    )
-}

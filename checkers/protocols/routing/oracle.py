@@ -18,7 +18,6 @@ from ...log.bitsets import members
 from ...log.records import NewTokens, Output, Token, Words
 from ...model.holdings import Holdings
 from ...problems.answers import SingleSource
-from ..suite import Suite
 from . import shared
 from .schedule import Steps
 
@@ -211,12 +210,3 @@ class Rounds(shared.Rounds):
     def routing_rounds(self, h: int, radius: int, marked: int, density: Fraction) -> int:
         share = density * marked
         return 2 * (self.run.log_n + self.routing(4 * radius, share, share) + h)
-
-
-SUITES = {
-    "oracle-sssp": Suite(
-        "sssp",
-        shared.vocabulary(("deal", "links"), ("degree", "link", "answer")),
-        (Tokens, *shared.BLOCKS, Oracle, Answers, Schedule, Exact, Rounds),
-    )
-}

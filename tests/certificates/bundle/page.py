@@ -14,7 +14,7 @@ from hybridsp.certificates.bundle.v1.text import Column, Table
 from hybridsp.certificates.bundle.v2.statuses import assess
 from hybridsp.certificates.bundle.v2.subjects import VARIANTS
 from hybridsp.certificates.bundle.v2.tables import as_printed, numbered, premises
-from hybridsp.checkers.suites import PACKAGES
+from hybridsp.checkers.suites import BUILT_IN
 
 PATH = Path(__file__).parents[3] / "docs" / "findings" / "statements.md"
 OPENING = """\
@@ -33,7 +33,7 @@ def text():
     theorems = tuple(structs.replace(each, status="proved") for each in coq.listed(coq.sources()))
     found = assess(Evidence("full", {}, (), (), (), (), {}, theorems))
     paper = [replace(each, shown=each.errata) for each in found.standings]
-    audited = {s for p in PACKAGES.keys() - VARIANTS for c in coverage(p).values() for s in c}
+    audited = {s for p in set(BUILT_IN) - VARIANTS for c in coverage(p).values() for s in c}
     proved = [each for each in paper if each.is_proved]
     assert all(each in proved or each.statement.name in audited for each in paper)
     numbers, kinds = numbered([*proved, *found.variants]), Counter(each.kind for each in paper)

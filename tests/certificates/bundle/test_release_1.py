@@ -11,8 +11,7 @@ from hybridsp.certificates import verify
 from hybridsp.certificates.bundle import items
 from hybridsp.certificates.bundle.release_1 import FORMER_COVERS
 from hybridsp.checkers import audit
-from hybridsp.checkers.protocols.bellman_ford import SUITES
-from hybridsp.checkers.suites import checkers_for, find_suite
+from hybridsp.checkers.suites import bellman_ford, checkers_for, find_suite
 from hybridsp.harness import run
 from tests.certificates.bundle import mine
 from tests.certificates.bundle.test_forgeries import FLOOD, assert_rejected, edit_a_distance
@@ -80,9 +79,9 @@ def test_a_departure_that_only_today_s_audit_finds(forgery, monkeypatch):
     class Later(mine.Never):
         kind = "transcript"
 
-    suite = SUITES["bellman-ford"]
+    suite = bellman_ford.SUITE
     later = dataclasses.replace(suite, checkers=[*suite.checkers, Later])
-    monkeypatch.setitem(SUITES, "bellman-ford", later)
+    monkeypatch.setattr(bellman_ford, "SUITE", later)
     forgery.repair_all()
     result = verify(forgery.folder)
     assert (result.verdict, result.problems) == ("violated", [])

@@ -11,7 +11,7 @@ from hybridsp.certificates.bundle.v2.errata import ERRATA, STATEMENTS
 from hybridsp.certificates.bundle.v2.statuses import assess
 from hybridsp.certificates.bundle.v2.subjects import VARIANTS
 from hybridsp.certificates.claims import CLAIMS
-from hybridsp.checkers.suites import PACKAGES
+from hybridsp.checkers.suites import BUILT_IN
 from hybridsp.harness.bundles.plan import paper_plan
 from tests.certificates.bundle.tiny import DATA
 
@@ -32,10 +32,10 @@ def with_run(evidence, *statuses, covers="Lemma 3.1", model="holds", kind="lemma
 
 def test_the_catalogue_agrees_with_the_registries():
     assert len(NAMES) == len(STATEMENTS) == 48
-    covered = {s for protocol in PACKAGES for each in coverage(protocol).values() for s in each}
+    covered = {s for protocol in BUILT_IN for each in coverage(protocol).values() for s in each}
     assert {s for s in covered if s.startswith(("Lemma", "Theorem", "Fact"))} <= NAMES
     for statement in STATEMENTS:
-        assert statement.protocol in (None, *PACKAGES)
+        assert statement.protocol in (None, *BUILT_IN)
         assert not statement.whole or statement.name in CLAIMS[statement.whole].statement
     for erratum in ERRATA:
         assert {*erratum.refutes, *erratum.breaks} <= NAMES
@@ -111,7 +111,7 @@ def test_each_plan_has_what_its_edition_promises(evidence, quick, edition):
     runs = tuple(replace(evidence.runs[0], recipe=recipe) for recipe in plan.runs.values())
     whole = replace(evidence, edition=edition, claims=claims, runs=runs)
     assert (plan.theory, list(lacking(whole))) == (True, ["the Coq sources"])
-    assert {plan.runs[name].protocol for name in plan.isolated} == set(PACKAGES)
+    assert {plan.runs[name].protocol for name in plan.isolated} == set(BUILT_IN)
 
 
 def theorem(name, *statements, status="proved", **fields):
@@ -159,4 +159,4 @@ def test_every_built_in_protocol_is_the_paper_s_or_a_variant():
         for line in (DATA / "bundle-v1.txt").read_text().splitlines()
         if " has " in line
     }
-    assert set(PACKAGES) - released == set(VARIANTS)
+    assert set(BUILT_IN) - released == set(VARIANTS)

@@ -12,7 +12,7 @@ from hybridsp.certificates.bundle import folder, notes
 from hybridsp.certificates.bundle.manifest import MOST_BYTES
 from hybridsp.certificates.claims import CLAIMS, released
 from hybridsp.checkers import Checker
-from hybridsp.checkers.protocols.bellman_ford import SUITES
+from hybridsp.checkers.suites import bellman_ford
 from tests.certificates.bundle import mine
 from tests.certificates.bundle.tiny import DATA, relied_on
 
@@ -180,8 +180,8 @@ def test_a_later_release_with_one_more_check(bundle, original, monkeypatch):
         def on_end(self, end):
             self.count()
 
-    before, suite = verify(original), SUITES["bellman-ford"]
-    monkeypatch.setitem(SUITES, "bellman-ford", replace(suite, checkers=[*suite.checkers, Later]))
+    before, suite = verify(original), bellman_ford.SUITE
+    monkeypatch.setattr(bellman_ford, "SUITE", replace(suite, checkers=[*suite.checkers, Later]))
     result = verify(bundle)
     assert (result.verdict, result.newer) == ("verified", ["flood: later holds"])
     assert result.statuses == before.statuses

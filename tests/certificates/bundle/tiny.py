@@ -17,7 +17,7 @@ from hybridsp.certificates.bundle.evidence import Evidence, digest
 from hybridsp.certificates.bundle.items import coverage
 from hybridsp.certificates.bundle.recipes import Recipe
 from hybridsp.certificates.claims import CLAIMS, smtlib
-from hybridsp.checkers.suites import PACKAGES
+from hybridsp.checkers.suites import BUILT_IN
 from hybridsp.harness import run
 from hybridsp.harness.bundles.builder import build
 from hybridsp.harness.bundles.own import find_work
@@ -47,7 +47,7 @@ PLAN = Plan(
 
 def relied_on(claims=CLAIMS):
     """The checks, claims and Coq sources that a full bundle names, and the tiny one lacks."""
-    checks = {f"{protocol} has {check}" for protocol in PACKAGES for check in coverage(protocol)}
+    checks = {f"{protocol} has {check}" for protocol in BUILT_IN for check in coverage(protocol)}
     formulas = {
         f"{name} is {digest(json.dumps(told).encode())[:16]}"
         for name, claim in claims.items()

@@ -9,7 +9,7 @@ import pytest
 from hybridsp.certificates.statements import STATEMENTS
 from hybridsp.certificates.theory import sources, theorems
 from hybridsp.certificates.theory.table import text_of
-from hybridsp.checkers.suites import PACKAGES, checkers_for, find_suite
+from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite
 
 SOURCES = sources()
 THEOREMS = {theorem.name: theorem for theorem in theorems(SOURCES)}
@@ -35,7 +35,7 @@ SAME = {
 
 def suites_about(theorem):
     """The checks, by name, of each protocol that has a check for one of its statements."""
-    for protocol in sorted(PACKAGES.keys() - {"baswana-sen"}):  # it builds no skeleton spanner
+    for protocol in sorted(set(BUILT_IN) - {"baswana-sen"}):  # it builds no skeleton spanner
         checks = checkers_for(find_suite(protocol), None)
         covered = {statement for check in checks for statement in check.covers}
         if covered.intersection(theorem.statements) or protocol == theorem.variant:

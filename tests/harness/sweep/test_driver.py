@@ -6,9 +6,10 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
-from hybridsp.certificates.rows import LAWS, Job, decode_rows, measure
+from hybridsp.certificates.rows import Job, decode_rows, measure
 from hybridsp.certificates.scaling import summarise
 from hybridsp.checkers import audit
+from hybridsp.checkers.suites import law_of
 from hybridsp.harness import run
 from hybridsp.harness.cli import app
 from hybridsp.harness.sweep import run_sweep
@@ -41,7 +42,7 @@ def test_every_protocol_sweeps_and_its_kept_logs_give_its_rows_again(out):
     assert len(rows) == 2 * len(PROTOCOLS)
     assert all(measure(audit(out / row.log)) == row.measured for row in rows)
     assert all(row.measured.variable for row in rows)
-    assert all(row.paper_lambda is not None or LAWS[row.job.protocol].variant for row in rows)
+    assert all(row.paper_lambda is not None or law_of(row.job.protocol).variant for row in rows)
     assert summarise(rows) == result.series
     assert [record["protocol"] for record in table(out / "fits.csv")] == list(PROTOCOLS)
 

@@ -1,16 +1,11 @@
-"""What `bcc-sssp` is held to."""
+"""Fact 5.8: the blocks' checks of the skeleton, which in `bcc-sssp` also has the source."""
 
 from collections.abc import Collection
 
-from ...blocks import clique, skeleton
+from ...blocks import clique
 from ...blocks.dissemination.dissemination import Dissemination
 from ...blocks.skeleton import checks
 from ...blocks.skeleton.search import Searches
-from ...core.checker import Checker
-from ..suite import Suite
-from ..token_dissemination import BLOCKS, VOCABULARY
-from . import bounds, descent, estimates, provenance, spanner, steering
-from .clique import ARC_KINDS
 
 
 class Marking(checks.Marking):
@@ -40,25 +35,3 @@ class RollCall(clique.RollCall):
 
     def members(self, roll_call: Dissemination) -> Collection[int]:
         return {*self._searches.first.skeleton.marked, self.run.source}
-
-
-_KINDS = {
-    "local": ("label",),
-    "batches": ("learn", "flood"),
-    "tokens": ("edge", "mark", "member", "coins", "path", *ARC_KINDS),
-}
-_CHECKERS: tuple[type[Checker], ...] = (
-    provenance.BroadcastTokens,
-    provenance.Derivation,
-    *skeleton.CHECKERS,
-    *BLOCKS,
-    *clique.CHECKERS,
-    *(Marking, LocalSearch, RollCall),  # in place of the blocks' own
-    *(checks.SkeletonSequel, spanner.SpannerRule, spanner.SpannerStretch),
-    *(descent.Probes, descent.SteepestArcs, steering.Steering, descent.Certificate),
-    *(estimates.BellmanFord, descent.Finish, estimates.Transmission, estimates.SkeletonStretch),
-    *(estimates.Combination, estimates.WithinEpsilon),
-    *(bounds.CliqueRounds, bounds.Rounds, bounds.LocalLoad),
-)
-
-SUITES = {"bcc-sssp": Suite("sssp", VOCABULARY | _KINDS, _CHECKERS)}

@@ -1,30 +1,19 @@
-"""Which checks a log gets: the model's, and a suite or those of its problem and its blocks."""
+"""Which checks a log gets: the model's, and a suite or those of its problem and its blocks.
+
+Each module here is named after a built-in protocol, and has its `SUITE`.
+"""
 
 from collections.abc import Sequence
 from importlib import import_module
+from pkgutil import iter_modules
 
-from .core.checker import Checker
-from .log.records import Problem
-from .protocols.declared import RoundBound
-from .protocols.suite import Suite, Vocabulary
+from ..core.checker import Checker
+from ..log.records import Problem
+from ..protocols.declared import RoundBound
+from ..protocols.suite import Law, Suite, Vocabulary
 
-# The module in `protocols` that has the protocol in its dict `SUITES`.
-PACKAGES = {
-    "bellman-ford": "bellman_ford",
-    "exact-sssp": "exact_sssp",
-    "multi-source": "multi_source",
-    "token-dissemination": "token_dissemination",
-    "exact-apsp": "apsp.suite",
-    "approx-apsp": "apsp.suite",
-    "eps-apsp": "apsp.suite",
-    "bcc-sssp": "bcc.suite",
-    "baswana-sen": "spanners.suite",
-    "skeleton-spanner": "spanners.suite",
-    "recursive-sssp": "spanners.suite",
-    "routing-apsp": "routing.apsp",
-    "oracle-sssp": "routing.oracle",
-    "tree-sssp": "tree_sssp",
-}
+BUILT_IN = tuple(module.name.replace("_", "-") for module in iter_modules(__path__))
+"""The protocols that have a suite."""
 
 # The modules in `blocks` whose `CHECKERS` start at a note `@name`.
 BLOCKS = (
@@ -47,24 +36,30 @@ def checkers_of_block(name: str) -> Sequence[type[Checker]]:
     """The checks that a block brings, imported on first use; none for any other name."""
     if name not in BLOCKS:
         return ()
-    return getattr(import_module(f".blocks.{name}", __package__), "CHECKERS", ())
+    return getattr(import_module(f"..blocks.{name}", __package__), "CHECKERS", ())
 
 
 def find_suite(protocol: str) -> Suite | None:
     """The suite of a built-in protocol, imported on first use; None for any other name."""
-    if protocol not in PACKAGES:
+    if protocol not in BUILT_IN:
         return None
-    suite: Suite = import_module(f".protocols.{PACKAGES[protocol]}", __package__).SUITES[protocol]
+    suite: Suite = import_module(f".{protocol.replace('-', '_')}", __package__).SUITE
     return suite
+
+
+def law_of(protocol: str) -> Law | None:
+    """How the rounds of a built-in protocol grow; None for any other name."""
+    suite = find_suite(protocol)
+    return suite.law if suite else None
 
 
 def checkers_for(suite: Suite | None, problem: Problem | None) -> list[type[Checker]]:
     """The checkers of a suite, or without one those of a problem, after the model's."""
     # Imported here because they bring in scipy, which reading a log does not need.
-    from .model.capacity import Capacity
-    from .model.integrity import Completion, Integrity
-    from .model.provenance import Provenance, TokenProvenance
-    from .problems.answers import PROBLEMS
+    from ..model.capacity import Capacity
+    from ..model.integrity import Completion, Integrity
+    from ..model.provenance import Provenance, TokenProvenance
+    from ..problems.answers import PROBLEMS
 
     chosen = [Integrity, Completion, Capacity, TokenProvenance, Provenance, RoundBound]
     if suite:

@@ -1,17 +1,12 @@
-"""What `exact-apsp`, `approx-apsp` and `eps-apsp` are held to."""
+"""The rounds and the local capacity that the three APSP protocols of Section 4 need."""
 
 from math import sqrt
 from typing import ClassVar
 
-from ...blocks import skeleton
 from ...blocks.flooding import hold_load
 from ...blocks.skeleton import checks
-from ...core.checker import Checker
 from ...log.records import End
-from ..suite import Suite
-from ..token_dissemination import BLOCKS, VOCABULARY
-from . import answers, transmission
-from .bottleneck import Bottleneck
+from . import transmission
 
 
 class ExactRounds(checks.SkeletonRounds):
@@ -83,33 +78,3 @@ class ApproximateLoad(ExactLoad):
     __doc__ = ExactLoad.__doc__
     statement = "Lemma 4.11: local capacity Θ(n) is enough for approximate APSP"
     covers = ("Lemma 4.11",)
-
-
-def _suite(*own: type[Checker]) -> Suite:
-    kinds = {"local": ("label",), "batches": ("learn", "flood"), "tokens": ("edge", "mark", "path")}
-    shared: tuple[type[Checker], ...] = (
-        checks.SearchedTokens,
-        answers.Derivation,
-        *skeleton.CHECKERS,
-        *BLOCKS,
-        transmission.Schedule,
-        transmission.SkeletonEdges,
-        transmission.SkeletonDistances,
-        answers.Combination,
-    )
-    return Suite("apsp", VOCABULARY | kinds, (*shared, *own, Bottleneck))
-
-
-_APPROXIMATE = (
-    transmission.ClosestMarked,
-    answers.Estimate,
-    answers.PrintedEstimate,
-    transmission.Detour,
-    ApproximateLoad,
-)
-
-SUITES = {
-    "exact-apsp": _suite(transmission.MarkedDistances, ExactLoad, answers.Exact, ExactRounds),
-    "approx-apsp": _suite(*_APPROXIMATE, answers.WithinThree, ApproximateRounds),
-    "eps-apsp": _suite(*_APPROXIMATE, answers.WithinEpsilon, EpsilonRounds),
-}

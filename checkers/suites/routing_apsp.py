@@ -1,0 +1,27 @@
+"""What `routing-apsp` is held to."""
+
+from ..protocols.routing import apsp, shared
+from ..protocols.suite import Law, Suite
+
+SUITE = Suite(
+    problem="apsp",
+    vocabulary=shared.vocabulary((), ()),
+    checkers=(
+        apsp.Tokens,
+        apsp.Derivation,
+        *shared.BLOCKS,
+        apsp.SkeletonEdges,
+        apsp.RoutedDistances,
+        apsp.Schedule,
+        apsp.Combination,
+        apsp.Exact,
+        apsp.Rounds,
+    ),
+    law=Law(
+        "our variant after Kuhn and Schneider",
+        "Õ(√n)",
+        exponent=1 / 2,
+        logs=1,
+        variant="Exact APSP in Õ(√n) rounds, after Kuhn and Schneider.",
+    ),
+)
