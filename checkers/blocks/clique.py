@@ -7,7 +7,7 @@ from ..core.checker import View
 from ..log.bitsets import lowest
 from ..log.records import End, Round
 from .calls import CallChecker
-from .dissemination.bases import misfit
+from .dissemination.bases import wrong_tokens
 from .dissemination.dissemination import Dissemination
 from .dissemination.view import Disseminations
 
@@ -117,7 +117,7 @@ class RollCall(RoundChecker):
             sources, members = self.run.header.inputs.sources, self.members(each)
             self.count(len(members))
             owed = {node: [("member", (node, int(node in sources)))] for node in members}
-            if fault := misfit(self.run, each, owed):
+            if fault := wrong_tokens(self.run, each, owed):
                 raise fault
 
 

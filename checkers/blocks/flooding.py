@@ -250,13 +250,13 @@ class Delays(FloodChecker):
             if flood.spoiled and not flood.dropped:
                 self.cannot_tell(flood.spoiled)
                 continue
-            hold_load(self, flood)
+            check_flood_load(self, flood)
             taken, bound = len(flood.busy), with_slack(flood.radius + flood.delays)
             if not self.within(taken, bound, max(1, flood.tokens)):
                 self.blame(f"a delayed flood takes {taken} rounds, but the bound is {bound}")
 
 
-def hold_load(check: Checker, flood: Flood) -> None:
+def check_flood_load(check: Checker, flood: Flood) -> None:
     """A flood's own messages fit a finite λ, if they were delayed and λ is what Lemma B.1 asks."""
     (load, round, ends), capacity = flood.peak, check.run.header.model.lambda_
     if capacity is not None and load > capacity:

@@ -8,7 +8,7 @@ from ..log import limits
 from ..log.bitsets import bitset, lowest
 from ..log.records import End, Round
 from ..model.holdings import Holdings
-from .flooding import Flood, hold_load
+from .flooding import Flood, check_flood_load
 from .phases import Phases, Plan
 from .randomness import Randomness
 
@@ -178,5 +178,5 @@ class LocalLoad(Checker):
             self.fail(f"{text}, but the bound is {bound}", *ends, round=round)
         if (capacity := run.header.model.lambda_) is not None and load > capacity:
             self.count(0, capacity - load)
-            hold_load(self, self._floods)
+            check_flood_load(self, self._floods)
             self.cannot_tell(f"{text} in round {round}, which is more than λ", *ends)

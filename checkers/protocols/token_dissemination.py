@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..blocks import convergecast, dissemination, randomness
 from ..blocks.calls import aside
-from ..blocks.dissemination.bases import Owed, RoundBound, Sequel
+from ..blocks.dissemination.bases import DisseminationRounds, DisseminationSchedule, ExpectedTokens
 from ..blocks.dissemination.dissemination import GLOBAL_KINDS
 from ..blocks.dissemination.steps import StepChecker
 from ..blocks.dissemination.view import Disseminations
@@ -50,10 +50,10 @@ class Inputs(StepChecker):
         return None
 
 
-class Schedule(Sequel):
-    __doc__ = Sequel.__doc__
+class TokenSchedule(DisseminationSchedule):
+    __doc__ = DisseminationSchedule.__doc__
 
-    def owed(self) -> Sequence[Owed]:
+    def expected_tokens(self) -> Sequence[ExpectedTokens]:
         owed: defaultdict[int, list[Token]] = defaultdict(list)
         for entry in dict.fromkeys(self.run.header.inputs.tokens):
             owed[entry[0]].append(("token", entry[1:]))
@@ -84,7 +84,7 @@ class Outputs(AllTokens):
                 self.fail(f"{self.run.name(node)} leaves out a token that reached it", node)
 
 
-class Rounds(RoundBound):
+class Rounds(DisseminationRounds):
     """The run takes at most 2T + 16 rounds, T(k, ℓ) being the sum of its steps' bounds.
 
     The margin is in rounds.
@@ -92,4 +92,4 @@ class Rounds(RoundBound):
 
     statement = "Theorem 2.1: token dissemination takes Õ(√k + ℓ) rounds"
     covers = ("Theorem 2.1", "Lemma 3.6")
-    expected = 1
+    dissemination_count = 1

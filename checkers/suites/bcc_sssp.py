@@ -1,7 +1,7 @@
 """What `bcc-sssp` is held to."""
 
 from ..blocks import clique, skeleton
-from ..blocks.skeleton.checks import SkeletonSequel
+from ..blocks.skeleton.checks import SkeletonSchedule
 from ..protocols.bcc import bounds, descent, estimates, marking, provenance, spanner, steering
 from ..protocols.bcc.clique import ARC_KINDS
 from ..protocols.suite import Law, Suite
@@ -25,7 +25,7 @@ SUITE = Suite(
         marking.Marking,
         marking.LocalSearch,
         marking.RollCall,
-        SkeletonSequel,
+        SkeletonSchedule,
         spanner.SpannerRule,
         spanner.SpannerStretch,
         descent.Probes,

@@ -11,7 +11,7 @@ SUITE = Suite(
         *shared.BLOCKS,
         oracle.Oracle,
         oracle.Answers,
-        oracle.Schedule,
+        oracle.OracleSchedule,
         oracle.Exact,
         oracle.Rounds,
     ),

@@ -12,7 +12,7 @@ SUITE = Suite(
         *shared.BLOCKS,
         apsp.SkeletonEdges,
         apsp.RoutedDistances,
-        apsp.Schedule,
+        apsp.RoutingApspSchedule,
         apsp.Combination,
         apsp.Exact,
         apsp.Rounds,

@@ -6,7 +6,7 @@ from ..protocols.suite import Law, Suite
 SUITE = Suite(
     problem="tokens",
     vocabulary=own.VOCABULARY | {"tokens": ("token",)},
-    checkers=(*own.BLOCKS, own.Inputs, own.Schedule, own.Outputs, own.Rounds),
+    checkers=(*own.BLOCKS, own.Inputs, own.TokenSchedule, own.Outputs, own.Rounds),
     law=Law(
         "Theorem 2.1",
         "Õ(√k + ℓ)",

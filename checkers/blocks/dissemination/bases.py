@@ -11,11 +11,11 @@ from ..calls import Transcript, with_slack
 from .dissemination import Dissemination
 from .view import Disseminations
 
-Owed = Mapping[int, Sequence[Token]]
+ExpectedTokens = Mapping[int, Sequence[Token]]
 """The tokens that each node has to hand in."""
 
 
-def misfit(run: Run, each: Dissemination, owed: Owed) -> Violation | None:
+def wrong_tokens(run: Run, each: Dissemination, owed: ExpectedTokens) -> Violation | None:
     """How the tokens that were handed in differ from those that were owed."""
     for node in sorted(owed.keys() | each.created.keys()):
         found = sorted(run.tokens[number] for number in each.created.get(node, ()))
@@ -31,7 +31,7 @@ def misfit(run: Run, each: Dissemination, owed: Owed) -> Violation | None:
     return None
 
 
-class Sequel(Transcript):
+class DisseminationSchedule(Transcript):
     """The disseminations follow each other at once, and the nodes halt right after the last.
 
     Where the protocol fixes their tokens, they carry exactly those. A case is a dissemination.
@@ -48,7 +48,7 @@ class Sequel(Transcript):
         """When the nodes begin to count for the first one."""
         return 1
 
-    def owed(self) -> Sequence[Owed] | None:
+    def expected_tokens(self) -> Sequence[ExpectedTokens] | None:
         """The tokens of each, if they are fixed."""
         return None
 
@@ -56,11 +56,16 @@ class Sequel(Transcript):
         self._halts.setdefault(output.round, output.node)
 
     def on_end(self, end: End) -> None:
-        run, found, due, owed = self.run, self.disseminations.all, self.first_round(), self.owed()
+        run, found, due, owed = (
+            self.run,
+            self.disseminations.all,
+            self.first_round(),
+            self.expected_tokens(),
+        )
         self.count(len(found))
         if owed is not None and len(found) != len(owed):
             self.fail(f"the run has {len(found)} disseminations, not {len(owed)}")
-        self.report(misfit(run, *pair) for pair in zip(found, owed or (), strict=False))
+        self.report(wrong_tokens(run, *pair) for pair in zip(found, owed or (), strict=False))
         for each in found:
             due += max(1, 2 * run.n.bit_length() - 2)
             if each.r0 != due or each.counts is None:
@@ -74,11 +79,11 @@ class Sequel(Transcript):
                 self.fail(f"{run.name(node)} halts, but should in round {due}", node, round=round)
 
 
-class RoundBound(Checker):
+class DisseminationRounds(Checker):
     """The run takes at most 2B + 16 rounds, B being its disseminations' and its `other_rounds`."""
 
     name = "rounds"
-    expected: ClassVar[int | None] = None
+    dissemination_count: ClassVar[int | None] = None
     """How many disseminations the protocol has, if that is fixed."""
 
     def start(self) -> None:
@@ -91,9 +96,9 @@ class RoundBound(Checker):
     def on_end(self, end: End) -> None:
         run, found = self.run, self.disseminations.all
         bounds = sorted(each.plan.round_bound if each.plan else 2 * run.log_n for each in found)
-        total = self.other_rounds() + sum(bounds[-(self.expected or len(bounds)) :])
+        total = self.other_rounds() + sum(bounds[-(self.dissemination_count or len(bounds)) :])
         run.figures["round_bound"] = total
-        if self.disseminations.stray or len(found) < (self.expected or 1):
+        if self.disseminations.stray or len(found) < (self.dissemination_count or 1):
             self.cannot_tell("the bound rests on disseminations that the log does not show")
         elif not self.within(run.rounds, with_slack(total)):
             text = f"the run takes {run.rounds} rounds, but the bound is {with_slack(total)}"

@@ -18,7 +18,7 @@ from ..randomness import Randomness
 from ..tables import rings
 from .dissemination import GLOBAL_KINDS, Dissemination
 from .plan import Plan
-from .schedule import Numbers, Schedule, pack
+from .schedule import ExpectedStep, Numbers, pack
 
 _SENDER_AND_TOKEN = itemgetter(0, 3)
 
@@ -32,7 +32,7 @@ class Follower:
         """What the reference sends now."""
         self.rounds: range | None = None
         """Those of the reference's flood, once it has come so far."""
-        self._schedule: Schedule | None = None
+        self._schedule: ExpectedStep | None = None
         self._phase, self._is_new_phase = 0, True
         self._balanced: list[tuple[int, Sequence[int]]] = []
         self._handed: set[tuple[int, int]] = set()
@@ -45,7 +45,7 @@ class Follower:
         """End the balancing if its rounds are over."""
         each = self.each
         if self.kind == "balance" and round >= (start := each.r0 + self.plan.balancing_rounds):
-            schedule = Schedule(self._run, "balance", each.r0).scatter(each.created, 1, each.r0)
+            schedule = ExpectedStep(self._run, "balance", each.r0).scatter(each.created, 1, each.r0)
             for number, packed in self._balanced:
                 each.fault = each.fault or schedule.compare(number, packed)
             self._schedule = schedule
@@ -94,7 +94,7 @@ class Follower:
             each.last, self._schedule = self.rounds.stop - 1, None
             return
         self.kind = "copy" if self._phase <= plan.phases else "seed"
-        self._schedule, shares = Schedule(self._run, self.kind, round), self._charge
+        self._schedule, shares = ExpectedStep(self._run, self.kind, round), self._charge
         if not each.fault and self.kind == "copy":
             self._schedule.scatter(shares, 2, each.r0, self._phase)
         elif not each.fault:

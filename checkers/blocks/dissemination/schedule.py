@@ -30,7 +30,7 @@ def pack(run: Run, parcels: Sequence[Parcel]) -> "array[int]":
     return array("q", ((tokens * base + senders) * base + targets).tobytes())
 
 
-class Schedule:
+class ExpectedStep:
     """Who sends which token to whom in each round of a step, as `pack` writes it."""
 
     def __init__(self, run: Run, kind: str, start: int) -> None:
@@ -45,7 +45,7 @@ class Schedule:
         """The round of the last `down`, if each node joins the barrier with its last message."""
         return self.start + self._ready + self._depth - 1
 
-    def scatter(self, shares: Shares, times: int, *label: int) -> "Schedule":
+    def scatter(self, shares: Shares, times: int, *label: int) -> "ExpectedStep":
         """Each node sends its tokens so many times over, to uniform targets."""
         for node, share in sorted(shares.items()):
             tokens = self._in_order([*share] * times)
@@ -53,7 +53,7 @@ class Schedule:
             self._add(0, node, np.array(tokens, np.int64), targets)
         return self
 
-    def seed(self, shares: Shares, rate: float, label: int) -> "Schedule":
+    def seed(self, shares: Shares, rate: float, label: int) -> "ExpectedStep":
         """Each node sends each of its tokens to every other node with the chance `rate`."""
         for node, share in sorted(shares.items()):
             offset = 0

@@ -187,7 +187,7 @@ class FloodLoad(StepChecker):
                 self.count(
                     len(each.flood.busy), min(capacity, 2 * each.plan.k) - each.flood.peak.load
                 )
-                flooding.hold_load(self, each.flood)
+                flooding.check_flood_load(self, each.flood)
 
 
 class Completeness(StepChecker):
@@ -228,7 +228,7 @@ class Completeness(StepChecker):
         return far
 
 
-class Steps(StepChecker, Transcript):
+class DisseminationTranscript(StepChecker, Transcript):
     """Every message of a dissemination is the one that the seed prescribes, in its round.
 
     A node counts what it hands in, the targets are the drawn ones, and no barrier is late. The
@@ -266,5 +266,5 @@ CHECKERS: tuple[type[CallChecker], ...] = (
     Delays,
     FloodLoad,
     Completeness,
-    Steps,
+    DisseminationTranscript,
 )

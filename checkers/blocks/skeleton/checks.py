@@ -8,7 +8,7 @@ from ...log.records import End, Token
 from ...model.provenance import TokenProvenance
 from ..bounds import RISK, most
 from ..calls import CallChecker, Transcript
-from ..dissemination.bases import RoundBound, Sequel
+from ..dissemination.bases import DisseminationRounds, DisseminationSchedule
 from .search import LabelSearch, Search, Searches
 
 _SKELETON_RISK = 0.009
@@ -107,7 +107,7 @@ class SearchLoad(SearchChecker):
                 self.blame(text, *ends, round=round)
 
 
-class Premise(SearchChecker):
+class SkeletonPremise(SearchChecker):
     """For each pair, d_h is exact or a marked node within h hops lies on a shortest path.
 
     With sources, only their pairs count. A failure is unlucky if the marks include all that were
@@ -125,7 +125,7 @@ class Premise(SearchChecker):
         for search in filter(self.sound, self.searches.all):
             skeleton, is_given = search.skeleton, run.header.inputs.marked is not None
             run.figures["exercised"] = max(shares := [*shares, skeleton.exercised])
-            self.count(skeleton.needy_pairs)
+            self.count(skeleton.pairs_needing_skeleton)
             reason, pair = skeleton.excuse(), skeleton.missed or ()
             if not run.built_in:
                 del search.skeleton  # with its tables
@@ -171,7 +171,7 @@ class SearchTranscript(SearchChecker, Transcript):
         self.report(search.fault for search in found)
 
 
-CHECKERS = (Marking, LocalSearch, SearchLoad, Premise, SearchTranscript)
+CHECKERS = (Marking, LocalSearch, SearchLoad, SkeletonPremise, SearchTranscript)
 
 
 class SearchedTokens(TokenProvenance):
@@ -195,7 +195,7 @@ class SearchedTokens(TokenProvenance):
         return super().may_create(node, token)
 
 
-class SkeletonSequel(Sequel):
+class SkeletonSchedule(DisseminationSchedule):
     """The disseminations follow the search and each other at once, and then the nodes halt.
 
     Where the protocol fixes their tokens, they carry exactly those. A case is a dissemination.
@@ -209,7 +209,7 @@ class SkeletonSequel(Sequel):
         return self.searches.first.m + 1
 
 
-class SkeletonRounds(RoundBound):
+class SkeletonRounds(DisseminationRounds):
     """The round bound of a protocol that disseminates tokens after its local search."""
 
     def start(self) -> None:

@@ -99,7 +99,7 @@ class Skeleton:
         return needy, missed
 
     @property
-    def needy_pairs(self) -> int:
+    def pairs_needing_skeleton(self) -> int:
         """How many pairs of a node and an end the local search alone gets wrong or not at all."""
         return self._survey[0]
 
@@ -111,14 +111,14 @@ class Skeleton:
     @property
     def exercised(self) -> float:
         """The share of the needy pairs."""
-        return self.needy_pairs / max(1, len(self.ends) * (self.run.n - 1))
+        return self.pairs_needing_skeleton / max(1, len(self.ends) * (self.run.n - 1))
 
     def excuse(self) -> str | None:
         """Why the skeleton's guarantees are not owed; None if they are, or if none is needed.
 
         A user's protocol may need them even where the search of radius m reaches every node.
         """
-        if self.missed is None or (self.run.built_in and not self.needy_pairs):
+        if self.missed is None or (self.run.built_in and not self.pairs_needing_skeleton):
             return None
         u, v = map(self.run.name, self.missed)
         given = self.run.header.inputs.marked is not None

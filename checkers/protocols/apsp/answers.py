@@ -127,7 +127,11 @@ class Exact(AllPairs):
         self._view = aside(self.run, Equations)
 
     def excuse(self) -> str | None:
-        if not self._view or self._view.hooks_stopped or not self._view.skeleton.needy_pairs:
+        if (
+            not self._view
+            or self._view.hooks_stopped
+            or not self._view.skeleton.pairs_needing_skeleton
+        ):
             return None
         return self._view.skeleton.excuse() or self._view.disseminations.excuse()
 

@@ -3,7 +3,7 @@
 from math import sqrt
 from typing import ClassVar
 
-from ...blocks.flooding import hold_load
+from ...blocks.flooding import check_flood_load
 from ...blocks.skeleton import checks
 from ...log.records import End
 from . import transmission
@@ -17,7 +17,7 @@ class ExactRounds(checks.SkeletonRounds):
 
     statement = "Theorem 2.2: exact APSP takes Õ(x + n/√x) rounds, which is Õ(n^(2/3))"
     covers: ClassVar[tuple[str, ...]] = ("Theorem 2.2",)
-    expected = 2
+    dissemination_count = 2
 
     def polynomial(self) -> float:
         return float(self.run.n ** (2 / 3))
@@ -67,7 +67,7 @@ class ExactLoad(transmission.SkeletonLemma):
             return
         self.count(1, capacity - load)
         for flood in floods:
-            hold_load(self, flood)
+            check_flood_load(self, flood)
         if search.peak.load > capacity:
             text = f"{search.peak.load} messages meet on an edge, but λ is {capacity}"
             report = self.blame if capacity >= 2 * self.run.n else self.cannot_tell

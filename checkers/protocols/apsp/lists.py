@@ -16,7 +16,7 @@ SHARED: tuple[type[Checker], ...] = (
     answers.Derivation,
     *skeleton.CHECKERS,
     *token_dissemination.BLOCKS,
-    transmission.Schedule,
+    transmission.ApspSchedule,
     transmission.SkeletonEdges,
     transmission.SkeletonDistances,
     answers.Combination,

@@ -8,8 +8,8 @@ from math import ceil, inf
 import numpy as np
 
 from ...blocks.calls import CallChecker
-from ...blocks.dissemination.bases import Owed
-from ...blocks.skeleton.checks import SkeletonSequel
+from ...blocks.dissemination.bases import ExpectedTokens
+from ...blocks.skeleton.checks import SkeletonSchedule
 from ...blocks.skeleton.view import Skeleton
 from ...core.graphs import Floats, Ints
 from ...core.run import Run
@@ -17,13 +17,13 @@ from ...log.records import End, Token
 from .equations import Equations
 
 
-class Schedule(SkeletonSequel):
+class ApspSchedule(SkeletonSchedule):
     """The search has the paper's radius, and the two disseminations have exactly the right tokens.
 
     Each step follows the last at once, and then the nodes halt. A case is a dissemination.
     """
 
-    def owed(self) -> Sequence[Owed]:
+    def expected_tokens(self) -> Sequence[ExpectedTokens]:
         skeleton = self.searches.first.skeleton
         edges: defaultdict[int, list[Token]] = defaultdict(list)
         reports: defaultdict[int, list[Token]] = defaultdict(list)
@@ -72,7 +72,7 @@ class SkeletonLemma(CallChecker):
     def owed(self) -> bool:
         """Whether the skeleton is needed and its premise held. If that failed, this is unlucky."""
         skeleton = self.skeleton
-        is_needed = self.shown() and skeleton.needy_pairs > 0
+        is_needed = self.shown() and skeleton.pairs_needing_skeleton > 0
         return is_needed and not self.excused(skeleton.excuse(), *skeleton.missed or ())
 
     def hold(self, tokens: Ints, owed: Sequence[tuple[int, int, float]]) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...blocks.calls import CallChecker
-from ...blocks.dissemination.bases import misfit
+from ...blocks.dissemination.bases import wrong_tokens
 from ...blocks.dissemination.dissemination import Dissemination
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.skeleton.search import Searches
@@ -178,14 +178,16 @@ class CliqueChecker(CallChecker):
 
     def count_if_needed(self, cases: int, margin: float | None = None) -> None:
         """Count the cases of a guarantee, unless the local search alone gave all distances."""
-        if self.clique.skeleton.needy_pairs:
+        if self.clique.skeleton.pairs_needing_skeleton:
             self.count(cases, margin)
 
     def expect(self, stage: str, found: Sequence[Dissemination], owed: list[Broadcasts]) -> None:
         """A stage has exactly these clique rounds. A case is a broadcast."""
         for each, due in zip(found, owed, strict=False):
             self.count(len(due))
-            if fault := misfit(self.run, each, {node: [token] for node, token in due.items()}):
+            if fault := wrong_tokens(
+                self.run, each, {node: [token] for node, token in due.items()}
+            ):
                 raise fault
         if len(found) != len(owed):
             self.fail(f"{stage} has {len(found)} clique rounds, not {len(owed)}")

@@ -25,7 +25,7 @@ from ...model.holdings import Holdings
 from ...model.provenance import Provenance
 from ...problems.answers import AllPairs
 from . import shared
-from .schedule import Steps
+from .schedule import BlockSchedule
 
 
 class Paths(View):
@@ -150,7 +150,7 @@ class RoutedDistances(shared.Held):
                 self.blame(f"what {run.name(s)} was sent puts it at {text}", s, v)
 
 
-class Schedule(Steps):
+class RoutingApspSchedule(BlockSchedule):
     """Search, clusters, the skeleton's dissemination, the routing of step 3's values, their flood.
 
     No round is idle between them, and then the nodes halt. A case is a call of a block.

@@ -19,7 +19,7 @@ from ...log.records import NewTokens, Output, Token, Words
 from ...model.holdings import Holdings
 from ...problems.answers import SingleSource
 from . import shared
-from .schedule import Steps
+from .schedule import BlockSchedule
 
 
 def _degrees(skeleton: Skeleton) -> Counter[int]:
@@ -134,7 +134,7 @@ class Answers(shared.Held):
                 self.blame(f"{run.name(v)} {text}", v)
 
 
-class Schedule(Steps):
+class OracleSchedule(BlockSchedule):
     """The steps carry exactly the prescribed tokens, with no round between them.
 
     Then each node halts with the value of step 7, also on a sample that misses a pair. A case is a

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import TypeVar
 
 from ...blocks.calls import Transcript
-from ...blocks.dissemination.bases import Owed, misfit
+from ...blocks.dissemination.bases import ExpectedTokens, wrong_tokens
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.flooding import Floods
 from ...blocks.ruling_set import Clusterings, settling
@@ -17,7 +17,7 @@ from ...log.records import End, Output, Round
 C = TypeVar("C")
 
 
-class Steps(SearchChecker, Transcript):
+class BlockSchedule(SearchChecker, Transcript):
     """Walks through the calls of the blocks. `due` is the round in which the next must begin."""
 
     name = "schedule"
@@ -56,11 +56,11 @@ class Steps(SearchChecker, Transcript):
         """The steps after the clustering."""
         raise NotImplementedError
 
-    def disseminate(self, owed: Owed) -> None:
+    def disseminate(self, owed: ExpectedTokens) -> None:
         """A counting, and a dissemination of these tokens."""
         each = self._next("dissemination", self._told.all)
         self._pass("dissemination", each.r0 - settling(self.run), each.last + 1)
-        self.report([misfit(self.run, each, owed)])
+        self.report([wrong_tokens(self.run, each, owed)])
 
     def route(self, deals: bool) -> Routing:
         """A routing, whose labels the caller examines."""

@@ -128,7 +128,7 @@ class Rounds(SkeletonRounds):
     """The bound on a run: its searches and floods, the clusters, the routings, a dissemination."""
 
     covers: ClassVar[tuple[str, ...]] = ()
-    expected = 1
+    dissemination_count = 1
 
     def start(self) -> None:
         super().start()
