@@ -12,7 +12,7 @@ from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of
 from hybridsp.reference.parameters import Value, parse_all
 from hybridsp.reference.protocols import is_built_in
 
-from ..isolation import Mode, pristine, require_mode
+from ..isolation import Mode, require_mode, tracked_state
 from ..protocols.lookup import ProtocolLike, find_protocol
 from ..runs.audited import CheckerLike, find_checkers
 
@@ -94,7 +94,7 @@ class Subject:
     def watched(self) -> AbstractContextManager[object]:
         """Put this around many runs, so that the program's state is captured only once."""
         needed = self.is_own or self.is_sampled
-        return pristine(self.protocol.program) if needed else nullcontext()
+        return tracked_state(self.protocol.program) if needed else nullcontext()
 
     @contextmanager
     def afresh(self) -> Iterator[None]:
@@ -102,7 +102,7 @@ class Subject:
         if not self.is_own:
             yield
             return
-        with pristine(self.protocol.program) as state, state.borrowed():
+        with tracked_state(self.protocol.program) as state, state.borrowed():
             state.restore()
             yield
 

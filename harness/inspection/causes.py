@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from hybridsp.checkers.log.reader import Log, Source, read_log
 from hybridsp.checkers.log.records import End, Output, Round
 
-from ..isolation.script import LISTS
+from ..isolation.excerpt import MESSAGE_LISTS
 from .events import Event, Narrator, step_of
 
 
@@ -67,7 +67,7 @@ class _History:
         self._has_dist |= bool(record.local_of("dist"))
         for v, _, values in record.notes_of("estimate") if self._has_trees else ():
             self._estimates[v].append((record.round, values[-1] if values else None))
-        for key in LISTS:
+        for key in MESSAGE_LISTS:
             for entry in getattr(record, key):
                 letter = _Letter(record.round, key, entry)
                 for v in (entry[1],) if entry[1] else self.narrator.neighbours[entry[0]]:

@@ -16,15 +16,14 @@ from hybridsp.reference.errors import InputError, ProgramError
 from hybridsp.reference.protocols import is_built_in
 from hybridsp.reference.scheduler import neighbours_of, starts_of
 
-from ..isolation import pristine
-from ..isolation.alone import Alone
+from ..isolation.alone import LoneNode
 from ..isolation.difference import play_round
-from ..isolation.script import Script
+from ..isolation.environment import stand_ins, tracked_state
+from ..isolation.excerpt import LogExcerpt
 from ..isolation.stored import instance_of
-from ..isolation.surroundings import Surroundings, unheard
 from ..protocols.lookup import ProtocolLike, find_protocol
 
-_MACHINERY = [
+_SKIPPED_MODULES = [
     "contextlib",
     "numpy.*",
     "hybridsp.checkers.*",
@@ -43,34 +42,34 @@ def debug_node(
     found = find_protocol(protocol)
     with read_log(log) as opened:
         instance = instance_of(opened.header, found)
-    v, neighbours = instance.network.id_of(node), neighbours_of(instance.network)
-    script = Script(log, [v], neighbours)
-    if not 1 <= round <= script.end:
-        raise InputError(f"the log has the rounds 1 to {script.end:,}, and no round {round:,}")
-    alone = Alone(instance, neighbours, v, starts_of(instance, neighbours)[v], script)
-    with pristine(found.program) as state, state.borrowed(), closing(alone):
+    v = instance.network.id_of(node)
+    neighbours = neighbours_of(instance.network)
+    excerpt = LogExcerpt(log, [v], neighbours)
+    if not 1 <= round <= excerpt.end:
+        raise InputError(f"there is no round {round:,}; the log has rounds 1 to {excerpt.end:,}")
+    alone = LoneNode(instance, neighbours, v, starts_of(instance, neighbours)[v], excerpt)
+    with tracked_state(found.program) as state, state.preserved(), closing(alone):
         state.restore()
-        rounds = alone.rounds(script.end, also=round)
-        with unheard(state.reach, is_fork=False) as nowhere:
-            world = Surroundings(state.reach, nowhere)
-            with world.borrowed(), world.afresh("debug"):
-                departure = _advance(alone, rounds, round)
+        rounds = alone.rounds(excerpt.end, also=round)
+        with stand_ins(state, is_fork=False) as replacements, replacements.installed("debug"):
+            departure = _advance(alone, rounds, round)
         blocks = [] if is_built_in(found) else ["hybridsp.reference.*"]
-        debugger = _Debugger(alone, _MACHINERY + blocks)
+        debugger = _Debugger(alone, _SKIPPED_MODULES + blocks)
         if departure:
             debugger.message(departure)
         debugger.message(f"Node {node} {'resumes' if alone.due else 'waits'} in round {round:,} at")
         debugger.take_over(rounds)
 
 
-def _advance(alone: Alone, rounds: Iterator[int], target: int) -> str:
-    """Play the rounds before the target. Returns how the node has left the log, if it has."""
-    departure, name = "", alone.instance.network.names[alone.id - 1]
+def _advance(alone: LoneNode, rounds: Iterator[int], target: int) -> str:
+    """Replay the rounds before the target. Describe the first difference from the log, if any."""
+    departure = ""
     while next(rounds) < target:
-        if (difference := play_round(alone)) and not departure:
-            departure = difference.sentence(name)
+        difference = play_round(alone)
+        if difference and not departure:
+            departure = difference.sentence(alone.name)
         if alone.has_ended:
-            ends = f"node {name} has ended in round {alone.round:,}, before round {target:,}"
+            ends = f"node {alone.name} ended in round {alone.round:,}, before round {target:,}"
             raise InputError(f"{ends}. {departure}" if departure else ends)
     if target == 1:
         alone.start()
@@ -79,13 +78,14 @@ def _advance(alone: Alone, rounds: Iterator[int], target: int) -> str:
 
 
 class _Debugger(Pdb):
-    """Opens on a paused program, and steps over the engine."""
+    """A pdb that starts in a paused program, and does not stop in the engine's code."""
 
-    def __init__(self, alone: Alone, skip: list[str]) -> None:
+    def __init__(self, alone: LoneNode, skip: list[str]) -> None:
         super().__init__(skip=skip, nosigint=True)
         frames = alone.frames()
         own = [f for f in frames if not self.is_skipped_module(f.f_globals.get("__name__", ""))]
-        self._alone, self._paused = alone, own or frames
+        self._alone = alone
+        self._paused = own or frames
 
     def take_over(self, rounds: Iterator[int]) -> None:
         self.reset()
@@ -93,7 +93,8 @@ class _Debugger(Pdb):
         self.interaction(self._paused[-1], None)
         if self.quitting:
             return
-        outer, self._paused = sys.gettrace(), []
+        self._paused = []
+        outer_trace = sys.gettrace()
         sys.settrace(self.trace_dispatch)
         try:
             self._alone.act()
@@ -103,10 +104,10 @@ class _Debugger(Pdb):
             if not isinstance(error.__cause__, BdbQuit):
                 raise
         finally:
-            sys.settrace(outer)
+            sys.settrace(outer_trace)
 
     def dispatch_return(self, frame: FrameType, arg: Any) -> Any:
-        """``next`` leads out of a sub-protocol that returns, which pdb takes for one more yield."""
+        """Make ``next`` stop in the caller of a sub-protocol that returns; pdb assumes a yield."""
         returns = dis.opname[frame.f_code.co_code[frame.f_lasti]].startswith("RETURN")
         if returns and frame is self.stopframe and frame.f_back:
             frame.f_back.f_trace = self.trace_dispatch
@@ -117,7 +118,7 @@ class _Debugger(Pdb):
     def get_stack(
         self, f: FrameType | None, t: TracebackType | None
     ) -> tuple[list[tuple[FrameType, int]], int]:
-        """Paused generators do not know their callers, which ``up`` and ``where`` need."""
+        """Give ``up`` and ``where`` the paused generators, whose frames have no ``f_back``."""
         if self._paused:
             return [(frame, frame.f_lineno) for frame in self._paused], len(self._paused) - 1
         return super().get_stack(f, t)

@@ -12,7 +12,7 @@ from hybridsp.reference.errors import InputError
 from hybridsp.reference.scheduler import neighbours_of
 from hybridsp.reference.tokens import bit_positions
 
-from ..isolation.script import LISTS
+from ..isolation.excerpt import MESSAGE_LISTS
 from ..isolation.stored import network_of
 
 Action = Literal["received", "missed", "noted", "sent", "dropped", "output"]
@@ -173,7 +173,9 @@ class _Search:
         self.kinds_seen.update(kind for _, kind in record.groups)
         self._add_messages(record.round, record, "sent", "received")
         if lost := record.dropped:
-            self.kinds_seen.update(entry[2] for key in LISTS for entry in getattr(lost, key))
+            self.kinds_seen.update(
+                entry[2] for key in MESSAGE_LISTS for entry in getattr(lost, key)
+            )
             self._add_messages(record.round, lost, "dropped", "missed")
         names = self._narrator.network.names
         for v, name, values in record.notes if self._is_due(record.round) else ():
@@ -184,7 +186,7 @@ class _Search:
         senders = self._nodes if self._is_due(now) else ()
         targets = self._chosen if self._is_due(now + 1) else set()
         tell, neighbours = self._narrator.message, self._narrator.neighbours
-        for key in LISTS if senders or targets else ():
+        for key in MESSAGE_LISTS if senders or targets else ():
             for entry in getattr(traffic, key):
                 sender, target, kind, _ = entry
                 if self._kinds and kind not in self._kinds:

@@ -1,10 +1,11 @@
 """One node, run by the engine's scheduler on the mail that a log gives it."""
 
-import inspect
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
-from traceback import FrameSummary
+from itertools import takewhile
+from traceback import FrameSummary, walk_stack
 from types import FrameType
 from typing import Any
 
@@ -16,11 +17,15 @@ from hybridsp.reference.instance import Instance
 from hybridsp.reference.scheduler import Scheduler, Start
 from hybridsp.reference.traffic import Traffic
 
-from .script import LISTS, Entries, Script
+from .excerpt import MESSAGE_LISTS, Entries, LogExcerpt
 
 
-class Alone(Scheduler):
-    """Its token table has only what it made or received, under numbers of its own."""
+class LoneNode(Scheduler):
+    """A scheduler with a single node, whose mail comes from the log.
+
+    Its token table holds only the tokens that the node made or received, so that it cannot look up
+    the others. A token's number there therefore differs from its number in the log.
+    """
 
     def __init__(
         self,
@@ -28,32 +33,38 @@ class Alone(Scheduler):
         neighbours: Sequence[Mapping[int, int]],
         v: int,
         start: Start,
-        script: Script,
+        excerpt: LogExcerpt,
     ) -> None:
         super().__init__(instance, neighbours, {v: (start[0], deepcopy(start[1]))})
-        self.id, self.script, self.part = v, script, script.parts[v]
+        self.id = v
+        self.name = instance.network.names[v - 1]
+        self.excerpt = excerpt
+        self.logged = excerpt.nodes[v]
         self.callers: dict[int, FrameSummary] = {}
-        """The line behind each record of the round, by its ``id``, once ``watch`` was called."""
-        self._top: FrameType | None = None
+        """After ``trace_lines``, the line that made each message or note, by its ``id()``."""
+        self._outermost_frame: FrameType | None = None
         self._has_failed = False
-        self._received = 0
-        self._own_number = np.zeros(len(script.tokens), np.intp)
+        self._received_tokens = 0
+        self._own_number = np.zeros(len(excerpt.tokens), np.intp)
         self._logged_number = np.zeros(16, np.intp)
-        self._matched = 0
+        self._tokens_matched = 0
 
     def rounds(self, last: int, also: int = 1) -> Iterator[int]:
-        """Each round up to ``last`` in which it may have a part. The caller lets it ``act``."""
-        part = self.part
-        halts = [part.output.round] if part.output else []
-        agenda = sorted({*part.mail, *part.deeds, *halts, also, last, last + 1}, reverse=True)
+        """Yield each round up to ``last`` in which it acts, here or in the log, and ``also``.
+
+        The caller calls ``act`` in each. Afterwards, this delivers the round's logged mail.
+        """
+        logged = self.logged
+        halts = [logged.output.round] if logged.output else []
+        agenda = sorted({*logged.mail, *logged.actions, *halts, also, last, last + 1}, reverse=True)
         while self.round <= last:
             yield self.round
             if self.has_ended:
                 return
             self.medium.traffic.clear()
             self.medium.notes.clear()
-            if mail := part.mail.get(self.round):
-                self.deliver(self._addressed(mail))
+            if mail := logged.mail.get(self.round):
+                self.deliver(self._as_traffic(mail))
             while agenda[-1] <= self.round:
                 agenda.pop()
             self.round = self.coming_round(agenda[-1]) or last + 1
@@ -75,7 +86,7 @@ class Alone(Scheduler):
 
     def start(self) -> None:
         super().start()
-        self._top = getattr(self.programs[self.id], "gi_frame", None)
+        self._outermost_frame = getattr(self.programs[self.id], "gi_frame", None)
 
     def close(self) -> None:
         """End a program that has not halted, so that its ``finally`` does not run later."""
@@ -83,27 +94,34 @@ class Alone(Scheduler):
             with suppress(Exception):
                 program.close()
 
-    def deeds(self) -> Entries:
+    def actions(self) -> Entries:
         """What it sent and noted in this round, with its own token numbers."""
-        traffic, notes = self.medium.traffic, self.medium.notes
-        if self.script.version == 1:  # which has no notes of the calls of blocks
+        notes = self.medium.notes
+        if self.excerpt.version == 1:  # Format 1 does not note the calls of blocks.
             notes = [note for note in notes if not note[1].startswith("@")]
-        sent = [(key, entry) for key in LISTS for entry in getattr(traffic, key)]
+        sent = [
+            (key, entry) for key in MESSAGE_LISTS for entry in getattr(self.medium.traffic, key)
+        ]
         return sent + [("notes", note) for note in notes]
 
     def as_logged(self, bits: int) -> int | None:
-        """A set of its tokens in the log's numbers, if the log has them all."""
-        tokens, known = self.medium.table.tokens, self._matched
+        """Renumber a set of its tokens as in the log. Return None if the log lacks one."""
+        tokens = self.medium.table.tokens
+        known = self._tokens_matched
         if len(tokens) > known:
             if len(tokens) > len(self._logged_number):
                 self._logged_number = np.resize(self._logged_number, 2 * len(tokens))
-            numbers = [self.script.numbers.get(token, -1) for token in tokens[known:]]
-            self._logged_number[known : len(tokens)], self._matched = numbers, len(tokens)
+            numbers = [self.excerpt.numbers.get(token, -1) for token in tokens[known:]]
+            self._logged_number[known : len(tokens)] = numbers
+            self._tokens_matched = len(tokens)
         logged = self._logged_number[members(bits)]
         return None if bits and logged.min() < 0 else bitset(logged)
 
-    def _addressed(self, mail: Entries) -> Traffic:
-        traffic, table, tokens = Traffic(), self.medium.table, self.script.tokens
+    def _as_traffic(self, mail: Entries) -> Traffic:
+        """Address logged mail to this node, and give its tokens this node's numbers."""
+        traffic = Traffic()
+        table = self.medium.table
+        tokens = self.excerpt.tokens
         batches: dict[str, int] = {}
         for key, (sender, _, kind, body) in mail:
             if key == "batches":
@@ -112,43 +130,43 @@ class Alone(Scheduler):
                 own = table.add(tokens[body]) if key == "global_tokens" else body
                 getattr(traffic, key).append((sender, self.id, kind, own))
         for kind, bits in batches.items():
-            if new := bits & ~self._received:
-                self._received |= new
+            if new := bits & ~self._received_tokens:
+                self._received_tokens |= new
                 numbers = members(new)
                 self._own_number[numbers] = [table.add(tokens[i]) for i in numbers.tolist()]
             traffic.batches.append((0, self.id, kind, bitset(self._own_number[members(bits)])))
         return traffic
 
     def frames(self) -> list[FrameType]:
-        """Where it has paused or returned, from the program inwards."""
-        frames, inner = [], self.programs.get(self.id)
+        """The frames in which it has paused or returned, outermost first."""
+        frames = []
+        inner = self.programs.get(self.id)
         while frame := getattr(inner, "gi_frame", None):
             frames.append(frame)
             inner = getattr(inner, "gi_yieldfrom", None)
-        return frames or ([self._top] if self._top else [])
+        if not frames and self._outermost_frame:
+            return [self._outermost_frame]
+        return frames
 
     def line(self) -> FrameSummary | None:
         """The user's line at which it has paused or returned."""
         return _own_line(self.frames())
 
-    def watch(self) -> None:
-        """Keep the line behind each message and note from now on, which is slow."""
-        alone = self
+    def trace_lines(self) -> None:
+        """From now on, record the line that makes each message and note. This is slow."""
+        callers = self.callers
 
-        class Watched(list[Any]):
+        class TracingList(list[Any]):
             def append(self, record: Any) -> None:
-                frames, frame = [], inspect.currentframe()
-                while (
-                    frame and (frame := frame.f_back) and frame.f_code is not Scheduler.act.__code__
-                ):
-                    frames.append(frame)
+                stack = (frame for frame, _ in walk_stack(sys._getframe(1)))
+                frames = list(takewhile(lambda f: f.f_code is not Scheduler.act.__code__, stack))
                 if line := _own_line(frames[::-1]):
-                    alone.callers[id(record)] = line
+                    callers[id(record)] = line
                 super().append(record)
 
-        self.medium.notes = Watched()
-        for key in LISTS:
-            setattr(self.medium.traffic, key, Watched())
+        self.medium.notes = TracingList()
+        for key in MESSAGE_LISTS:
+            setattr(self.medium.traffic, key, TracingList())
 
 
 def _own_line(frames: Sequence[FrameType]) -> FrameSummary | None:

@@ -1,4 +1,4 @@
-"""The check ``isolation``: which nodes it runs, and what it says."""
+"""The check ``isolation``: which nodes it replays, and its status, witness and caveats."""
 
 import io
 import random
@@ -14,52 +14,56 @@ from hybridsp.reference.instance import Instance
 from hybridsp.reference.protocols import is_built_in
 
 from .child import CannotRun, Child, can_fork
-from .pristine import Pristine, pristine
-from .trial import Finding, Trial
+from .difference import Difference
+from .environment import ProgramState, tracked_state
+from .replay import Finding, Replayer
 
 Mode = Literal["all", "sample", "off"]
 
 ALL_UP_TO = 1024
 SAMPLE = 128
-_LEAST_PATIENCE = 20
-"""Seconds for one node, beside ten times what the whole run took."""
+_LEAST_SECONDS = 20
+"""A node may take this long, plus ten times as long as the whole run took."""
 _NAMES_SHOWN = 4
-_UNCHECKED = "that the nodes share no state"
+_UNCHECKED = "not checked: that the nodes share no state"
 
 _check = partial(Check, "isolation", "Model: a node acts on its own input and mail", kind="model")
 
 
 class Isolation:
-    """Made before the run. ``begin`` takes the log, and ``conclude`` extends its audit."""
+    """Isolation that is off. Call ``begin`` after the run, and ``conclude`` after its audit."""
 
     def __init__(self, caveats: Sequence[str] = ()) -> None:
         self.nodes: Sequence[int] = ()
         self._caveats = list(caveats)
 
     def begin(self, log: Path | io.BytesIO, seconds: float) -> None:
-        """The run is over, after so many seconds."""
+        """Start on the log of a run that took this many seconds."""
 
     def conclude(self, audit: Audit, progress: Callable[[str], None] | None = None) -> Audit:
         return audit.extended(accepted=self._caveats) if self._caveats else audit
 
 
-class _Active(Isolation):
-    """A fork from before the run does the work. Without one, this process does it afterwards."""
+class _ActiveIsolation(Isolation):
+    """Replays the nodes in a fork made before the run, or without one, here after the audit."""
 
     def __init__(
-        self, instance: Instance, nodes: Sequence[int], state: Pristine, stack: ExitStack
+        self, instance: Instance, nodes: Sequence[int], state: ProgramState, stack: ExitStack
     ) -> None:
         super().__init__()
-        self.nodes, self._instance, self._state = nodes, instance, state
-        self._trial, self._child = Trial(instance, nodes, state), None
+        self.nodes = nodes
+        self._instance = instance
+        self._state = state
+        self._replayer = Replayer(instance, nodes, state)
+        self._child = None
         if can_fork():
             with suppress(OSError):
-                self._child = Child(self._trial)
+                self._child = Child(self._replayer)
                 stack.callback(self._child.close)
 
     def begin(self, log: Path | io.BytesIO, seconds: float) -> None:
         source = log.absolute() if isinstance(log, Path) else log.getvalue()
-        self._task = source, _LEAST_PATIENCE + 10 * seconds
+        self._task = source, _LEAST_SECONDS + 10 * seconds
         if self._child:
             self._child.begin(*self._task)
 
@@ -70,12 +74,12 @@ class _Active(Isolation):
             finding = self._finding(progress or (lambda _: None))
         except CannotRun as reason:
             vacuous = _check("vacuous", 0, witness=f"It cannot tell: {reason}.")
-            return audit.extended([vacuous], [f"{_UNCHECKED} (isolation could not run)"])
-        if not (found := finding.difference):
-            return audit.extended([_check("holds", len(self.nodes))], list(self._limits(finding)))
-        witness = self._witness(finding)
-        check = _check("violated", len(self.nodes), None, witness, found.round, (found.node,))
-        return audit.extended([check], list(self._limits(Finding())))
+            return audit.extended([vacuous], [f"{_UNCHECKED}, since isolation could not run"])
+        check = _check("holds", len(self.nodes))
+        if found := finding.difference:
+            witness = self._witness(found, finding.outside_sources)
+            check = _check("violated", len(self.nodes), None, witness, found.round, (found.node,))
+        return audit.extended([check], list(self._caveats_of(finding)))
 
     def _finding(self, progress: Callable[[str], None]) -> Finding:
         report = partial(progress, f"running {len(self.nodes):,} nodes alone")
@@ -83,63 +87,72 @@ class _Active(Isolation):
         if self._child:
             finding: Finding = self._child.result(report)
             return finding
-        return self._trial(*self._task)
+        return self._replayer(*self._task)
 
-    def _witness(self, finding: Finding) -> str:
-        found = finding.difference
-        assert found
+    def _witness(self, found: Difference, outside_sources: set[str]) -> str:
         text = found.sentence(self._instance.network.names[found.node - 1])
-        if finding.chance:
-            text += f" It reads {_listed(finding.chance)}; draw from node.random."
+        if outside_sources:
+            text += f" It reads {_join_names(outside_sources)}; use node.random and node.round."
         if shared := self._state.changed():
-            text += f" Nodes have changed {_listed(shared)}, which they share."
+            text += f" Nodes have changed {_join_names(shared)}, which they share."
         return text
 
-    def _limits(self, finding: Finding) -> Iterator[str]:
-        n, state = self._instance.network.n, self._state
+    def _caveats_of(self, finding: Finding) -> Iterator[str]:
+        n = self._instance.network.n
         if len(self.nodes) < n:
-            shared = state.changed()
+            shared = self._state.changed()
             yield (
-                f"isolation beyond a sample of {len(self.nodes):,} of the {n:,} nodes, "
-                f"drawn with seed {self._instance.seed}"
-            ) + (f", though nodes have changed {_listed(shared)}" if shared else "")
-        if finding.chance:
-            yield f"that nothing rests on {_listed(finding.chance)}, which the program reads"
-        if state.reach.opaque and (state.is_used or not self._child):
-            names = _listed({name for _, name in state.reach.opaque})
-            yield f"that nodes share nothing through {names}, which isolation cannot reset"
+                f"{_UNCHECKED}, except in a sample of {len(self.nodes):,} of the {n:,} nodes, "
+                f"drawn with seed {self._instance.seed} (--isolation sample)"
+            ) + (f", though nodes have changed {_join_names(shared)}" if shared else "")
+        if finding.outside_sources and not finding.difference:
+            yield (
+                f"not checked: that no node depends on {_join_names(finding.outside_sources)}, "
+                "which the program reads, since isolation tried only a few other values"
+            )
+        if self._state.unrestorable and (self._state.was_used or not self._child):
+            yield (
+                "not checked: that the nodes share nothing through "
+                f"{_join_names(self._state.unrestorable)}, which isolation cannot reset"
+            )
 
 
 def require_mode(mode: object) -> None:
     if mode not in (None, *get_args(Mode)):
-        raise InputError(f"isolation is 'all', 'sample' or 'off', not {mode!r}")
+        raise InputError(f"isolation must be 'all', 'sample' or 'off', not {mode!r}")
 
 
 @contextmanager
 def isolating(instance: Instance, mode: Mode | Literal["skip"] | None) -> Iterator[Isolation]:
-    """Put this around a run. Even if it is off, it notes what the nodes leave for a later run."""
+    """Put this around a run. ``skip`` is ``off`` without the caveat.
+
+    Changes to a user's objects are tracked even then, so that a later run's check can undo them.
+    """
     require_mode(None if mode == "skip" else mode)
     if mode in (None, "skip", "off") and is_built_in(instance.protocol):
         yield Isolation()
         return
     with ExitStack() as stack:
-        state = stack.enter_context(pristine(instance.protocol.program))
+        state = stack.enter_context(tracked_state(instance.protocol.program))
         if mode in ("skip", "off"):
-            yield Isolation([f"{_UNCHECKED} (isolation is off)"] * (mode == "off"))
+            yield Isolation([f"{_UNCHECKED}, since --isolation is off"] if mode == "off" else [])
             return
         n = instance.network.n
         everyone = mode == "all" or (mode is None and n <= ALL_UP_TO)
-        yield _Active(instance, range(1, n + 1) if everyone else _sample(instance), state, stack)
+        nodes = range(1, n + 1) if everyone else _sample(instance)
+        yield _ActiveIsolation(instance, nodes, state, stack)
 
 
 def _sample(instance: Instance) -> list[int]:
-    """Seeded nodes, after those that programs tend to single out."""
+    """Nodes 1 and n and some sources, which often have special roles, and then random nodes."""
     n = instance.network.n
     drawn = random.Random(f"{instance.seed}/isolation").sample(range(1, n + 1), min(n, SAMPLE))
     special = (1, n, *(instance.inputs.sources or ())[: SAMPLE // 4])
     return sorted(list(dict.fromkeys((*special, *drawn)))[:SAMPLE])
 
 
-def _listed(names: Sequence[str] | set[str]) -> str:
-    shown = sorted(names)[:_NAMES_SHOWN] + ["more"] * (len(names) > _NAMES_SHOWN)
-    return " and ".join(filter(None, (", ".join(shown[:-1]), shown[-1])))
+def _join_names(names: Sequence[str] | set[str]) -> str:
+    *others, last = sorted(names)
+    if len(names) > _NAMES_SHOWN:
+        return f"{', '.join(others[:_NAMES_SHOWN])} and more"
+    return f"{', '.join(others)} and {last}" if others else last

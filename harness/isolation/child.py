@@ -1,4 +1,4 @@
-"""Work in a fork of this process, which sees its memory as it was and cannot change it."""
+"""Run a function in a fork, which sees memory as it was at the fork and cannot change ours."""
 
 import gc
 import os
@@ -16,8 +16,8 @@ class CannotRun(Exception):
     """Isolation came to no result. The message says why."""
 
 
-class Overdue(BaseException):
-    """Raised in a node that takes too long. No ``except Exception`` of its program holds it up."""
+class TimedOut(BaseException):
+    """Raised in a node that takes too long. Its program's ``except Exception`` cannot catch it."""
 
 
 def can_fork() -> bool:
@@ -29,12 +29,13 @@ class Child:
     """Forks at once. The fork waits for ``begin``, and calls ``work`` with those arguments."""
 
     def __init__(self, work: Callable[..., Any]) -> None:
-        self._pipe, theirs = Pipe()
-        with theirs, warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-            self._pid = os.fork()  # warns of threads; a lock that one of them held is overdue
+        self._pipe, child_end = Pipe()
+        with child_end, warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            # Python warns that a fork may deadlock on a thread's lock. `time_limit` covers that.
+            self._pid = os.fork()
             if not self._pid:
                 self._pipe.close()
-                _serve(theirs, work)
+                _serve(child_end, work)
 
     def begin(self, *arguments: object) -> None:
         with suppress(OSError):  # ``result`` reports a fork that has died
@@ -60,7 +61,7 @@ class Child:
 
 def _serve(pipe: Connection, work: Callable[..., Any]) -> NoReturn:
     try:
-        gc.freeze()  # what the parent left is neither copied by a collection nor finalised twice
+        gc.freeze()  # so that the collector neither copies nor finalises the parent's objects
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         arguments = pipe.recv()
@@ -73,16 +74,16 @@ def _serve(pipe: Connection, work: Callable[..., Any]) -> NoReturn:
 
 
 @contextmanager
-def patience(seconds: float) -> Iterator[None]:
-    """Raise ``Overdue`` after so long, where this thread has a timer that nobody else uses."""
+def time_limit(seconds: float) -> Iterator[None]:
+    """Raise ``TimedOut`` after that time, if this thread has a timer that is not in use."""
 
-    def ring(*_: object) -> None:
-        raise Overdue
+    def on_alarm(*_: object) -> None:
+        raise TimedOut
 
     has_timer = hasattr(signal, "setitimer") and current_thread() is main_thread()
     with ExitStack() as undo:
         if has_timer and not signal.getitimer(signal.ITIMER_REAL)[0]:
-            undo.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, ring))
+            undo.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, on_alarm))
             undo.callback(signal.setitimer, signal.ITIMER_REAL, 0)
             signal.setitimer(signal.ITIMER_REAL, seconds, 1)
         yield

@@ -13,14 +13,14 @@ from hybridsp.reference.errors import ProgramError
 from hybridsp.reference.log import plain
 from hybridsp.reference.tokens import Token, TokenSet, bit_positions
 
-from .alone import Alone
-from .script import Entries
+from .alone import LoneNode
+from .excerpt import Entries, receivers
 
 _SHOWN = 3
 _LONGEST_VALUE = 120
 
-_Deed = tuple[str, int, str, tuple[Any, ...]]
-"""A list's name, a target, a kind or a note's name, and the words, token or values."""
+_Action = tuple[str, int, str, tuple[Any, ...]]
+"""One message or note: its list in the log, its target (0 for a note), kind and content."""
 
 
 class Difference(NamedTuple):
@@ -29,7 +29,7 @@ class Difference(NamedTuple):
     in_run: str
     alone: str
     line: str
-    """``file:number``, or nothing."""
+    """``file:number`` in the program, or empty if that is unknown."""
 
     def sentence(self, name: str) -> str:
         where = f" ({self.line})" if self.line else ""
@@ -39,103 +39,117 @@ class Difference(NamedTuple):
         )
 
 
-def first_difference(alone: Alone, last: int, watch: int | None = None) -> Difference | None:
-    """Run the node up to round ``last``. In round ``watch``, find the line of each message."""
+def first_difference(alone: LoneNode, last: int, trace: bool) -> Difference | None:
+    """Run the node up to round ``last``. With ``trace``, record its messages' lines there."""
     for now in alone.rounds(last):
-        if now == watch:
-            alone.watch()
+        if trace and now == last:
+            alone.trace_lines()
         if found := play_round(alone):
             return found
     return None
 
 
-def play_round(alone: Alone) -> Difference | None:
-    """Let the node act, and hold what it did against the log."""
+def play_round(alone: LoneNode) -> Difference | None:
+    """Run the node for one round, and compare what it did with the log."""
     try:
         if alone.round == 1:
             alone.start()
         alone.act()
     except ProgramError as failure:
         error = failure.__cause__ or failure
-        sent = _tell(alone, Counter(_singly(alone, alone.part.deeds.get(alone.round, []), True)))
-        in_run = _logged_output(alone) if _halts(alone) else sent or "goes on"
+        sent = _describe(alone, _logged_actions(alone))
+        in_run = _describe_logged_output(alone) if _halts_in_log(alone) else sent or "does not halt"
         fails = f"fails with {cause_of(error)}"
-        return Difference(alone.round, alone.id, in_run, fails, _place(blamed_frame(error)))
-    return _in_deeds(alone) or _in_output(alone)
+        return Difference(alone.round, alone.id, in_run, fails, _location(blamed_frame(error)))
+    return _compare_actions(alone) or _compare_output(alone)
 
 
-def _in_deeds(alone: Alone) -> Difference | None:
-    """Order within a round does not count, since drops and hash seeds change it."""
-    done, logged = alone.deeds(), alone.part.deeds.get(alone.round, [])
-    if [_renumbered(alone, *item) for item in done] == logged:
+def _compare_actions(alone: LoneNode) -> Difference | None:
+    """Compare the round's messages and notes in any order, since drops and hash seeds change it."""
+    done = alone.actions()
+    if [_renumbered(alone, *item) for item in done] == alone.logged.actions.get(alone.round, []):
         return None
-    in_run, own = Counter(_singly(alone, logged, True)), Counter(_singly(alone, done, False))
+    tokens = alone.medium.table.tokens
+    in_run = _logged_actions(alone)
+    own = Counter(_single_actions(alone, done, tokens))
     if in_run == own:
         return None
     missing, surplus = in_run - own, own - in_run
-    guilty = (item[1] for item in done if surplus.keys() & _singly(alone, [item], False))
-    line = alone.callers.get(id(next(guilty, None))) or alone.line()
-    instead = _own_output(alone) if alone.id in alone.outputs and not _halts(alone) else "does not"
+    extra = (item[1] for item in done if surplus.keys() & _single_actions(alone, [item], tokens))
+    line = alone.callers.get(id(next(extra, None))) or alone.line()
+    halts_early = alone.id in alone.outputs and not _halts_in_log(alone)
+    instead = _describe_own_output(alone) if halts_early else "does not"
     return Difference(
         alone.round,
         alone.id,
-        _tell(alone, missing) or ("sends nothing more" if in_run else "sends nothing"),
-        _tell(alone, surplus) or instead,
-        _place(line),
+        _describe(alone, missing) or ("sends nothing more" if in_run else "sends nothing"),
+        _describe(alone, surplus) or instead,
+        _location(line),
     )
 
 
-def _renumbered(alone: Alone, key: str, entry: Any) -> tuple[str, Any]:
+def _renumbered(alone: LoneNode, key: str, entry: Any) -> tuple[str, Any]:
     if key == "batches":
         return key, (*entry[:3], alone.as_logged(entry[3]))
     if key == "global_tokens":
-        return key, (*entry[:3], alone.script.numbers.get(alone.medium.table.tokens[entry[3]]))
+        return key, (*entry[:3], alone.excerpt.numbers.get(alone.medium.table.tokens[entry[3]]))
     return key, entry
 
 
-def _singly(alone: Alone, entries: Entries, is_logged: bool) -> Iterator[_Deed]:
-    """Each copy of a broadcast and each token of a batch, since a drop can split them."""
-    tokens = alone.script.tokens if is_logged else alone.medium.table.tokens
+def _logged_actions(alone: LoneNode) -> Counter[_Action]:
+    entries = alone.logged.actions.get(alone.round, [])
+    return Counter(_single_actions(alone, entries, alone.excerpt.tokens))
+
+
+def _single_actions(alone: LoneNode, entries: Entries, tokens: list[Token]) -> Iterator[_Action]:
+    """Split broadcasts into copies and batches into tokens, as a drop may have done in the log."""
     for key, entry in entries:
         if key == "notes":
             yield key, 0, entry[1], entry[2]
             continue
-        _, target, kind, body = entry
+        _, _, kind, body = entry
         bodies = [body]
-        if key in ("batches", "global_tokens"):
-            bodies = [tokens[i] for i in (bit_positions(body) if key == "batches" else bodies)]
-        for v in (target,) if target else alone.neighbours[alone.id]:
+        if key == "batches":
+            bodies = [tokens[i] for i in bit_positions(body)]
+        elif key == "global_tokens":
+            bodies = [tokens[body]]
+        for v in receivers(entry, alone.neighbours):
             yield from ((key, v, kind, each) for each in bodies)
 
 
-def _tell(alone: Alone, deeds: Counter[_Deed]) -> str:
-    names, told = alone.instance.network.names, []
-    for key, target, kind, body in list(deeds.elements())[:_SHOWN]:
+def _describe(alone: LoneNode, actions: Counter[_Action]) -> str:
+    phrases = []
+    for key, target, kind, body in list(actions.elements())[:_SHOWN]:
         content = f"{kind}({', '.join(map(repr, body))})"
         if key == "notes":
-            told.append(f"notes {content}")
+            phrases.append(f"notes {content}")
         else:
-            way = " globally" * key.startswith("global")
-            told.append(f"sends {content}{way} to node {names[target - 1]}")
-    more = deeds.total() - len(told)
-    return " and ".join(told) + f" and {more:,} more" * (more > 0)
+            way = " globally" if key.startswith("global") else ""
+            phrases.append(
+                f"sends {content}{way} to node {alone.instance.network.names[target - 1]}"
+            )
+    if actions.total() > _SHOWN:
+        phrases.append(f"{actions.total() - _SHOWN:,} more")
+    return " and ".join(phrases)
 
 
-def _halts(alone: Alone) -> bool:
-    return alone.part.output is not None and alone.part.output.round == alone.round
+def _halts_in_log(alone: LoneNode) -> bool:
+    return alone.logged.output is not None and alone.logged.output.round == alone.round
 
 
-def _in_output(alone: Alone) -> Difference | None:
-    halts, halted = _halts(alone), alone.id in alone.outputs
-    if halts == halted and (not halts or _is_logged_output(alone)):
+def _compare_output(alone: LoneNode) -> Difference | None:
+    halts_in_log = _halts_in_log(alone)
+    halts_alone = alone.id in alone.outputs
+    if halts_in_log == halts_alone and (not halts_alone or _is_logged_output(alone)):
         return None
-    in_run = _logged_output(alone) if halts else "goes on"
-    own = _own_output(alone) if halted else "goes on"
-    return Difference(alone.round, alone.id, in_run, own, _place(alone.line()))
+    in_run = _describe_logged_output(alone) if halts_in_log else "does not halt"
+    own = _describe_own_output(alone) if halts_alone else "does not halt"
+    return Difference(alone.round, alone.id, in_run, own, _location(alone.line()))
 
 
-def _is_logged_output(alone: Alone) -> bool:
-    value, logged = alone.outputs[alone.id], alone.part.output
+def _is_logged_output(alone: LoneNode) -> bool:
+    value = alone.outputs[alone.id]
+    logged = alone.logged.output
     assert logged
     if isinstance(value, TokenSet):
         return logged.tokens is not None and alone.as_logged(value.bits) == logged.tokens
@@ -145,19 +159,16 @@ def _is_logged_output(alone: Alone) -> bool:
         return False
 
 
-def _as_json(value: object) -> Any:
-    return msgspec.json.decode(msgspec.json.encode(value, enc_hook=_plain_numpy))
-
-
 def _plain_numpy(value: object) -> Any:
-    if (converted := plain(value)) is value:
+    converted = plain(value)
+    if converted is value:
         raise TypeError("not JSON data")
     return converted
 
 
 def _is_written_as(value: Any, logged: Any) -> bool:
-    """Whether the log may hold this for the value. It lists a set in the order of its hashes."""
-    written = _as_json(value)
+    """Whether ``logged`` is the value as JSON. A set may be written in any order."""
+    written = msgspec.json.decode(msgspec.json.encode(value, enc_hook=_plain_numpy))
     if written == logged:
         return True
     if type(written) is not type(logged) or type(logged) not in (list, dict):
@@ -170,27 +181,29 @@ def _is_written_as(value: Any, logged: Any) -> bool:
     return is_list and all(map(_is_written_as, value, logged))
 
 
-def _logged_output(alone: Alone) -> str:
-    output = alone.part.output
+def _describe_logged_output(alone: LoneNode) -> str:
+    output = alone.logged.output
     assert output
     if output.tokens is None:
-        return _outputs(output.value)
-    return _outputs_tokens([alone.script.tokens[i] for i in bit_positions(output.tokens)])
+        return _describe_output(output.value)
+    return _describe_tokens([alone.excerpt.tokens[i] for i in bit_positions(output.tokens)])
 
 
-def _own_output(alone: Alone) -> str:
+def _describe_own_output(alone: LoneNode) -> str:
     value = alone.outputs[alone.id]
-    return _outputs_tokens(list(value)) if isinstance(value, TokenSet) else _outputs(plain(value))
+    if isinstance(value, TokenSet):
+        return _describe_tokens(list(value))
+    return _describe_output(plain(value))
 
 
-def _outputs_tokens(tokens: Sequence[Token]) -> str:
-    return f"{_outputs(sorted(tokens))} ({len(tokens):,} tokens)"
+def _describe_tokens(tokens: Sequence[Token]) -> str:
+    return f"{_describe_output(sorted(tokens))} ({len(tokens):,} tokens)"
 
 
-def _outputs(value: object) -> str:
+def _describe_output(value: object) -> str:
     text = repr(value)
-    return f"outputs {text[:_LONGEST_VALUE]}{'…' * (len(text) > _LONGEST_VALUE)}"
+    return f"outputs {text}" if len(text) <= _LONGEST_VALUE else f"outputs {text[:_LONGEST_VALUE]}…"
 
 
-def _place(line: FrameSummary | None) -> str:
+def _location(line: FrameSummary | None) -> str:
     return f"{Path(line.filename).name}:{line.lineno}" if line else ""

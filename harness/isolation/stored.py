@@ -16,7 +16,7 @@ from hybridsp.reference.network import Network
 from .check import ALL_UP_TO, Mode, isolating
 
 _SECONDS_OF_THE_RUN = 10
-"""A guess, from which the time allowed for one node follows."""
+"""A log does not record how long its run took, so the time limit for a node assumes this."""
 
 
 def isolate(
@@ -26,7 +26,7 @@ def isolate(
     mode: Mode | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Audit:
-    """The log's audit, with the check that this protocol's nodes, each alone, do what it says."""
+    """Add the check ``isolation`` to a log's audit, by replaying the nodes of this protocol."""
     mode = mode or ("all" if audit.n <= ALL_UP_TO else "sample")
     with isolating(instance_of(audit.header, protocol), mode) as alone:
         alone.begin(log, _SECONDS_OF_THE_RUN)
@@ -39,15 +39,16 @@ def network_of(header: Header) -> Network:
 
 
 def instance_of(header: Header, protocol: Protocol) -> Instance:
-    """The run that a header describes, as far as its nodes can tell."""
-    model, given = header.model, header.inputs
+    """The instance in a log's header. The round limit and the adversary do not affect a replay."""
+    model = header.model
+    given = header.inputs
     if protocol.problem != header.problem:
         raise InputError(
             f"the log is a run of {header.protocol} on the problem {header.problem}, "
             f"but {protocol.name} declares {protocol.problem}"
         )
     if any(len(token) != 2 for token in given.tokens):
-        raise InputError("a node program's input tokens have one word each, unlike the log's")
+        raise InputError("the log's input tokens do not have one word each, as a program's must")
     inputs = Inputs(
         tuple(given.sources),
         tuple((holder, word) for holder, word in given.tokens),

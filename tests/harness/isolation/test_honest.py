@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from hybridsp.harness import assert_holds, run
-from hybridsp.harness.isolation import check, pristine
+from hybridsp.harness.isolation import check, tracked_state
 from hybridsp.reference.blocks import convergecast
 from hybridsp.reference.protocols import PROTOCOLS, built_in
 
@@ -89,7 +89,7 @@ def test_what_the_user_changes_between_runs_counts(module, platform):
     assert mine.SETTINGS["calls"] == 6
 
 
-def test_dice_without_effect_pass_with_a_caveat_and_roll_on(platform):
+def test_draws_without_effect_pass_with_a_caveat_and_the_generator_is_restored(platform):
     def program(node):
         yield
         return random.random() < 2
@@ -99,7 +99,7 @@ def test_dice_without_effect_pass_with_a_caveat_and_roll_on(platform):
     random.seed(1)
     result = run(program, "path:2")
     assert result.checks["isolation"].status == "holds"
-    assert "nothing rests on the global random" in result.audit.figures["accepted"]
+    assert "no node depends on the global random" in result.audit.figures["accepted"]
     assert random.random() == expected
 
 
@@ -160,7 +160,7 @@ def test_a_large_run_is_sampled_and_says_so(monkeypatch):
     [("os._exit(1)", "has died"), ("while True: pass", "node 2 was still in round 1 after")],
 )
 def test_where_it_cannot_run_it_is_vacuous_and_says_why(module, monkeypatch, alone, reason):
-    monkeypatch.setattr(check, "_LEAST_PATIENCE", 0.1)
+    monkeypatch.setattr(check, "_LEAST_SECONDS", 0.1)
     mine = module(
         f"import os\ndef program(node):\n if os.getpid() != {os.getpid()}:\n  {alone}\n yield"
     )
@@ -171,7 +171,7 @@ def test_where_it_cannot_run_it_is_vacuous_and_says_why(module, monkeypatch, alo
 
 
 def test_a_node_that_never_ends_is_given_up_without_a_fork_too(monkeypatch):
-    monkeypatch.setattr(check, "_LEAST_PATIENCE", 0.1)
+    monkeypatch.setattr(check, "_LEAST_SECONDS", 0.1)
     monkeypatch.delattr(os, "fork")
     known = set()
 
@@ -200,7 +200,7 @@ def statuses(_):
         yield
         return len(known)
 
-    with pristine(leaky):
+    with tracked_state(leaky):
         run(leaky, "path:3", isolation="off")
         return [run(p, "path:3").checks["isolation"].status for p in (leaky, idle, leaky)]
 

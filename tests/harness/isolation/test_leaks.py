@@ -185,7 +185,7 @@ def test_the_witness_names_the_first_round_both_messages_the_line_and_the_state(
 
 
 @pytest.mark.parametrize(
-    ("deed", "witness"),
+    ("action", "witness"),
     [
         ("node.note('n', len(D))", "notes n(2) in the run, but alone it notes n(1) (mine.py:4)"),
         ("node.broadcast_batch('b', node.tokens([('x', len(D))]))", "alone it sends b('x', 1)"),
@@ -193,11 +193,11 @@ def test_the_witness_names_the_first_round_both_messages_the_line_and_the_state(
         ("return node.tokens([('x', len(D))])", "alone it outputs [('x', 1)] (1 tokens)"),
         ("return len(D)", "outputs 2 in the run, but alone it outputs 1 (mine.py:4)"),
         ("len(D) > 1 and node.broadcast('b')", "sends b() to node 1 in the run, but alone it does"),
-        ("len(D) > 1 or (yield)", "node 2 outputs None in the run, but alone it goes on"),
+        ("len(D) > 1 or (yield)", "node 2 outputs None in the run, but alone it does not halt"),
     ],
 )
-def test_everything_that_a_node_does_is_compared(module, deed, witness):
-    mine = module(f"D = []\ndef program(node):\n D.append(0)\n {deed}\n return\n yield")
+def test_everything_that_a_node_does_is_compared(module, action, witness):
+    mine = module(f"D = []\ndef program(node):\n D.append(0)\n {action}\n return\n yield")
     assert witness in run(mine.program, "path:2").checks["isolation"].witness
 
 

@@ -29,7 +29,7 @@ def test_a_leak_is_found_small_and_replays(cli, tmp_path, search):
 
 def test_what_was_not_isolated_is_accepted():
     off, some, every = (exhaust(own.correct, **SMALL, isolation=i) for i in ("off", None, "all"))
-    assert "that the nodes share no state (isolation is off)" in off.accepted
+    assert "not checked: that the nodes share no state, since --isolation is off" in off.accepted
     (isolated,) = (row["holds"] for row in some.rows() if row["name"] == "isolation")
     assert f"a sample of {isolated} of the 15 runs" in some.to_json()["accepted"]
     assert "isolation" not in every.to_json()["accepted"]

@@ -41,7 +41,7 @@ def test_rows_without_isolation_say_so_and_are_not_taken_for_isolated_ones(sweep
     assert (off.verdict, off.rows()[0]["isolation"]) == ("holds", None)
     for name in ("runs.csv", "points.csv", "fits.csv"):
         assert table(tmp_path, name)[0]["accepted"] == off.to_json()["accepted"]
-    assert "that the nodes share no state (isolation is off)" in off.accepted
+    assert "not checked: that the nodes share no state, since --isolation is off" in off.accepted
     assert sweep(declared.leaky).verdict == "violated"
 
 

@@ -1,4 +1,4 @@
-"""Reading what one mutable object holds, and putting that back in place."""
+"""Read the contents of one mutable object, and write them back into the same object."""
 
 from array import array
 from collections import OrderedDict, deque
@@ -22,12 +22,12 @@ class Access(NamedTuple):
 
 
 def is_same(one: object, other: object) -> bool:
-    """Whether a place still holds what it held. The bytes of a buffer are new at each reading."""
+    """Compare by identity, but bytes by value, since each reading of a buffer makes a new copy."""
     return one is other or (type(one) is type(other) is bytes and one == other)
 
 
 def access_to(thing: Any) -> Access | None:
-    """The access to a container or to an object's slots. Its ``__dict__`` is another object."""
+    """How to read and write a container or an object's slots. A ``__dict__`` has its own access."""
     kind = type(thing)
     for base in (OrderedDict, dict):
         if issubclass(kind, base):
@@ -69,8 +69,7 @@ def by_key(
 
 
 def class_access(kind: type) -> Access:
-    put, drop = partial(type.__setattr__, kind), partial(type.__delattr__, kind)
-    return by_key(vars(kind).copy, put, drop)
+    return by_key(vars(kind).copy, partial(type.__setattr__, kind), partial(type.__delattr__, kind))
 
 
 def _read_dict(base: Any, thing: Any) -> Content:
@@ -78,8 +77,9 @@ def _read_dict(base: Any, thing: Any) -> Content:
 
 
 def _write_dict(base: Any, thing: Any, content: Content) -> None:
-    """Key by key, since this may be the namespace of code that is running."""
-    put, drop = partial(base.__setitem__, thing), partial(base.__delitem__, thing)
+    """Write key by key, without clearing, since this may be the namespace of running code."""
+    put = partial(base.__setitem__, thing)
+    drop = partial(base.__delitem__, thing)
     by_key(partial(_read_dict, base, thing), put, drop).write(content)
     if list(base.keys(thing)) != list(content):
         for key, value in content.items():

@@ -1,4 +1,4 @@
-"""All the state that a node program can reach: through globals, closures, defaults, attributes."""
+"""Find the state that a program can reach through globals, closures, defaults and attributes."""
 
 import functools
 import gc
@@ -35,21 +35,21 @@ from hybridsp.reference.tokens import TokenSet, TokenTable
 from .contents import Access, Content, access_to, by_key, class_access
 
 _MOST_OBJECTS = 200_000
-_STATELESS = {"numpy", "scipy", "networkx", "hybridsp", *sys.stdlib_module_names}
+_TRUSTED_LIBRARIES = {"numpy", "scipy", "networkx", "hybridsp", *sys.stdlib_module_names}
 """Libraries whose functions are trusted to carry nothing from one node to another."""
 _INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]")
-_ATOMS = {int, float, str, bytes, bool, complex, type(None), range, CodeType, FrameType}
-_ATOMS |= {EllipsisType, NotImplementedType, MemberDescriptorType, GetSetDescriptorType}
+_WITHOUT_STATE = {int, float, str, bytes, bool, complex, type(None), range, CodeType, FrameType}
+_WITHOUT_STATE |= {EllipsisType, NotImplementedType, MemberDescriptorType, GetSetDescriptorType}
 _FILES = (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom, io.FileIO)
-_PLUMBING = (logging.Filterer, threading.Thread, type(threading.Lock()), type(threading.RLock()))
+_IGNORED = (logging.Filterer, threading.Thread, type(threading.Lock()), type(threading.RLock()))
 _GENERATORS = (random.Random, np.random.RandomState, np.random.BitGenerator)
-_TRANSPARENT = (property, classmethod, MappingProxyType, SimpleNamespace, np.random.Generator)
+_WRAPPERS = (property, classmethod, MappingProxyType, SimpleNamespace, np.random.Generator)
 _CACHE = type(functools.cache(print))
 _WRITTEN_IN_C = 1 << 8  # Py_TPFLAGS_IMMUTABLETYPE
 
 
 class Place(NamedTuple):
-    """A mutable object, the name through which it was reached, and what it held at first."""
+    """A mutable object, the name through which it was reached, and its initial contents."""
 
     thing: object
     name: str
@@ -58,21 +58,24 @@ class Place(NamedTuple):
 
 
 class Reach:
-    """Walks from a program to what it can reach. Of a namespace it follows what code names.
+    """A breadth-first search of the heap, starting at a program.
 
-    ``at_first`` turns what an object holds now into what it held before any node ran.
+    In a module it follows only the variables in ``names``, which the code found so far mentions.
+    ``before_any_run`` turns what an object holds now into what it held before any node ran.
     """
 
-    def __init__(self, program: object, at_first: Callable[[object, Content], Content]) -> None:
+    def __init__(
+        self, program: object, before_any_run: Callable[[object, Content], Content]
+    ) -> None:
         self.places: list[Place] = []
         self.caches: list[Any] = []
         self.generators: list[Any] = []
         self.files: list[Any] = []
         self.opaque: list[tuple[object, str]] = []
-        """What may hold state that cannot be put back, such as an iterator, with its name."""
+        """Objects whose state cannot be restored, such as iterators, with their names."""
         self.names: set[str] = set()
-        self._at_first = at_first
-        self._home = str(getattr(program, "__module__", None))
+        self._before_any_run = before_any_run
+        self._own_module = str(getattr(program, "__module__", None))
         self._seen: dict[int, object] = {id(sys.modules): sys.modules}
         self._namespaces: dict[int, Content] = {}
         self._modules: list[ModuleType] = []
@@ -98,12 +101,12 @@ class Reach:
                 self._seen[id(thing)] = thing
                 try:
                     self._visit(thing, name)
-                except Exception:  # an object may answer any question with an error
+                except Exception:  # Any attribute of a user's object may raise.
                     self.opaque.append((thing, name))
             for module in self._modules:
                 held = vars(module)
                 if self._is_library(module.__name__):
-                    held = self._at_first(held, held.copy())
+                    held = self._before_any_run(held, held.copy())
                 else:
                     held = self._namespace(held)
                 for key in self.names & held.keys():
@@ -111,10 +114,12 @@ class Reach:
 
     def _follow(self, things: Iterable[object], name: str) -> None:
         seen = self._seen
-        self._queue += [(x, name) for x in things if type(x) not in _ATOMS and id(x) not in seen]
+        self._queue += [
+            (x, name) for x in things if type(x) not in _WITHOUT_STATE and id(x) not in seen
+        ]
 
     def _record(self, thing: object, name: str, access: Access) -> Content:
-        content = self._at_first(thing, access.read())
+        content = self._before_any_run(thing, access.read())
         self.places.append(Place(thing, name, access, content))
         return content
 
@@ -129,7 +134,7 @@ class Reach:
         elif issubclass(kind, (MethodType, BuiltinFunctionType)):
             if not isinstance(thing.__self__, ModuleType):
                 self._follow([thing.__self__, getattr(thing, "__func__", None)], name)
-        elif issubclass(kind, _PLUMBING) or self._is_library_code(thing):
+        elif issubclass(kind, _IGNORED) or self._is_library_code(thing):
             pass
         elif kind is FunctionType:
             self._visit_function(thing)
@@ -145,14 +150,16 @@ class Reach:
             self._visit_object(thing, name)
 
     def _visit_function(self, function: FunctionType) -> None:
-        code, name = function.__code__, function.__name__
+        code = function.__code__
+        name = function.__name__
         self._follow([vars(function)], f"an attribute of {name}")
         self._follow([function.__defaults__, function.__kwdefaults__], f"a default of {name}")
         for variable, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
             self._follow([cell], variable)
         if self._is_library(str(function.__globals__.get("__name__"))):
             return  # a library's wrapper around the user's function
-        names, held = _names_in(code), self._namespace(function.__globals__)
+        names = _names_in(code)
+        held = self._namespace(function.__globals__)
         for key in names & held.keys():
             self._follow([held[key]], key)
         if not str(held.get("__name__")).startswith("hybridsp."):  # it may import as it runs
@@ -161,8 +168,8 @@ class Reach:
         self.names |= names
 
     def _visit_object(self, thing: Any, name: str) -> None:
-        kind, access = type(thing), access_to(thing)
-        if access:
+        kind = type(thing)
+        if access := access_to(thing):
             content = self._record(thing, name, access)
             self._follow([*content, *content.values()], name)
         elif issubclass(kind, np.random.Generator):
@@ -184,7 +191,7 @@ class Reach:
         return self._namespaces[id(variables)]
 
     def _named_part(self, variables: dict[str, Any]) -> Access:
-        """Of a library's namespace, only the data that the program names is the program's."""
+        """Access to those variables of a library that the program mentions, other than modules."""
         names = self.names
 
         def read() -> Content:
@@ -194,8 +201,8 @@ class Reach:
         return by_key(read, variables.__setitem__, variables.__delitem__)
 
     def _late_imports(self) -> Access:
-        """The user's modules that nodes import. A node that runs alone imports them afresh."""
-        early = set(self._at_first(sys.modules, sys.modules.copy()))
+        """Access to the user's modules that nodes import, so that each replay imports them anew."""
+        early = set(self._before_any_run(sys.modules, sys.modules.copy()))
 
         def read() -> Content:
             late = sys.modules.keys() - early if len(sys.modules) != len(early) else ()
@@ -206,11 +213,11 @@ class Reach:
 
     def _is_library(self, module: str) -> bool:
         package = module.partition(".")[0]
-        if module == self._home or module.startswith("hybridsp.reference"):
+        if module == self._own_module or module.startswith("hybridsp.reference"):
             return False
-        if package in _STATELESS:
+        if package in _TRUSTED_LIBRARIES:
             return True
-        if package == self._home.partition(".")[0]:
+        if package == self._own_module.partition(".")[0]:
             return False
         found = (getattr(sys.modules.get(name), "__dict__", {}) for name in (module, package))
         return any(_INSTALLED.search(str(each.get("__file__"))) for each in found)
@@ -219,12 +226,11 @@ class Reach:
         if not callable(thing) or issubclass(type(thing), functools.partial):
             return False
         module = getattr(thing, "__module__", None)
-        if not (
-            hasattr(thing, "__qualname__") and type(module) is str and self._is_library(module)
-        ):
+        has_name = hasattr(thing, "__qualname__")
+        if not (has_name and type(module) is str and self._is_library(module)):
             return False
         package = module.partition(".")[0]
-        if package not in _STATELESS:
+        if package not in _TRUSTED_LIBRARIES:
             self.opaque.append((thing, f"the library {package}"))
         return not (type(thing) is FunctionType and "<locals>" in thing.__qualname__)
 
@@ -242,12 +248,12 @@ def _base_in_c(kind: type) -> type:
 
 
 def _hides_state(kind: type) -> bool:
-    """Whether it is written in C, and is neither a value nor code nor a mere holder.
+    """Whether a type is written in C, and is not an immutable value, a wrapper or a function.
 
-    What can be closed, such as a connection of sqlite3, is no code even if it can be called.
+    A callable with ``close``, such as a connection of sqlite3, does not count as a function.
     """
     base = _base_in_c(kind)
     is_value = vars(base).get("__hash__") and "__eq__" in vars(base)
-    holds = issubclass(base, (*_TRANSPARENT, threading.local, np.generic, np.dtype, np.ndarray))
+    is_wrapper = issubclass(base, (*_WRAPPERS, threading.local, np.generic, np.dtype, np.ndarray))
     is_code = "__get__" in vars(base) or ("__call__" in vars(base) and "close" not in vars(base))
-    return not (is_value or holds or is_code)
+    return not (is_value or is_wrapper or is_code)

@@ -1,4 +1,8 @@
-"""The world of a node that runs alone: other dice, another clock, and nobody who listens."""
+"""Stand-ins for the random generators, the clocks and the output streams during a replay.
+
+A replayed node gets other draws and other times than in the run, so one that depends on them acts
+differently. Its output is discarded, since the run has printed and written it already.
+"""
 
 import builtins
 import datetime
@@ -9,7 +13,7 @@ import random
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from functools import partial
 from os import urandom
 from typing import Any, Self, TextIO
@@ -17,36 +21,47 @@ from typing import Any, Self, TextIO
 import numpy as np
 
 from .reach import Reach
+from .state import ProgramState
 
 _CLOCKS = ("time", "monotonic", "perf_counter", "process_time", "thread_time")
 _CALENDARS = ("localtime", "gmtime", "ctime")
-_LONGEST_LEAP = 1e6
-"""Seconds between two readings of the clock."""
+_LONGEST_JUMP = 1e6
+"""The most seconds by which the replaced clock advances between two readings."""
 
 
-class Surroundings:
-    """Stands in for the sources of chance that a program can reach, and notices their use."""
+@contextmanager
+def stand_ins(state: ProgramState, is_fork: bool) -> Iterator["StandIns"]:
+    """Put this around all replays. Unless this is a fork, the generators are restored after it."""
+    with _silenced(state.reach, is_fork) as devnull:
+        replacements = StandIns(state.reach, devnull)
+        with nullcontext() if is_fork else replacements.generators_preserved():
+            yield replacements
 
-    def __init__(self, reach: Reach, nowhere: TextIO) -> None:
+
+class StandIns:
+    """Replaces the clocks and generators that a program can reach, and records their use."""
+
+    def __init__(self, reach: Reach, devnull: TextIO) -> None:
         self.used: set[str] = set()
-        """The sources that the last node has read."""
-        self._leaps = random.Random()
-        self._ahead = 0.0
+        """The names of the clocks and generators that the last replayed node has read."""
+        self._random = random.Random()
+        self._clock_offset = 0.0
         self._scratch: set[str] = set()
         self._generators = {random.seed.__self__: "the global random"}  # type: ignore[attr-defined]
         self._generators[np.random.mtrand._rand] = "numpy's global random"
         for generator in reach.generators:
             if not isinstance(generator, random.SystemRandom):
                 self._generators.setdefault(generator, "a shared random generator")
-        self._swaps = self._stand_ins(reach, nowhere)
+        self._swaps = self._find_swaps(reach, devnull)
 
     @contextmanager
-    def afresh(self, seed: str) -> Iterator[None]:
-        """One node's turn. Equal seeds give equal generators and clocks."""
-        self.used, self._ahead = set(), 0.0
-        self._leaps.seed(seed)
+    def installed(self, seed: str) -> Iterator[None]:
+        """Put this around the replay of one node. The seed fixes the generators and the clocks."""
+        self.used = set()
+        self._clock_offset = 0.0
+        self._random.seed(seed)
         for generator in self._generators:
-            _reseed(generator, self._leaps.getrandbits(32))
+            _reseed(generator, self._random.getrandbits(32))
         states = list(map(_state, self._generators))
         with ExitStack() as undo:
             undo.callback(self._remove_scratch)
@@ -61,8 +76,8 @@ class Surroundings:
                 self.used.add(name)
 
     @contextmanager
-    def borrowed(self) -> Iterator[None]:
-        """The generators go on afterwards as if nothing had happened in here."""
+    def generators_preserved(self) -> Iterator[None]:
+        """At the end of the block, give each generator the state that it had at the start."""
         with ExitStack() as undo:
             for generator in self._generators:
                 if isinstance(generator, random.Random):
@@ -73,14 +88,16 @@ class Surroundings:
                     undo.callback(setattr, generator, "state", generator.state)
             yield
 
-    def _stand_ins(self, reach: Reach, nowhere: TextIO) -> list[tuple[dict[str, Any], str, object]]:
+    def _find_swaps(
+        self, reach: Reach, devnull: TextIO
+    ) -> list[tuple[dict[str, Any], str, object]]:
         """Each variable that holds a clock, entropy, ``open`` or a debugger, and its stand-in."""
-        leap = self._leap
+        jump_ahead = self._jump_ahead
 
         class Datetime(datetime.datetime):
             @classmethod
             def now(cls, tz: datetime.tzinfo | None = None) -> Self:
-                return super().now(tz) + datetime.timedelta(seconds=leap())
+                return super().now(tz) + datetime.timedelta(seconds=jump_ahead())
 
             @classmethod
             def utcnow(cls) -> Self:
@@ -91,21 +108,21 @@ class Surroundings:
             (io, "open", partial(self._open, open)),
             (os, "urandom", self._entropy),
             (random, "_urandom", self._entropy),  # behind secrets, and numpy's unseeded generators
-            (sys, "breakpointhook", _nothing),
-            (sys, "stdout", nowhere),
-            (sys, "stderr", nowhere),
+            (sys, "breakpointhook", _do_nothing),
+            (sys, "stdout", devnull),
+            (sys, "stderr", devnull),
         ]
         if reach.names & {"now", "utcnow"}:
             swaps.append((datetime, "datetime", Datetime))
         if "set_trace" in reach.names:
             import pdb
 
-            swaps.append((pdb, "set_trace", _nothing))
+            swaps.append((pdb, "set_trace", _do_nothing))
         for name in filter(partial(hasattr, time), _CLOCKS):
             swaps.append((time, name, self._clock(getattr(time, name), float)))
             swaps.append((time, f"{name}_ns", self._clock(getattr(time, f"{name}_ns"), _in_ns)))
         swaps += [(time, name, self._calendar(getattr(time, name))) for name in _CALENDARS]
-        swaps.append((time, "strftime", partial(_dated, time.strftime)))
+        swaps.append((time, "strftime", partial(_strftime, time.strftime)))
         by_id = {id(getattr(module, key)): stand_in for module, key, stand_in in swaps}
         aliases = [
             (place.thing, key, by_id[id(value)])
@@ -117,7 +134,7 @@ class Surroundings:
         return [(vars(module), key, stand_in) for module, key, stand_in in swaps] + aliases
 
     def _open(self, real: Callable[..., Any], file: Any, mode: str = "r", *a: Any, **k: Any) -> Any:
-        """What the run has written is not written again. A new file lasts for this turn."""
+        """Discard writes to a file that exists. A new file is removed after this replay."""
         if not set(mode) & set("wax") or isinstance(file, int) or "opener" in k:
             return real(file, mode, *a, **k)
         path = os.path.abspath(os.fsdecode(file))
@@ -136,27 +153,27 @@ class Surroundings:
         return urandom(size)
 
     def _seeding(self, real: Callable[..., None]) -> Any:
-        """``Random.seed``, which without a seed would ask the system behind our back."""
+        """``Random.seed``, changed to record that a call without a seed reads system entropy."""
 
         def seed(generator: random.Random, a: object = None, version: int = 2) -> None:
             real(generator, self._entropy(16) if a is None else a, version)
 
         return seed
 
-    def _leap(self) -> float:
+    def _jump_ahead(self) -> float:
         self.used.add("the clock")
-        self._ahead += self._leaps.uniform(0, _LONGEST_LEAP)
-        return self._ahead
+        self._clock_offset += self._random.uniform(0, _LONGEST_JUMP)
+        return self._clock_offset
 
     def _clock(self, real: Callable[[], float], unit: Callable[[float], float]) -> object:
         start = real()
-        return lambda: start + unit(self._leap())
+        return lambda: start + unit(self._jump_ahead())
 
     def _calendar(self, real: Callable[[float], object]) -> object:
         return lambda seconds=None: real(time.time() if seconds is None else seconds)
 
 
-def _dated(real: Callable[..., str], form: str, moment: object = None) -> str:
+def _strftime(real: Callable[..., str], form: str, moment: object = None) -> str:
     return real(form, moment or time.localtime())
 
 
@@ -164,7 +181,7 @@ def _in_ns(seconds: float) -> int:
     return int(seconds * 1e9)
 
 
-def _nothing(*_: object, **__: object) -> None:
+def _do_nothing(*_: object, **__: object) -> None:
     pass
 
 
@@ -191,28 +208,29 @@ def _flush(reach: Reach) -> None:
 
 
 @contextmanager
-def unheard(reach: Reach, is_fork: bool) -> Iterator[TextIO]:
-    """No print, log record, open file or debugger learns of what happens in here.
+def _silenced(reach: Reach, is_fork: bool) -> Iterator[TextIO]:
+    """Discard prints, log records and writes to open files in this block, and suspend tracing.
 
-    A fork flushes nothing: its buffers are the parent's, and a thread may have held their locks.
+    A fork must not flush: its buffers are the parent's, and a thread may have held their locks.
     """
-    flush = _nothing if is_fork else partial(_flush, reach)
+    flush = _do_nothing if is_fork else partial(_flush, reach)
     flush()
     descriptors = {1, 2}
     for file in reach.files:
         with suppress(OSError, ValueError):
-            descriptors |= {file.fileno()} if file.writable() else set()
+            if file.writable():
+                descriptors.add(file.fileno())
     with ExitStack() as undo:
-        nowhere = undo.enter_context(open(os.devnull, "w", encoding="utf-8"))
+        devnull = undo.enter_context(open(os.devnull, "w", encoding="utf-8"))
         for descriptor in descriptors:
             with suppress(OSError):  # it is closed
                 saved = os.dup(descriptor)
                 undo.callback(os.close, saved)
                 undo.callback(os.dup2, saved, descriptor)
-                os.dup2(nowhere.fileno(), descriptor)
+                os.dup2(devnull.fileno(), descriptor)
         undo.callback(flush)
         undo.callback(logging.disable, logging.root.manager.disable)
         logging.disable(sys.maxsize)
         undo.callback(sys.settrace, sys.gettrace())
         sys.settrace(None)
-        yield nowhere
+        yield devnull
