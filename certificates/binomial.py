@@ -40,18 +40,20 @@ def _masses(trials: int, p: Fraction, terms: int) -> Iterator[Decimal]:
         raise ValueError(f"a probability must be between 0 and 1, not {p}")
     if terms > _MOST_TERMS:
         raise ValueError(f"an exact tail would take over {_MOST_TERMS:,} terms; choose a smaller n")
-    miss, odds, mass = _above(1 - p), _above(p / (1 - p)), Decimal(1)
-    for bit in f"{trials:b}":
+    miss = _rounded_up(1 - p)
+    odds = _rounded_up(p / (1 - p))
+    mass = Decimal(1)
+    for bit in f"{trials:b}":  # (1 − p)^trials, by repeated squaring
         mass = UP.multiply(UP.multiply(mass, mass), miss if bit == "1" else 1)
     for k in range(trials + 1):
         yield mass
         mass = UP.divide(UP.multiply(UP.multiply(mass, odds), trials - k), k + 1)
 
 
-def _above(value: Fraction) -> Decimal:
+def _rounded_up(value: Fraction) -> Decimal:
     return UP.divide(value.numerator, value.denominator)
 
 
 def exp_minus(exponent: Fraction) -> Decimal:
     """e^(−exponent), rounded down, so that an exact tail below it is below the true value."""
-    return UP.exp(_above(exponent).copy_negate()).next_minus(UP)
+    return UP.exp(_rounded_up(exponent).copy_negate()).next_minus(UP)

@@ -8,7 +8,7 @@ from msgspec import Struct
 from scipy.special import betaincinv, stdtrit
 
 _TAIL = 0.025  # on each side of a 95% interval
-_LEAST_SPREAD = 1.5  # a variable must vary by this factor to carry a fit
+_LEAST_SPREAD = 1.5  # a variable must vary by this factor for a fit to be made
 
 
 class Estimate(Struct, frozen=True):
@@ -24,23 +24,25 @@ class Estimate(Struct, frozen=True):
 
 
 def fit_exponent(xs: Sequence[float], ys: Sequence[float]) -> Estimate | None:
-    """The b of y = c·x^b by least squares on log scales; three points give Student's interval."""
+    """The b of y = c·x^b, by least squares on log scales. The interval needs three points."""
     if len(xs) < 2 or min(*xs, *ys) <= 0 or max(xs) < _LEAST_SPREAD * min(xs):
         return None
-    us, vs = [math.log(x) for x in xs], [math.log(y) for y in ys]
+    us = [math.log(x) for x in xs]
+    vs = [math.log(y) for y in ys]
     slope, intercept = linear_regression(us, vs)
     if len(xs) == 2:
         return Estimate(round(slope, 4))
     residual = sum((v - intercept - slope * u) ** 2 for u, v in zip(us, vs, strict=True))
     spread = sum((u - fmean(us)) ** 2 for u in us)
-    half = float(stdtrit(len(xs) - 2, 1 - _TAIL)) * math.sqrt(residual / (len(xs) - 2) / spread)
+    freedom = len(xs) - 2  # degrees of freedom of Student's t
+    half = float(stdtrit(freedom, 1 - _TAIL)) * math.sqrt(residual / freedom / spread)
     return Estimate(round(slope, 4), round(slope - half, 4), round(slope + half, 4))
 
 
 def binomial_interval(count: int, trials: int) -> Estimate:
     """The share count/trials with its Clopper-Pearson interval."""
-    if not 0 <= count <= trials > 0:
-        raise ValueError(f"{count} of {trials} is no share")
+    if not (trials > 0 and 0 <= count <= trials):
+        raise ValueError(f"a share needs 0 ≤ count ≤ trials and a trial, not {count} of {trials}")
     low = float(betaincinv(count, trials - count + 1, _TAIL)) if count else 0.0
     high = float(betaincinv(count + 1, trials - count, 1 - _TAIL)) if count < trials else 1.0
     return Estimate(round(count / trials, 6), round(low, 6), round(high, 6))

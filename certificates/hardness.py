@@ -1,4 +1,4 @@
-"""The explicit lower bound for APSP, over both hard families."""
+"""The lower bound for APSP with explicit constants: the larger of the two hard families'."""
 
 from hybridsp.checkers.protocols.lower_bound_formula import broom_family, lower_bound, path_family
 

@@ -1,11 +1,12 @@
 """Rigorous failure bounds for the with-high-probability lemmas, at given n and constants.
 
 Each bound is an exact binomial tail times the number of events in a union bound. Tails are summed
-in decimal arithmetic that always rounds up, so a bound errs only on the safe side. Beside each
-stands what the Chernoff forms of Lemma A.1 give for the same events.
+in decimal arithmetic that always rounds up, so a bound errs only on the safe side. For comparison,
+each comes with the bound that the Chernoff forms of Lemma A.1 give for the same events.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -19,33 +20,20 @@ class Constants:
     """The integers behind the O(·) of the lemmas. Build them with `Constants.of_proofs`."""
 
     n: int
-    tokens: int
-    """k in Section 3."""
+    tokens: int  # k in Section 3
     x: float
-    rounds: int
-    """Lemma 3.1: in how many rounds messages go to random targets."""
-    sigma: int
-    """Lemma 3.1: messages sent per node and round."""
-    rho: int
-    """Lemma 3.1: messages that a node can receive per round."""
-    load: int
-    """Lemma 3.2: tokens allowed per node after balancing."""
-    copies: int
-    """Lemma 3.3: copies allowed per node in a phase, the paper's (ζ/2)·ln n."""
-    seeds: int
-    """Lemma 3.4: targets allowed per token and holder."""
-    radius: int
-    """Lemma 3.5: rounds of local flooding."""
-    h: int
-    """Lemma 4.2: nodes in a sub-path."""
-    marked: int
-    """Lemma 5.13: |M|."""
-    phases: int
-    """Lemma 5.13: the spanner's k."""
-    stages: int
-    """Lemma 5.13: ⌈log_η W⌉."""
-    centres: int
-    """Lemma 5.13: sampled nodes allowed to reach one node in a phase."""
+    rounds: int  # Lemma 3.1: in how many rounds messages go to random targets
+    sigma: int  # Lemma 3.1: messages sent per node and round
+    rho: int  # Lemma 3.1: messages that a node can receive per round
+    load: int  # Lemma 3.2: tokens allowed per node after balancing
+    copies: int  # Lemma 3.3: copies allowed per node in a phase, the paper's (ζ/2)·ln n
+    seeds: int  # Lemma 3.4: targets allowed per token and holder
+    radius: int  # Lemma 3.5: rounds of local flooding
+    h: int  # Lemma 4.2: nodes in a sub-path
+    marked: int  # Lemma 5.13: |M|
+    phases: int  # Lemma 5.13: the spanner's k
+    stages: int  # Lemma 5.13: ⌈log_η W⌉
+    centres: int  # Lemma 5.13: sampled nodes allowed to reach one node in a phase
 
     def __post_init__(self) -> None:
         for name, value in asdict(self).items():
@@ -57,8 +45,10 @@ class Constants:
     ) -> "Constants":
         """The proofs' values for a failure of n^−c per event; `others` overrides any field."""
         k = n if tokens is None else tokens
-        for name, value, least in ("n", n, 2), ("tokens", k, 1), ("x", x, 1), ("c", c, 1):
-            _require(name, value, least, whole=name in ("n", "tokens"))
+        _require("n", n, 2, whole=True)
+        _require("tokens", k, 1, whole=True)
+        _require("x", x, 1, whole=False)
+        _require("c", c, 1, whole=False)
         for name, value in others.items():
             if name not in cls.__dataclass_fields__:
                 known = ", ".join(cls.__dataclass_fields__)
@@ -132,13 +122,14 @@ class _Chance:
 
 
 def _too_many(trials: int, p: Fraction, limit: int) -> _Chance:
+    """More than `limit` of the trials succeed."""
     mean = trials * p
     chernoff = exp_minus((limit - mean) / 3) if limit >= 2 * mean else None
     return _Chance(upper_tail(trials, p, limit), chernoff)
 
 
 def _none_of(trials: int, p: Fraction) -> _Chance:
-    """The proofs use the lower form with δ = 1/2."""
+    """No trial succeeds. The proofs bound this by the lower Chernoff form with δ = 1/2."""
     return _Chance(lower_tail(trials, p, 1), exp_minus(trials * p / 8))
 
 
@@ -165,72 +156,39 @@ def failure_bounds(
 
     The constants are the proofs' for a failure of n^−c per event, unless a keyword gives one.
     """
-    return bounds_for(Constants.of_proofs(n, tokens=tokens, x=x, c=c, **constants))
+    return list(bounds_for(Constants.of_proofs(n, tokens=tokens, x=x, c=c, **constants)))
 
 
-def bounds_for(constants: Constants) -> list[FailureBound]:
+def bounds_for(c: Constants) -> Iterator[FailureBound]:
     """`failure_bounds`, once the constants are chosen."""
-    c, n = constants, constants.n
-    uniform, sampled = Fraction(1, n), 1 / Fraction(c.x)
-    doublings = max(0, (n // c.tokens).bit_length() - 1)
-    spread = c.tokens << doublings
+    n = c.n
+    uniform = Fraction(1, n)
+    sampled = 1 / Fraction(c.x)
+    doublings = max(0, (n // c.tokens).bit_length() - 1)  # ⌊log₂(n/k)⌋ phases of multiplication
+    all_copies = c.tokens * 2**doublings
+    seeding_rate = _seeding_rate(n, c.tokens, c.x, c.copies)
 
     def row(lemma: str, event: str, events: int, chance: _Chance) -> FailureBound:
         chernoff = None if chance.chernoff is None else _union(events, chance.chernoff)
         exact = _union(events, chance.exact)
         return FailureBound(
-            statement=f"Lemma {lemma}",
-            n=n,
-            event=event,
-            events=events,
-            exact=exact,
-            chernoff=chernoff,
+            statement=lemma, n=n, event=event, events=events, exact=exact, chernoff=chernoff
         )
 
-    return [
-        row(
-            "3.1",
-            f"a node receives more than {c.rho} messages in a round",
-            n * c.rounds,
-            _too_many(n * c.sigma, uniform, c.rho),
-        ),
-        row(
-            "3.2",
-            f"a node holds more than {c.load} tokens",
-            n,
-            _too_many(c.tokens, uniform, c.load),
-        ),
-        row(
-            "3.3",
-            f"a node holds more than {c.copies} copies in a phase",
-            n * doublings,
-            _too_many(min(spread, n), uniform, c.copies),
-        ),
-        row(
-            "3.4",
-            f"a holder samples more than {c.seeds} targets for a token",
-            spread,
-            _too_many(n, _seeding_rate(n, c.tokens, c.x, c.copies), c.seeds),
-        ),
-        row(
-            "3.5",
-            f"a node has no seed of a token within {c.radius} hops",
-            n * c.tokens,
-            _none_of(min(n, c.radius + 1), sampled),
-        ),
-        row(
-            "4.2",
-            f"{c.h} nodes in a row on a chosen shortest path are unmarked",
-            math.comb(n, 2) if c.h <= n else 0,
-            _none_of(c.h, sampled),
-        ),
-        row(
-            "5.13",
-            f"more than {c.centres} centres reach a node in a phase",
-            n * c.stages,
-            _crowded(c),
-        ),
-    ]
+    event = f"a node receives more than {c.rho} messages in a round"
+    yield row("Lemma 3.1", event, n * c.rounds, _too_many(n * c.sigma, uniform, c.rho))
+    event = f"a node holds more than {c.load} tokens"
+    yield row("Lemma 3.2", event, n, _too_many(c.tokens, uniform, c.load))
+    event = f"a node holds more than {c.copies} copies in a phase"
+    yield row("Lemma 3.3", event, n * doublings, _too_many(min(all_copies, n), uniform, c.copies))
+    event = f"a holder samples more than {c.seeds} targets for a token"
+    yield row("Lemma 3.4", event, all_copies, _too_many(n, seeding_rate, c.seeds))
+    event = f"a node has no seed of a token within {c.radius} hops"
+    yield row("Lemma 3.5", event, n * c.tokens, _none_of(min(n, c.radius + 1), sampled))
+    event = f"{c.h} nodes in a row on a chosen shortest path are unmarked"
+    yield row("Lemma 4.2", event, math.comb(n, 2) if c.h <= n else 0, _none_of(c.h, sampled))
+    event = f"more than {c.centres} centres reach a node in a phase"
+    yield row("Lemma 5.13", event, n * c.stages, _crowded(c))
 
 
 def _union(events: int, chance: Decimal) -> float:

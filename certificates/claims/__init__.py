@@ -4,33 +4,29 @@ To add a claim, write a module with a ``CLAIMS`` list and name it in ``_MODULES`
 """
 
 from collections.abc import Callable, Sequence
-from importlib import import_module
 
 from hybridsp.checkers.arguments import as_list
 
+from . import (
+    bottleneck,
+    equations,
+    exponents,
+    families,
+    phases,
+    skeleton,
+    splitting,
+    stretch,
+    tails,
+)
 from .claim import Claim
 from .runner import ClaimResult, decide, files
 from .solvers import SolverName, check_options
 
 __all__ = ["CLAIMS", "Claim", "ClaimResult", "find", "prove", "select", "smtlib"]
 
-_MODULES = (
-    "splitting",
-    "phases",
-    "skeleton",
-    "equations",
-    "stretch",
-    "bottleneck",
-    "families",
-    "exponents",
-    "tails",
-)
+_MODULES = (splitting, phases, skeleton, equations, stretch, bottleneck, families, exponents, tails)
 
-CLAIMS: dict[str, Claim] = {
-    claim.name: claim
-    for module in _MODULES
-    for claim in import_module(f"{__name__}.{module}").CLAIMS
-}
+CLAIMS: dict[str, Claim] = {claim.name: claim for module in _MODULES for claim in module.CLAIMS}
 
 
 def prove(
@@ -44,9 +40,9 @@ def prove(
 ) -> list[ClaimResult]:
     """Decide built-in claims by name and your own as they are, or else all built-in ones.
 
-    `up_to` sets the size of each bounded claim, in its own unit and at most its `sizes.most`;
-    without it, `quick` chooses small sizes. `timeout` is in seconds per claim. `progress` gets
-    one line before each claim.
+    A bounded claim covers all cases up to a size, such as a number of nodes. `up_to` sets that
+    size, up to the claim's `sizes.most`. Without it, `quick` chooses small sizes. `timeout` is in
+    seconds per claim. `progress` is called with one line before each claim.
     """
     claims = select(names)
     check_options(solver, timeout)
@@ -70,7 +66,7 @@ def smtlib(name: str | Claim, size: int | None = None) -> dict[str, str]:
 
 
 def select(names: Sequence[str | Claim] | str | Claim) -> list[Claim]:
-    """These claims, each once, or else all built-in ones."""
+    """The named claims without repeats, or all built-in ones if none is named."""
     claims: dict[str, Claim] = {}
     for claim in map(find, as_list(names) or CLAIMS):
         if claims.setdefault(claim.name, claim) != claim:
@@ -83,7 +79,7 @@ def find(name: str | Claim) -> Claim:
         return name
     if not isinstance(name, str) or ":" in name:
         raise ValueError(
-            f"{name!r} is not a claim; pass a function under @claim, or a claim's name"
+            f"{name!r} is not a claim; pass a claim's name, or a function decorated with @claim"
         )
     if name not in CLAIMS:
         raise ValueError(f"unknown claim {name!r}; choose from {', '.join(CLAIMS)}")

@@ -14,12 +14,13 @@ from .path_protocols import Runs
 from .script import Script
 
 _TWO_BIT_ROUNDS = 2
-"""Two bits in three rounds would be 4,096 values of X."""
+"""The most rounds that are searched with g = 2. Three would need 4,096 values of X."""
 
 
 def capacity(rounds: int, bits: int) -> int:
     """How many values of X the bottleneck lets b tell apart."""
-    return 1 << bits * len(cone(rounds))
+    total_bits = bits * len(cone(rounds))
+    return 1 << total_bits
 
 
 def search(edges: int, rounds: int, bits: int, values: int) -> tuple[str, Runs]:
@@ -39,16 +40,19 @@ def search(edges: int, rounds: int, bits: int, values: int) -> tuple[str, Runs]:
 
 
 def _not_after(first: list[str], second: list[str]) -> str:
-    """The lexicographic order of two bit strings."""
+    """The first bit string is lexicographically at most the second."""
     if not first:
         return "true"
     return f"(ite (= {first[0]} {second[0]}) {_not_after(first[1:], second[1:])} {second[0]})"
 
 
 def _both_sides(edges: int, rounds: int, bits: int) -> Iterator[Query]:
-    name, most = f"edges{edges}-rounds{rounds}-bits{bits}", capacity(rounds, bits)
+    """The goal: no protocol delivers more than the capacity. The twin: none reaches it."""
+    name = f"edges{edges}-rounds{rounds}-bits{bits}"
+    most = capacity(rounds, bits)
     setting = f"values over {edges} edges in {rounds} round(s) of {bits} bit(s)"
-    too_many, enough = (search(edges, rounds, bits, values)[0] for values in (most + 1, most))
+    too_many, _ = search(edges, rounds, bits, most + 1)
+    enough, _ = search(edges, rounds, bits, most)
     yield Query(name, "goal", too_many, lambda _: f"a protocol delivers {most + 1} {setting}")
     yield Query(f"{name}-twin", "twin", enough, lambda _: f"a protocol delivers {most} {setting}")
 

@@ -19,8 +19,9 @@ def list_values(model: Model) -> str:
 class Query:
     """A search for a counterexample, in SMT-LIB.
 
-    A goal is part of the claim. A twin is a deliberately false variant, with a tighter bound or a
-    dropped premise; its counterexample shows that the encoding can fail.
+    A goal is part of the claim, and must have no counterexample. A twin is a deliberately false
+    variant of a goal, with a tighter bound or a dropped premise, and must have one. That guards
+    against an encoding with contradictory premises, in which every goal would hold.
     """
 
     name: str
@@ -42,7 +43,7 @@ class Computed:
 
 @dataclass(frozen=True)
 class Sizes:
-    """The sizes of a bounded claim."""
+    """The sizes of a bounded claim, which covers all cases up to some number of `unit`."""
 
     unit: str
     least: int
@@ -62,7 +63,7 @@ class Claim:
     """The paper's numbers, such as "Lemma 5.1"."""
     summary: str
     scope: str
-    """A sentence, with ``{size}`` in it if the claim is bounded."""
+    """The cases that it covers and what it assumes, with ``{size}`` if it is bounded."""
     queries: Callable[[int], Iterable[Query | Computed]]
     """The goals and twins at a size. A claim about all n ignores the size."""
     sizes: Sizes | None = None

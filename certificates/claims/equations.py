@@ -17,7 +17,8 @@ Equation = Callable[[Skeleton], str]
 
 def equation_1(skeleton: Skeleton, *, as_printed: bool = False) -> str:
     """As printed, D′ is 0 between any two marked nodes (E8)."""
-    marked, across = skeleton.marked, skeleton.graph.distance
+    marked = skeleton.marked
+    across = skeleton.graph.distance
 
     def leg(u: int, m: int) -> str:
         return f"(ite {marked[u]} 0 {skeleton.near(u, m)})" if as_printed else skeleton.near(u, m)
@@ -31,7 +32,9 @@ def equation_1(skeleton: Skeleton, *, as_printed: bool = False) -> str:
 
 def equation_2(skeleton: Skeleton) -> str:
     """For every m ≥ h at once: `local` is d_m, which lies between d and d_h."""
-    script, marked, near = skeleton.script, skeleton.marked, skeleton.near
+    script = skeleton.script
+    marked = skeleton.marked
+    near = skeleton.near
     script.note("closest_v: v is the marked node closest to node 2. Ties may fall either way.")
     closest = {v: script.declare(f"closest_{v}", "Bool") for v in skeleton.nodes}
     script.assume(f"(= {any_of(closest.values())} {any_of(marked.values())})")
@@ -44,38 +47,43 @@ def equation_2(skeleton: Skeleton) -> str:
         (f"(and {marked[a]} {closest[b]})", f"(+ {near(1, a)} {across(a, b)} {near(2, b)})")
         for a, b in product(skeleton.nodes, repeat=2)
     ]
-    script.assume(f"(<= {across(1, 2)} {script.declare('local', 'Real')} {near(1, 2)})")
-    return script.least("estimate", ["local", *routes])
+    local = script.declare("local", "Real")
+    script.assume(f"(<= {across(1, 2)} {local} {near(1, 2)})")
+    return script.least("estimate", [local, *routes])
 
 
 def equation_4(skeleton: Skeleton) -> str:
     """From the source 1, with ε = 1/2."""
-    script, near = skeleton.script, skeleton.near
+    script = skeleton.script
     script.note("rough_u: any 1.5-approximation of the distance from the source to u.")
     script.assume(skeleton.marked[1])
     routes = []
     for u in skeleton.nodes[1:]:
-        rough, true = script.declare(f"rough_{u}", "Real"), skeleton.graph.distance(1, u)
+        rough = script.declare(f"rough_{u}", "Real")
+        true = skeleton.graph.distance(1, u)
         script.assume(f"(<= {true} {rough})", f"(<= (* 2 {rough}) (* 3 {true}))")
-        routes.append((skeleton.marked[u], f"(+ {rough} {near(u, 2)})"))
-    return script.least("estimate", [near(1, 2), *routes])
+        routes.append((skeleton.marked[u], f"(+ {rough} {skeleton.near(u, 2)})"))
+    return script.least("estimate", [skeleton.near(1, 2), *routes])
 
 
 def _within(equation: Equation, tenths: int, name: str, role: Role, skeleton: Skeleton) -> Query:
     """d ≤ estimate ≤ d · tenths/10."""
-    estimate, true = equation(skeleton), skeleton.graph.distance(1, 2)
+    estimate = equation(skeleton)
+    true = skeleton.graph.distance(1, 2)
     within = f"(and (<= {true} {estimate}) (<= (* 10 {estimate}) (* {tenths} {true})))"
     return skeleton.query(name, role, within, {"the estimate": estimate})
 
 
 def _stretch(equation: Equation, tenths: int, size: int) -> Iterator[Query]:
-    """An exact equation's twins test the premise; the others' twins claim 0.1 less stretch."""
+    """The equation has the stretch tenths/10 on every graph of up to `size` nodes."""
     yield from every_case(size, partial(_within, equation, tenths))
-    if size >= 2:
-        skeleton = Skeleton(min(size, 5), 2, premise=tenths > 10)
-        yield _within(equation, max(10, tenths - 1), "twin", "twin", skeleton)
-        if tenths == 10:
-            yield premise_twin(size)
+    if size < 2:
+        return
+    if tenths == 10:  # No stretch is below 1, so the twins are about the premise.
+        yield _within(equation, tenths, "twin", "twin", Skeleton(min(size, 5), 2, premise=False))
+        yield premise_twin(size)
+    else:
+        yield _within(equation, tenths - 1, "twin", "twin", Skeleton(min(size, 5), 2))
 
 
 def _printed_equation_1(size: int) -> Iterator[Query]:
@@ -95,7 +103,7 @@ CLAIMS = [
         f"{_SCOPE}.",
         partial(_stretch, equation_1, 10),
         Sizes("nodes", least=4, quick=4, default=6, most=10),
-        twin="the premise is dropped; under it, h hops are enough",
+        twin="it is exact without the premise; with the premise, d_h alone is exact",
     ),
     Claim(
         "equation-1-as-printed",

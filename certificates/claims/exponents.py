@@ -50,7 +50,9 @@ BALANCES = (
 
 
 def _optimal(balance: Balance) -> Iterator[Query]:
-    names, cost = f"x {balance.variables}", balance.cost
+    """The paper's x keeps every term within the cost, and no x keeps all of them below it."""
+    names = f"x {balance.variables}"
+    cost = balance.cost
     domain = [f"(>= {name} 0)" for name in balance.variables.split()]
     yield from implication(
         f"{balance.name}-attained",

@@ -1,8 +1,9 @@
 """Theorems 4.13 and 2.5 on members of the hard families, and the gap of erratum E7.
 
-The model is γ = 1 with one-bit messages; silence and sender ids count. A family with more members
-than the cone has values has two members with the same cone. The solver checks that count, and
-that no protocol whatever is right at b on both of any two such members.
+Here γ = 1 and a message has one bit; an empty inbox and a sender's id carry information too. The
+cone is the set of global inboxes that can affect node b within r rounds. If a family has more
+members than the cone has possible contents, two members give it the same contents. The solver
+checks that count, and that no protocol makes b right on both of two such members.
 """
 
 from collections.abc import Callable, Iterator
@@ -24,17 +25,19 @@ from .solvers import Model
 
 
 def smallest_hard(layout: Callable[[int], Family], rounds: int) -> Family:
-    """The least n ≥ 9, or ≥ 5 for the path, at which the explicit bound rules out these rounds."""
+    """The family with the fewest nodes for which the explicit lower bound exceeds `rounds`."""
     families = map(layout, count(5 if layout is path_family else 9))
     return next(family for family in families if lower_bound(family, 1, 1) > rounds)
 
 
 def _hidden(family: Family) -> range:
+    """The nodes whose places differ from member to member."""
     return range(family.fixed + 1, family.n + 1)
 
 
 def _more_members_than_cones(family: Family, rounds: int) -> str:
     k = len(_hidden(family))
+    # A broom has k!/((k/2)!)² members. The divisor moves to the other side as these factors.
     repeats = [*range(1, k // 2 + 1)] * 2 if family.name == "broom" else []
     script = Script("QF_NIA")
     script.note("An inbox is empty, or holds one of two messages from one of n senders.")
@@ -56,13 +59,14 @@ def declare_member(script: Script, family: Family, run: int) -> dict[int, str]:
     return places
 
 
-def is_right(family: Family, place: str, said: str) -> str:
+def is_right(family: Family, place: str, output: str) -> str:
     """On a path, b must be exact; on a broom, its stretch must be below the gap."""
     if family.name == "path":
-        return f"(= {said} {place})"
-    near, far = family.blind + 1, family.fixed
+        return f"(= {output} {place})"
+    near = family.blind + 1
+    far = family.fixed
     if_near, if_far = (
-        f"(and (>= {said} {d}) (< (* {near} {said}) {far * d}))" for d in (near, far)
+        f"(and (>= {output} {d}) (< (* {near} {output}) {far * d}))" for d in (near, far)
     )
     return f"(ite {place} {if_near} {if_far})"
 
@@ -91,8 +95,8 @@ def _no_protocol(layout: Callable[[int], Family], size: int) -> Iterator[Query]:
         yield Query(f"{name}-count", "goal", _more_members_than_cones(family, rounds))
         yield Query(name, "goal", _right_on_both(family, rounds))
     family = smallest_hard(layout, 1)
-    told = f"in {family.blind} rounds, local edges tell two members on {family.n} nodes apart"
-    yield Query("twin", "twin", _right_on_both(family, family.blind), lambda _: told)
+    example = f"in {family.blind} rounds, local edges tell two members on {family.n} nodes apart"
+    yield Query("twin", "twin", _right_on_both(family, family.blind), lambda _: example)
 
 
 def _gap(_: int) -> Iterator[Query]:
@@ -127,11 +131,12 @@ def _printed_gap(size: int) -> Iterator[Query]:
         for j in range(2, size + 1)
     ]
     script.assume("(= (* 2 x) (+ n (* 2 L)))")
-    yield Query("powers-of-4", "goal", script.against(f"(not {any_of(cases)})"), _tell_gap)
+    yield Query("powers-of-4", "goal", script.against(f"(not {any_of(cases)})"), _describe_gap)
 
 
-def _tell_gap(model: Model) -> str:
-    near, far = model["L"] + 1, model["x"] + 1
+def _describe_gap(model: Model) -> str:
+    near = model["L"] + 1
+    far = model["x"] + 1
     return (
         f"for n = {model['n']}, S1 is at distance {near} and S2 at {far}, "
         f"a ratio of {float(far / near):g}, but α = {model['alpha']}"
@@ -151,7 +156,7 @@ CLAIMS = [
         _PROTOCOLS,
         partial(_no_protocol, path_family),
         Sizes("rounds", least=1, quick=2, default=4, most=8),
-        twin="L rounds do not help either",
+        twin="no protocol solves it in L rounds either",
     ),
     Claim(
         "hard-broom",
@@ -160,7 +165,7 @@ CLAIMS = [
         _PROTOCOLS,
         partial(_no_protocol, broom_family),
         Sizes("rounds", least=1, quick=1, default=2, most=4),
-        twin="L rounds do not help either",
+        twin="no protocol solves it in L rounds either",
     ),
     Claim(
         "gap",

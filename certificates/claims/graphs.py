@@ -19,7 +19,9 @@ class Graph:
     """Any graph on the nodes 1..n. Hop-limited distances are declared when first used."""
 
     def __init__(self, script: Script, n: int) -> None:
-        self.script, self.n, self.nodes = script, n, range(1, n + 1)
+        self.script = script
+        self.n = n
+        self.nodes = range(1, n + 1)
         self._declared: set[str] = set()
         script.note("w_u_v: an edge's weight. d_u_v: the distance. dH_u_v: within H hops.")
         for u, v in combinations(self.nodes, 2):
@@ -56,7 +58,7 @@ class Graph:
                 for k in self._others(u, v)
             ]
             self.script.least(name, [self.weight(u, v), *via])
-            # True by definition, and much cheaper to state than to rediscover.
+            # d ≤ d_h follows from the definitions, but the solver is slow to derive it.
             self.script.assume(f"(<= {self.distance(u, v)} {name})")
         return name
 
@@ -75,7 +77,8 @@ class Graph:
         return math.lcm(*(model[self.weight(u, v)].denominator for u, v in pairs))
 
     def edges(self, model: Model) -> list[tuple[int, int, int]]:
-        scale, pairs = self.scale(model), combinations(self.nodes, 2)
+        scale = self.scale(model)
+        pairs = combinations(self.nodes, 2)
         return [(u, v, int(model[self.weight(u, v)] * scale)) for u, v in pairs]
 
     def describe(self, model: Model, values: dict[str, str]) -> str:

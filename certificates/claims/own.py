@@ -44,7 +44,7 @@ def claim(
     The function's name names the claim, and its docstring says what it claims.
     """
     if not statements or not all(isinstance(text, str) and text.strip() for text in statements):
-        raise ValueError('name the statement that it is about, as in @claim("Theorem 1", ...)')
+        raise ValueError('name the statement that the claim is about, as in @claim("Theorem 1")')
     bounded = isinstance(sizes, range) and len(sizes) > 0 and sizes.start >= 1 and sizes.step == 1
     if not bounded and sizes != "all":
         raise ValueError(
@@ -54,12 +54,14 @@ def claim(
     span = sizes if isinstance(sizes, range) else None
     scope = f"Each n from {span[0]} to {{size}}" if span else "All n: the arithmetic"
     words = " ".join(str(given or "the premises of its formulas").split()).removesuffix(".")
-    scope += f", given {words.replace('{', '{{').replace('}', '}}')}."
+    escaped = words.replace("{", "{{").replace("}", "}}")  # the scope is a format string
+    scope += f", given {escaped}."
 
     def declare(formulas: Formulas) -> Claim:
         name = _name(formulas)
+        example_arguments = [1] if span else []
         try:
-            inspect.signature(formulas).bind(*([1] if span else []))
+            inspect.signature(formulas).bind(*example_arguments)
         except TypeError:
             wanted = "one argument, the size n" if span else 'no argument, since sizes="all"'
             raise ValueError(f"the function of the claim {name} must take {wanted}") from None
@@ -86,22 +88,24 @@ def _name(formulas: Formulas) -> str:
 
 
 def _queries(name: str, formulas: Formulas, span: range | None, size: int) -> Iterator[Query]:
-    """Every size has its goals, and the largest also the twins, which small ones may not refute."""
-    for n in range(span[0], size + 1) if span else [size]:
+    """The goals of every size, and the twins of the largest, since a small twin may be true."""
+    sizes = range(span[0], size + 1) if span else [size]
+    for n in sizes:
         try:
-            found = formulas(n) if span else formulas()
-            steps = as_list(found)
+            steps = as_list(formulas(n) if span else formulas())
             queries = [
                 query
                 for number, step in enumerate(steps, 1)
-                for query in _pair(f"n{n}-{number}" if span else str(number), step)
+                for query in _goal_and_twin(f"n{n}-{number}" if span else str(number), step)
             ]
         except (Exception, SystemExit) as error:
-            raise ValueError(f"the claim {name} fails: {_describe(error, formulas)}") from error
+            raise ValueError(
+                f"cannot build the claim {name}: {_locate(error, formulas)}"
+            ) from error
         yield from (query for query in queries if query.role == "goal" or n == size)
 
 
-def _pair(number: str, step: object) -> Iterator[Query]:
+def _goal_and_twin(number: str, step: object) -> Iterator[Query]:
     import z3
 
     from .terms import Translation
@@ -120,7 +124,8 @@ def _pair(number: str, step: object) -> Iterator[Query]:
         yield Query(f"{role}-{number}", role, sealed(query.text), query.explain)
 
 
-def _describe(error: BaseException, formulas: Formulas) -> str:
+def _locate(error: BaseException, formulas: Formulas) -> str:
+    """The error, with the last line of the user's own file that led to it."""
     file = getattr(getattr(formulas, "__code__", None), "co_filename", None)
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
     return f"{file}:{lines[-1]}: {type(error).__name__}: {error}" if lines else str(error)

@@ -2,7 +2,7 @@
 
 The node at hop 0 is b, and the node at hop L is a. Each round, a node sends its whole state to
 its neighbours, which unlimited local edges allow, and its next state is any function of the
-three states and its global inbox. States are opaque, so one can hold any history.
+three states and its global inbox. States have no structure, so one can stand for any history.
 """
 
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ class Runs:
         self, script: Script, edges: int, rounds: int, runs: int, inbox_sorts: Sequence[str]
     ) -> None:
         self._fields = len(inbox_sorts)
-        self.cells = list(product(range(1, rounds + 1), range(edges)))
+        self.cells = list(product(range(1, rounds + 1), range(edges)))  # (round, hop)
         script.note("state_RUN_ROUND_HOP = step_ROUND_HOP(own, nearer, farther, inbox).")
         script.declare_sort("State")
         script.declare("start", "State")

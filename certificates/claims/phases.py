@@ -40,10 +40,10 @@ def _equation_3_query(n: int, i: int, role: Role) -> Query:
         "estimate",
         [f"(+ {graph.limited(before, 1, u)} {graph.limited(radius, u, 2)})" for u in graph.nodes],
     )
-    owed = graph.limited(_triangular(i), 1, 2)
-    values = {"Equation 3": found, f"d_{_triangular(i)}(1,2)": owed}
+    expected = graph.limited(_triangular(i), 1, 2)
+    values = {"Equation 3": found, f"d_{_triangular(i)}(1,2)": expected}
     name = f"n{n}-phase{i}" if role == "goal" else "twin"
-    text = script.against(f"(= {found} {owed})")
+    text = script.against(f"(= {found} {expected})")
     return Query(name, role, text, partial(graph.describe, values=values))
 
 
@@ -57,7 +57,11 @@ def _equation_3(size: int) -> Iterator[Query]:
 
 
 def _termination_query(n: int, name: str, *, offers: bool = True, late: bool = False) -> Query:
-    """Any estimates from node 1. The twins drop the offers, or read "exact" after the phase."""
+    """One phase from any estimates of the distance from node 1.
+
+    The twins drop the premise that neighbours offer their estimates (`offers`), or ask whether the
+    estimates are exact after the phase instead of before it (`late`).
+    """
     script = Script("QF_LRA")
     graph = Graph(script, n)
     graph.order_by_distance(1, graph.nodes[1:])
@@ -73,7 +77,8 @@ def _termination_query(n: int, name: str, *, offers: bool = True, late: bool = F
     unchanged = all_of(f"(= {before[v]} {after[v]})" for v in graph.nodes)
     judged = after if late else before
     exact = all_of(f"(= {judged[v]} {graph.distance(1, v)})" for v in graph.nodes)
-    values = {f"{term.replace('_', '(')})": term for term in (*before.values(), *after.values())}
+    values = {f"before({v})": before[v] for v in graph.nodes}
+    values |= {f"after({v})": after[v] for v in graph.nodes}
     role: Role = "goal" if offers and not late else "twin"
     text = script.against(f"(= {unchanged} {exact})")
     return Query(name, role, text, partial(graph.describe, values=values))
@@ -88,7 +93,7 @@ def _termination(size: int) -> Iterator[Query]:
 
 
 def _printed_termination(size: int) -> Iterator[Query]:
-    # In phase 2, since d_0 is ∞, which the symbolic graph has no value for.
+    # This is phase 2. Phase 1 would need d_0 = ∞, which the symbolic graph cannot express.
     for n in range(2, size + 1):
         script = Script("QF_LRA")
         graph = Graph(script, n)

@@ -1,4 +1,4 @@
-"""Decide one claim. Only unsatisfiable goals beside satisfiable twins make a proof."""
+"""Decide one claim. It is proved if no goal has a counterexample and every twin has one."""
 
 import re
 import time
@@ -51,12 +51,12 @@ class ClaimResult:
         return self.status == self.expected
 
     def to_json(self) -> dict[str, Any]:
-        lists = {"queries": [asdict(q) for q in self.queries], "rows": list(map(dict, self.rows))}
-        return asdict(self) | lists
+        queries = [asdict(query) for query in self.queries]
+        return asdict(self) | {"queries": queries, "rows": [dict(row) for row in self.rows]}
 
 
 def _encode(claim: Claim, size: int | None) -> Iterator[Query | Computed]:
-    """The claim's queries, each under the heading that it has as a file."""
+    """The claim's queries, with a first line that names the claim, as in the exported files."""
     for query in claim.queries(size or 0):
         if isinstance(query, Query):
             statement = re.sub(r"[^\w .,-]", "?", claim.statement, flags=re.ASCII)
@@ -88,14 +88,18 @@ def decide(claim: Claim, size: int | None, solver: SolverName, timeout: float) -
         if result.answer == "unknown" or (result.role, result.answer) == ("goal", "sat"):
             break
     example = next((r.example for r in results if (r.role, r.answer) == ("goal", "sat")), None)
-    reason = None if example is not None else _obstacle(claim, size, results, timeout)
+    status: Status = "refuted"
+    reason = None
+    if example is None:
+        reason = _why_undecided(claim, size, results, timeout)
+        status = "undecided" if reason else "proved"
     twins = {result.answer for result in results if result.role == "twin"}
     worst_first: tuple[Answer, ...] = ("unsat", "unknown", "sat")
     return ClaimResult(
         name=claim.name,
         statement=claim.statement,
         summary=claim.summary,
-        status="refuted" if example is not None else "undecided" if reason else "proved",
+        status=status,
         expected=claim.expected,
         scope=claim.scope.format(size=size),
         size=size,
@@ -109,31 +113,35 @@ def decide(claim: Claim, size: int | None, solver: SolverName, timeout: float) -
     )
 
 
-def _run(claim: Claim, query: Query | Computed, solver: SolverName, left: float) -> QueryResult:
+def _run(claim: Claim, query: Query | Computed, solver: SolverName, seconds: float) -> QueryResult:
     if isinstance(query, Computed):
-        answer = query.answer if left > 0 else "unknown"
+        answer = query.answer if seconds > 0 else "unknown"
         return QueryResult(query.name, query.role, None, answer, query.example)
-    answer, model = solve(query.text, solver, left) if left > 0 else ("unknown", {})
+    answer, model = solve(query.text, solver, seconds) if seconds > 0 else ("unknown", {})
     example = query.explain(model) if answer == "sat" else None
     return QueryResult(query.name, query.role, _file_name(claim, query), answer, example)
 
 
-def _obstacle(
+def _why_undecided(
     claim: Claim, size: int | None, results: list[QueryResult], timeout: float
 ) -> str | None:
-    """What keeps a claim that was not refuted from being proved."""
+    """Why a claim that was not refuted is not proved either, or None if it is proved."""
     if results and results[-1].answer == "unknown":
         last = results[-1]
-        return last.example or f"no answer for {last.name} within the time-out of {timeout:g} s"
+        late = f"its {last.role} {last.name!r} got no answer within the time-out of {timeout:g} s"
+        return last.example or late
     advice = ""
     if claim.sizes and size is not None and size < claim.sizes.least:
         enough = f"{claim.sizes.least} {claim.sizes.unit}".strip()
-        advice = f"; raise the size from {size} to at least {enough}"
+        advice = f"; raise the size (--up-to) from {size} to at least {enough}"
     if claim.expected == "refuted":
         return f"the expected counterexample was not found{advice}"
     twins = [result for result in results if result.role == "twin"]
     if not twins or any(twin.answer != "sat" for twin in twins):
-        return f"the twin has no counterexample, so the proof could be empty{advice}"
+        return (
+            "its twin, a variant that is meant to be false, has no counterexample either, "
+            f"so the claim may hold only vacuously{advice}"
+        )
     if len(twins) == len(results):
-        return f"there is no goal to prove{advice}"
+        return f"it has only twins, and no goal to prove{advice}"
     return None

@@ -23,7 +23,7 @@ def product(terms: Iterable[object]) -> str:
 
 
 def is_least(value: str, options: Iterable[Option]) -> str:
-    """The value is the least of the options. It is false if no option is open."""
+    """The value is the least of the options. It is false if no option's condition holds."""
     guarded = [("true", option) if isinstance(option, str) else option for option in options]
     bounds = [f"(=> {guard} (<= {value} {term}))" for guard, term in guarded]
     attained = any_of(f"(and {guard} (>= {value} {term}))" for guard, term in guarded)
@@ -31,18 +31,19 @@ def is_least(value: str, options: Iterable[Option]) -> str:
 
 
 def sealed(text: str) -> str:
-    """The text below its digest, by which an export knows a file that nobody has edited."""
+    """The text below a line with its digest, so that a later export can tell if it was edited."""
     return f"; sha256 {sha256(text.encode()).hexdigest()}\n{text}"
 
 
 def is_sealed(content: bytes) -> bool:
-    return sealed(content.partition(b"\n")[2].decode(errors="replace")).encode() == content
+    _, _, text = content.partition(b"\n")
+    return sealed(text.decode(errors="replace")).encode() == content
 
 
 def _fold(operator: str, terms: Iterable[str], neutral: str) -> str:
-    """The standard wants two arguments or more."""
-    listed = list(terms) or [neutral]
-    return listed[0] if len(listed) == 1 else f"({operator} {' '.join(listed)})"
+    """Apply the operator. SMT-LIB allows that only for two arguments or more."""
+    arguments = list(terms) or [neutral]
+    return arguments[0] if len(arguments) == 1 else f"({operator} {' '.join(arguments)})"
 
 
 class Script:

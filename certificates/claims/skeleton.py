@@ -19,8 +19,9 @@ class Skeleton:
     def __init__(self, n: int, h: int, *, premise: bool = True) -> None:
         self.script = Script("QF_LRA")
         self.graph = Graph(self.script, n)
-        self.h, self.nodes = h, self.graph.nodes
-        self.near = partial(self.graph.limited, h)
+        self.h = h
+        self.nodes = self.graph.nodes
+        self.near = partial(self.graph.limited, h)  # d_h
         self.marked = {v: self.script.declare(f"marked_{v}", "Bool") for v in self.nodes}
         if premise:
             self._assume_premise()
@@ -58,7 +59,7 @@ def every_case(size: int, query: Callable[[str, Role, Skeleton], Query]) -> Iter
 
 
 def premise_twin(size: int) -> Query:
-    """A twin that keeps the premise: its model needs the skeleton, so the goals are not empty."""
+    """The false claim that d_h = d. Refuting it shows that the premise allows harder graphs."""
     skeleton = Skeleton(min(size, 4), min(size // 2, 2))
     near = skeleton.near(1, 2)
     enough = f"(= {near} {skeleton.graph.distance(1, 2)})"
@@ -66,7 +67,9 @@ def premise_twin(size: int) -> Query:
 
 
 def _same_distance(name: str, role: Role, skeleton: Skeleton) -> Query:
-    script, marked, distance = skeleton.script, skeleton.marked, skeleton.graph.distance
+    script = skeleton.script
+    marked = skeleton.marked
+    distance = skeleton.graph.distance
     script.note("S_u_v: the distance over skeleton edges, whose weights are d_h.")
     across = skeleton.graph.shortest("S", skeleton.near, marked.__getitem__)
     script.assume(marked[1], marked[2])
@@ -83,9 +86,8 @@ def _same_distance(name: str, role: Role, skeleton: Skeleton) -> Query:
 def _distances(size: int) -> Iterator[Query]:
     yield from every_case(size, _same_distance)
     if size >= 2:
-        yield _same_distance(
-            "twin", "twin", Skeleton(min(size, 4), min(size // 2, 2), premise=False)
-        )
+        any_marking = Skeleton(min(size, 4), min(size // 2, 2), premise=False)
+        yield _same_distance("twin", "twin", any_marking)
         yield premise_twin(size)
 
 
@@ -97,6 +99,6 @@ CLAIMS = [
         "Every graph of up to {size} nodes, with any positive weights, marking and h.",
         _distances,
         Sizes("nodes", least=3, quick=4, default=6, most=10),
-        twin="the premise is dropped; under it, h hops are enough",
+        twin="it holds without the premise; with the premise, d_h alone is exact",
     )
 ]

@@ -20,10 +20,10 @@ from typing import Any, Literal
 Answer = Literal["sat", "unsat", "unknown"]
 SolverName = Literal["z3", "cvc5"]
 Model = Mapping[str, Fraction]
-"""The constants' values. True is 1, irrationals are rounded, and opaque values are numbered."""
+"""The constants' values. True is 1, irrationals are rounded, other sorts are numbered."""
 
-_LONGEST = 2**31 - 1
-_DEAF_MILLISECONDS = 1000
+_MOST_MILLISECONDS = 2**31 - 1
+_IN_PROCESS_MILLISECONDS = 1000
 _CONTEXT_BYTES = 24 * 2**20
 _PR_SET_PDEATHSIG = 1
 _CONSTANT = re.compile(r"\(declare-fun (\S+) \(\) (\w+)\)")
@@ -32,7 +32,7 @@ _CONSTANT = re.compile(r"\(declare-fun (\S+) \(\) (\w+)\)")
 def solve(text: str, solver: SolverName = "z3", timeout: float = 300) -> tuple[Answer, Model]:
     """Solve exactly this text. Running out of time is "unknown"; Ctrl-C is raised as usual."""
     check_options(solver, timeout)
-    return _SOLVERS[solver](text, math.ceil(min(timeout * 1000, _LONGEST)))
+    return _SOLVERS[solver](text, math.ceil(min(timeout * 1000, _MOST_MILLISECONDS)))
 
 
 def check_options(solver: str, timeout: float) -> None:
@@ -62,7 +62,7 @@ def _z3(text: str, milliseconds: int) -> tuple[Answer, Model]:
     try:
         Thread(target=work).start()
         while not job.done():
-            wait([job], 0.1)  # a signal that another thread takes ends no wait
+            wait([job], 0.1)  # short, since a signal to another thread does not end the wait
     finally:
         while not (job.cancel() or job.done()):
             context.interrupt()
@@ -72,9 +72,9 @@ def _z3(text: str, milliseconds: int) -> tuple[Answer, Model]:
 
 @cache
 def _keep_memory() -> None:
-    """Once a block this large was freed, glibc keeps the memory of one context for the next.
+    """Allocate and free one large block, after which glibc reuses a z3 context's memory.
 
-    Fetching it from the system again takes three quarters of the time of a small query.
+    Otherwise each context fetches it from the system, which is 3/4 of a small query's time.
     """
     bytes(_CONTEXT_BYTES)
 
@@ -90,7 +90,9 @@ def _ask_z3(context: Any, text: str, milliseconds: int) -> tuple[Answer, Model]:
     answer = solver.check()
     if answer != z3.sat:
         return "unsat" if answer == z3.unsat else "unknown", {}
-    found, model, opaque = solver.model(), {}, _numbering()
+    found = solver.model()
+    model = {}
+    opaque = _numbering()
     sorts = {"Bool": z3.BoolSort, "Int": z3.IntSort, "Real": z3.RealSort}
     for name, sort in _CONSTANT.findall(text):
         constant = z3.Const(name, sorts.get(sort, partial(z3.DeclareSort, sort))(solver.ctx))
@@ -106,14 +108,14 @@ def _ask_z3(context: Any, text: str, milliseconds: int) -> tuple[Answer, Model]:
 
 
 def _cvc5(text: str, milliseconds: int) -> tuple[Answer, Model]:
-    """Nothing interrupts cvc5, so a long query starts again in a process that can be killed."""
-    answer, model = _ask_cvc5(text, min(milliseconds, _DEAF_MILLISECONDS))
-    if answer != "unknown" or milliseconds <= _DEAF_MILLISECONDS:
+    """Ctrl-C cannot stop cvc5, so a long query starts again in a process that can be killed."""
+    answer, model = _ask_cvc5(text, min(milliseconds, _IN_PROCESS_MILLISECONDS))
+    if answer != "unknown" or milliseconds <= _IN_PROCESS_MILLISECONDS:
         return answer, model
-    command = [sys.executable, "-P", __file__, str(milliseconds - _DEAF_MILLISECONDS)]
+    command = [sys.executable, "-P", __file__, str(milliseconds - _IN_PROCESS_MILLISECONDS)]
     child = subprocess.run(command, input=text.encode(), capture_output=True)
     if child.returncode:
-        raise ChildProcessError(f"cvc5 died with status {child.returncode}, and gave no answer")
+        raise ChildProcessError(f"cvc5 exited with status {child.returncode} and no answer")
     answer, values = json.loads(child.stdout)
     return answer, {name: Fraction(value) for name, value in values.items()}
 
@@ -122,7 +124,8 @@ def _ask_cvc5(text: str, milliseconds: int) -> tuple[Answer, Model]:
     import cvc5
 
     terms = cvc5.TermManager()
-    solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
+    solver = cvc5.Solver(terms)
+    symbols = cvc5.SymbolManager(terms)
     solver.setOption("produce-models", "true")
     solver.setOption("strict-parsing", "true")
     solver.setOption("tlimit-per", str(milliseconds))
@@ -133,7 +136,8 @@ def _ask_cvc5(text: str, milliseconds: int) -> tuple[Answer, Model]:
         answer = command.invoke(solver, symbols).strip()
     if answer != "sat":
         return "unsat" if answer == "unsat" else "unknown", {}
-    model, opaque = {}, _numbering()
+    model = {}
+    opaque = _numbering()
     for symbol in symbols.getDeclaredTerms():
         if symbol.getSort().isUninterpretedSort():
             model[symbol.getSymbol()] = opaque[str(solver.getValue(symbol))]
@@ -146,12 +150,15 @@ def _ask_cvc5(text: str, milliseconds: int) -> tuple[Answer, Model]:
 
 
 def _numbering() -> dict[str, Fraction]:
-    return defaultdict(map(Fraction, count()).__next__)
+    """A dict that gives each new key the next of the numbers 0, 1, 2, ..."""
+    numbers = count()
+    return defaultdict(lambda: Fraction(next(numbers)))
 
 
 _SOLVERS: dict[str, Callable[[str, int], tuple[Answer, Model]]] = {"z3": _z3, "cvc5": _cvc5}
 
-if __name__ == "__main__":
+if __name__ == "__main__":  # the process that `_cvc5` starts
     if sys.platform == "linux":  # end with the parent, even if that is killed
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    print(json.dumps(_ask_cvc5(sys.stdin.buffer.read().decode(), int(sys.argv[1])), default=str))
+    outcome = _ask_cvc5(sys.stdin.buffer.read().decode(), milliseconds=int(sys.argv[1]))
+    print(json.dumps(outcome, default=str))

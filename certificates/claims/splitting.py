@@ -11,7 +11,8 @@ from .trees import Part, Tree
 
 def leaves_at_most(whole: Part, limit: int) -> str:
     """The descent ends at one node, whose removal leaves no tree of more than `limit` nodes."""
-    tree, splits = whole.tree, whole.splits_at
+    tree = whole.tree
+    splits = whole.splits_at
     terms = [any_of(splits.values())]
     terms += [
         f"(=> {splits[x]} {whole.subtree_at_least(x, max(1, tree.n - limit))})" for x in splits
@@ -25,10 +26,11 @@ def leaves_at_most(whole: Part, limit: int) -> str:
 def _halving(n: int, *, twin: bool) -> Query:
     script = Script("QF_UF")
     whole = Part(Tree(script, n), "S")
+    limit = n // 2 - 1 if twin else n // 2
     return Query(
         "twin" if twin else f"n{n}",
         "twin" if twin else "goal",
-        script.against(leaves_at_most(whole, n // 2 - twin)),
+        script.against(leaves_at_most(whole, limit)),
         lambda model: f"{whole.tree.describe(model)} splits at {whole.splitting_node(model)}",
     )
 
@@ -41,7 +43,7 @@ def _descent(size: int) -> Iterator[Query]:
 
 
 def _step(_: int) -> Iterator[Query]:
-    # The search is at u; w is its largest child and c is any child. Each stands for its s(·).
+    # The descent is at u, with largest child w and any child c. Each name is a subtree's size.
     at_u = ["(<= 1 c w)", "(< w u)", "(<= u n)", "(< (* 2 (- n u)) n)"]
     moves = "(< (* 2 (- n w)) n)"
     yield from implication(
@@ -78,7 +80,7 @@ def _depth(_: int) -> Iterator[Query]:
 
 
 def chain(n: int, length: int, *, as_printed: bool) -> tuple[Script, list[Part]]:
-    """The parts of any `length` recursion messages, each caused by the one before."""
+    """The parts S in any chain of `length` recursion messages, each caused by the one before."""
     script = Script("QF_UF")
     tree = Tree(script, n)
     parts = [Part(tree, "S1")]
@@ -110,7 +112,7 @@ def _halves(parts: list[Part]) -> str:
     )
 
 
-def _tell(parts: list[Part], model: Model) -> str:
+def _describe_chain(parts: list[Part], model: Model) -> str:
     steps = [f"{p.nodes_in(model)} splits at {p.splitting_node(model)}" for p in parts[:-1]]
     return (
         f"in {parts[0].tree.describe(model)}, {', then '.join(steps)}, "
@@ -125,7 +127,7 @@ def _recursion_query(n: int, steps: int, *, twin: bool = False, as_printed: bool
         "twin" if twin else f"n{n}-steps{steps}",
         "twin" if twin else "goal",
         script.against(finished if twin else _halves(parts)),
-        lambda model: _tell(parts, model),
+        lambda model: _describe_chain(parts, model),
     )
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import cast
 
@@ -62,16 +63,17 @@ def _seeding(_: int) -> Iterator[Query]:
 def _chernoff_cases(
     size: int, *, upper: bool, divisor: Fraction
 ) -> Iterator[tuple[str, Decimal, Decimal]]:
-    """The worst δ for each whole threshold: just short of making the tail one term shorter."""
+    """Each tail, with its exact value and its Chernoff bound.
+
+    All δ between two whole thresholds give the same tail, so only the largest of them is needed.
+    """
     for trials, p in product(range(1, size + 1), _RATES):
-        mean, tail = trials * p, f"Binomial({trials}, {p})"
+        mean = trials * p
+        tail = f"Binomial({trials}, {p})"
         if upper:
             for k in range(math.floor(2 * mean) + 1, trials + 1):
-                yield (
-                    f"P({tail} ≥ {k})",
-                    upper_tail(trials, p, k - 1),
-                    exp_minus((k - mean) / divisor),
-                )
+                exponent = (k - mean) / divisor
+                yield f"P({tail} ≥ {k})", upper_tail(trials, p, k - 1), exp_minus(exponent)
         else:
             for k in range(math.ceil(mean)):
                 exponent = (mean - k) ** 2 / mean / divisor
@@ -79,34 +81,35 @@ def _chernoff_cases(
 
 
 def _compare(name: str, role: Role, cases: Iterable[tuple[str, Decimal, Decimal]]) -> Computed:
-    examined, tightest = 0, Decimal(0)
+    examined = 0
+    tightest = Decimal(0)
     for tail, exact, bound in cases:
         if exact > bound:
             return Computed(name, role, "sat", f"{tail} = {exact:.4g} exceeds {bound:.4g}")
-        examined, tightest = examined + 1, max(tightest, exact / bound)
+        examined += 1
+        tightest = max(tightest, exact / bound)
     row: Row = {"form": name, "cases": examined, "largest_exact_to_bound": float(tightest)}
     return Computed(name, role, "unsat", rows=(row,))
 
 
 def _chernoff(size: int) -> Iterator[Computed]:
-    for name, upper, divisor in ("upper", True, 3), ("lower", False, 2):
-        yield _compare(name, "goal", _chernoff_cases(size, upper=upper, divisor=Fraction(divisor)))
-        yield _compare(
-            f"{name}-twin", "twin", _chernoff_cases(size, upper=upper, divisor=Fraction(1, 2))
-        )
+    for name, divisor in ("upper", 3), ("lower", 2):
+        cases = partial(_chernoff_cases, size, upper=name == "upper")
+        yield _compare(name, "goal", cases(divisor=Fraction(divisor)))
+        yield _compare(f"{name}-twin", "twin", cases(divisor=Fraction(1, 2)))
 
 
 def _meets_target(name: str, role: Role, constants: Constants) -> Computed:
-    bounds = bounds_for(constants)
+    bounds = list(bounds_for(constants))
     rows = tuple(
         cast(Row, {"tokens": constants.tokens, "x": constants.x} | dict(b)) for b in bounds
     )
     worst = max(bounds, key=lambda bound: bound["exact"])
     if Fraction(worst["exact"]) * constants.n <= 1:
         return Computed(name, role, "unsat", rows=rows if role == "goal" else ())
-    told = f"the bound for {worst['statement']} at n = {constants.n} is {worst['exact']:.3g} > 1/n"
+    text = f"the bound for {worst['statement']} at n = {constants.n} is {worst['exact']:.3g} > 1/n"
     # An upper bound that is too large refutes no lemma.
-    return Computed(name, role, "sat" if role == "twin" else "unknown", told)
+    return Computed(name, role, "sat" if role == "twin" else "unknown", text)
 
 
 def _failure(size: int) -> Iterator[Computed]:

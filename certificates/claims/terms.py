@@ -1,4 +1,4 @@
-"""z3's terms as standard SMT-LIB, which any solver reads and in which no name is a command."""
+"""Translate z3's terms to standard SMT-LIB, with the user's names made safe as symbols."""
 
 import re
 from collections.abc import Sequence
@@ -47,7 +47,8 @@ class Translation:
         self._symbols: dict[Any, str] = {}
         self._taken: set[str] = set()
         self._texts: dict[Any, str] = {}
-        self._nonlinear, self._only_reals = False, True
+        self._nonlinear = False
+        self._only_reals = True
         assumed = [f"(assert {self._term(premise)})" for premise in premises]
         negated = f"(assert (not {self._term(conclusion)}))"
         logic = "QF_NRA" if self._nonlinear and self._only_reals else "ALL"
@@ -60,7 +61,7 @@ class Translation:
         ]
 
     def explain(self, model: Model) -> str:
-        """A counterexample, under the names that the terms have."""
+        """A counterexample, with the user's names for the variables."""
         values = [
             f"{name} = {bool(model[symbol]) if sort == 'Bool' else model[symbol]}"
             for name, symbol, sort in sorted(self._constants)
@@ -68,7 +69,10 @@ class Translation:
         return ", ".join(values) or "the conclusion is false"
 
     def _term(self, root: Any, bound: tuple[str, ...] = ()) -> str:
-        """Without recursion, since Python's ``sum`` nests as deep as it is long."""
+        """The text of a term, in which `bound` names the variables of enclosing quantifiers.
+
+        This uses a stack and no recursion, since the ``sum`` of k terms is nested k deep.
+        """
         texts: dict[Any, str] = {} if bound else self._texts
         waiting = [root]
         while waiting:
@@ -80,7 +84,8 @@ class Translation:
                 waiting += [term, *reversed(missing)]
                 continue
             text = self._write(term, [texts[child.get_id()] for child in children], bound)
-            if len(text) > _LONGEST_INLINE and not bound:  # or shared terms could double each time
+            if len(text) > _LONGEST_INLINE and not bound:
+                # Name a long term, or the text could double with each use of a shared subterm.
                 symbol = self._fresh("term")
                 self._lines.append(f"(define-fun {symbol} () {_sort(term.sort())} {text})")
                 text = symbol
@@ -94,9 +99,9 @@ class Translation:
             return bound[-1 - int(z3.get_var_index(term))]
         if z3.is_quantifier(term):
             names = [self._fresh(term.var_name(i)) for i in range(term.num_vars())]
-            listed = " ".join(f"({x} {_sort(term.var_sort(i))})" for i, x in enumerate(names))
+            variables = " ".join(f"({x} {_sort(term.var_sort(i))})" for i, x in enumerate(names))
             body = self._term(term.body(), (*bound, *names))
-            return f"({'forall' if term.is_forall() else 'exists'} ({listed}) {body})"
+            return f"({'forall' if term.is_forall() else 'exists'} ({variables}) {body})"
         if _is_number(term):
             return _number(term.as_string(), sort)
         kind = term.decl().kind()
@@ -111,7 +116,7 @@ class Translation:
         if len(parts) == 1 and kind in (z3.Z3_OP_ADD, z3.Z3_OP_MUL, z3.Z3_OP_DISTINCT):
             return "true" if kind == z3.Z3_OP_DISTINCT else parts[0]
         if kind != z3.Z3_OP_UNINTERPRETED and kind not in _OPERATORS:
-            raise ValueError(f"{term.decl().name()} is not in SMT-LIB's logic and arithmetic")
+            raise ValueError(f"{term.decl().name()} is not allowed: use only logic and arithmetic")
         head = _OPERATORS.get(kind) or self._declare(term.decl())
         return f"({head} {' '.join(parts)})" if parts else head
 
@@ -124,7 +129,7 @@ class Translation:
         return self._symbols[unknown]
 
     def _fresh(self, name: str) -> str:
-        """No word of SMT-LIB begins with $."""
+        """An unused symbol for this name. It starts with $, as no keyword of SMT-LIB does."""
         symbol = "$" + re.sub(r"[^A-Za-z0-9]", "_", name)
         if symbol in self._taken:
             symbol += f".{len(self._taken)}"

@@ -2,7 +2,7 @@
 
 Nodes are numbered 1..n in preorder, so the subtree of u is an interval that starts at u. One
 Boolean per pair says how far the interval reaches, and each ordered tree has exactly one model.
-Sizes are unary too, so the solver never adds: that is what lets it reach dozens of nodes.
+Sizes are Booleans too ("at least k"). With no arithmetic, the solver reaches dozens of nodes.
 """
 
 from collections.abc import Mapping
@@ -16,7 +16,9 @@ class Tree:
     """Any rooted tree on exactly n nodes."""
 
     def __init__(self, script: Script, n: int) -> None:
-        self.script, self.n, self.nodes = script, n, range(1, n + 1)
+        self.script = script
+        self.n = n
+        self.nodes = range(1, n + 1)
         script.note("Nodes are in preorder. below_u_v: v is in the subtree of u.")
         for u, v in combinations(self.nodes, 2):
             script.declare(self.below(u, v), "Bool")
@@ -31,7 +33,10 @@ class Tree:
             script.let(self.child(u, v), "Bool", f"(and {self.below(u, v)} (not {between}))")
 
     def below(self, u: int, v: int) -> str:
-        return "true" if u == v else f"below_{u}_{v}" if u < v <= self.n else "false"
+        """The node v is in the subtree of u."""
+        if u == v:
+            return "true"
+        return f"below_{u}_{v}" if u < v <= self.n else "false"
 
     def child(self, u: int, v: int) -> str:
         return f"child_{u}_{v}" if u < v else "false"
@@ -49,7 +54,9 @@ class Part:
 
     def __init__(self, tree: Tree, name: str, members: Mapping[int, str] | None = None) -> None:
         """`members` gives each node's condition for being in the part; None is the whole tree."""
-        self.tree, self.name, self._whole = tree, name, members is None
+        self.tree = tree
+        self.name = name
+        self._whole = members is None
         self.has = dict.fromkeys(tree.nodes, "true")
         if members is not None:
             self.has = {v: tree.script.let(f"{name}_has_{v}", "Bool", members[v]) for v in members}
@@ -76,13 +83,16 @@ class Part:
             for last in range(u, self.tree.n + 1):
                 counts = f"(and {self.has[last]} {self.tree.below(u, last)})"
                 for k in range(1, last - u + 2):
-                    before, one_less = (self._among(u, last - 1, j) for j in (k, k - 1))
+                    before = self._among(u, last - 1, k)
+                    one_less = self._among(u, last - 1, k - 1)
                     term = f"(or {before} (and {one_less} {counts}))"
                     self.tree.script.let(self._among(u, last, k), "Bool", term)
 
     def _descend(self) -> dict[int, str]:
         """Move from u to its largest child w while p(w) = |S| − s(w) < |S|/2."""
-        tree, script, name = self.tree, self.tree.script, self.name
+        tree = self.tree
+        script = tree.script
+        name = self.name
         script.note(f"The descent in {name}. Ties between largest children may fall either way.")
         visits = {v: script.declare(f"{name}_visits_{v}", "Bool") for v in tree.nodes}
         largest = {v: script.declare(f"{name}_largest_{v}", "Bool") for v in tree.nodes}
@@ -93,12 +103,14 @@ class Part:
             script.assume(f"(=> {tree.below(u, u + 1)} {chosen})")
             onward = any_of(f"(and {tree.child(u, w)} {visits[w]})" for w in later)
             splits[u] = script.let(f"{name}_split_{u}", "Bool", f"(and {visits[u]} (not {onward}))")
+        # The descent visits the part's root, and each largest child that it moves on to.
         for w in tree.nodes:
             earlier = range(1, w)
             is_root = f"(and {self.has[w]} (not {any_of(self.has[u] for u in earlier)}))"
             from_parent = any_of(f"(and {tree.child(u, w)} {visits[u]})" for u in earlier)
             moves = f"(and {from_parent} {largest[w]} {self._above_half(w)})"
             script.assume(f"(= {visits[w]} (or {is_root} {moves}))")
+        # Among siblings only one is chosen as the largest, and no other is larger.
         for v, w in combinations(tree.nodes[1:], 2):
             siblings = any_of(f"(and {tree.child(u, v)} {tree.child(u, w)})" for u in range(1, v))
             for big, small in (v, w), (w, v):

@@ -1,4 +1,4 @@
-"""Running coqc on the files of a folder: side by side, each after those that it requires."""
+"""Running coqc on the files of a folder, in parallel, each after those that it requires."""
 
 import os
 import re
@@ -47,7 +47,8 @@ def compile_modules(
         while order.is_active():
             ready += order.get_ready()
             while ready and len(running) < JOBS:
-                module, started = ready.pop(0), started + 1
+                module = ready.pop(0)
+                started += 1
                 if progress:
                     progress(f"[{started}/{len(needs)}] {module}.v")
                 running[module] = _start(folder, module), time.monotonic() + timeout
@@ -58,7 +59,7 @@ def compile_modules(
                     del running[module]
                     order.done(module)
                 elif time.monotonic() > deadline:
-                    raise Unfinished(f"no answer for {module}.v within {timeout:g} s")
+                    raise Unfinished(f"Coq did not finish {module}.v within {timeout:g} s")
     finally:
         for process, _ in running.values():
             process.kill()
@@ -80,7 +81,7 @@ def _requirements(folder: Path, modules: Iterable[str]) -> dict[str, list[str]]:
 
 
 def _start(folder: Path, module: str) -> subprocess.Popen[bytes]:
-    """The flags are ours and never those of _CoqProject, where one could weaken the kernel."""
+    """Start coqc. It ignores _CoqProject, where a flag could turn off one of Coq's checks."""
     coqc = os.path.abspath(shutil.which("coqc") or "coqc")
     command = [coqc, "-q", "-noglob", "-Q", ".", "Hybrid", f"{module}.v"]
     with (folder / f"{module}.log").open("wb") as log:
@@ -93,6 +94,6 @@ def _require_success(folder: Path, module: str, status: int) -> None:
     log = (folder / f"{module}.log").read_text(encoding="utf-8", errors="replace")
     if status == 1 and "Error" in log:
         error = " ".join(log[max(log.rfind('File "'), 0) :].split())
-        raise Rejected(f"Coq rejects {module}.v, which is written for Coq 8.16: {error[:400]}")
+        raise Rejected(f"Coq rejects {module}.v (the proofs need Coq 8.16): {error[:400]}")
     if status or not (folder / f"{module}.vo").exists():
         raise Unfinished(f"coqc ended with status {status} and did not compile {module}.v")

@@ -1,4 +1,7 @@
-"""A theorem is proved if Coq accepts it and its instance, from the allowed axioms alone."""
+"""A theorem is proved if Coq accepts it and its instance, from the allowed axioms alone.
+
+The instance applies the theorem to an example, and so shows that its premises can all be met.
+"""
 
 import re
 from collections.abc import Callable, Sequence
@@ -28,7 +31,7 @@ _NO_COQ = (
 
 @dataclass(frozen=True)
 class TheoremResult(Theorem):
-    """What Coq made of one theorem. `to_json` gives it as plain data."""
+    """The outcome of checking one theorem. `to_json` gives it as plain data."""
 
     status: Status
     assumptions: tuple[str, ...]
@@ -62,7 +65,7 @@ def check(
         folder = Path(scratch)
         files = {Path(name).stem: text for name, text in sources.items() if name.endswith(".v")}
         files |= {
-            f"Assumptions{job}": _questions(applied[job::JOBS])
+            f"Assumptions{job}": _assumptions_file(applied[job::JOBS])
             for job in range(min(JOBS, len(applied)))
         }
         for module, text in files.items():
@@ -72,12 +75,7 @@ def check(
         except (Rejected, Unfinished) as error:
             status: Status = "rejected" if isinstance(error, Rejected) else "undecided"
             return [_result(theorem, status, str(error)) for theorem in wanted]
-        return [
-            _judge(theorem, folder / f"{theorem.name}.out")
-            if theorem.name in applied
-            else _result(theorem, "rejected", f"no {theorem.name}_instance applies it")
-            for theorem in wanted
-        ]
+        return [_judge(theorem, folder, theorem.name in applied) for theorem in wanted]
 
 
 def _select(table: list[Theorem], names: Sequence[str]) -> list[Theorem]:
@@ -94,10 +92,10 @@ def _has_instance(instances: str, name: str) -> bool:
     return re.search(pattern, instances, re.M | re.S) is not None
 
 
-def _questions(names: Sequence[str]) -> bytes:
+def _assumptions_file(names: Sequence[str]) -> bytes:
     """A file that has Coq write each theorem's assumptions to ``NAME.out``.
 
-    The library is imported last, so an axiom that only borrows an allowed name prints qualified.
+    The library is imported last, so another axiom with an allowed name prints with its module.
     """
     lines = ["From Hybrid Require Statements Instances."]
     lines += [f"Require Import {module}." for module in dict.fromkeys(AXIOMS.values())]
@@ -108,9 +106,13 @@ def _questions(names: Sequence[str]) -> bytes:
     return "\n".join([*lines, ""]).encode()
 
 
-def _judge(theorem: Theorem, answer: Path) -> TheoremResult:
+def _judge(theorem: Theorem, folder: Path, has_instance: bool) -> TheoremResult:
+    if not has_instance:
+        reason = f"no {theorem.name}_instance applies it to an example in Instances.v"
+        return _result(theorem, "rejected", reason)
+    answer = folder / f"{theorem.name}.out"
     text = answer.read_text(encoding="utf-8", errors="replace") if answer.exists() else ""
-    # An entry goes on in indented lines. It is "name : type", or names a check that was off.
+    # An entry continues in indented lines. It is "name : type", or a check of Coq's that was off.
     entries = [" ".join(entry.split()) for entry in re.split(r"\n(?=\S)", text.strip())]
     if entries == ["Closed under the global context"]:
         return _result(theorem, "proved")

@@ -17,7 +17,7 @@ _PREMISE = re.compile(r"(.+) \[(check|theorem) (\S+)\]")
 
 @dataclass(frozen=True)
 class Premise:
-    """What a theorem takes for granted, with the check or else the theorem that vouches for it."""
+    """What a theorem assumes, with the check that tests it or the theorem that proves it."""
 
     words: str
     check: str | None = None
@@ -28,7 +28,7 @@ class Premise:
 class Theorem:
     name: str
     statements: tuple[str, ...]
-    """The paper's statements that it counts for."""
+    """The paper's statements that it proves, in whole or in part."""
     variant: str | None
     """The protocol beyond the paper that it is about."""
     says: str

@@ -28,6 +28,15 @@ if TYPE_CHECKING:
     from hybridsp.certificates.theory import Theorem, TheoremResult
 
 _STATEMENT = re.compile(r"(lemma|theorem|fact) \S+", re.IGNORECASE)
+_HEADINGS = {
+    "form": "tail",
+    "largest_exact_to_bound": "largest ratio of exact tail to bound",
+    "event": "bad event",
+    "events": "number of events",
+    "exact": "bound by exact tails",
+    "chernoff": "bound by Chernoff",
+}
+"""The headings of a claim's `rows`, where the JSON key is too short to be understood."""
 
 
 class Solver(StrEnum):
@@ -40,29 +49,30 @@ def prove(
         list[str] | None,
         Argument(
             metavar="[CLAIM]...",
-            help="A name from --list, a statement such as 'Lemma 5.1', or your claim or protocol "
-            "as module:name. By default all.",
+            help="What to prove: a name from --list, a statement of the paper such as 'Lemma 5.1', "
+            "or your own claim or protocol as module:name. By default, all built-in claims.",
         ),
     ] = None,
-    coq: Annotated[bool, Option("--coq", help="Check the Coq theorems instead.")] = False,
+    coq: Annotated[bool, Option("--coq", help="Check the Coq theorems, not the claims.")] = False,
     up_to: Annotated[
-        int | None, Option(metavar="N", help="The size of each bounded claim, in its own unit.")
+        int | None,
+        Option(metavar="N", help="Decide claims about small cases up to N nodes, rounds, etc."),
     ] = None,
     timeout: Annotated[
-        float, Option(metavar="SECONDS", help="The time for each claim or Coq file.")
+        float, Option(metavar="SECONDS", help="The time limit for each claim or Coq file.")
     ] = 300,
-    quick: Annotated[bool, Option("--quick", help="Small sizes.")] = False,
-    solver: Annotated[Solver, Option(help="cvc5 needs the extra of that name.")] = Solver.z3,
+    quick: Annotated[bool, Option("--quick", help="Use smaller sizes than the default.")] = False,
+    solver: Annotated[Solver, Option(help="For cvc5, install the extra 'cvc5'.")] = Solver.z3,
     smtlib: Annotated[
-        Path | None, Option(metavar="DIR", help="Also write the SMT-LIB 2 files there.")
+        Path | None, Option(metavar="DIR", help="Also write the SMT-LIB 2 formulas to DIR.")
     ] = None,
-    listing: Annotated[bool, Option("--list", help="List the claims and decide none.")] = False,
+    listing: Annotated[bool, Option("--list", help="Only list the claims or theorems.")] = False,
     json: o.Json = False,
 ) -> None:
     """Decide claims about the paper with a solver, or check its theorems with Coq."""
     if coq:
         if smtlib or up_to is not None or solver != Solver.z3:
-            raise ValueError("--smtlib, --up-to and --solver are for claims; drop them or --coq")
+            raise ValueError("--smtlib, --up-to and --solver are for claims, and not for --coq")
         _prove_theorems(claims or (), timeout, listing, json)
         return
     from hybridsp.certificates import claims as known
@@ -86,14 +96,19 @@ def prove(
         )
     if smtlib:
         say(f"wrote {files} SMT-LIB files to {smtlib}")
-    surprises = {result.status for result in results if not result.as_expected}
-    verdict = "violated" if surprises - {"undecided"} else "undecided" if surprises else "holds"
+    verdict = _verdict({result.status for result in results if not result.as_expected})
     if json:
         show_json({"verdict": verdict, "claims": [result.to_json() for result in results]})
     else:
-        _show_results(results, with_rows=bool(claims))
+        _show_results(results, with_tables=bool(claims))
         show(f"verdict: {verdict}")
     finish(verdict)
+
+
+def _verdict(unexpected_statuses: set[str]) -> str:
+    if not unexpected_statuses:
+        return "holds"
+    return "undecided" if unexpected_statuses == {"undecided"} else "violated"
 
 
 def _claims_of(spec: str) -> Sequence[Claim]:
@@ -107,15 +122,16 @@ def _claims_of(spec: str) -> Sequence[Claim]:
 
         from ..protocols.lookup import import_object
 
-        if isinstance(found := import_object(spec), Protocol):
+        found = import_object(spec)
+        if isinstance(found, Protocol):
             if not found.claims:
                 raise ValueError(f"{spec} declares no claims; list them as @protocol(claims=...)")
             return [find_claim(claim) for claim in found.claims]
-    elif about := [c for c in CLAIMS.values() if _is_among(spec, c.statement.split(", "))]:
-        return about
-    elif _STATEMENT.fullmatch(spec):
-        raise ValueError(f"no claim is about {spec}; see --list, or try --coq")
-    return [find_claim(spec)]
+        return [find_claim(spec)]
+    about = [claim for claim in CLAIMS.values() if _is_among(spec, claim.statement.split(", "))]
+    if not about and _STATEMENT.fullmatch(spec):
+        raise ValueError(f"no claim is about {spec}; see --list, or try --coq for a Coq theorem")
+    return about or [find_claim(spec)]
 
 
 def _is_among(spec: str, statements: Sequence[str]) -> bool:
@@ -125,9 +141,11 @@ def _is_among(spec: str, statements: Sequence[str]) -> bool:
 def _prove_theorems(specs: Sequence[str], timeout: float, listing: bool, json: bool) -> None:
     from hybridsp.certificates import theory
 
-    known, names = theory.theorems(theory.sources()), list[str]()
+    known = theory.theorems(theory.sources())
+    names: list[str] = []
     for spec in specs:
-        if not (found := [t.name for t in known if _is_among(spec, (t.name, *t.statements))]):
+        found = [t.name for t in known if _is_among(spec, (t.name, *t.statements))]
+        if not found:
             raise ValueError(f"unknown theorem {spec!r}; see hybridsp prove --coq --list")
         names += [name for name in found if name not in names]
     if listing:
@@ -135,8 +153,7 @@ def _prove_theorems(specs: Sequence[str], timeout: float, listing: bool, json: b
         return
     with progress() as report:
         results = theory.prove_theorems(names, timeout=timeout, progress=report)
-    missed = {result.status for result in results} - {"proved"}
-    verdict = "violated" if "rejected" in missed else "undecided" if missed else "holds"
+    verdict = _verdict({result.status for result in results} - {"proved"})
     if json:
         show_json({"verdict": verdict, "theorems": [result.to_json() for result in results]})
     else:
@@ -156,27 +173,27 @@ def _list_theorems(theorems: Sequence[Theorem], json: bool) -> None:
         show_table(("theorem", "about", "says"), ((t.name, _subject(t), t.says) for t in theorems))
 
 
+def _premises(theorem: Theorem) -> str:
+    return ", ".join(
+        f"check {premise.check}" if premise.check else f"theorem {premise.theorem}"
+        for premise in theorem.premises
+    )
+
+
 def _show_theorems(results: Sequence[TheoremResult]) -> None:
     show_table(
-        ("theorem", "about", "status", "given", "omits"),
-        (
-            (
-                r.name,
-                _subject(r),
-                r.status,
-                ", ".join(premise.check or premise.theorem or "" for premise in r.premises),
-                "; ".join(r.omits),
-            )
-            for r in results
-        ),
+        ("theorem", "about", "status", "premises rest on", "the proof leaves out"),
+        ((r.name, _subject(r), r.status, _premises(r), "; ".join(r.omits)) for r in results),
     )
     show()
+    if any(result.premises for result in results):
+        show_prose("A premise is either tested on every run by a check, or proved by a theorem.")
     for reason in dict.fromkeys(result.reason for result in results if result.reason):
         names = [result.name for result in results if result.reason == reason]
         which = "all" if len(names) == len(results) else ", ".join(names)
         show_prose(f"not proved ({which}): {reason}")
     if axioms := sorted({axiom for result in results for axiom in result.assumptions}):
-        show_prose(f"axioms: {', '.join(axioms)}")
+        show_prose(f"axioms used: {', '.join(axioms)}")
 
 
 def _list_claims(claims: Sequence[Claim], json: bool) -> None:
@@ -188,7 +205,7 @@ def _list_claims(claims: Sequence[Claim], json: bool) -> None:
         show_table(("claim", "statement", "says"), rows)
 
 
-def _show_results(results: Sequence[ClaimResult], with_rows: bool) -> None:
+def _show_results(results: Sequence[ClaimResult], with_tables: bool) -> None:
     show_table(
         ("claim", "statement", "status", "scope"),
         ((r.name, r.statement, r.status, r.scope) for r in results),
@@ -197,8 +214,14 @@ def _show_results(results: Sequence[ClaimResult], with_rows: bool) -> None:
     for result in results:
         if result.counterexample:
             how = "as expected" if result.as_expected else "UNEXPECTEDLY"
+            show_prose(f"{result.name} says: {result.summary}")
             show_prose(f"{result.name} is refuted {how}: {result.counterexample}")
         if result.reason:
             show_prose(f"{result.name} is undecided: {result.reason}")
-        if with_rows and result.rows:
-            show_table(list(result.rows[0]), (list(row.values()) for row in result.rows))
+        if with_tables and result.rows:
+            show_prose(f"The figures behind {result.name}:")
+            headings = [_HEADINGS.get(key, key) for key in result.rows[0]]
+            show_table(headings, (list(row.values()) for row in result.rows))
+            show()
+    if any(result.status == "proved" for result in results):
+        show_prose("A claim is proved only within its scope. --list shows what each claim says.")

@@ -57,3 +57,10 @@ def test_a_protocol_selects_the_claims_that_it_declares(cli):
     assert (
         "declares no claims" in cli("prove", "hybridsp.reference.protocols.tree_sssp:tree_sssp").err
     )
+
+
+def test_a_counterexample_comes_after_the_claim_that_it_refutes(cli):
+    printed = cli("prove", "gap-as-printed").out
+    said = printed.index(f"gap-as-printed says: {CLAIMS['gap-as-printed'].summary}")
+    assert said < printed.index("gap-as-printed is refuted as expected")
+    assert "proved" not in printed

@@ -21,7 +21,7 @@ def pigeons(holes):
 @pytest.mark.parametrize("solver", ["z3", "cvc5"])
 def test_ctrl_c_is_no_time_out(solver, monkeypatch):
     pytest.importorskip(solver)
-    monkeypatch.setattr(solvers, "_DEAF_MILLISECONDS", 20)
+    monkeypatch.setattr(solvers, "_IN_PROCESS_MILLISECONDS", 20)
     assert solvers.solve(pigeons(16), solver, 0.02) == ("unknown", {})
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(["sh", "-c", f"sleep 0.5; kill -INT {os.getpid()}"]) as sender:
