@@ -27,6 +27,9 @@ GraphSpec = Annotated[
 ]
 LogPath = Annotated[Path, Argument(metavar="LOG", help="A round log, plain or .zst.")]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Verbose = Annotated[
+    bool, Option("--verbose", "-v", help="Print the whole table of checks, and every witness.")
+]
 Seed = Annotated[int, Option(metavar="N", help="Determines every random choice.")]
 Settings = Annotated[
     list[str] | None,
@@ -37,7 +40,10 @@ AsPrinted = Annotated[
 ]
 Constants = Annotated[
     ConstantsChoice,
-    Option(help="Defaults at which small runs need the skeleton, or those of the proofs."),
+    Option(
+        help="practical: defaults with which small runs use the skeleton. proof: the constants of "
+        "the paper's proofs."
+    ),
 ]
 Checkers = Annotated[
     list[str] | None,

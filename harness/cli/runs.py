@@ -14,7 +14,6 @@ from typer import Argument, Option
 from . import options as o
 from .graphs import say_notices
 from .streams import prints_on_stderr
-from .summary import show_audit
 from .terminal import finish, progress, say, show, show_json, show_table
 
 if TYPE_CHECKING:
@@ -24,6 +23,15 @@ if TYPE_CHECKING:
     from ..runs.audited import Run
 
 DEMO_GRAPH = "topohub:topozoo/VtlWavenet2011"
+_DEMO_INVARIANTS = (
+    ("capacity", "capacity", "no node sends or receives more than γ global messages"),
+    ("halving", "splitting", "each split at least halves a tree (Lemma 5.1)"),
+    ("phase invariant", "phase-invariant", "phase i is exact within t(i) hops (Lemma 5.2, E3)"),
+    ("exactness", "distances", "every node outputs its true distance (Theorem 2.6)"),
+    ("phase count", "phase-count", "there are at most 2√SPD + 1 phases (Lemma 5.4)"),
+    ("round bound", "phase-rounds", "a phase takes its flood and O(log² n) rounds (Lemma 5.4)"),
+)
+"""The paper's invariants of exact SSSP: a name for each, its check, and what it says."""
 
 
 class IsolationChoice(StrEnum):
@@ -35,15 +43,28 @@ class IsolationChoice(StrEnum):
 Isolation = Annotated[
     IsolationChoice | None,
     Option(
-        help="Which nodes to run again alone, to find shared state. For your own protocol: all "
-        "up to 1,024, else a sample."
+        help="Which nodes to run again alone, to find state that they share. For a protocol of "
+        "your own the default is all of them up to 1,024 nodes, and a sample beyond."
     ),
 ]
 
 
-def demo() -> None:
+def demo(verbose: o.Verbose = False) -> None:
     """Run exact SSSP on a real backbone network, and audit it."""
-    run("exact-sssp", DEMO_GRAPH)
+    from ..graphs import load_graph, to_network
+    from ..runs.audited import run as audited_run
+    from .summary import outcome, show_audit
+
+    with progress() as report:
+        graph = load_graph(DEMO_GRAPH)
+        say_notices(DEMO_GRAPH, to_network(graph).notices)
+        result = audited_run("exact-sssp", graph, progress=report)
+    invariants = [
+        f"{invariant} {outcome(result.checks[check])}: {meaning}"
+        for invariant, check, meaning in _DEMO_INVARIANTS
+    ]
+    show_audit(result.audit, None, result.seconds, verbose=verbose, invariants=invariants)
+    finish(result.verdict)
 
 
 def run(
@@ -51,7 +72,10 @@ def run(
     graph: o.GraphSpec,
     source: Annotated[
         list[str] | None,
-        Option(metavar="NODE", help="The source (the first node); repeat it for multi-source."),
+        Option(
+            metavar="NODE",
+            help="The source, by default the first node. Repeat it for multi-source.",
+        ),
     ] = None,
     seed: o.Seed = 0,
     settings: o.Settings = None,
@@ -64,6 +88,7 @@ def run(
         Path | None, Option(metavar="FILE.csv", help="Write source,target,distance.")
     ] = None,
     json: o.Json = False,
+    verbose: o.Verbose = False,
     marked: Annotated[
         str | None,
         Option(metavar="NODE,...", help="Mark exactly these nodes, instead of a random sample."),
@@ -88,11 +113,12 @@ def run(
     from ..protocols.lookup import find_protocol
     from ..runs.answers import require_distances
     from ..runs.audited import find_checkers, require_feasible, run_instance
+    from .summary import show_audit
 
     o.require_writable(log, output, keep=graph)
     if log and log.suffix in (".gz", ".bz2", ".xz", ".zip"):
         raise ValueError(f"cannot write {log}: a log is plain, or compressed as .zst")
-    with _undisturbed(log) as target, progress(json) as report:
+    with _stdout_reserved_for(log) as target, progress(json) as report:
         found = find_protocol(protocol)
         own_checkers = find_checkers(checkers or ())
         if output:
@@ -120,22 +146,23 @@ def run(
             marked=None if marked is None else filter(None, o.as_typed(marked).split(",")),
         )
         require_feasible(instance)
-        say_notices(graph, [*network.notices, *_caveats(instance, bool(source))])
+        say_notices(graph, [*network.notices, *_notices(instance, bool(source))])
         result = run_instance(
             instance, checkers=own_checkers, log=target, progress=report, isolation=_mode(isolation)
         )
-    with _undisturbed(log):
+    with _stdout_reserved_for(log):
         if json:
             show_json(result.to_json())
         else:
-            show_audit(result.audit, None if log and is_stream(log) else log, result.seconds)
+            kept_log = None if log and is_stream(log) else log
+            show_audit(result.audit, kept_log, result.seconds, verbose=verbose)
     if output:
         _write_table(result, output)
     finish(result.verdict)
 
 
 @contextmanager
-def _undisturbed(log: Path | None) -> Iterator[Path | None]:
+def _stdout_reserved_for(log: Path | None) -> Iterator[Path | None]:
     """The path to write to. If the log takes standard output, all else goes to standard error."""
     from ..files.atomic import is_standard_output
 
@@ -146,12 +173,12 @@ def _undisturbed(log: Path | None) -> Iterator[Path | None]:
         yield Path(f"/dev/fd/{original.fileno()}")
 
 
-def _caveats(instance: Instance, source_given: bool) -> Iterator[str]:
+def _notices(instance: Instance, source_given: bool) -> Iterator[str]:
     from ..runs.duration import long_run_notice
 
     protocol = instance.protocol
     if instance.as_printed and not protocol.printed:
-        yield f"{protocol.name} has no repair, so --as-printed changes nothing."
+        yield f"{protocol.name} needed no repair, so --as-printed changes nothing."
     if source_given and protocol.problem in ("apsp", "spanner", "diameter"):
         yield f"{protocol.name} has no source, so --source changes nothing."
     if notice := long_run_notice(instance):
@@ -159,7 +186,7 @@ def _caveats(instance: Instance, source_given: bool) -> Iterator[str]:
 
 
 def _write_table(result: Run, path: Path) -> None:
-    """Outputs that are no distances are the protocol's fault, so the status stays the verdict's."""
+    """If a violated run's outputs are not distances, skip the table and keep exit status 1."""
     from ..runs.answers import NoAnswerError
 
     try:
@@ -173,12 +200,13 @@ def _write_table(result: Run, path: Path) -> None:
 def check(
     log: o.LogPath,
     json: o.Json = False,
+    verbose: o.Verbose = False,
     checkers: o.Checkers = None,
     protocol: Annotated[
         str | None,
         Option(
             metavar="MODULE:FUNCTION",
-            help="The program that wrote it: run its own checks, and its nodes alone.",
+            help="The program that wrote the log. Adds its own checks, and isolation.",
         ),
     ] = None,
     isolation: Isolation = None,
@@ -187,6 +215,7 @@ def check(
     from hybridsp.checkers import audit
 
     from ..messages.pointers import summary_of
+    from .summary import show_audit
 
     if isolation and not protocol:
         raise ValueError("--isolation runs the nodes again, so it needs --protocol")
@@ -209,7 +238,7 @@ def check(
     if json:
         show_json(summary_of(result, log))
     else:
-        show_audit(result, log)
+        show_audit(result, log, verbose=verbose)
     finish(result.verdict)
 
 

@@ -1,4 +1,4 @@
-"""Standard output and error, when they are closed, full, not Unicode, or owed to JSON alone."""
+"""Standard output and error, when they are closed, full, not Unicode, or reserved for JSON."""
 
 import codecs
 import os
@@ -55,13 +55,13 @@ def spell_out_symbols() -> None:
 
 
 def as_written(text: str) -> str:
-    """The text as standard output will have it, for those who must know its width."""
+    """The text as standard output will have it, so that its width can be measured."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.encode(encoding, _SPELL).decode(encoding)
 
 
 def write_line(text: str, stream: TextIO | None) -> None:
-    """Write at once. A reader that has left, as ``head`` does, changes no file and no verdict."""
+    """Write at once. A pipe that is closed early, as by ``head``, changes no file or verdict."""
     if stream is None:
         return
     try:

@@ -1,88 +1,168 @@
-"""The readable form of an audit."""
-
-from __future__ import annotations
+"""An audit as text: a summary that fits one screen, or everything with ``--verbose``."""
 
 import re
 import shutil
 import sys
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from .terminal import readable, show, show_prose, show_table
+from hybridsp.checkers import Audit, Check
+from hybridsp.checkers.core.checker import Status
+from hybridsp.checkers.core.run import Kind
 
-if TYPE_CHECKING:
-    from hybridsp.checkers import Audit, Check
+from .findings import findings
+from .terminal import readable, show, show_prose, show_table, wrapped
 
+_SCREEN_ROWS = 24
+"""One fewer than a screen has, to leave room for a notice."""
 _LABEL_WIDTH = 12
-_WIDE = 110
+_WIDE_TERMINAL = 110
+_KINDS: tuple[Kind, ...] = ("model", "answer", "lemma", "transcript")
+_STATUSES: dict[Status, str] = {
+    "violated": "violated",
+    "unlucky": "unlucky",
+    "holds": "held",
+    "vacuous": "vacuous",
+}
 _STAGES = {"run": "to run", "audit": "to audit", "isolation": "for isolation"}
+_TOLD_IN_WORDS = ("accepted", "exercised", "round_bound", "stretch", "stretch_bound")
+"""The figures that have a sentence of their own, and so are not listed under "measured"."""
 
 
-def show_audit(audit: Audit, log: Path | None, seconds: Mapping[str, float] | None = None) -> None:
-    """What ran, in which model, the table of checks, each witness, and the verdict."""
-    from hybridsp.checkers.auditor import DEPARTS
+def show_audit(
+    audit: Audit,
+    log: Path | None,
+    seconds: Mapping[str, float] | None = None,
+    *,
+    verbose: bool = False,
+    invariants: Sequence[str] = (),
+) -> None:
+    """What ran, its cost, its answers and rounds, the checks, whatever failed, and the verdict."""
+    facts = {
+        "model": [_model(audit)],
+        "parameters": _pairs(audit.header.parameters),
+        "cost": [_cost(audit)],
+        "answers": _answers(audit),
+        "rounds": [_rounds(audit)],
+        "exercised": _exercised(audit),
+        "measured": _pairs(
+            {k: v for k, v in sorted(audit.figures.items()) if k not in _TOLD_IN_WORDS}
+        ),
+        "invariants": invariants,
+    }
+    if not verbose:
+        facts["checks"] = _counts(audit.checks)
+    elif seconds:
+        facts["seconds"] = [", ".join(f"{s:.2f} {_STAGES[key]}" for key, s in seconds.items())]
 
-    from ..messages.pointers import inspect_command
+    rows = [*wrapped(_title(audit), most=None if verbose else 2), *_labelled(facts, verbose)]
+    for row in rows:
+        show(row)
+    if verbose:
+        show()
+        _show_checks(audit.checks)
+        show()
+    room = None if verbose else _SCREEN_ROWS - len(rows) - 1  # the last row is the verdict's
+    for line in findings(audit, log, room):
+        if line.is_command:
+            show(line.text)
+        else:
+            show_prose(line.text)
+    show(f"verdict: {audit.verdict}")
 
-    header, summary = audit.header, audit.to_json()
-    graph, model = header.graph, summary["model"]
-    form = " as printed" if header.as_printed else ""
-    edges = len(graph.edges)
-    show_prose(
+
+def _labelled(facts: Mapping[str, Sequence[str]], verbose: bool) -> Iterator[str]:
+    """Each fact's lines beside its label. In a summary, no line takes more than two rows."""
+    for label, lines in facts.items():
+        for line in lines:
+            text = f"{label:{_LABEL_WIDTH}}{line}"
+            yield from wrapped(text, indent=_LABEL_WIDTH, most=None if verbose else 2)
+            label = ""
+
+
+def _title(audit: Audit) -> str:
+    graph = audit.header.graph
+    form = " as printed" if audit.header.as_printed else ""
+    return (
         f"{audit.protocol}{form} on {graph.origin or 'a graph'}: "
-        f"{graph.n:,} node{'s' * (graph.n != 1)}, {edges:,} edge{'s' * (edges != 1)}, "
-        f"seed {audit.seed}"
+        f"{counted(graph.n, 'node')}, {counted(len(graph.edges), 'edge')}, seed {audit.seed}"
     )
-    _show_fact(
-        "model",
+
+
+def _model(audit: Audit) -> str:
+    model = audit.to_json()["model"]
+    return (
         f"λ = {readable(model['lambda']) or '∞'}, "
         f"γ = {model['gamma']:,} ({model['gamma_per_log_n']:.3g} log n), "
         f"messages of {model['words']} × {model['word_bits']} bits "
-        f"({model['message_bits_per_log_n']:.3g} log n)",
+        f"({model['message_bits_per_log_n']:.3g} log n)"
     )
-    if header.parameters:
-        _show_fact("parameters", _pairs(header.parameters))
-    _show_fact(
-        "cost",
-        f"{audit.rounds:,} rounds, {audit.messages['local']:,} local and "
-        f"{audit.messages['global']:,} global messages, {audit.drops:,} dropped",
+
+
+def _cost(audit: Audit) -> str:
+    return (
+        f"{counted(audit.rounds, 'round')}, {audit.messages['local']:,} local and "
+        f"{audit.messages['global']:,} global messages, {audit.drops:,} dropped"
     )
-    figures = dict(sorted(audit.figures.items()))
-    accepted = figures.pop("accepted", None)
-    if figures:
-        _show_fact("measured", _pairs(figures))
-    if seconds:
-        _show_fact("seconds", ", ".join(f"{s:.2f} {_STAGES[key]}" for key, s in seconds.items()))
-    show()
-    _show_checks(audit.checks)
-    show()
-    first_with: dict[str, str] = {}
-    for check in audit.checks:
-        if witness := check.witness:
-            if check.status == "unlucky":  # one failed premise is the witness of many checks
-                cause = re.sub(r"^In round [\d,]+, ", "", witness).lower()
-                if (first := first_with.setdefault(cause, check.name)) != check.name:
-                    witness = f"For the same reason as {first}."
-            show_prose(f"{check.name} is {check.status}: {witness}")
-        if command := inspect_command(audit, check, log):
-            show(f"  {command}")
-    if idle := [c.name for c in audit.checks if c.status == "vacuous" and not c.witness]:
-        show_prose(f"vacuous, with nothing to examine: {', '.join(idle)}")
-    if audit.departs_only:
-        show_prose(DEPARTS)
-    if audit.figures.get("exercised") == 0:
-        show_prose(
-            "exercised is 0: the local search alone had every answer, so the rest was not tested"
-        )
-    if accepted:
-        show_prose(f"accepted on the run's word: {accepted}")
-    show(f"verdict: {audit.verdict}")
+
+
+def _answers(audit: Audit) -> list[str]:
+    checks = [check for check in audit.checks if check.kind == "answer"]
+    if not checks:
+        return ["no check of the answers ran"]
+    text = ", ".join(f"{check.name} {outcome(check)}" for check in checks)
+    worst, allowed = audit.figures.get("stretch"), audit.figures.get("stretch_bound")
+    if worst is not None and allowed is not None:
+        text += f"; the worst stretch is {readable(worst)}, and {readable(allowed)} is allowed"
+    return [text]
+
+
+def _rounds(audit: Audit) -> str:
+    bound = audit.figures.get("round_bound")
+    if not isinstance(bound, int | float):
+        return f"{audit.rounds:,}, and no bound on them was checked"
+    side = "within" if audit.rounds <= bound else "above"
+    return f"{audit.rounds:,}, {side} the bound of {readable(bound)}"
+
+
+def _exercised(audit: Audit) -> list[str]:
+    share = audit.figures.get("exercised")
+    if not isinstance(share, int | float):
+        return []
+    if share == 0:
+        return ["0%: a local search alone had every answer, so the rest was not tested"]
+    return [f"{100 * share:.3g}% of the answers needed more than a local search"]
+
+
+def _counts(checks: Sequence[Check]) -> list[str]:
+    """How many checks there are of each kind, and how many have each status."""
+    kinds = Counter(check.kind for check in checks)
+    statuses = Counter(check.status for check in checks)
+    by_kind = ", ".join(f"{kinds[kind]} {kind}" for kind in _KINDS if kinds[kind])
+    by_status = ", ".join(f"{statuses[s]} {word}" for s, word in _STATUSES.items() if statuses[s])
+    return [f"{len(checks)}: {by_kind} (--verbose lists them)", by_status]
+
+
+def outcome(check: Check) -> str:
+    """What follows the check's name in a sentence."""
+    if check.status == "holds":
+        return f"holds in {counted(check.cases, 'case')}"
+    return f"is {check.status}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def _pairs(values: Mapping[str, object]) -> list[str]:
+    text = ", ".join(f"{name} = {readable(value)}" for name, value in values.items())
+    return [text] if text else []
 
 
 def _show_checks(checks: Sequence[Check]) -> None:
     """Where the statements have no room, each check has only the paper's number."""
-    if sys.stdout and sys.stdout.isatty() and shutil.get_terminal_size().columns < _WIDE:
+    if sys.stdout and sys.stdout.isatty() and shutil.get_terminal_size().columns < _WIDE_TERMINAL:
         show_table(
             ("check", "kind", "status", "cases", "margin"),
             ((c.name + _citation(c), c.kind, c.status, c.cases, c.margin) for c in checks),
@@ -97,11 +177,3 @@ def _show_checks(checks: Sequence[Check]) -> None:
 def _citation(check: Check) -> str:
     cited = re.match(r"[A-Z][a-z]+ [A-Z\d]\.\d+", check.statement)
     return f" ({cited[0]})" if cited else ""
-
-
-def _show_fact(label: str, text: str) -> None:
-    show_prose(f"{label:{_LABEL_WIDTH}}{text}", indent=_LABEL_WIDTH)
-
-
-def _pairs(values: Mapping[str, object]) -> str:
-    return ", ".join(f"{name} = {readable(value)}" for name, value in values.items())

@@ -27,6 +27,7 @@ _STYLES = {
     "vacuous": "dim",
 }
 _PIPED_WIDTH = 120
+_SUMMARY_WIDTH = 100
 _WRAP_ABOVE = 28
 _NARROWEST_TEXT = 12
 _GAP = 3
@@ -52,6 +53,19 @@ def show_prose(text: str, indent: int = 0) -> None:
     text = as_written(printable(text))
     for line in textwrap.wrap(text, width, subsequent_indent=" " * indent, break_on_hyphens=False):
         show(line)
+
+
+def wrapped(text: str, indent: int = 0, most: int | None = None) -> list[str]:
+    """The rows that a line of a summary takes. Beyond ``most`` rows, its end is cut off."""
+    width = max(min(_width(), _SUMMARY_WIDTH), indent + _NARROWEST_TEXT)
+    return textwrap.wrap(
+        as_written(printable(text)),
+        width,
+        subsequent_indent=" " * indent,
+        break_on_hyphens=False,
+        max_lines=most,
+        placeholder=" ...",
+    )
 
 
 def _width() -> int:
@@ -133,12 +147,12 @@ def progress(json: bool = False) -> Iterator[Callable[[str], None]]:
 
 
 def _throttled(report: Callable[[str], None], seconds: float) -> Callable[[str], None]:
-    due = time.monotonic() + seconds
+    next_time = time.monotonic() + seconds
 
     def sometimes(text: str) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            due = time.monotonic() + seconds
+        nonlocal next_time
+        if time.monotonic() >= next_time:
+            next_time = time.monotonic() + seconds
             report(text)
 
     return sometimes

@@ -1,6 +1,7 @@
 """Auditing a long run's log in a second process, while it is written.
 
-That only saves time: whatever keeps the process from a result leaves the audit to this one.
+That only saves time. If the second process gives no result, for any reason, this one audits the
+log itself.
 """
 
 import mmap
@@ -25,28 +26,29 @@ Progress = Callable[[int], None]
 
 _LONG_RUN = 0.2
 """Seconds. A run that ends sooner is not worth a process."""
-_NAP = 0.01
+_POLL_SECONDS = 0.01
 _IS_WHOLE, _ROUND = 0, 1
-"""The two numbers that the processes share."""
+"""Positions in the shared memory: whether the log is complete, and the round being audited."""
 
 
 class Auditor:
     """Audits one run. Call ``watching`` before the run, ``audit`` after it, and then ``close``."""
 
     def __init__(self, instance: Instance, checkers: Sequence[type[Checker]]) -> None:
-        self._instance, self._checkers = instance, checkers
+        self._instance = instance
+        self._checkers = checkers
         self._child: Child | None = None
 
     def watching(self, log: BinaryIO, progress: Progress | None) -> Progress | None:
         """``progress``, which also starts the second process once the run has proved long."""
         if self._checkers:  # they may print, stop in a debugger, or keep results in this process
             return progress
-        due: float | None = time.perf_counter() + _LONG_RUN
+        start_at: float | None = time.perf_counter() + _LONG_RUN
 
         def watch(number: int) -> None:
-            nonlocal due
-            if due is not None and time.perf_counter() >= due:
-                due = None
+            nonlocal start_at
+            if start_at is not None and time.perf_counter() >= start_at:
+                start_at = None
                 if _may_fork() and 2 * estimate(self._instance) < available():
                     with suppress(OSError):
                         self._start(log.fileno())
@@ -86,11 +88,13 @@ class _GrowingLog:
     """The file that the run writes, as the fork reads it: at its end, a read waits for more."""
 
     def __init__(self, descriptor: int, shared: memoryview) -> None:
-        self._descriptor, self._shared, self._writer = descriptor, shared, os.getpid()
+        self._descriptor = descriptor
+        self._shared = shared
+        self._writer = os.getpid()
         self._offset = 0
 
     def audit(self) -> Audit | None:
-        """Errors and warnings are left for the first process to meet and to show."""
+        """Give up at an error or a warning. The first process then audits, and reports it."""
         warnings.showwarning = lambda *_, **__: os._exit(1)
         with suppress(Exception):
             return audit(cast(IO[bytes], self), progress=self._reach)
@@ -106,7 +110,7 @@ class _GrowingLog:
             if block or is_whole:
                 self._offset += len(block)
                 return block
-            time.sleep(_NAP)
+            time.sleep(_POLL_SECONDS)
         os._exit(1)
 
 

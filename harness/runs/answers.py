@@ -52,4 +52,6 @@ def _answers_of(instance: Instance, v: int, output: Any) -> list[Answer]:
     except (TypeError, ValueError):
         pass
     name = instance.network.names[v - 1]
-    raise NoAnswerError(f"the output of node {name} is no answer to the problem {problem}")
+    raise NoAnswerError(
+        f"the output of node {name} does not have the form of an answer to {problem}"
+    )

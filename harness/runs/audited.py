@@ -153,7 +153,7 @@ def run(
         constants: The defaults that make small runs use the skeleton, or those of the proofs.
         marked: The marked nodes, instead of a random sample.
         holders: The node at which each token starts, instead of ``k`` and ``placement``.
-        adversary: Picks what is delivered past a capacity.
+        adversary: Picks the messages that are delivered when a capacity is exceeded.
         options: How to read the graph's weights and components.
         checkers: Checkers to run beside the built-in ones, as classes or ``module:Class``.
         log: Where to keep the log; compressed if the name ends in ``.zst``.
@@ -185,7 +185,7 @@ def run(
 
 
 def find_checkers(checkers: Iterable[CheckerLike]) -> list[type[Checker]]:
-    """The classes; a protocol stands for those that it declares."""
+    """The checker classes. A protocol among them is replaced by those that it declares."""
     found = [import_object(each) if isinstance(each, str) else each for each in checkers]
     return [c for each in found for c in (each.checkers if isinstance(each, Protocol) else [each])]
 
@@ -205,10 +205,14 @@ def run_instance(
     With ``keep``, the run can make its report.
     """
     require_feasible(instance)
-    stream, log = (log, None) if log is not None and is_stream(log) else (None, log)
+    stream = None
+    if log is not None and is_stream(log):  # it cannot be read back, so it gets a copy later
+        stream = log
+        log = None
     auditor = Auditor(instance, [*instance.protocol.checkers, *checkers])
     with isolating(instance, isolation) as alone, closing(auditor):
-        started, running = time.perf_counter(), by_round(progress, "running")
+        started = time.perf_counter()
+        running = by_round(progress, "running")
         with _simulated(instance, log, auditor, running) as (outputs, written):
             if stream is not None:
                 copy_to_stream(written, stream)
@@ -217,7 +221,9 @@ def run_instance(
             result = auditor.audit(written, by_round(progress, "auditing"))
             audited = time.perf_counter()
             result = alone.conclude(result, progress)
-            kept = (CopiedLog(written) if log is None else NamedLog(Path(log))) if keep else None
+            kept = None
+            if keep:
+                kept = CopiedLog(written) if log is None else NamedLog(Path(log))
     seconds = {"run": simulated - started, "audit": audited - simulated}
     if alone.nodes:
         seconds["isolation"] = time.perf_counter() - audited
@@ -248,7 +254,7 @@ def _simulated(
     auditor: Auditor,
     progress: Callable[[int], None] | None,
 ) -> Iterator[tuple[dict[int, Any], Path | io.BytesIO]]:
-    """The outputs and the log, which lasts as long as the block unless it was asked for."""
+    """The outputs and the log. Unless ``log`` names a file, the log ends with the block."""
     if log is not None:
         with log_file(log) as stream:
             outputs = simulate(instance, stream, auditor.watching(stream, progress))

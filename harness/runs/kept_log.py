@@ -1,4 +1,7 @@
-"""A run's way back to its log. Running again would not do: a faulty program may act otherwise."""
+"""The log that a `Run` keeps for its report.
+
+Running again would not do, since a faulty program may behave differently the second time.
+"""
 
 import io
 import os
@@ -20,7 +23,7 @@ _IN_MEMORY_UP_TO = 2**21
 
 
 class NamedLog:
-    """A file that was asked for, and that a later run may overwrite."""
+    """The file that the user named. A later run may overwrite it, which is then an error."""
 
     def __init__(self, path: Path) -> None:
         self._path = path.absolute()
@@ -37,7 +40,7 @@ class NamedLog:
 
 
 class CopiedLog:
-    """A log that nobody asked for, for as long as this object lives."""
+    """A temporary copy of the log, which is removed with this object."""
 
     def __init__(self, log: Path | io.BytesIO) -> None:
         self._copy = tempfile.SpooledTemporaryFile(_IN_MEMORY_UP_TO)  # noqa: SIM115

@@ -13,7 +13,7 @@ from tests.support import command_line, hybridsp
 
 
 def test_demo_audits_a_real_backbone(cli):
-    result = cli("demo")
+    result = cli("demo", "--verbose")
     assert result.status == 0
     assert "VtlWavenet2011: 91 nodes" in result.out
     assert result.out.splitlines()[-1] == "verdict: holds"
@@ -185,7 +185,7 @@ def test_help_imports_no_heavy_library():
     assert not imported & {"numpy", "networkx", "scipy", "z3", "hypothesis", "matplotlib"}
 
 
-def test_the_summary_names_what_it_took_on_the_runs_word(cli):
+def test_the_summary_names_what_was_not_checked(cli):
     given = cli("run", "exact-apsp", "path:6", "--marked", "2,4", "--set", "h=2").out
-    assert "accepted on the run's word" in given
-    assert "accepted" not in cli("run", "exact-apsp", "path:6").out
+    assert "\nnot checked: " in given
+    assert "not checked" not in cli("run", "exact-apsp", "path:6").out

@@ -7,12 +7,6 @@ from hybridsp.harness import run
 EXAMPLE = Path(__file__).parents[2] / "examples" / "diameter" / "diameter.py"
 
 
-def test_one_failed_premise_is_told_once(cli):
-    shown = cli("run", "approx-apsp", "path:24", "--set", "x=64", "--set", "h=2").out
-    assert shown.count("sample misses the pair") == 1
-    assert "distances is unlucky: For the same reason as skeleton-premise." in shown
-
-
 def test_a_report_under_a_picture_s_name_is_said_to_be_html(cli):
     run("bellman-ford", "path:3", log="log")
     assert "is an HTML page" in cli("report", "log", "--out", "run.pdf").err

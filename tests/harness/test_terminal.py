@@ -79,8 +79,7 @@ def test_an_ascii_locale_spells_symbols_and_takes_names_as_typed(tmp_path):
 
 def test_a_narrow_terminal_gets_whole_words(cli, narrow):
     narrow()
-    lines = cli("run", "bellman-ford", "path:4").out.splitlines()
-    summary = lines[: lines.index("")]
+    summary = cli("run", "bellman-ford", "path:4").out.splitlines()
     assert max(map(len, summary)) <= 60
     assert summary[2].startswith(" " * 12)
 
