@@ -1,7 +1,4 @@
-"""The 48 numbered statements of the paper.
-
-Bundles of format 1 print these texts, so a change here needs a new format version.
-"""
+"""The 48 numbered statements of the paper."""
 
 from typing import NamedTuple
 
@@ -92,7 +89,7 @@ STATEMENTS = (
     Statement(
         "Lemma 5.1",
         "Removing the splitting node leaves trees of at most half the size.",
-        whole="splitting-step",
+        whole="splitting",
     ),
     Statement("Lemma 5.2", "Phase i ends with the distances over t(i) hops."),
     Statement("Lemma 5.3", "A phase changes no value exactly if all are right after it."),
@@ -101,7 +98,8 @@ STATEMENTS = (
         "Theorem 5.5",
         "Distances over h hops to k sources take Õ(√(kh)) rounds.",
         "multi-source",
-        caveat="The algorithm runs at least k phases, so it meets the bound only for k ≤ h.",
+        caveat="The algorithm runs at least k phases, which is within the bound for k ≤ h. "
+        "For k > h its first flood already gives the answer, and no phase is needed.",
     ),
     Statement(
         "Lemma 5.6",
@@ -118,14 +116,8 @@ STATEMENTS = (
     Statement("Lemma 5.16", "Each level has short paths between its nearby nodes."),
     Statement("Lemma 5.17", "The levels together have short paths of few hops."),
     Statement("Theorem 5.18", "Theorem 2.8, restated with its proof.", "recursive-sssp"),
-    Statement(
-        "Lemma A.1",
-        "Two Chernoff bounds hold for sums of coins.",
-        caveat="Only five values of p are tried.",
-    ),
-    Statement(
-        "Lemma A.2", "Polynomially many likely events are likely together.", whole="union-bound"
-    ),
+    Statement("Lemma A.1", "Two Chernoff bounds hold for sums of coins."),
+    Statement("Lemma A.2", "Polynomially many likely events are likely together."),
     Statement("Lemma B.1", "Random delays let many floods share the local edges."),
     Statement("Lemma B.2", "Learning all within h hops needs no more than λ = Θ(|E|/h)."),
     Statement("Lemma B.3", "Bellman-Ford from k nodes needs no more than λ = 2k."),

@@ -1,10 +1,10 @@
 """Hold a folder's files against the manifest's digests."""
 
 from . import transit
+from .escaping.text import some
 from .folder import Folder
 from .manifest import FILE, MOST_BYTES, Manifest
 from .notes import Notes
-from .v1.text import some
 
 
 def check_files(folder: Folder, manifest: Manifest, notes: Notes) -> None:

@@ -9,14 +9,15 @@ from hybridsp.checkers import Audit, LogError, audit, read_log
 from hybridsp.checkers.suites import BUILT_IN
 
 from ..rows import Row, decode_rows
-from . import items, release_1
+from . import items
 from .evidence import ISOLATION, ROUND_BOUND, CheckItem, RunItem, SweepItem
 from .folder import Folder
+from .legacy import release_1
+from .legacy.errata import exhibit_of
 from .manifest import Rejected
 from .notes import Comparison
 from .own import Checkers, Own, stand_in
 from .recipes import Recipe, family_spec
-from .v1.errata import exhibit_of
 
 
 class _Audited(NamedTuple):

@@ -10,10 +10,11 @@ from typing import Any, Literal, NamedTuple
 
 from hybridsp.checkers import Checker
 
-from ..claims import CLAIMS, Claim, released
+from ..claims import Claim
 from ..claims.solvers import SolverName, check_options
 from . import coq as coq_sources
-from . import v1, v2
+from . import legacy
+from .escaping.text import some
 from .evidence import ISOLATION, ROUND_BOUND, Evidence
 from .folder import Folder
 from .manifest import FILE, BundleError, Manifest, Rejected
@@ -22,20 +23,19 @@ from .own import Declaration, Own
 from .review_claims import ClaimReview
 from .review_files import check_files
 from .review_logs import LogReview
-from .v1.text import some
 
 
 class _Format(NamedTuple):
     lacking: Callable[[Evidence], Iterable[str]]
-    conclude: Callable[[Evidence], tuple[v1.Assessment, Manifest, dict[str, bytes]]]
+    conclude: Callable[[Evidence], tuple[legacy.Assessment, Manifest, dict[str, bytes]]]
     claims: Mapping[str, Claim]
 
 
 UNFINISHED = ".hybridsp-unfinished"
 """The folder in which `certify` keeps its work until it is done."""
-_FORMATS = {
-    1: _Format(v1.lacking, v1.conclude, released.CLAIMS),
-    2: _Format(v2.lacking, v2.conclude, CLAIMS),
+FORMATS = {
+    v: _Format(partial(legacy.lacking, v), partial(legacy.conclude, v), legacy.claims_of(v))
+    for v in (1, 2)
 }
 _Step = tuple[str, Callable[[], Iterable[str]]]
 """An item's name, and the call that checks it and returns its files."""
@@ -121,7 +121,7 @@ def verify(
     )
 
 
-def outcome(manifest: Manifest, assessment: v1.Assessment, notes: Notes) -> Verification:
+def outcome(manifest: Manifest, assessment: legacy.Assessment, notes: Notes) -> Verification:
     """The result for a bundle in which nothing is untrue."""
     evidence, undecided = manifest.evidence, assessment.undecided + notes.undecided
     violated = assessment.violated + notes.violated
@@ -176,9 +176,7 @@ def _check_items(
 ) -> None:
     evidence, comparison = manifest.evidence, Comparison(manifest, notes)
     logs = LogReview(folder, comparison, own)
-    claims = ClaimReview(
-        folder, comparison, _FORMATS[manifest.version].claims, own, solver, timeout
-    )
+    claims = ClaimReview(folder, comparison, FORMATS[manifest.version].claims, own, solver, timeout)
     steps, used = _steps(folder, evidence, logs, claims), set[str]()
     for number, (name, step) in enumerate(steps, 1):
         progress(f"[{number}/{len(steps)}] {name}")
@@ -192,7 +190,7 @@ def _check_items(
     if not notes.problems:
         strays = sorted(used ^ evidence.files.keys())
         notes.problems += [f"{path} is a file of no item, or is missing" for path in strays]
-    for check, statements in v2.own_checks(evidence).items():
+    for check, statements in legacy.own_checks(evidence).items():
         rows = f", and so {', '.join(statements)}" * bool(statements)
         if check == ROUND_BOUND:
             notes.trusted.append(f"that the round bound in each log is the declared one{rows}")
@@ -222,9 +220,9 @@ def _steps(folder: Folder, evidence: Evidence, logs: LogReview, claims: ClaimRev
     return steps
 
 
-def _check_conclusions(manifest: Manifest, notes: Notes) -> v1.Assessment:
+def _check_conclusions(manifest: Manifest, notes: Notes) -> legacy.Assessment:
     """The files match their digests, so equal digests are equal documents."""
-    rules, evidence = _FORMATS[manifest.version], manifest.evidence
+    rules, evidence = FORMATS[manifest.version], manifest.evidence
     notes.problems += [
         f"it is called the {evidence.edition} edition, but lacks {item}"
         for item in rules.lacking(evidence)

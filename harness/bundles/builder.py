@@ -8,7 +8,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from hybridsp.certificates.bundle import v2
+from hybridsp.certificates.bundle import legacy
 from hybridsp.certificates.bundle.coq import is_wanted
 from hybridsp.certificates.bundle.evidence import Evidence, encode
 from hybridsp.certificates.bundle.notes import Notes
@@ -127,9 +127,9 @@ def build(
 
 
 def _publish(space: Workspace, evidence: Evidence) -> Verification:
-    if any(v2.lacking(evidence)):
+    if any(legacy.lacking(2, evidence)):
         evidence = replace(evidence, edition="excerpt")
-    assessment, manifest, documents = v2.conclude(evidence)
+    assessment, manifest, documents = legacy.conclude(2, evidence)
     for path, content in documents.items():
         space.add(path, content)
     space.publish(encode(manifest))

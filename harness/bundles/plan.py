@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, Literal
 
+from hybridsp.certificates.bundle.legacy import ERRATA
+from hybridsp.certificates.bundle.legacy.subjects import VARIANTS
+from hybridsp.certificates.bundle.legacy.tables_1 import PAPER_SWEEP
 from hybridsp.certificates.bundle.recipes import Recipe, family_spec
-from hybridsp.certificates.bundle.v1.tables import PAPER_SWEEP
-from hybridsp.certificates.bundle.v2.errata import ERRATA
-from hybridsp.certificates.bundle.v2.subjects import VARIANTS
 from hybridsp.certificates.claims import CLAIMS
 from hybridsp.reference.declaration import Protocol, Setting
 from hybridsp.reference.errors import InputError

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from hybridsp.certificates.claims import Claim, find, released, select, smtlib
+from hybridsp.certificates.bundle.verifier import FORMATS
+from hybridsp.certificates.claims import Claim, find, select, smtlib
 from hybridsp.certificates.claims.script import is_sealed
 from hybridsp.reference.errors import InputError
 
@@ -57,7 +58,7 @@ def _is_ours(path: Path, claim: Claim, wanted: bytes) -> bool:
         return found == wanted
     if is_sealed(wanted.partition(b"\n")[2]):
         return is_sealed(found.partition(b"\n")[2])
-    earlier = released.CLAIMS.get(claim.name, claim)
+    earlier = FORMATS[1].claims.get(claim.name, claim)
     if not earlier.sizes and found == smtlib(earlier).get(path.name, "").encode():
         return True
     for size in range(1, claim.sizes.most + 1 if claim.sizes else 1):

@@ -7,13 +7,13 @@ from pathlib import Path
 from msgspec import structs
 
 from hybridsp.certificates.bundle import coq
+from hybridsp.certificates.bundle.escaping import markdown
+from hybridsp.certificates.bundle.escaping.text import Column, Table
 from hybridsp.certificates.bundle.evidence import Evidence
 from hybridsp.certificates.bundle.items import coverage
-from hybridsp.certificates.bundle.v1 import markdown
-from hybridsp.certificates.bundle.v1.text import Column, Table
-from hybridsp.certificates.bundle.v2.statuses import assess
-from hybridsp.certificates.bundle.v2.subjects import VARIANTS
-from hybridsp.certificates.bundle.v2.tables import as_printed, numbered, premises
+from hybridsp.certificates.bundle.legacy.statuses_2 import assess
+from hybridsp.certificates.bundle.legacy.subjects import VARIANTS
+from hybridsp.certificates.bundle.legacy.tables_2 import as_printed, numbered, premises
 from hybridsp.checkers.suites import BUILT_IN
 
 PATH = Path(__file__).parents[3] / "docs" / "findings" / "statements.md"

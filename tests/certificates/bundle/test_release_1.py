@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from hybridsp.certificates import verify
 from hybridsp.certificates.bundle import items
-from hybridsp.certificates.bundle.release_1 import FORMER_COVERS
+from hybridsp.certificates.bundle.legacy.release_1 import FORMER_COVERS
 from hybridsp.checkers import audit
 from hybridsp.checkers.suites import bellman_ford, checkers_for, find_suite
 from hybridsp.harness import run

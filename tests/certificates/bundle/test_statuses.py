@@ -5,12 +5,12 @@ from msgspec.structs import replace
 
 from hybridsp.certificates.bundle.evidence import CheckItem, PremiseItem, TheoremItem
 from hybridsp.certificates.bundle.items import coverage
+from hybridsp.certificates.bundle.legacy import ERRATA, lacking
+from hybridsp.certificates.bundle.legacy.statuses_2 import assess
+from hybridsp.certificates.bundle.legacy.subjects import VARIANTS
 from hybridsp.certificates.bundle.manifest import decode
-from hybridsp.certificates.bundle.v2 import lacking
-from hybridsp.certificates.bundle.v2.errata import ERRATA, STATEMENTS
-from hybridsp.certificates.bundle.v2.statuses import assess
-from hybridsp.certificates.bundle.v2.subjects import VARIANTS
 from hybridsp.certificates.claims import CLAIMS
+from hybridsp.certificates.statements import STATEMENTS
 from hybridsp.checkers.suites import BUILT_IN
 from hybridsp.harness.bundles.plan import paper_plan
 from tests.certificates.bundle.tiny import DATA
@@ -110,7 +110,7 @@ def test_each_plan_has_what_its_edition_promises(evidence, quick, edition):
     claims = tuple(replace(evidence.claims[0], name=n, size=s) for n, s in plan.claims.items())
     runs = tuple(replace(evidence.runs[0], recipe=recipe) for recipe in plan.runs.values())
     whole = replace(evidence, edition=edition, claims=claims, runs=runs)
-    assert (plan.theory, list(lacking(whole))) == (True, ["the Coq sources"])
+    assert (plan.theory, list(lacking(2, whole))) == (True, ["the Coq sources"])
     assert {plan.runs[name].protocol for name in plan.isolated} == set(BUILT_IN)
 
 

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from hybridsp.certificates.bundle.v1 import latex, markdown
-from hybridsp.certificates.bundle.v1.text import Code, Column, Plain, Strong, Table
+from hybridsp.certificates.bundle.escaping import latex, markdown
+from hybridsp.certificates.bundle.escaping.text import Code, Column, Plain, Strong, Table
 from tests.certificates.bundle.pdflatex import compile_tex
 
 

@@ -9,8 +9,8 @@ import pytest
 
 from hybridsp.certificates import BundleError, verify
 from hybridsp.certificates.bundle import folder, notes
+from hybridsp.certificates.bundle.legacy.claims import claims_of
 from hybridsp.certificates.bundle.manifest import MOST_BYTES
-from hybridsp.certificates.claims import CLAIMS, released
 from hybridsp.checkers import Checker
 from hybridsp.checkers.suites import bellman_ford
 from tests.certificates.bundle import mine
@@ -39,7 +39,7 @@ def test_the_stored_bundle_of_format_2_still_verifies(checkers):
 
 
 @pytest.mark.parametrize(
-    ("name", "claims"), [("bundle-v1", released.CLAIMS), ("bundle-v2", CLAIMS)]
+    ("name", "claims"), [("bundle-v1", claims_of(1)), ("bundle-v2", claims_of(2))]
 )
 def test_nothing_that_bundles_rely_on_is_gone_or_changed(name, claims):
     assert set((DATA / f"{name}.txt").read_text().splitlines()) - relied_on(claims) == set()

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import msgspec
 
-from hybridsp.certificates.bundle import coq, v1, v2
+from hybridsp.certificates.bundle import coq, legacy
 from hybridsp.certificates.bundle.evidence import Evidence, digest
 from hybridsp.certificates.bundle.items import coverage
 from hybridsp.certificates.bundle.recipes import Recipe
@@ -93,8 +93,8 @@ class Forgery:
         self.repair_digests()
         for path in self.manifest["documents"]:
             (self.folder / path).unlink()
-        rules = {1: v1, 2: v2}[self.manifest["version"]]
-        _, manifest, documents = rules.conclude(msgspec.convert(self.evidence, Evidence))
+        version = self.manifest["version"]
+        _, manifest, documents = legacy.conclude(version, msgspec.convert(self.evidence, Evidence))
         for path, content in documents.items():
             (self.folder / path).write_bytes(content)
         self.manifest = msgspec.to_builtins(manifest)

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import hybridsp.harness
 from hybridsp.certificates import verify
-from hybridsp.certificates.bundle.v2.errata import ERRATA
-from hybridsp.certificates.bundle.v2.subjects import VARIANTS
+from hybridsp.certificates.bundle.legacy import ERRATA
+from hybridsp.certificates.bundle.legacy.subjects import VARIANTS
 from hybridsp.checkers import read_log
 from hybridsp.harness.bundles import certify
 from hybridsp.harness.bundles.plan import paper_plan
