@@ -30,7 +30,7 @@ def test_it_lists_exports_and_shows_tables(cli):
     assert all(name in cli("prove", "--list").out for name in CLAIMS)
     assert cli("prove", "splitting", "--up-to", 5, "--smtlib", "out").status == 0
     assert {p.name: p.read_text("utf-8") for p in Path("out").iterdir()} == smtlib("splitting", 5)
-    assert "chernoff" in cli("prove", "failure-bounds", "--quick").out
+    assert "bound by Chernoff" in cli("prove", "failure-bounds", "--quick").out
 
 
 def test_an_unknown_claim_is_refused_with_the_valid_ones(cli):
