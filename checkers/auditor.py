@@ -37,7 +37,7 @@ class Audit:
     checks: tuple[Check, ...]
     figures: dict[str, int | float | str]
     accepted: tuple[str, ...] = ()
-    """What the verdict takes on the run's word. The figure `accepted` joins these."""
+    """The caveats, each of which says what was not checked. The figure `accepted` joins them."""
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.protocol}: {self.verdict}, {self.rounds} rounds>"
@@ -126,7 +126,7 @@ def html_summary(
         shown = (escape("" if text is None else str(text)) for text in texts)
         return "".join(f'<{tag} style="text-align:left">{text}</{tag}>' for text in shown)
 
-    lines = [*said, *(f"Accepted on the run's word: {text}" for text in accepted)]
+    lines = [*said, *accepted]
     table = [each("th", row) for row in rows[:1]] + [each("td", row.values()) for row in rows]
     return (
         f'<div class="tex2jax_ignore mathjax_ignore">{each("h4", [title])}{each("p", lines)}'
@@ -157,7 +157,8 @@ def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], Non
     loads, loop = Observer(run).view(Loads), Loop(run, _start_block)
     loop.add([checker(run) for checker in chosen if checker.applies(header)])
     loop.play(log, progress)
-    checks, accepted = conclude(run, loop.checkers), tuple(sorted(run.accepted))
+    checks = conclude(run, loop.checkers)
+    accepted = tuple(sorted(run.accepted))
     while run.views:  # without these cycles, what the checkers hold is freed on return
         run.views.popitem()[1].users.clear()
     return Audit(header, run.rounds, loads.messages, loads.drops, checks, run.figures, accepted)

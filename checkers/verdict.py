@@ -1,10 +1,15 @@
-"""From what the checkers found to the results: whose fault a departure is, and what is excused."""
+"""Turn what the checkers found into the results of the checks.
+
+A checker reports only what it saw. The rules here need all checkers at once, and only they may
+change a finding. Each guards against one of three mistakes: a run that holds although it could
+not be checked, a lemma that is blamed for a run it does not describe, and a bug excused as luck.
+"""
 
 from collections.abc import Sequence
 from typing import get_args
 
 from .core.checker import Check, Checker
-from .core.run import Kind, Run, Violation
+from .core.run import Kind, Run, Violation, with_and
 
 
 class Premise(Checker):
@@ -30,66 +35,95 @@ class Form(Checker):
 
 
 def conclude(run: Run, checkers: Sequence[Checker]) -> tuple[Check, ...]:
-    """The results. A check that was stopped never lets the run hold."""
-    form, reported = Form(run), {str(each.violation) for each in checkers if each.violation}
+    """The result of each checker, and of `Form` if it is violated."""
+    form = _check_form(run, checkers)
     for each in checkers:
         if each.kind not in get_args(Kind):  # a user's checker may mean something else by `kind`
             each.kind = "lemma"
-        if each.hooks_stopped and each.first_doubt and str(each.first_doubt) not in reported:
-            form.violation = form.violation or each.first_doubt
+        # Only `fail` means bad luck. A premise that raised an exception stays violated.
         if isinstance(each, Premise) and each.violation and each.violation.kind is None:
-            each.first_bad_luck, each.violation = each.violation, None
-    _accept_declared(run, checkers)
+            each.first_bad_luck = each.violation
+            each.violation = None
+    _apply_declaration(run, checkers)
     if run.unknown_kind:
-        _withhold(checkers, run.unknown_kind)
+        _withdraw_findings(checkers, run.unknown_kind)
     if not run.built_in:
         _weigh_luck(checkers)
-    return tuple(each.result() for each in (*checkers, *[form] * bool(form.violation)))
+    reported = [*checkers, form] if form.violation else checkers
+    return tuple(each.result() for each in reported)
 
 
-def _withhold(checkers: Sequence[Checker], unknown: Violation) -> None:
-    """With messages of an unknown kind, the audit cannot say what the nodes did or knew."""
+def _check_form(run: Run, checkers: Sequence[Checker]) -> Form:
+    """A stopped checker is only vacuous, so some check must be violated or the run would hold."""
+    form = Form(run)
+    reported = {str(each.violation) for each in checkers if each.violation}
     for each in checkers:
-        is_blind = each.is_ours() and (each.kind == "lemma" or each.follows_kinds)
-        if is_blind and (each.violation or each.first_bad_luck):
-            each.violation, each.first_bad_luck, each.first_doubt = None, None, unknown
+        if each.hooks_stopped and each.first_doubt and str(each.first_doubt) not in reported:
+            form.violation = form.violation or each.first_doubt
+    return form
+
+
+def _withdraw_findings(checkers: Sequence[Checker], unknown: Violation) -> None:
+    """A built-in protocol sent a kind that its suite does not know, and `vocabulary` is violated.
+
+    That message may have done the work which a lemma or provenance check found missing. So those
+    checks can no longer tell. The limits and the answers do not depend on what a message means.
+    """
+    for each in checkers:
+        needs_meanings = each.is_ours() and (each.kind == "lemma" or each.follows_kinds)
+        if needs_meanings and (each.violation or each.first_bad_luck):
+            each.violation = each.first_bad_luck = None
+            each.first_doubt = unknown
 
 
 def _weigh_luck(checkers: Sequence[Checker]) -> None:
-    """The audit cannot know what a user's protocol needs, so luck matters only if it went wrong."""
-    failed = next((each for each in checkers if each.excuses and each.first_bad_luck), None)
+    """Decide what a failed premise means for a user's protocol.
+
+    A suite says which of its checks rests on which premise. For a user's protocol the audit does
+    not know that, so any failed premise excuses every check that could rest on luck. If none of
+    those failed, the premise was not needed: it becomes vacuous, and the run can hold.
+    """
+    premise = next((each for each in checkers if each.excuses and each.first_bad_luck), None)
     wrong = [each for each in checkers if each.violation and _rests_on_luck(each)]
-    if failed and wrong:
+    if premise and wrong:
         for each in wrong:
-            if (found := each.violation) and (found.kind != "transcript"):
-                text = f"{found}; but the premise of {failed.name} failed: {failed.first_bad_luck}"
-                each.violation, each.first_bad_luck = (
-                    None,
-                    Violation(text, found.nodes, found.round),
-                )
+            found = each.violation
+            if found and found.kind != "transcript":  # luck never makes a checker crash
+                reason = f"the premise of {premise.name} failed: {premise.first_bad_luck}"
+                each.first_bad_luck = Violation(f"{found}; but {reason}", found.nodes, found.round)
+                each.violation = None
         return
     for each in checkers:
+        # A user's ordinary checker that called `unlucky` stays unlucky, as its author asked.
         if each.first_bad_luck and (each.is_ours() or each.excuses):
             each.first_doubt = Violation(f"{each.first_bad_luck}, though no answer suffered")
             each.first_bad_luck = None
 
 
 def _rests_on_luck(check: Checker) -> bool:
-    """An answer, the user's own lemma, or that the nodes halt at all."""
+    """An answer, the user's own lemma, or that the nodes halt at all. The model's limits do not."""
     is_own_lemma = check.kind == "lemma" and not check.is_ours()
     return check.kind == "answer" or is_own_lemma or check.name == "completion"
 
 
-def _accept_declared(run: Run, checkers: Sequence[Checker]) -> None:
-    """Say what the verdict leaves to the protocol's own checks, or to none."""
+def _apply_declaration(run: Run, checkers: Sequence[Checker]) -> None:
+    """Make the check of a user's own problem an answer check, and add the declaration's caveats."""
     declared = run.header.declared
     if missing := sorted(set(declared.checks) - {each.name for each in checkers}):
-        run.accept(f"the protocol's own checks {', '.join(missing)} did not run (see --checker)")
+        noun = "checks" if len(missing) > 1 else "check"
+        run.accept(
+            f"not checked: the protocol's own {noun} {with_and(missing)}, "
+            "which did not run because a log holds no code (see --checker)"
+        )
     if declared.problem:
         for each in checkers:
-            each.kind = "answer" if [each.name] == declared.checks[:1] else each.kind
+            if declared.checks and each.name == declared.checks[0]:
+                each.kind = "answer"
         run.accept(
-            f"the problem {declared.problem}, its inputs and its check are the protocol's own"
+            f"not checked: that the problem {declared.problem!r} is defined correctly, "
+            "since the protocol itself defines it"
         )
     elif run.problem is None:
-        run.accept("the protocol declares no problem, so no built-in check reads outputs")
+        run.accept(
+            "not checked: that the outputs solve a problem, since the protocol declares none"
+        )

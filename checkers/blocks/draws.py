@@ -35,7 +35,10 @@ class Draws(View):
         """The nodes that the header marks, or else those whose `mark` draw is below 1/x."""
         given = self.run.header.inputs.marked
         if given is not None:
-            self.run.accept(f"the header marks {len(given)} nodes, in place of the seed's draws")
+            self.run.accept(
+                "not checked: that the marked nodes are a random sample, "
+                f"since --marked gave {len(given):,} of the {self.run.n:,} nodes"
+            )
             return sorted(given)
         drawn: list[int] = np.flatnonzero(self.first("mark") < self.marking_chance()).tolist()
         return drawn

@@ -26,6 +26,11 @@ def ceil_log(size: int) -> int:
     return max(1, (size - 1).bit_length())
 
 
+def with_and(words: Sequence[str]) -> str:
+    """Some words as "a, b and c"."""
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+
+
 class Violation(Exception):
     """Ends a check as violated. Checkers raise it through `fail`."""
 
@@ -80,7 +85,7 @@ class Run:
         self.accepted: set[str] = set()
 
     def accept(self, text: str) -> None:
-        """Publish, in the figure `accepted`, something that the verdict takes on the run's word."""
+        """Add a caveat: one sentence that starts with "not checked: ". Repeats are dropped."""
         self.accepted.add(text)
         self.figures["accepted"] = "; ".join(sorted(self.accepted))
 

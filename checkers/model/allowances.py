@@ -1,11 +1,16 @@
-"""What a header grants beyond the defaults (docs/reference/constants.md), for `accepted`."""
+"""Caveats for the limits that a header widens beyond the defaults (docs/reference/constants.md).
+
+`Capacity` holds a run to the limits in its own header, so a huge γ would pass it. The defaults are
+computed here again, and not taken from `reference`, so that a mistake there shows.
+"""
 
 from bisect import bisect_left
 from functools import lru_cache
 
-from ..core.run import Kinds, Run, ceil_log
+from ..core.run import Run, ceil_log, with_and
 
 _CLIQUE = "node-capacitated-clique"
+_PRESET_LAMBDA = {"congest": 2, "congested-clique": 2, _CLIQUE: 0}
 _WORDS = 6
 _OVERFLOW_PER_ROUND = 1e-12
 
@@ -13,35 +18,54 @@ _OVERFLOW_PER_ROUND = 1e-12
 def accept_allowances(run: Run) -> None:
     """Name each limit that is wider than its preset's, and the parameters that saw the graph."""
     model, unit = run.header.model, run.log_n
+
+    def widened(limit: str, given: str) -> None:
+        run.accept(f"not checked: that the run keeps to {limit}, since it was given {given}")
+
     is_local = model.name in ("local", "congest", "congested-clique")
     gamma = 0 if is_local else 4 * unit + 2
-    if model.gamma > gamma and not is_local:
+    if model.gamma > gamma and not is_local:  # only then is the slow term needed
         gamma = max(gamma, _random_load(run.n) + unit + 1)
     if model.gamma > gamma:
-        run.accept(f"γ (gamma) = {model.gamma:,} exceeds the default of {gamma:,}")
+        widened(f"the default γ (gamma) of {gamma:,}", f"γ = {model.gamma:,}")
     bits = _WORDS * min(62, max(20, 2 * unit + run.max_weight.bit_length() + 2))
     if model.words * model.word_bits > bits:
-        size = f"{model.words} words of {model.word_bits} bits"
-        run.accept(f"the message size, {size}, exceeds the default of {bits} bits in all")
-    preset = {"congest": 2, "congested-clique": 2, _CLIQUE: 0}.get(model.name)
-    if preset is not None and (model.lambda_ is None or model.lambda_ > preset):
-        run.accept(f"λ (lambda) = {model.lambda_ or '∞'} exceeds the {preset} of {model.name}")
-    if run.vocabulary is not None and (own := _narrowest(run.vocabulary)) not in (None, model.name):
-        run.accept(f"the model is {model.name}, though the protocol's own is {own}")
-    if derived := ", ".join(run.header.derived):
-        run.accept(f"the protocol's own defaults function, which sees the graph, set {derived}")
+        given = f"words = {model.words} and word_bits = {model.word_bits}"
+        widened(f"the default message size of {bits} bits", given)
+    preset = _PRESET_LAMBDA.get(model.name)
+    if preset is not None and _lambda_exceeds(run, preset):
+        given = "∞" if model.lambda_ is None else f"{model.lambda_:,}"
+        widened(f"the λ (lambda) of {preset} that {model.name} has", f"λ = {given}")
+    if own := _exceeded_own_model(run):
+        widened(f"the protocol's own model, {own}", f"model = {model.name}")
+    if run.header.derived:
+        run.accept(
+            f"not checked: what the nodes learn about the graph from {with_and(run.header.derived)}"
+            ", which the protocol's defaults function set after seeing the whole graph"
+        )
 
 
-def _narrowest(vocabulary: Kinds) -> str | None:
-    """The preset of a built-in protocol that leaves one kind of edge unused."""
-    if not vocabulary.get("global"):
-        return "congest"
-    return None if vocabulary.get("local") or vocabulary.get("batches") else _CLIQUE
+def _lambda_exceeds(run: Run, limit: int) -> bool:
+    return run.header.model.lambda_ is None or run.header.model.lambda_ > limit
+
+
+def _exceeded_own_model(run: Run) -> str | None:
+    """The preset of a built-in protocol that uses only local or only global edges, if the run
+    has another preset that allows more."""
+    model, kinds = run.header.model, run.vocabulary
+    if kinds is None:
+        return None
+    if not kinds.get("global"):
+        is_wider = model.gamma > 0 or _lambda_exceeds(run, 2)
+        return "congest" if is_wider and _PRESET_LAMBDA.get(model.name) != 2 else None
+    if not (kinds.get("local") or kinds.get("batches")):
+        return _CLIQUE if _lambda_exceeds(run, 0) and model.name != _CLIQUE else None
+    return None
 
 
 @lru_cache
 def _random_load(n: int) -> int:
-    """The most that L random targets per node bring one node, but for a tiny chance."""
+    """The most messages that a node gets, but for a tiny chance, if each sends L at random."""
     from scipy.special import bdtrc  # slow to import
 
     trials, risk = n * ceil_log(n), _OVERFLOW_PER_ROUND / n

@@ -1,16 +1,26 @@
-"""Checks that what a node says follows from what it held ("Provenance" in the log format)."""
+"""Checks that what a node says follows from what it held ("Provenance" in the log format).
+
+A right answer does not show that the protocol computed it: a program could read the whole graph
+and send nothing. So each token and distance is checked when it is sent, against what its sender
+held before that round. By induction over the rounds, all that a node holds then came from the
+inputs by way of logged messages. `Walks` has the two rules for what a node can derive.
+"""
 
 from typing import NoReturn
 
 import numpy as np
 
-from ..core.checker import Checker
+from ..core.checker import Check, Checker
 from ..core.outputs import distance_pairs, distance_row
+from ..core.run import with_and
 from ..log.bitsets import members
-from ..log.records import End, Output, Round, Token
+from ..log.records import Output, Round, Token
 from .causality import deliveries
 from .holdings import Holdings
 from .walks import Walks
+
+_SENT, _OUTPUT = "the distances that they send", "the distances that they output"
+_PASSED_ON = "the edges or input tokens that they pass on"
 
 
 class TokenProvenance(Checker):
@@ -36,7 +46,7 @@ class TokenProvenance(Checker):
         if kind == "path":
             return len(words) == 3 and self.walks.joins(node, *words)
         if kind not in ("token", "edge"):
-            return not self.run.built_in
+            return not self.run.built_in  # a kind without a fixed meaning claims nothing
         if not self.walks.causal or self.walks.causality is None:
             return False
         past = self.walks.causality.past[node]
@@ -56,17 +66,24 @@ class TokenProvenance(Checker):
     def _check(self, node: int, bits: int, verb: str) -> None:
         self.cases += bits.bit_count()
         held = self.holdings.held
-        if bits & held.bits[node] != bits and (unheld := bits ^ bits & held[node]):
+        if bits & held.bits[node] == bits:  # the usual case, which needs no merge in `held[node]`
+            return
+        if unheld := bits ^ (bits & held[node]):
             for number in members(unheld).tolist():
                 self._check_creation(node, number, verb)
 
     def _check_creation(self, node: int, number: int, verb: str) -> None:
-        if not self.may_create(node, self.run.tokens[number]):
+        kind, words = token = self.run.tokens[number]
+        if not self.may_create(node, token):
             self.fail(
                 f"{self.run.name(node)} {verb} {self.run.token(number)}, "
                 "which it neither held nor could derive",
                 node,
             )
+        if kind == "path" and self.walks.causal:
+            self.walks.trace(_SENT if verb == "sends" else _OUTPUT, node, *words)
+        elif kind in ("token", "edge"):
+            self.walks.untraced.add(_PASSED_ON)
 
 
 class Provenance(Checker):
@@ -87,6 +104,7 @@ class Provenance(Checker):
         self.walks = self.view(Walks)
         has_sources = self.run.problem in ("sssp", "multi-source")
         self._unreached = set(self.run.nodes if has_sources else ())
+        """The nodes that have received nothing yet."""
 
     def follows(self, node: int, end: int, length: int) -> bool:
         """Whether the node has a walk to `end` of this length or less. A suite may know faster."""
@@ -109,33 +127,37 @@ class Provenance(Checker):
                 self.fail(f"{self.run.name(sender)} sends a `dist` without two words", sender)
             if not self.follows(sender, words[0], words[1]):
                 self.refuse(sender, "sends", *words)
+            if self.walks.causal:
+                self.walks.trace(_SENT, sender, sender, *words)
         if self._unreached:
             for _, receivers in deliveries(self.run, record):
                 self._unreached.difference_update(receivers)
 
     def on_output(self, output: Output) -> None:
         node = output.node
+        walks = self.walks
         if self.run.problem == "apsp":
             row = distance_row(self.run, output)
             self.count(int(np.isfinite(row).sum()))
-            for end in np.flatnonzero(row < self.walks.shortest(node, node))[:1].tolist():
-                self.refuse(node, "outputs", end, row[end])
+            too_short = np.flatnonzero(row < walks.shortest(node, node)).tolist()
+            if too_short:
+                self.refuse(node, "outputs", too_short[0], row[too_short[0]])
+            is_open = walks.causal and _OUTPUT not in walks.untraced
+            if is_open and (row < walks.shortest(node, node, strict=True)).any():
+                walks.untraced.add(_OUTPUT)
         elif self.run.problem in ("sssp", "multi-source", "spanner"):
             for end, length in distance_pairs(self.run, output):
                 if length < np.inf:
                     self.cases += 1
                     if not self.follows(node, end, int(length)):
                         self.refuse(node, "outputs", end, length)
+                    walks.trace(_OUTPUT, node, node, end, int(length))
                     if self.run.problem != "spanner":
                         self._check_informed(node, end)
-
-    def on_end(self, end: End) -> None:
-        self._state_rule()
 
     def refuse(self, node: int, verb: str, end: int, length: float) -> NoReturn:
         """Fail on a distance that does not follow."""
         run = self.run
-        self._state_rule()
         best = self.best(node, end) if end in run.nodes else None
         self.fail(
             f"{run.name(node)} {verb} the distance {run.length(length)} to {run.name(end)}, "
@@ -146,7 +168,6 @@ class Provenance(Checker):
 
     def _check_informed(self, node: int, source: int) -> None:
         if node != source and not self.informed(node, source):
-            self._state_rule()
             self.fail(
                 f"{self.run.name(node)} outputs a distance to {self.run.name(source)}, "
                 "but no message can have told it that this is a source",
@@ -154,9 +175,27 @@ class Provenance(Checker):
                 source,
             )
 
-    def _state_rule(self) -> None:
-        if self.walks.causal:
-            self.run.accept("messages of unknown kinds told all that their senders could know")
+    def result(self) -> Check:
+        if not self.run.built_in and self.walks.causal:
             self.statement = (
                 "Model: each distance follows from the nodes whose messages reached it (causality)"
+            )
+            self._add_caveats()
+        return super().result()
+
+    def _add_caveats(self) -> None:
+        """Say what the causal rule left unchecked.
+
+        A block's checks examine its own messages, so these need no caveat. But no check follows a
+        value into a block and out again, which matters if the strict rule did not suffice.
+        """
+        unread = self.walks.unread
+        assert unread is not None
+        if own := unread.describe_own():
+            self.run.accept(f"not checked: what {own} contain")
+        if self.walks.untraced and unread.seen & unread.of_blocks:
+            self.run.accept(
+                f"not checked: how the nodes obtained {with_and(sorted(self.walks.untraced))}, "
+                "since the audit traces only 'dist' messages and 'edge', 'path' and 'token' "
+                "tokens, and not the other values that blocks carry"
             )

@@ -14,69 +14,95 @@ from ..log.bitsets import members
 from ..log.records import NewTokens, Round
 from .causality import Causality
 from .holdings import Holdings
+from .kinds import UnreadKinds
 
-_KNOWN_TOKENS = ("token", "edge", "path")
 _NO_WALK = (0, 0, 0)
 _REMEMBERED_ENTRIES = 2**21
 
 
 class Walks(View):
-    """A node holds its own edges, its `edge` and `path` tokens and the `dist` messages it received.
+    """Decides whether a node can know of an a–b walk of some length, by one of two rules.
 
-    A suite whose own kinds carry distances adds them with `learn`, once it has checked them. If a
-    protocol that is not built in uses kinds of its own, `causal` turns true, and from then on a
-    node is credited with all edges of the nodes from which a chain of messages reached it.
+    The strict rule: a node holds its own edges, its `edge` and `path` tokens, and the `dist`
+    messages that it received. Each is a walk, and the node may join them end to end. A suite whose
+    own kinds carry distances adds those with `learn`, once it has checked them.
+
+    The causal rule: a message of any other kind may encode anything that its sender knew, even by
+    its timing. So once a user's protocol has used one, the strict rule would blame honest nodes.
+    From then on a node may use all edges of the nodes from which a chain of messages reached it.
+    That is much weaker: after one barrier it allows every true distance.
     """
 
     def start(self) -> None:
-        self.causal = False
+        # A built-in protocol never gets the causal rule, because its suite reads all its kinds.
         self.causality = None if self.run.built_in else self.view(Causality)
+        self.unread = None if self.run.built_in else self.view(UnreadKinds)
+        self.causal = False
+        self.untraced: set[str] = set()
+        """What only the causal rule allowed, in the words of the caveat."""
         self._holdings = self.view(Holdings)
         self._truth = self.view(Truth)
-        # Far end → node → least length: what it told all its neighbours, and what it can show.
-        self._told: defaultdict[int, dict[int, int]] = defaultdict(dict)
-        self._shown: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        self._broadcast: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        """By far end and sender, the least `dist` that it sent to all its neighbours."""
         self._learned: defaultdict[int, dict[tuple[int, int], int]] = defaultdict(dict)
+        """By node and (a, b), the shortest walk that `learn` gave it."""
+        self._direct: defaultdict[int, dict[int, int]] = defaultdict(dict)
+        """By far end and node, the shortest learned walk from the node or from a neighbour on."""
         self._token_walks: list[tuple[int, ...]] = []
         self._token_table = np.empty((0, 3), dtype=np.float64)
-        self._rows: dict[tuple[int, int], Floats] = {}
+        self._rows: dict[tuple[int, int, bool], Floats] = {}
 
     def learn(self, node: int, a: int, b: int, length: int) -> None:
         """From now on, the node holds an a–b walk of this length."""
         if length < self._learned[node].get((a, b), inf):
             self._learned[node][a, b] = length
             self._rows.clear()
-            first = 0 if a == node else self.run.own_edges[node].get(a)
-            if first is not None and first + length < self._shown[b].get(node, inf):
-                self._shown[b][node] = first + length
+            to_a = 0 if a == node else self.run.own_edges[node].get(a)
+            if to_a is not None and to_a + length < self._direct[b].get(node, inf):
+                self._direct[b][node] = to_a + length
 
-    def joins(self, node: int, a: int, b: int, length: int) -> bool:
-        """Whether the node can join an a–b walk of this length or less."""
+    def joins(self, node: int, a: int, b: int, length: int, strict: bool = False) -> bool:
+        """Whether the node can join an a–b walk of this length or less.
+
+        The last line is the definition. The cases before it are common, and save its search.
+        """
         n = self.run.n
         if not (0 < a <= n and 0 < b <= n):
             return False
         if b == node:
             a, b = b, a
         if a == node:
-            edges, told = self.run.own_edges[node], self._told[b]
+            edges = self.run.own_edges[node]
             if b in edges and edges[b] <= length:
                 return True
-            if self.causal and self._reached_along_route(node, b, length):
+            if self.causal and not strict and self._reached_along_route(node, b, length):
                 return True
-            if length >= (0 if b == node else self._shown[b].get(node, inf)):
+            if length >= (0 if b == node else self._direct[b].get(node, inf)):
                 return True
+            heard = self._broadcast[b]
             for neighbour, weight in edges.items():
-                if neighbour in told and weight + told[neighbour] <= length:
+                if neighbour in heard and weight + heard[neighbour] <= length:
                     return True
-        return bool(float(self.shortest(node, a)[b]) <= length)
+        return bool(float(self.shortest(node, a, strict)[b]) <= length)
 
-    def shortest(self, node: int, start: int) -> Floats:
+    def trace(self, what: str, node: int, a: int, b: int, length: int) -> None:
+        """Add `what` to `untraced` if this walk, which was allowed, needs the causal rule."""
+        is_open = self.causal and what not in self.untraced
+        if is_open and not self.joins(node, a, b, length, strict=True):
+            self.untraced.add(what)
+
+    def shortest(self, node: int, start: int, strict: bool = False) -> Floats:
         """The lengths of the shortest walks that the node can join from `start`, by node id."""
-        if (node, start) not in self._rows:
+        is_causal = self.causal and not strict
+        key = node, start, is_causal
+        if key not in self._rows:
             if len(self._rows) * self.run.n > _REMEMBERED_ENTRIES:
                 self._rows.clear()
-            self._rows[node, start] = self._search(node, start)
-        return self._rows[node, start]
+            if is_causal:
+                self._rows[key] = self._causal_distances(node, start)
+            else:
+                self._rows[key] = distances_in(self.run.n, self._held_walks(node), start)
+        return self._rows[key]
 
     def on_tokens(self, record: NewTokens) -> None:
         n = self.run.n
@@ -84,31 +110,29 @@ class Walks(View):
             is_walk = kind in ("edge", "path") and len(words) == 3
             in_range = is_walk and 0 < words[0] <= n and 0 < words[1] <= n and 0 <= words[2] < 2**62
             self._token_walks.append(words if in_range else _NO_WALK)
-            self.causal |= self.causality is not None and kind not in _KNOWN_TOKENS
+        self.causal = bool(self.unread and self.unread.seen)
 
     def after_round(self, record: Round) -> None:
         if self._rows:
             self._rows.clear()
-        if self.causality is not None:
-            self.causal |= any(
-                key in ("local", "global") and kind != "dist" for key, kind in record.groups
-            )
+        if self.unread and self.unread.seen:
+            self.causal = True
         if ("local", "dist") in record.groups or ("global", "dist") in record.groups:
             self._receive(record)
 
     def _receive(self, record: Round) -> None:
-        n, told = self.run.n, self._told
+        n = self.run.n
         for sender, target, _, words in (*record.local_of("dist"), *record.global_of("dist")):
             end, length = words if len(words) == 2 else (0, 0)
             if not 0 < end <= n or length >> 62:
-                continue  # no walk (a negative length shifts to −1); the provenance check says so
+                continue  # The length is negative or huge, or no node is named. Provenance fails.
             if target:
                 self.learn(target, sender, end, length)
-            elif sender not in (least := told[end]) or length < least[sender]:
-                least[sender] = length
+            elif length < self._broadcast[end].get(sender, inf):
+                self._broadcast[end][sender] = length  # once, and not for each neighbour
 
     def _reached_along_route(self, node: int, end: int, length: int) -> bool:
-        """Spares a search per node: all nodes of one shortest path to the source reached it."""
+        """A shortcut: the node has heard from all nodes of one shortest path to the source."""
         if self.causality is None or self.run.header.inputs.sources != [end]:
             return False
         route = self._routes[node]
@@ -119,16 +143,17 @@ class Walks(View):
     def _routes(self) -> list[int]:
         """For each node, the bitset of the nodes on one shortest path from the source."""
         row = self._truth.distances(self.run.source)
-        distance, routes = row.tolist(), [0] * (self.run.n + 1)
-        for v in np.argsort(row)[:-1].tolist():
+        distance = row.tolist()
+        routes = [0] * (self.run.n + 1)
+        for v in np.argsort(row)[:-1].tolist():  # nearest first, and without the unused index 0
             edges = self.run.neighbours[v].items()
             before = next((u for u, weight in edges if distance[u] + weight == distance[v]), 0)
             routes[v] = routes[before] | 1 << v
         return routes
 
-    def _search(self, node: int, start: int) -> Floats:
-        if not self.causal or self.causality is None:
-            return distances_in(self.run.n, self._held_walks(node), start)
+    def _causal_distances(self, node: int, start: int) -> Floats:
+        """The distances over the edges that the nodes which reached `node` started with."""
+        assert self.causality is not None
         past = self.causality.past[node]
         if past == self.causality.everyone:
             return self._truth.distances(start)
@@ -147,6 +172,6 @@ class Walks(View):
         walks = [(node, end, weight) for end, weight in self.run.own_edges[node].items()]
         walks += [(a, b, length) for (a, b), length in self._learned[node].items()]
         for u in self.run.neighbours[node]:
-            walks += [(u, end, told[u]) for end, told in self._told.items() if u in told]
+            walks += [(u, end, sent[u]) for end, sent in self._broadcast.items() if u in sent]
         tokens = self._token_table[members(self._holdings.held[node])]
         return np.concatenate((np.array(walks, np.float64).reshape(-1, 3), tokens))

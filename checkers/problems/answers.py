@@ -53,7 +53,10 @@ class Stretch(ProblemChecker):
         """The bound. Only a protocol that is not built in may state its own."""
         stated = 1.0 if self.run.built_in else self.run.header.stretch
         if stated > 1:
-            self.run.accept(f"the stretch of {stated:g} is the protocol's own claim")
+            self.run.accept(
+                "not checked: that the outputs are exact, "
+                f"since the protocol declares stretch = {stated:,.10g}"
+            )
         return Fraction(repr(stated))
 
     @cached_property
@@ -172,7 +175,11 @@ class Spanner(Stretch):
         marked = self.run.header.inputs.marked
         if marked is None:
             return self.run.nodes
-        self.run.accept(f"the stretch is owed only between the header's {len(marked)} marked nodes")
+        if len(marked) < self.run.n:
+            self.run.accept(
+                "not checked: the stretch at unmarked nodes, "
+                f"since --marked gave {len(marked):,} of the {self.run.n:,} nodes"
+            )
         return marked
 
     def claim(self, node: int, end: int, found: float) -> str:
@@ -253,7 +260,10 @@ class Diameter(Stretch):
 
     def start(self) -> None:
         super().start()
-        self.run.accept("no check traces a diameter to the messages that its node received")
+        self.run.accept(
+            "not checked: how the nodes obtained the diameter that they output, "
+            "since the audit traces only distances and tokens"
+        )
         rows = (self.truth.rows(block)[:, 1:] for block in blocks(self.run.nodes, self.run.n))
         self._diameter = max(float(each.max()) for each in rows)
 

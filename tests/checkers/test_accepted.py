@@ -36,7 +36,7 @@ def test_a_forged_marking_cannot_hide_a_bug_unnoticed(name):
     assert "accepted" not in log.audit().figures
     marked = [node for _, (node, *_) in log.entries("notes", "marked")]
     log.header.setdefault("inputs", {})["marked"] = marked
-    assert f"the header marks {len(marked)} nodes" in log.audit().to_json()["accepted"]
+    assert f"--marked gave {len(marked)} of the" in log.audit().to_json()["accepted"]
 
 
 def test_a_given_marking_is_neither_called_a_sample_nor_evidence_for_the_draws():
@@ -110,7 +110,10 @@ def test_only_a_protocol_that_is_not_built_in_states_its_stretch():
         for protocol in (OWN, built_in("bellman-ford"))
     )
     assert (own.verdict, known.verdict) == ("holds", "violated")
-    assert own.figures["accepted"] == "the stretch of 1e+09 is the protocol's own claim"
+    assert own.figures["accepted"] == (
+        "not checked: that the outputs are exact, "
+        "since the protocol declares stretch = 1,000,000,000"
+    )
 
 
 def test_long_chatter_passes_only_with_a_warning():
@@ -124,12 +127,12 @@ def test_long_chatter_passes_only_with_a_warning():
 
     result = audited(with_program(OWN, chatter))
     assert result.verdict == "holds"
-    assert "messages of unknown kinds" in result.figures["accepted"]
+    assert result.accepted == ("not checked: what your messages 'hello' contain",)
 
 
 def test_outputs_that_nothing_checks_are_named():
     result = audited(dataclasses.replace(OWN, problem=None))
-    assert "declares no problem" in result.figures["accepted"]
+    assert "the protocol declares none" in result.figures["accepted"]
 
 
 @pytest.mark.parametrize("name", PROTOCOLS)

@@ -78,7 +78,7 @@ def test_accepted_names_a_limit_just_above_its_default(n):
     def accepted(**limits):
         return run("bellman-ford", f"path:{n}", parameters={"model": "hybrid"} | limits).audit
 
-    assert accepted().accepted == ("the model is hybrid, though the protocol's own is congest",)
+    assert ["own model, congest" in caveat for caveat in accepted().accepted] == [True]
     assert "γ" in accepted(gamma=default_gamma(n) + 1).figures["accepted"]
     assert "message size" in accepted(words=7).figures["accepted"]
 

@@ -96,9 +96,9 @@ def test_a_broken_lower_bound_shows_in_the_margin(check, old, new):
 @pytest.mark.parametrize(
     ("name", "parameters", "named"),
     [
-        ("bellman-ford", {"model": "local"}, "the protocol's own is congest"),
-        ("baswana-sen", {"model": "hybrid"}, "the protocol's own is congest"),
-        ("skeleton-spanner", {"model": "hybrid"}, "own is node-capacitated-clique"),
+        ("bellman-ford", {"model": "local"}, "own model, congest"),
+        ("baswana-sen", {"model": "hybrid"}, "own model, congest"),
+        ("skeleton-spanner", {"model": "hybrid"}, "own model, node-capacitated-clique"),
         ("exact-apsp", {"x": 1}, "x = 1 marks every node"),
     ],
 )

@@ -66,7 +66,7 @@ def test_the_declared_round_bound_is_checked():
 
 def test_a_log_says_which_declared_checks_did_not_run(tmp_path):
     run(lucky_sum, "path:6", log=tmp_path / "log")
-    assert "checks heads, sum did not run" in audit(tmp_path / "log").figures["accepted"]
+    assert "checks heads and sum, which did not run" in audit(tmp_path / "log").figures["accepted"]
     assert "did not run" not in str(audit(tmp_path / "log", checkers=lucky_sum.checkers).accepted)
 
 

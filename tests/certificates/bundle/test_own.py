@@ -19,7 +19,7 @@ from tests.certificates.bundle.tiny import Forgery
 from tests.checkers.doctor import Doctored
 
 MINE = mine.__name__
-NO_PROBLEM = "the protocol declares no problem, so no built-in check reads outputs"
+NO_PROBLEM = "not checked: that the outputs solve a problem, since the protocol declares none"
 GOAL = "smt/own/halves.1-goal.smt2"
 
 
@@ -149,7 +149,7 @@ def test_a_declared_check_that_was_left_out(tmp_path):
         name = "namesake"
 
     result = certify(tmp_path / "out", logs=logged(tmp_path, mine.counting))
-    assert "own checks counted, namesake did not run" in " ".join(result.accepted)
+    assert "own checks counted and namesake, which did not run" in " ".join(result.accepted)
     assert verify(tmp_path / "out", checkers=[mine.counting]).verdict == "verified"
     assert "omits namesake" in verify(tmp_path / "out", checkers=[Strict]).problems[0]
 
@@ -194,7 +194,11 @@ def test_a_caveat_travels_with_the_verdict(tmp_path, cli):
 @pytest.mark.parametrize(
     ("check", "change", "reason"),
     [
-        ("namesake", {"own": False, "covers": ["Lemma 5.1"]}, "own checks namesake did not run"),
+        (
+            "namesake",
+            {"own": False, "covers": ["Lemma 5.1"]},
+            "own check namesake, which did not run",
+        ),
         ("capacity", {"own": True}, "a check named 'capacity' already"),
         ("round-bound", {"own": False}, "the own of"),
         ("isolation", {"kind": "lemma", "covers": ["Lemma 5.1"]}, "not as a check of the model"),

@@ -98,7 +98,9 @@ def test_the_caveats_of_an_old_bundle_are_told(forgery):
     forgery.repair_all()
     result = verify(forgery.folder)
     assert result.verdict == "verified"
-    assert "accepted in run own-1: the protocol declares no problem" in " ".join(result.trusted)
+    assert "accepted in run own-1: not checked: that the outputs solve a problem" in " ".join(
+        result.trusted
+    )
 
 
 def test_format_2_cannot_name_the_first_release(bundle):

@@ -67,7 +67,7 @@ def test_the_command_runs_declared_checks_only_when_told(tmp_path, monkeypatch):
         return done.exit_code, has_its_own(out.read_text("utf-8"))
 
     assert report() == (0, [False, False, False, True])
-    assert "own checks never did not run" in out.read_text("utf-8")
+    assert "own check never, which did not run" in out.read_text("utf-8")
     assert report("--checker", "mine:Never") == (1, [True, False, True, True])
     assert report("--protocol", "mine:leaky") == (1, [True] * 4)
     with pytest.raises(ValueError, match="needs the protocol"):

@@ -68,7 +68,7 @@ def test_a_search_that_is_mostly_unlucky_says_so(cli):
     done = cli("exhaust", f"{declared.HERE}:guesses", "--up-to=2", "--jobs=1")
     assert "Unlucky rate, with 95% interval: 75.0% [19.4%, 99.4%]" in done.out
     assert "warning: 75% of the runs were unlucky, so little was tested" in done.out
-    assert "no check traces a diameter to the messages that its node received" in done.out
+    assert "not checked: how the nodes obtained the diameter" in done.out
 
 
 def test_a_search_that_reaches_too_little_says_so():
