@@ -14,6 +14,8 @@ from hybridsp.reference.protocols import is_built_in
 
 from ..isolation import Mode, require_mode, tracked_state
 from ..protocols.lookup import ProtocolLike, find_protocol
+from ..protocols.record import Record
+from ..protocols.records import record_of
 from ..runs.audited import CheckerLike, find_checkers
 
 RunMode = Mode | Literal["skip"] | None
@@ -73,6 +75,11 @@ class Subject:
     @property
     def is_own(self) -> bool:
         return not is_built_in(self.protocol)
+
+    @property
+    def record(self) -> Record:
+        """A user's protocol gets the defaults, even if it has taken a built-in name."""
+        return record_of(self.spec)
 
     @property
     def needs_complete_graph(self) -> bool:

@@ -6,23 +6,20 @@ from itertools import product
 from typing import Any, Literal
 
 from hybridsp.certificates.bundle.legacy import ERRATA
-from hybridsp.certificates.bundle.legacy.subjects import VARIANTS
 from hybridsp.certificates.bundle.legacy.tables_1 import PAPER_SWEEP
 from hybridsp.certificates.bundle.recipes import Recipe, family_spec
 from hybridsp.certificates.claims import CLAIMS
+from hybridsp.certificates.rows import BASELINE
+from hybridsp.checkers.suites import law_of
 from hybridsp.reference.declaration import Protocol, Setting
 from hybridsp.reference.errors import InputError
-from hybridsp.reference.protocols import PROTOCOLS
 
 from ..graphs import GraphOptions, load_graph, to_network
+from ..protocols.record import values_at
+from ..protocols.records import BUNDLE_WEIGHT, RECORDS
 from ..search.exhaustion import SPLITTING
 
-WEIGHT = 8
 _PAPER_LAMBDA = {"lambda": "paper"}
-_TABLE_1 = ("exact-apsp", "approx-apsp", "exact-sssp", "bcc-sssp", "recursive-sssp")
-_UNWEIGHTED = "eps-apsp"
-"""Table 1 has it on unit weights, and Theorem 4.10 on small ones."""
-_SLOW = ("recursive-sssp", "skeleton-spanner")
 
 
 @dataclass(frozen=True)
@@ -32,14 +29,14 @@ class Plan:
     edition: Literal["full", "quick", "own"] = "own"
     runs: Mapping[str, Recipe] = field(default_factory=dict)
     claims: Mapping[str, int | None] = field(default_factory=dict)
-    """The size of each."""
+    """The size up to which each claim is proved."""
     searches: Mapping[str, tuple[int, int | None]] = field(default_factory=dict)
-    """The most nodes, and the most with weights."""
+    """For each exhaustive search, ``up_to`` and ``weighted_up_to``."""
     sweeps: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """The arguments of ``run_sweep``."""
     plots: bool = True
     isolated: Collection[str] = ()
-    """The runs whose nodes each run again, alone."""
+    """The runs that get the isolation check for every node."""
     theory: bool = False
     """Whether it carries the Coq sources."""
     quick: bool = False
@@ -51,17 +48,17 @@ def paper_plan(quick: bool) -> Plan:
     for recipe in _recipes(quick):
         number = 1 + sum(other.protocol == recipe.protocol for other in runs.values())
         runs[f"{recipe.protocol}-{number}"] = recipe
+    if quick:
+        isolated = [name for name, recipe in runs.items() if name == f"{recipe.protocol}-1"]
+    else:
+        isolated = [name for name, recipe in runs.items() if recipe.seed == 0]
     return Plan(
         "quick" if quick else "full",
         runs | exhibits(),
         {name: c.quick_size if quick else c.default_size for name, c in CLAIMS.items()},
         _searches(quick),
         _sweeps(quick),
-        isolated=[
-            name
-            for name, recipe in runs.items()
-            if (name == f"{recipe.protocol}-1" if quick else recipe.seed == 0)
-        ],
+        isolated=isolated,
         theory=True,
         quick=quick,
     )
@@ -69,12 +66,15 @@ def paper_plan(quick: bool) -> Plan:
 
 def own_recipes(spec: str, protocol: Protocol, quick: bool) -> list[Recipe]:
     """Runs of a user's protocol, on those of a few graphs that it takes."""
-    n, recipes, refusal = 24 if quick else 64, [], None
+    n = 24 if quick else 64
+    recipes = []
+    refusal = None
     graphs = (f"path:{n}", f"grid:2x{n // 2}", f"tree:{n}", f"cycle:{n}")
-    for seed, graph, weight in product(range(1 if quick else 2), graphs, (None, WEIGHT)):
+    for seed, graph, weight in product(range(1 if quick else 2), graphs, (None, BUNDLE_WEIGHT)):
         network = to_network(load_graph(graph, max_weight=weight, seed=seed), GraphOptions())
         refusal = protocol.refuses and protocol.refuses(Setting(network, "practical", {}).graph)
-        recipes += [] if refusal else [Recipe(spec, graph, seed=seed, max_weight=weight)]
+        if not refusal:
+            recipes.append(Recipe(spec, graph, seed=seed, max_weight=weight))
     if not recipes:
         raise InputError(f"{spec} takes none of certify's graphs ({refusal}); give it --log")
     return recipes
@@ -90,71 +90,68 @@ def exhibits() -> dict[str, Recipe]:
 
 
 def _recipes(quick: bool) -> Iterator[Recipe]:
-    """Long thin graphs, where the local search is not enough, at Table 1's λ and with none."""
+    """Runs on long thin graphs, where the local search is not enough, and then the extra runs."""
     seeds = range(1 if quick else 3)
-    for protocol, seed in product(PROTOCOLS, seeds):
-        n = (48 if quick else 96) // (2 if protocol in _SLOW else 1)
-        weight = None if protocol == _UNWEIGHTED else WEIGHT
-        graphs = [family_spec("path", n), family_spec("grid:2xN", n // 2)]
-        graphs += [] if quick else [family_spec(family, n) for family in ("tree", "geometric")]
-        if protocol == "tree-sssp":
-            graphs = [family_spec(family, n) for family in ("path", "tree", "cycle")]
+    for (protocol, record), seed in product(RECORDS.items(), seeds):
+        n = 48 if quick else 96
+        if record.slow:
+            n //= 2
+        weight = None if record.unweighted else BUNDLE_WEIGHT
+        graphs = [family_spec(family, n) for family in record.bundle_families]
+        if not graphs:
+            graphs = [f"path:{n}", f"grid:2x{n // 2}"]
+            if not quick:
+                graphs += [f"tree:{n}", f"geometric:{n}"]
         for number, graph in enumerate(graphs):
-            settings = {} if number % 2 or protocol in VARIANTS else _PAPER_LAMBDA
+            # Every other run of a protocol of the paper has the λ of Table 1.
+            settings = _PAPER_LAMBDA if number % 2 == 0 and not _is_variant(protocol) else {}
             yield Recipe(protocol, graph, seed=seed, settings=settings, max_weight=weight)
     for seed in seeds:
-        yield from _special_recipes(seed, 48 if quick else 128)
+        yield from _extra_recipes(seed, 48 if quick else 128)
 
 
-def _special_recipes(seed: int, n: int) -> Iterator[Recipe]:
-    """Runs for the checks that the ordinary ones leave without a case."""
+def _extra_recipes(seed: int, n: int) -> Iterator[Recipe]:
+    extras = [(name, run) for name, record in RECORDS.items() for run in record.extra_runs]
+    for protocol, run in sorted(extras, key=lambda pair: pair[1].rank):
+        settings = {key: str(value) for key, value in values_at(run.parameters, n).items()}
+        graph = family_spec(run.family, n)
+        yield Recipe(protocol, graph, seed=seed, settings=settings, max_weight=run.max_weight)
 
-    def recipe(protocol: str, family: str, weight: int | None = None, **settings: object) -> Recipe:
-        given = {key: str(value) for key, value in settings.items()}
-        return Recipe(protocol, f"{family}:{n}", seed=seed, settings=given, max_weight=weight)
 
-    yield recipe("token-dissemination", "path", k=3, placement="one")
-    yield recipe("token-dissemination", "path", None, k=8 * n, placement="random", **_PAPER_LAMBDA)
-    yield recipe("eps-apsp", "path", eps=2)
-    yield recipe("eps-apsp", "path", 2, eps=2)
-    yield recipe("bcc-sssp", "path", WEIGHT, method="bellman-ford")
-    yield recipe("exact-sssp", "wheel")
-    yield recipe("multi-source", "lollipop", WEIGHT, k=2, h=2, **_PAPER_LAMBDA)  # λ < 2|E|
-    yield recipe("exact-apsp", "hard-path")
-    yield recipe("exact-apsp", "hard-broom")
-    yield recipe("approx-apsp", "hard-broom")
+def _is_variant(protocol: str) -> bool:
+    law = law_of(protocol)
+    return bool(law and law.variant)
 
 
 def _searches(quick: bool) -> dict[str, tuple[int, int | None]]:
     if quick:
-        return {SPLITTING: (9, None), **dict.fromkeys(PROTOCOLS, (3, 2))}
-    larger = dict.fromkeys(("bellman-ford", "exact-sssp", "baswana-sen"), (5, 4))
-    larger |= dict.fromkeys(("token-dissemination", "approx-apsp", "recursive-sssp"), (5, 3))
-    return {SPLITTING: (14, None), **dict.fromkeys(PROTOCOLS, (4, 3)), **larger}
+        return {SPLITTING: (9, None), **dict.fromkeys(RECORDS, (3, 2))}
+    return {SPLITTING: (14, None), **{name: each.bundle_exhaust for name, each in RECORDS.items()}}
 
 
 def _sweeps(quick: bool) -> dict[str, dict[str, Any]]:
     """One family and one setting, so that each protocol has one line in Table 1."""
-    protocols = list(_TABLE_1) if quick else [p for p in PROTOCOLS if p not in VARIANTS]
-    sizes, slow_sizes = (
-        ((8, 16, 32), (4, 8, 16)) if quick else ((32, 64, 128, 256, 512), (16, 32, 64, 128))
-    )
-    groups = {
-        "weighted": ([p for p in protocols if p not in (_UNWEIGHTED, *_SLOW)], sizes, WEIGHT),
-        "unweighted": ([_UNWEIGHTED], sizes, None),
-        "spanners": ([p for p in protocols if p in _SLOW], slow_sizes, WEIGHT),
+    if quick:
+        places = {name: each.table_1_place for name, each in RECORDS.items() if each.table_1_place}
+        protocols = sorted(places, key=places.__getitem__)
+    else:  # every sweep runs the baseline anyway
+        protocols = [name for name in RECORDS if name != BASELINE and not _is_variant(name)]
+    unweighted = [name for name in protocols if RECORDS[name].unweighted]
+    slow = [name for name in protocols if RECORDS[name].slow and name not in unweighted]
+    weighted = [name for name in protocols if name not in unweighted + slow]
+    sizes = (8, 16, 32) if quick else (32, 64, 128, 256, 512)
+    slow_sizes = (4, 8, 16) if quick else (16, 32, 64, 128)
+    seeds = 1 if quick else 2
+
+    def sweep(names: list[str], sizes: tuple[int, ...], weight: int | None) -> dict[str, Any]:
+        return {"protocols": names, "sizes": sizes, "seeds": seeds, "max_weight": weight}
+
+    at_paper_lambda = {"parameters": _PAPER_LAMBDA}
+    sweeps = {
+        PAPER_SWEEP + "weighted": sweep(weighted, sizes, BUNDLE_WEIGHT) | at_paper_lambda,
+        PAPER_SWEEP + "unweighted": sweep(unweighted, sizes, None) | at_paper_lambda,
+        PAPER_SWEEP + "spanners": sweep(slow, slow_sizes, BUNDLE_WEIGHT) | at_paper_lambda,
     }
-    sweeps: dict[str, dict[str, Any]] = {
-        PAPER_SWEEP + name: {
-            "protocols": [protocol for protocol in chosen if protocol != "bellman-ford"],
-            "sizes": ns,
-            "seeds": 1 if quick else 2,
-            "max_weight": weight,
-            "parameters": _PAPER_LAMBDA,
-        }
-        for name, (chosen, ns, weight) in groups.items()
-    }
-    if not quick and (variants := [p for p in PROTOCOLS if p in VARIANTS]):
-        sweeps["variants"] = {"protocols": variants, "sizes": sizes, "seeds": 2}
-        sweeps["variants"]["max_weight"] = WEIGHT
+    if not quick:
+        sweeps["variants"] = sweep(list(filter(_is_variant, RECORDS)), sizes, BUNDLE_WEIGHT)
     return sweeps

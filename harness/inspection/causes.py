@@ -11,6 +11,7 @@ from hybridsp.checkers.log.reader import Log, Source, read_log
 from hybridsp.checkers.log.records import End, Output, Round
 
 from ..isolation.excerpt import MESSAGE_LISTS
+from ..protocols.records import record_of
 from .events import Event, Narrator, step_of
 
 
@@ -51,7 +52,7 @@ class _History:
         self._outputs: dict[int, Output] = {}
         self._steps: list[tuple[int, str | None]] = [(0, None)]
         self._has_dist = False
-        self._has_trees = log.header.protocol == "exact-sssp"
+        self._has_trees = record_of(log.header.protocol).grows_trees
         self._estimates: defaultdict[int, list[tuple[int, Any]]] = defaultdict(list)
         for record in log:
             if isinstance(record, Round):

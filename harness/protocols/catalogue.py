@@ -5,7 +5,9 @@ from collections.abc import Iterable
 
 from hybridsp.reference.instance import parameters_of
 from hybridsp.reference.parameters import Parameter
-from hybridsp.reference.protocols import PROTOCOLS, built_in
+from hybridsp.reference.protocols import built_in
+
+from .records import RECORDS
 
 PARAMETER_COLUMNS = ("parameter", "meaning (default), and values")
 
@@ -18,12 +20,14 @@ def protocol_rows() -> list[tuple[str, str, str]]:
             ", ".join(parameter.name for parameter in parameters_of(protocol)),
             (inspect.getdoc(protocol.program) or "").partition("\n")[0],
         )
-        for protocol in map(built_in, PROTOCOLS)
+        for protocol in map(built_in, RECORDS)
     ]
 
 
 def parameter_rows(parameters: Iterable[Parameter]) -> list[tuple[str, str]]:
-    return [
-        (p.name, f"{p.meaning}{'' if p.default is None else f' ({p.default})'}: {p.valid}")
-        for p in parameters
-    ]
+    """Each parameter's name, and its meaning, default and valid values."""
+    rows = []
+    for parameter in parameters:
+        default = "" if parameter.default is None else f" ({parameter.default})"
+        rows.append((parameter.name, f"{parameter.meaning}{default}: {parameter.valid}"))
+    return rows

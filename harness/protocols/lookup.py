@@ -17,6 +17,8 @@ from hybridsp.reference.declaration import NodeProgram, Protocol, protocol
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.protocols import PROTOCOLS, built_in
 
+from .records import RECORDS
+
 ProtocolLike = str | Protocol | NodeProgram
 
 
@@ -35,7 +37,7 @@ def find_protocol(spec: ProtocolLike) -> Protocol:
         close = get_close_matches(spec, PROTOCOLS, n=1)
         hint = f" Did you mean {close[0]}?" if close else ""
         raise InputError(
-            f"there is no protocol {spec!r}.{hint} Choose from {', '.join(PROTOCOLS)}, "
+            f"there is no protocol {spec!r}.{hint} Choose from {', '.join(RECORDS)}, "
             "or give your own as module:function"
         )
     found = import_object(spec) if isinstance(spec, str) else spec
@@ -72,11 +74,13 @@ def import_object(spec: str) -> Any:
     where, _, name = spec.rpartition(":")
     if not (where and name):
         raise InputError(f"{spec!r} is not of the form module:name")
-    folder, module_name = os.getcwd(), where
+    folder = os.getcwd()
+    module_name = where
     if where.endswith(".py"):
         if not os.path.isfile(where):
             raise InputError(f"cannot import {where}: no such file")
-        folder, module_name = str(Path(where).resolve().parent), Path(where).stem
+        folder = str(Path(where).resolve().parent)
+        module_name = Path(where).stem
     if folder not in sys.path:
         sys.path.insert(0, folder)
     importlib.invalidate_caches()
@@ -95,7 +99,7 @@ def import_object(spec: str) -> Any:
 
 
 def _comes_from(module: ModuleType, file: Path) -> bool:
-    """Whether the module has the file's text, and is not one that was imported under its name."""
+    """Whether the module was loaded from this file or a copy of it, and not from a namesake."""
     loaded = getattr(module, "__file__", None)
     return bool(loaded and os.path.isfile(loaded) and filecmp.cmp(loaded, file, shallow=False))
 

@@ -28,9 +28,6 @@ TREE_NODES = 14
 _SIZES = ((5, 4), (5, 3), (4, 3), (3, 3))
 """(up_to, weighted_up_to). The default is the first with few enough cases."""
 _RUNS_PER_ISOLATED = 80
-_CASES = 25_000
-_FEWER_CASES = {"recursive-sssp": 5_000}
-"""For a protocol whose single runs are long."""
 _SURVEYED = 5_000
 """`refuses` is asked about so many graphs before the first run, which covers all of `_SIZES`."""
 
@@ -125,7 +122,8 @@ def _space(
 
     whole = default = Space(subject, *_SIZES[-1], seed)
     if up_to is None or weighted_up_to is None:
-        most, spaces = _FEWER_CASES.get(subject.spec, _CASES), starmap(surveyed, _SIZES)
+        most = subject.record.exhaust_cases
+        spaces = starmap(surveyed, _SIZES)
         default = next((each for each in spaces if (each.size(each.up_to) or 0) <= most), whole)
     space = surveyed(
         up_to or max(default.up_to, weighted_up_to or 1), weighted_up_to or default.weighted_up_to

@@ -1,6 +1,6 @@
 """All small cases of a protocol, from small to large, and that scope in words."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import chain, combinations, count, product
@@ -12,27 +12,15 @@ from hybridsp.reference.parameters import Value
 
 from ..batches.subject import Subject
 from ..graphs.values import counted
+from ..protocols.record import TreeFamily
 from .case import Case, in_words, subsets
-from .deep import NUMBERING, Family
+from .deep import NUMBERING, describe_family, family_cases, family_size
 from .taken import refusal
 
 WEIGHTS = (1, 2, 3)
 _MOST_ASKED = 2_000_000
 """Graphs of one size that `refuses` is asked about, one by one."""
 _REFUSED, _UNIT, _WEIGHTED = range(3)
-
-_FINITE: Mapping[str, Value] = {"lambda": "paper"}
-"""It is too large to change so small a run, but gives the checks of the load their cases."""
-_SMALL: Mapping[str, Mapping[str, Value]] = {
-    "multi-source": {"h": 2},
-    "token-dissemination": {"radius": 1, "x": 2.0, **_FINITE},
-    "recursive-sssp": {"alpha": 2.0, "h": 4, "hops": 2},
-    "exact-apsp": {"h": 1, **_FINITE},
-    "approx-apsp": {"h": 2, **_FINITE},  # at h = 1 its search goes n/h hops, which is everywhere
-    "eps-apsp": {"h": 1, "eps": 2.0, **_FINITE},  # its search goes 2hW/ε hops
-    "bcc-sssp": {"h": 1, **_FINITE},
-}
-"""Parameters at which tiny graphs need more than a local search. Else marking means h = 1."""
 
 
 def connected_graphs(
@@ -77,7 +65,7 @@ class Space:
     up_to: int
     weighted_up_to: int
     seed: int
-    families: tuple[Family, ...] = ()
+    families: tuple[TreeFamily, ...] = ()
     """These follow the small graphs."""
     _answers: dict[tuple[int, tuple[int, ...]], bytearray] = field(default_factory=dict)
     """For a size and its weights, what became of each graph that was asked about."""
@@ -93,7 +81,7 @@ class Space:
                 else:
                     yield from (replace(case, edges=edges, seed=next(seeds)) for case in inputs)
         for n, family in product(range(self.up_to + 1, self.largest + 1), self.families):
-            yield from (replace(case, seed=next(seeds)) for case in family.cases(n))
+            yield from (replace(case, seed=next(seeds)) for case in family_cases(family, n))
 
     @property
     def largest(self) -> int:
@@ -123,22 +111,24 @@ class Space:
         ns = self._ns(up_to)
         if self._refuses and any(len(self._answered(n)) < self._count_all(n) for n in ns):
             return None
-        return self._small_size(up_to) + sum(family.size(up_to) for family in self.families)
+        return self._small_size(up_to) + sum(family_size(each, up_to) for each in self.families)
 
     def describe(self, up_to: int) -> str:
         """The cases with at most so many nodes, and which random choices they cover."""
         marks = self.subject.protocol.marks
-        deep = [each.describe(up_to, marks) for each in self.families if each.size(up_to)]
-        others = "Other random" if deep else "The marking is enumerated; other random"
-        return " ".join(
-            [
-                f"{self._describe_small(min(up_to, self.up_to))}.",
-                *(f"Also {each}." for each in deep),
-                *[NUMBERING] * bool(deep),
-                others if marks else "Random",
-                f"choices are only seeded, one sample a case, with seeds from {self.seed} up.",
-            ]
-        )
+        deep = [describe_family(f, up_to, marks) for f in self.families if family_size(f, up_to)]
+        text = f"{self._describe_small(min(up_to, self.up_to))}."
+        text += "".join(f" Also {each}." for each in deep)
+        if deep:
+            text += f" {NUMBERING}"
+        if not marks:
+            choices = "Random choices"
+        elif deep:
+            choices = "Other random choices"
+        else:
+            choices = "The marking is enumerated; other random choices"
+        seeds = f"one sample a case, with seeds from {self.seed} up"
+        return f"{text} {choices} are only seeded, {seeds}."
 
     def _describe_small(self, up_to: int) -> str:
         kind = "complete" if self.subject.needs_complete_graph else "connected"
@@ -198,10 +188,16 @@ class Space:
         return count_connected(n, weights)
 
     def _parameters(self) -> dict[str, Value]:
-        protocol, fixed = self.subject.protocol, self.subject.fixed
-        has_h = any(p.name == "h" and p.low <= 1 for p in protocol.parameters)
-        small = _SMALL.get(self.subject.spec, {"h": 1} if protocol.marks and has_h else {})
-        return {**({} if "xi" in fixed else small), **fixed}
+        """The record's parameters for tiny graphs, and over them those that the user has fixed."""
+        protocol = self.subject.protocol
+        fixed = self.subject.fixed
+        if "xi" in fixed:  # ξ determines h from x
+            return dict(fixed)
+        small = self.subject.record.exhaust_parameters
+        if small is None:
+            has_h = any(p.name == "h" and p.low <= 1 for p in protocol.parameters)
+            small = {"h": 1} if protocol.marks and has_h else {}
+        return {**small, **fixed}
 
     def _inputs(self, n: int) -> list[Case]:
         """The cases of one graph, with its edges still missing."""

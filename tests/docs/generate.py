@@ -5,8 +5,9 @@ import re
 from pathlib import Path
 
 from hybridsp.checkers.problems.answers import PROBLEMS
-from hybridsp.checkers.suites import BLOCKS, BUILT_IN, checkers_for, checkers_of_block, find_suite
+from hybridsp.checkers.suites import BLOCKS, checkers_for, checkers_of_block, find_suite
 from hybridsp.checkers.verdict import Form
+from hybridsp.harness.protocols.records import RECORDS
 from tests.certificates.bundle import page as statements
 from tests.faults.catalog import all_faults
 from tests.variants.catalog import all_variants
@@ -74,7 +75,7 @@ def table(title, sections, seen):
 def checks_page():
     *model, bound = checkers_for(None, None)
     seen = {*model, bound}
-    suites = {name: checkers_for(find_suite(name), None) for name in BUILT_IN}
+    suites = {name: checkers_for(find_suite(name), None) for name in RECORDS}
     return CHECKS.format(
         model=", ".join(map(link, model)),
         bound=link(bound),

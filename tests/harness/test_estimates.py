@@ -40,7 +40,7 @@ def test_only_a_long_run_gets_a_notice():
 
 
 def test_the_command_gives_that_notice(cli, monkeypatch):
-    monkeypatch.setattr("hybridsp.harness.runs.audited.duration._HOUR", 1e-9)
+    monkeypatch.setattr("hybridsp.harness.runs.duration._HOUR", 1e-9)
     assert "could take months" in cli("run", "exact-sssp", "path:4").err
 
 

@@ -5,8 +5,10 @@ import networkx as nx
 import pytest
 
 from hybridsp.harness.batches.subject import Subject
-from hybridsp.harness.search import Interrupted, deep, exhaust, exhaustion
-from hybridsp.harness.search.deep import Family, deep_trees, families_of
+from hybridsp.harness.protocols.record import Record, TreeFamily
+from hybridsp.harness.protocols.records import RECORDS
+from hybridsp.harness.search import Interrupted, exhaust, exhaustion
+from hybridsp.harness.search.deep import deep_trees, families_of, family_cases
 from hybridsp.harness.search.outcome import examine
 from hybridsp.harness.search.space import Space
 from hybridsp.harness.search.splitting import rooted_trees
@@ -19,7 +21,7 @@ RARE_CHECKS = ("delays", "cluster-marks")
 def tiny(monkeypatch):
     """A default of 3 cases on up to 2 nodes, and then of 1, 5 and 19 deep trees."""
     monkeypatch.setattr(exhaustion, "_SIZES", ((2, 1),))
-    monkeypatch.setattr(deep, "_FAMILIES", {"tree-sssp": (Family(5, 7, 4),)})
+    monkeypatch.setitem(RECORDS, "tree-sssp", Record(deep_trees=(TreeFamily(5, 7, 4),)))
 
 
 def test_the_deep_trees_are_all_those_of_that_depth():
@@ -52,7 +54,7 @@ def test_the_families_reach_what_the_small_graphs_do_not(protocol):
     subject, checks = Subject.of(protocol), []
     for family in families_of(subject):
         assert family.smallest > max(nodes for nodes, _ in exhaustion._SIZES)
-        cases = [*family.cases(family.smallest), *family.cases(family.smallest + 1)]
+        cases = [*family_cases(family, family.smallest), *family_cases(family, family.smallest + 1)]
         chosen = random.Random(0).sample(cases, 1 if family.smallest > 20 else 4)
         outcomes = [examine(subject, replace(case, seed=i)) for i, case in enumerate(chosen)]
         assert {each.verdict for each in outcomes} <= {"holds", "unlucky"}
