@@ -19,16 +19,16 @@ class MultiAggregation(Checker):
     reads = ("@multi_aggregation", "learned")
 
     def start(self) -> None:
-        self._owed: dict[tuple[int, int], int] = {}
+        self._expected: dict[tuple[int, int], int] = {}
 
     def on_round(self, record: Round) -> None:
         for node, _, (key, value) in record.notes_of("learned"):
             self.count()
-            if value != (owed := self._owed.pop((node, key), None)):
-                least = "no offer has it" if owed is None else f"the least offer is {owed}"
-                self.blame(
-                    f"{self.run.name(node)} learns {value} for the key {key}, but {least}", node
-                )
+            least = self._expected.pop((node, key), None)
+            if value != least:
+                text = f"{self.run.name(node)} learns {value} for the key {key}, but"
+                reason = "no offer has it" if least is None else f"the least offer is {least}"
+                self.blame(f"{text} {reason}", node)
         for _, _, (_, limit) in record.notes_of("@multi_aggregation")[:1]:
             self._close()
             self._open(record, inf if limit is None else limit)
@@ -44,15 +44,14 @@ class MultiAggregation(Checker):
         for u, _, (v, weight) in record.notes_of("responsible"):
             for node, other in ((u, v), (v, u)):
                 for key, value in values[other]:
-                    if value + weight <= self._owed.get((node, key), limit):
-                        self._owed[node, key] = value + weight
+                    if value + weight <= self._expected.get((node, key), limit):
+                        self._expected[node, key] = value + weight
 
     def _close(self) -> None:
-        for (node, key), owed in list(self._owed.items())[:1]:
-            self.blame(
-                f"{self.run.name(node)} does not learn the offer {owed} for the key {key}", node
-            )
-        self._owed = {}
+        for (node, key), least in self._expected.items():
+            text = f"does not learn the offer {least} for the key {key}"
+            self.blame(f"{self.run.name(node)} {text}", node)
+        self._expected = {}
 
 
 CHECKERS = (MultiAggregation,)

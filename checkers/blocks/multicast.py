@@ -32,9 +32,10 @@ class Multicast(Checker):
     reads = ("@multicast", "member", "multicast", "cast-in", "cast")
 
     def start(self) -> None:
-        self._broadcasts, self._began = self.view(Broadcasts), 0
+        self._broadcasts = self.view(Broadcasts)
+        self._began = 0
         self._set_ups: dict[int, dict[int, set[int]]] = {}
-        """By its first round, the members of each group."""
+        """The members of each group, by the first round of the set-up in which they joined."""
         self._members: dict[int, set[int]] = {}
         self._sent: set[Words] = set()
         self._holders: defaultdict[Words, set[int]] = defaultdict(set)
@@ -60,15 +61,20 @@ class Multicast(Checker):
             self._close()
 
     def _close(self) -> None:
-        for message in sorted(self._sent | self._holders.keys() if self._sent else ()):
-            members, holders = self._members.get(message[0], set()), self._holders[message]
+        """Judge the multicast that has ended, if any message was noted for it."""
+        messages = self._sent | self._holders.keys() if self._sent else set()
+        for message in sorted(messages):
+            source, *words = message
+            members = self._members.get(source, set())
             self.cases += len(members) or 1
             is_sent = message in self._sent
-            for node in sorted(members - holders if is_sent else members & holders)[:1]:
-                what = f"the message {list(message[1:])} of {self.run.name(message[0])}"
+            holders = self._holders[message]
+            if wrong := (members - holders if is_sent else members & holders):
+                what = f"the message {words} of {self.run.name(source)}"
                 text = f"does not get {what}" if is_sent else f"gets {what}, which was never sent"
-                self.blame(f"{self.run.name(node)} {text}", node, round=self._began)
-        self._sent, self._holders = set(), defaultdict(set)
+                self.blame(f"{self.run.name(min(wrong))} {text}", min(wrong), round=self._began)
+        self._sent = set()
+        self._holders = defaultdict(set)
 
 
 class Trees(Scripted):
@@ -102,7 +108,9 @@ class Trees(Scripted):
 
     def _set_up(self, record: Round, first: object = None) -> Script:
         ranks, _, roots = self.placement(first)
-        routes, children = self._trees[record.round] = Routes(self.run, "join", roots, ranks), {}
+        routes = Routes(self.run, "join", roots, ranks)
+        children: dict[tuple[int, int], set[int]] = {}  # by node and group
+        self._trees[record.round] = routes, children
         for sent in self.route(routes, record.notes_of("member")):
             for sender, target, _, words in sent:
                 if words:

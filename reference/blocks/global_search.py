@@ -8,7 +8,7 @@ from .convergecast import aggregate_and_broadcast
 from .multicast import Trees, least_offers
 
 
-class Search:
+class GlobalSearch:
     """After t hops, ``distances`` holds d_t to each centre for which that is within the radius."""
 
     def __init__(
@@ -19,14 +19,17 @@ class Search:
         is_centre: bool,
         radius: float = math.inf,
     ) -> None:
-        self._node, self._trees, self._edges, self._radius = node, trees, edges, radius
+        self._node = node
+        self._trees = trees
+        self._edges = edges
+        self._radius = radius
         self.distances = {node.id: 0} if is_centre else {}
-        self._fresh = dict(self.distances)
+        self._fresh = dict(self.distances)  # the distances that the last hop lowered
         self._hops = 0
         self._settled = False
 
     def advance(self, hops: int) -> Program[None]:
-        """Go on until ``hops`` hops are made in all, or no node has anything new to tell."""
+        """Go on until ``hops`` hops are made in all, or the last hop has lowered no distance."""
         node, known = self._node, self.distances
         while self._hops < hops and not self._settled:
             (news,) = yield from aggregate_and_broadcast(node, ("max", bool(self._fresh)))

@@ -18,7 +18,7 @@ from .butterfly import Butterfly, aggregate, route
 from .convergecast import SharedHash, barrier
 
 _TO_ROOT = 0
-"""Stands for a source's link to its root, where other links go by the id of their far end."""
+"""The key of a source's link to its root. The key of any other link is the id of its far end."""
 
 
 @dataclass(frozen=True)
@@ -37,15 +37,15 @@ class Trees:
     children: Mapping[int, Collection[int]]
     """The nodes from which each group's joins came."""
     above: Mapping[int, int]
-    """The bit of the link to each node that is a parent in some tree."""
+    """For each node that is its parent in some tree, the bit in which their columns differ."""
     below: Mapping[int, int]
     """The same for children. The link to the partner counts as bit −1."""
 
 
 @lru_cache(maxsize=2)
 def _balanced_roots(shared: SharedHash, n: int) -> tuple[int, ...]:
-    """The root column of each group: the columns are dealt out in the order of the hash."""
-    columns = 1 << n.bit_length() - 1
+    """The root column of each group. Sorted by their hash, the groups take the columns in turn."""
+    columns = 2 ** (n.bit_length() - 1)
     place = {v: index for index, v in enumerate(sorted(range(1, n + 1), key=shared))}
     return (0, *(place[v] % columns for v in range(1, n + 1)))
 
@@ -53,7 +53,8 @@ def _balanced_roots(shared: SharedHash, n: int) -> tuple[int, ...]:
 def set_up_trees(node: Node, fly: Butterfly, groups: Collection[int]) -> Program[Trees]:
     """Join the groups of the given sources. The joins' paths to a root are that group's tree."""
     roots = _balanced_roots(fly.shared, node.n)
-    column, columns = node.id - 1, 1 << fly.levels
+    column = node.id - 1
+    columns = 2**fly.levels
     children: defaultdict[int, set[int]] = defaultdict(set)
     joins = [(group,) for group in sorted(set(groups))]
     label = node.round
@@ -71,17 +72,23 @@ def set_up_trees(node: Node, fly: Butterfly, groups: Collection[int]) -> Program
         )
 
     def bit_to(other: int) -> int:
-        flipped = column ^ other - 1
+        flipped = column ^ (other - 1)
         return -1 if flipped == columns else flipped.bit_length() - 1
 
-    wrong = {column ^ roots[group] for group in (*groups, *children)} - {0}
-    parents = {(column ^ (columns if column >= columns else w & -w)) + 1 for w in wrong}
+    def parent(root: int) -> int:
+        if column >= columns:  # a node without a column of its own sends to its partner
+            return node.id - columns
+        wrong_bits = column ^ root
+        lowest_bit = wrong_bits & -wrong_bits
+        return (column ^ lowest_bit) + 1
+
+    parents = {parent(root) for root in {roots[g] for g in (*groups, *children)} - {column}}
     return Trees(
         fly,
         label,
         frozenset(groups),
         root=roots[node.id] + 1,
-        rooted=(column < columns) + (column + columns < node.n),
+        rooted=len(range(column, node.n, columns)) if column < columns else 0,
         children={group: sorted(senders) for group, senders in children.items()},
         above={v: bit_to(v) for v in parents},
         below={v: bit_to(v) for v in sorted(set().union(*children.values()))},
@@ -97,10 +104,12 @@ def multicast(node: Node, trees: Trees, messages: Sequence[Words]) -> Program[li
 
 
 def _descend(node: Node, trees: Trees, messages: Sequence[Words]) -> Program[list[Words]]:
+    """Pass each message to its root and down its tree, until an end marker has closed each link."""
     ranks, top = trees.fly.ranks, trees.fly.levels
     queues: dict[int, list[tuple[int, Words]]] = {child: [] for child in trees.below}
     queues[_TO_ROOT] = [(0, (node.id, *words)) for words in sorted(messages)]
-    sources, above = trees.rooted, dict(trees.above)
+    sources = trees.rooted  # the sources that may still send to this root
+    above = dict(trees.above)  # the parents that may still send
     delivered = []
     while True:
         feeding = top if sources else max(above.values(), default=-1)
@@ -154,11 +163,11 @@ def multi_aggregate(
         node: The node.
         trees: Set up with every node in the groups of the far ends of its ``edges``.
         edges: The edges that the node is responsible for. The far ends need not know them.
-        values: What the node tells its neighbours, by key.
+        values: What the node offers to its neighbours, by key.
         limit: Larger sums are dropped.
     """
-    if strays := edges.keys() - trees.groups:
-        raise ModelError(f"the node has an edge to {min(strays)}, but is not in that node's group")
+    if others := edges.keys() - trees.groups:
+        raise ModelError(f"the node has an edge to {min(others)}, but is not in that node's group")
     bound = None if limit == math.inf else max(0, math.floor(limit))
     with node.call("multi_aggregation", "multi_aggregate", bound):
         for edge in edges.items():
@@ -173,6 +182,8 @@ def least_offers(
     node: Node, trees: Trees, edges: Mapping[int, int], values: Mapping[int, int], limit: float
 ) -> Program[dict[int, int]]:
     """``multi_aggregate`` without its notes, for searches whose edges the audit knows already."""
+    # Only the responsible end knows an edge. It hears the far end's values by a multicast, and
+    # sends its own, with the weight added, by an aggregation.
     heard = yield from multicast(node, trees, list(values.items()))
     packets = [
         (end, key, value + weight)

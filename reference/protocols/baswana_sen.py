@@ -11,28 +11,30 @@ MAX_K = 64
 def local_spanner(node: Node, k: int) -> Program[dict[int, int]]:
     """The node's edges in a (2k − 1)-spanner, after k rounds of one message each way per edge.
 
-    A centre tosses the coins of all phases at once, so a cluster's name can travel with its
-    ``life``, the number of phases that it survives. An edge dies when either end falls silent.
+    Each node starts as the centre of its own cluster. It draws at once how many phases that cluster
+    survives, its ``life``, so that no coin has to be passed down the cluster later.
     """
-    centre, life = node.id, draw_life(node, node.n, k)
-    live, added = set(node.edges), {}
+    centre = node.id
+    life = draw_life(node, node.n, k)
+    live = {v: v for v in node.edges}  # the live edges: each neighbour with its cluster
+    added = {}
     for phase in range(1, k + 1):
         for neighbour in sorted(live):
             node.send(neighbour, "cluster", centre, life)
         yield None
-        heard = [
-            (v, c, age) for v, (c, age) in node.receive("cluster") if v in live and c != centre
-        ]
-        live = {v for v, _, _ in heard}
+        # An edge stays live if both ends have sent over it, and they are in different clusters.
+        heard = node.receive("cluster")
+        live = {v: c for v, (c, _) in heard if v in live and c != centre}
         if life >= phase:
             continue
-        lightest = lightest_edges((cluster, (node.edges[v], v)) for v, cluster, _ in heard)
-        surviving = {cluster: age for _, cluster, age in heard if age >= phase}
+        # The cluster does not survive. The node joins one that does, if it is next to any.
+        lightest = lightest_edges((cluster, (node.edges[v], v)) for v, cluster in live.items())
+        surviving = {cluster: phases for _, (cluster, phases) in heard if phases >= phase}
         chosen, joined = choose_edges(lightest, surviving)
         for weight, v in sorted(chosen.values()):
             node.note("added", 1, 0, phase, v, weight)  # level 1, which has no stages
             added[v] = weight
-        live -= {v for v, cluster, _ in heard if cluster in chosen}
+        live = {v: cluster for v, cluster in live.items() if cluster not in chosen}
         if joined is not None:
             centre, life = joined, surviving[joined]
     return added

@@ -1,10 +1,10 @@
-"""Section 5.3.2."""
+"""Approximate SSSP by a hierarchy of spanners (Section 5.3.2)."""
 
 import math
 from itertools import count
 
 from ..blocks.butterfly import build_butterfly
-from ..blocks.global_search import Search
+from ..blocks.global_search import GlobalSearch
 from ..blocks.hierarchy import density, hop_limit
 from ..blocks.multicast import set_up_trees
 from ..constants import PROOF_XI, ceil_root
@@ -15,11 +15,12 @@ from .baswana_sen import MAX_K, local_spanner
 from .skeleton_spanner import ETA, span_marked
 
 HOPS_PER_ALPHA = 4
-"""The c of h = cα. The gaps of M_2 are about 2α at the sizes that run, and α in the limit."""
+"""The c of h = cα. A path meets M_2 about every 2α nodes at small n, and every α at large n."""
 
 
 def _defaults(setting: Setting) -> dict[str, Value]:
-    n, given, proof = setting.network.n, setting.values, setting.constants == "proof"
+    n, given = setting.network.n, setting.values
+    proof = setting.constants == "proof"
     alpha = given.get("alpha", float(max(5, ceil_root(n ** (1 / 3)))))
     k = given.get("k", next(k for k in count(2) if alpha**k >= n))
     h = given.get("h", math.ceil((PROOF_XI if proof else HOPS_PER_ALPHA) * alpha))
@@ -43,20 +44,24 @@ def _defaults(setting: Setting) -> dict[str, Value]:
 )
 def recursive_sssp(node: Node) -> Program[int | None]:
     """SSSP within (2k − 1)(2ηk)^(T − 1) by T levels of spanners, in Õ(α³) rounds (Theorem 5.18)."""
+    # First stage: G_1 is the spanner of Baswana and Sen, and G_i a skeleton spanner of G_(i−1).
     node.step("level 1")
     edges = yield from local_spanner(node, node.parameters["k"])
     fly = yield from build_butterfly(node)
     union = dict(edges)
     for level in count(2):
+        # Every level reads the same draw, so M_i ⊆ M_(i−1).
         marked = node.coin(density(node.n, node.parameters["alpha"], level), "level")
-        above = yield from span_marked(node, fly, level, marked, edges)
-        if above is None:
+        spanner = yield from span_marked(node, fly, level, marked, edges)
+        if spanner is None:
             break
-        edges = above
+        edges = spanner
         union |= {v: min(weight, union.get(v, weight)) for v, weight in edges.items()}
+    # Second stage: search from the source in the union H of all levels.
     node.step("search")
     if node.id == 1:
         node.note("search")
-    search = Search(node, (yield from set_up_trees(node, fly, union)), union, node.input.source)
+    trees = yield from set_up_trees(node, fly, union)
+    search = GlobalSearch(node, trees, union, node.input.source)
     yield from search.advance(node.parameters["hops"])
     return min(search.distances.values(), default=None)

@@ -1,4 +1,4 @@
-"""Algorithm 16, over global edges only (Lemma 5.15)."""
+"""The skeleton spanner of Algorithm 16, built over global edges only (Lemma 5.15)."""
 
 import math
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from ..blocks.butterfly import Butterfly, build_butterfly
 from ..blocks.convergecast import aggregate_and_broadcast
-from ..blocks.global_search import Search
+from ..blocks.global_search import GlobalSearch
 from ..blocks.multicast import Trees, multicast, set_up_trees
 from ..blocks.skeleton import draw_mark
 from ..constants import PROOF_XI, ceil_root, ln_n
@@ -34,9 +34,10 @@ class _Level:
 
 
 @lru_cache(maxsize=16)
-def _scales(eta: float, longest: int, at_least: int) -> tuple[Fraction, ...]:
-    """L_i = η^i for each stage i, in exact arithmetic: ⌈log_η longest⌉ of them."""
-    ratio, powers = Fraction(str(eta)), [Fraction(1)]
+def _stage_lengths(eta: float, longest: int, at_least: int) -> tuple[Fraction, ...]:
+    """L_i = η^i for the stages i = 1, ..., max(⌈log_η longest⌉, at_least), in exact arithmetic."""
+    ratio = Fraction(str(eta))
+    powers = [Fraction(1)]
     while powers[-1] < longest or len(powers) <= at_least:
         powers.append(powers[-1] * ratio)
     return tuple(powers[1:])
@@ -58,23 +59,31 @@ def span_marked(
     )
     if size < 2:
         return None
-    level = _Level(number, marked, size, edges, (yield from set_up_trees(node, fly, edges)))
-    longest = node.parameters["h"] * heaviest
+    trees = yield from set_up_trees(node, fly, edges)
+    level = _Level(number, marked, size, edges, trees)
+    longest = node.parameters["h"] * heaviest  # W, which no h-limited distance exceeds
+    least_stages = 0 if node.as_printed else 1  # the printed ⌈log_η W⌉ is 0 for W = 1 (E6)
     added: dict[int, int] = {}
-    scales = _scales(node.parameters["eta"], longest, 0 if node.as_printed else 1)
-    for stage, scale in enumerate(scales, 1):
-        for centre, weight in (yield from _run_stage(node, level, stage, scale)):
+    lengths = _stage_lengths(node.parameters["eta"], longest, least_stages)
+    for stage, length in enumerate(lengths, 1):
+        for centre, weight in (yield from _run_stage(node, level, stage, length)):
             added[centre] = min(weight, added.get(centre, weight))
     return added
 
 
 def _run_stage(
-    node: Node, level: _Level, stage: int, scale: Fraction
+    node: Node, level: _Level, stage: int, length: Fraction
 ) -> Program[list[tuple[int, int]]]:
-    """Algorithm 16: marked nodes with d_h ≤ ``scale`` get a path of two edges (Lemma 5.12)."""
+    """Algorithm 16: marked nodes with d_h ≤ L_i = ``length`` get a path of two edges (Lemma 5.12).
+
+    The ball B(r, x) holds the nodes that r reaches in G_j by hx hops of total length at most x·L_i.
+    """
     k, h = node.parameters["k"], node.parameters["h"]
-    active, edges, added = True, dict(level.edges), []
+    active = True  # whether the node is in V_j
+    edges = dict(level.edges)  # its edges in G_j = G[V_j]
+    added = []
     for j in range(k):
+        # Sample each r in V_j ∩ M with probability |M|^((j + 1)/k − 1).
         phase = level.number, stage, j
         candidate = active and level.marked
         sampled = candidate and node.coin(level.size ** ((j + 1) / k - 1), "sample", *phase)
@@ -89,19 +98,23 @@ def _run_stage(
             break
         if not last_centre:
             continue
-        search = Search(node, level.trees, edges, sampled, math.floor((k - j) * scale))
+        # One search from all sampled r finds B(r, k − j − 1), and then B(r, k − j).
+        search = GlobalSearch(node, level.trees, edges, sampled, math.floor((k - j) * length))
         yield from search.advance(h * (k - j - 1))
-        near = {r for r, d in search.distances.items() if d <= (k - j - 1) * scale}
+        near = {r for r, d in search.distances.items() if d <= (k - j - 1) * length}
         yield from search.advance(h * (k - j))
+        # Each marked v in B(r, k − j) adds the edge (v, r).
         for centre, weight in sorted(search.distances.items()):
             if level.marked and centre != node.id:
                 node.note("added", *phase, centre, weight)
                 added.append((centre, weight))
-        leaving = last_centre in near if node.as_printed else bool(near)  # E6
+        # V_(j+1) is V_j without all B(r, k − j − 1). As printed, only the last r counts (E6).
+        leaving = (last_centre in near) if node.as_printed else bool(near)
         if leaving:
             node.note("deactivated", *phase)
-            active, edges = False, {}
-        if j < k - 1:
+            active = False
+            edges = {}
+        if j < k - 1:  # a node that leaves tells the nodes that are responsible for edges to it
             for (gone,) in (yield from multicast(node, level.trees, [()] if leaving else [])):
                 edges.pop(gone, None)
     return added
@@ -121,7 +134,7 @@ def _defaults(setting: Setting) -> dict[str, Value]:
     parameters=(
         Parameter("k", int, "phases per stage; the stretch is 2ηk", default=2, low=2, high=MAX_K),
         ETA,
-        Parameter("h", int, "hops within which the stretch is owed (n^(1/3))", low=1),
+        Parameter("h", int, "hops within which the stretch must hold (n^(1/3))", low=1),
         Parameter("x", float, "a node is marked with probability 1/x", default=2.0, low=1),
     ),
     defaults=_defaults,

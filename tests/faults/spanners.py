@@ -4,7 +4,7 @@ from functools import partial
 
 import networkx as nx
 
-from hybridsp.reference.blocks.global_search import Search
+from hybridsp.reference.blocks.global_search import GlobalSearch
 from hybridsp.reference.protocols.baswana_sen import local_spanner
 from hybridsp.reference.protocols.skeleton_spanner import _run_stage
 from tests.checkers.doctor import cut, delay, first, rounds_with
@@ -143,7 +143,7 @@ def skipped_edge(log):
 
 @skeleton("phases", "node 2 notes `sampled` [2, 1, 0]")
 def self_appointed_centre(log):
-    """A node says that it is a centre, against its coins."""
+    """A node says that it is a centre, although its coins do not make it one."""
     log.add(rounds_with(log, "notes", "phase")[0], "notes", [2, "sampled", [2, 1, 0]])
 
 
@@ -153,7 +153,7 @@ def stays_active(log):
     log.remove("notes", "deactivated")
 
 
-@skeleton("phases", "the run halts, although it owes the start of level 2, stage 2")
+@skeleton("phases", "the run halts before the start of level 2, stage 2")
 def missing_stage(log):
     """The run leaves out its last stage."""
     starts = (record for record, note in log.entries("notes", "phase") if note[2] == [2, 2, 0])
@@ -178,7 +178,7 @@ def edge_to_unmarked_node(log):
     log.outputs[1]["value"].append([2, 2])
 
 
-@skeleton_code("stage-stretch", "Stage 1 of level 2 owes")
+@skeleton_code("stage-stretch", "Stage 1 of level 2 must join")
 def empty_stage(patch):
     """One stage adds no edge, although a later one keeps the overall stretch."""
     rewrite(patch, _run_stage, "centre != node.id", "centre != node.id and stage > 1")
@@ -215,10 +215,10 @@ def slow_hop(log):
     delay(log, rounds_with(log, "notes", "hop")[0] + 1, 100)
 
 
-@skeleton_code("schedule", "hop 1 of level 2, stage 1, phase 0 is due in round")
+@skeleton_code("schedule", "hop 1 of level 2, stage 1, phase 0 starts late")
 def dawdling_search(patch):
     """The nodes wait two rounds before each hop."""
-    rewrite(patch, Search.advance, "(news,) =", "yield; yield; (news,) =")
+    rewrite(patch, GlobalSearch.advance, "(news,) =", "yield; yield; (news,) =")
 
 
 @skeleton("rounds", "but may take")
@@ -227,7 +227,7 @@ def endless_hop(log):
     delay(log, rounds_with(log, "notes", "hop")[0], 10**5)
 
 
-@skeleton("schedule", "what precedes level 2 takes")
+@skeleton("schedule", "the opening before level 2 takes")
 def late_start(log):
     """The run starts ten rounds late."""
     delay(log, 1, 10)
@@ -281,7 +281,7 @@ def long_links(log):
 
 @recursive_code("skeleton-stretch", "but two edges of level 2 give ∞")
 @recursive_code("premise", "but no 5 edges of the union do")
-@recursive_code("union-paths", "edges of the union take the source to")
+@recursive_code("union-paths", "edges of the union join the source to")
 def union_of_one_level(patch):
     """Only the first level has edges, so far nodes need too many hops."""
     rewrite(patch, _run_stage, "centre != node.id", "False")

@@ -58,15 +58,15 @@ def repeated_cluster_messages(patch):
 @recursive
 def barrier_before_each_stage(patch):
     """One more barrier precedes each stage."""
-    extra = "yield from aggregate_and_broadcast(node)\n    active, edges, added ="
-    rewrite(patch, skeleton_spanner._run_stage, "active, edges, added =", extra)
+    extra = "yield from aggregate_and_broadcast(node)\n    active = True"
+    rewrite(patch, skeleton_spanner._run_stage, "active = True", extra)
 
 
 @skeleton
 def stale_distances(patch):
     """While a node has news, it passes on all its distances, not only the fresh ones."""
     everything = "self._edges, self._fresh and dict(known),"
-    rewrite(patch, global_search.Search.advance, "self._edges, self._fresh,", everything)
+    rewrite(patch, global_search.GlobalSearch.advance, "self._edges, self._fresh,", everything)
 
 
 @skeleton

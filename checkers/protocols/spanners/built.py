@@ -1,4 +1,4 @@
-"""The levels that a run says it has built. The lemmas are tested on them, whatever its coins."""
+"""The levels as the notes and outputs give them. The lemmas are tested on these, for any coins."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -37,11 +37,12 @@ def within_two_edges(marked: Sequence[int], edges: Iterable[Edge]) -> Floats:
 
 
 def well_formed(notes: Sequence[Note], size: int) -> Sequence[Note]:
-    """The notes of so many whole numbers. The transcript checks report the others."""
-    whole, rows = (int,) * size, [values for _, _, values in notes]
+    """The notes that consist of `size` integers. The transcript checks report the others."""
+    whole = (int,) * size
+    rows = [values for _, _, values in notes]
     flat = list(chain.from_iterable(rows))
     if set(map(len, rows)) == {size} and set(map(type, flat)) == {int} and max(flat) < EXACT:
-        return notes
+        return notes  # the usual case, tested for all notes at once because that is quicker
     return [note for note in notes if tuple(map(type, note[2])) == whole and max(note[2]) < EXACT]
 
 
@@ -57,10 +58,10 @@ class Built(View):
         self.stages: dict[int, set[int]] = {}
         """By level, the stages that began."""
         self.unnoted: str | None = None
-        """Set if the run shows an edge that its notes lack, so that they prove no edge absent."""
+        """Why the notes are incomplete, if they are. A check must then not blame a missing edge."""
         self._marked: defaultdict[int, set[int]] = defaultdict(set)
-        self._limited: dict[int, Floats] = {}
-        self._paired: dict[int, Floats] = {}
+        self._d_h: dict[int, Floats] = {}
+        self._d_2: dict[int, Floats] = {}
         self._ends: set[tuple[int, int]] = set()
 
     def on_round(self, record: Round) -> None:
@@ -72,13 +73,17 @@ class Built(View):
             self._marked[level].add(node)
         for _, _, (level, stage, _) in well_formed(record.notes_of("phase"), 3):
             self.stages.setdefault(level, set()).add(stage)
-        for node, _, words in record.notes_of("member") if self._plan.recursive else ():
+        if not self._plan.recursive:
+            return
+        for node, _, words in record.notes_of("member"):
             if (node, *words) not in self._ends and words != (node,):
                 self.unnoted = f"{self.run.name(node)} uses an edge that it never noted"
 
     def on_output(self, output: Output) -> None:
+        if self._plan.recursive:  # its outputs are distances, not edges
+            return
         node = output.node
-        for end, weight in () if self._plan.recursive else distance_pairs(self.run, output):
+        for end, weight in distance_pairs(self.run, output):
             if weight == inf:
                 raise Misshapen(f"{self.run.name(node)} outputs an edge of length ∞", [node])
             if end != node:
@@ -100,17 +105,23 @@ class Built(View):
         self.lengths = {level: plan.stage_lengths(self.graphs[level - 1]) for level in self.marks}
         pairs = {(u, v) if u < v else (v, u) for each in self.edges.values() for u, v, _ in each}
         run.figures["spanner_edges"] = len(pairs)
+        for name, caveat in plan.caveats.items():
+            if name != "h" or self.marks:  # h enters the round bound only if a level is built
+                run.accept(caveat)
 
     def _marks(self) -> Marks:
-        header, marks = self.run.header, dict[int, list[int]]()
+        header = self.run.header
         if not self._plan.local_rounds:
             marked = self._marked[2] if header.inputs.marked is None else header.inputs.marked
             return {2: sorted(marked)} if len(marked) >= 2 else {}
-        while self._plan.recursive and len(marked := self._marked[level := len(marks) + 2]) >= 2:
+        marks = {}
+        level = 2
+        while self._plan.recursive and len(self._marked[level]) >= 2:
             if not (level in self.stages or header.as_printed):
                 self.unnoted = f"level {level} has marked nodes, but no noted phase"
                 break
-            marks[level] = sorted(marked)
+            marks[level] = sorted(self._marked[level])
+            level += 1
         return marks
 
     def noted(self, *prefix: int) -> list[Edge]:
@@ -119,7 +130,7 @@ class Built(View):
         return sorted(set().union(*chosen))
 
     def links_so_far(self) -> Links:
-        """Those of the noted levels; or of the coins, if the notes are incomplete."""
+        """The links of the noted levels or, if the notes are incomplete, those of the coins."""
         plan = self._plan
         if self.unnoted:
             return Links(plan, plan.base, plan.skeletons)
@@ -131,19 +142,19 @@ class Built(View):
         """The union of some levels."""
         return network(self.run.n, edges_of(*(self.graphs[level] for level in levels)))
 
-    def limited(self, level: int) -> Floats:
+    def d_h(self, level: int) -> Floats:
         """d_h in the graph below a level, between its marked nodes."""
-        if level not in self._limited:
+        if level not in self._d_h:
             marked = self.marks[level]
             rows = hop_limited(self.matrix(level - 1), marked, self._plan.h)
-            self._limited[level] = rows[:, marked]
-        return self._limited[level]
+            self._d_h[level] = rows[:, marked]
+        return self._d_h[level]
 
-    def paired(self, level: int) -> Floats:
+    def d_2(self, level: int) -> Floats:
         """d_2 in a level, between its marked nodes."""
-        if level not in self._paired:
-            self._paired[level] = within_two_edges(self.marks[level], self.edges[level])
-        return self._paired[level]
+        if level not in self._d_2:
+            self._d_2[level] = within_two_edges(self.marks[level], self.edges[level])
+        return self._d_2[level]
 
 
 class SpannerChecker(Checker):
@@ -152,7 +163,9 @@ class SpannerChecker(Checker):
     needs_all_notes = False
 
     def start(self) -> None:
-        self.plan, self.built, self._loads = self.view(Plan), self.view(Built), self.view(Loads)
+        self.plan = self.view(Plan)
+        self.built = self.view(Built)
+        self._loads = self.view(Loads)
 
     def on_end(self, end: End) -> None:
         if self.needs_all_notes and self.built.unnoted:
@@ -163,7 +176,7 @@ class SpannerChecker(Checker):
             self.examine()
 
     def examine(self) -> None:
-        """Count the cases, and blame a broken one."""
+        """Count the cases, and report the first that fails."""
         raise NotImplementedError
 
     def pair(self, u: int, v: int) -> str:

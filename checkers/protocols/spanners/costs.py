@@ -7,7 +7,7 @@ from ...log.records import End, Round
 from .built import SpannerChecker
 from .plan import Plan
 from .script import Part, routing_rounds
-from .sizes import Crowds
+from .sizes import CentreCounts
 from .timeline import Timeline
 
 SLACK = 4
@@ -17,7 +17,7 @@ SLACK = 4
 class Load(Checker):
     """In a round, an edge carries at most 8 messages, and a node sends or gets 16L + 8 globally.
 
-    These bounds stand whatever λ and γ the header allows. A case is a message. The margin is in
+    These bounds apply whatever λ and γ the header allows. A case is a message. The margin is in
     messages.
     """
 
@@ -29,7 +29,8 @@ class Load(Checker):
         self._loads = self.view(Loads)
 
     def on_end(self, end: End) -> None:
-        loads, most = self._loads, SLACK * (4 * self.run.log_n + 2)
+        loads = self._loads
+        most = SLACK * (4 * self.run.log_n + 2)
         self.count(sum(loads.messages.values()))
         for (load, when, nodes), bound, what in (
             (loads.edge, SLACK * 2, "on one edge"),
@@ -76,7 +77,8 @@ class ClusterRounds(Checker):
 
     def on_end(self, end: End) -> None:
         k = self.run.figures["round_bound"] = self.run.integer("k")
-        if not self.within(self.run.rounds, bound := SLACK * k * (k + 1)):
+        bound = SLACK * k * (k + 1)
+        if not self.within(self.run.rounds, bound):
             self.fail(f"the run takes {self.run.rounds} rounds, but may take {bound}")
 
 
@@ -93,18 +95,21 @@ class Rounds(SpannerChecker):
 
     def start(self) -> None:
         super().start()
-        self._crowds = self.view(Crowds)
+        self._centre_counts = self.view(CentreCounts)
 
     def examine(self) -> None:
         run, plan, built = self.run, self.plan, self.built
-        counts = 1 + plan.recursive * len(built.marks)
-        total = plan.local_rounds + 1 + 2 * run.log_n * (1 + counts)
-        parts = plan.h * plan.k * (plan.k + 1) // 2 + 2 * plan.k
+        # The nodes count M_ℓ for each level. The recursion also counts a last, too small one.
+        counts = len(built.marks) + 1 if plan.recursive else 1
+        shared_randomness = 2 * run.log_n + 1
+        total = plan.local_rounds + shared_randomness + counts * 2 * run.log_n
+        parts_per_stage = plan.h * plan.k * (plan.k + 1) // 2 + 2 * plan.k
         for level in built.marks:
-            below, crowds = built.graphs[level - 1], self._crowds.of(level)
-            crowd = max((count for _, each in crowds for count in each.values()), default=1)
+            below = built.graphs[level - 1]
+            phases = self._centre_counts.of(level)
+            b = max((count for _, by_node in phases for count in by_node.values()), default=1)
             total += routing_rounds(run, below)
-            total += len(built.lengths[level]) * parts * routing_rounds(run, below, crowd)
+            total += len(built.lengths[level]) * parts_per_stage * routing_rounds(run, below, b)
         if plan.recursive:
             union = lightest(run.n, edges_of(*built.graphs.values()))
             total += (run.integer("hops") + 2) * routing_rounds(run, union)
@@ -115,7 +120,7 @@ class Rounds(SpannerChecker):
             self.fail(f"the run takes {run.rounds} rounds, but may take {SLACK * total}")
 
 
-class Schedule(Checker):
+class PartRounds(Checker):
     """Each broadcast, tree set-up, hop and multicast follows at once, and keeps to its bound.
 
     A hop may take Q(δ, b) = 4(δ + L)·b + 8L rounds, with δ and b recomputed from the graph and the
@@ -130,25 +135,27 @@ class Schedule(Checker):
     def start(self) -> None:
         self._timeline = self.view(Timeline)
         opening = self.view(Plan).local_rounds + 2 * self.run.log_n + 1
-        self._part, self._first = Part("what precedes level 2", opening), 1
+        self._part = Part("the opening before level 2", opening)
+        self._first = 1
 
     def on_round(self, record: Round) -> None:
         span = self._timeline.closed_in(record)
         if span and span.step.part is not self._part:
-            self._hold(span.first - 1)
+            self._end_part(span.first - 1)
             self._part, self._first = span.step.part, span.first
         if span and span.late:
-            text = f"{span.step.part.name} is due in round {span.first}, but is still beginning"
+            text = f"{span.step.part.name} starts late: it should start in round {span.first}"
             self.fail(text, round=span.late[0])
 
     def on_end(self, end: End) -> None:
         if end.status == "finished":
-            self._hold(self.run.rounds)
+            self._end_part(self.run.rounds)
             if self.run.n > 1 and self.run.rounds >= self._timeline.current.first:
                 self.fail("the run goes on after its last barrier", round=self.run.rounds)
 
-    def _hold(self, last: int) -> None:
-        """The part at hand has lasted until this round."""
-        taken, part = last + 1 - self._first, self._part
+    def _end_part(self, last: int) -> None:
+        """Compare the current part, which ended in the round `last`, with its bound."""
+        part = self._part
+        taken = last + 1 - self._first
         if not self.within(taken, part.rounds):
             self.blame(f"{part.name} takes {taken} rounds, but may take {part.rounds}", round=last)

@@ -28,15 +28,17 @@ class Premise(SpannerChecker):
     needs_all_notes = True
 
     def examine(self) -> None:
-        run, built, hops = self.run, self.built, self.run.integer("hops")
-        first, union = (
-            dijkstra(built.matrix(*levels), indices=[run.source], unweighted=True)[0]
-            for levels in ([1], built.graphs)
-        )
+        run, built = self.run, self.built
+        hops = run.integer("hops")
+        first = dijkstra(built.matrix(1), indices=[run.source], unweighted=True)[0]
+        union = dijkstra(built.matrix(*built.graphs), indices=[run.source], unweighted=True)[0]
         run.figures.update(levels=len(built.graphs), exercised=float(np.mean(first[1:] > hops)))
         self.within(max(built.links.costs.values()), hops, run.n)
-        if not built.links.suffice(self):
-            run.accept(f"nothing shows that the header's hops = {hops} is enough for most seeds")
+        if not built.links.suffice(self) and hops < self.plan.defaults["hops"]:
+            run.accept(
+                f"not checked: that hops = {hops:,} is enough for most seeds, "
+                f"since that is proved only for the default of {self.plan.defaults['hops']:,}"
+            )
         for node, cost in built.links.costs.items():
             if cost <= hops < union[node]:
                 text = f"links of cost {cost} lead from the source to {run.name(node)}"
@@ -47,7 +49,7 @@ class ShortPaths(RatioChecker):
     """The ends of an ℓ-link are close in G_(ℓ−1) and in G_ℓ, measured by their distance in G_1.
 
     G_(ℓ−1) joins them by h edges within (2ηk)^(ℓ−2) times that distance, and G_ℓ by two edges
-    within (2ηk)^(ℓ−1) times it. Both are owed whatever the coins say. Each is a case, per link.
+    within (2ηk)^(ℓ−1) times it. Both must hold for any coins. Each is a case, per link.
     """
 
     name = "short-paths"
@@ -62,10 +64,11 @@ class ShortPaths(RatioChecker):
             places = [position[u] for u, _ in links], [position[v] for _, v in links]
             true = np.array([distance[v] - distance[u] for u, v in links], dtype=float)
             for graph, hops, lengths in (
-                (level - 1, self.plan.h, self.built.limited(level)),
-                (level, 2, self.built.paired(level)),
+                (level - 1, self.plan.h, self.built.d_h(level)),
+                (level, 2, self.built.d_2(level)),
             ):
-                found, bound = lengths[places], self.plan.factor ** (graph - 1)
+                found = lengths[places]
+                bound = self.plan.factor ** (graph - 1)
                 if (index := self.excess(found, true, bound)) is not None:
                     self.blame(
                         f"{self.pair(*links[index])} are {level}-linked at distance "
@@ -78,8 +81,8 @@ class ShortPaths(RatioChecker):
 class UnionPaths(RatioChecker):
     """The union joins the source to each node within (2ηk)^(T−1) times their distance in G_1.
 
-    The path may have only as many edges as the node's cheapest chain of links costs. That is owed
-    whatever the coins say. A case is a node. The margin is the bound minus the worst ratio.
+    The path may have only as many edges as the node's cheapest chain of links costs. That must hold
+    for any coins. A case is a node. The margin is the bound minus the worst ratio.
     """
 
     name = "union-paths"
@@ -100,9 +103,9 @@ class UnionPaths(RatioChecker):
         if (index := self.excess(found[nodes], true, bound)) is not None:
             node = nodes[index]
             self.fail(
-                f"{costs[node]} edges of the union take the source to {run.name(node)} at "
-                f"{run.length(found[node])}, over {float(bound):g} times the "
-                f"{run.length(true[index])} of the first level",
+                f"{costs[node]} edges of the union join the source to {run.name(node)} at length "
+                f"{run.length(found[node])}, over {float(bound):g} times their distance "
+                f"{run.length(true[index])} in the first level",
                 node,
             )
 
@@ -119,7 +122,8 @@ class RecursiveDistances(SingleSource):
 
     def start(self) -> None:
         super().start()
-        self._plan, self._built = self.view(Plan), self.view(Built)
+        self._plan = self.view(Plan)
+        self._built = self.view(Built)
 
     def stretch(self) -> Fraction:
         levels = max(len(self._plan.skeletons), len(self._built.stages))

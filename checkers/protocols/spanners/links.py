@@ -11,7 +11,9 @@ class Links:
     """The tree of G_1 from the source, its links, and what the cheapest chains cost."""
 
     def __init__(self, plan: Plan, base: Table, marks: Marks) -> None:
-        self._plan, self._levels, run = plan, (base, marks), plan.run
+        self._plan = plan
+        self._levels = base, marks
+        run = plan.run
         cost, self._parents = shortest_paths(both_ways(base), run.source, run.n)
         self.distance = {node: cost[node] // (run.n + 1) for node in self._parents}
         self.above: dict[int, dict[int, list[int]]] = {}
@@ -25,7 +27,7 @@ class Links:
             links = {v: self._ancestors(v, furthest, steps, chosen) for v in sorted(chosen)}
             furthest = {node: (ends or [node])[-1] for node, ends in links.items()}
             self.above[level] = links
-        self.costs = costs = {0: -1}
+        self.costs = costs = {0: -1}  # the source's parent is 0, so the source costs 0
         """For each node of the tree, the least cost of a chain of links from the source."""
         for node, parent in self._parents.items():
             starts = (u for links in self.above.values() for u in links.get(node, ()))
@@ -35,10 +37,12 @@ class Links:
     def suffice(self, check: Checker) -> bool:
         """Whether the premise holds. If not, the check is unlucky only if the coins led to that."""
         plan, run = self._plan, self._plan.run
-        node, hops = max(self.costs, key=self.costs.__getitem__), run.integer("hops")
+        node = max(self.costs, key=self.costs.__getitem__)
+        hops = run.integer("hops")
         if self.costs[node] > hops:
-            is_drawn = self._levels == (plan.base, plan.skeletons)
-            (check.unlucky if is_drawn else check.cannot_tell)(
+            follows_coins = self._levels == (plan.base, plan.skeletons)
+            report = check.unlucky if follows_coins else check.cannot_tell
+            report(
                 f"the cheapest chain of links from the source to {run.name(node)} "
                 f"costs {self.costs[node]}, but the search has {hops} hops"
             )
@@ -47,9 +51,11 @@ class Links:
     def _ancestors(
         self, node: int, furthest: Mapping[int, int], steps: int, marked: set[int]
     ) -> list[int]:
-        top, ancestors = node, []
+        """The marked ancestors within so many links of the level below, nearest first."""
+        top = node
         for _ in range(steps):
             top = furthest[top]
+        ancestors = []
         while node != top:
             node = self._parents[node]
             if node in marked:

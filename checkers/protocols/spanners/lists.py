@@ -23,5 +23,5 @@ SKELETON_LEVELS = (
     costs.GlobalOnly,
     costs.Load,
     costs.Rounds,
-    costs.Schedule,
+    costs.PartRounds,
 )

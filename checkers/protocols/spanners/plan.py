@@ -11,7 +11,7 @@ from ...blocks.clustering import ClusterPhase, cluster_phases, lifetimes
 from ...blocks.draws import Draws
 from ...blocks.tables import Table, lightest
 from ...core.checker import View
-from .defaults import name_excesses
+from .defaults import caveats, default_parameters
 
 Marks = Mapping[int, Sequence[int]]
 """By level, the marked nodes in rising order."""
@@ -35,8 +35,10 @@ class Plan(View):
             self.fail(f"the parameter k is {self.k}, but may be at most {_MOST_PHASES}")
         self.local_rounds = 0 if protocol == "skeleton-spanner" else self.k
         """The rounds of Baswana-Sen, with which the run starts."""
+        self.defaults: dict[str, int] = {}
         if protocol != "baswana-sen":
-            name_excesses(self.run, self.recursive)
+            self.defaults = default_parameters(self.run, self.recursive)
+        self.caveats = caveats(self.run, self.defaults)
 
     @cached_property
     def h(self) -> int:
@@ -72,8 +74,10 @@ class Plan(View):
         run = self.run
         if not self.recursive:
             return {2: self.draws.marked()}
-        alpha, coins = float(run.number("alpha", least="2")), self.draws.first("level")
-        level, marks = 2, {}
+        alpha = float(run.number("alpha", least="2"))
+        coins = self.draws.first("level")
+        marks = {}
+        level = 2
         while True:
             marks[level] = np.flatnonzero(coins < log(run.n) / alpha ** (level - 1)).tolist()
             if len(marks[level]) < 2:
@@ -96,7 +100,7 @@ class Plan(View):
         return lengths
 
     def centres(self, candidates: Iterable[int], level: int, stage: int, phase: int) -> list[int]:
-        """Those of some nodes whose coins make them centres in a phase."""
+        """The candidates whose coins make them centres in a phase."""
         chance = len(self.marks[level]) ** ((phase + 1) / self.k - 1)
         label = "sample", level, stage, phase
         return [v for v in candidates if self.draws.of(v, *label, count=1)[0] < chance]

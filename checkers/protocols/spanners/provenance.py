@@ -8,11 +8,11 @@ from ...model.provenance import Provenance
 
 
 class SearchProvenance(Provenance):
-    """Each distance that a node multicasts, puts in a packet, adds or outputs is a walk it holds.
+    """Each distance that a node multicasts, puts in a packet, adds or outputs is a walk it knows.
 
-    It holds its own edges, the `result`s delivered to it, and a multicast distance joined to its
-    own walk to that source. The butterfly's checks see to it that nothing changes on the way. A
-    case is a distance.
+    It knows its own edges, the `result`s delivered to it, and a multicast distance joined to its
+    own walk to that source. The butterfly's checks ensure that nothing changes on the way. A case
+    is a distance.
     """
 
     covers = ("Lemma 5.15",)
@@ -27,7 +27,9 @@ class SearchProvenance(Provenance):
         return node in self._heard_of[source]
 
     def on_round(self, record: Round) -> None:
-        held, run, entering = self._held, self.run, record.global_of("cast-in")
+        held, run = self._held, self.run
+        entering = record.global_of("cast-in")
+        # What a node sends must follow from what it knew before this round's messages arrived.
         for node, _, (*_, end, weight) in record.notes_of("added"):
             self._require(node, "adds an edge with", end, weight)
         for node, _, (end, centre, total) in record.notes_of("packet"):
@@ -39,6 +41,7 @@ class SearchProvenance(Provenance):
                 self._require(sender, "multicasts", *words[1:])
 
         for _, target, _, words in (*entering, *record.global_of("cast")):
+            # The words are the multicast's source, a centre, and the distance between those two.
             if len(words) > 1 and words[0] in held[target] and words[0] != target:
                 self._learn(target, words[1], words[2] + held[target][words[0]])
         for _, target, _, (centre, distance) in record.global_of("result"):

@@ -1,4 +1,4 @@
-"""What a faithful run notes, one butterfly primitive after the other, by the graph and the coins.
+"""What the reference notes in each butterfly primitive, computed from the graph and the coins.
 
 The steps are made as the log asks for them, so only one search is in memory at a time.
 """
@@ -26,7 +26,7 @@ Phase = tuple[int, int, int]
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """A row of the page's table of rounds: one step, or the three of a hop."""
+    """A row of the table of rounds in spanners.md: one step, or the three steps of a hop."""
 
     name: str
     rounds: int
@@ -45,7 +45,7 @@ class Level:
 
     below: Table
     added: list[Edge] = field(default_factory=list)
-    crowds: dict[Phase, Counter[int]] = field(default_factory=dict)
+    centre_counts: dict[Phase, Counter[int]] = field(default_factory=dict)
     """How many centres reach each node, in each phase that has a centre."""
 
 
@@ -72,7 +72,7 @@ def _merged(layers: Iterable[Distances]) -> Distances:
 
 
 def routing_rounds(run: Run, graph: Table, centres: int = 1) -> int:
-    """Q(δ, b)."""
+    """Q(δ, b): the bound on a hop in which at most b `centres` reach a node."""
     return 4 * (max(map(len, graph)) + run.log_n) * centres + 8 * run.log_n
 
 
@@ -89,7 +89,8 @@ class Script(View):
         plan, run = self._plan, self.run
         graphs = [plan.base]
         for level, marked in plan.marks.items():
-            below, chosen = graphs[-1], set(marked)
+            below = graphs[-1]
+            chosen = set(marked)
             self._note(marked, "marked", level)
             for v in run.nodes:
                 self._note([v], "contribute", "sum", int(v in chosen), "max", heaviest(below[v]))
@@ -140,21 +141,26 @@ class Script(View):
         self, phase: Phase, graph: Table, centres: set[int], length: Fraction, active: set[int]
     ) -> Iterator[Step]:
         """Items 3 to 5 of a phase. It removes the deactivated nodes from `active`."""
-        plan, level = self._plan, self.levels[phase[0]]
-        radius, marked = plan.k - phase[2], set(plan.marks[phase[0]])
-        hops, limit = plan.h * radius, floor(radius * length)
+        plan = self._plan
+        number, _, j = phase
+        level = self.levels[number]
+        radius = plan.k - j
+        hops = plan.h * radius
+        limit = floor(radius * length)
         layers = search(graph, centres, hops, limit)
         reached = _merged(layers)
-        crowds = level.crowds[phase] = Counter(node for node, _ in reached)
-        rounds = routing_rounds(self.run, level.below, max(crowds.values()))
+        counts = level.centre_counts[phase] = Counter(node for node, _ in reached)
+        rounds = routing_rounds(self.run, level.below, max(counts.values()))
         yield from self._hops(graph, layers[:hops], limit, rounds, phase)
 
+        marked = set(plan.marks[number])
         for (node, centre), distance in reached.items():
             if node in marked and node != centre:
                 level.added.append((node, centre, distance))
                 self._note([node], "added", *phase, centre, distance)
         balls = {max(centres)} if self.run.header.as_printed else centres
-        inner, near = _merged(layers[: hops - plan.h + 1]), floor((radius - 1) * length)
+        inner = _merged(layers[: hops - plan.h + 1])
+        near = floor((radius - 1) * length)
         leaving = {v for (v, centre), d in inner.items() if centre in balls and d <= near}
         active -= leaving
         self._note(leaving, "deactivated", *phase)
@@ -166,6 +172,7 @@ class Script(View):
     def _hops(
         self, graph: Table, layers: list[Distances], limit: float, rounds: int, phase: Phase | None
     ) -> Iterator[Step]:
+        """Each hop has three steps: the test for an early end, a multicast and an aggregation."""
         for hop, fresh in enumerate(layers, 1):
             part = Part(f"hop {hop} of {describe(phase)}", rounds)
             senders = {node for node, _ in fresh}

@@ -22,13 +22,14 @@ def _per_node(edges: Iterable[Edge]) -> Counter[int]:
     return Counter([node for node, _, _ in edges])
 
 
-class Crowds(View):
+class CentreCounts(View):
     """By phase, the nodes and centres whose distance the log shows to be within the ball."""
 
     reads = ("phase", "hop", "search", "cast-in", "result")
 
     def start(self) -> None:
-        self._plan, self._built = self.view(Plan), self.view(Built)
+        self._plan = self.view(Plan)
+        self._built = self.view(Built)
         self._phases: dict[Phase, tuple[int, set[tuple[int, int]]]] = {}
         self._centres: set[int] = set()
         self._hops = 0
@@ -36,15 +37,17 @@ class Crowds(View):
     def on_round(self, record: Round) -> None:
         for _, _, phase in well_formed(record.notes_of("phase"), 3):
             self._centres = {v for v, _, values in record.notes_of("sampled") if values == phase}
-            self._hops = (radius := self._plan.k - phase[2]) * self._plan.h
-            limit = floor(radius * self._plan.eta ** min(phase[1], _MOST_STAGES))
+            _, stage, j = phase
+            self._hops = (self._plan.k - j) * self._plan.h
+            limit = floor((self._plan.k - j) * self._plan.eta ** min(stage, _MOST_STAGES))
             self._open = self._phases[phase] = limit, set()
         if record.notes_of("search") or (1, "hop", (self._hops + 1,)) in record.notes_of("hop"):
-            self._centres = set()
+            self._centres = set()  # what follows is outside the phase's balls
         if centres := self._centres:
             limit, heard = self._open
-            told = [(m[0], m[3][1:]) for m in record.global_of("cast-in")]
-            for node, words in told + [(m[1], m[3]) for m in record.global_of("result")]:
+            sent = [(u, words[1:]) for u, _, _, words in record.global_of("cast-in")]
+            delivered = [(v, words) for _, v, _, words in record.global_of("result")]
+            for node, words in sent + delivered:
                 if len(words) == 2 and words[0] in centres and words[1] <= limit:
                     heard.add((node, words[0]))
 
@@ -57,29 +60,30 @@ class Crowds(View):
 
 
 class CountChecker(SpannerChecker):
-    """Holds a count per node to a bound."""
+    """Compares a count per node with a bound."""
 
     def start(self) -> None:
         super().start()
-        self.fated = self.view(Script).levels
+        self.expected = self.view(Script).levels
 
-    def hold(self, found: Counter[int], fated: Counter[int], bound: int, what: str) -> None:
-        """Compare the log's counts with the bound. `fated` are those that the coins lead to."""
+    def compare(self, found: Counter[int], expected: Counter[int], bound: int, what: str) -> None:
+        """Compare the log's counts with the bound. The coins lead to the `expected` counts."""
         for node, count in found.items():
             if not self.within(count, bound):
                 text = f"{self.run.name(node)} has {count} {what}, but the bound is {bound}"
-                if count > fated[node]:
+                if count > expected[node]:
                     self.blame(text, node)
                 elif self.run.header.as_printed and not isinstance(self, ClusterEdges):
-                    slip = "the printed pseudocode, unlike the proof, deactivates one ball only"
-                    self.cannot_tell(f"{text}; {slip} (E6)", node)
+                    cause = "the printed pseudocode, unlike the proof, deactivates one ball only"
+                    self.cannot_tell(f"{text}; {cause} (E6)", node)
                 else:
                     self.unlucky(text, node)
 
     def centre_bound(self, level: int) -> int:
         """b = B(m^(1/k), nkS)."""
-        k, size = self.plan.k, len(self.built.marks[level])
-        return count_bound(size ** (1 / k), self.run.n * k * len(self.built.lengths[level]))
+        k, built = self.plan.k, self.built
+        mean = len(built.marks[level]) ** (1 / k)
+        return count_bound(mean, self.run.n * k * len(built.lengths[level]))
 
 
 class ClusterEdges(CountChecker):
@@ -97,9 +101,10 @@ class ClusterEdges(CountChecker):
         n, k = self.run.n, self.plan.k
         for (level, _, i), edges in self.built.added.items():
             if level == 1:
-                fated = _per_node(e for phase in self.plan.clusters[i - 1 : i] for e in phase.added)
+                phases = self.plan.clusters[i - 1 : i]  # empty if the coins lead to no phase i
+                expected = _per_node(edge for phase in phases for edge in phase.added)
                 bound = count_bound(n ** (1 / k), n * k)
-                self.hold(_per_node(edges), fated, bound, f"new edges in phase {i}")
+                self.compare(_per_node(edges), expected, bound, f"new edges in phase {i}")
 
 
 class Centres(CountChecker):
@@ -115,14 +120,15 @@ class Centres(CountChecker):
 
     def start(self) -> None:
         super().start()
-        self._crowds = self.view(Crowds)
+        self._centre_counts = self.view(CentreCounts)
 
     def examine(self) -> None:
         for level in self.built.marks:
-            crowds = self.fated[level].crowds if level in self.fated else {}
-            for phase, found in self._crowds.of(level):
-                fated = crowds.get(phase, Counter())
-                self.hold(found, fated, self.centre_bound(level), f"centres in {describe(phase)}")
+            expected = self.expected[level].centre_counts if level in self.expected else {}
+            bound = self.centre_bound(level)
+            for phase, found in self._centre_counts.of(level):
+                what = f"centres in {describe(phase)}"
+                self.compare(found, expected.get(phase, Counter()), bound, what)
 
 
 class Responsibility(CountChecker):
@@ -139,6 +145,6 @@ class Responsibility(CountChecker):
     def examine(self) -> None:
         for level in self.built.marks:
             found = _per_node({*self.built.noted(level), *self.built.edges[level]})
-            fated = _per_node(self.fated[level].added if level in self.fated else ())
+            expected = _per_node(self.expected[level].added if level in self.expected else ())
             bound = self.plan.k * max(1, len(self.built.lengths[level])) * self.centre_bound(level)
-            self.hold(found, fated, bound, f"edges in level {level}")
+            self.compare(found, expected, bound, f"edges in level {level}")

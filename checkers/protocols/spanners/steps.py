@@ -1,10 +1,10 @@
 """Checks that a run takes the steps which the graph and the coins prescribe."""
 
-from collections import Counter
 from collections.abc import Collection
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from ...blocks.clustering import ClusterPhase
+from ...blocks.comparison import mismatch
 from ...blocks.relaxation import hop_limited
 from ...blocks.tables import edges_of, lightest
 from ...core.checker import Checker
@@ -15,34 +15,27 @@ from .plan import Plan
 from .timeline import HOP_NOTES, PHASE_NOTES, Span, Timeline
 
 
-def difference(found: Collection[Any], owed: Collection[Any]) -> tuple[Any, bool] | None:
-    """An entry that only one side has, and whether it is a surplus. No entry is owed twice."""
-    if found == owed or (len(found) == len(owed) and set(found).issuperset(owed)):
-        return None
-    surplus = Counter(found) - Counter(owed)
-    return (next(iter(surplus)), True) if surplus else (min(set(owed) - set(found)), False)
-
-
-class Scripted(Checker):
-    """Compares notes with those that are owed."""
+class NoteChecker(Checker):
+    """Compares the log's notes with those of the reference."""
 
     kind = "transcript"
 
-    def compare(self, found: Collection[Note], owed: Collection[Note], when: str, at: int) -> None:
-        """Fail in the round `at` unless the notes are the same, in any order."""
-        self.count(len(owed))
-        if odd := difference(found, owed):
-            (node, name, values), surplus = odd
-            deed, verdict = ("notes", "do not call") if surplus else ("does not note", "call")
-            self.fail(
-                f"{self.run.name(node)} {deed} `{name}` {list(values[:8])} {when}, "
-                f"which the graph and the coins {verdict} for",
-                node,
-                round=at,
-            )
+    def compare(
+        self, found: Collection[Note], expected: Collection[Note], when: str, round: int
+    ) -> None:
+        """Fail unless the notes are the same, in any order."""
+        self.count(len(expected))
+        if wrong := mismatch(found, expected):
+            node, name, values = wrong.first
+            note = f"`{name}` {list(values[:8])} {when}"
+            if wrong.extra:
+                text = f"notes {note}, which the graph and the coins do not call for"
+            else:
+                text = f"does not note {note}, which the graph and the coins call for"
+            self.fail(f"{self.run.name(node)} {text}", node, round=round)
 
 
-class Clusters(Scripted):
+class Clusters(NoteChecker):
     """Baswana-Sen sends and adds exactly what the graph and the `survive` coins prescribe.
 
     Every message, edge and output must be in its own round. A case is a message or an edge.
@@ -58,7 +51,7 @@ class Clusters(Scripted):
         self._added: dict[int, list[Note]] = {}
 
     def on_round(self, record: Round) -> None:
-        around = self.run.neighbours
+        around = self.run.neighbours  # the target 0 stands for all of them
         if messages := record.local_of("cluster"):
             self._sent[record.round] = [
                 (u, target, kind, words)
@@ -73,23 +66,18 @@ class Clusters(Scripted):
         for i in sorted({*phases, *self._sent, *self._added}):
             messages, added = phases.get(i, ClusterPhase([], []))
             self.count(len(messages))
-            if odd := difference(self._sent.get(i, []), messages):
-                (u, v, _, words), surplus = odd
-                deed = "sends" if surplus else "does not send"
-                self.fail(
-                    f"{self.run.name(u)} {deed} {self.run.name(v)} the centre and life "
-                    f"{list(words)}, against the graph and the coins",
-                    u,
-                    v,
-                    round=i,
-                )
-            owed = [(v, "added", (1, 0, i, u, weight)) for v, u, weight in added]
-            self.compare(self._added.get(i, []), owed, f"in phase {i}", i + 1)
+            if wrong := mismatch(self._sent.get(i, []), messages):
+                u, v, _, words = wrong.first
+                verb = "sends" if wrong.extra else "does not send"
+                text = f"{self.run.name(u)} {verb} {self.run.name(v)} the centre and life"
+                self.fail(f"{text} {list(words)}, unlike the reference", u, v, round=i)
+            expected = [(v, "added", (1, 0, i, u, weight)) for v, u, weight in added]
+            self.compare(self._added.get(i, []), expected, f"in phase {i}", i + 1)
         if self.run.rounds > self._plan.k and not self._plan.recursive:
             self.fail(f"the run takes {self.run.rounds} rounds, but k is {self._plan.k}")
 
 
-class Phases(Scripted):
+class Phases(NoteChecker):
     """Each phase has the centres, edges and deactivated balls of Algorithm 16, and none is skipped.
 
     The centres are recomputed from the coins and the balls by Bellman-Ford in G_j. What a node
@@ -115,8 +103,8 @@ class Phases(Scripted):
     def _check(self, span: Span) -> None:
         names = self.notes
         found = [note for name in names for note in span.noted[name]]
-        owed = [note for note in span.step.notes if note[1] in names]
-        self.compare(found, owed, f"at {span.step.part.name}", span.first)
+        expected = [note for note in span.step.notes if note[1] in names]
+        self.compare(found, expected, f"at {span.step.part.name}", span.first)
 
 
 class MultiAggregation(Phases):
@@ -132,7 +120,7 @@ class MultiAggregation(Phases):
     notes = HOP_NOTES
 
 
-class Marking(Scripted):
+class Marking(NoteChecker):
     """Exactly the nodes that the input or the coins choose say that they are marked.
 
     A case is a marked node in a level.
@@ -153,8 +141,8 @@ class Marking(Scripted):
         marks = self.plan.marks
         self.run.figures["marked"] = len(marks[2])
         if end.status == "finished":
-            owed = [(v, "marked", (level,)) for level, marked in marks.items() for v in marked]
-            self.compare(self.noted, owed, "as its level", 0)
+            expected = [(v, "marked", (level,)) for level, marked in marks.items() for v in marked]
+            self.compare(self.noted, expected, "as its level", 0)
 
 
 class Nesting(Marking):
@@ -186,13 +174,14 @@ class OutputEdges(SpannerChecker):
     kind = "transcript"
 
     def examine(self) -> None:
-        run, owed = self.run, edges_of(lightest(self.run.n, self.built.noted()))
-        self.count(len(owed))
-        if odd := difference(self.built.outputs, owed):
-            (u, v, weight), surplus = odd
-            deed, verb = ("outputs", "is not") if surplus else ("omits", "is")
+        run = self.run
+        expected = edges_of(lightest(run.n, self.built.noted()))
+        self.count(len(expected))
+        if wrong := mismatch(self.built.outputs, expected):
+            u, v, weight = wrong.first
             edge = f"an edge of length {run.length(weight)} to {run.name(v)}"
-            self.fail(f"{run.name(u)} {deed} {edge}, which {verb} the lightest that it added", u, v)
+            text = f"outputs {edge}, which is not" if wrong.extra else f"omits {edge}, which is"
+            self.fail(f"{run.name(u)} {text} the lightest that it added", u, v)
 
 
 class FinalSearch(SpannerChecker):
@@ -203,7 +192,8 @@ class FinalSearch(SpannerChecker):
 
     name = "final-search"
     statement = "Transcript: every node outputs its hop-limited distance in the union"
-    kind, needs_all_notes = "transcript", True
+    kind = "transcript"
+    needs_all_notes = True
 
     def start(self) -> None:
         super().start()
@@ -213,10 +203,11 @@ class FinalSearch(SpannerChecker):
         self._found[output.node] = distance_pairs(self.run, output)[0][1]
 
     def examine(self) -> None:
-        run, hops = self.run, self.run.integer("hops")
+        run = self.run
+        hops = run.integer("hops")
         true = hop_limited(self.built.matrix(*self.built.graphs), [run.source], hops)[0]
         self.count(len(self._found))
         for node, found in self._found.items():
             if found != true[node]:
-                owed = f"{hops} hops in the union give {run.length(true[node])}"
-                self.fail(f"{run.name(node)} outputs {run.length(found)}, but {owed}", node)
+                expected = f"{hops} hops in the union give {run.length(true[node])}"
+                self.fail(f"{run.name(node)} outputs {run.length(found)}, but {expected}", node)

@@ -19,7 +19,7 @@ _WALK_STEPS = 200_000
 
 
 class RatioChecker(SpannerChecker):
-    """Holds lengths to a multiple of others."""
+    """Checks that lengths are at most a multiple of other lengths."""
 
     needs_all_notes = True
     worst = 1.0
@@ -32,13 +32,14 @@ class RatioChecker(SpannerChecker):
         ratio = np.divide(found, true, out=np.where(found > 0, inf, 1.0), where=true > 0)
         self.worst = max(self.worst, float(ratio.max()))
         self.count(len(ratio), float(bound) - float(ratio.max()))
+        # Floats only pick the candidates, with room for rounding.
         for index in np.flatnonzero(ratio > float(bound) * (1 - 1e-12)).tolist():
             if exceeds(found[index], true[index], bound):
                 return int(index)
         return None
 
     def publish(self, bound: Fraction) -> None:
-        """Give the figures, unless they are those of the distances to a source."""
+        """Set the figures of the stretch. In `recursive-sssp`, the check `distances` sets them."""
         if not self.plan.recursive:
             self.run.figures["stretch_bound"] = float(bound)
             if self.cases:
@@ -74,25 +75,29 @@ class RealPaths(SpannerChecker):
             marked = set(built.marks.get(level, run.nodes))
             paths = set(searched[level].added if level in searched else ())
             for u, v, weight in edges:
+                flaw = None
                 if level == 1:
-                    flaw = weight != run.neighbours[u].get(v) and "is no edge of the graph"
+                    if weight != run.neighbours[u].get(v):
+                        flaw = "is no edge of the graph"
                 elif not marked >= {u, v}:
                     flaw = "has an end that is not marked"
                 elif weight < (true := self._truth.distances(v)[u]):
                     flaw = f"is below their distance {run.length(true)}"
-                else:
-                    is_known = weight == true or (u, v, weight) in paths
-                    flaw = not is_known and self._lacks_walk(u, v, weight) and "no walk has"
+                elif weight > true and (u, v, weight) not in paths and self._no_walk(u, v, weight):
+                    flaw = "no walk has"
                 if flaw:
                     text = f"joins {self.pair(u, v)} at {run.length(weight)}, which {flaw}"
                     self.blame(f"level {level} {text}", u, v)
 
-    def _lacks_walk(self, start: int, end: int, length: int) -> bool:
+    def _no_walk(self, start: int, end: int, length: int) -> bool:
         """Whether a complete search finds no walk of exactly this length."""
-        rest, stack, seen = self._truth.distances(end), [(start, length)], {(start, length)}
+        rest = self._truth.distances(end)
+        stack = [(start, length)]  # a node, and the length that is left from there
+        seen = set(stack)
         while stack and (end, 0) not in seen and self._steps > 0:
             u, left = stack.pop()
-            self._steps -= len(edges := self.run.neighbours[u])
+            edges = self.run.neighbours[u]
+            self._steps -= len(edges)
             fresh = {(v, left - w) for v, w in edges.items() if left - w >= rest[v]} - seen
             stack += fresh
             seen |= fresh
@@ -113,10 +118,12 @@ class FirstStretch(RatioChecker):
     covers = ("Theorem 5.18", "Theorem 2.8")
 
     def examine(self) -> None:
-        run, own, bound = self.run, self.built.graphs[1], Fraction(2 * self.plan.k - 1)
-        edges, spanner = sorted(run.header.graph.edges), self.built.matrix(1)
+        run, own = self.run, self.built.graphs[1]
+        bound = Fraction(2 * self.plan.k - 1)
+        edges = sorted(run.header.graph.edges)
+        spanner = self.built.matrix(1)
         hub = dijkstra(spanner, indices=[1])[0].tolist()
-        # An edge needs no search if the spanner has it, or as short a way over node 1.
+        # An edge needs no search if the spanner has it, or a path through node 1 that is as short.
         left_out = [
             (u, v, w)
             for u, v, w in edges
@@ -125,7 +132,8 @@ class FirstStretch(RatioChecker):
         if kept := len(edges) - len(left_out):
             self.count(kept, float(bound - 1))
         found = detours(spanner, left_out, float(bound))
-        found = detours(spanner, left_out, inf) if inf in found else found
+        if inf in found:  # search again without the limit, to report the true worst ratio
+            found = detours(spanner, left_out, inf)
         index = self.excess(found, np.array([w for _, _, w in left_out], dtype=float), bound)
         self.publish(bound)
         if index is not None:
@@ -156,19 +164,20 @@ class StageStretch(RatioChecker):
 
     def _check_stage(self, level: int, stage: int, length: Fraction) -> None:
         run, marked = self.run, self.built.marks[level]
-        rows, columns = _pairs(self.built.limited(level) <= float(floor(length)))
+        rows, columns = _pairs(self.built.d_h(level) <= float(floor(length)))
         if not len(rows):
             return
         edges = (edge for i in range(stage + 1) for edge in self.built.noted(level, i))
         found = within_two_edges(marked, edges)[rows, columns]
         index = int(found.argmax())
-        longest, bound = float(found[index]), 2 * self.plan.k * length
+        longest = float(found[index])
+        bound = 2 * self.plan.k * length
         self.count(len(rows), 2 * self.plan.k - longest / float(length))
         if longest > bound:
             u, v = marked[rows[index]], marked[columns[index]]
             self.blame(
-                f"stage {stage} of level {level} owes {self.pair(u, v)} two edges within "
-                f"{run.length(floor(bound))}, but its best have length {run.length(longest)}",
+                f"stage {stage} of level {level} must join {self.pair(u, v)} by two edges within "
+                f"{run.length(floor(bound))}, but the best two have length {run.length(longest)}",
                 u,
                 v,
             )
@@ -187,23 +196,19 @@ class SkeletonStretch(RatioChecker):
     def examine(self) -> None:
         run, bound = self.run, self.plan.factor
         for level, marked in self.built.marks.items():
-            rows, columns = _pairs(self.built.limited(level) < inf)
-            true = self.built.limited(level)[rows, columns]
-            found = self.built.paired(level)[rows, columns]
+            rows, columns = _pairs(self.built.d_h(level) < inf)
+            true = self.built.d_h(level)[rows, columns]
+            found = self.built.d_2(level)[rows, columns]
             if (index := self.excess(found, true, bound)) is not None:
                 u, v = marked[rows[index]], marked[columns[index]]
-                self.blame(
+                text = (
                     f"{self.pair(u, v)} have d_h = {run.length(true[index])}, but two edges of "
                     f"level {level} give {run.length(found[index])}, "
                     f"over {float(bound):g} times that"
-                    + (
-                        ""
-                        if self.built.lengths[level]
-                        else "; as printed, W = 1 gives no stage (E6)"
-                    ),
-                    u,
-                    v,
                 )
+                if not self.built.lengths[level]:
+                    text += "; as printed, W = 1 gives no stage (E6)"
+                self.blame(text, u, v)
         self.publish(bound)
 
 
@@ -222,7 +227,7 @@ class PrintedLowerBound(SpannerChecker):
     def examine(self) -> None:
         run = self.run
         for level, marked in self.built.marks.items():
-            limited = self.built.limited(level)
+            limited = self.built.d_h(level)
             found = dijkstra(self.built.matrix(level), indices=marked)[:, marked]
             self.count(len(marked) * (len(marked) - 1) // 2)
             rows, columns = _pairs(found < limited)

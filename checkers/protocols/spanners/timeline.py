@@ -1,4 +1,4 @@
-"""Cut the log at its barriers, and lay the script beside it."""
+"""Splits the log at its barriers, and pairs each piece with the next step of the script."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -20,7 +20,7 @@ class Span(NamedTuple):
     step: Step
     noted: dict[str, list[Note]]
     first: int
-    """The round in which it was due."""
+    """The round in which it should start."""
     late: list[int]
     """The later rounds with notes."""
 
@@ -33,19 +33,21 @@ class Timeline(View):
     """The step that is under way."""
 
     def start(self) -> None:
-        self._plan, self._broadcasts = self.view(Plan), self.view(Broadcasts)
+        self._plan = self.view(Plan)
+        self._broadcasts = self.view(Broadcasts)
         self._steps = self.view(Script).steps()
         self._closed: tuple[int, Span] | None = None
         self._open(0)
 
     def closed_in(self, record: Round) -> Span | None:
-        """The step that this round completes, if any. Read what the timeline reads."""
+        """The step that this round completes, if any. The caller needs the same `reads`."""
         return self._closed[1] if self._closed and self._closed[0] == record.round else None
 
     def on_round(self, record: Round) -> None:
         clustering = 1 < record.round <= self._plan.local_rounds + 1
         for name in _NOTES:
-            if (notes := record.notes_of(name)) and not (clustering and name == "added"):
+            notes = record.notes_of(name)
+            if notes and not (clustering and name == "added"):  # those belong to `clusters`
                 self.current.noted[name] += notes
                 if self.run.n > 1 and 0 < self.current.first < record.round:
                     self.current.late.append(record.round)
@@ -62,7 +64,7 @@ class Timeline(View):
     def on_end(self, end: End) -> None:
         part = self.current.step.part
         if end.status == "finished" and part is not OUTPUTS:
-            self.fail(f"the run halts, although it owes {part.name}", round=end.round)
+            self.fail(f"the run halts before {part.name}", round=end.round)
 
     def _open(self, first: int) -> None:
         step = next(self._steps)

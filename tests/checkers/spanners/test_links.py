@@ -37,9 +37,9 @@ def test_links_and_costs_are_those_of_the_definition(seed, h):
     assert len(plan.skeletons) >= 3
     for level, marked in plan.skeletons.items():
         reach = dict(nx.all_pairs_dijkstra_path_length(below, cutoff=h))
-        owed = {(u, v) for u in marked for v in reach[u] if v in marked and v != u}
-        assert {(u, v) for v, ends in links.above[level].items() for u in ends} == owed
+        expected = {(u, v) for u in marked for v in reach[u] if v in marked and v != u}
+        assert {(u, v) for v, ends in links.above[level].items() for u in ends} == expected
         below = nx.empty_graph(marked, nx.DiGraph)
-        below.add_edges_from(owed, weight=2)
-        chains.add_edges_from(owed, weight=2)
+        below.add_edges_from(expected, weight=2)
+        chains.add_edges_from(expected, weight=2)
     assert links.costs == nx.single_source_dijkstra_path_length(chains, 1)

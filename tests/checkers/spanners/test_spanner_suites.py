@@ -154,18 +154,46 @@ def test_the_stretch_of_a_violated_run_is_the_worst_ratio():
 
 
 @pytest.mark.parametrize(
-    ("protocol", "parameters", "accepted"),
+    ("protocol", "name", "default", "caveat"),
     [
-        ("skeleton-spanner", {}, ()),
-        ("skeleton-spanner", {"h": 3}, ("h = 3 exceeds the default of 2",)),
-        ("recursive-sssp", {}, ()),
-        ("recursive-sssp", {"hops": 4}, ("hops = 4 exceeds the default of 3",)),
-        ("recursive-sssp", {"h": 21}, ("h = 21 exceeds the default of 20",)),
-        ("recursive-sssp", {"k": 3}, ("k = 3 exceeds the default of 2",)),
+        ("skeleton-spanner", "h", 2, "round bound for the default h of 2, since the run was given"),
+        ("recursive-sssp", "h", 20, "round bound for the default h of 20, since the run was given"),
+        ("recursive-sssp", "alpha", 5, "bounds for the default alpha of 5, since the run was"),
+        ("recursive-sssp", "hops", 7, "round bound for the default hops of 7, since hops = 8 "),
+        ("recursive-sssp", "k", 2, "stretch bound for the default k of 2, since k = 3 "),
     ],
 )
-def test_a_parameter_above_its_default_is_named(protocol, parameters, accepted):
-    assert run(protocol, "path:4", parameters=parameters).audit.accepted == accepted
+def test_only_a_parameter_above_its_default_has_a_caveat(protocol, name, default, caveat):
+    usual, larger = (
+        run(protocol, PATH, parameters={name: value}).audit for value in (default, default + 1)
+    )
+    assert usual.accepted == ()
+    (text,) = larger.accepted
+    assert text.startswith(f"not checked: the {caveat}")
+    assert f"{name} = {default + 1}" in text
+    assert ("widens" in text) == (name in ("k", "hops"))
+    if "widens" in text:
+        bound = "stretch_bound" if name == "k" else "round_bound"
+        assert larger.figures[bound] > usual.figures[bound]
+
+
+def test_a_large_h_has_no_caveat_if_no_level_is_built():
+    usual, larger = (
+        run("skeleton-spanner", PATH, marked=[1], parameters={"h": h}).audit for h in (2, 9)
+    )
+    assert larger.accepted == usual.accepted
+    assert larger.figures["round_bound"] == usual.figures["round_bound"]
+
+
+def test_a_failed_premise_has_a_caveat_only_below_the_default_hops(monkeypatch):
+    audit = run("recursive-sssp", PATH, **SHORT_SEARCH).audit
+    assert audit.accepted == (
+        "not checked: that hops = 2 is enough for most seeds, "
+        "since that is proved only for the default of 4",
+    )
+    monkeypatch.setattr(defaults, "hop_limit", lambda n, alpha, h: 2)
+    audit = run("recursive-sssp", PATH, **SHORT_SEARCH).audit
+    assert (audit.verdict, audit.accepted) == ("unlucky", ())
 
 
 @pytest.mark.parametrize(
@@ -176,8 +204,8 @@ def test_the_defaults_are_those_of_the_manual(n, cube_root, alpha, k, hops):
     def chosen(protocol):
         return prepare(built_in(protocol), network(f"path:{n}")).parameters
 
-    owed = {"alpha": alpha, "k": k, "h": 4 * alpha, "hops": hops}
-    assert chosen("recursive-sssp").items() >= owed.items()
+    expected = {"alpha": alpha, "k": k, "h": 4 * alpha, "hops": hops}
+    assert chosen("recursive-sssp").items() >= expected.items()
     assert chosen("skeleton-spanner").items() >= {"h": cube_root, "x": 2}.items()
 
 
