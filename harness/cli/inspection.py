@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated
@@ -23,7 +24,7 @@ def inspect(
     log: o.LogPath,
     node: Annotated[
         list[str] | None,
-        Option("--node", metavar="NODE", help="Only this node, with its mail; may be repeated."),
+        Option("--node", metavar="NODE", help="Only this node and its mail; may be repeated."),
     ] = None,
     rounds: Annotated[
         str | None,
@@ -37,17 +38,20 @@ def inspect(
         str | None, Option(metavar="LABEL", help="Only the rounds of this step.")
     ] = None,
     why: Annotated[
-        str | None, Option(metavar="NODE", help="The chain of messages behind its output.")
+        str | None,
+        Option(metavar="NODE", help="Trace the messages that led to this node's output."),
     ] = None,
     protocol: Annotated[
         str | None, Option(metavar="MODULE:FUNCTION", help="The program to --debug.")
     ] = None,
     debug: Annotated[
-        bool, Option("--debug", help="Run the --node alone, and open pdb at the --round.")
+        bool, Option("--debug", help="Replay the --node alone, and open pdb at the --round.")
     ] = False,
     limit: Annotated[
         int | None,
-        Option(min=0, metavar="N", help=f"The most rows ({_ROWS} in a table); 0 for all."),
+        Option(
+            min=0, metavar="N", help=f"Show at most N rows; 0 for all. Tables default to {_ROWS}."
+        ),
     ] = None,
     json: o.Json = False,
 ) -> None:
@@ -55,7 +59,8 @@ def inspect(
     from .. import inspection
     from ..inspection.events import events
 
-    nodes, span = list(map(o.as_typed, node or ())), _span(rounds)
+    nodes = list(map(o.as_typed, node or ()))
+    span = _round_range(rounds)
     most = _ROWS if limit is None and not json else limit
     if debug or protocol:
         if not (debug and protocol and len(nodes) == 1) or why or kind or step or json:
@@ -63,31 +68,30 @@ def inspect(
         inspection.debug_node(log, protocol, nodes[0], span.start if span else 1)
     elif why is not None:
         if nodes or rounds or kind or step:
-            raise ValueError(
-                "--why follows one chain; it takes no --node, --rounds, --kind, --step"
-            )
+            raise ValueError("--why takes no --node, --rounds, --kind or --step")
         chain = inspection.why(log, o.as_typed(why))
         shown = chain[-most:] if most else chain
         _show(shown, json)
         if earlier := len(chain) - len(shown):
-            say(f"notice: {earlier:,} earlier rows; give --limit 0.")
+            say(f"notice: {earlier:,} earlier rows are not shown; --limit 0 shows them.")
         if not chain or chain[-1].action != "output":
-            say(f"notice: node {why} gave no output; this is the chain behind its last mail.")
+            say(f"notice: node {why} gave no output; these messages led to its last mail.")
     else:
         found = events(log, nodes, span, kind or (), step)
         shown = list(islice(found, most or None))
         more = sum(1 for _ in found)
         _show(shown, json)
         if more:
-            say(f"notice: {more:,} more rows; narrow the query, or give --limit 0.")
+            say(f"notice: {more:,} more rows are not shown; --limit 0 shows them.")
 
 
-def _span(text: str | None) -> range | None:
+def _round_range(text: str | None) -> range | None:
     if text is None:
         return None
     if match := re.fullmatch(r"(\d*)(-|:|\.\.)?(\d*)", text.strip(), re.ASCII):
         first, dash, last = match.groups()
-        span = range(int(first or 1), int(last or (2**63 - 1 if dash else first or 0)) + 1)
+        default_last = sys.maxsize if dash else int(first or 0)
+        span = range(int(first or 1), int(last or default_last) + 1)
         if span and (first or last):
             return span
     raise ValueError(f"--rounds takes a round or a rising range, such as 6 or 6-9, not {text!r}")
@@ -101,7 +105,13 @@ def _show(events: Sequence[Event], json: bool) -> None:
         show_table(
             ("round", "node", "event", "content", *extras),
             (
-                (e.round, e.node, _deed(e), _content(e), *(getattr(e, key) or "" for key in extras))
+                (
+                    e.round,
+                    e.node,
+                    _action(e),
+                    _content(e),
+                    *(getattr(e, key) or "" for key in extras),
+                )
                 for e in events
             ),
         )
@@ -109,12 +119,13 @@ def _show(events: Sequence[Event], json: bool) -> None:
         show("nothing matches")
 
 
-def _deed(event: Event) -> str:
+def _action(event: Event) -> str:
     if event.channel is None:
         return event.action
     way = "from" if event.action in ("received", "missed") else "to"
     peer = "neighbours" if event.peer is None else event.peer
-    return f"{event.action} {way} {peer}{' (global)' * (event.channel == 'global')}"
+    channel = " (global)" if event.channel == "global" else ""
+    return f"{event.action} {way} {peer}{channel}"
 
 
 def _content(event: Event) -> str:

@@ -1,4 +1,4 @@
-"""Looking inside a run: what its nodes did, why one gave its output, and a debugger on one."""
+"""Look inside a run: list what its nodes did, trace an output to its causes, or debug a node."""
 
 from .causes import why
 from .debugger import debug_node

@@ -1,5 +1,6 @@
 """A log as a list of what each node received, noted, sent and output."""
 
+import math
 import re
 from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -12,7 +13,7 @@ from hybridsp.reference.errors import InputError
 from hybridsp.reference.scheduler import neighbours_of
 from hybridsp.reference.tokens import bit_positions
 
-from ..isolation.excerpt import MESSAGE_LISTS
+from ..isolation.excerpt import MESSAGE_LISTS, receivers
 from ..isolation.stored import network_of
 
 Action = Literal["received", "missed", "noted", "sent", "dropped", "output"]
@@ -21,10 +22,10 @@ _ORDER = get_args(Action)
 
 @dataclass(frozen=True)
 class Event:
-    """One thing that happened at a node. Nodes go by their names; words hold the model's ids."""
+    """One thing that happened at a node. ``node`` and ``peer`` are names, but words hold ids."""
 
     round: int
-    """Mail is received, or missed, in the round after that in which it was sent, or dropped."""
+    """A message sent in round r is received in r + 1. One dropped in r is missed in r + 1."""
     node: str
     action: Action
     kind: str | None = None
@@ -37,10 +38,10 @@ class Event:
     step: str | None = None
     """The latest label of ``node.step``."""
     reason: str | None = None
-    """Why ``why`` chose it."""
+    """In a chain from ``why``, the reason for including this message."""
 
 
-class Narrator:
+class EventMaker:
     """Turns a log's entries into events."""
 
     def __init__(self, log: Log) -> None:
@@ -52,30 +53,23 @@ class Narrator:
         sender, target, kind, body = entry
         peer = sender if action in ("received", "missed") else target
         if key in ("batches", "global_tokens"):
-            body = self._spelled(bit_positions(body) if key == "batches" else [body])
+            body = self._tokens_numbered(bit_positions(body) if key == "batches" else [body])
         names = self.network.names
+        peer_name = names[peer - 1] if peer else None
         channel: Literal["local", "global"] = "global" if key.startswith("global") else "local"
-        return Event(
-            number,
-            names[v - 1],
-            action,
-            kind,
-            list(body),
-            names[peer - 1] if peer else None,
-            channel,
-        )
+        return Event(number, names[v - 1], action, kind, list(body), peer_name, channel)
 
     def output(self, record: Output) -> Event:
         tokens = record.tokens
-        content = record.value if tokens is None else self._spelled(bit_positions(tokens))
+        content = record.value if tokens is None else self._tokens_numbered(bit_positions(tokens))
         return Event(record.round, self.network.names[record.node - 1], "output", None, content)
 
-    def _spelled(self, numbers: Iterable[int]) -> list[tuple[Any, ...]]:
+    def _tokens_numbered(self, numbers: Iterable[int]) -> list[tuple[Any, ...]]:
         return sorted((kind, *words) for kind, words in map(self._tokens.__getitem__, numbers))
 
 
 def step_of(record: Round) -> str | None:
-    """The label that this round sets."""
+    """The label of the step that begins in this round, if one does."""
     return next((str(values[0]) for _, _, values in record.notes_of("step")[::-1] if values), None)
 
 
@@ -91,7 +85,7 @@ def inspect_log(
 
     Args:
         log: A path or a binary stream.
-        nodes: By the graph's own names. Without any, each message is listed only as sent.
+        nodes: Their names in the graph. If none is given, a message is listed only as sent.
         rounds: One round, or a range of them.
         kinds: Kinds of message and names of notes.
         step: A label of ``node.step``, or its first words.
@@ -106,92 +100,102 @@ def events(
     kinds: Iterable[str],
     step: str | None,
 ) -> Iterator[Event]:
-    """``inspect_log`` as a stream. A damaged log is known only once it has ended."""
-    nodes, kinds = as_list(nodes), set(as_list(kinds))
+    """``inspect_log`` as a stream. Damage to the log may be reported only after the last event."""
+    kinds = set(as_list(kinds))
     with read_log(log) as opened:
-        search = _Search(Narrator(opened), nodes, rounds, kinds)
-        for event in search.through(opened):
-            if step is None or _is_called(event.step, step):
+        search = _EventFilter(EventMaker(opened), as_list(nodes), rounds, kinds)
+        for event in search.scan(opened):
+            if step is None or _starts_with(event.step, step):
                 yield event
     if unknown := sorted(kinds - search.kinds_seen):
-        raise _absent("message or note of the kind", unknown[0], sorted(search.kinds_seen))
-    if step is not None and not any(_is_called(label, step) for label in search.steps_seen):
-        raise _absent("step", step, search.steps_seen)
+        raise _not_in_log("message or note of the kind", unknown[0], sorted(search.kinds_seen))
+    if step is not None and not any(_starts_with(label, step) for label in search.steps_seen):
+        raise _not_in_log("step", step, search.steps_seen)
 
 
-def _is_called(label: str | None, step: str) -> bool:
+def _starts_with(label: str | None, step: str) -> bool:
     return bool(re.match(rf"{re.escape(step)}(?!\w)", label or ""))
 
 
-def _absent(noun: str, name: str, known: Collection[str]) -> InputError:
+def _not_in_log(noun: str, name: str, known: Collection[str]) -> InputError:
     return InputError(f"the log has no {noun} {name!r}; it has {', '.join(known) or 'none'}")
 
 
-class _Search:
-    """One pass. An event waits until its round's step is known, and its round is complete."""
+class _EventFilter:
+    """One pass over a log. It holds events back until their round is complete, to sort them."""
 
     def __init__(
         self,
-        narrator: Narrator,
+        maker: EventMaker,
         nodes: Iterable[Hashable],
         rounds: int | range | None,
         kinds: Collection[str],
     ) -> None:
-        self._narrator, self._kinds = narrator, kinds
-        self._chosen = set(map(narrator.network.id_of, nodes))
-        self._nodes: Collection[int] = self._chosen or range(1, narrator.network.n + 1)
+        self._maker = maker
+        self._kinds = kinds
+        self._chosen = set(map(maker.network.id_of, nodes))
+        self._nodes: Collection[int] = self._chosen or range(1, maker.network.n + 1)
         self._rounds = range(rounds, rounds + 1) if isinstance(rounds, int) else rounds
         self._waiting: list[Event] = []
         self._step: str | None = None
         self.kinds_seen: set[str] = set()
         self.steps_seen: dict[str, None] = {}
 
-    def through(self, log: Log) -> Iterator[Event]:
+    def scan(self, log: Log) -> Iterator[Event]:
         for record in log:
             if isinstance(record, Round):
-                yield from self._before(record.round)
+                yield from self._release_before(record.round)
                 self._add(record)
-            elif isinstance(record, Output) and self._wants(record):
-                self._waiting.append(self._narrator.output(record))
-        yield from self._before(None)
+            elif isinstance(record, Output) and self._wants_output(record):
+                self._waiting.append(self._maker.output(record))
+        yield from self._release_before(math.inf)
 
-    def _wants(self, output: Output) -> bool:
-        return output.node in self._nodes and self._is_due(output.round) and not self._kinds
+    def _wants_output(self, output: Output) -> bool:
+        return output.node in self._nodes and self._wants_round(output.round) and not self._kinds
 
-    def _is_due(self, number: int) -> bool:
+    def _wants_round(self, number: int) -> bool:
         return self._rounds is None or number in self._rounds
 
-    def _before(self, number: int | None) -> Iterator[Event]:
-        ripe = [each for each in self._waiting if number is None or each.round < number]
-        self._waiting = [each for each in self._waiting if number and each.round >= number]
-        ripe.sort(key=lambda each: (each.round, _ORDER.index(each.action)))
-        return iter([replace(each, step=self._step) for each in ripe] if self._step else ripe)
+    def _release_before(self, number: float) -> Iterator[Event]:
+        complete = [each for each in self._waiting if each.round < number]
+        self._waiting = [each for each in self._waiting if each.round >= number]
+        complete.sort(key=lambda each: (each.round, _ORDER.index(each.action)))
+        return iter(
+            [replace(each, step=self._step) for each in complete] if self._step else complete
+        )
 
     def _add(self, record: Round) -> None:
         if label := step_of(record):
-            self._step, self.steps_seen[label] = label, None
+            self._step = label
+            self.steps_seen[label] = None
         self.kinds_seen.update(kind for _, kind in record.groups)
         self._add_messages(record.round, record, "sent", "received")
-        if lost := record.dropped:
+        if dropped := record.dropped:
             self.kinds_seen.update(
-                entry[2] for key in MESSAGE_LISTS for entry in getattr(lost, key)
+                entry[2] for key in MESSAGE_LISTS for entry in getattr(dropped, key)
             )
-            self._add_messages(record.round, lost, "dropped", "missed")
-        names = self._narrator.network.names
-        for v, name, values in record.notes if self._is_due(record.round) else ():
+            self._add_messages(record.round, dropped, "dropped", "missed")
+        if not self._wants_round(record.round):
+            return
+        names = self._maker.network.names
+        for v, name, values in record.notes:
             if v in self._nodes and (not self._kinds or name in self._kinds):
                 self._waiting.append(Event(record.round, names[v - 1], "noted", name, list(values)))
 
-    def _add_messages(self, now: int, traffic: Traffic, leaves: Action, arrives: Action) -> None:
-        senders = self._nodes if self._is_due(now) else ()
-        targets = self._chosen if self._is_due(now + 1) else set()
-        tell, neighbours = self._narrator.message, self._narrator.neighbours
-        for key in MESSAGE_LISTS if senders or targets else ():
+    def _add_messages(
+        self, now: int, traffic: Traffic, at_sender: Action, at_target: Action
+    ) -> None:
+        senders = self._nodes if self._wants_round(now) else ()
+        targets = self._chosen if self._wants_round(now + 1) else set()
+        if not senders and not targets:
+            return
+        event_of = self._maker.message
+        for key in MESSAGE_LISTS:
             for entry in getattr(traffic, key):
-                sender, target, kind, _ = entry
+                sender, _, kind, _ = entry
                 if self._kinds and kind not in self._kinds:
                     continue
                 if sender in senders:
-                    self._waiting.append(tell(now, sender, leaves, key, entry))
-                for v in targets.intersection((target,) if target else neighbours[sender]):
-                    self._waiting.append(tell(now + 1, v, arrives, key, entry))
+                    self._waiting.append(event_of(now, sender, at_sender, key, entry))
+                for v in targets.intersection(receivers(entry, self._maker.neighbours)):
+                    self._waiting.append(event_of(now + 1, v, at_target, key, entry))
