@@ -21,7 +21,7 @@ def report(
         str | None,
         Option(
             metavar="MODULE:FUNCTION",
-            help="The program that wrote the log: run its own checks, and its nodes alone.",
+            help="The program that wrote the log: adds its own checks and isolation.",
         ),
     ] = None,
     isolation: Isolation = None,
@@ -56,7 +56,7 @@ def report(
     show(f"wrote {out}")
     if result.departs_only:
         show_prose(DEPARTS)
-    if result.accepted:
-        show_prose(f"accepted on the run's word: {'; '.join(result.accepted)}")
+    for caveat in result.accepted:
+        show_prose(caveat)
     show(f"verdict: {result.verdict}")
     finish(result.verdict)

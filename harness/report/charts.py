@@ -12,9 +12,12 @@ from .series import Bins, Timeline
 
 WIDTH = 600
 _RIGHT = 550
-_LEAST_LEFT, _MOST_LEFT, _GAP = 122, 250, 8
-_TOP, _AXIS = 16, 22
-_LANE, _LOAD_HEIGHT = 19, 96
+_LEAST_LEFT, _MOST_LEFT = 122, 250
+_GAP = 8
+_TOP = 16
+_AXIS = 22
+_LANE = 19
+_LOAD_HEIGHT = 96
 _LETTERS = (("fijlrt '-.,:", 6), ("mwMW", 15), (ascii_lowercase + digits, 9), (ascii_uppercase, 12))
 _TITLED_UP_TO = 100  # spans in a lane; more are too thin to point at, and would swell the page
 _LOG_SCALE_ABOVE = 10  # times the peak: a capacity that would flatten a linear chart
@@ -33,7 +36,7 @@ class Charts:
         return self._left + (_RIGHT - self._left) * min(1.0, rounds / self._bins.rounds)
 
     def to_json(self) -> dict[str, int]:
-        """Where the script finds the rounds."""
+        """The position of the axis of rounds, for the script."""
         return {"left": self._left, "right": _RIGHT, "width": WIDTH, "rounds": self._bins.rounds}
 
     def _band(self, first: int, last: int) -> tuple[float, float]:
@@ -65,11 +68,11 @@ class Charts:
         peak = max(loads)
         top = max(1, peak, capacity or 0)
         is_log = 0 < _LOG_SCALE_ABOVE * peak < top
-        warp = math.log1p if is_log else float
+        scale = math.log1p if is_log else float
         floor = _TOP + _LOAD_HEIGHT
 
         def y(load: int) -> float:
-            return floor - _LOAD_HEIGHT * warp(load) / warp(top)
+            return floor - _LOAD_HEIGHT * scale(load) / scale(top)
 
         parts: list[Element | None] = []
         powers = [10**i for i in range(0, len(str(top)), 1 + len(str(top)) // 5)]
@@ -120,7 +123,7 @@ class Charts:
 
 
 def _width(text: str) -> int:
-    """At least the room that a label takes in the common sans-serif fonts."""
+    """An upper bound on a label's width in the common sans-serif fonts."""
     return sum(next((room for letters, room in _LETTERS if c in letters), 15) for c in text)
 
 

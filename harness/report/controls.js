@@ -1,7 +1,7 @@
 /* The buttons, fields, keys and pointer, and where the page opens. */
 function showRound(round) {
   const missing = { label: `round ${round.toLocaleString("en")}`, rounds: [round, round], totals: {} };
-  if (data.stride > 1) Object.assign(missing, { isLeftOut: true, detail: `left out, or silent; ${again(round)} shows it` });
+  if (data.stride > 1) Object.assign(missing, { isLeftOut: true, detail: `left out of this page, or without messages; ${again(round)} shows it` });
   state.view = views[0];
   state.scene = views[0].scenes.find((scene) => scene.rounds[0] === round) ?? missing;
   show();

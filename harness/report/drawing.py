@@ -1,4 +1,4 @@
-"""The graph as it stands without a script, and the places from which the script draws the rest."""
+"""The static picture of the graph, and the nodes' positions, on which the script draws the rest."""
 
 import math
 from collections import defaultdict
@@ -14,7 +14,8 @@ from .markup import svg, tag
 from .trace import Trace
 
 MAX_EDGES = 30_000
-WIDTH, HEIGHT, _MARGIN = 7600, 4300, 320
+_MARGIN = 320
+WIDTH, HEIGHT = 7600, 4300
 """In whole units, of about a tenth of a pixel."""
 
 
@@ -66,7 +67,8 @@ class Drawing:
 
 def _ranked(run: Run) -> list[tuple[int, int]]:
     """The edges between the nodes 0..n−1: a spanning tree, and then the lightest first."""
-    reached, parent = [1], {1: 1}
+    reached = [1]
+    parent = {1: 1}
     for u in reached:
         for v in run.neighbours[u]:
             if v not in parent:

@@ -6,15 +6,16 @@ from typing import Any
 from hybridsp.checkers import Audit, Check
 from hybridsp.checkers.core.run import Run
 
-from .mail import Delivery, Groups, Sorter
+from .mail import Delivery, Groups, RowMaker
 
 MAX_NODES = 64
-_BYTES, _MOST_BYTES = 200_000, 40_000
+_TOTAL_BYTES = 200_000
+_MOST_BYTES = 40_000
 _MAX_CHAIN = 400
 
 
-def findings_of(result: Audit) -> list[Check]:
-    """The checks that failed: the gravest first, and of those the earliest."""
+def failed_checks(result: Audit) -> list[Check]:
+    """Violated checks before unlucky ones; in each group, transcript checks last, then by round."""
     return sorted(
         (check for check in result.checks if check.status in ("violated", "unlucky")),
         key=lambda c: (c.status != "violated", c.kind == "transcript", c.round or float("inf")),
@@ -22,47 +23,53 @@ def findings_of(result: Audit) -> list[Check]:
 
 
 class Focus:
-    """One witness. Its messages are those between its nodes, or else those at them.
+    """The messages that are highlighted for one of ``count`` witnesses.
 
-    A node acts on its mail, so what it got last is shown too. Of a wrong distance that is the
-    chain of messages that adds up to it, as far as there is one.
+    These are the messages between its nodes, or if there are none, those from and to them. Their
+    last mail is shown too, or for a wrong distance, the chain of messages that adds up to it.
     """
 
-    def __init__(self, run: Run, sorter: Sorter, check: Check, rounds: int, of: int) -> None:
+    def __init__(
+        self, run: Run, row_maker: RowMaker, check: Check, rounds: int, count: int
+    ) -> None:
         self.check = check
         self.round = check.round or rounds
         self.nodes = list(dict.fromkeys(check.nodes))[:MAX_NODES]
         self.chain: list[Delivery] = []
         self._actors = set(self.nodes[:1] if check.kind == "answer" else self.nodes)
-        self._around = {u for v in self._actors for u in run.neighbours[v]}
-        self._sorter, self._room = sorter, min(_MOST_BYTES, _BYTES // (2 * of))
+        self._neighbours = {u for v in self._actors for u in run.neighbours[v]}
+        self._row_maker = row_maker
+        self._room = min(_MOST_BYTES, _TOTAL_BYTES // (2 * count))
         self._gamma = run.header.model.gamma
         self._now = Delivery(self.round)
         self._last: tuple[int, Groups] | None = None
 
     def add(self, number: int, groups: Groups) -> None:
-        actors, around = self._actors, self._around
+        actors = self._actors
         if number > self.round or not actors:
             return
-        got = _those(groups, lambda u, v: v in actors if v else u in around)
+        received = _filtered(groups, lambda u, v: v in actors if v else u in self._neighbours)
         if number < self.round:
-            if got := {group: entries for group, entries in got.items() if not group[2]}:
-                self._last = number, got
+            delivered = {group: entries for group, entries in received.items() if not group[2]}
+            if delivered:
+                self._last = number, delivered
             return
-        got = dict(self._copies(got))
-        between = _those(got, lambda u, v: u in actors and u != v)
-        at = _those(groups, lambda u, v: u in actors)
-        for group, entries in _those(got, lambda u, v: u not in actors).items():
+        received = dict(self._copies(received))
+        between = _filtered(received, lambda u, v: u in actors and u != v)
+        at = _filtered(groups, lambda u, v: u in actors)
+        for group, entries in _filtered(received, lambda u, v: u not in actors).items():
             at[group] = [*at.get(group, ()), *entries]
         chosen = self._over_capacity(groups) or between or at
-        self._now = self._sorter.delivery(number, chosen, self._room)
+        self._now = self._row_maker.delivery(number, chosen, self._room)
 
     def _over_capacity(self, groups: Groups) -> Groups:
-        """The global messages from the node, or those to it, if the witness is that load."""
+        """The global messages from the node, or those to it, if those are what exceeds γ."""
         if self.check.name == "capacity" and len(self.nodes) == 1:
-            far = {group: own for group, own in groups.items() if group[0].startswith("global")}
+            global_groups = {
+                group: own for group, own in groups.items() if group[0].startswith("global")
+            }
             for is_wanted in (lambda u, _: u == self.nodes[0], lambda _, v: v == self.nodes[0]):
-                load = _those(far, is_wanted)
+                load = _filtered(global_groups, is_wanted)
                 if sum(map(len, load.values())) > self._gamma:
                     return load
         return {}
@@ -73,32 +80,32 @@ class Focus:
             group: [
                 (entry[0], v, *entry[2:])
                 for entry in entries
-                for v in self._sorter.targets(entry)
+                for v in self._row_maker.targets(entry)
                 if v in self._actors
             ]
             for group, entries in groups.items()
         }
 
-    def explain(self, letters: Sequence[tuple[int, str, tuple[int, int, str, Any]]]) -> None:
-        """Take the chain: for each message its round, its channel and its entry."""
+    def set_chain(self, messages: Sequence[tuple[int, str, tuple[int, int, str, Any]]]) -> None:
+        """Each message is given as its round, its channel and its entry in the log."""
         self.chain = [
-            self._sorter.delivery(number, {(channel, entry[2], False): [entry]}, self._room)
-            for number, channel, entry in letters[-_MAX_CHAIN:]
+            self._row_maker.delivery(number, {(channel, entry[2], False): [entry]}, self._room)
+            for number, channel, entry in messages[-_MAX_CHAIN:]
         ]
 
     def to_json(self) -> dict[str, Any]:
         earlier = self.chain
-        if not earlier and self._last and self.check.name != "capacity":  # a load has no cause
+        if not earlier and self._last and self.check.name != "capacity":  # a load needs no history
             number, groups = self._last
-            earlier = [self._sorter.delivery(number, self._copies(groups), self._room)]
+            earlier = [self._row_maker.delivery(number, self._copies(groups), self._room)]
         return {
             "nodes": self.nodes,
             "now": self._now.to_json(),
             "earlier": [delivery.to_json() for delivery in earlier],
-            "cause": "chain behind the output" if self.chain else "the witness's last mail",
+            "cause": "led to the output" if self.chain else "last mail before the failure",
         }
 
 
-def _those(groups: Groups, is_wanted: Callable[[int, int], bool]) -> dict[Any, Sequence[Any]]:
+def _filtered(groups: Groups, is_wanted: Callable[[int, int], bool]) -> dict[Any, Sequence[Any]]:
     found = ((key, [e for e in own if is_wanted(e[0], e[1])]) for key, own in groups.items())
     return {key: entries for key, entries in found if entries}

@@ -11,7 +11,7 @@ from hybridsp.checkers.log.records import Round
 
 MAX_FRAMES = 96
 _VALUES = 300_000
-"""Nodes times frames."""
+"""The limit on the number of nodes times the number of frames."""
 
 T = TypeVar("T")
 
@@ -27,25 +27,27 @@ class Frame(NamedTuple):
     """Of a step: its messages, by the number of their kind."""
 
 
-class Film(NamedTuple):
-    """All positions."""
+class FrameSeries(NamedTuple):
+    """All positions of the slider."""
 
     frames: Sequence[Frame]
     stride: int
     """How many phases or steps one position stands for."""
 
 
-class _Mark(NamedTuple):
+class _Snapshot(NamedTuple):
     name: str
     round: int
     values: Sequence[int]
 
 
 class Thinned(list[T]):
-    """Every stride-th of a stream, the stride doubling whenever there are too many."""
+    """Keeps every ``stride``-th item of a stream, and doubles the stride when it is full."""
 
     def __init__(self, most: int) -> None:
-        self.stride, self._seen, self._most = 1, 0, most // 2 * 2
+        self.stride = 1
+        self._seen = 0
+        self._most = most // 2 * 2
 
     def wants_next(self) -> bool:
         """Count one more, and tell whether to append it."""
@@ -67,7 +69,7 @@ class Estimates:
 
     def __init__(self, n: int) -> None:
         self._values = [self._UNREACHED] * n
-        self._kept = Thinned[_Mark](_most_frames(n))
+        self._kept = Thinned[_Snapshot](_most_frames(n))
         self._phase: int | None = None
         self._round = 0
 
@@ -76,26 +78,29 @@ class Estimates:
             match values:
                 case (int(phase), int() | None as distance):
                     if phase != self._phase and self._phase is not None and self._kept.wants_next():
-                        self._kept.append(self._mark())
-                    self._phase, self._round = phase, record.round
+                        self._kept.append(self._snapshot())
+                    self._phase = phase
+                    self._round = record.round
                     self._values[node - 1] = self._UNREACHED if distance is None else distance
 
-    def _mark(self) -> _Mark:
-        return _Mark(f"after phase {self._phase}", self._round, self._values.copy())
+    def _snapshot(self) -> _Snapshot:
+        return _Snapshot(f"after phase {self._phase}", self._round, self._values.copy())
 
-    def film(self) -> Film:
+    def series(self) -> FrameSeries:
         """The last phase is always kept."""
-        marks = [] if self._phase is None else [_Mark("", 0, ()), *self._kept, self._mark()]
+        snapshots = (
+            [] if self._phase is None else [_Snapshot("", 0, ()), *self._kept, self._snapshot()]
+        )
         frames = [
             Frame(
-                mark.name,
-                min(before.round + 1, mark.round),
-                mark.round,
-                [None if value == self._UNREACHED else value for value in mark.values],
+                snapshot.name,
+                min(before.round + 1, snapshot.round),
+                snapshot.round,
+                [None if value == self._UNREACHED else value for value in snapshot.values],
             )
-            for before, mark in pairwise(marks)
+            for before, snapshot in pairwise(snapshots)
         ]
-        return Film(frames, self._kept.stride)
+        return FrameSeries(frames, self._kept.stride)
 
 
 class Activity:
@@ -103,17 +108,21 @@ class Activity:
 
     def __init__(self, run: Run, rounds: int, totals: Counter[int]) -> None:
         """The caller keeps ``totals``, the messages so far by kind, up to date."""
-        self._run, self._rounds, self._totals = run, rounds, totals
+        self._run = run
+        self._rounds = rounds
+        self._totals = totals
         self._counts: Counter[int] = Counter()
-        self._steps = Thinned[tuple[_Mark, Counter[int]]](_most_frames(run.n))
+        self._steps = Thinned[tuple[_Snapshot, Counter[int]]](_most_frames(run.n))
 
     def begin(self, name: str, number: int) -> None:
         """A step begins. Call this before adding its first round."""
         if self._steps.wants_next():
-            self._steps.append(self._mark(name, number))
+            self._steps.append(self._snapshot(name, number))
 
     def add(self, record: Round) -> None:
-        sent, counts, neighbours = record.sent(), self._counts, self._run.neighbours
+        sent = record.sent()
+        counts = self._counts
+        neighbours = self._run.neighbours
         for messages in (sent.global_, sent.global_tokens):
             counts.update(map(SENDER, messages))
             counts.update(map(TARGET, messages))
@@ -122,23 +131,25 @@ class Activity:
         for u, v, _, bits in sent.batches:
             counts[u] += bits.bit_count() * (1 if v else len(neighbours[u]))
 
-    def _mark(self, name: str, number: int) -> tuple[_Mark, Counter[int]]:
-        return _Mark(name, number, [self._counts[v] for v in self._run.nodes]), self._totals.copy()
+    def _snapshot(self, name: str, number: int) -> tuple[_Snapshot, Counter[int]]:
+        return _Snapshot(
+            name, number, [self._counts[v] for v in self._run.nodes]
+        ), self._totals.copy()
 
-    def film(self) -> Film:
+    def series(self) -> FrameSeries:
         """The steps, and then the whole run."""
-        end, totals = self._mark("whole run", self._rounds + 1)
-        more = " and on" if self._steps.stride > 1 else ""
+        end, totals = self._snapshot("whole run", self._rounds + 1)
+        more = " and following" if self._steps.stride > 1 else ""
         frames = [
             Frame(
-                mark.name + more,
-                mark.round,
+                snapshot.name + more,
+                snapshot.round,
                 after.round - 1,
-                [b - a for a, b in zip(mark.values, after.values, strict=True)],
+                [b - a for a, b in zip(snapshot.values, after.values, strict=True)],
                 then - before,
             )
-            for (mark, before), (after, then) in pairwise([*self._steps, (end, totals)])
-            if after.round > mark.round
+            for (snapshot, before), (after, then) in pairwise([*self._steps, (end, totals)])
+            if after.round > snapshot.round
         ]
         frames.append(Frame(end.name, 1, self._rounds, end.values, totals))
-        return Film(frames, self._steps.stride)
+        return FrameSeries(frames, self._steps.stride)

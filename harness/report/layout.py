@@ -15,7 +15,8 @@ Points = NDArray[np.float64]
 _ITERATIONS = 120
 _SETTLED = 5e-5  # the share of the drawing's size that a node may still move in an iteration
 _ALL_PAIRS_UP_TO = 1024  # nodes; a larger graph is placed by its distances to some pivots
-_PIVOTS, _PIVOT_ITERATIONS = 48, 30
+_PIVOTS = 48
+_PIVOT_ITERATIONS = 30
 _STRIP = 8  # a drawing that is this many times longer than high is folded
 
 
@@ -53,13 +54,14 @@ def _least_stress(hops: Points) -> Points:
     gram = (squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares.mean() - squares) / 2
     values, vectors = eigh(gram)
     points: Points = vectors[:, -2:] * np.sqrt(np.maximum(values[-2:], 0))
-    points += np.random.default_rng(0).normal(0, 1e-3, (n, 2))  # parts nodes that look alike
+    points += np.random.default_rng(0).normal(0, 1e-3, (n, 2))  # separates symmetric nodes
     closeness = np.divide(1, hops, out=np.zeros_like(hops), where=hops > 0)
     weights = closeness**2
     solve = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1 / n)
     for _ in range(_ITERATIONS):
         pull = closeness / np.maximum(cdist(points, points), 1e-9)
-        before, points = points, solve @ (pull.sum(axis=1)[:, None] * points - pull @ points)
+        before = points
+        points = solve @ (pull.sum(axis=1)[:, None] * points - pull @ points)
         if np.abs(points - before).max() < _SETTLED * np.ptp(points):
             break
     return points
@@ -67,8 +69,10 @@ def _least_stress(hops: Points) -> Points:
 
 def _by_pivots(matrix: "csr_array[np.float64]", ends: NDArray[np.int32]) -> Points:
     """Classical scaling on far-apart pivots, then less stress towards them and along the edges."""
-    n, pivots = matrix.shape[0], [0]
-    hops, nearest = np.empty((n, _PIVOTS)), np.full(n, np.inf)
+    n = matrix.shape[0]
+    pivots = [0]
+    hops = np.empty((n, _PIVOTS))
+    nearest = np.full(n, np.inf)
     for k in range(_PIVOTS):
         hops[:, k] = shortest_path(matrix, directed=False, unweighted=True, indices=pivots[k])
         nearest = np.minimum(nearest, hops[:, k])
@@ -78,7 +82,7 @@ def _by_pivots(matrix: "csr_array[np.float64]", ends: NDArray[np.int32]) -> Poin
     gram = squares.mean(axis=0) + squares.mean(axis=1)[:, None] - squares.mean() - squares
     values, vectors = eigh(gram.T @ gram)
     flat = gram @ vectors[:, -2:] / np.maximum(values[-2:], 1e-9) ** 0.25
-    z = flat @ (1, 1j)
+    z = flat @ (1, 1j)  # each point as a complex number
     z *= hops.sum() / max(np.abs(z[:, None] - z[pivots]).sum(), 1e-9)
     z += np.random.default_rng(0).normal(0, 0.05, (n, 2)) @ (1, 1j)
     region = np.bincount(hops.argmin(axis=1), minlength=_PIVOTS)
@@ -86,7 +90,8 @@ def _by_pivots(matrix: "csr_array[np.float64]", ends: NDArray[np.int32]) -> Poin
     u, v = np.concatenate((ends, ends[:, ::-1])).T
     total = weights.sum(axis=1) + np.bincount(u, minlength=n)
     for _ in range(_PIVOT_ITERATIONS):
-        away, apart = z[:, None] - z[pivots], z[u] - z[v]
+        away = z[:, None] - z[pivots]
+        apart = z[u] - z[v]
         wanted = (weights * (z[pivots] + away * (hops / (np.abs(away) + 1e-9)))).sum(axis=1)
         np.add.at(wanted, u, z[v] + apart / (np.abs(apart) + 1e-9))
         z = (z + 3 * wanted / total) / 4
@@ -99,9 +104,9 @@ def _by_pivots(matrix: "csr_array[np.float64]", ends: NDArray[np.int32]) -> Poin
 
 def _upright(points: Points) -> Points:
     """Turned to the smallest bounding box, lying flat, with node 0 towards the top left."""
-    angles = np.radians(np.arange(0, 90, 0.05))
-    turns, z = np.exp(1j * angles), points[:, 0] + 1j * points[:, 1]
-    turned = turns[:, None] * z[:: -(-len(z) // _ALL_PAIRS_UP_TO)]
+    turns = np.exp(1j * np.radians(np.arange(0, 90, 0.05)))
+    z = points[:, 0] + 1j * points[:, 1]
+    turned = turns[:, None] * z[:: math.ceil(len(z) / _ALL_PAIRS_UP_TO)]
     best = z * turns[(np.ptp(turned.real, axis=1) * np.ptp(turned.imag, axis=1)).argmin()]
     flat = np.column_stack(sorted((best.real, best.imag), key=np.ptp, reverse=True))
     flat -= (flat.max(axis=0) + flat.min(axis=0)) / 2

@@ -9,20 +9,20 @@ from typing import Any, TypeVar
 from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.records import Round
 
+from ..isolation.excerpt import MESSAGE_LISTS, receivers
 from .markup import clip
 
 BYTES = 3_000_000
 MAX_ROUNDS = 10_000
-_PINNED_BYTES, _PINNED_ROUND_BYTES = 500_000, 250_000
-_ROUND_BYTES, _LEAST_ROUND_BYTES = 2**16, 2**13
-_ROW_BYTES, _KIND_BYTES = 10, 24
-_MAX_KINDS, _MAX_WORDS, _MAX_FAVOURED = 128, 8, 200
-_LISTS = {
-    "local": "local",
-    "batches": "batches",
-    "global": "global_",
-    "global_tokens": "global_tokens",
-}
+_PINNED_BYTES = 500_000
+_PINNED_ROUND_BYTES = 250_000
+_ROUND_BYTES = 2**16
+_LEAST_ROUND_BYTES = 2**13
+_ROW_BYTES = 10
+_KIND_BYTES = 24
+_MAX_KINDS = 128
+_MAX_WORDS = 8
+_MAX_STEP_STARTS = 200
 
 T = TypeVar("T")
 Group = tuple[str, str, bool]
@@ -31,8 +31,8 @@ Groups = Mapping[Group, Sequence[Any]]
 """Entries of the log: sender, target, kind, body."""
 
 
-def spread(items: Sequence[T], most: int) -> Sequence[T]:
-    """At most so many, but one at least, at even distances."""
+def even_sample(items: Sequence[T], most: int) -> Sequence[T]:
+    """At most ``max(1, most)`` evenly spaced items."""
     most = max(1, most)
     return items if len(items) <= most else [items[i * len(items) // most] for i in range(most)]
 
@@ -42,32 +42,34 @@ def groups_of(record: Round) -> Groups:
     for (key, kind), entries in record.groups.items():
         if key != "notes":
             groups[key, kind, False] = entries
-    for key, attribute in _LISTS.items() if record.dropped else ():
-        for entry in getattr(record.dropped, attribute):
-            groups[key, entry[2], True].append(entry)
+    if record.dropped:
+        for name in MESSAGE_LISTS:
+            for entry in getattr(record.dropped, name):
+                groups[name.removesuffix("_"), entry[2], True].append(entry)
     return groups
 
 
 @dataclass
 class Delivery:
-    """Messages of one round. By the number of each kind: how many there are, and some rows."""
+    """The messages of one round: for each kind, by its number, a count and some table rows."""
 
     round: int
     totals: Mapping[int, int] = field(default_factory=dict)
     rows: dict[int, str] = field(default_factory=dict)
-    """Each is "sender target content", and semicolons part them."""
+    """Rows of the form "sender target content", joined by semicolons."""
     is_whole: bool = True
 
     def size(self) -> int:
         return _KIND_BYTES + sum(len(rows.encode()) + _KIND_BYTES for rows in self.rows.values())
 
     def fit(self, room: int) -> "Delivery":
-        """Thin the commonest kinds, so that a rare one is never lost."""
-        for left, kind in enumerate(sorted(self.rows, key=lambda k: len(self.rows[k]))):
-            share, size = room // (len(self.rows) - left), len(self.rows[kind].encode())
+        """Shrink to ``room`` bytes by sampling the commonest kinds, so that rare ones are kept."""
+        for done, kind in enumerate(sorted(self.rows, key=lambda k: len(self.rows[k]))):
+            share = room // (len(self.rows) - done)
+            size = len(self.rows[kind].encode())
             if size > share:
                 rows = self.rows[kind].split(";")
-                kept = spread(rows, len(rows) * share // size)
+                kept = even_sample(rows, len(rows) * share // size)
                 self.rows[kind] = ";".join(kept)
                 self.is_whole &= len(kept) == len(rows)
             room -= min(size, share)
@@ -78,7 +80,7 @@ class Delivery:
         return [self.round, int(self.is_whole), kinds]
 
 
-class Sorter:
+class RowMaker:
     """Numbers the kinds of message, and turns entries of the log into rows."""
 
     def __init__(self, run: Run) -> None:
@@ -95,7 +97,7 @@ class Sorter:
         return self.kinds.setdefault(kind, len(self.kinds))
 
     def totals(self, groups: Groups) -> Counter[int]:
-        """As the audit counts: each copy and each token is one."""
+        """Count as the audit does: each copy of a broadcast and each token is one message."""
         totals: Counter[int] = Counter()
         table = self._run.neighbours
         for group, entries in groups.items():
@@ -109,20 +111,21 @@ class Sorter:
 
     def delivery(self, number: int, groups: Groups, room: int) -> Delivery:
         rows: dict[int, list[str]] = defaultdict(list)
-        is_whole, most = True, max(1, room // _ROW_BYTES)
+        is_whole = True
+        most = max(1, room // _ROW_BYTES)
         for group, entries in groups.items():
-            some = spread(entries, most)
+            some = even_sample(entries, most)
             copies = [(entry, v) for entry in some for v in self.targets(entry)]
-            is_whole &= len(entries) <= most >= len(copies)
+            is_whole &= len(entries) <= most and len(copies) <= most
             rows[self.number(group)] += [
                 f"{entry[0]} {v} {self._content(group[0], entry[3])}".rstrip()
-                for entry, v in spread(copies, most)
+                for entry, v in even_sample(copies, most)
             ]
         joined = {kind: ";".join(own) for kind, own in rows.items() if own}
         return Delivery(number, self.totals(groups), joined, is_whole).fit(room)
 
     def targets(self, entry: Any) -> Collection[int]:
-        return (entry[1],) if entry[1] else self._run.neighbours[entry[0]]
+        return receivers(entry, self._run.neighbours)
 
     def _content(self, key: str, body: Any) -> str:
         if key == "batches" and body.bit_count() != 1:
@@ -131,47 +134,51 @@ class Sorter:
             kind, words = self._run.tokens[body.bit_length() - 1 if key == "batches" else body]
             name = re.sub(r"[^\w-]", "?", kind)
             return f"{name}({self._content('local', words)})"
-        return ",".join(map(str, body[:_MAX_WORDS])) + ",…" * (len(body) > _MAX_WORDS)
+        return ",".join(map(str, body[:_MAX_WORDS])) + (",…" if len(body) > _MAX_WORDS else "")
 
 
 class Mail:
-    """Keeps every round whole if it can. Then it samples the busy ones, and then skips rounds.
+    """Keeps all messages if they fit. Otherwise it samples within rounds, and then skips rounds.
 
-    Pinned rounds have their own room. Their neighbours, and the first round of a step, are never
-    skipped.
+    Pinned rounds, those of witnesses and of ``--round``, have their own budget of bytes. They, the
+    rounds next to them and the first round of each step are never skipped.
     """
 
-    def __init__(self, sorter: Sorter, pinned: Collection[int]) -> None:
+    def __init__(self, row_maker: RowMaker, pinned: Collection[int]) -> None:
         self.totals: Counter[int] = Counter()
         self.busy = 0
         """How many rounds have a message."""
         self.stride = 1
-        self._sorter, self._room, self._size = sorter, _ROUND_BYTES, 0
+        self._row_maker = row_maker
+        self._room = _ROUND_BYTES
+        self._size = 0
         self._pinned = {number: Delivery(number) for number in pinned}
         self._near = {number + step for number in pinned for step in (-1, 1)}
         self._kept: list[tuple[int, Delivery]] = []
         """Each with its place among the busy rounds, or 0 if it is never skipped."""
-        self._steps, self._step_begins = 0, False
+        self._steps = 0
+        self._step_begins = False
 
     def begin_step(self) -> None:
         self._steps += 1
-        self._step_begins = self._steps <= _MAX_FAVOURED
+        self._step_begins = self._steps <= _MAX_STEP_STARTS
 
     def add(self, number: int, groups: Groups) -> None:
         if not groups:
             return
         place = 0 if self._step_begins or number in self._near else self.busy
-        self.busy, self._step_begins = self.busy + 1, False
+        self.busy += 1
+        self._step_begins = False
         if number in self._pinned:
             room = min(_PINNED_ROUND_BYTES, _PINNED_BYTES // len(self._pinned))
-            delivery = self._pinned[number] = self._sorter.delivery(number, groups, room)
+            delivery = self._pinned[number] = self._row_maker.delivery(number, groups, room)
         elif place % self.stride == 0:
-            delivery = self._sorter.delivery(number, groups, self._room)
+            delivery = self._row_maker.delivery(number, groups, self._room)
             self._kept.append((place, delivery))
             self._size += delivery.size()
             self._shrink(BYTES)
         else:
-            self.totals.update(self._sorter.totals(groups))
+            self.totals.update(self._row_maker.totals(groups))
             return
         self.totals.update(delivery.totals)
 
@@ -186,7 +193,7 @@ class Mail:
             self._size = sum(delivery.fit(self._room).size() for _, delivery in self._kept)
 
     def deliveries(self, room: int) -> Iterator[Delivery]:
-        """In the order of their rounds, and in about so many bytes."""
+        """The kept rounds in order, shrunk to about ``room`` bytes in all."""
         self._shrink(room - sum(delivery.size() for delivery in self._pinned.values()))
         kept = [*self._pinned.values(), *(delivery for _, delivery in self._kept)]
         return iter(sorted(kept, key=lambda delivery: delivery.round))

@@ -1,4 +1,4 @@
-"""Assemble the page: one file that asks for nothing else."""
+"""Assemble the page: a single file that loads nothing else."""
 
 import base64
 import hashlib
@@ -26,8 +26,9 @@ _SCRIPTS = ("picture.js", "viewer.js", "controls.js")
 
 
 def page_of(result: Audit, trace: Trace, log: LogName) -> str:
-    """The messages of the rounds get the room that all else leaves."""
-    drawing, charts = Drawing(trace.run), Charts(trace.bins, result.checks, trace.timeline.lanes)
+    """Build the page. The rounds' messages fill whatever space the other parts leave."""
+    drawing = Drawing(trace.run)
+    charts = Charts(trace.bins, result.checks, trace.timeline.lanes)
     views = views_of(trace)
     data: Json = {
         "points": [x for point in drawing.points for x in point],
@@ -37,7 +38,7 @@ def page_of(result: Audit, trace: Trace, log: LogName) -> str:
         "marked": trace.structures.marked,
         "views": views,
         "witnesses": [focus.to_json() for focus in trace.foci],
-        "kinds": list(trace.sorter.kinds),
+        "kinds": list(trace.row_maker.kinds),
         "chart": charts.to_json(),
         "chosen": trace.chosen,
         "opening": opening(trace, views),
@@ -94,7 +95,7 @@ def _digest(source: str) -> str:
 
 
 def _explorer(trace: Trace, drawing: Drawing, data: Json) -> Element:
-    """The picture and its controls. Only the script reveals those."""
+    """The picture and its controls. The controls stay hidden unless the script runs."""
     graph = trace.run.header.graph
     still = next((v for v in data["views"] if v["title"] == "Estimates"), data["views"][0])
     scene = still["scenes"][-1]
@@ -141,20 +142,20 @@ def _explorer(trace: Trace, drawing: Drawing, data: Json) -> Element:
             len(drawing.edges) < len(graph.edges)
             and f"Only {len(drawing.edges):,} of {len(graph.edges):,} edges are drawn.",
             len(data["names"]) < named
-            and "The names take too much room: nodes go by their ids, except in witnesses.",
+            and "To save space, nodes are labelled by id, except those of witnesses.",
             any(len(set(focus.check.nodes)) > MAX_NODES for focus in trace.foci)
-            and f"Of each witness, the first {MAX_NODES} nodes are ringed.",
-            "Lengths follow hops, not weights. Click a node to pick out its lines, or a chart "
-            "to go to a round. In the picture: ← → step, + − 0 zoom, Shift and arrows or dragging "
-            "move, Esc drops the pick.",
+            and f"Only the first {MAX_NODES} nodes of each witness are circled.",
+            "The layout follows hop distances, not weights. Click a node to highlight its lines, "
+            "or a chart to go to a round. Keys in the picture: ← → to step, + − 0 to zoom, "
+            "Shift and an arrow (or dragging) to move, Esc to clear the selection.",
         ),
         id="explorer",
     )
 
 
 def _listing() -> Iterator[Element]:
-    """The script fills these."""
-    yield tag("h2", "Messages ", tag("small", "untick a kind to hide it; words name nodes by id"))
+    """The empty table of messages, which the script fills."""
+    yield tag("h2", "Messages ", tag("small", "untick a kind to hide it; contents use node ids"))
     yield tag("p", id="kinds", class_="legend")
     columns = ("Round", "From", "To", "Kind", "Content")
     head = tag("thead", tag("tr", *(tag("th", name) for name in columns)))
@@ -162,28 +163,23 @@ def _listing() -> Iterator[Element]:
 
 
 def _over_time(trace: Trace, charts: Charts) -> Iterator[Element]:
-    timeline, loads, model = trace.timeline, trace.loads, trace.run.header.model
+    timeline = trace.timeline
+    loads = trace.loads
+    model = trace.run.header.model
     yield tag("h2", "Steps")
     yield charts.timeline(timeline) if timeline.lanes else remarks("The log names no steps.")
-    for title, where, series, drops, capacity, symbol in (
-        (
-            "Global load",
-            "node, sent or received",
-            loads.global_,
-            loads.global_drops,
-            model.gamma,
-            "γ",
-        ),
-        ("Local load", "edge", loads.local, loads.local_drops, model.lambda_, "λ"),
-    ):
-        limit = f"; {symbol} is unlimited" if capacity is None else ""
-        yield tag("h2", title, " ", tag("small", f"busiest {where}: peak {max(series):,}{limit}"))
-        yield charts.load(series, capacity, symbol, drops)
+    peak = f"busiest node, sent or received: peak {max(loads.global_):,}"
+    yield tag("h2", "Global load ", tag("small", peak))
+    yield charts.load(loads.global_, model.gamma, "γ", loads.global_drops)
+    peak = f"busiest edge: peak {max(loads.local):,}"
+    limit = "; λ is unlimited" if model.lambda_ is None else ""
+    yield tag("h2", "Local load ", tag("small", peak, limit))
+    yield charts.load(loads.local, model.lambda_, "λ", loads.local_drops)
     yield remarks(
         trace.bins.size > 1 and f"A bar is the highest load in {trace.bins.size:,} rounds.",
         any(loads.local_drops + loads.global_drops)
         and "Red ticks under the axis mark dropped messages.",
-        len(timeline.lanes) > 2 and "A step's share leaves out its sub-steps.",
+        len(timeline.lanes) > 2 and "A step's percentage excludes its sub-steps.",
         timeline.merged and "Steps too short to tell apart are drawn as one.",
-        OTHER_STEPS in timeline.lanes and "Later kinds of step share the last lane.",
+        OTHER_STEPS in timeline.lanes and "The last row holds all further kinds of step.",
     )

@@ -1,5 +1,5 @@
 "use strict";
-/* Draws on the graph. Sizes are in pixels, so that zooming parts the nodes and swells nothing. */
+/* Draws on the graph. Sizes are in pixels, so zooming in separates the nodes without enlarging them. */
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const picture = byId("picture");

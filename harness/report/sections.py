@@ -33,15 +33,12 @@ def banner(result: Audit) -> Element:
     statuses = Counter(check.status for check in result.checks)
     tally = ", ".join(f"{status}: {count}" for status, count in statuses.most_common())
     facts = f"{result.n:,} nodes · {len(result.header.graph.edges):,} edges · seed {result.seed}"
-    accepted = clip("; ".join(result.accepted), sys.maxsize)
     return tag(
         "header",
         tag("h1", headline(result), " ", tag("span", result.verdict, class_=result.verdict)),
         tag("p", f"{facts} · {len(result.checks)} checks ({tally})"),
         tag("p", DEPARTS, class_="caveat") if result.departs_only else None,
-        tag("p", tag("b", "Accepted on the run's word: "), accepted, ".", class_="caveat")
-        if accepted
-        else None,
+        *(tag("p", clip(caveat, sys.maxsize), class_="caveat") for caveat in result.accepted),
         tag("ul", *(tag("li", tag("b", _figure(x)), " ", name) for x, name in _tiles(result))),
     )
 
@@ -59,7 +56,7 @@ def _tiles(result: Audit) -> Iterator[tuple[object, str]]:
     if "stretch" in figures:
         yield figures["stretch"], bounded("stretch", "stretch_bound")
     if isinstance(share := figures.get("exercised"), int | float):
-        yield f"{share:.0%}", "beyond the local search"
+        yield f"{share:.0%}", "exercised (needed more than the local search)"
     for name in result.header.declared.figures[:_MAX_ITEMS]:
         if name in figures:
             yield figures[name], clip(name)
@@ -91,12 +88,12 @@ def _command(result: Audit, check: Check, log: LogName) -> Element | None:
 
 
 def checks(result: Audit, log: LogName) -> Element:
-    """The table that ``hybridsp check`` prints."""
+    """The table of all checks."""
 
     def reason(check: Check) -> Element | None:
         if check.status != "vacuous":
             return None
-        text = clip(check.witness or "Nothing to examine.", _MAX_SENTENCE)
+        text = clip(check.witness or "The run had no case for this check.", _MAX_SENTENCE)
         return tag("small", text, _command(result, check, log))
 
     columns = ("Check", "Kind", "Statement", "Status", "Cases", "Margin")
@@ -118,26 +115,28 @@ def checks(result: Audit, log: LogName) -> Element:
         tag("div", tag("table", head, tag("tbody", *rows), id="checks")),
         remarks(
             "Only lemma and answer checks are evidence for or against a statement. A model check "
-            "fails if the run left the model, and a transcript check if it is not the reference's.",
-            "The margin is the least slack under a check's bound, over the whole run.",
-            "An unlucky check lost a with-high-probability premise, so nothing was owed.",
+            "fails if the run breaks a rule of the model, and a transcript check if it departs "
+            "from the reference implementation.",
+            "The margin is the smallest gap between a check's bound and a measured value.",
+            "A check is unlucky if an event that holds with high probability did not happen in "
+            "this run. That refutes no statement.",
         ),
     )
 
 
 def settings(result: Audit) -> Element:
     """The model, the parameters, what was measured, and how the graph was read."""
-    header, model = result.header, result.to_json()["model"]
+    header = result.header
+    model = result.to_json()["model"]
     capacity = "∞" if model["lambda"] is None else f"{model['lambda']:,}"
+    measured = {name: x for name, x in sorted(result.figures.items()) if name != "accepted"}
     entries = {
         "Model": f"{model['name']}: λ = {capacity}, γ = {model['gamma']:,} "
         f"({model['gamma_per_log_n']:.3g} log n), messages of {model['words']} × "
         f"{model['word_bits']} bits ({model['message_bits_per_log_n']:.3g} log n)",
         "Parameters": _pairs(header.parameters),
-        "Measured": _pairs(
-            {k: x for k, x in sorted(result.figures.items()) if k != "accepted"}, None
-        ),
-        "Graph": _some((clip(text, 300) for text in header.graph.notices), " "),
+        "Measured": _pairs(measured, None),
+        "Graph": _join_first((clip(text, 300) for text in header.graph.notices), " "),
     }
     rows = (
         part for key, text in entries.items() if text for part in (tag("dt", key), tag("dd", text))
@@ -146,15 +145,15 @@ def settings(result: Audit) -> Element:
 
 
 def remarks(*sentences: str | bool) -> Element:
-    """Small print, of those sentences that apply."""
+    """A paragraph of small print. Pass ``condition and sentence``: False is left out."""
     return tag("p", " ".join(s for s in sentences if isinstance(s, str)), class_="remark")
 
 
 def _pairs(values: Mapping[str, object], most: int | None = _MAX_ITEMS) -> str:
-    return _some((f"{clip(name)} = {_figure(x)}" for name, x in values.items()), ", ", most)
+    return _join_first((f"{clip(name)} = {_figure(x)}" for name, x in values.items()), ", ", most)
 
 
-def _some(texts: Iterable[str], separator: str, most: int | None = _MAX_ITEMS) -> str:
+def _join_first(texts: Iterable[str], separator: str, most: int | None = _MAX_ITEMS) -> str:
     rest = iter(texts)
     shown = separator.join(islice(rest, most))
     more = sum(1 for _ in rest)

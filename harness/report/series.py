@@ -1,4 +1,4 @@
-"""What the charts show: loads and steps over the rounds, in memory that no log can outgrow."""
+"""What the charts show: loads and steps over the rounds, in bounded memory."""
 
 import re
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ class Bins:
 
     @property
     def size(self) -> int:
-        return -(-self.rounds // MAX_BINS)
+        return (self.rounds + MAX_BINS - 1) // MAX_BINS
 
     def __len__(self) -> int:
         return self.of(self.rounds) + 1
@@ -38,12 +38,14 @@ class LoadSeries:
         self.global_ = [0] * len(bins)
         self.local_drops = [False] * len(bins)
         self.global_drops = [False] * len(bins)
-        self._bins, self._current = bins, 0
+        self._bins = bins
+        self._current = 0
         self._loads = Loads(run)
         self._loads.start()
 
     def add(self, record: Round) -> None:
-        loads, index = self._loads, self._bins.of(record.round)
+        loads = self._loads
+        index = self._bins.of(record.round)
         if index != self._current:
             self._current = index
             loads.edge = loads.sent = loads.received = Peak()

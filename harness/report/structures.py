@@ -11,10 +11,12 @@ from hybridsp.checkers.core.graphs import blocks, network
 from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.records import Output, Round
 
-from .mail import spread
+from ..graphs.values import counted
+from .mail import even_sample
 
 MAX_LINES = 12_000
-_MAX_SKELETON_LINES, _MAX_SEARCHES = 3_000, 1_000
+_MAX_SKELETON_LINES = 3_000
+_MAX_SEARCHES = 1_000
 _MAX_LEVELS = 16
 
 Pair = tuple[int, int]
@@ -35,14 +37,16 @@ class Figure:
     is_witness: bool = False
 
 
-def some_of(lines: Iterable[Pair]) -> tuple[Sequence[Pair], str]:
-    """The lines that are drawn, and how to say their number."""
+def lines_to_draw(lines: Iterable[Pair]) -> tuple[Sequence[Pair], str]:
+    """The lines that are drawn, and a caption with their number."""
     every = sorted(lines)
-    return spread(every, MAX_LINES), counted(min(len(every), MAX_LINES), len(every), "edge")
+    return even_sample(every, MAX_LINES), count_drawn(
+        min(len(every), MAX_LINES), len(every), "edge"
+    )
 
 
-def counted(shown: int, total: int, noun: str) -> str:
-    return f"{total:,} {noun}{'s' * (total != 1)}" + f", {shown:,} of them drawn" * (shown < total)
+def count_drawn(shown: int, total: int, noun: str) -> str:
+    return counted(total, noun) + (f", {shown:,} of them drawn" if shown < total else "")
 
 
 class Structures:
@@ -60,7 +64,7 @@ class Structures:
 
     @property
     def marked(self) -> list[int]:
-        """Of the lowest level that has any."""
+        """The marked nodes of the lowest level that has any."""
         return next((sorted(nodes) for _, nodes in sorted(self._marked.items()) if nodes), [])
 
     def add(self, record: Round) -> None:
@@ -89,41 +93,46 @@ class Structures:
     def spanners(self) -> list[Figure]:
         figures = []
         for level, edges in sorted(self._added.items()):
-            lines, number = some_of(edges)
+            lines, number = lines_to_draw(edges)
             marked = sorted(self._marked[level])
-            detail = f"{number}, as noted" + f", on {len(marked):,} marked nodes" * bool(marked)
+            detail = f"{number}, as noted"
+            if marked:
+                detail += f", on {len(marked):,} marked nodes"
             rounds = self._rounds[level]
             figures.append(Figure(f"level {level}", detail, rounds, {"spanner": lines}, marked))
         if self._output:
             figures = [] if [self._output] == list(self._added.values()) else figures
-            lines, number = some_of(self._output)
+            lines, number = lines_to_draw(self._output)
             figures.append(Figure("the output", number, None, {"spanner": lines}, self.marked))
         return figures
 
     def skeleton(self) -> list[Figure]:
-        """By its definition if h is known, and else as the `path` tokens have it."""
+        """Compute the skeleton from its definition if h is known, or else from `path` tokens."""
         marked = self.marked
         if not marked:
             return []
-        nodes = counted(len(marked), len(marked), "marked node")
+        nodes = counted(len(marked), "marked node")
         is_on_the_graph = self._marked[0] or self._run.problem == "spanner"  # not on a level below
         if type(self._h) is int and self._h >= 0 and is_on_the_graph:
-            searched = spread(marked, _MAX_SEARCHES)
+            searched = even_sample(marked, _MAX_SEARCHES)
             pairs, total = self._within(searched, marked, min(self._h, self._run.n))
             rule = f"marked nodes within h = {self._h:,} hops"
-            number = counted(len(pairs), total, "edge")
-            number += " (those of fewest hops)" * (len(pairs) < total)
-            number += f", from {len(searched):,} of those nodes" * (len(searched) < len(marked))
+            number = count_drawn(len(pairs), total, "edge")
+            if len(pairs) < total:
+                number += " (those of fewest hops)"
+            if len(searched) < len(marked):
+                number += f", from {len(searched):,} of those nodes"
             return [Figure(rule, f"{nodes}, {number}", None, {"skeleton": pairs}, marked)]
-        lines, number = some_of(set(self._paths(set(marked))))
+        lines, number = lines_to_draw(set(self._paths(set(marked))))
         label = "path tokens between marked nodes"
-        return [Figure(label, f"{nodes}, {number}", None, {"skeleton": lines}, marked)] * bool(
-            lines
-        )
+        figure = Figure(label, f"{nodes}, {number}", None, {"skeleton": lines}, marked)
+        return [figure] if lines else []
 
     def _within(self, some: Sequence[int], marked: Sequence[int], h: int) -> tuple[list[Pair], int]:
-        graph, ends = network(self._run.n, self._run.header.graph.edges), np.array(marked)
-        nearest, total = np.empty((0, 3)), 0
+        graph = network(self._run.n, self._run.header.graph.edges)
+        ends = np.array(marked)
+        nearest = np.empty((0, 3))
+        total = 0
         for block in blocks(some, self._run.n):
             hops = dijkstra(graph, indices=block, unweighted=True, limit=h)[:, ends]
             i, j = np.nonzero((hops <= h) & (np.array(block)[:, None] < ends))

@@ -9,11 +9,11 @@ from hybridsp.checkers.log.reader import Log, Source
 from hybridsp.checkers.log.records import Output, Round
 from hybridsp.reference.errors import InputError
 
-from ..inspection import why
+from ..inspection.causes import LAST_MAIL, why
 from ..isolation.stored import network_of
-from .focus import Focus, findings_of
+from .focus import Focus, failed_checks
 from .frames import Activity, Estimates
-from .mail import Mail, Sorter, groups_of
+from .mail import Mail, RowMaker, groups_of
 from .markup import clip
 from .series import Bins, LoadSeries, Timeline
 from .structures import Structures
@@ -21,7 +21,7 @@ from .trees import Trees
 
 MAX_CHOSEN = 100
 _CHAIN_UP_TO = 500_000
-"""Messages. Tracing an output back needs them all in memory."""
+"""Outputs are traced only in runs of at most this many messages, which must fit in memory."""
 
 
 class Trace:
@@ -35,14 +35,19 @@ class Trace:
             raise InputError(f"a report can be asked for at most {MAX_CHOSEN} rounds")
         for number in self.chosen:
             if type(number) is not int or not 1 <= number <= bins.rounds:
-                raise InputError(f"the run has the rounds 1 to {bins.rounds}, and not {number!r}")
-        self.sorter, found = Sorter(run), findings_of(result)
-        self.foci = [Focus(run, self.sorter, check, bins.rounds, len(found)) for check in found]
-        self.mail = Mail(self.sorter, {*self.chosen, *(focus.round for focus in self.foci)})
-        self.loads, self.timeline = LoadSeries(run, bins), Timeline(bins)
+                raise InputError(
+                    f"there is no round {number!r}; the run has rounds 1 to {bins.rounds}"
+                )
+        self.row_maker = RowMaker(run)
+        found = failed_checks(result)
+        self.foci = [Focus(run, self.row_maker, check, bins.rounds, len(found)) for check in found]
+        self.mail = Mail(self.row_maker, {*self.chosen, *(focus.round for focus in self.foci)})
+        self.loads = LoadSeries(run, bins)
+        self.timeline = Timeline(bins)
         self.estimates = Estimates(run.n)
         self.activity = Activity(run, bins.rounds, self.mail.totals)
-        self.structures, self.trees = Structures(run), Trees(run, self.foci)
+        self.structures = Structures(run)
+        self.trees = Trees(run, self.foci)
 
     def add(self, record: Round) -> None:
         if (step := _step_of(record)) and record.round <= self.bins.rounds:
@@ -63,7 +68,7 @@ def follow(
     rounds: Iterable[int] = (),
     progress: Callable[[int], None] | None = None,
 ) -> Trace:
-    """Stream the log that ``result`` is the audit of, and keep these rounds in any case."""
+    """Read the log that ``result`` audited. The given rounds are never left out."""
     with read_log(log) as records:
         if records.header != result.header:
             raise LogError("the log changed while it was being read")
@@ -83,19 +88,19 @@ def follow(
 
 
 def _trace_back(log: Source, result: Audit, focus: Focus) -> None:
-    """The last stretch of ``inspect --why`` in which each message adds up to the next."""
+    """Give the focus those messages of ``inspect --why`` that add up to the wrong distance."""
     if not isinstance(log, str | os.PathLike):
         log.seek(0)
     network = network_of(result.header)
     ids = {name: v for v, name in enumerate(network.names, 1)}
     if len(ids) < network.n:
         return
-    letters = []
+    messages = []
     for event in why(log, network.names[focus.nodes[0] - 1]):
-        if event.peer is not None and not (event.reason or "").startswith("last mail"):
+        if event.peer is not None and not (event.reason or "").startswith(LAST_MAIL):
             entry = ids[event.peer], ids[event.node], event.kind or "", event.content
-            letters.append((event.round - 1, event.channel or "local", entry))
-    focus.explain(letters)
+            messages.append((event.round - 1, event.channel or "local", entry))
+    focus.set_chain(messages)
 
 
 def _step_of(record: Round) -> str | None:

@@ -11,7 +11,7 @@ from hybridsp.checkers.log.records import Round
 
 from .focus import Focus
 from .frames import Thinned
-from .structures import Figure, Pair, counted, some_of
+from .structures import Figure, Pair, count_drawn, lines_to_draw
 
 _MAX_PHASES = 32
 _MAX_SPLITS = 1_000
@@ -29,16 +29,17 @@ class _Recursion(NamedTuple):
 
 
 class Trees:
-    """Of each phase the tree that was split most often, and each that a witness was splitting."""
+    """Keeps one tree a phase: one that a witness's node was splitting, or the most split one."""
 
     def __init__(self, run: Run, foci: Sequence[Focus]) -> None:
         self._run = run
         self._watched = {(focus.round, v) for focus in foci for v in focus.nodes[:1]}
         self._kept = Thinned[_Recursion](_MAX_PHASES)
-        self._suspects: list[_Recursion] = []
-        self._phase, self._rounds = 0, (0, 0)
+        self._witness_trees: list[_Recursion] = []
+        self._phase = 0
+        self._rounds = 0, 0
         self._splits: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
-        self._suspect: int | None = None
+        self._witness_root: int | None = None
         self._parents: dict[int, int] = {}
         self._splitting: dict[int, str] = {}
 
@@ -49,12 +50,13 @@ class Trees:
                 case (int(phase), int(step), int(root), int(x)) if root in nodes and x in nodes:
                     if phase != self._phase:
                         self._close()
-                        self._phase, self._rounds = phase, (record.round, record.round)
+                        self._phase = phase
+                        self._rounds = record.round, record.round
                     self._rounds = self._rounds[0], record.round
                     if len(self._splits[root]) < _MAX_SPLITS:
                         self._splits[root].append((step, holder, x))
                     if (record.round, holder) in self._watched:
-                        self._suspect = self._suspect or root
+                        self._witness_root = self._witness_root or root
         for node, _, values in record.notes_of("parent"):
             match values:
                 case (int(parent),) if parent in nodes and parent != node:
@@ -68,11 +70,12 @@ class Trees:
         def noted(root: int, is_witness: bool) -> _Recursion:
             return _Recursion(self._phase, root, self._rounds, self._splits[root], is_witness)
 
-        if self._suspect:
-            self._suspects.append(noted(self._suspect, True))
+        if self._witness_root:
+            self._witness_trees.append(noted(self._witness_root, True))
         elif self._splits and self._kept.wants_next():
             self._kept.append(noted(max(self._splits, key=lambda u: len(self._splits[u])), False))
-        self._splits, self._suspect = defaultdict(list), None
+        self._splits = defaultdict(list)
+        self._witness_root = None
 
     def figures(self) -> list[Figure]:
         """Call this once, after the last round."""
@@ -80,19 +83,20 @@ class Trees:
         plan = Plan(self._run)
         try:
             plan.start()
-        except Violation:  # the header does not tell the radius
+        except Violation:  # the header does not determine the trees' radius
             return self._noted()
-        chosen = sorted([*self._kept, *self._suspects], key=lambda each: each.rounds)
+        chosen = sorted([*self._kept, *self._witness_trees], key=lambda each: each.rounds)
         return [self._rebuilt(each, plan.radius(each.phase)) for each in chosen] + self._noted()
 
     def _rebuilt(self, tree: _Recursion, radius: int) -> Figure:
         run = self._run
         _, parents = shortest_paths(run.neighbours, tree.root, radius, not run.header.as_printed)
-        lines, edges = some_of((v, parent) for v, parent in parents.items() if parent)
+        lines, edges = lines_to_draw((v, parent) for v, parent in parents.items() if parent)
         steps = {x: str(step)[:3] for step, _, x in reversed(tree.splits)}
         whose = "the witness's tree" if tree.is_witness else "the tree that was split most often"
-        splits = counted(len(steps), len(steps), "splitting node")
-        splits += " (the first noted)" * (len(tree.splits) == _MAX_SPLITS)
+        splits = count_drawn(len(steps), len(steps), "splitting node")
+        if len(tree.splits) == _MAX_SPLITS:
+            splits += " (only the first ones noted)"
         return Figure(
             f"phase {tree.phase}: T({run.name(tree.root)}, {radius})",
             f"{whose}: {edges}, {splits}",
@@ -106,13 +110,13 @@ class Trees:
     def _noted(self) -> list[Figure]:
         if not self._parents:
             return []
-        lines, edges = some_of(self._parents.items())
+        lines, edges = lines_to_draw(self._parents.items())
         roots = set(self._parents.values()) - self._parents.keys()
         splitting = sorted(self._splitting.items())[:_MAX_SPLITS]
-        splits = counted(len(splitting), len(self._splitting), "splitting node")
+        splits = count_drawn(len(splitting), len(self._splitting), "splitting node")
         return [
             Figure(
-                "the parents last noted",
+                "the parent that each node noted last",
                 f"{edges}, {splits}" if splitting else edges,
                 lines={"tree": lines},
                 splitting=splitting,

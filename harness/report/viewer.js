@@ -1,4 +1,4 @@
-/* Chooses what is drawn: a view, a position in it, and a witness or a node to pick out. */
+/* Chooses what is drawn: a view, a position in it, and a witness or a node to highlight. */
 const MAX_ARROWS = 4000, MAX_ROWS = 150, MAX_SYMBOLS = 300;
 const slider = byId("slider");
 const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
@@ -18,7 +18,7 @@ function messagesOf([round, , kinds], emphasis = "") {
   }));
 }
 
-/* The scene's messages, those picked out first, and whether the page has them all. */
+/* The scene's messages, the highlighted ones first, and whether the page has them all. */
 function mailOf({ rounds: [first, last], totals }) {
   const inScene = ([round]) => first <= round && round <= last;
   const kept = data.rounds.filter(inScene);
@@ -90,7 +90,7 @@ function list(totals, messages) {
   const rows = messages.slice(0, MAX_ROWS).map(({ round, kind, u, v, words, emphasis }) =>
     element("tr", { class: emphasis }, ...[[round.toLocaleString("en")], [nameOf(u)], [nameOf(v)],
       [sample(style(kind)), named(kind)], [words.replaceAll(",", ", ")]].map((cell) => element("td", {}, ...cell))));
-  const more = messages.length ? `and ${count(messages.length - MAX_ROWS, "more row")}; pick a node to see its own` : "none";
+  const more = messages.length ? `and ${count(messages.length - MAX_ROWS, "more row")}; select a node to see its messages` : "none";
   if (!messages.length || messages.length > MAX_ROWS) rows.push(element("tr", {}, element("td", { colspan: 5 }, more)));
   byId("rows").replaceChildren(...rows);
 }
@@ -101,7 +101,7 @@ function legend(scene, { lines, marked, splitting, rings }) {
   for (const style of Object.keys(lines)) {
     const base = style.split(" ")[0];
     const words = style.includes("dropped") ? "dropped" : style.includes("cause") ? state.witness.cause
-      : style.includes("picked") ? `at the ${state.witness ? "witness" : "picked node"}` : LINES[base][0];
+      : style.includes("picked") ? `from or to the ${state.witness ? "nodes of the witness" : "selected node"}` : LINES[base][0];
     keys.set(words, element("span", {}, sample(style.replace(" faint", "")), words));
   }
   const isStep = Boolean(scene.totals);
@@ -113,7 +113,7 @@ function legend(scene, { lines, marked, splitting, rings }) {
     !scene.scale && keys.size && key("con", "end of a line"),
     marked.length && key("marked", "marked"),
     splitting.length && key("splitting", "splitting node, and its step"),
-    ...Object.keys(rings).filter((style) => rings[style].length).map((style) => key(style, style)),
+    ...Object.keys(rings).filter((style) => rings[style].length).map((style) => key(style, style === "picked" ? "selected" : style)),
   ].filter(Boolean));
 }
 
@@ -133,7 +133,7 @@ function show() {
     list(scene.totals, messages);
   }
   if (view === views[0] && data.stride > 1) {
-    remarks.push(`The page holds ${data.rounds.length.toLocaleString("en")} of the ${count(data.busy, "round")} with a message, and that of every witness.`);
+    remarks.push(`The page holds ${data.rounds.length.toLocaleString("en")} of the ${count(data.busy, "round")} with a message, including the round of every witness.`);
   }
   const shades = scene.shades ?? nodes.map(() => "x");
   for (const [style, pairs] of scene.shades ? [] : Object.entries(lines)) {
@@ -144,7 +144,7 @@ function show() {
     remarks.push(`Zoom in to see the ${count(some.length, what)}.`);
     return [];
   };
-  const marked = legible(scene.marked ?? data.marked, "mark");
+  const marked = legible(scene.marked ?? data.marked, "marked node");
   const rings = { source: legible(data.sources, "source"), root: scene.root ? [scene.root] : [],
     witness: state.witness?.nodes ?? [], picked: state.node ? [state.node] : [] };
   const drawn = { lines, shades, rings, marked, splitting: scene.splitting ?? [] };

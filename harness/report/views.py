@@ -4,14 +4,16 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from .frames import Film, Frame
-from .mail import spread
+from .frames import Frame, FrameSeries
+from .mail import even_sample
 from .markup import clip, round_range
 from .structures import Figure
 from .trace import Trace
 
 SHADES = 10
-_NAME_BYTES, _FILM_BYTES, _FIGURE_BYTES = 300_000, 400_000, 250_000
+_NAME_BYTES = 300_000
+_SERIES_BYTES = 400_000
+_FIGURE_BYTES = 250_000
 
 Json = dict[str, Any]
 
@@ -36,56 +38,58 @@ def names_of(trace: Trace) -> dict[int, str]:
 
 
 def views_of(trace: Trace) -> list[Json]:
-    """Each has a title, a remark, and scenes for the slider. Those without a scene are left out."""
+    """The views that have something to show, each with a title, a remark and slider scenes."""
     views = [
-        _film(
+        _series_view(
             "Steps",
-            trace.activity.film(),
+            trace.activity.series(),
             "{:,}".format,
-            "A node's colour counts what it sends, and the global messages sent to it.",
+            "A node's colour shows how many messages it sent, plus the global ones sent to it.",
         ),
-        _film("Estimates", trace.estimates.film(), trace.run.length, "The nodes' own notes."),
-        _figures("Skeleton", trace.structures.skeleton(), "The marks are the nodes' own notes."),
+        _series_view(
+            "Estimates", trace.estimates.series(), trace.run.length, "Taken from the nodes' notes."
+        ),
+        _figures("Skeleton", trace.structures.skeleton(), "The marks are taken from the notes."),
         _figures("Spanner", trace.structures.spanners(), "An edge may stand for a longer path."),
         _figures(
             "Tree",
             trace.trees.figures(),
-            "The splitting nodes are the nodes' own notes. A tree T(u, i) is rebuilt from the "
-            "graph; a splitting node is missing where another tree's offer won.",
+            "Splitting nodes are taken from the notes, and a tree T(u, i) is rebuilt from the "
+            "graph. A splitting node is missing where another tree offered a better distance.",
         ),
     ]
     return [view for view in views if view["scenes"]]
 
 
-def _film(title: str, film: Film, text: Callable[[Any], str], remark: str) -> Json:
-    scenes = list(_scenes(film.frames, text))
-    if film.stride > 1:
+def _series_view(title: str, series: FrameSeries, text: Callable[[Any], str], remark: str) -> Json:
+    scenes = list(_scenes(series.frames, text))
+    if series.stride > 1:
         unit = "steps" if title == "Steps" else "phases"
-        remark += f" The slider moves {film.stride:,} {unit} at a time."
+        remark += f" The slider moves {series.stride:,} {unit} at a time."
+    omission = ""
     for some, which in ((scenes[:-1], " before the last position"), (scenes, "")):
-        if size_of(scenes) > _FILM_BYTES:
+        if size_of(scenes) > _SERIES_BYTES:
             for scene in some:
                 scene.pop("values", None)
-            note = f" The nodes' exact values{which} are left out."
-            remark = remark.partition(" The nodes' exact")[0] + note
-    return {"title": title, "remark": remark, "scenes": scenes}
+            omission = f" The nodes' exact values{which} are left out."
+    return {"title": title, "remark": remark + omission, "scenes": scenes}
 
 
 def _scenes(frames: Sequence[Frame], text: Callable[[Any], str]) -> Iterator[Json]:
-    """Estimates share one colour scale. Messages get one for each position."""
+    """All frames of estimates share one colour scale, but each frame of messages has its own."""
     farthest = max(map(_largest, frames), default=0)
     for frame in frames:
         is_distance = frame.totals is None
         top = farthest if is_distance else _largest(frame)
         shown = [value if is_distance else value or None for value in frame.values]
         low = 0 if is_distance else min(filter(None, shown), default=0)
-        lit = sum(value is not None for value in shown)
+        coloured = sum(value is not None for value in shown)
         state = "have an estimate" if is_distance else "are active"
         words = {value: clip(text(value), 20) for value in {*frame.values}}
         yield {
             "label": frame.label,
             "detail": f"{round_range(frame.first, frame.last)} · "
-            f"{lit:,} of {len(shown):,} nodes {state}",
+            f"{coloured:,} of {len(shown):,} nodes {state}",
             "rounds": (frame.first, frame.last),
             "totals": frame.totals,
             "scale": (clip(text(low), 20), clip(text(top), 20)),
@@ -108,15 +112,15 @@ def _figures(title: str, figures: Sequence[Figure], remark: str) -> Json:
     scenes: Sequence[Json] = [vars(each) | {"label": clip(each.label, 80)} for each in figures]
     while len(scenes) > 1 and size_of(scenes) > _FIGURE_BYTES:
         by_need = sorted(scenes, key=lambda scene: scene["is_witness"])
-        kept = [by_need[-1], *spread(by_need[:-1], len(scenes) // 2)][: len(scenes) - 1]
+        kept = [by_need[-1], *even_sample(by_need[:-1], len(scenes) // 2)][: len(scenes) - 1]
         scenes = [scene for scene in scenes if any(scene is each for each in kept)]
     if len(scenes) < len(figures):
-        remark += f" Only {len(scenes)} of {len(figures)} pictures have room."
+        remark += f" Only {len(scenes)} of {len(figures)} pictures fit on the page."
     return {"title": title, "remark": remark, "scenes": scenes}
 
 
 def opening(trace: Trace, views: Sequence[Json]) -> Json:
-    """The round that was asked for, or the first witness, or what the run has built."""
+    """Where the page opens: at the requested round, the first witness, or what the run built."""
     if trace.chosen:
         return {"round": trace.chosen[0]}
     if trace.foci:

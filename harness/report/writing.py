@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from pathlib import Path
+from typing import Any
 
 from hybridsp.checkers import Audit, Checker, audit
 from hybridsp.checkers.arguments import as_list
@@ -25,10 +26,10 @@ class Report(Audit):
     html = ""
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Audit) and _findings(self) == _findings(other)
+        return isinstance(other, Audit) and _fields(self) == _fields(other)
 
     def _repr_html_(self) -> str:
-        if not self.html:  # `replace` has made another audit of it
+        if not self.html:  # A copy made by `dataclasses.replace` has no page.
             return super()._repr_html_()
         return (
             '<iframe sandbox="allow-scripts" title="hybridsp report" '
@@ -36,8 +37,8 @@ class Report(Audit):
         )
 
 
-def _findings(result: Audit) -> list[object]:
-    return [getattr(result, name) for name in result.__dataclass_fields__]
+def _fields(result: Audit) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in result.__dataclass_fields__}
 
 
 def write_report(
@@ -56,10 +57,10 @@ def write_report(
         log: A regular file.
         out: Where to write the page. A notebook shows it in any case.
         checkers: Checkers to run beside the built-in ones.
-        protocol: The program that wrote the log: run its own checks, and its nodes alone.
-        isolation: Which of its nodes: ``all``, a ``sample``, or ``off``.
+        protocol: The program that wrote the log. This adds its own checks and ``isolation``.
+        isolation: Which nodes that check replays: ``all``, a ``sample``, or ``off``.
         rounds: Rounds that the page must not leave out. It opens at the first.
-        progress: Is told the stage and round as the work goes on.
+        progress: Is called with a text that names the current stage and round.
 
     Raises:
         ValueError: The log is unreadable or damaged, or the page cannot be written.
@@ -68,7 +69,7 @@ def write_report(
         raise InputError(f"a report reads its log twice, so save {log} as a regular file first")
     if isolation and protocol is None:
         raise InputError("isolation runs the nodes again, so it needs the protocol (--protocol)")
-    _protect(log, out)
+    _refuse_to_replace_log(log, out)
     found = None if protocol is None else find_protocol(protocol)
     own = [*(found.checkers if found else ()), *as_list(checkers)]
     result = audit(log, checkers=own, progress=by_round(progress, "auditing"))
@@ -85,20 +86,19 @@ def report_of(
     rounds: Iterable[int],
     progress: Callable[[str], None] | None = None,
 ) -> Report:
-    """Draw a log that has been audited. The page's commands call it by this name."""
-    _protect(log, out)
-    page = page_of(
-        result, follow(log, result, as_list(rounds), by_round(progress, "drawing")), name
-    )
+    """Draw a log that has been audited. Commands shown on the page refer to it as ``name``."""
+    _refuse_to_replace_log(log, out)
+    trace = follow(log, result, as_list(rounds), by_round(progress, "drawing"))
+    page = page_of(result, trace, name)
     if out is not None:
         with atomic_write(out) as file:
             file.write(page.encode())
-    report = Report(**{key: getattr(result, key) for key in result.__dataclass_fields__})
+    report = Report(**_fields(result))
     report.html = page
     return report
 
 
-def _protect(log: Source, out: str | os.PathLike[str] | None) -> None:
-    is_file = isinstance(log, str | os.PathLike) and os.path.realpath(log)
-    if out is not None and is_file == os.path.realpath(out):
+def _refuse_to_replace_log(log: Source, out: str | os.PathLike[str] | None) -> None:
+    log_path = os.path.realpath(log) if isinstance(log, str | os.PathLike) else None
+    if out is not None and log_path == os.path.realpath(out):
         raise InputError(f"cannot write {out}: that would replace the log")

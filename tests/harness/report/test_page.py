@@ -113,7 +113,7 @@ def test_a_log_that_passes_every_cap_stays_under_5_mb(log):
     )
     assert len(page.scenes("Estimates")) == MAX_FRAMES + 1
     assert page.path.stat().st_size < 5_000_000
-    for admission in ("30,000 of 31,975 edges", "last lane", "975 more"):
+    for admission in ("30,000 of 31,975 edges", "last row", "975 more"):
         assert admission in page.text
     assert "values before the last position are left out" in page.views["Estimates"]["remark"]
     assert not all(is_whole for _, is_whole, _ in page.rounds.values())

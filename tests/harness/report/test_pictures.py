@@ -71,7 +71,7 @@ def test_sampling_keeps_the_witness_a_chosen_round_and_rare_kinds(log, monkeypat
         assert sorted(total for _, total, _ in delivery[2]) == [1, 298]
     (witness,) = (each for each in page.data["witnesses"] if each["nodes"] == [77, 78])
     assert {row[:5] for *_, row in page.messages(witness["now"])} == {"77 78", "78 77"}
-    with pytest.raises(ValueError, match="rounds 1 to 49, and not 50"):
+    with pytest.raises(ValueError, match="no round 50; the run has rounds 1 to 49"):
         Page(log, rounds=[50])
 
 
@@ -105,7 +105,7 @@ def test_the_chain_of_exact_sssp_keeps_its_global_messages_global(log):
     [(_, result), *_] = (e for e in doctored.entries("global", "result") if e[1][1] == 6)
     result[3][1] = doctored.outputs[6]["value"] = 99
     page = Page(doctored.write(log))
-    (witness,) = (w for w in page.data["witnesses"] if w["cause"] == "chain behind the output")
+    (witness,) = (w for w in page.data["witnesses"] if w["cause"] == "led to the output")
     assert [message[:2] for message in page.messages(witness["earlier"][-1])] == [
         ("global", "result")
     ]
