@@ -26,6 +26,7 @@ def info(
 ) -> None:
     """Describe a graph as a run would read it."""
     from ..graphs import GraphOptions, graph_info, load_graph
+    from ..graphs.values import first_few
 
     found = graph_info(
         load_graph(
@@ -44,8 +45,7 @@ def info(
     if json:
         show_json(asdict(found))
         return
-    sizes = [*map(str, found.component_sizes[:_SIZES_SHOWN])]
-    sizes += ["..."] * (found.components > _SIZES_SHOWN)
+    sizes = f" ({first_few(found.component_sizes, _SIZES_SHOWN)})" if found.components > 1 else ""
     weights = "ambiguous" if found.weighted else "none"
     if found.weight and found.weight_range:
         low, high = found.weight_range
@@ -53,16 +53,16 @@ def info(
     show(f"graph         {found.origin}")
     show(f"nodes         {found.nodes:,}")
     show(f"edges         {found.edges:,}")
-    show(f"components    {found.components:,}" + f" ({', '.join(sizes)})" * (found.components > 1))
+    show(f"components    {found.components:,}{sizes}")
     show(f"weights       {weights}")
     show(f"hop diameter  {readable(found.hop_diameter) or 'unknown'}")
     show(f"SPD           {readable(found.spd) or 'unknown'}")
     for fault in found.odd_weights:
-        show(f"odd weights   {fault}")
+        show(f"bad weights   {fault}")
 
 
 def say_notices(graph: str, notices: Iterable[str]) -> None:
-    """How the graph was read. Only with a file is there any doubt about what the weight is."""
+    """Print how the graph was read. The plain choice of weight is mentioned only for a file."""
     from ..graphs.weights import PLAIN_CHOICES
 
     for notice in notices:

@@ -27,14 +27,14 @@ _NAME_BYTES = 200
 def atomic_write(path: str | os.PathLike[str], *, tidy: bool = True) -> Iterator[BinaryIO]:
     """Yield a scratch file that replaces ``path``, and takes its mode, if the block ends normally.
 
-    A stream is written to instead. ``tidy`` clears what killed writers of this path have left,
-    at the cost of listing its folder.
+    A pipe or device is written to directly. ``tidy`` removes the scratch files that killed writers
+    of this path have left, at the cost of listing its folder.
     """
     target = Path(path)
     if target.is_dir():
         raise InputError(f"cannot write {path}: it is a directory")
     if is_stream(target):
-        with _naming(path), _open_stream(target) as stream:
+        with _with_filename(path), _open_stream(target) as stream:
             yield stream
         return
     target = Path(os.path.realpath(target))
@@ -48,9 +48,10 @@ def atomic_write(path: str | os.PathLike[str], *, tidy: bool = True) -> Iterator
         except OSError as error:
             raise InputError(f"cannot write {path}: {error.strerror}") from error
         stack.callback(scratch.unlink, missing_ok=True)
-        with _naming(path), file:
+        with _with_filename(path), file:
             if sys.platform != "win32":
-                stack.callback(os.close, held := os.dup(file.fileno()))
+                held = os.dup(file.fileno())  # keeps the lock until the file is renamed
+                stack.callback(os.close, held)
                 _mark_in_use(held)
                 _inherit(target, held)
             yield file
@@ -71,7 +72,8 @@ def clear_scratch(folder: Path, name: str | None = None) -> None:
     """Remove the scratch files, for that name or for any, whose writer is no longer alive."""
     with suppress(OSError):
         for entry in os.listdir(folder):
-            match, scratch = _SCRATCH.fullmatch(entry), folder / entry
+            match = _SCRATCH.fullmatch(entry)
+            scratch = folder / entry
             if match and name in (None, match[1]) and scratch.is_file():
                 with suppress(OSError):
                     if sys.platform != "win32":  # which refuses to remove an open file
@@ -86,7 +88,7 @@ def _mark_in_use(descriptor: int) -> None:
 
 
 def _inherit(target: Path, descriptor: int) -> None:
-    """Take over the old file's owner, group and mode, as far as we may."""
+    """Take over the old file's owner, group and mode, as far as permissions allow."""
     with suppress(OSError):
         old = target.stat()
         for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
@@ -108,7 +110,7 @@ def _descriptor(path: Path) -> tuple[int, int] | None:
 
 
 def _open_stream(path: Path) -> BinaryIO:
-    """Our own descriptor is shared, so that its position stays right for whoever writes next."""
+    """Reuse a descriptor of this process, so that later writes to it continue after ours."""
     process, number = _descriptor(path) or (None, 0)
     if process != os.getpid():
         return path.open("ab")
@@ -118,8 +120,8 @@ def _open_stream(path: Path) -> BinaryIO:
 
 
 @contextmanager
-def _naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """A write that finds no room, or no open descriptor, does not say which file it was."""
+def _with_filename(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Add the file's name to errors that lack it: a full disk, or a closed descriptor."""
     try:
         yield
     except OSError as error:

@@ -25,9 +25,9 @@ _SPECIAL = re.compile(r'[,;|"\t\r\n]')
 def _text(cell: str) -> str:
     """Put an apostrophe wherever a spreadsheet could see a formula begin, and quote.
 
-    One that splits at semicolons or tabs honours only the quotes of a line's first cell, so a
-    formula can also begin inside a cell. If it runs to the cell's end, the closing quote spoils it,
-    and the name stays as it is.
+    A spreadsheet that splits at semicolons or tabs honours only the quotes of a line's first cell,
+    so a formula can also begin inside a cell. One that runs to the cell's end needs no apostrophe,
+    since the closing quote makes it invalid.
     """
     if _NUMBER.fullmatch(cell):
         return cell
@@ -54,7 +54,7 @@ def write_csv(
         with atomic_write(path) as file:
             file.writelines(csv_lines(header, rows))
     except BrokenPipeError:
-        pass  # the path is a pipe whose reader has seen enough
+        pass  # the path is a pipe that its reader has closed
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from error
 

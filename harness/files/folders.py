@@ -13,10 +13,11 @@ from hybridsp.reference.errors import InputError
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Make the folder if need be, and keep other commands out. A killed process lets go too."""
+    """Create the folder if needed, and lock it. The lock ends even if the process is killed."""
     if os.path.lexists(folder) and not folder.is_dir():
         raise InputError(f"cannot write to {folder}: it is not a directory")
-    path, is_new = folder / LOCK, not folder.exists()
+    path = folder / LOCK
+    is_new = not folder.exists()
     if os.path.lexists(path) and (path.is_symlink() or not path.is_file() or path.stat().st_size):
         raise not_ours(folder, LOCK, "hybridsp")
     busy = InputError(
@@ -24,11 +25,11 @@ def locked(folder: Path) -> Iterator[None]:
     )
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        pinned = path.open("ab")
+        lock_file = path.open("ab")
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}") from None
     lock = FileLock(path, timeout=0)
-    with pinned:
+    with lock_file:
         try:
             lock.acquire()
         except Timeout:
@@ -37,7 +38,7 @@ def locked(folder: Path) -> Iterator[None]:
             raise InputError(f"cannot write to {folder}: its file system has no locks") from None
         try:
             # The last holder removes the file, and a lock on a removed file keeps nobody out.
-            if not (path.exists() and os.path.samestat(os.fstat(pinned.fileno()), path.stat())):
+            if not (path.exists() and os.path.samestat(os.fstat(lock_file.fileno()), path.stat())):
                 raise busy
             try:
                 yield

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, count_in
+from .builder import Builder, parse_count
 from .rows import literal, words
 from .table_ids import check_ids
 from .values import shown
@@ -14,7 +14,7 @@ _GROUP = r'"[^"]*"|\([^()]*\)'
 NETWORKX_HEADING = r"#.*\n# GMT\b.*\n#"
 
 
-def lists_of(rows: Iterable[Sequence[str]]) -> dict[str, Sequence[str]]:
+def as_adjacency_lists(rows: Iterable[Sequence[str]]) -> dict[str, Sequence[str]]:
     """Each node's neighbours, if every cell is a node that heads exactly one other row."""
     lists: dict[str, Sequence[str]] = {}
     for node, *others in rows:
@@ -25,8 +25,10 @@ def lists_of(rows: Iterable[Sequence[str]]) -> dict[str, Sequence[str]]:
 
 
 def recognises(text: str) -> bool:
-    """Whether lines differ by more than a size line or a missing weight would explain."""
-    lists = lists_of(re.split(r"[\s,;]+", line) for line in Builder().lines(text, ("#", "%")))
+    """Whether the lines vary in length more than a size line or a missing weight explains."""
+    lists = as_adjacency_lists(
+        re.split(r"[\s,;]+", line) for line in Builder().lines(text, ("#", "%"))
+    )
     degrees = {len(others) for others in list(lists.values())[1:]}
     return len(degrees) > 1 and degrees != {1, 2}
 
@@ -37,11 +39,12 @@ def read(text: str, builder: Builder) -> None:
         return
     rows = [(line, builder.line or 0) for line in builder.lines(text, ("#", "%"))]
     bare = "\n".join(re.sub(rf"{_GROUP}|\s#.*", "", line) for line, _ in rows)
-    mark = next((mark for mark in ";,\t" if mark in bare), None)
-    heads, lines = set(), []
+    separator = next((separator for separator in ";,\t" if separator in bare), None)
+    heads = set()
+    lines = []
     pairs: set[frozenset[str]] = set()
     for line, builder.line in rows:
-        node, *neighbours = _cells(line, mark)
+        node, *neighbours = _cells(line, separator)
         if node in heads and len(neighbours) > 1 and builder.format is None:
             raise InputError(
                 f"{shown(node)} has a second line, so the lines could be edges or lists of "
@@ -50,7 +53,8 @@ def read(text: str, builder: Builder) -> None:
         heads.add(node)
         builder.nodes.update({end: {} for end in (node, *neighbours)})
         for neighbour in neighbours:
-            if (pair := frozenset((node, neighbour))) not in pairs:
+            pair = frozenset((node, neighbour))
+            if pair not in pairs:
                 pairs.add(pair)
                 builder.add_edge(node, neighbour, {})
                 lines.append(builder.line)
@@ -63,18 +67,18 @@ def read(text: str, builder: Builder) -> None:
     check_ids(builder, lines, headerless=False)
 
 
-def _cells(line: str, mark: str | None) -> list[str]:
+def _cells(line: str, separator: str | None) -> list[str]:
     """A line's nodes. A colon or an arrow may follow the first."""
-    line = re.sub(r"^([^\s:]+?)\s*(?::|->)(?:\s+|$)", rf"\1{mark or ' '}", line)
-    if mark is None:
+    line = re.sub(r"^([^\s:]+?)\s*(?::|->)(?:\s+|$)", rf"\1{separator or ' '}", line)
+    if separator is None:
         cells = words(line)
     else:
-        parts = re.findall(rf"(?: *(?:{_GROUP})|[^{mark}])+", re.sub(r"\s#\s.*", "", line))
+        parts = re.findall(rf"(?: *(?:{_GROUP})|[^{separator}])+", re.sub(r"\s#\s.*", "", line))
         cells = [cell for part in parts if (cell := part.strip().strip('"'))]
     if not cells or any(re.fullmatch(r"\[.*|\d+(?:[\s:,]+[\d.]+)+", cell) for cell in cells):
         raise InputError(
             f"expected nodes with one kind of separator and no weights, found {shown(line)}; "
-            "write weighted edges one a row"
+            "for weights, write one edge on each row"
         )
     return cells
 
@@ -90,7 +94,7 @@ def _read_multiline(text: str, builder: Builder) -> None:
                 "if the lines are edges, pass --format edgelist"
             )
         builder.nodes.setdefault(head[1], {})
-        for _ in range(count_in(head[2], "a degree")):
+        for _ in range(parse_count(head[2], "a degree")):
             entry = re.fullmatch(r"(.+?)[\s,;]+(\{.*\})", next(lines, ""))
             if not entry:
                 raise InputError(f"expected a neighbour of {shown(head[1])} and its attributes")

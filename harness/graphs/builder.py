@@ -31,14 +31,14 @@ class Builder:
 
     @property
     def may_guess(self) -> bool:
-        """Whether the user has left open that a table's rows are edges."""
+        """Whether a table may be something other than edges: no flag of the user's rules it out."""
         return self.format != "edgelist" and self.ends is None
 
-    def doubt(self, readings: str, *, refuse: bool = False) -> None:
-        """Name two likely readings with their flags. The first is taken, unless this refuses."""
+    def report_ambiguity(self, readings: str, *, refuse: bool = False) -> None:
+        """Name two possible readings and their flags, in an error or as a notice for the first."""
         if refuse:
             raise InputError(readings)
-        self.notices.append(f"Took the first of two readings: {readings}.")
+        self.notices.append(f"Using the first of two possible readings: {readings}.")
 
     def lines(self, text: str, comments: tuple[str, ...] = ()) -> Iterator[str]:
         """The stripped lines that are neither blank nor comments."""
@@ -51,17 +51,17 @@ class Builder:
         if node in self.nodes:
             raise InputError(f"two nodes have the id {shown(node)}")
         if isinstance(node, str) and _SURROGATE.search(node):
-            raise InputError(f"the id {node!a} has half of a Unicode character; mend its escape")
+            raise InputError(f"the id {node!a} has half of a Unicode character; fix its escape")
         self.nodes[node] = data
         check_size(nodes=len(self.nodes))
 
     def add_numbered_nodes(self, n: int, edges: int = 0) -> None:
-        """Declare the nodes 1..n, unless the declared sizes are past the limits."""
+        """Declare the nodes 1..n, unless the declared sizes exceed the limits."""
         check_size(n, edges)
         self.nodes = {v: {} for v in range(1, n + 1)}
 
     def numbered_node(self, text: str) -> int:
-        node = count_in(text, "a node number")
+        node = parse_count(text, "a node number")
         if not 1 <= node <= len(self.nodes):
             raise InputError(f"node {node} is outside the declared range 1..{len(self.nodes)}")
         return node
@@ -78,10 +78,10 @@ class Builder:
         if found < declared and not (may_halve and declared == 2 * found):
             raise InputError(f"the {mismatch}; is it cut short?")
         if found != declared:
-            self.notices.append(f"The {mismatch}; all of those are read.")
+            self.notices.append(f"The {mismatch}; all edges in the file are read.")
 
     def default_to_unit_weight(self) -> None:
-        """For the formats whose writers leave out a weight of 1."""
+        """Give weight 1 to edges without one, for formats whose writers omit that weight."""
         names = {name for _, _, data in self.edges for name in data if name.lower() == "weight"}
         bare = [data for _, _, data in self.edges if names.isdisjoint(data)]
         if names and bare:
@@ -90,9 +90,9 @@ class Builder:
                 data[min(names)] = 1
 
     def finish(self, originals: Mapping[Any, Hashable] | None = None) -> nx.Graph[Any]:
-        """The graph, of the plainest class that holds it.
+        """Build the graph, as a multigraph or a directed graph only if that is needed.
 
-        Ids that all spell integers become so, unless Python objects are their `originals`.
+        If all ids spell integers, they become integers. `originals` instead maps ids to objects.
         """
         for (u, v, _), line in zip(self.edges, self._edge_lines, strict=True):
             self.line = line
@@ -127,15 +127,15 @@ def matches_by_line(pattern: str, text: str) -> Iterator[tuple[int, re.Match[str
         yield line, match
 
 
-def count_in(text: str, what: str) -> int:
-    """The whole number, at least 0, that a field must hold."""
+def parse_count(text: str, what: str) -> int:
+    """Read a whole number of at least 0. ``what`` names the field in the error."""
     number = as_number(text)
     if not isinstance(number, int) or number < 0:
         raise InputError(f"expected {what}, found {shown(text)}")
     return number
 
 
-def weight_in(text: str) -> Number:
+def parse_weight(text: str) -> Number:
     number = as_weight(text)
     if number is None:
         raise InputError(f"the weight {shown(text)} is not a number")

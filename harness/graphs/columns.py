@@ -13,10 +13,10 @@ _COMMA = re.compile(r"[+-]?(?:[1-9]\d{0,2}(?:\.\d{3})+|\d*)(?:,\d+)?(?:[eE][+-]?
 
 
 def column_values(cells: list[str], delimiter: str) -> tuple[list[object], str | None]:
-    """Numbers, texts and None for empty cells; and what commas in the numbers were taken for.
+    """Return the values (None for an empty cell), and how commas in numbers were read.
 
-    The whole column decides whether "1,234" has a decimal comma or groups thousands. If it leaves
-    both open, semicolons between the cells mean a decimal comma; otherwise the cell stays text.
+    The whole column decides whether "1,234" has a decimal comma or groups thousands. If both fit,
+    it is a decimal comma in a table with semicolons, and otherwise the cell stays text.
     """
     tidy = {cell: _GROUP_SPACE.sub("", cell).replace("−", "-") for cell in set(cells)}
     numbers = {cell: text for cell, text in tidy.items() if _NUMBER_LIKE.fullmatch(text)}
@@ -42,7 +42,7 @@ def is_missing(cell: str) -> bool:
 
 
 def _points_may_group(numbers: Collection[str]) -> bool:
-    """As in "3", "2.500", "1.234": a program that pads 2.500 would have padded the 3 as well."""
+    """Whether points may group thousands, as in "3", "2.500": padding would give "3.000" too."""
     return (
         all(re.fullmatch(r"\d{1,3}|[1-9]\d{0,2}(?:\.\d{3})+", text) for text in numbers)
         and any("." not in text for text in numbers)

@@ -4,7 +4,7 @@ import re
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, count_in, weight_in
+from .builder import Builder, parse_count, parse_weight
 from .values import shown
 
 _PROBLEM_LINE = "the problem line 'p TYPE NODES EDGES'"
@@ -12,7 +12,7 @@ _OTHER_PROBLEMS = ("cnf", "wcnf", "hs", "htd", "max", "min", "aux", "ocr")
 
 
 def lacks_problem_line(text: str) -> bool:
-    """Whether the text starts like DIMACS edges, which would pass for an edge list's."""
+    """Whether the text starts with DIMACS edges, which could be mistaken for an edge list."""
     return bool(re.match(r"(?:\s*+c\b.*+)*+(?:\s*+(?:a \d+|e) \d+ \d+ *+\n){2}", text))
 
 
@@ -21,11 +21,12 @@ def read(text: str, builder: Builder) -> None:
     header = next(lines, "").split()
     if len(header) < 4 or header[0] != "p":
         raise InputError(f"expected {_PROBLEM_LINE} before the edges")
-    problem, header_line = header[1].lower(), builder.line
+    problem = header[1].lower()
+    header_line = builder.line
     if problem in _OTHER_PROBLEMS:
         raise InputError(f"'p {problem}' is not supported; expected 'p sp', 'p edge' or 'p tw'")
-    declared = count_in(header[3], "the number of edges")
-    builder.add_numbered_nodes(count_in(header[2], "the number of nodes"), declared)
+    declared = parse_count(header[3], "the number of edges")
+    builder.add_numbered_nodes(parse_count(header[2], "the number of nodes"), declared)
     for line in lines:
         _read_line(line, builder)
     builder.line = header_line
@@ -47,9 +48,9 @@ def read_steinlib(text: str, builder: Builder) -> None:
                 builder.check_edge_count(declared, "section")
                 return
             case ["nodes", n]:
-                builder.add_numbered_nodes(count_in(n, "the number of nodes"))
+                builder.add_numbered_nodes(parse_count(n, "the number of nodes"))
             case ["edges" | "arcs", m]:
-                declared += count_in(m, "the number of edges")
+                declared += parse_count(m, "the number of edges")
             case _:
                 _read_line(line, builder)
     raise InputError("the section Graph has no END; is the file cut short?")
@@ -63,5 +64,5 @@ def _read_line(line: str, builder: Builder) -> None:
         builder.directed |= fields.pop(0) == "a"
     if len(fields) not in (2, 3):
         raise InputError(f"expected two nodes and perhaps a weight, found {shown(line)}")
-    data = {"weight": weight_in(fields[2])} if len(fields) == 3 else {}
+    data = {"weight": parse_weight(fields[2])} if len(fields) == 3 else {}
     builder.add_edge(builder.numbered_node(fields[0]), builder.numbered_node(fields[1]), data)

@@ -23,14 +23,14 @@ _END_NAMES = (
     ("(?<=.)a", "(?<=.)b"),
 )
 _WEAK_END_NAMES = (("start|tail|init", "end|head|term"),)
-"""These can also name other things, so they count only side by side, near the left."""
+"""These can also name other things, so they count only as columns 1 and 2, or 2 and 3."""
 ROLE = re.compile(
     r"(?:person|friend|user|follower|followee|parent|child|sender|receiver|recipient|caller|callee"
     r"|author|coauthor|actor|movie|character|hero|comic|protein|gene|employee|manager|citing|cited"
     r"|ego|alter|node|vertex|neighbou?r|city|country|station|router|host|peer|page|link)"
     r"s?(?:id|name)?"
 )
-"""What people call a column of nodes."""
+"""Common names for a column of nodes."""
 _ROW_ID = re.compile(r"|(?:edge|link|row|object|su|f)?(?:id|index)|edge|unnamed\d+")
 _COUNTER = re.compile(r"(?:edge|link|arc|row|road|seg|segment)?(?:id|no|nr|num|number)?")
 _PAIR = re.compile(rf". .|left right|\w+ next|von nach|de vers|{ROLE.pattern} {ROLE.pattern}")
@@ -45,7 +45,7 @@ def numbering(count: int, start: int = 0) -> list[str]:
     return [str(number) for number in range(start, start + count)]
 
 
-def counts_rows(rows: Cells, column: int = 0) -> bool:
+def is_row_counter(rows: Cells, column: int = 0) -> bool:
     return len(rows) > 1 and any(
         all(
             column < len(row) and as_number(row[column]) == at for at, row in enumerate(rows, start)
@@ -70,7 +70,7 @@ def could_be_ends(rows: Cells, a: int, b: int) -> bool:
     return 10 * sum(u == v for u, v in pairs) <= len(pairs) and len(nodes) <= 1.1 * len(pairs) + 1
 
 
-def is_network(rows: Cells, a: int, b: int) -> bool:
+def is_connected_without_loops(rows: Cells, a: int, b: int) -> bool:
     """Whether two columns make one connected graph without self-loops."""
     pairs = _pairs(rows, a, b)
     return all(u != v for u, v in pairs) and nx.number_connected_components(nx.Graph(pairs)) == 1
@@ -81,7 +81,7 @@ def named_ends(cells: Sequence[str]) -> tuple[int, int] | None:
     names = [plain(cell) for cell in cells]
     for pair in _END_NAMES + _WEAK_END_NAMES:
         u, v = (_column(names, word) for word in pair)
-        if u is not None and v is not None and (pair in _END_NAMES or v == u + 1 <= 2):
+        if u is not None and v is not None and (pair in _END_NAMES or (u, v) in ((0, 1), (1, 2))):
             return u, v
     return None
 
@@ -103,7 +103,7 @@ def given_ends(names: Sequence[str], ends: tuple[str, str]) -> tuple[int, int] |
 
 
 def choose_ends(names: Sequence[str], rows: Cells, builder: Builder) -> tuple[int, int]:
-    """By ``--ends``, by name, or else the first two that neither weigh nor count the rows."""
+    """Choose by ``--ends``, by name, or else the first two that are not weights or row numbers."""
     if builder.ends:
         if given := given_ends(names, builder.ends):
             return given
@@ -114,7 +114,7 @@ def choose_ends(names: Sequence[str], rows: Cells, builder: Builder) -> tuple[in
     if named := named_ends(names):
         return named
     free = [index for index, name in enumerate(names) if not weight_candidates([name])]
-    while len(free) > 2 and _numbers_rows(names, rows, free, builder):
+    while len(free) > 2 and _first_is_row_id(names, rows, free, builder):
         del free[0]
     u, v = free[:2] if len(free) > 1 else (0, 1)
     if len(names) > 2 and (plain(names[u]) in _NO_NODES or plain(names[v]) in _NO_NODES):
@@ -122,18 +122,20 @@ def choose_ends(names: Sequence[str], rows: Cells, builder: Builder) -> tuple[in
     return u, v
 
 
-def _numbers_rows(names: Sequence[str], rows: Cells, free: list[int], builder: Builder) -> bool:
-    """Whether the first free column is no end. That of a path or a tree counts the rows too."""
+def _first_is_row_id(names: Sequence[str], rows: Cells, free: list[int], builder: Builder) -> bool:
+    """Whether the first free column numbers the rows. A path's or a tree's ends may look so too."""
     a, b, c = free[:3]
     first, second, third = (plain(names[column]) for column in (a, b, c))
     if _ROW_ID.fullmatch(first):
         return True
-    if not counts_rows(rows, a):
+    if not is_row_counter(rows, a):
         return False
     counter = bool(_COUNTER.fullmatch(first)) and second != "next"
     likely = c == b + 1 and could_be_ends(rows, b, c)
     shared = share_nodes(rows, a, b)
-    named = counter and (_PAIR.fullmatch(f"{second} {third}") or not is_network(rows, a, b))
+    named = counter and (
+        _PAIR.fullmatch(f"{second} {third}") or not is_connected_without_loops(rows, a, b)
+    )
     if likely and (named or not could_be_ends(rows, a, b)):
         return True
     if not shared and (counter or share_nodes(rows, b, c)):
@@ -142,8 +144,8 @@ def _numbers_rows(names: Sequence[str], rows: Cells, free: list[int], builder: B
         return False
     paired = _PAIR.fullmatch(f"{first} {second}")
     large = len(names) > 3 or len(rows) > 10
-    builder.doubt(
-        f"{shown(names[a])} could be an end or count the rows; "
+    builder.report_ambiguity(
+        f"{shown(names[a])} could be an end or a row number; "
         f"pass --ends {names[a]},{names[b]} or --ends {names[b]},{names[c]}",
         refuse=bool(named) or (likely and (counter or (large and not paired))),
     )

@@ -42,7 +42,8 @@ def _grid(request: Request) -> nx.Graph[int]:
 
 
 def _gnp(request: Request) -> nx.Graph[int]:
-    n, p = request.n, request.parameter
+    n = request.n
+    p = request.parameter
     if p is None:
         p = 2 * math.log(n) / n  # twice the threshold of connectivity
     if p > 1:
@@ -53,7 +54,8 @@ def _gnp(request: Request) -> nx.Graph[int]:
 
 
 def _geometric(request: Request) -> nx.Graph[int]:
-    n, radius = request.n, request.parameter
+    n = request.n
+    radius = request.parameter
     if radius is None:
         radius = math.sqrt(2 * math.log(n) / (math.pi * n))
     radius = min(radius, 2)  # the unit square's diagonal is shorter

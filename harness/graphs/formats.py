@@ -71,7 +71,7 @@ _SIGNATURES = {
     "adjlist": rf"{adjacency.NETWORKX_HEADING}|\S++ \d++\n\S++ \{{.*\}}\n"
     rf"|(?:{_COMMENTS}\w++:(?:[ \t].*+)?(?:\n|\Z))++\s*+\Z",
 }
-_FOREIGN = {
+_UNSUPPORTED = {
     "DOT": r"(?i)(?:\s*+(?://|#).*+)*+\s*+(?:strict\s+)?(?:di)?graph\b[^\n{]*+\s*+\{",
     "UCINET DL": r"(?i)\s*+dl[\s,]+n\s*=",
     "LEDA": rf"{_COMMENTS}LEDA\.GRAPH",
@@ -82,7 +82,7 @@ _FOREIGN = {
     "TGF": r"(?:\d++(?: [^\d\n].*+)?\n){2,}+#\n\d+ \d",
     "Git LFS pointer": r"version https://git-lfs",
 }
-_FOREIGN_SUFFIXES = {
+_UNSUPPORTED_SUFFIXES = {
     "Cytoscape SIF": ".sif",
     "Cytoscape": ".xgmml .cx .cx2 .cys",
     "LGL": ".lgl",
@@ -104,28 +104,28 @@ _FOREIGN_SUFFIXES = {
 def read_file(path: Path, encoding: str | None, builder: Builder) -> None:
     """Read a file in the builder's format, or else in the one that it seems to have."""
     suffix = _suffix(path.name)
-    foreign = next((k for k, names in _FOREIGN_SUFFIXES.items() if suffix in names.split()), None)
-    foreign = None if builder.format or builder.ends else foreign
+    kinds = (kind for kind, names in _UNSUPPORTED_SUFFIXES.items() if suffix in names.split())
+    unsupported = None if builder.format or builder.ends else next(kinds, None)
     try:
         text = read_text(path, encoding, builder.notices)
         if not text or text.isspace():
             raise InputError("the file is empty")
         reader = FORMATS[builder.format] if builder.format else _detect(text, suffix, builder)
-        if foreign and reader in (table.read, adjacency.read):
-            raise _unsupported(foreign)
+        if unsupported and reader in (table.read, adjacency.read):
+            raise _refusal(unsupported)
         if builder.ends and reader not in (table.read, node_link.read):
             raise InputError("--ends is for tables of edges and JSON, and this file is neither")
         reader(text, builder)
     except InputError:
-        if foreign:
+        if unsupported:
             builder.line = None
-            raise _unsupported(foreign) from None
+            raise _refusal(unsupported) from None
         raise
 
 
-def _unsupported(foreign: str) -> InputError:
+def _refusal(unsupported: str) -> InputError:
     return InputError(
-        f"{foreign} files are not supported; export the edges as CSV or GraphML, "
+        f"{unsupported} files are not supported; export the edges as CSV or GraphML, "
         "or pass --format NAME if this file is in another format"
     )
 
@@ -136,13 +136,13 @@ def _suffix(name: str) -> str:
 
 
 def _detect(text: str, suffix: str, builder: Builder) -> Reader:
-    """Content decides. The name counts only where the content has no signature."""
+    """Choose a reader by the content, and by the file's name only if that is inconclusive."""
     for format, signature in _SIGNATURES.items():
         if re.match(signature, text):
             return FORMATS[format]
-    for foreign, signature in _FOREIGN.items():
+    for unsupported, signature in _UNSUPPORTED.items():
         if re.match(signature, text):
-            raise _unsupported(foreign)
+            raise _refusal(unsupported)
     if builder.ends:
         return table.read
     if suffix == ".adjlist":

@@ -17,7 +17,7 @@ _CODE = re.compile(r"(>>(?:graph|sparse)6<<)?\s*+(:?)(~~[?-~]{6}|~[?-~]{3}|[?-}]
 def _nodes(size: str) -> int:
     """The number of nodes: six bits a character, after none, one or two tildes."""
     digits = size[{1: 0, 4: 1, 8: 2}[len(size)] :]
-    return sum((ord(digit) - 63) << 6 * place for place, digit in enumerate(reversed(digits)))
+    return sum((ord(digit) - 63) * 64**place for place, digit in enumerate(reversed(digits)))
 
 
 def _length(n: int) -> int:
@@ -38,7 +38,8 @@ def read(text: str, builder: Builder) -> None:
     code = _CODE.fullmatch(line)
     if not code:
         raise InputError("expected graph6 or sparse6: one line of the characters '?' to '~'")
-    n, body = _nodes(code[3]), code[4]
+    n = _nodes(code[3])
+    body = code[4]
     check_size(n)
     if code[2]:  # an edge takes at most two records of 1 + ⌈log n⌉ bits
         check_size(edges=3 * len(body) // (n.bit_length() + 1))

@@ -46,7 +46,9 @@ class _Reader:
 
     def refuse_entity(self, name: str, *_: object) -> None:
         self.builder.line = self.parser.CurrentLineNumber
-        raise InputError(f"the XML entity {shown(name)} could expand without limit; write it out")
+        raise InputError(
+            f"the XML entity {shown(name)} could expand without limit; replace it by its text"
+        )
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         self.builder.line = self.parser.CurrentLineNumber
@@ -95,11 +97,8 @@ class _Reader:
         key = element.attributes.get("for") or element.required("id")
         name, value = self.entry(f"{owner.tag} {key}", element.required("value"))
         name = name if f"{owner.tag} {key}" in self.keys else key
-        if (
-            owner.tag == "edge"
-            and owner.data.get(name, value) != value
-            and weight_candidates([name])
-        ):
+        conflicts = owner.data.get(name, value) != value
+        if owner.tag == "edge" and conflicts and weight_candidates([name]):
             raise InputError(f"this edge has several values of {name!r}; export one point in time")
         owner.data[name] = value
 
@@ -133,7 +132,7 @@ class _Reader:
 
 def read(text: str, builder: Builder) -> None:
     reader = _Reader(builder)
-    # Blank lines may not precede the declaration, so it moves above them and lines keep count.
+    # XML forbids blank lines before the declaration. Moving them behind it keeps line numbers.
     body = text.lstrip()
     declaration, mark, rest = body.partition(">")
     try:

@@ -38,8 +38,8 @@ def hard_broom(n: int, seed: int) -> nx.Graph[int]:
     end = n - 2 * y
     leaves = range(end + 1, n + 1)
     near = set(random.Random(seed).sample(leaves, y))
-    bristles = [(near_hop + 1 if leaf in near else end, leaf) for leaf in leaves]
-    return _graph(n, [*pairwise(range(1, end + 1)), *bristles])
+    leaf_edges = [(near_hop + 1 if leaf in near else end, leaf) for leaf in leaves]
+    return _graph(n, [*pairwise(range(1, end + 1)), *leaf_edges])
 
 
 def _graph(n: int, edges: Iterable[tuple[int, int]]) -> nx.Graph[int]:

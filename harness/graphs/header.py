@@ -1,4 +1,4 @@
-"""What stands above a table's edges: a title, a header, or a line of sizes."""
+"""Find the title and the header above a table's edges."""
 
 import re
 from collections import Counter
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder
-from .ends import ROLE, choose_ends, counts_rows, named_ends, numbering, plain
+from .ends import ROLE, choose_ends, is_row_counter, named_ends, numbering, plain
 from .rows import MAX_PREAMBLE, Row, Rows
 from .values import as_number, counted, shown
 from .weights import weight_candidates
@@ -35,16 +35,12 @@ def find_layout(table: Rows, builder: Builder) -> Layout:
     start = given or _after_named_header(rows, width, spaced) or _after_words(rows, sample)
     above, body = rows[:start], rows[start:]
     header = None
-    if above and (given or _fits(above[-1].cells, width, spaced)):
+    if above and (given or _could_be_header(above[-1].cells, width, spaced)):
         header = above.pop()
     elif has_commented_header(table, width, builder):
         header = table.comments[-1]
-    if (
-        above
-        and not spaced
-        and len(above[-1].cells) == width > 2
-        and weight_candidates(above[-1].cells)
-    ):
+    last_title = above[-1].cells if above else []
+    if not spaced and len(last_title) == width > 2 and weight_candidates(last_title):
         builder.line = above[-1].line
         raise InputError("the header has a second row below it; remove one of the two")
     if above:
@@ -55,14 +51,12 @@ def find_layout(table: Rows, builder: Builder) -> Layout:
     if header is None:
         names = [f"column{index + 1}" for index in range(width)]
         return Layout(body, None, choose_ends(names, [], builder) if builder.ends else (0, 1))
-    builder.line, names = header.line, header.cells
+    builder.line = header.line
+    names = header.cells
     body = [row for row in body if row.cells != names]  # files that were joined repeat their header
     cells = [row.cells for row in body]
-    if (
-        table.delimiter in " \t"
-        and {row.width for row in body} == {header.width + 1}
-        and counts_rows(cells)
-    ):
+    has_extra_column = {row.width for row in body} == {header.width + 1}
+    if table.delimiter in " \t" and has_extra_column and is_row_counter(cells):
         names = ["", *names]  # R gives its row numbers no heading
     u, v = choose_ends(names, cells, builder)
     hint = "" if builder.ends or named_ends(names) or len(names) < 3 else " (or pass --ends A,B)"
@@ -85,8 +79,8 @@ def _after_given_header(rows: list[Row], builder: Builder) -> int | None:
     return None
 
 
-def _fits(cells: list[str], width: int, spaced: bool) -> bool:
-    """Whether a row of words could name the columns of rows this wide, or must be a title."""
+def _could_be_header(cells: list[str], width: int, spaced: bool) -> bool:
+    """Whether a row of words could name the columns of rows this wide. If not, it is a title."""
     if len(cells) == width:
         return width > 1
     ends = named_ends(cells)
@@ -96,12 +90,12 @@ def _fits(cells: list[str], width: int, spaced: bool) -> bool:
 
 
 def has_commented_header(table: Rows, width: int, builder: Builder) -> bool:
-    """As in "# source target line time". Other comments leave the third column the weight."""
+    """Whether the last comment names the columns, as "# source target line time" does."""
     cells = table.comments[-1].cells if table.comments else []
     if builder.ends and len(cells) == width and set(builder.ends) <= set(cells):
         return True
     if len(cells) == width > 2 and not cells[0]:  # "#" heads the rows' numbers
-        return counts_rows([row.cells for row in table.rows])
+        return is_row_counter([row.cells for row in table.rows])
     ends = named_ends(cells)
     return len(cells) == width and bool(ends) and (bool(weight_candidates(cells)) or ends != (0, 1))
 
@@ -116,7 +110,11 @@ def _after_named_header(rows: list[Row], width: int, spaced: bool) -> int | None
         if len(row.cells) > 1 and all(map(_is_number, row.cells[:2])):
             break
         ends = named_ends(row.cells)
-        if ends and _fits(row.cells, width, spaced) and not any(map(_is_number, row.cells)):
+        if (
+            ends
+            and _could_be_header(row.cells, width, spaced)
+            and not any(map(_is_number, row.cells))
+        ):
             above, below = rows[:index], rows[index + 1 :]
             certain = weight_candidates(row.cells) or plain(row.cells[ends[1]]) == "target"
             if _could_be_edges(above, below):

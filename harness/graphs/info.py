@@ -35,18 +35,21 @@ class GraphInfo:
 
 
 def graph_info(graph: GraphLike, options: GraphOptions = DEFAULT_OPTIONS) -> GraphInfo:
-    """Describe a graph. Several components and odd weights are reported, not refused."""
+    """Describe a graph. Several components and invalid weights are reported, not refused."""
     graph = load_graph(graph)
     shape = shape_of(graph)
-    name, ambiguity = None, []
+    name = None
+    ambiguity = []
     try:
         name, choice = choose_weight([data for _, _, data in shape.edges], options)
     except AmbiguousWeightError as error:
-        choice, ambiguity = "The weight is ambiguous.", [str(error)]
+        choice = "The weight is ambiguous."
+        ambiguity = [str(error)]
     components = shape.components()
     largest = shape.restricted(components[0]) if len(components) > 1 else shape
     if options.largest_component:
-        shape, components = largest, components[:1]
+        shape = largest
+        components = components[:1]
     weights = shape.weights(name, options)
     weights.scaled(len(shape.nodes))
     hops, spd, skipped = _diameters(largest, name, options, ambiguous=bool(ambiguity))

@@ -8,7 +8,7 @@ from hybridsp.reference.errors import InputError
 
 from .builder import Builder
 from .columns import column_values
-from .ends import Cells, counts_rows, named_ends, numbering, plain
+from .ends import Cells, is_row_counter, named_ends, numbering, plain
 from .limits import check_size
 from .table_ids import column_ids
 from .values import Number, as_integer_id, as_number, as_weight, counted, is_nan
@@ -47,8 +47,10 @@ def add_arcs(
 def read_square(rows: Cells, delimiter: str, builder: Builder, *, headed: bool = False) -> bool:
     """Read the rows as a matrix, if their labels, width or symmetry rule an edge list out."""
     for skipped, row in enumerate(rows[: 1 if headed else 4]):
-        rest, heading = rows[skipped:], headed or list(row) == ["", *numbering(len(row) - 1)]
-        if found := _labelled(rest, delimiter, builder) or _bare(rest, delimiter, builder, heading):
+        rest = rows[skipped:]
+        heading = headed or list(row) == ["", *numbering(len(row) - 1)]
+        found = _labelled(rest, delimiter, builder) or _bare(rest, delimiter, builder, heading)
+        if found:
             title = f", below {counted(skipped, 'line')} of title" if skipped else ""
             builder.notices.append(
                 f"The table is read as an adjacency matrix of {counted(len(found[0]), 'node')}"
@@ -56,21 +58,23 @@ def read_square(rows: Cells, delimiter: str, builder: Builder, *, headed: bool =
             )
             add_matrix(*found, builder)
             return True
-        titular = delimiter == " " and as_number(row[0]) is None and len(row) != len(rows[-1])
-        if len(row) > 1 and not titular and list(row) != [str(len(rest) - 1)] * 2:
+        is_title = delimiter == " " and as_number(row[0]) is None and len(row) != len(rows[-1])
+        if len(row) > 1 and not is_title and list(row) != [str(len(rest) - 1)] * 2:
             break
     if builder.format == "matrix":
         raise InputError("expected a square of numbers, perhaps with labels on rows and columns")
-    if any(_heads_flawed_matrix(rows[at], rows[at + 1 :]) for at in range(min(len(rows), 2))):
+    if any(
+        _is_header_of_broken_matrix(rows[at], rows[at + 1 :]) for at in range(min(len(rows), 2))
+    ):
         raise InputError(
             "this looks like a matrix, but it needs the same labels on its rows and columns and "
-            "only numbers between them; mend it, or pass --format adjlist or --format edgelist"
+            "only numbers between them; fix it, or pass --format adjlist or --format edgelist"
         )
     return False
 
 
-def _heads_flawed_matrix(head: Sequence[str], rows: Cells) -> bool:
-    """Whether names run down the side, and again along the top or above numbers with gaps."""
+def _is_header_of_broken_matrix(head: Sequence[str], rows: Cells) -> bool:
+    """Whether the rows have labels that recur in the header, or head a grid with zeros."""
     if len(head) < 3 or named_ends(head) or weight_candidates(head):
         return False
     labels = {row[0] for row in rows}
@@ -90,7 +94,8 @@ def _grid(rows: Cells, n: int, delimiter: str) -> Grid | None:
     cells = list({cell for row in rows for cell in row} | {""})
     numbers: dict[str, Number] = {}
     for cell, value in zip(cells, column_values(cells, delimiter)[0], strict=True):
-        number = 0 if is_nan(value) else math.inf if value == "∞" else as_weight(value)
+        weight = math.inf if value == "∞" else as_weight(value)
+        number = 0 if is_nan(value) else weight
         if number is None:
             return None
         numbers[cell] = number
@@ -99,12 +104,14 @@ def _grid(rows: Cells, n: int, delimiter: str) -> Grid | None:
 
 def _labelled(rows: Cells, delimiter: str, builder: Builder) -> tuple[list[str], Grid] | None:
     """A matrix with the same labels on its rows and its columns, in any order."""
-    head, body, n = rows[0], rows[1:], len(rows) - 1
-    cornered = len(head) == n + 1 and as_number(head[0]) is None
+    head, *body = rows
+    n = len(body)
+    has_corner = len(head) == n + 1 and as_number(head[0]) is None
     shifted = len(head) == n < max(map(len, rows)) and (n > 2 or as_number(head[0]) is None)
-    if not n or not (cornered or (shifted and head[0])):
+    if not n or not (has_corner or (shifted and head[0])):
         return None
-    labels, columns = column_ids([row[0] for row in body]), column_ids(list(head[-n:]))
+    labels = column_ids([row[0] for row in body])
+    columns = column_ids(list(head[-n:]))
     unnamed = columns in (numbering(n), [f"V{v}" for v in numbering(n, 1)])  # by pandas and R
     if set(labels) != set(columns):  # R respells the names of columns
         spellings = {mark + plain(label): label for mark in ("x", "v", "") for label in labels}
@@ -112,29 +119,34 @@ def _labelled(rows: Cells, delimiter: str, builder: Builder) -> tuple[list[str],
     grid = _grid([row[1:] for row in body], n, delimiter) if len(set(labels) - {""}) == n else None
     if grid is None:
         return None
-    if cornered and all(as_number(label) is not None for label in labels):
+    if has_corner and all(as_number(label) is not None for label in labels):
         if any(as_integer_id(label) is None for label in labels):
             return None
-        gapped = all("".join(row[at : at + 1]) == head[0] for at, row in enumerate(body, 1))
-        if gapped and not counts_rows(body):
+        corner_on_diagonal = all(
+            "".join(row[at : at + 1]) == head[0] for at, row in enumerate(body, 1)
+        )
+        if corner_on_diagonal and not is_row_counter(body):
             raise InputError(
                 "the first row and column could be labels or weights; write 0 on the diagonal"
             )
     if set(labels) != set(columns):
-        if weight_candidates(head) or not _is_plain(grid) or set(labels) & set(head[-n:]):
+        if weight_candidates(head) or not _is_clearly_matrix(grid) or set(labels) & set(head[-n:]):
             return None
-        return list(head[-n:]) if counts_rows(body) and len(set(head[-n:])) == n else labels, grid
+        return list(head[-n:]) if is_row_counter(body) and len(
+            set(head[-n:])
+        ) == n else labels, grid
     places = {column: index for index, column in enumerate(columns)}
     grid = [[row[places[label]] for label in labels] for row in grid]
-    hollow = _diagonal(grid) == {0} and (n > 2 or grid[0][1] == grid[1][0])
-    return (labels, grid) if not unnamed or hollow or _is_matrix(grid, builder) else None
+    zero_diagonal = _diagonal(grid) == {0} and (n > 2 or grid[0][1] == grid[1][0])
+    return (labels, grid) if not unnamed or zero_diagonal or _is_matrix(grid, builder) else None
 
 
 def _bare(
     rows: Cells, delimiter: str, builder: Builder, headed: bool
 ) -> tuple[list[str], Grid] | None:
     """A matrix without labels, or with labels on one side only."""
-    width, n = max(map(len, rows)), len(rows)
+    n = len(rows)
+    width = max(map(len, rows))
     if width == n and not headed and (grid := _grid(rows, n, delimiter)):
         return (numbering(n), grid) if _is_matrix(grid, builder) else None
     if width == n - 1 and not weight_candidates(rows[0]):
@@ -148,7 +160,7 @@ def _bare(
         return None
     if width < n and len(_diagonal(grid)) == 1 and not named_ends(labels):
         return (labels, grid) if _is_matrix(grid, builder) else None
-    return (labels, grid) if builder.format == "matrix" or _is_plain(grid) else None
+    return (labels, grid) if builder.format == "matrix" or _is_clearly_matrix(grid) else None
 
 
 def _diagonal(grid: Grid) -> set[Number]:
@@ -161,7 +173,7 @@ def _could_be_edges(grid: Grid) -> bool:
     )
 
 
-def _is_plain(grid: Grid) -> bool:
+def _is_clearly_matrix(grid: Grid) -> bool:
     """Whether the diagonal or the symmetry shows a matrix. "1 2 3, 2 3 4, 3 4 5" is a path."""
     diagonal = _diagonal(grid)
     if len(grid) > 3 and diagonal == {0}:
@@ -172,10 +184,14 @@ def _is_plain(grid: Grid) -> bool:
 
 def _is_matrix(grid: Grid, builder: Builder) -> bool:
     n = len(grid)
-    if builder.format == "matrix" or _is_plain(grid) or (n > 3 and not _could_be_edges(grid)):
+    if (
+        builder.format == "matrix"
+        or _is_clearly_matrix(grid)
+        or (n > 3 and not _could_be_edges(grid))
+    ):
         return True
     if n > 3 or _diagonal(grid) == {0} or not _could_be_edges(grid):
-        builder.doubt(
+        builder.report_ambiguity(
             "the rows could be edges or an adjacency matrix; "
             "pass --format edgelist or --format matrix",
             refuse=n == 3 and len(_diagonal(grid)) == 1,

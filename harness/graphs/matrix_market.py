@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, count_in, weight_in
+from .builder import Builder, parse_count, parse_weight
 from .values import shown
 
 _BANNER = re.compile(r"%\s*MatrixMarket(.*)", re.IGNORECASE)
 _COMMENTED_SIZES = re.compile(r"(?m)^[%#] *((\d+)[ \t]+\2[ \t]+\d+)[ \t]*$")
-"""People comment the size line out, so that the file passes as an edge list too."""
+"""People comment the size line out, so that the file can also be read as an edge list."""
 
 
 def read(text: str, builder: Builder) -> None:
@@ -24,12 +24,14 @@ def read(text: str, builder: Builder) -> None:
     lines = builder.lines(text, comments=("%", "#"))
     first = next(lines, "")
     if len(first.split()) == 2 and not dense and (commented := _COMMENTED_SIZES.search(text)):
-        first, lines = commented[1], builder.lines(text, comments=("%", "#"))
+        first = commented[1]
+        lines = builder.lines(text, comments=("%", "#"))
         builder.line = text.count("\n", 0, commented.start()) + 1
-    sizes = [count_in(field, "a size") for field in first.split()]
+    sizes = [parse_count(field, "a size") for field in first.split()]
     if len(sizes) != (2 if dense else 3):
         raise InputError(f"expected the size line 'ROWS COLUMNS{'' if dense else ' ENTRIES'}'")
-    n, size_line = sizes[0], builder.line
+    n = sizes[0]
+    size_line = builder.line
     if n != sizes[1]:
         raise InputError(f"the matrix is {n} × {sizes[1]}, but an adjacency matrix is square")
     if dense:
@@ -50,7 +52,7 @@ def _read_entries(lines: Iterator[str], value_name: str, builder: Builder) -> in
         fields = line.split()
         if len(fields) not in (2, 3):
             raise InputError(f"expected a row, a column and perhaps a value, found {shown(line)}")
-        data = {value_name: weight_in(fields[2])} if len(fields) == 3 else {}
+        data = {value_name: parse_weight(fields[2])} if len(fields) == 3 else {}
         builder.add_edge(builder.numbered_node(fields[0]), builder.numbered_node(fields[1]), data)
     return len(builder.edges)
 
@@ -63,6 +65,7 @@ def _read_array(lines: Iterator[str], builder: Builder) -> int:
     found = 0
     for line in lines:
         found += 1
-        if (cell := next(cells, None)) and (weight := weight_in(line)):
+        cell = next(cells, None)
+        if cell and (weight := parse_weight(line)):
             builder.add_edge(*cell, {"weight": weight})
     return found

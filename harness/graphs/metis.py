@@ -6,7 +6,7 @@ from itertools import islice
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, weight_in
+from .builder import Builder, parse_weight
 from .limits import check_size
 from .values import Number, counted
 
@@ -23,13 +23,14 @@ Arcs = dict[tuple[int, int], list[tuple[Number | None, int | None]]]
 def recognises(text: str, *, by_name: bool) -> bool:
     """Whether the text is METIS and not an edge list, which has no signature either.
 
-    A file named as METIS is one unless all its lines are alike. Any other must be flawless METIS.
+    With a METIS suffix it is, unless all lines have 2, or all 3, fields. Without, it must parse.
     """
     header = _HEADER.match(text)
     if not header:
         return False
     widths = [len(line.split()) for line in islice(Builder().lines(text, _COMMENTS), 1000)]
-    rows_alike = len(set(widths[len(widths) > 10 :])) == 1  # a long list may have a size line
+    edge_widths = widths[1:] if len(widths) > 10 else widths  # a long list may have a size line
+    rows_alike = len(set(edge_widths)) == 1
     if by_name and (len(widths) == 1 or not rows_alike or widths[-1] not in (2, 3)):
         return True
     if not len(widths) - 1 <= int(header[1]) <= text.count("\n") or len(widths) == 1:
@@ -50,7 +51,7 @@ def read(text: str, builder: Builder) -> None:
     n, declared = int(header[1]), int(header[2])
     builder.add_numbered_nodes(n, declared)
     sized, node_weighted, weighted = (digit == "1" for digit in (header[3] or "").zfill(3))
-    skip = sized + node_weighted * int(header[4] or 1)
+    skip = int(sized) + (int(header[4] or 1) if node_weighted else 0)
     arcs: Arcs = {}
     node = 0
     for line in _node_lines(text, header.end(), builder):
@@ -61,16 +62,16 @@ def read(text: str, builder: Builder) -> None:
             arcs.setdefault((node, neighbour), []).append((weight, builder.line))
         check_size(edges=len(arcs) // 2)
     builder.line = header_line
-    listed = sum(map(len, arcs.values()))
-    if node < n and listed != 2 * declared:  # editors strip the blank lines of last, lone nodes
+    entry_count = sum(map(len, arcs.values()))
+    if node < n and entry_count != 2 * declared:  # editors strip the blank lines of isolated nodes
         raise InputError(f"the header declares {n:,} nodes, but the file ends before their lines")
     _add_edges(arcs, builder)
     loops = sum(u == v for u, v in arcs)
-    if 2 * declared not in (listed, listed + loops, 2 * listed):
+    if 2 * declared not in (entry_count, entry_count + loops, 2 * entry_count):
         builder.line = header_line
         raise InputError(
             f"the header declares {counted(declared, 'edge')}, "
-            f"but the file has {(listed + loops) // 2:,}"
+            f"but the file has {(entry_count + loops) // 2:,}"
         )
 
 
@@ -87,12 +88,12 @@ def _neighbours(
 ) -> Iterator[tuple[int, Number | None]]:
     if weighted and len(fields) % 2:
         raise InputError("expected pairs of a neighbour and a weight, but one field is left over")
-    for at in range(0, len(fields), 1 + weighted):
-        yield builder.numbered_node(fields[at]), weight_in(fields[at + 1]) if weighted else None
+    for at in range(0, len(fields), 2 if weighted else 1):
+        yield builder.numbered_node(fields[at]), parse_weight(fields[at + 1]) if weighted else None
 
 
 def _add_edges(arcs: Arcs, builder: Builder) -> None:
-    """Each edge must stand at both its ends. It is added once, unless their weights differ."""
+    """Both ends must list each edge. It is added once, unless their weights differ."""
     for (u, v), entries in arcs.items():
         if (v, u) not in arcs:
             builder.line = entries[0][1]

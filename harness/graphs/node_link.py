@@ -1,4 +1,4 @@
-"""Node-link JSON as networkx, D3, Cytoscape and their like write it."""
+"""Node-link JSON as networkx, D3, Cytoscape and similar tools write it."""
 
 import json
 import re
@@ -23,7 +23,8 @@ Record = dict[str, Any]
 def read(text: str, builder: Builder) -> None:
     document = _document(text, builder)
     builder.directed = document.get("directed") is True
-    nodes, edges = _node_records(document), _edge_records(document)
+    nodes = _node_records(document)
+    edges = _edge_records(document)
     check_size(len(nodes), len(edges))
     keys = [builder.ends] if builder.ends else _END_KEYS
     ends = [end for number, edge in enumerate(edges, 1) for end in _take_ends(edge, number, keys)]

@@ -8,8 +8,8 @@ import networkx as nx
 
 from hybridsp.reference.errors import InputError
 
+from .ambiguities import check_other_readings
 from .builder import Builder
-from .doubts import check_other_readings
 from .ends import choose_ends, named_ends, numbering
 from .limits import MAX_MATRIX, check_size
 from .matrix import add_arcs, add_matrix, read_square
@@ -65,7 +65,9 @@ def _read_frame(frame: Any, builder: Builder) -> nx.Graph[Any]:
     rows = list(frame.itertuples(index=False, name=None))
     cells = [list(map(str, row)) for row in rows]
     if names == numbering(len(names)) and builder.ends in (None, ("0", "1")):
-        u, v, names[2:3] = 0, 1, ["weight"][: len(names) - 2]
+        u, v = 0, 1
+        if len(names) > 2:
+            names[2] = "weight"
     else:
         u, v = choose_ends(names, cells, builder)
     check_other_readings(cells, names, (u, v), builder)
@@ -86,7 +88,7 @@ def _read_frame(frame: Any, builder: Builder) -> nx.Graph[Any]:
 
 
 def _read_square(frame: Any, builder: Builder) -> bool:
-    """Judge the frame as its CSV file would be, with the index only if that labels the rows."""
+    """Read the frame like its CSV file. The index is included only if it labels the rows."""
     names, index = list(map(str, frame.columns)), list(map(str, frame.index))
     cells = [["" if is_nan(x) else str(x) for x in row] for row in frame.to_numpy(object).tolist()]
     if index == numbering(len(index)) and set(index) != set(names):

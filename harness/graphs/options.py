@@ -1,4 +1,4 @@
-"""The user's choices on the way from a graph to the model's network."""
+"""The user's options for turning a graph into the model's network."""
 
 import math
 from dataclasses import dataclass

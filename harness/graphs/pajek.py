@@ -1,11 +1,11 @@
-"""Pajek. networkx's reader merges nodes of one label, and misreads a second section of links."""
+"""Pajek, since networkx merges nodes with equal labels and misreads a second section of links."""
 
 import re
 from itertools import product
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, count_in, weight_in
+from .builder import Builder, parse_count, parse_weight
 from .values import shown
 
 _LINKS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
@@ -14,7 +14,8 @@ _LABEL = re.compile(r'\S+\s+(?:"([^"]*)"|(\S+))')
 
 
 def read(text: str, builder: Builder) -> None:
-    section, first_mode = "", 0
+    section = ""
+    first_mode = 0
     matrix: list[str] = []
     for line in builder.lines(text, ("%", "#")):
         if line.startswith("*"):
@@ -27,10 +28,13 @@ def read(text: str, builder: Builder) -> None:
             if name not in ("network", "vertices", *_LINKS, *_NODE_DATA):
                 raise InputError(f"the section {shown(line)} is not supported; remove it")
             if name == "vertices":
-                builder.add_numbered_nodes(count_in("".join(sizes[:1]), "the number of vertices"))
+                builder.add_numbered_nodes(
+                    parse_count("".join(sizes[:1]), "the number of vertices")
+                )
                 first_mode = _first_mode("".join(sizes[1:2]), len(builder.nodes))
             builder.directed |= name in ("arcs", "arcslist", "matrix")
-            section, matrix = name, []
+            section = name
+            matrix = []
         elif section == "vertices":
             node = builder.numbered_node(line.split()[0])
             if label := _LABEL.match(line):
@@ -43,13 +47,13 @@ def read(text: str, builder: Builder) -> None:
             raise InputError(f"expected '*Vertices N', found {shown(line)}")
     _end_matrix(section, matrix, first_mode, builder)
     if any(data.get("label", str(node)) != str(node) for node, data in builder.nodes.items()):
-        builder.notices.append("Nodes go by their numbers, not by their labels.")
+        builder.notices.append("Nodes are identified by their numbers, not by their labels.")
     builder.default_to_unit_weight()
 
 
 def _first_mode(text: str, n: int) -> int:
     """How many vertices the first of two modes has; 0 if there is only one."""
-    size = count_in(text, "the size of the first mode") if text.isdecimal() else 0
+    size = parse_count(text, "the size of the first mode") if text.isdecimal() else 0
     if size > n:
         raise InputError(f"the first mode has {size:,} vertices, but the network only {n:,}")
     return size
@@ -67,7 +71,7 @@ def _read_links(fields: list[str], section: str, builder: Builder) -> None:
         raise InputError(f"a link needs two nodes, but this line is {shown(' '.join(fields))}")
     # Drawing options such as "c Blue", and times such as "[1-5]", may follow the ends.
     weighted = len(fields) > 2 and not re.fullmatch(r"(?!inf|nan|na$)[a-z]\w{0,2}|\[.*", fields[2])
-    data = {"weight": weight_in(fields[2])} if weighted else {}
+    data = {"weight": parse_weight(fields[2])} if weighted else {}
     builder.add_edge(builder.numbered_node(fields[0]), builder.numbered_node(fields[1]), data)
 
 
@@ -82,5 +86,5 @@ def _end_matrix(section: str, cells: list[str], first_mode: int, builder: Builde
             f"the matrix needs {len(rows)} × {len(columns)} numbers, but has {len(cells):,}"
         )
     for (u, v), cell in zip(product(rows, columns), cells, strict=True):
-        if weight := weight_in(cell):
+        if weight := parse_weight(cell):
             builder.add_edge(u, v, {"weight": weight})

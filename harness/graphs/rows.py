@@ -49,13 +49,13 @@ class Rows:
 def split_rows(text: str, builder: Builder) -> Rows:
     """Split a table at the delimiter of Excel's "sep=" hint, or else at the likeliest one."""
     if next(islice(_CONTENT.finditer(text), MAX_EDGES + MAX_PREAMBLE, None), None):
-        raise InputError(f"the edges are past the limit of {MAX_EDGES:,}")
+        raise InputError(f"the edges are over the limit of {MAX_EDGES:,}")
     if declared := re.match(r'\s*"?sep=([^"\n])"?[,;\t]*\n', text):
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
     delimiter = declared[1] if declared else _delimiter(text)
     rows: list[Row] = []
     comments: list[Row] = []
-    suspects: list[int] = []
+    edge_like_comments: list[int] = []
     widest = max(MAX_COLUMNS, min(text.count("\n") + 2, MAX_MATRIX + 1))
     widest = MAX_EDGES if builder.format == "edgerows" else widest
     start = None  # the line of the row being read: a quoted cell can run over several
@@ -72,23 +72,24 @@ def split_rows(text: str, builder: Builder) -> Rows:
             if not rows:
                 comments[1:] = [Row(number, [cell.strip(' "') for cell in cells])]
             elif len(cells) == rows[-1].width and not body[:1].isspace():
-                suspects.append(number)
+                edge_like_comments.append(number)
 
     for cells in _cells(content(), delimiter):
-        row, start = Row(builder.line or 0, cells, len(cells)), None
+        row = Row(builder.line or 0, cells, len(cells))
+        start = None
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > widest:
             raise InputError(
-                f"{len(cells):,} columns are past the limit of {MAX_COLUMNS:,}, or {MAX_MATRIX:,} "
+                f"{len(cells):,} columns are over the limit of {MAX_COLUMNS:,}, or {MAX_MATRIX:,} "
                 "in a square matrix; if each column is an edge, pass --format edgerows"
             )
         if cells:
             rows.append(row)
-    if suspects:
+    if edge_like_comments:
         builder.notices.append(
-            f"Skipped {counted(len(suspects), 'comment')} shaped like an edge, the first on line "
-            f"{suspects[0]}; quote a name that starts with # or %."
+            f"Skipped {counted(len(edge_like_comments), 'comment')} shaped like an edge, the first "
+            f"on line {edge_like_comments[0]}; quote a name that starts with # or %."
         )
     return Rows(_without_margin(rows), comments, delimiter)
 
@@ -109,8 +110,8 @@ def _delimiter(text: str) -> str:
                 continue
             ends = (cell for line in sample for cell in line.split("\t")[:2])
             aligned = any(not cell or _NUMBERS.fullmatch(cell) for cell in ends)
-            cornered = re.match(r"\t\S.*\n\S", text)  # a matrix, whose cells may be empty
-            return " " if aligned and not cornered else delimiter
+            has_corner = re.match(r"\t\S.*\n\S", text)  # a matrix, whose cells may be empty
+            return " " if aligned and not has_corner else delimiter
         if not all(_SPACED.fullmatch(line) for line in having):  # as "1 2 0,5" is
             return delimiter
     return " "

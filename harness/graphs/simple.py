@@ -97,8 +97,9 @@ def shape_of(graph: nx.Graph[Any]) -> Shape:
         edges = [(u, v, defaults | data) for u, v, data in edges]
     stored = graph.graph.get("notices")
     notices = list(map(str, stored)) if isinstance(stored, list | tuple) else []
-    if gaps := [repr(word) for word in ("nan", "NaN", "NA", "<NA>", "None", "") if word in graph]:
-        notices.append(f"Check that {first_few(gaps)} is a node, and no missing value.")
+    gaps = [repr(word) for word in ("nan", "NaN", "NA", "<NA>", "None", "") if word in graph]
+    if gaps:
+        notices.append(f"Check that {first_few(gaps)} is a node and not a missing value.")
     if nested := {at: flat for at, edge in enumerate(edges) if (flat := unnested(edge[2]))}:
         edges = [(u, v, nested.get(at, data)) for at, (u, v, data) in enumerate(edges)]
         notices.append(f"Read the nested attributes of {counted(len(nested), 'edge')} too.")
@@ -107,7 +108,8 @@ def shape_of(graph: nx.Graph[Any]) -> Shape:
         notices.append("Direction is dropped: every arc is an undirected edge.")
     if loops := len(every) - len(edges):
         notices.append(f"Dropped {counted(loops, 'self-loop')}.")
-    if graph.is_multigraph() and (extra := len(edges) - len({edge[:2] for edge in edges})):
+    extra = len(edges) - len({edge[:2] for edge in edges}) if graph.is_multigraph() else 0
+    if extra:
         notices.append(f"Merged {counted(extra, 'parallel edge')}; the lightest stays.")
     return shape
 
@@ -132,12 +134,12 @@ def to_network(graph: nx.Graph[Any], options: GraphOptions = DEFAULT_OPTIONS) ->
     components = shape.components()
     if len(components) > 1:
         if not options.largest_component:
-            doubts = [f". {notice}" for notice in shape.notices if notice.endswith(HEADER_HINT)]
+            hints = [f". {notice}" for notice in shape.notices if notice.endswith(HEADER_HINT)]
             raise InputError(
                 f"the graph is disconnected: {len(components):,} components, of sizes "
                 f"{first_few([len(part) for part in components], most=10)} "
                 f"(the smallest holds {shown(shape.nodes[components[-1][0] - 1])}); "
-                f"pass --largest-component to keep the largest{''.join(doubts)}"
+                f"pass --largest-component to keep the largest{''.join(hints)}"
             )
         shape = shape.restricted(components[0])
     weights = shape.weights(name, options)

@@ -1,4 +1,4 @@
-"""Edge lists that start with their sizes, in a line that nobody commented out."""
+"""Edge lists that start with their sizes, in a line that is not a comment."""
 
 from hybridsp.reference.errors import InputError
 
@@ -20,10 +20,12 @@ def take_sizes(
     user `declared` the format. `konect` is the kind that a KONECT file names in its first comment.
     """
     two_lines = len(rows) > 2 and len(rows[0].cells) == len(rows[1].cells) == 1
-    above, body = rows[: 1 + two_lines], rows[1 + two_lines :]
+    start = 2 if two_lines else 1
+    above, body = rows[:start], rows[start:]
     cells = [cell for row in above for cell in row.cells]
     sizes = [size for cell in cells if (size := as_integer_id(cell)) is not None and size >= 0]
-    if not body or len(sizes) != len(cells) or not (reading := _reading(sizes, len(body), konect)):
+    reading = _reading(sizes, len(body), konect)
+    if not body or len(sizes) != len(cells) or not reading:
         return rows, []
     n, m = reading
     builder.line = rows[0].line
@@ -32,10 +34,10 @@ def take_sizes(
     nodes = range(n) if 0 in numbers else range(1, n + 1)
     numbered = len(numbers) == len(ends) and all(v in nodes for v in numbers)
     fits = m == len(body) and (numbered or len(ends) == n)
-    tight = numbered and n > 0 and nodes[-1] in numbers
+    uses_last_node = numbered and n > 0 and nodes[-1] in numbers
     if any(len(row.cells) == len(rows[0].cells) for row in body):  # it has the shape of an edge
-        if not (fits and tight and len(sizes) == 3 and (konect or sizes[0] == sizes[1])):
-            if not declared and tight and _in_doubt(cells, m, body):
+        if not (fits and uses_last_node and len(sizes) == 3 and (konect or sizes[0] == sizes[1])):
+            if not declared and uses_last_node and _is_ambiguous(cells, m, body):
                 raise InputError(
                     f"'{' '.join(cells)}' could be an edge or the graph's sizes; start the line "
                     "with # if it gives sizes, or pass --format edgelist if it is an edge"
@@ -48,15 +50,15 @@ def take_sizes(
         raise InputError(
             f"this looks like a size line for {counted(n, 'node')} and {counted(m, 'edge')}, but "
             f"the file has {counted(len(body), 'edge')} on {counted(len(ends), 'node')}; "
-            "mend or remove it"
+            "fix or remove it"
         )
     check_size(n)
     builder.notices.append(f"Line {rows[0].line} gives the graph's sizes and is not an edge.")
     return body, [str(v) for v in nodes if v not in numbers] if numbered else []
 
 
-def _in_doubt(cells: list[str], m: int, body: list[Row]) -> bool:
-    """Whether a row with the right number of nodes may give sizes, and the graph depends on it."""
+def _is_ambiguous(cells: list[str], m: int, body: list[Row]) -> bool:
+    """Whether the first row may be a size line, and reading it as an edge changes the graph."""
     pairs = {frozenset(row.cells[:2]) for row in body}
     if len(set(cells[:2])) < 2 or frozenset(cells[:2]) in pairs:
         return False

@@ -7,9 +7,9 @@ from typing import Any
 
 from hybridsp.reference.errors import InputError
 
+from .ambiguities import check_other_readings
 from .builder import Builder
 from .columns import column_values
-from .doubts import check_other_readings
 from .ends import numbering
 from .header import Layout, find_layout, has_commented_header
 from .limits import check_size
@@ -26,7 +26,8 @@ Record = dict[str, Any]
 def read(text: str, builder: Builder) -> None:
     table = split_rows(text, builder)
     heading = " ".join(table.comments[0].cells) if table.comments else ""
-    konect = kind[1] if (kind := re.match(r"(sym|asym|bip)\b", heading)) else None
+    kind = re.match(r"(sym|asym|bip)\b", heading)
+    konect = kind[1] if kind else None
     cells = [row.cells for row in table.rows]
     builder.line = table.rows[0].line if cells else None
     described = (
@@ -39,7 +40,8 @@ def read(text: str, builder: Builder) -> None:
         return
     table = _without_pandas_labels(table, builder)
     layout = find_layout(table, builder)
-    body, implied = layout.body, list[str]()
+    body = layout.body
+    implied: list[str] = []
     if layout.names is None:
         declared = bool(builder.format or builder.ends)
         body, implied = take_sizes(body, builder, konect=konect, declared=declared)
@@ -50,8 +52,12 @@ def read(text: str, builder: Builder) -> None:
     _check_rows(layout, table.delimiter == " ", builder)
     sources, targets = (column_ids([row.cells[end] for row in body]) for end in layout.ends)
     if konect == "bip":
-        builder.notices.append("The two sides are numbered apart, so they become L1... and R1....")
-        sources, targets, implied = [f"L{u}" for u in sources], [f"R{v}" for v in targets], []
+        builder.notices.append(
+            "Both sides number their nodes from 1, so they are named L1, R1, etc."
+        )
+        sources = [f"L{u}" for u in sources]
+        targets = [f"R{v}" for v in targets]
+        implied = []
     records = _records(layout, table.delimiter, builder)
     for row, u, v, record in zip(body, sources, targets, records, strict=True):
         builder.line = row.line
@@ -73,11 +79,11 @@ def _transposed(table: Rows) -> Rows:
 
 
 def _without_pandas_labels(table: Rows, builder: Builder) -> Rows:
-    """pandas heads unnamed columns 0, 1, 2, which looks like an edge."""
+    """Remove the header 0, 1, 2 that pandas gives unnamed columns, which looks like an edge."""
     if len(table.rows) < 2 or builder.ends not in (None, ("0", "1")):
         return table
     head, *body = table.rows
-    indexed = not head.cells[0]
+    indexed = 0 if head.cells[0] else 1  # the number of index columns
     names = head.cells[indexed:]
     if len(names) < 2 or names != numbering(len(names)):
         return table
@@ -86,15 +92,14 @@ def _without_pandas_labels(table: Rows, builder: Builder) -> Rows:
             return table
         if any(as_number(cell) is not None for row in body for cell in row.cells[:2]):
             if len(names) > 2 or table.delimiter == ",":
-                builder.doubt(
+                builder.report_ambiguity(
                     f"line {head.line} could be an edge or pandas' header; "
                     "pass --format edgelist or --ends 0,1"
                 )
             return table
     builder.ends = None
-    builder.notices.append(
-        f"Skipped pandas' header on line {head.line}{' and its index' * indexed}."
-    )
+    and_index = " and its index" if indexed else ""
+    builder.notices.append(f"Skipped pandas' header on line {head.line}{and_index}.")
     return replace(table, rows=[Row(r.line, r.cells[indexed:], r.width - indexed) for r in body])
 
 
@@ -103,7 +108,8 @@ def _check_rows(layout: Layout, spaced: bool, builder: Builder) -> None:
     first = layout.body[0] if layout.body else Row(0, [])
     lists = "" if layout.names else "; if rows list neighbours, pass --format adjlist"
     for row in layout.body:
-        builder.line, cells = row.line, row.cells
+        builder.line = row.line
+        cells = row.cells
         if len(cells) <= max(layout.ends) or not all(cells[end] for end in layout.ends):
             raise InputError(
                 f"an edge needs two nodes, but this row is {shown(' '.join(cells))}{lists}"
@@ -119,7 +125,7 @@ def _check_rows(layout: Layout, spaced: bool, builder: Builder) -> None:
         if shifted:
             raise InputError(
                 f"this row has {len(cells)} cells, but {usual}; "
-                f"write one edge a row, and quote any cell that holds the separator{lists}"
+                f"write one edge on each row, and quote any cell that has the separator{lists}"
             )
 
 
@@ -157,7 +163,8 @@ def _records(layout: Layout, delimiter: str, builder: Builder) -> list[Record]:
         if commas:
             builder.notices.append(f"The numbers in {shown(name)} are read with {commas}.")
         columns[name] = values
-    if len(candidates := weight_candidates(columns)) == 1:
+    candidates = weight_candidates(columns)
+    if len(candidates) == 1:
         _check_numbers(candidates[0], columns[candidates[0]], rows, builder)
     blank = {name: None for name in candidates if all(value is None for value in columns[name])}
     return [
@@ -175,7 +182,7 @@ def _check_numbers(name: str, values: list[object], rows: list[Row], builder: Bu
         builder.line = row.line
         if re.fullmatch(r"[+-]?\d+[.,][\d.,]+", value):
             raise InputError(
-                f"the mark in {shown(value)} could set off decimals or thousands; write all of "
+                f"{shown(value)} could have decimals or grouped thousands; write all of "
                 f"{name!r} without grouping, as in 2500 or 2.5"
             )
         if mixed and as_weight(value) is None:

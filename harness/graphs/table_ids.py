@@ -1,4 +1,4 @@
-"""Node ids in tables, where any cell makes a node and so a slip makes a wrong graph."""
+"""Node ids in tables. Any cell can name a node, so a typing error gives a wrong graph."""
 
 import re
 import unicodedata
@@ -25,7 +25,7 @@ def column_ids(cells: list[str]) -> list[str]:
 
 
 def check_ids(builder: Builder, lines: list[int], *, headerless: bool) -> None:
-    """Refuse or report the ids that are more likely slips than nodes. Each edge has its line."""
+    """Refuse or report the ids that are likely to be mistakes. ``lines`` has each edge's line."""
     words = [str(node) for node in builder.nodes if as_integer_id(node) is None]
     if not words:
         return
@@ -36,9 +36,9 @@ def check_ids(builder: Builder, lines: list[int], *, headerless: bool) -> None:
     for line, (u, v, _) in zip(lines, builder.edges, strict=True):
         if u in gaps or v in gaps:
             builder.line = line
-            way = "" if mostly_numbers else ", or name the --format if that is a node"
+            way = "" if mostly_numbers else ", or pass --format if that is a node"
             raise InputError(
-                f"expected a node's id, found {shown(u if u in gaps else v)}; mend the row{way}"
+                f"expected a node's id, found {shown(u if u in gaps else v)}; fix the row{way}"
             )
     if mostly_numbers:
         builder.notices.append(
@@ -53,9 +53,8 @@ def check_ids(builder: Builder, lines: list[int], *, headerless: bool) -> None:
             )
     folded = {word: unicodedata.normalize("NFKC", word).casefold() for word in words}
     counts = Counter(folded.values())
-    if alike := sorted(
-        (word for word in words if counts[folded[word]] > 1), key=folded.__getitem__
-    ):
+    alike = sorted((word for word in words if counts[folded[word]] > 1), key=folded.__getitem__)
+    if alike:
         builder.notices.append(
             f"Names that differ only in case or width are different nodes: "
             f"{first_few([shown(word) for word in alike], most=4)}."

@@ -42,7 +42,7 @@ def read_text(path: Path, encoding: str | None, notices: list[str]) -> str:
 
 def _within_limit(data: bytes) -> bytes:
     if len(data) > limits.MAX_BYTES:
-        raise InputError(f"the content is past the size limit of {limits.MAX_BYTES >> 20} MiB")
+        raise InputError(f"the content is over the size limit of {limits.MAX_BYTES // 2**20} MiB")
     return data
 
 

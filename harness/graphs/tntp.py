@@ -4,7 +4,7 @@ import re
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, count_in, weight_in
+from .builder import Builder, parse_count, parse_weight
 from .values import shown
 
 _COLUMNS = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
@@ -16,7 +16,9 @@ def read(text: str, builder: Builder) -> None:
         raise InputError(
             "this TNTP file declares no nodes and links; give the one named *_net.tntp"
         )
-    n, declared = (count_in(metadata[f"NUMBER OF {what}"], "a size") for what in ("NODES", "LINKS"))
+    n, declared = (
+        parse_count(metadata[f"NUMBER OF {what}"], "a size") for what in ("NODES", "LINKS")
+    )
     builder.add_numbered_nodes(n, declared)
     builder.directed = True
     ends: set[int] = set()
@@ -31,9 +33,9 @@ def read(text: str, builder: Builder) -> None:
         fields = line.partition(";")[0].split()
         if len(fields) < 3 + names.index("length"):
             raise InputError(f"expected a link's ends, capacity and length, found {shown(line)}")
-        u, v = (count_in(field, "a node number") for field in fields[:2])
+        u, v = (parse_count(field, "a node number") for field in fields[:2])
         ends |= {u, v}
-        builder.add_edge(u, v, dict(zip(names, map(weight_in, fields[2:]), strict=False)))
+        builder.add_edge(u, v, dict(zip(names, map(parse_weight, fields[2:]), strict=False)))
     if not ends <= builder.nodes.keys():  # some networks number their nodes with gaps
         builder.nodes = {node: {} for node in sorted(ends)}
     builder.line = None

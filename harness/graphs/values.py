@@ -1,4 +1,4 @@
-"""Numbers as graph files spell them, and the wording that messages share."""
+"""Parse numbers as graph files write them, and format values for messages."""
 
 import math
 import re

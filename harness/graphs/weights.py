@@ -87,7 +87,7 @@ def _numeric(names: Iterable[Hashable], edges: Sequence[Attributes]) -> str:
 
 @dataclass
 class Weights:
-    """The weights of a simple graph, in the input's units, and all that is odd about them."""
+    """The weights of a simple graph, in the input's units, with notices and errors about them."""
 
     name: str | None
     label: Callable[[Pair], str]
@@ -112,7 +112,7 @@ class Weights:
                 unusable[pair] = raw
             elif weight < arcs.get(pair, math.inf):
                 arcs[pair] = weight
-        fix = "mend the input, or pass --weight NAME or --unweighted"
+        fix = "fix the input, or pass --weight NAME or --unweighted"
         if absent:
             self.faults.append(
                 f"{self.name!r} is missing on {counted(len(absent), 'edge')} "
@@ -163,7 +163,7 @@ class Weights:
         return counted(sum(self.values[pair] != before[pair] for pair in before), "weight")
 
     def scaled(self, n: int) -> tuple[Mapping[Pair, int], int]:
-        """The weights as integers, and the power of ten that made them so. Void after a fault."""
+        """The weights as integers, and their scale. Neither is valid if there are `faults`."""
         whole = {pair: w for pair, w in self.values.items() if type(w) is int and w > 0}
         scale = 1
         if len(whole) < len(self.values):
@@ -172,7 +172,7 @@ class Weights:
             pair = max(whole, key=whole.__getitem__)
             self._fault(
                 {pair: self.values[pair]},
-                f"too heavy for exact distances: {counted(n, 'node')} × weight is past the limit "
+                f"too heavy for exact distances: {counted(n, 'node')} × weight is over the limit "
                 "of 2^44; use larger units, or pass --unweighted",
             )
         return whole, scale

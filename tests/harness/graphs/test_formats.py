@@ -310,7 +310,7 @@ def test_a_matrix_whose_size_line_is_commented_out(load):
 )
 def test_too_many_json_edges_are_refused_before_they_are_read(load, monkeypatch, broken_at_its_end):
     monkeypatch.setattr("hybridsp.harness.graphs.limits.MAX_EDGES", 3)
-    with pytest.raises(InputError, match="4 edges are past the limit"):
+    with pytest.raises(InputError, match="4 edges are over the limit"):
         load(broken_at_its_end)
 
 

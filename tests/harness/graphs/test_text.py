@@ -65,7 +65,7 @@ def test_compression_is_told_by_content_and_must_be_whole(load, compress):
 @pytest.mark.parametrize("compress", [bytes, *COMPRESSORS])
 def test_the_size_limit_is_on_decompressed_content(load, monkeypatch, compress):
     monkeypatch.setattr(limits, "MAX_BYTES", 10_000)
-    with pytest.raises(InputError, match="past the size limit"):
+    with pytest.raises(InputError, match="over the size limit"):
         load(compress(b"1 2\n" * 5000))
 
 
@@ -92,7 +92,7 @@ def test_declared_sizes_and_nesting_past_the_limits_are_refused(load, text, name
 
 def test_too_many_rows_are_refused(load, monkeypatch):
     monkeypatch.setattr(rows, "MAX_EDGES", 10)
-    with pytest.raises(InputError, match="edges are past the limit of 10"):
+    with pytest.raises(InputError, match="edges are over the limit of 10"):
         load("1 2\n" * 100)
 
 
