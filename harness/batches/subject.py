@@ -109,7 +109,7 @@ class Subject:
         if not self.is_own:
             yield
             return
-        with tracked_state(self.protocol.program) as state, state.borrowed():
+        with tracked_state(self.protocol.program) as state, state.preserved():
             state.restore()
             yield
 
