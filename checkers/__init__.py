@@ -1,6 +1,17 @@
 """The independent audit: the log reader and one checker per invariant.
 
 Nothing here imports the protocols. The two sides meet only in the documented log format.
+Every verdict rests on the kernel, which is best read in this order (terms: docs/glossary.md):
+
+    log/         from bytes to well-formed records
+    core/        what a checker is, and the loop that shows it each record
+    model/       the checks that every log gets: order, halting, capacity and provenance
+    problems/    the checks of the outputs against the true answer
+    suites/      which checks a log gets; only its `__init__` is part of the kernel
+    verdict.py   the only place that may change what a checker found
+    auditor.py   `audit`, which joins all this
+
+`blocks/` and `protocols/` add the checks of each lemma, and the comparisons with the reference.
 """
 
 from .auditor import Audit, audit

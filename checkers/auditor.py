@@ -44,7 +44,8 @@ class Audit:
 
     def _repr_html_(self) -> str:
         title = f"{self.protocol}: {self.verdict}, {self.rounds:,} rounds on {self.n:,} nodes"
-        return html_summary(title, self.accepted, self.rows(), [DEPARTS] * self.departs_only)
+        remarks = [DEPARTS] if self.departs_only else []
+        return html_summary(title, self.accepted, self.rows(), remarks)
 
     def rows(self) -> list[dict[str, Any]]:
         """One flat dict for each check, as `pandas.DataFrame` takes them."""
@@ -52,7 +53,7 @@ class Audit:
         return [{key: getattr(check, key) for key in fields} for check in self.checks]
 
     def extended(self, checks: Sequence[Check] = (), accepted: Sequence[str] = ()) -> "Audit":
-        """This audit with findings that need more than the log."""
+        """A copy with further checks and caveats that need more than the log, such as isolation."""
         caveats = tuple(sorted({*self.accepted, *accepted}))
         figures = self.figures | ({"accepted": "; ".join(caveats)} if caveats else {})
         return replace(self, checks=(*self.checks, *checks), figures=figures, accepted=caveats)
@@ -64,7 +65,10 @@ class Audit:
 
     @property
     def verdict(self) -> Literal["holds", "violated", "unlucky"]:
-        """Violated if any check is, else unlucky if any is, else holds."""
+        """Violated if any check is, else unlucky if any is, else holds.
+
+        Vacuous checks do not count: a small graph often leaves a lemma without a case.
+        """
         statuses = {check.status for check in self.checks}
         if "violated" in statuses:
             return "violated"
@@ -87,7 +91,8 @@ class Audit:
 
     def to_json(self) -> dict[str, Any]:
         """The summary as plain data, with every figure at the top level, and None for ∞."""
-        model, log_n = self.header.model, max(1.0, math.log2(self.n))
+        model = self.header.model
+        log_n = max(1.0, math.log2(self.n))
         summary = {
             "verdict": self.verdict,
             "protocol": self.protocol,
@@ -152,9 +157,13 @@ def audit(
 def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], None] | None) -> Audit:
     header = log.header
     suite = find_suite(header.protocol)
-    run = Run(header, log.tokens, *((suite.vocabulary, suite.problem) if suite else ()))
+    if suite:
+        run = Run(header, log.tokens, suite.vocabulary, suite.problem)
+    else:
+        run = Run(header, log.tokens)
     chosen = _with_own(checkers_for(suite, run.problem), own)
-    loads, loop = Observer(run).view(Loads), Loop(run, _start_block)
+    loads = Observer(run).view(Loads)
+    loop = Loop(run, _start_block)
     loop.add([checker(run) for checker in chosen if checker.applies(header)])
     loop.play(log, progress)
     checks = conclude(run, loop.checkers)
@@ -165,10 +174,13 @@ def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], Non
 
 
 def _start_block(loop: Loop, block: str) -> None:
-    """A block brings its checks into a user's protocol. A suite lists those of its blocks."""
-    run, running = loop.run, {type(checker) for checker in loop.checkers}
-    due = [] if run.built_in else checkers_of_block(block)
-    if new := [each(run) for each in due if each not in running and each.applies(run.header)]:
+    """Add the checks of a block that a user's protocol calls. A suite lists its blocks' checks."""
+    run = loop.run
+    if run.built_in:
+        return
+    running = {type(checker) for checker in loop.checkers}
+    missing = [each for each in checkers_of_block(block) if each not in running]
+    if new := [each(run) for each in missing if each.applies(run.header)]:
         taken = {checker.name for checker in loop.checkers}
         for checker in new:
             if checker.name in taken:
@@ -182,6 +194,7 @@ def _with_own(built_in: list[type[Checker]], own: Sequence[type[Checker]]) -> li
             raise ValueError(f"{checker!r} is not a subclass of Checker; pass the class itself")
         if not (hasattr(checker, "name") and hasattr(checker, "statement")):
             raise ValueError(f"the checker {checker.__name__} needs a name and a statement")
+        # A premise that saw the outputs could excuse exactly the wrong ones.
         if issubclass(checker, Premise) and checker.on_output is not Checker.on_output:
             raise ValueError(f"the premise {checker.__name__} must not read outputs (on_output)")
         if any(checker.name == other.name for other in built_in):

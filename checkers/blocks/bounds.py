@@ -5,7 +5,7 @@ from functools import lru_cache
 from math import ceil, e, log
 
 RISK = 1e-9
-"""How often one such bound may fail: a thousand disseminations add under 10⁻⁵ of unlucky seeds."""
+"""The chance that one such bound fails. Over a thousand disseminations it sums to under 10⁻⁵."""
 _LEVEL_RISK = 1e-5
 """How often each bound on a count in a spanner may fail, per level."""
 

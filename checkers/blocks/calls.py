@@ -11,25 +11,30 @@ from ..log.records import End, Round, Traffic
 
 
 def with_slack(rounds: int) -> int:
-    """A lemma's bound on what the reference does in so many rounds: idle ones refute no O(·)."""
+    """Widen a round bound, so that a few idle rounds do not violate an asymptotic claim."""
     return 2 * rounds + 16
 
 
 def joint_calls(view: Observer, record: Round, block: str, function: str) -> list[Any]:
-    """The parameters of a round's calls of a function that all nodes must call alike."""
-    noted, run = defaultdict(list), view.run
+    """The parameters of each call of a block's function in this round, as node 1 noted them.
+
+    In a user's protocol, it is a departure if another node noted anything else.
+    """
+    run = view.run
+    noted = defaultdict(list)
     for node, _, values in record.notes_of(f"@{block}"):
         if values[:1] == (function,):
             noted[node].append(values[1:])
-    for node in run.nodes if noted and not run.built_in else ():
-        if noted[node] != noted[1]:
-            text = f"do not call `{function}` in the same round with the same parameters"
-            view.depart(f"{run.name(1)} and {run.name(node)} {text}", 1, node)
+    if noted and not run.built_in:
+        for node in run.nodes:
+            if noted[node] != noted[1]:
+                text = f"do not call `{function}` in the same round with the same parameters"
+                view.depart(f"{run.name(1)} and {run.name(node)} {text}", 1, node)
     return noted[1]
 
 
 def aside(run: Run, kind: type[V]) -> V | None:
-    """A view for a check of the answer, which must go on if the view stops."""
+    """Like `view`, but the caller goes on if the view stops, as a check of the answer must."""
     try:
         return Observer(run).view(kind)
     except Violation:
@@ -38,6 +43,7 @@ def aside(run: Run, kind: type[V]) -> V | None:
 
 class _OwnLoads(Loads):
     def weigh(self, sent: Traffic, batches: str, local: str) -> None:
+        """Update the peak with the distinct messages and batches of these two kinds."""
         messages = dict.fromkeys(each for each in sent.local if each[2] == local)
         parcels = dict.fromkeys(each for each in sent.batches if each[2] == batches)
         self._weigh_edges(*local_loads(Traffic([*messages], [*parcels], (), ())))
@@ -51,14 +57,14 @@ class Call:
         self.fault: Violation | None = None
         """Where it first departs from the reference."""
         self.spoiled: str | None = None
-        """Why the paper promises nothing about it."""
+        """Why the paper's statements do not apply to it: a drop, or a run that did not finish."""
         self.dropped = False
         self._loads = _OwnLoads(run)
         self._loads.start()
 
     @property
     def peak(self) -> Peak:
-        """With a finite λ, the most different messages of its own on an edge in a round."""
+        """The call's highest load on an edge in a round. It is measured only if λ is finite."""
         return self._loads.edge
 
     def blame(self, node: int, text: str, round: int) -> None:
@@ -66,9 +72,10 @@ class Call:
         self.fault = self.fault or Violation(f"{self.run.name(node)} {text}", (node,), round)
 
     def watch(self, record: Round, batches: str = "", local: str = "") -> None:
-        """See a round for its drops, and for the load of these kinds."""
+        """Record whether a round drops messages, and the load of these two kinds in it."""
         if record.dropped and not self.dropped:
-            self.dropped, self.spoiled = True, f"messages are dropped in round {record.round}"
+            self.dropped = True
+            self.spoiled = f"messages are dropped in round {record.round}"
         if self.run.header.model.lambda_ is not None and (batches or local):
             self._loads.weigh(record.sent(), batches, local)
 
@@ -79,7 +86,7 @@ class Call:
 
 
 class CallChecker(Checker):
-    """A check of each call."""
+    """A check of a statement about each call of a block."""
 
     def sound(self, call: Call) -> bool:
         """Whether the call can be held to a statement. If not, this check cannot tell."""
@@ -89,7 +96,7 @@ class CallChecker(Checker):
 
 
 class Transcript(Checker):
-    """A check that some calls are the reference's."""
+    """A check that each call of a block sends what the reference would send."""
 
     kind = "transcript"
 

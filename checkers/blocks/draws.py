@@ -24,11 +24,11 @@ class Draws(View):
         return self.run.draws_of(nodes, count, *label)
 
     def first(self, *label: str | int) -> NDArray[np.float64]:
-        """U₀ of every node, by id. Entry 0 is ∞, so that it loses every coin."""
+        """U₀ of every node, by id. Entry 0 is ∞, so that no coin selects it."""
         return np.append(np.inf, self.each(self.run.nodes, *label, count=1))
 
     def marking_chance(self) -> float:
-        """1/x."""
+        """1/x, the probability with which a node is marked."""
         return 1 / float(self.run.number("x", least="1"))
 
     def marked(self) -> list[int]:

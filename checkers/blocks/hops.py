@@ -1,4 +1,4 @@
-"""What the paper's statements need to know of the header's graph beyond its distances."""
+"""The true hop counts of the header's graph, which the paper's statements speak of."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -21,8 +21,9 @@ class Hops(Truth):
     def fewest_hops(self, source: int) -> list[int]:
         """For each node, the fewest hops that a shortest path from the source has."""
         row = self.distances(source)
-        distance, hops = row.tolist(), [0] * (self.run.n + 1)
-        for v in np.argsort(row)[1:-1].tolist():
+        distance = row.tolist()
+        hops = [0] * (self.run.n + 1)
+        for v in np.argsort(row)[1:-1].tolist():  # nearest first, without the source and index 0
             edges = self.run.neighbours[v].items()
             hops[v] = 1 + min(hops[u] for u, w in edges if distance[u] + w == distance[v])
         return hops

@@ -33,7 +33,10 @@ class Check:
 
 
 class Observer:
-    """Sees the records of a log once, in order. Override the hooks that you need."""
+    """Sees the records of a log once, in order. Override the hooks that you need.
+
+    A `Checker` is an observer that judges a statement, and a `View` one that only keeps facts.
+    """
 
     reads: ClassVar[Collection[str] | None] = None
     """Call the round hooks only in rounds with one of these message kinds or note names.
@@ -44,6 +47,7 @@ class Observer:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.violation: Violation | None = None
+        """The first one, which becomes the witness."""
         self.hooks_stopped = False
 
     def start(self) -> None:
@@ -86,7 +90,8 @@ class Observer:
 
     def stop(self, violation: Violation) -> None:
         """Call no hook from here on."""
-        self.violation, self.hooks_stopped = self.violation or violation, True
+        self.violation = self.violation or violation
+        self.hooks_stopped = True
 
 
 class View(Observer):
@@ -115,7 +120,27 @@ class Checker(Observer):
     Call `count` or `within` for each case examined and `fail` for a broken one. A checker that
     counts nothing is vacuous. The first violation is the witness, and the hooks go on after it, so
     that margins and `self.run.figures` describe the whole run. The docstring of a built-in checker
-    says what a case is, and the manual links to it.
+    says what a case is, and the manual links to it. For example:
+
+        class Quiet(Checker):
+            name = "quiet"
+            statement = "Lemma 1: at most n global messages are sent in a round"
+
+            def on_round(self, record):
+                sent = len(record.global_)
+                if not self.within(sent, self.run.n):
+                    self.fail(f"the nodes send {sent} global messages, but n is {self.run.n}")
+
+    Suppose that n is 8, and that rounds 1 to 3 have 5, 9 and 11 such messages. Then the audit with
+    `checkers=[Quiet]` reports `quiet` as violated, with 3 cases, the margin 8 − 11 = −3, and the
+    witness "In round 2, the nodes send 9 global messages, but n is 8."
+
+    The status is the first of these that applies (`verdict.conclude` has the exceptions):
+
+        violated   it called `fail` or `blame`
+        unlucky    it called `unlucky`
+        vacuous    it called `cannot_tell` or `depart`, or counted no case
+        holds      otherwise
     """
 
     name: str
@@ -140,7 +165,7 @@ class Checker(Observer):
         self.first_bad_luck: Violation | None = None
         self.first_doubt: Violation | None = None
         """Why it cannot tell whether its statement holds."""
-        self._tally_record = self._tally_surplus = 0
+        self._tallied_record = self._counts = self._withins = 0
 
     @classmethod
     def applies(cls, header: Header) -> bool:
@@ -154,28 +179,35 @@ class Checker(Observer):
 
     def count(self, cases: int = 1, margin: float | None = None) -> None:
         """Count cases, and keep the tightest margin."""
-        self._tally(int(cases))
+        if cases:
+            self._tally(int(cases), 0)
         if margin is not None and (self.margin is None or margin < self.margin):
             self.margin = margin
 
     def within(self, value: float, bound: float, cases: int | None = None) -> bool:
         """Tell whether a value keeps to its bound, and keep the margin.
 
-        That is one case, unless `count` counts it for the same record; or else so many `cases`.
+        It fails nothing. It counts as one case, unless `cases` gives another number.
         """
         self.count(0, bound - value)
         if cases is None:
-            self._tally(-1)
+            self._tally(0, 1)
         else:
             self.cases += int(cases)
         return value <= bound
 
-    def _tally(self, change: int) -> None:
-        """A record has as many cases as `count` (+) or `within` (−) gave it, whichever is more."""
-        if self._tally_record != self.run.records:
-            self._tally_record, self._tally_surplus = self.run.records, 0
-        before, self._tally_surplus = self._tally_surplus, self._tally_surplus + change
-        self.cases += max(0, self._tally_surplus) - max(0, before) + max(0, -change)
+    def _tally(self, counts: int, withins: int) -> None:
+        """Give a record as many cases as `count` or `within` gave it, whichever is more.
+
+        A checker may call both for the same case, and their sum would overstate the evidence.
+        """
+        if self._tallied_record != self.run.records:
+            self._tallied_record = self.run.records
+            self._counts = self._withins = 0
+        before = max(self._counts, self._withins)
+        self._counts += counts
+        self._withins += withins
+        self.cases += max(self._counts, self._withins) - before
 
     def blame(self, text: str, *nodes: int, round: int | None = None) -> None:
         """`fail` without leaving the hook, for a loop whose other cases belong in the margin."""
@@ -188,7 +220,7 @@ class Checker(Observer):
     def unlucky(self, text: str, *nodes: int) -> None:
         """Record that a premise failed, which must follow from the graph and the draws alone.
 
-        The check can no longer hold. It goes on, and can still fail on what is owed regardless.
+        The check can no longer hold. It goes on, and can still fail on what needs no premise.
         """
         self.first_bad_luck = self.first_bad_luck or Violation(text, nodes, self.run.round)
 
@@ -199,10 +231,16 @@ class Checker(Observer):
         return bool(reason)
 
     def stop(self, violation: Violation) -> None:
+        """A departure refutes no lemma, so it leaves a check of another kind unable to tell.
+
+        `verdict.Form` then keeps the run from holding. A user's checker is always violated, so
+        that its author sees the mistake.
+        """
         if violation.kind in (None, self.kind) or not self.is_ours():
             super().stop(violation)
         else:
-            self.first_doubt, self.hooks_stopped = violation, True
+            self.first_doubt = violation
+            self.hooks_stopped = True
 
     def result(self) -> Check:
         """The outcome, once the log is over."""
@@ -211,12 +249,17 @@ class Checker(Observer):
             margin = None
         elif margin is not None and margin.is_integer():
             margin = int(margin)
-        status: Status = "holds" if self.cases and not self.first_doubt else "vacuous"
-        if self.violation or self.first_bad_luck:
-            status = "violated" if self.violation else "unlucky"
+        status: Status = "holds"
+        if self.violation:
+            status = "violated"
+        elif self.first_bad_luck:
+            status = "unlucky"
+        elif self.first_doubt or not self.cases:
+            status = "vacuous"
+        # The cases of a vacuous check are no evidence. Nor is agreeing with the reference.
         measured = (0, None) if status == "vacuous" else (self.cases, margin)
-        check = Check(self.name, self.statement, status, *measured, kind=self.kind)
-        check = replace(check, covers=self.covers if self.kind != "transcript" else ())
+        covers = () if self.kind == "transcript" else self.covers
+        check = Check(self.name, self.statement, status, *measured, kind=self.kind, covers=covers)
         finding = self.violation or self.first_bad_luck or self.first_doubt
         if finding is None:
             return check

@@ -37,6 +37,6 @@ def distances_in(n: int, edges: Sequence[Sequence[float]] | NDArray[Any], start:
 
 
 def blocks(nodes: Sequence[int], width: int) -> Iterator[Sequence[int]]:
-    """Cut nodes into runs so short that a matrix with `width` entries for each stays small."""
+    """Cut the nodes into slices, so that a matrix with `width` entries for each stays small."""
     step = max(1, BLOCK_ENTRIES // max(1, width))
     return (nodes[start : start + step] for start in range(0, len(nodes), step))

@@ -1,4 +1,4 @@
-"""How many messages a run sent, and where and when the most of them met."""
+"""How many messages a run sent, and the highest load on a node and on an edge."""
 
 from collections import Counter
 from itertools import chain
@@ -40,7 +40,7 @@ class Loads(View):
             self.messages["local"] += self._count(*loads)
             self._weigh_edges(*loads)
         self.messages["global"] += len(record.global_) + len(record.global_tokens)
-        count = len(sent.global_) + len(sent.global_tokens)
+        count = len(sent.global_) + len(sent.global_tokens)  # no node's load can be higher
         if count > self.sent.load:
             self.sent = self._busiest(self.sent, sent, SENDER)
         if count > self.received.load:
@@ -68,14 +68,19 @@ class Loads(View):
         for (u, v), size in addressed.items():
             if (load := size + to_all.get(u, 0) + to_all.get(v, 0)) > self.edge.load:
                 self.edge = Peak(load, self.run.round, (u, v))
-        neighbours, peak = self.run.neighbours, self.edge.load
+        # That leaves the edges with broadcasts only. One of them beats the peak only if one end
+        # does so alone, or if both ends broadcast and the busier one sends over half the peak.
+        neighbours = self.run.neighbours
+        peak = self.edge.load
         most = max(to_all.values(), default=0)
         reached = chain.from_iterable(map(neighbours.__getitem__, to_all))
         if most > peak or (2 * most > peak and not to_all.keys().isdisjoint(reached)):
             for u, size in to_all.items():
-                for v in neighbours[u] if 2 * size > peak else ():  # a peak's busier end sends half
-                    if (load := size + to_all.get(v, 0)) > peak:
-                        peak, self.edge = load, Peak(load, self.run.round, (u, v))
+                if 2 * size > peak:
+                    for v in neighbours[u]:
+                        if (load := size + to_all.get(v, 0)) > peak:
+                            peak = load
+                            self.edge = Peak(load, self.run.round, (u, v))
 
 
 def local_loads(traffic: Traffic) -> tuple[dict[int, int], dict[tuple[int, int], int]]:

@@ -19,6 +19,9 @@ _REMEMBERED_SHAPES = 1024
 class Loop:
     """Calls only the hooks that are overridden, and for a round only those that read it.
 
+    In a round, all views get `on_round`, then all checkers, and then the views get `after_round`,
+    where the messages arrive. So a checker sees what a sender knew before it sent.
+
     `on_call` is told the name of each block that the log calls, and may `add` its checkers.
     """
 
@@ -31,7 +34,8 @@ class Loop:
 
     def add(self, checkers: Sequence[Checker]) -> None:
         """Start checkers. They see all tokens, and the other records from the one at hand on."""
-        run, known = self.run, set(self._observers)
+        run = self.run
+        known = set(self._observers)
         self.checkers += checkers
         self._call(_hooks(checkers, "start"))
         views = list(run.views.values())
@@ -58,7 +62,7 @@ class Loop:
                     progress(record.round)
             elif isinstance(record, Output):
                 run.round = record.round
-                if record.round > run.rounds:
+                if record.round > run.rounds:  # to read the last mail and halt is no further round
                     run.rounds = record.round - 1
                 self._call(self._on_output, record)
             elif isinstance(record, NewTokens):
@@ -69,6 +73,7 @@ class Loop:
                 self._call(_hooks(self._observers, "on_end"), record)
 
     def _readers(self, record: Round) -> _Hooks:
+        """The hooks for a round. They depend only on its shape: the kinds and notes in it."""
         shape = tuple(record.groups)
         hooks = self._by_shape.get(shape)
         if hooks is None:
@@ -94,6 +99,8 @@ class Loop:
                     raise LogError("there is not enough memory to audit this log") from None
                 except Exception as error:
                     violation = self._as_violation(error)
+                    # After `fail`, a checker goes on to complete its margin. But after a departure
+                    # or a failed `start`, which has no record, its state cannot be trusted.
                     if record and violation.kind is None and isinstance(observer, Checker):
                         observer.violation = observer.violation or violation
                     else:
@@ -111,8 +118,9 @@ class Loop:
 
 
 def _hooks(observers: Sequence[Observer], name: str) -> _Hooks:
-    idle = getattr(View, name)
-    return [(each, getattr(each, name)) for each in observers if getattr(type(each), name) != idle]
+    """The observers that override a hook, each with its method."""
+    noop = getattr(View, name)
+    return [(each, getattr(each, name)) for each in observers if getattr(type(each), name) != noop]
 
 
 @contextmanager

@@ -36,11 +36,14 @@ def distance_pairs(run: Run, output: Output) -> list[tuple[int, float]]:
     value = output.value
     if run.problem == "sssp":
         return [(run.source, single_distance(run, output))]
-    pairs, n = [], run.n
-    for pair in value if type(value) is list else [None]:
+    shape = "a list of pairs of a node and a distance"
+    if type(value) is not list:
+        raise _misshapen(run, output, shape)
+    pairs = []
+    for pair in value:
         end, length = pair if type(pair) is list and len(pair) == 2 else (None, None)
-        if not (type(end) is int and 0 < end <= n and is_distance(length)):
-            raise _misshapen(run, output, "a list of pairs of a node and a distance")
+        if not (type(end) is int and 0 < end <= run.n and is_distance(length)):
+            raise _misshapen(run, output, shape)
         pairs.append((end, inf if length is None else length))
     return pairs
 
@@ -50,7 +53,7 @@ def distance_row(run: Run, output: Output) -> Floats:
     value = output.value
     if type(value) is list and len(value) == run.n and set(map(type, value)) <= {int, type(None)}:
         with suppress(OverflowError):
-            row = np.fromiter([None, *value], np.float64, run.n + 1)
+            row = np.fromiter([None, *value], np.float64, run.n + 1)  # None becomes NaN
             if not ((row < 0) | (row >= EXACT)).any():
                 return np.where(np.isnan(row), inf, row)
     raise _misshapen(run, output, f"a list of {run.n} distances")

@@ -32,10 +32,10 @@ def with_and(words: Sequence[str]) -> str:
 
 
 class Violation(Exception):
-    """Ends a check as violated. Checkers raise it through `fail`."""
+    """What a checker found, with its nodes and its round. `fail` raises it."""
 
     kind: Kind | None = None
-    """The one kind of check that it can violate. It leaves the others unable to tell."""
+    """If set, the only kind of check that it violates. It leaves the others unable to tell."""
 
     def __init__(self, text: str, nodes: Sequence[int] = (), round: int | None = None) -> None:
         super().__init__(text)
@@ -50,7 +50,7 @@ class Departure(Violation):
 
 
 class Run:
-    """The header's facts in handy forms, the tokens so far, and the figures being collected.
+    """The facts of the header, the tokens so far, and the figures and caveats being collected.
 
     Lists with one entry per node are indexed by node id; their entry 0 is unused.
     """
@@ -65,7 +65,7 @@ class Run:
         self.header = header
         self.tokens = tokens
         self.vocabulary = vocabulary
-        """What a built-in protocol may send."""
+        """The kinds that a built-in protocol may send; None for a user's protocol."""
         self.built_in = vocabulary is not None
         self.problem = problem if self.built_in else header.problem
         self.n = header.graph.n
@@ -80,7 +80,7 @@ class Run:
         """How many records have been shown, the one at hand included."""
         self.figures: dict[str, int | float | str] = {}
         self.unknown_kind: Violation | None = None
-        """Where a built-in protocol first left its vocabulary."""
+        """The first message of a built-in protocol whose kind is not in its vocabulary."""
         self.views: dict[type, Any] = {}
         self.accepted: set[str] = set()
 
@@ -193,4 +193,5 @@ class Run:
             return (
                 f"the {kind} from {self.name(a)} to {self.name(b)} of length {self.length(length)}"
             )
-        return f"the token {'' if kind == 'token' else repr(kind) + ' '}{list(words)}"
+        label = "" if kind == "token" else f"{kind!r} "
+        return f"the token {label}{list(words)}"

@@ -15,7 +15,7 @@ FEW_NODES = 8  # up to here, a call into scipy costs more than the search itself
 
 
 class Truth(View):
-    """The distances. Do not write to the arrays."""
+    """Runs scipy's Dijkstra on the header's graph. The arrays are shared: do not write to them."""
 
     def start(self) -> None:
         self._rows: dict[int, Floats] = {}

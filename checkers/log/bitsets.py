@@ -12,14 +12,16 @@ _FEW = 40  # below this, shifting beats a call into numpy
 def bitset(numbers: Collection[int] | NDArray[np.intp]) -> int:
     """The bitset of some numbers."""
     if len(numbers) < _FEW:
-        listed = numbers.tolist() if isinstance(numbers, np.ndarray) else numbers
-        bits, low = 0, min(listed) if listed else 0  # so that only the last shift is a long one
-        for number in listed:
-            bits |= 1 << number - low
+        few = numbers.tolist() if isinstance(numbers, np.ndarray) else numbers
+        low = min(few) if few else 0  # subtracted, so that only the last shift is a long one
+        bits = 0
+        for number in few:
+            bits |= 1 << (number - low)
         return bits << low
     is_packed = isinstance(numbers, (np.ndarray, array))
     indices = np.array(numbers) if is_packed else np.fromiter(numbers, np.intp, len(numbers))
-    flags, low = np.zeros(indices[indices.argmax()] + 1, np.bool_), indices.item(indices.argmin())
+    low = indices.item(indices.argmin())
+    flags = np.zeros(indices[indices.argmax()] + 1, np.bool_)
     flags[indices] = True
     return int.from_bytes(np.packbits(flags[low:], bitorder="little").tobytes(), "little") << low
 
@@ -32,4 +34,4 @@ def members(bits: int) -> NDArray[np.intp]:
 
 def lowest(bits: int) -> int:
     """The smallest member of a bitset that is not empty."""
-    return (bits & -bits).bit_length() - 1
+    return (bits & -bits).bit_length() - 1  # `bits & -bits` keeps only the lowest bit

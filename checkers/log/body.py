@@ -123,8 +123,8 @@ class BodyDecoder:
         )
         for key, entries, column in lists_by_key:
             if entries:
-                for kind, run in groupby(entries, itemgetter(column)):
-                    groups.setdefault((key, kind), []).extend(run)
+                for kind, adjacent in groupby(entries, itemgetter(column)):
+                    groups.setdefault((key, kind), []).extend(adjacent)
         delivered = raw.local, batches, raw.global_, raw.global_tokens
         return Round(*delivered, raw.round, dropped, raw.notes, groups)
 
@@ -154,6 +154,7 @@ class BodyDecoder:
 
 
 def _check_nesting(value: Any) -> None:
+    """Raise what the decoder raises for far deeper values, so that both get the same message."""
     level = [value]
     for _ in range(limits.NESTING + 1):
         containers = [item for item in level if isinstance(item, list | dict)]

@@ -29,9 +29,10 @@ def is_compressed(start: bytes) -> bool:
 
 
 def verified_lines(stream: IO[bytes]) -> Iterator[bytes]:
-    """Yield the lines before the footer, and then raise unless the footer vouches for them."""
+    """Yield the lines before the footer, and then raise unless they match the footer's digest."""
     digest = hashlib.sha256()
-    last, crlf = None, False
+    last = None  # each line is held back until the next shows that it is not the footer
+    crlf = False
     for line in _lines(_content(stream)):
         crlf = crlf or line.endswith(b"}\r")
         if last is not None:
@@ -55,26 +56,31 @@ def verified_lines(stream: IO[bytes]) -> Iterator[bytes]:
 
 
 def _lines(chunks: Iterator[tuple[bytes, int]]) -> Iterator[bytes]:
-    """A long line is refused while it arrives, by what decoding it would cost."""
+    """Split chunks into lines. A line that would be too costly to decode is refused as it arrives.
+
+    `pieces` make up the unfinished line, which has `pending` bytes. Once it is long, its brackets,
+    commas and quotes are counted, as an estimate of the objects that decoding would allocate.
+    """
     pieces: list[bytes] = []
-    pending = lines = weighed = lists = commas = quotes = 0
+    pending = lines = counted = lists = commas = quotes = 0
     for chunk, stored in chunks:
         *whole, rest = chunk.split(b"\n") if b"\n" in chunk else [chunk]  # `in` is faster
         if pending + len(whole[0] if whole else rest) > limits.LINE_BYTES:
             raise LogError(f"the log has a line of more than {limits.LINE_BYTES:,} bytes")
         if whole:
             whole[0] = b"".join([*pieces, whole[0]])
-            pieces, lines = [], lines + len(whole)
-            pending = weighed = lists = commas = quotes = 0
+            pieces = []
+            lines += len(whole)
+            pending = counted = lists = commas = quotes = 0
             yield from whole
         pieces.append(rest)
         pending += len(rest)
         if pending > limits.LINE_LISTS:
-            for piece in pieces[weighed:]:
+            for piece in pieces[counted:]:
                 lists += piece.count(b"[") + piece.count(b"{")
                 commas += piece.count(b",")
                 quotes += piece.count(b'"')
-            weighed = len(pieces)
+            counted = len(pieces)
             _check_cost(lines + 1, lists - quotes, lists + commas, pending, stored)
     if pending:
         if pieces[-1].endswith(b"}\r") and not lines:

@@ -57,8 +57,12 @@ class Log:
         raise LogError("the log is ill-formed: it has no end record")
 
     def _refuse(self, number: int, error: Exception) -> NoReturn:
-        """Blame a line, unless the digest shows that the file was damaged after it was written."""
-        verdict, searched = "ill-formed", 0
+        """Report an ill-formed line, unless the file was damaged after it was written.
+
+        To find that out, read on to the footer: `verified_lines` raises if the digest is wrong.
+        """
+        verdict = "ill-formed"
+        searched = 0
         for line in self._lines:
             searched += len(line) + _LINE_COST
             if searched > _DIGEST_SEARCH_BYTES:

@@ -56,7 +56,7 @@ class Inputs(Strict):
 
 
 class Declared(Strict):
-    """What a protocol that is not built in says of itself."""
+    """What a user's protocol declares: its own problem, checks, figures and round bound."""
 
     problem: str | None = None
     checks: list[str] = field(default_factory=list)
@@ -153,7 +153,7 @@ class Output(Struct):
 
 
 class End(Strict, tag="end"):
-    """How the run ended, by its own account."""
+    """How the run says that it ended. The check `integrity` compares that with the records."""
 
     round: Natural
     status: Literal["finished", "stalled", "round-limit", "crashed"]

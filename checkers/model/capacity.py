@@ -10,7 +10,7 @@ from ..core.loads import BODY, Loads
 from ..log.records import Message, NewTokens, Round, Traffic, Words
 from .allowances import accept_allowances
 
-KINDS = 64
+KINDS = 64  # a kind counts as no word, so unlimited kinds could carry data for free
 
 
 class Capacity(Checker):
@@ -39,9 +39,10 @@ class Capacity(Checker):
             self._add_kind(kind)
 
     def on_round(self, record: Round) -> None:
-        loads, sent = self._loads, record.sent()
+        loads = self._loads
+        sent = record.sent()
         self.cases = loads.messages["local"] + loads.messages["global"] + loads.drops
-        if record.round in (loads.edge.round, loads.sent.round, loads.received.round):
+        if record.round in (loads.edge.round, loads.sent.round, loads.received.round):  # a new peak
             self._check_peaks()
         if sent.local or sent.batches:
             self._check_edges(sent)
@@ -60,7 +61,9 @@ class Capacity(Checker):
                     self._seen.add((key, kind))
 
     def _check_peaks(self) -> None:
-        loads, model, name = self._loads, self._model, self.run.name
+        loads = self._loads
+        model = self._model
+        name = self.run.name
         lost = f"; {loads.drops} dropped" if loads.drops else ""
         for peak, verb in ((loads.sent, "sends"), (loads.received, "is sent")):
             if peak.load and not self.within(peak.load, model.gamma, cases=0):
@@ -78,16 +81,17 @@ class Capacity(Checker):
             )
 
     def _check_edges(self, sent: Traffic) -> None:
-        neighbours, name = self.run.neighbours, self.run.name
+        neighbours = self.run.neighbours
+        name = self.run.name
         for u, v, _, _ in chain(sent.local, sent.batches):
             if v and v not in neighbours[u]:
                 self.fail(f"{name(u)} sends locally to {name(v)}, which is not its neighbour", u, v)
 
     def _check_words(self, messages: Sequence[Message]) -> None:
-        bodies = list(map(BODY, messages))
-        for words in () if self._fit(bodies) else bodies:
+        if self._fit(list(map(BODY, messages))):
+            return
+        for sender, _, kind, words in messages:
             if not self._fit([words]):
-                sender, _, kind, _ = next(each for each in messages if each[3] == words)
                 self.fail(
                     f"{self.run.name(sender)} sends {kind!r} with the words {list(words[:12])}, "
                     f"which {self._misfit()}",
@@ -95,6 +99,7 @@ class Capacity(Checker):
                 )
 
     def _fit(self, bodies: Collection[Words]) -> bool:
+        """One shift tests all words: their OR has the highest bit of any, and is < 0 if any is."""
         union = reduce(or_, chain.from_iterable(bodies), 0)
         longest = max(map(len, bodies), default=0)
         return longest <= self._model.words and not union >> self._model.word_bits

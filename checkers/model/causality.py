@@ -21,13 +21,13 @@ class Causality(View):
 
     def start(self) -> None:
         self.past = [1 << node for node in range(self.run.n + 1)]
-        self.everyone = (1 << self.run.n + 1) - 2
-        self._open = set(self.run.nodes)
+        self.everyone = (1 << (self.run.n + 1)) - 2  # the bits 1..n
+        self._open = set(self.run.nodes)  # those whose past can still grow
 
     def after_round(self, record: Round) -> None:
         if not self._open:
             return
-        grown: dict[int, int] = {}
+        grown: dict[int, int] = {}  # kept apart, since a chain advances by one message a round
         for sender, receivers in deliveries(self.run, record):
             for receiver in self._open.intersection(receivers):
                 grown[receiver] = grown.get(receiver, self.past[receiver]) | self.past[sender]

@@ -7,12 +7,17 @@ from ..core.checker import View
 from ..log.bitsets import bitset
 from ..log.records import NewTokens, Round, Token, Words
 
-_LOOSE, _LOOSE_IN_ALL = 64, 2**22
+_LOOSE = 64  # `has` scans a list of up to this many tokens, and merges a longer one
+_LOOSE_IN_ALL = 2**22  # after this many deliveries all lists are merged, to bound the memory
 _SENDER_AND_TOKEN = itemgetter(0, 3)
 
 
 class Held:
-    """A bitset for each node. Single tokens join it in bulk, since each update copies all of it."""
+    """`held[v]` is the bitset of v's tokens.
+
+    To set one bit copies the whole bitset. So single tokens wait in the list `loose[v]`, and are
+    merged into `bits[v]` when it is read.
+    """
 
     def __init__(self, n: int) -> None:
         self.bits = [0] * (n + 1)
@@ -43,7 +48,8 @@ class Holdings(View):
     reads = ("batches", "global_tokens")
 
     def start(self) -> None:
-        self.held, self._added = Held(self.run.n), 0
+        self.held = Held(self.run.n)
+        self._added = 0
         self.unheld: list[tuple[int, int]] = []
         """Each sender and token in the round's `global_tokens` that the sender does not hold."""
         self.edge_tokens: dict[tuple[int, int], int] = {}
@@ -72,7 +78,9 @@ class Holdings(View):
         self.unheld = [pair for pair in sent if not self.held.has(*pair)]
 
     def after_round(self, record: Round) -> None:
-        held, loose = self.held.bits, self.held.loose
+        """A sender now holds what it sent, too. Provenance has checked that it may create it."""
+        held = self.held.bits
+        loose = self.held.loose
         for sender, target, _, bits in record.batches:
             held[sender] |= bits
             for node in (target,) if target else self.run.neighbours[sender]:
@@ -84,4 +92,5 @@ class Holdings(View):
             loose[sender].append(number)
         self._added += len(record.global_tokens)
         if self._added > _LOOSE_IN_ALL:
-            held[:], self._added = map(self.held.__getitem__, range(len(held))), 0
+            held[:] = [self.held[node] for node in range(len(held))]
+            self._added = 0

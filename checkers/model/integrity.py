@@ -1,4 +1,4 @@
-"""Checks that a log tells a coherent story of a whole run."""
+"""Checks that a log is consistent in itself, and that the run is complete."""
 
 from ..core.checker import Checker
 from ..core.loads import SENDER, Loads
@@ -6,7 +6,7 @@ from ..log.records import End, Output, Round
 
 
 class Integrity(Checker):
-    """Rounds rise, outputs stand in their place, and a node halts once and is silent from then on.
+    """Rounds rise, outputs are in their place, and a node halts once and is silent from then on.
 
     The end record must agree with the rest of the log, and the header's problem with the protocol's
     name. A case is a record.
@@ -17,7 +17,8 @@ class Integrity(Checker):
     kind = "model"
 
     def start(self) -> None:
-        self._last_round = self._latest = 0
+        self._last_round = 0  # of a `round` record
+        self._latest = 0  # of any record
         self._halted: dict[int, int] = {}
         self._loads = self.view(Loads)
         header = self.run.header
@@ -38,10 +39,11 @@ class Integrity(Checker):
                 self._check_silence(set(map(SENDER, entries)), "sends a message", record.round)
             self._check_silence(set(map(SENDER, record.notes)), "makes a note", record.round)
 
-    def _check_silence(self, nodes: set[int], deed: str, round: int) -> None:
+    def _check_silence(self, nodes: set[int], action: str, round: int) -> None:
         for node in nodes:
-            if (halted := self._halted.get(node, round)) < round:
-                self.fail(f"{self.run.name(node)} {deed}, but it halted in round {halted}", node)
+            halted = self._halted.get(node, round)
+            if halted < round:  # a node may still send in the round in which it halts
+                self.fail(f"{self.run.name(node)} {action}, but it halted in round {halted}", node)
 
     def on_output(self, output: Output) -> None:
         self.cases += 1

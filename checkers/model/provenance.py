@@ -19,7 +19,8 @@ from .causality import deliveries
 from .holdings import Holdings
 from .walks import Walks
 
-_SENT, _OUTPUT = "the distances that they send", "the distances that they output"
+_SENT = "the distances that they send"
+_OUTPUT = "the distances that they output"
 _PASSED_ON = "the edges or input tokens that they pass on"
 
 
@@ -48,7 +49,7 @@ class TokenProvenance(Checker):
         if kind not in ("token", "edge"):
             return not self.run.built_in  # a kind without a fixed meaning claims nothing
         if not self.walks.causal or self.walks.causality is None:
-            return False
+            return False  # under the strict rule, an input or an edge must arrive as a token
         past = self.walks.causality.past[node]
         return any(past >> holder & 1 for holder in self.holdings.first_holders(token))
 
@@ -111,7 +112,10 @@ class Provenance(Checker):
         return self.walks.joins(node, node, end, length)
 
     def informed(self, node: int, source: int) -> bool:
-        """Whether a message can have told the node that another is a source."""
+        """Whether a message can have told the node that another node is a source.
+
+        Without this, a neighbour of the source could output the weight of their edge in round 1.
+        """
         if self.walks.causal and self.walks.causality:
             return bool(self.walks.causality.past[node] >> source & 1)
         return node not in self._unreached
@@ -196,6 +200,6 @@ class Provenance(Checker):
         if self.walks.untraced and unread.seen & unread.of_blocks:
             self.run.accept(
                 f"not checked: how the nodes obtained {with_and(sorted(self.walks.untraced))}, "
-                "since the audit traces only 'dist' messages and 'edge', 'path' and 'token' "
-                "tokens, and not the other values that blocks carry"
+                "since these do not follow from 'dist' messages and 'edge', 'path' and 'token' "
+                "tokens alone, and the audit traces nothing else through a block"
             )

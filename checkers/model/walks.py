@@ -51,6 +51,7 @@ class Walks(View):
         self._token_walks: list[tuple[int, ...]] = []
         self._token_table = np.empty((0, 3), dtype=np.float64)
         self._rows: dict[tuple[int, int, bool], Floats] = {}
+        self._traced: dict[tuple[int, int], Floats] = {}
 
     def learn(self, node: int, a: int, b: int, length: int) -> None:
         """From now on, the node holds an a–b walk of this length."""
@@ -87,9 +88,18 @@ class Walks(View):
 
     def trace(self, what: str, node: int, a: int, b: int, length: int) -> None:
         """Add `what` to `untraced` if this walk, which was allowed, needs the causal rule."""
-        is_open = self.causal and what not in self.untraced
-        if is_open and not self.joins(node, a, b, length, strict=True):
+        if not self.causal or what in self.untraced:
+            return
+        # What a node holds only grows, so a search from an earlier round is often enough.
+        earlier = self._traced.get((node, a))
+        if earlier is not None and earlier.item(b) <= length:
+            return
+        if not self.joins(node, a, b, length, strict=True):
             self.untraced.add(what)
+        elif (row := self._rows.get((node, a, False))) is not None:
+            if len(self._traced) * self.run.n > _REMEMBERED_ENTRIES:
+                self._traced.clear()
+            self._traced[node, a] = row
 
     def shortest(self, node: int, start: int, strict: bool = False) -> Floats:
         """The lengths of the shortest walks that the node can join from `start`, by node id."""

@@ -28,22 +28,26 @@ def exceeds(found: float, true: float, stretch: Fraction) -> bool:
 
 
 class ProblemChecker(Checker):
-    """A check of outputs, part of which may be owed only if a premise held."""
+    """A check of outputs, part of whose guarantee may need a premise.
+
+    Bad luck can make a distance too long, or a token go missing. It cannot make a distance too
+    short or invent a token, so those are violations even if the premise failed.
+    """
 
     kind = "answer"
 
     def excuse(self) -> str | None:
-        """Why the guarantee is not owed, judged from the graph and the draws alone; else None."""
+        """Why the premise failed, judged from the graph and the draws alone; else None."""
         return None
 
     @cached_property
-    def owed(self) -> bool:
-        """Whether the premise held. If not, asking makes the check unlucky."""
+    def premise_held(self) -> bool:
+        """Whether there is no `excuse`. If there is one, reading this makes the check unlucky."""
         return not self.excused(self.excuse())
 
 
 class Stretch(ProblemChecker):
-    """Compares lengths with the true distances d: never below d, and at most stretch·d if owed."""
+    """A length is never below the true distance d, and at most stretch·d if the premise held."""
 
     def start(self) -> None:
         self.truth = self.view(Truth)
@@ -71,14 +75,18 @@ class Stretch(ProblemChecker):
         return self.bound > 1
 
     def compare(self, node: int, end: int, found: float, true: float) -> None:
-        """Hold one length to both sides, in exact arithmetic."""
+        """Check one length against both bounds, in exact arithmetic."""
         bound = self.bound
         self.cases += 1
         if found < true:
             self._refuse(node, end, found, f"below the true distance {self.run.length(true)}")
-        ratio = found / true if true else inf if found else 1.0
-        self._worst = self.run.figures["stretch"] = ratio if ratio > self._worst else self._worst
-        if not self.owed:
+        ratio = inf if found else 1.0  # if the true distance is 0
+        if true:
+            ratio = found / true
+        if ratio > self._worst:
+            self._worst = ratio
+        self.run.figures["stretch"] = self._worst
+        if not self.premise_held:
             return
         if self._approximate:
             self.count(0, float(bound) - ratio)
@@ -87,10 +95,14 @@ class Stretch(ProblemChecker):
             self._refuse(node, end, found, f"{factor} the true distance {self.run.length(true)}")
 
     def compare_row(self, node: int, ends: Sequence[int], found: Floats, true: Floats) -> None:
-        """`compare` for many ends: floating point picks the few that can be extreme."""
+        """`compare` for many ends. Floating point only picks the suspects, and decides nothing.
+
+        They are the end that falls shortest, the one with the worst ratio, and all whose ratio is
+        above the bound or within rounding error of it.
+        """
         ratio = np.divide(found, true, out=np.where(found > 0, inf, 1.0), where=true > 0)
         suspects = {int(np.argmin(found - true)), int(np.argmax(ratio))}
-        if self.owed and not self.violation:
+        if self.premise_held and not self.violation:
             near = (ratio > float(self.bound) * (1 - 1e-12)) & (found != true)
             suspects.update(np.flatnonzero(near).tolist())
         self.cases += len(ends) - len(suspects)
@@ -152,14 +164,15 @@ class AllPairs(Stretch):
     statement = "APSP: every node outputs its distance to every node, within the stretch"
 
     def on_output(self, output: Output) -> None:
-        found, true = distance_row(self.run, output), self.truth.distances(output.node)
+        found = distance_row(self.run, output)
+        true = self.truth.distances(output.node)
         self.compare_row(output.node, self.run.nodes, found[1:], true[1:])
 
 
 class Spanner(Stretch):
     """No spanner edge is shorter than a real path between its ends, and the stretch is kept.
 
-    The stretch is owed between the marked nodes if the header lists them, else between all nodes.
+    The stretch is checked between the marked nodes if the header lists them, else between all.
     A case is a spanner edge or an ordered pair.
     """
 
@@ -171,7 +184,7 @@ class Spanner(Stretch):
         self.edges: list[tuple[int, int, float]] = []
 
     def terminals(self) -> Sequence[int]:
-        """The nodes between which the stretch is owed."""
+        """The nodes between which the stretch is checked."""
         marked = self.run.header.inputs.marked
         if marked is None:
             return self.run.nodes
@@ -221,7 +234,7 @@ class AllTokens(ProblemChecker):
 
     def start(self) -> None:
         self._inputs = self.view(Holdings).inputs
-        self._undefined = dict.fromkeys(self._inputs)
+        self._undefined = dict.fromkeys(self._inputs)  # inputs that no message has carried yet
         self._wanted = 0
 
     def on_tokens(self, record: NewTokens) -> None:
@@ -233,14 +246,15 @@ class AllTokens(ProblemChecker):
         self._wanted |= bitset(numbers)
 
     def on_output(self, output: Output) -> None:
-        run, node = self.run, output.node
+        run = self.run
+        node = output.node
         if output.tokens is None:
             self.fail(f"{run.name(node)} outputs no batch of tokens", node)
         self.count(len(self._inputs))
         if extra := output.tokens & ~self._wanted:
             self.fail(f"{run.name(node)} outputs {run.token(lowest(extra))}, not an input", node)
         missing = self._wanted & ~output.tokens
-        if self.owed and (missing or self._undefined):
+        if self.premise_held and (missing or self._undefined):
             words = run.tokens[lowest(missing)][1] if missing else next(iter(self._undefined))
             self.fail(
                 f"{run.name(node)} outputs {output.tokens.bit_count()} of the {len(self._inputs)} "

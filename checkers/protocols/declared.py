@@ -1,4 +1,4 @@
-"""What a user's protocol adds without a checker of its own."""
+"""The check of the `round_bound` that a user's protocol declares."""
 
 from ..core.checker import Checker
 from ..log.records import End, Header

@@ -1,4 +1,4 @@
-"""What a built-in protocol is held to."""
+"""The description of a built-in protocol's checks, and the check of its kinds of message."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -19,15 +19,16 @@ class Law(NamedTuple):
     """None where the paper states no power of the logarithm."""
     variable: str = "n"
     value: Callable[[Mapping[str, Any]], float] = lambda facts: facts["n"]
+    """The variable, from the facts of a run."""
     parameters: tuple[str, ...] = ()
-    """Those that the variable is made of."""
+    """The parameters that the variable depends on."""
     variant: str | None = None
     """For a protocol of ours after a later paper: what it achieves, and whose idea it follows."""
 
 
 @dataclass(frozen=True)
 class Suite:
-    """What a built-in protocol is held to, besides the model.
+    """What the audit of a built-in protocol checks, besides the model.
 
     `checkers` includes the check of the problem, with the paper's stretch. One that has the name of
     a model check, such as a subclass of `Provenance`, takes its place. `vocabulary` gives the kinds

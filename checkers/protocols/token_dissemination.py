@@ -79,7 +79,7 @@ class Outputs(AllTokens):
     def on_output(self, output: Output) -> None:
         super().on_output(output)
         node = output.node
-        for each in self._view.all if self._view and not self.owed else ():
+        for each in self._view.all if self._view and not self.premise_held else ():
             if each.tokens & ~each.lacks(node) & ~(output.tokens or 0):
                 self.fail(f"{self.run.name(node)} leaves out a token that reached it", node)
 

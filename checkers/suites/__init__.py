@@ -66,4 +66,5 @@ def checkers_for(suite: Suite | None, problem: Problem | None) -> list[type[Chec
         chosen += [Vocabulary, *suite.checkers]
     elif problem:
         chosen.append(PROBLEMS[problem])
+    # A suite's checker replaces the model's of the same name, and keeps its place in the list.
     return list({checker.name: checker for checker in chosen}.values())

@@ -13,8 +13,8 @@ from tests.checkers.handmade import flooded
 from tests.faults.programs import RING, on_the_side
 
 UNTRACED = (
-    "not checked: how the nodes obtained {}, since the audit traces only 'dist' messages and "
-    "'edge', 'path' and 'token' tokens, and not the other values that blocks carry"
+    "not checked: how the nodes obtained {}, since these do not follow from 'dist' messages and "
+    "'edge', 'path' and 'token' tokens alone, and the audit traces nothing else through a block"
 )
 
 

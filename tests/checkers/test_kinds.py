@@ -1,6 +1,7 @@
 """What each kind of check may be blamed for, and how luck is weighed in a user's protocol."""
 
 import inspect
+import textwrap
 
 import pytest
 
@@ -38,6 +39,22 @@ def test_count_and_within_share_a_case(calls):
 
     cases = check_named(flooded("sssp").audit(checkers=[Both]), "own").cases
     assert cases == 5 * max(calls.count("c"), calls.count("w"))
+
+
+def test_the_example_beside_the_interface_is_true():
+    text = inspect.getdoc(Checker)
+    names = {"Checker": Checker}
+    exec(textwrap.dedent(text[text.index("    class Quiet") : text.index("Suppose")]), names)
+
+    def noisy(node):
+        for total in (5, 9, 11):
+            for _ in range(node.id, total + 1, node.n):
+                node.send_global(node.id, "noise")
+            yield
+
+    check = run(noisy, "path:8", checkers=[names["Quiet"]]).checks["quiet"]
+    assert (check.status, check.cases, check.margin) == ("violated", 3, -3)
+    assert f'"{check.witness}"' in text
 
 
 def test_margins_and_figures_describe_the_whole_violated_run():
