@@ -34,6 +34,7 @@ ADVERSARIES: dict[str, Adversary] = {
 }
 
 _Record = tuple[int, int, str, Any]
+"""Sender, target, kind, and either a tuple of words or the number of a token."""
 _NOTHING = Traffic()
 _sender, _target = itemgetter(0), itemgetter(1)
 
@@ -43,7 +44,12 @@ def _edge(record: _Record) -> tuple[int, int]:
 
 
 class Gate:
-    """Lets through what the model allows."""
+    """Drops the messages that exceed a capacity.
+
+    γ is applied at each sender, and then to what is left at each target. λ is applied to each edge,
+    in both directions together. A sound protocol never loses a message, so each limit first tests
+    quickly that nothing is over it.
+    """
 
     def __init__(
         self,
@@ -80,13 +86,14 @@ class Gate:
         traffic.global_.clear()
         traffic.global_tokens.clear()
         for side, part in zip((traffic, dropped), self._split(records, end, gamma), strict=True):
-            for record in part:
-                (side.global_ if type(record[3]) is tuple else side.global_tokens).append(record)
+            side.global_.extend(record for record in part if type(record[3]) is tuple)
+            side.global_tokens.extend(record for record in part if type(record[3]) is not tuple)
 
     def _limit_edges(self, traffic: Traffic, dropped: Traffic, capacity: int) -> None:
         crowded = self._crowded_nodes(traffic, capacity)
         if not crowded:
             return
+        # The adversary picks single messages, so unpack those nodes' broadcasts and batches.
         records: list[_Record] = [
             (u, v, kind, body)
             for u, target, kind, payload in (*traffic.local, *traffic.batches)
@@ -96,9 +103,9 @@ class Gate:
         ]
         traffic.local[:] = [record for record in traffic.local if record[0] not in crowded]
         traffic.batches[:] = [record for record in traffic.batches if record[0] not in crowded]
-        parts = self._split(records, _edge, capacity)
-        for side, part in zip((traffic, dropped), parts, strict=True):
-            self._repack(part, side)
+        delivered, lost = self._split(records, _edge, capacity)
+        self._repack(delivered, traffic)
+        self._repack(lost, dropped)
 
     def _crowded_nodes(self, traffic: Traffic, capacity: int) -> set[int]:
         """The ends of every edge that is past its capacity."""

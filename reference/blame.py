@@ -16,9 +16,9 @@ def own_line(frames: Sequence[FrameSummary]) -> FrameSummary:
 
     ``frames`` lead from the scheduler or the program inwards.
     """
-    theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(_HERE)]
-    if theirs:
-        return next(f for f in reversed(theirs) if f.filename == theirs[0].filename)
+    users = [frame for frame in frames if not Path(frame.filename).is_relative_to(_HERE)]
+    if users:  # The first is in the program's file. Later ones may be in libraries that it calls.
+        return next(f for f in reversed(users) if f.filename == users[0].filename)
     return next((f for f in reversed(frames) if Path(f.filename).parent != _HERE), frames[-1])
 
 

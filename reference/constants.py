@@ -9,7 +9,7 @@ from .declaration import Setting
 from .parameters import Parameter, Value
 
 SKELETON_RISK = 0.009
-"""The chance that the sample misses a path. Dissemination adds 10⁻⁵ each, so 1% holds in all."""
+"""The chance that the marks miss a path. With the disseminations' risk, the sum stays below 1%."""
 
 PROOF_XI = 8
 """Lemma 4.2 needs ξ ≥ 8c."""
@@ -44,10 +44,13 @@ def skeleton_defaults(
     """
     n, given = setting.network.n, setting.values
     if setting.constants == "proof":
-        tied = {"xi": PROOF_XI, **({} if "h" in given else {"x": max(1.0, proof_x)}), **given}
-        return _tied_by_xi(n, tied, polynomial)
+        proof: dict[str, float] = {"xi": PROOF_XI}
+        if "h" not in given:
+            proof["x"] = max(1.0, proof_x)
+        return _tied_by_xi(n, {**proof, **given}, polynomial)
     if "xi" in given:
         return _tied_by_xi(n, given, polynomial)
+    # The least h that keeps the risk at the given x, or at x = 2; then the largest x for that h.
     first = 1 if "x" in given else max(1, ceil_root(polynomial))
     h = given.get("h") or next(
         h for h in count(first) if miss_bound(n, given.get("x", 2), h, starts) <= SKELETON_RISK
@@ -72,6 +75,7 @@ def _largest_x(n: int, h: int, starts: int) -> float:
 
 
 def _tied_by_xi(n: int, given: Mapping[str, Any], polynomial: float) -> dict[str, Value]:
+    """Complete x and h by the paper's h = ξ·x·ln n."""
     hops_per_x = given["xi"] * ln_n(n)
     if "x" in given:
         h = math.ceil(hops_per_x * given["x"])

@@ -72,7 +72,7 @@ class Protocol:
     printed: bool = False
     own_problem: Problem | None = None
     checkers: tuple[type[Any], ...] = ()
-    """Those that it names, after the check of its own problem."""
+    """The check of its own problem, if it has one, and then the checkers that it declares."""
     round_bound: Callable[[Setting], float] | None = None
     figures: tuple[str, ...] = ()
     refuses: Callable[["nx.Graph[int]"], str | None] | None = None
@@ -106,7 +106,7 @@ class Protocol:
 
 
 def require_stretch(stretch: object) -> float:
-    """The stretch, if it can be one."""
+    """The stretch as a number, or an error if it is not a finite one of at least 1."""
     if not (isinstance(stretch, Real) and 1 <= float(stretch) < float("inf")):
         raise InputError(f"a stretch is a finite number of at least 1, not {stretch}")
     return stretch if isinstance(stretch, int) else float(stretch)
@@ -149,33 +149,33 @@ def protocol(
         refuses: Why it does not take a graph, or ``None`` if it does.
         claims: Its solver claims, made with ``@claim``, which ``certify`` decides and stores.
     """
-
     own = problem if isinstance(problem, Problem) else None
 
     def declare(program: NodeProgram) -> Protocol:
         module = getattr(program, "__module__", "")
+        own_check = (own.check,) if own else ()
         return Protocol(
             program,
             name or f"{module}:{getattr(program, '__name__', 'program')}",
-            None if isinstance(problem, Problem) else problem,
-            stretch,
-            model,
-            _several(parameters),
-            defaults,
-            paper_lambda,
-            marks,
-            oriented,
-            printed,
-            own,
-            (*([own.check] if own else []), *_several(checkers)),
-            round_bound,
-            _several(figures),
-            refuses,
-            _several(claims),
+            problem=None if isinstance(problem, Problem) else problem,
+            stretch=stretch,
+            model=model,
+            parameters=_as_tuple(parameters),
+            defaults=defaults,
+            paper_lambda=paper_lambda,
+            marks=marks,
+            oriented=oriented,
+            printed=printed,
+            own_problem=own,
+            checkers=own_check + _as_tuple(checkers),
+            round_bound=round_bound,
+            figures=_as_tuple(figures),
+            refuses=refuses,
+            claims=_as_tuple(claims),
         )
 
     return declare
 
 
-def _several(given: object) -> tuple[Any, ...]:
+def _as_tuple(given: object) -> tuple[Any, ...]:
     return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)

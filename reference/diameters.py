@@ -1,5 +1,6 @@
 """The hop diameter and the shortest-path diameter (SPD) of a connected graph on 1..n."""
 
+import math
 from collections.abc import Collection, Mapping
 
 import networkx as nx
@@ -29,11 +30,12 @@ def hop_diameter(n: int, pairs: Collection[Pair]) -> int | None:
     rules out most nodes at once (Takes and Kosters, 2011).
     """
     matrix = _matrix(n, dict.fromkeys(pairs, 1))
-    lower, upper = np.zeros(n), np.full(n, np.inf)
+    lower, upper = np.zeros(n), np.full(n, np.inf)  # bounds on each node's eccentricity
     diameter = 0
     for search in range(MAX_STEPS // (n + len(pairs))):
         central = np.where(lower < upper, lower, np.inf).argmin()
-        hops = dijkstra(matrix, indices=[int(central if search % 2 else upper.argmax())])[0]
+        start = central if search % 2 else upper.argmax()  # by turns, one likely to be peripheral
+        hops = dijkstra(matrix, indices=[int(start)])[0]
         eccentricity = int(hops.max())
         diameter = max(diameter, eccentricity)
         lower = np.maximum(lower, np.maximum(hops, eccentricity - hops))
@@ -54,7 +56,7 @@ def shortest_path_diameter(n: int, weights: Mapping[Pair, int]) -> int | None:
     combined = {pair: n * weight + 1 for pair, weight in weights.items()}
     matrix = _matrix(n, combined)
     if dijkstra(matrix, indices=[0]).max() < 2**51:  # so every distance is exact in a double
-        blocks = np.array_split(np.arange(n), -(-n // _SOURCES_AT_ONCE))
+        blocks = np.array_split(np.arange(n), math.ceil(n / _SOURCES_AT_ONCE))
         return max(int((dijkstra(matrix, indices=b).astype(np.int64) % n).max()) for b in blocks)
     if steps * _PYTHON_SLOWDOWN > MAX_STEPS:
         return None

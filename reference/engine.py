@@ -1,4 +1,14 @@
-"""The round engine: single-threaded, deterministic, and busy only where there is mail."""
+"""The round engine. It is single-threaded and deterministic. Round r has five steps:
+
+1. Each node that is ready runs, in the order of the ids, until it yields or returns. It reads mail
+   from before round r. What it sends is only queued, so the order cannot affect another node.
+   If it returns, its output is logged at once.
+2. `Gate` drops the queued messages that exceed γ or λ.
+3. The delivered and the dropped messages are logged, with the nodes' notes.
+4. The delivered messages go into their targets' mail, and wake those that wait for them.
+5. The engine moves to the next round in which a node is ready. The rounds that it skips count as
+   rounds of the run, but take no time to simulate.
+"""
 
 import gc
 from collections.abc import Callable
@@ -13,7 +23,7 @@ from .log import LogWriter
 from .scheduler import Scheduler, neighbours_of, starts_of
 
 _ALLOCATIONS_PER_COLLECTION = 200_000
-"""Messages make no cycles, and at Python's default of 700 looking for them is a third of a run."""
+"""At Python's default of 700, the garbage collector takes a third of a run, and frees nothing."""
 
 
 def simulate(
@@ -31,11 +41,14 @@ def simulate(
 
 
 class _Crash(Exception):
-    """A program failed after a drop, which is a verdict on the run and no usage error."""
+    """A program raised after a message was dropped.
+
+    The drop is the likely cause. So the log ends as `crashed`, and the audit reports the capacity.
+    """
 
 
 class _Engine(Scheduler):
-    """All nodes, with the capacities between them and the log."""
+    """A scheduler of all nodes that also enforces the capacities and writes the log."""
 
     def __init__(self, instance: Instance, log: BinaryIO) -> None:
         neighbours = neighbours_of(instance.network)
@@ -49,12 +62,14 @@ class _Engine(Scheduler):
         self.log.header(self.instance)
         self.start()
         try:
-            status, detail = self._rounds(progress), ""
+            status = self._rounds(progress)
         except _Crash as crash:
-            status, detail = "crashed", str(crash)
-        self.log.end(self.round, status, detail)
+            self.log.end(self.round, "crashed", str(crash))
+        else:
+            self.log.end(self.round, status, "")
 
     def _rounds(self, progress: Callable[[int], None] | None) -> str:
+        """Run round after round, and return the status with which the run ends."""
         while True:
             self.act()
             self._exchange()
@@ -65,7 +80,7 @@ class _Engine(Scheduler):
             coming = self.coming_round()
             if coming is None:
                 return "stalled"
-            if coming > self.instance.max_rounds + 1:
+            if coming > self.instance.max_rounds + 1:  # one more, to read the last mail and halt
                 return "round-limit"
             self.round = coming
 
@@ -78,7 +93,8 @@ class _Engine(Scheduler):
 
     def _exchange(self) -> None:
         """Apply the capacities, log the round, and deliver."""
-        traffic, notes = self.medium.traffic, self.medium.notes
+        traffic = self.medium.traffic
+        notes = self.medium.notes
         dropped = self.gate.admit(traffic)
         self.has_dropped |= dropped is not None
         self.log.round(self.round, traffic, dropped, notes)
@@ -90,4 +106,4 @@ class _Engine(Scheduler):
         if not self.has_dropped:
             return super()._failure(v, error)
         frame = blamed_frame(error)
-        return _Crash(f"{Path(frame.filename).name}:{frame.lineno}: {self._account(v, error)}")
+        return _Crash(f"{Path(frame.filename).name}:{frame.lineno}: {self._describe(v, error)}")

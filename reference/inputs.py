@@ -19,7 +19,7 @@ MAX_TOKENS = 10**6
 
 INPUT_PARAMETERS: dict[str | None, tuple[Parameter, ...]] = {
     "multi-source": (
-        Parameter("k", int, "number of sources; seeded ones fill up (those given, else 3)", low=1),
+        Parameter("k", int, "number of sources, filled up at random (those given, else 3)", low=1),
     ),
     "tokens": (
         Parameter("k", int, "number of tokens (n)", high=MAX_TOKENS),

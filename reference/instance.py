@@ -53,7 +53,7 @@ class Instance:
     """The parameters that a user's ``defaults`` function set. It sees the whole graph."""
     stretch: float = 1
     round_bound: int | None = None
-    """Like ``stretch``, what the protocol claims for this setting."""
+    """The most rounds that the protocol claims to take in this setting."""
 
     @property
     def public_parameters(self) -> dict[str, Value]:
@@ -80,7 +80,7 @@ def prepare(
     holders: Iterable[Hashable] | None = None,
     adversary: Adversary | None = None,
 ) -> Instance:
-    """Check the user's choices and fill in the defaults. Nodes are given as the input has them."""
+    """Check the user's choices and fill in the defaults. Nodes go by the input's own names."""
     if type(seed) is not int or not 0 <= seed < 2**63:
         raise InputError(f"the seed must be an integer from 0 to 2^63 − 1, not {seed!r}")
     if constants not in get_args(Constants):
@@ -104,7 +104,8 @@ def prepare(
             derived = sorted(defaults.keys() - values.keys())
         values = {**defaults, **values}
     setting = Setting(network, constants, values, inputs.marked)
-    model, stretch = _model(protocol, setting), protocol.stretch
+    model = _model(protocol, setting)
+    stretch = protocol.stretch
     if protocol.own_problem and protocol.own_problem.inputs:
         made = _ask(protocol.own_problem.inputs, setting, random.Random(f"{seed}/inputs"))
         inputs = dataclasses.replace(inputs, values=own_inputs(made, network.n))
@@ -133,7 +134,7 @@ def _ask(function: Callable[..., Any], *arguments: object) -> Any:
     except InputError:
         raise
     except Exception as error:
-        frame = traceback.extract_tb(error.__traceback__)[:2][-1]
+        frame = traceback.extract_tb(error.__traceback__)[:2][-1]  # the function's own frame
         cause = f"{type(error).__name__}: {error}"
         raise InputError(f"{frame.filename}:{frame.lineno}: in the declaration: {cause}") from error
 
@@ -161,7 +162,7 @@ def _inputs(
     marked: Iterable[Hashable] | None,
     holders: Iterable[Hashable] | None,
 ) -> Inputs:
-    """The nodes' inputs. Records in ``values`` the k that they come to."""
+    """The nodes' inputs. This also sets ``values["k"]`` to the number of sources or tokens."""
     n = network.n
     given = tuple(sorted(set(map(network.id_of, sources))))
     chosen = given or (network.first,)
@@ -178,7 +179,8 @@ def _inputs(
         if holders is None:
             at = place_tokens(values.get("k", n), values["placement"], chosen[0], n, seed)
         else:
-            at, values["placement"] = list(map(network.id_of, holders)), "given"
+            at = list(map(network.id_of, holders))
+            values["placement"] = "given"
         values["k"] = len(at)
         return dataclasses.replace(inputs, tokens=tuple((v, i) for i, v in enumerate(at, 1)))
     if protocol.problem in ("sssp", None):

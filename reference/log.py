@@ -15,6 +15,7 @@ from .traffic import Traffic
 FORMAT_VERSION = 2
 _BUFFERED_BYTES = 2**16
 _MANY = 64
+"""Beyond so many tokens, the time to write a list matters more than its size."""
 _FEW = 12
 """Up to so many tokens, a loop finds their numbers faster than numpy."""
 
@@ -33,20 +34,26 @@ def plain(value: Any) -> Any:
             for item in value
         ]
     if isinstance(value, float):
-        return None if value == math.inf else int(value) if value.is_integer() else value
+        if value == math.inf:
+            return None
+        return int(value) if value.is_integer() else value
     return value
 
 
 def _batch(bits: int) -> list[int] | str:
-    """A number takes the room of 24 bits in hex, and in a long list the time of 128."""
-    count, length = bits.bit_count(), bits.bit_length()
-    if (128 if count > _MANY else 24) * count >= length:
+    """A set of tokens as a list of their numbers, or in hexadecimal if that is cheaper."""
+    count = bits.bit_count()
+    length = bits.bit_length()
+    # One number in a list takes as much room as 24 bits in hexadecimal, and as much time as 128.
+    bits_per_number = 128 if count > _MANY else 24
+    if bits_per_number * count >= length:
         return bits.to_bytes((length + 7) // 8).hex().removeprefix("0") or "0"
     if count > _FEW:
         return bit_positions(bits)
     numbers = []
     while bits:
-        numbers.append(highest := bits.bit_length() - 1)
+        highest = bits.bit_length() - 1
+        numbers.append(highest)
         bits ^= 1 << highest
     return numbers[::-1]
 

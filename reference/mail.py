@@ -12,7 +12,11 @@ _NUMBER = (1 << SENDER_SHIFT) - 1
 
 
 class Mail:
-    """A letter is ``(sender, words)``, or for a token ``sender << SENDER_SHIFT | number``."""
+    """The mailboxes of all nodes, by kind.
+
+    A letter in a box is ``(sender, words)``. For a token, of which there can be 10⁸, it is a single
+    integer: the sender in the bits from ``SENDER_SHIFT`` up, and the token's number below.
+    """
 
     def __init__(self, n: int, table: TokenTable) -> None:
         self._table = table
@@ -24,7 +28,7 @@ class Mail:
         """By kind and node, the union of the batches."""
 
     def opened(self, letters: Sequence[Any]) -> list[tuple[int, Any]]:
-        """The letters with each token spelled out."""
+        """The letters, with each token's integer turned into ``(sender, token)``."""
         tokens = self._table.tokens
         return [
             (each >> SENDER_SHIFT, tokens[each & _NUMBER]) if type(each) is int else each
@@ -33,8 +37,9 @@ class Mail:
 
     def take_tokens(self, v: int, kind: str) -> TokenSet:
         boxes = self.boxes[kind]
-        letters, boxes[v] = boxes[v], ()
+        letters = boxes[v]
+        boxes[v] = ()
         try:
             return self._table.set_of([letter & _NUMBER for letter in letters])
         except TypeError:
-            raise ModelError(f"the mail of kind {kind!r} has words, which need receive") from None
+            raise ModelError(f"the mail of kind {kind!r} has words; use receive") from None

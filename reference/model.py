@@ -34,20 +34,22 @@ def binomial_limit(trials: int, p: float, risk: float) -> int:
     """The smallest r with Pr[Bin(trials, p) > r] ≤ risk. Importing scipy would take longer."""
     if p >= 1:
         return trials
-    log_mass = [trials * math.log1p(-p)]  # of 0, 1, 2, ..., as far as they matter
+    log_mass = [trials * math.log1p(-p)]  # ln Pr[Bin = r], for r = 0, 1, ... until negligible
     for r in range(trials):
         if r > trials * p and log_mass[-1] < math.log(risk) - _NEGLIGIBLE:
             break
         log_mass.append(log_mass[-1] + math.log((trials - r) / (r + 1) * p / (1 - p)))
     tail = 0.0
-    while len(log_mass) > 1 and (tail := tail + math.exp(log_mass[-1])) <= risk:
-        log_mass.pop()
-    return len(log_mass) - 1
+    for r in range(len(log_mass) - 1, 0, -1):
+        tail += math.exp(log_mass[r])
+        if tail > risk:
+            return r
+    return 0
 
 
 @lru_cache
 def default_gamma(n: int) -> int:
-    """Room for the butterfly, or for L random targets per node (Lemma 3.1) beside a barrier."""
+    """Enough for the butterfly, and for a barrier plus L random targets per node (Lemma 3.1)."""
     unit = log_n(n)
     received = binomial_limit(n * unit, 1 / n, OVERFLOW_PER_ROUND / n)
     return max(4 * unit + 2, received + unit + 1)

@@ -1,4 +1,7 @@
-"""Keeping a program's kinds and notes apart from those of the blocks that it calls."""
+"""Keep a program's kinds and notes apart from those of the blocks that it calls.
+
+If they shared a name, a block would take the program's mail, and its checks would misread the log.
+"""
 
 import inspect
 import traceback
@@ -41,14 +44,15 @@ class Names:
     first_use: dict[tuple[str, str], traceback.FrameSummary] = field(default_factory=dict)
 
     def claim(self, noun: str, name: str, own: "Names", blocks: "Names") -> None:
-        """Record a use by this side, which is ``own`` or ``blocks``, unless the other has one."""
+        """Record a use by this side, which is ``own`` or ``blocks``. Raise if both use the name."""
         key = noun, name
         if key not in self.first_use and key not in _SHARED:
             self.first_use[key] = _caller()
             if key in own.first_use and key in blocks.first_use:
                 raise ClashError(noun, name, own.first_use[key])
-            for reserved in _RESERVED.get(name, ()) if self is blocks else ():
-                self.claim(*reserved, own, blocks)
+            if self is blocks:
+                for reserved in _RESERVED.get(name, ()):
+                    self.claim(*reserved, own, blocks)
 
 
 def _caller() -> traceback.FrameSummary:

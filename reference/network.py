@@ -1,4 +1,4 @@
-"""The graph as the model wants it."""
+"""The graph of a run, in the form that the model requires."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from .errors import InputError
 
 Edge = tuple[int, int, int]
 LARGEST_COMPONENT = "Kept the largest component"
-"""How the notice begins that nodes were left out."""
+"""The start of the notice which says that nodes were left out."""
 
 
 @dataclass(frozen=True)
@@ -45,10 +45,10 @@ class Network:
         return names
 
     def meant_by(self, given: Iterable[Hashable] | Hashable) -> list[Hashable]:
-        """Several nodes or one. A text is one, but for letters that are nodes, as in ``"abc"``."""
+        """One node or several, as a list. ``"abc"`` is three if only its letters name nodes."""
         if isinstance(given, str):
-            spells = given not in self.names and not given.isdecimal() and {*given} <= {*self.names}
-            return [*given] if spells else [given]
+            is_one = given in self.names or given.isdecimal() or not set(given) <= set(self.names)
+            return [given] if is_one else list(given)
         return [*given] if isinstance(given, Iterable) else [given]
 
     def id_of(self, node: Hashable) -> int:

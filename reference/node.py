@@ -57,7 +57,11 @@ class Input:
 
 @dataclass
 class Medium:
-    """The run's constants, and the queues between its nodes and the engine."""
+    """The run's constants, and the queues between its nodes and the engine.
+
+    All nodes share it, so nothing in Python stops a program from reading another node's mail. The
+    audit's provenance checks and isolation are what detect that.
+    """
 
     n: int
     max_weight: int
@@ -78,7 +82,10 @@ class Medium:
 
 
 class Node:
-    """One node's view: itself, its edges, its input, its mail and the public parameters."""
+    """One node's view: itself, its edges, its input, its mail and the public parameters.
+
+    Sending only queues a message. The engine delivers it after all nodes have acted in this round.
+    """
 
     def __init__(self, id: int, edges: Mapping[int, int], input: Input, medium: Medium) -> None:
         self.id = id
@@ -95,10 +102,11 @@ class Node:
         self._traffic = medium.traffic
         self._called: set[str] = set()
         self._call = _Call(self)
-        self._names = medium.own
+        self._names = medium.own  # or medium.blocks, inside a call of a block
         self._max_words = medium.model.words
         self._word_limit = 1 << medium.model.word_bits
-        self._boxes, self._token_kinds = medium.mail.boxes, medium.mail.token_kinds
+        self._boxes = medium.mail.boxes
+        self._token_kinds = medium.mail.token_kinds
 
     # Messages
 
@@ -139,11 +147,12 @@ class Node:
 
     def tokens(self, tokens: Iterable[Token] = ()) -> TokenSet:
         """Make a set of tokens, each a tuple of a kind and words."""
-        table, listed = self._medium.table, list(tokens)
-        if set(map(type, listed)) == {tuple}:
-            with suppress(KeyError):  # all are known, and so were checked, in most large sets
-                return table.set_of(map(table.numbers.__getitem__, listed))
-        return table.set_of(map(self._number, listed))
+        table = self._medium.table
+        given = list(tokens)
+        if set(map(type, given)) == {tuple}:
+            with suppress(KeyError):  # Usually all are in the table, and so were checked before.
+                return table.set_of(map(table.numbers.__getitem__, given))
+        return table.set_of(map(self._number, given))
 
     def send_token(self, target: int, kind: str, token: Token) -> None:
         """Send one token to any node, as a global message."""
@@ -153,7 +162,8 @@ class Node:
         """``send_token`` to each of some nodes."""
         if kind not in self._names.sent:
             self._introduce(kind)
-        me, n, number, records = self.id, self.n, self._number(token), self._traffic.global_tokens
+        number = self._number(token)
+        me, n, records = self.id, self.n, self._traffic.global_tokens  # local names, for speed
         for target in targets:
             if type(target) is not int or not 0 < target <= n:
                 target = self._target(target)
@@ -188,11 +198,11 @@ class Node:
         return _wait(until)
 
     def wait_for(self, kind: str) -> Pause:
-        """``wait()``, but mail of other kinds piles up."""
+        """Like ``wait()``, but only mail of this kind ends the pause. Other mail is kept."""
         return _wait_for(kind)
 
     def sleep(self, until: int) -> Pause:
-        """``yield node.sleep(r)`` pauses until round r, while mail piles up."""
+        """``yield node.sleep(r)`` pauses until round r. Mail is kept until then."""
         if type(until) is not int or until <= self.round:
             until = self._future(until)
         return _sleep(until)
@@ -216,13 +226,13 @@ class Node:
 
     @cached_property
     def shared_random(self) -> Random:
-        """The blocks' copy of that stream, which an audit can follow whatever a program draws."""
+        """The same stream again, for blocks only, so that a program's draws do not shift theirs."""
         return Random(f"{self._medium.seed}/{self.id}")
 
     # Notes
 
     def note(self, name: str, *values: NoteValue) -> None:
-        """Put a claim into the log, for a checker to hold against the messages."""
+        """Put a claim into the log, for a checker to compare with the messages."""
         if type(name) is not str or not 1 <= len(name) <= MAX_KIND_LENGTH:
             raise ModelError(f"a note's name is a text of 1 to {MAX_KIND_LENGTH} characters")
         for value in values:
@@ -234,17 +244,17 @@ class Node:
         self._medium.notes.append((self.id, name, values))
 
     def step(self, name: str) -> None:
-        """Label the report's timeline from this round on. Node 1 speaks for all."""
+        """Label the report's timeline from this round on. Only node 1's call is logged."""
         if self.id == 1:
             self.note("step", name)
 
     # Blocks
 
     def call(self, block: str, *parameters: NoteValue, everyone: bool = False) -> "_Call":
-        """``with node.call(...)``: what the node does in there is a block's, and gets its checks.
+        """Begin a call of a block, as ``with node.call(...)``. The audit then adds its checks.
 
-        Node 1 notes each call with its public parameters. The others note only their first, since
-        they may begin before node 1 does, unless the audit needs the note of ``everyone``.
+        Node 1 notes each call with its public parameters. Another node notes only its first call,
+        which may begin before node 1's. With ``everyone``, all nodes note each call.
         """
         self._call.depth += 1
         self._names = self._medium.blocks
@@ -329,7 +339,7 @@ class Node:
 
 @dataclass(slots=True)
 class _Call:
-    """Gives a node its own names back when its outermost call of a block ends."""
+    """Switches a node back to the program's ``Names`` when its outermost call of a block ends."""
 
     node: Node
     depth: int = 0

@@ -1,4 +1,4 @@
-"""Running node programs round by round, be it all of a network's or a single one."""
+"""Run node programs round by round: all of them for the engine, or a single one for a replay."""
 
 import heapq
 import inspect
@@ -28,12 +28,20 @@ def neighbours_of(network: Network) -> list[dict[int, int]]:
 
 
 def starts_of(instance: Instance, neighbours: Sequence[Mapping[int, int]]) -> dict[int, Start]:
-    edges, inputs = instance.inputs.known_edges(neighbours), instance.inputs
+    inputs = instance.inputs
+    edges = inputs.known_edges(neighbours)
     return {v: (edges[v], given) for v, given in inputs.per_node(instance.network.n).items()}
 
 
 class Scheduler:
-    """Some nodes of a run: resumes them, hands them their mail, and knows when they act next."""
+    """Resumes some nodes of a run, delivers their mail, and knows when they act next.
+
+    After a bare ``yield`` a node is ``due`` in the next round. After a ``Pause`` it becomes due
+    when the mail that it is ``listening`` for arrives, or in the round of its alarm.
+
+    The loops here run once for each message. That is why they copy attributes into local names,
+    and repeat the lines that wake a node instead of calling a method.
+    """
 
     def __init__(
         self,
@@ -41,12 +49,13 @@ class Scheduler:
         neighbours: Sequence[Mapping[int, int]],
         starts: Mapping[int, Start],
     ) -> None:
-        network, n = instance.network, instance.network.n
+        network = instance.network
+        n = network.n
         self.instance = instance
         self.medium = Medium(
             n,
             network.max_weight,
-            replace(instance.model),
+            replace(instance.model),  # a copy, so that no program can change the real limits
             MappingProxyType(instance.public_parameters),
             instance.as_printed,
             instance.seed,
@@ -64,8 +73,9 @@ class Scheduler:
         self.listening: list[bool | str] = [False] * (n + 1)
         """For each paused node, its ``Pause.on_mail``."""
         self.alarm_of: list[int | None] = [None] * (n + 1)
+        """For each paused node, its ``Pause.until``."""
         self.alarms: dict[int, list[int]] = {}
-        """The nodes by round; an entry counts while it matches ``alarm_of``."""
+        """The nodes by their alarm's round. An entry that differs from ``alarm_of`` is stale."""
         self.alarm_rounds: list[int] = []
         """A heap of those rounds."""
 
@@ -85,7 +95,8 @@ class Scheduler:
 
     def act(self) -> None:
         """Resume each node that is due until it pauses or halts."""
-        acting, self.due = sorted(self.due), []
+        acting = sorted(self.due)
+        self.due = []
         now, nodes, programs = self.round, self.nodes, self.programs
         listening, alarm_of, alarms = self.listening, self.alarm_of, self.alarms
         for v in acting:
@@ -93,8 +104,8 @@ class Scheduler:
             try:
                 pause = next(programs[v])
                 if pause is not None and type(pause) is not Pause:
-                    programs[v].throw(_bad_yield(pause))
-                    raise _bad_yield(pause)
+                    programs[v].throw(_bad_yield(pause))  # so that the error has the yield's line
+                    raise _bad_yield(pause)  # in case the program caught it
             except StopIteration as stop:
                 self._halt(v, stop.value)
                 continue
@@ -104,7 +115,8 @@ class Scheduler:
                 alarm_of[v] = None
                 self.due.append(v)
                 continue
-            until, listening[v] = pause.until, pause.on_mail
+            listening[v] = pause.on_mail
+            until = pause.until
             if until != alarm_of[v]:
                 alarm_of[v] = until
                 if until in alarms:
@@ -132,7 +144,8 @@ class Scheduler:
         neighbours, mail, listening = self.neighbours, self.medium.mail.boxes, self.listening
         due = self.due
         for sender, target, kind, words in records:
-            letter, boxes = (sender, words), mail[kind]
+            letter = sender, words
+            boxes = mail[kind]
             for v in (target,) if target else neighbours[sender]:
                 if box := boxes[v]:
                     box.append(letter)
@@ -149,7 +162,8 @@ class Scheduler:
         for sender, v, kind, number in records:
             if sender != last_sender or number != last_number or kind is not last_kind:
                 last_sender, last_kind, last_number = sender, kind, number
-                letter, boxes = sender << SENDER_SHIFT | number, mail.boxes[kind]
+                letter = (sender << SENDER_SHIFT) | number
+                boxes = mail.boxes[kind]
                 mail.token_kinds.add(kind)
             if box := boxes[v]:
                 box.append(letter)
@@ -170,23 +184,29 @@ class Scheduler:
                     self.due.append(v)
 
     def coming_round(self, latest: int | None = None) -> int | None:
-        """The next round in which a node acts, or ``latest``; alarms that ring join ``due``."""
+        """The next round in which a node acts, but at most ``latest``. None means a stall.
+
+        The nodes whose alarm is set for that round become ``due``.
+        """
         coming = self.round + 1 if self.due else latest
         alarm_of, listening, rounds = self.alarm_of, self.listening, self.alarm_rounds
         while rounds and (coming is None or rounds[0] <= coming):
-            time, due = heapq.heappop(rounds), set(self.due)
+            time = heapq.heappop(rounds)
+            due = set(self.due)
             for v in self.alarms.pop(time):
                 if alarm_of[v] == time:
-                    coming, alarm_of[v], listening[v] = time, None, False
+                    coming = time
+                    alarm_of[v] = None
+                    listening[v] = False
                     due.add(v)
             self.due = list(due)
         return coming
 
     def _failure(self, v: int, error: BaseException) -> Exception:
         frame = blamed_frame(error)
-        return ProgramError(f"{frame.filename}:{frame.lineno}: {self._account(v, error)}")
+        return ProgramError(f"{frame.filename}:{frame.lineno}: {self._describe(v, error)}")
 
-    def _account(self, v: int, error: BaseException) -> str:
+    def _describe(self, v: int, error: BaseException) -> str:
         return f"node {self.instance.network.names[v - 1]} in round {self.round}: {cause_of(error)}"
 
 

@@ -107,12 +107,14 @@ def memoised(
 ) -> Callable[[TokenSet, *Rest], Result]:
     """Share a pure function's result between nodes that call it with equal arguments.
 
+    This only saves time: a node gets what it would have computed itself from the same tokens.
     The results live as long as the run. Callers must not change them.
     """
 
     @wraps(function)
     def shared(tokens: TokenSet, *rest: *Rest) -> Result:
-        memo, key = tokens.table.memo, (function, tokens, rest)
+        memo = tokens.table.memo
+        key = function, tokens, rest
         if key not in memo:
             memo[key] = function(tokens, *rest)
         result: Result = memo[key]

@@ -263,8 +263,9 @@ def spanner_bridge_missing(log):
 def _declared(**keys):
     log = flooded("sssp")
     log.header.update(keys)
-    for output in log.outputs.values():
-        output["value"] = 10 if keys.get("problem") else output["value"]
+    if keys.get("problem") == "diameter":
+        for output in log.outputs.values():
+            output["value"] = 10
     return log.to_bytes()
 
 

@@ -62,11 +62,11 @@ def faulty_program(faults, protocol, check, witness, patch=None):
     """
     protocol = built_in(protocol) if isinstance(protocol, str) else protocol
 
-    def spoil(wrong):
+    def faulty_log(wrong):
         with replaced(patch, wrong) if patch else nullcontext():
             return log_of(protocol if patch else with_program(protocol, wrong))
 
-    return seeding(faults, protocol, sound_run(protocol), spoil)(check, witness)
+    return seeding(faults, protocol, sound_run(protocol), faulty_log)(check, witness)
 
 
 program = partial(faulty_program, FAULTS)
@@ -85,7 +85,7 @@ def replaced(name, wrong):
 
 
 def believing(node, **changes):
-    """The node, with parameters that differ from the header's by some functions."""
+    """The node, with each named parameter changed by its function, unlike in the header."""
     node.parameters = {
         name: changes[name](value) if name in changes else value
         for name, value in node.parameters.items()
