@@ -1,25 +1,27 @@
 """The butterfly's routing and many-group aggregation (docs/reference/protocols/butterfly.md)."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
 from ..core.checker import Checker
 from ..log.records import End, Message, Round, Words
 from . import convergecast, randomness
+from .comparison import mismatch
 from .convergecast import AGAIN, Broadcasts, Primitive
 from .randomness import Hash, Randomness
-from .routes import Routes, Script, placement
+from .routes import Placement, Routes, Script, placement
 
 
 class Results(Primitive):
-    """The result of every many-group aggregation. It lasts until the next one's packets."""
+    """Checks the results of each many-group aggregation when the next begins, or the run ends."""
 
     reads = ("@butterfly", "packet", "route", "result")
 
     def start(self) -> None:
         super().start()
-        self._broadcasts, self._began = self.view(Broadcasts), 0
+        self._broadcasts = self.view(Broadcasts)
+        self._began = 0
         self._least: dict[Any, Words] = {}
         self._told: dict[Any, Words] = {}
         self._at_target: set[Words] = set()
@@ -51,13 +53,13 @@ class Results(Primitive):
             group = min(group for group, _ in self._least.items() ^ self._told.items())
             told, least = self._told.get(group), self._least.get(group)
             found = "no result" if told is None else f"the result {list(told)}"
-            owed = "no packet has it" if least is None else f"its least packet is {list(least)}"
-            self.refute(group[0], f"gets {found} for the key {group[1]}, but {owed}", self._began)
+            truth = "no packet has it" if least is None else f"its least packet is {list(least)}"
+            self.refute(group[0], f"gets {found} for the key {group[1]}, but {truth}", self._began)
         self._least, self._told, self._at_target = {}, {}, set()
 
 
 class Scripted(Checker):
-    """Holds the messages of some `kinds`, and the barrier after them, to a script for each call."""
+    """Compares the messages of some `kinds`, and the barrier after them, to a call's script."""
 
     kind = "transcript"
     kinds: ClassVar[tuple[str, ...]]
@@ -65,31 +67,34 @@ class Scripted(Checker):
     """The notes that belong to a call's first round."""
 
     def start(self) -> None:
-        self._broadcasts, self._randomness = self.view(Broadcasts), self.view(Randomness)
+        self._broadcasts = self.view(Broadcasts)
+        self._randomness = self.view(Randomness)
         self._script: Script | None = None
         self._ready: Collection[int] = ()
         """The indices of the nodes that may enter the barrier."""
-        self._due = 0
-        self._placed: dict[Hash, tuple[list[int], list[int], list[int]]] = {}
+        self._next_round = 0
+        """The round of the script's next messages."""
+        self._placed: dict[Hash, Placement] = {}
 
     def script(self, record: Round) -> Script | None:
         """The script of the call that begins in this round, if one does."""
         raise NotImplementedError
 
-    def placement(self, first: object) -> tuple[list[int], list[int], list[int]]:
+    def placement(self, first: object) -> Placement:
         """The ranks and roots by the shared hash, which must have reached every node."""
-        poorest = min(self.run.nodes, key=self._randomness.received.__getitem__)
-        if (shared := self._randomness.hash_at(poorest, first)) is None:
-            self.depart(f"{self.run.name(poorest)} routes without the shared coefficients", poorest)
+        node = min(self.run.nodes, key=self._randomness.received.__getitem__)  # it has the fewest
+        if (shared := self._randomness.hash_at(node, first)) is None:
+            self.depart(f"{self.run.name(node)} routes without the shared coefficients", node)
         if shared not in self._placed:
             self._placed = {shared: placement(shared, self.run.n)}
         return self._placed[shared]
 
     def route(self, routes: Routes, packets: Iterable[tuple[int, str, Words]]) -> Script:
         """Route the noted packets, in the way of the log's format."""
-        handed, with_markers = defaultdict(list), self.run.header.version == 1
+        with_markers = self.run.header.version == 1
+        handed = defaultdict(list)  # in format 1, by the index of a node without a column
         for node, _, packet in packets:
-            if with_markers and node - 1 >> routes.levels:
+            if with_markers and node > 1 << routes.levels:
                 handed[node - 1].append(packet)
             else:
                 routes.put(node - 1, packet)
@@ -97,39 +102,42 @@ class Scripted(Checker):
             yield from self.until_barrier(routes.with_markers(handed), routes.ready)
         again = not with_markers
         while again:
-            self._ready, (*hops, results) = {}, routes.one_pass()
+            self._ready = ()
+            *hops, results = routes.one_pass()
             yield from hops
-            self._ready, again = range(self.run.n), any(routes.queues.values())
-            at_root = self._due + routes.levels
+            self._ready = range(self.run.n)
+            again = any(routes.queues.values())
+            at_root = self._next_round + routes.levels
             yield results
             yield from self._barrier(at_root, AGAIN if again else ())
 
     def until_barrier(self, script: Script, ready: Mapping[int, int]) -> Script:
         """A script in which each node enters the barrier in its own round."""
-        self._ready, first = ready, self._due
+        self._ready = ready
+        first = self._next_round
         yield from script
         climb = max(round + index.bit_count() for index, round in ready.items())
         yield from self._barrier(first + climb, ())
 
     def _barrier(self, at_root: int, words: Words) -> Script:
         last = at_root + max(1, self.run.n.bit_length() - 1) - 1
-        while self._due <= last:
+        while self._next_round <= last:
             yield []
         ended = self._broadcasts.last
         if self.run.n > 1 and (ended.round, ended.result) != (last, words):
-            self.depart(
-                f"the barrier after the `{self.kinds[0]}` messages must end now", round=last
-            )
+            text = f"the barrier after the `{self.kinds[0]}` messages must end now, but does not"
+            self.depart(text, round=last)
 
     def on_round(self, record: Round) -> None:
-        owed = self._advance(record.round)
+        expected = self._advance(record.round)
         if self._script is None:
-            self._script, self._due = self.script(record), record.round
-            owed = self._advance(record.round)
+            self._script = self.script(record)
+            self._next_round = record.round
+            expected = self._advance(record.round)
         elif notes := [note for name in self.inputs for note in record.notes_of(name)]:
             node, name, _ = notes[0]
             self.depart(f"{self.run.name(node)} notes `{name}` within an earlier call", node)
-        self._compare([m for kind in self.kinds for m in record.global_of(kind)], owed)
+        self._compare([m for kind in self.kinds for m in record.global_of(kind)], expected)
         if self._script and len(self._ready) < self.run.n:
             for sender, *_ in (*record.global_of("up"), *record.global_of("down")):
                 if sender - 1 not in self._ready:
@@ -141,34 +149,29 @@ class Scripted(Checker):
             self._advance(2**63)
 
     def _advance(self, round: int) -> Sequence[Message]:
-        """What a round owes. Those before it had no record, so they must owe nothing."""
-        while self._script and self._due <= round:
-            owed = next(self._script, None)
-            if owed is None:
+        """The messages expected in a round. Skipped rounds had no record, so must expect none."""
+        while self._script and self._next_round <= round:
+            expected = next(self._script, None)
+            if expected is None:
                 self._script = None
-            elif self._due == round:
-                self._due += 1
-                return owed
+            elif self._next_round == round:
+                self._next_round += 1
+                return expected
             else:
-                self._compare((), owed, self._due)
-                self._due += 1
+                self._compare((), expected, self._next_round)
+                self._next_round += 1
         return ()
 
     def _compare(
-        self, sent: Sequence[Message], owed: Sequence[Message], round: int | None = None
+        self, sent: Sequence[Message], expected: Sequence[Message], round: int | None = None
     ) -> None:
-        self.cases += len(owed)
-        if len(sent) != len(owed) or sorted(sent) != sorted(owed):
-            extra, lacking = Counter(sent) - Counter(owed), Counter(owed) - Counter(sent)
-            sender, target, kind, words = min(extra or lacking)
-            verb, rule = ("sends", "do not call") if extra else ("does not send", "call")
-            self.depart(
-                f"{self.run.name(sender)} {verb} {self.run.name(target)} the `{kind}` "
-                f"{list(words)}, which the hash and the rules {rule} for",
-                sender,
-                target,
-                round=round,
-            )
+        self.cases += len(expected)
+        if wrong := mismatch(sent, expected):
+            sender, target, kind, words = wrong.first
+            verb, rule = ("sends", "do not call") if wrong.extra else ("does not send", "call")
+            text = f"{self.run.name(sender)} {verb} {self.run.name(target)} the `{kind}` "
+            text += f"{list(words)}, which the hash and the rules {rule} for"
+            self.depart(text, sender, target, round=round)
 
 
 class Routing(Scripted):

@@ -8,6 +8,7 @@ from ..core.checker import Checker, Observer, View
 from ..core.loads import SENDER
 from ..core.run import Violation
 from ..log.records import End, Message, Note, Output, Round, Words
+from .comparison import mismatch
 from .randomness import parent
 
 KINDS = frozenset({"up", "down", "random", "route", "route-end", "result"})
@@ -26,7 +27,7 @@ class Primitive(View):
         self.cases = 0
 
     def refute(self, node: int, text: str, round: int | None = None) -> None:
-        """Note a wrong result, as a sentence that starts with the node."""
+        """Record a wrong result, as a sentence that starts with the node."""
         text = f"{self.run.name(node)} {text}"
         self.wrong = self.wrong or Violation(text, [node], round or self.run.round)
 
@@ -37,14 +38,14 @@ class Broadcast:
 
     operations: tuple[str, ...] = ()
     contributions: dict[int, Words] = field(default_factory=dict)
-    """What each node noted as its input. These are claims: hold them to the truth."""
+    """What each node noted as its input. The protocol's own checks verify these."""
     result: Words = ()
     """What node 1 sent down."""
     round: int = 0
     """When the last `down` was sent. The nodes go on in the next round."""
 
     def combined(self, rows: Iterable[Words]) -> Words:
-        """The operations on some inputs."""
+        """The result of the operations on some inputs."""
         columns = zip(self.operations, zip(*rows, strict=True), strict=True)
         return tuple(_OPERATIONS[operation](column) for operation, column in columns)
 
@@ -52,7 +53,7 @@ class Broadcast:
 class Broadcasts(Primitive):
     """Every aggregate-and-broadcast and barrier, over whichever tree it took.
 
-    `current` is the one that the round at hand belongs to, and `last` the latest that is over.
+    `current` is the one that this round belongs to, and `last` the latest that is over.
     """
 
     reads = ("contribute", "up", "down")
@@ -62,10 +63,10 @@ class Broadcasts(Primitive):
         self.current, self.last = Broadcast(), Broadcast()
         self._joined: set[int] = set()
         self._informed: set[int] = set()
-        self._owed: Words | None = None
+        self._expected: Words | None = None
 
     def finished_in(self, record: Round) -> Broadcast | None:
-        """The broadcast that this round completes, if any. Read `down` and `contribute`."""
+        """The broadcast that ends in this round, if any. Put `down` and `contribute` in `reads`."""
         last = self.last
         is_pass = last.result == AGAIN and not last.operations
         return last if last.round == record.round and not is_pass else None
@@ -77,21 +78,28 @@ class Broadcasts(Primitive):
         for node, _, values in record.notes_of("contribute"):
             if current.contributions and current.operations != values[::2]:
                 self.depart(f"{self.run.name(node)} asks for other operations than the rest", node)
-            current.operations, current.contributions[node] = values[::2], values[1::2]
+            current.operations = values[::2]
+            current.contributions[node] = values[1::2]
         if downs := record.global_of("down"):
             self._descend(downs)
         self._joined.update(map(SENDER, record.global_of("up")))
         if self.run.n == 1 and current.contributions:
-            current.result, self._informed = current.contributions[1], {1}
+            current.result = current.contributions[1]
+            self._informed = {1}
         if len(self._informed) == self.run.n:
-            current.round, self.last = record.round, current
+            current.round = record.round
+            self.last = current
             self._joined, self._informed = set(), set()
             self.cases += self.run.n
 
     def begins_call(self, observer: Observer, began: int, notes: Sequence[Note]) -> bool:
-        """Whether notes begin a call, the last having begun then. A user's may not come late."""
+        """Whether these notes begin a new call, given that the last one began in round `began`.
+
+        In a user's protocol, a node that joins a call late is a departure.
+        """
         is_new = self.last.round >= began or self.run.n == 1
-        for node, _, _ in () if is_new or self.run.built_in else notes:
+        if notes and not is_new and not self.run.built_in:
+            node = notes[0][0]
             observer.depart(f"{self.run.name(node)} joins a call after the others", node)
         return is_new
 
@@ -108,13 +116,13 @@ class Broadcasts(Primitive):
             if len(self._joined | {root}) < len(nodes):
                 late = self.run.name(min(set(nodes) - self._joined - {root}))
                 self.refute(root, f"ends a barrier or broadcast before {late} has reported to it")
-            self._owed = None
+            self._expected = None
             if len(current.contributions) == len(nodes):
-                self._owed = current.combined(current.contributions.values())
+                self._expected = current.combined(current.contributions.values())
         for _, target, _, words in downs:
-            if self._owed not in (None, words):
-                owed = list(self._owed or ())
-                self.refute(target, f"is told the result {list(words)}, but the inputs give {owed}")
+            if self._expected is not None and words != self._expected:
+                text = f"is told the result {list(words)}"
+                self.refute(target, f"{text}, but the inputs give {list(self._expected)}")
             self._informed.add(target)
 
 
@@ -160,32 +168,36 @@ class Convergecast(Checker):
         self._heard: defaultdict[int, list[Words]] = defaultdict(list)
         self._waiting: set[int] = set()
         self._told: list[int] = []
-        self._due = 0
+        self._next_round = 0
 
     def on_round(self, record: Round) -> None:
-        for (key, kind), entries in record.groups.items() if self._waiting else ():
-            is_bound = kind == "contribute" or (self.run.built_in and kind not in ("up", "down"))
-            if is_bound and not self._waiting.isdisjoint(map(SENDER, entries)):
+        for (key, kind), entries in record.groups.items():
+            must_wait = kind == "contribute" or (self.run.built_in and kind not in ("up", "down"))
+            if must_wait and self._waiting and not self._waiting.isdisjoint(map(SENDER, entries)):
                 verb = "notes" if key == "notes" else "sends"
                 node = min(self._waiting.intersection(map(SENDER, entries)))
-                self._refuse(node, f"{verb} `{kind}` before its barrier or broadcast is over")
+                self._depart_at(node, f"{verb} `{kind}` before its barrier or broadcast is over")
         downs = record.global_of("down")
         if downs or self._told:
             self._descend(record.round, downs)
         if ups := record.global_of("up"):
             self._ascend(ups)
         if self._broadcasts.last.round == record.round:
-            self._heard, self._waiting, self._told = defaultdict(list), set(), []
+            self._heard.clear()
+            self._waiting.clear()
+            self._told = []
 
     def on_output(self, output: Output) -> None:
         if output.node in self._waiting:
-            self._refuse(output.node, "halts before its barrier or broadcast is over")
+            self._depart_at(output.node, "halts before its barrier or broadcast is over")
 
     def _ascend(self, ups: Sequence[Message]) -> None:
         self.cases += len(ups)
         for sender, target, _, words in ups:
             if target != self._parents[sender] or sender in self._waiting:
-                self._refuse(sender, f"sends {self.run.name(target)} an `up` that it does not owe")
+                self._depart_at(
+                    sender, f"sends {self.run.name(target)} a second or misaddressed `up`"
+                )
             self._report(sender, "up", words)
         for _, target, _, words in ups:
             self._heard[target].append(words)
@@ -194,33 +206,34 @@ class Convergecast(Checker):
         current, heard = self._broadcasts.current, self._heard.get(node, ())
         self._waiting.add(node)
         if len(heard) < len(self._children[node]):
-            self._refuse(node, f"sends `{kind}` before it has heard from all its children")
+            self._depart_at(node, f"sends `{kind}` before it has heard from all its children")
         if current.operations:
             if node not in current.contributions:
-                self._refuse(node, f"sends `{kind}` without having noted its input")
-            owed = current.combined([current.contributions[node], *heard])
+                self._depart_at(node, f"sends `{kind}` without having noted its input")
+            expected = current.combined([current.contributions[node], *heard])
         else:
-            owed = AGAIN if words == AGAIN or AGAIN in heard else ()
-        if words != owed:
-            self._refuse(node, f"sends `{kind}` {list(words)}, but the values give {list(owed)}")
+            expected = AGAIN if words == AGAIN or AGAIN in heard else ()
+        if words != expected:
+            self._depart_at(node, f"sends `{kind}` {list(words)}, but should send {list(expected)}")
 
     def _descend(self, round: int, downs: Sequence[Message]) -> None:
         result = self._broadcasts.current.result
         if not self._told:
             self._report(1, "down", result)
-            self._told, self._due = [1], round
-        owed = [(u, v, "down", result) for u in self._told for v in self._children[u]]
-        self._told = [message[1] for message in owed]
-        self.cases += len(owed)
-        if round != self._due:
-            self._refuse(owed[0][0], "does not pass `down` on at once", self._due)
-        if len(downs) != len(owed) or set(downs) != set(owed):
-            sender, target, _, words = min(set(downs) ^ set(owed) or downs)
+            self._told = [1]
+            self._next_round = round
+        expected = [(u, v, "down", result) for u in self._told for v in self._children[u]]
+        self._told = sorted([message[1] for message in expected])  # the log's order, for speed
+        self.cases += len(expected)
+        if round != self._next_round:
+            self._depart_at(expected[0][0], "does not pass `down` on at once", self._next_round)
+        if wrong := mismatch(downs, expected):
+            sender, target, _, words = wrong.first
             text = f"does not send {self.run.name(target)} exactly one `down` {list(result)}"
-            self._refuse(sender, text if words == result else f"sends `down` {list(words)} instead")
-        self._due += 1
+            self._depart_at(sender, text if words == result else f"{text}, but {list(words)}")
+        self._next_round += 1
 
-    def _refuse(self, node: int, text: str, round: int | None = None) -> None:
+    def _depart_at(self, node: int, text: str, round: int | None = None) -> None:
         self.depart(f"{self.run.name(node)} {text}", node, round=round)
 
 

@@ -14,16 +14,18 @@ from .randomness import Randomness
 
 
 class Learning(View):
-    """The reference's floods of `edge` tokens, for a transcript check that knows when they are due.
+    """The reference's floods of `edge` tokens. A transcript check says in which rounds they run.
 
     A scheduled flood starts afresh. Any other goes on where the last one paused.
     """
 
     def start(self) -> None:
-        self._plan, self._holdings = self.view(Plan), self.view(Holdings)
+        self._plan = self.view(Plan)
+        self._holdings = self.view(Holdings)
         self._randomness = self.view(Randomness)
         self._flood: Flood | None = None
-        self._rounds, self._paused = range(0), 0
+        self._rounds = range(0)
+        self._paused = 0  # the rounds between floods, which the flood's own clock leaves out
 
     def expect(self, rounds: range) -> None:
         """The next flood takes these rounds."""
@@ -38,7 +40,7 @@ class Learning(View):
         if batches := record.batches_of("learn"):
             if record.round not in self._rounds:
                 sender = batches[0][0]
-                self.depart(f"{self.run.name(sender)} sends `learn` out of turn", sender)
+                self.depart(f"{self.run.name(sender)} sends `learn` outside a flood", sender)
             self._flood = self._flood or self._begin()
             self._flood.follow(record.round - self._paused, batches)
             self._report(self._flood)
@@ -55,7 +57,7 @@ class Learning(View):
         run, numbers = self.run, self._holdings.edge_tokens
         ends = ([(min(u, v), max(u, v)) for v in run.neighbours[u]] for u in range(run.n + 1))
         own = [bitset([numbers[edge] for edge in edges if edge in numbers]) for edges in ends]
-        rounds = range(self._rounds.start, sys.maxsize)  # `follow` holds it to its rounds
+        rounds = range(self._rounds.start, sys.maxsize)  # `follow` checks where it ends
         return Flood(run, own, rounds, self._plan.window, self._randomness.hash_at)
 
     def _report(self, flood: Flood) -> None:
@@ -64,13 +66,14 @@ class Learning(View):
 
 
 class Surroundings(View):
-    """`gaps` has, for each node that lacks one as the phase's steps begin, an edge of G(v, 2i)."""
+    """For each node that lacks some of G(v, 2i) when a phase's steps begin, `gaps` has one edge."""
 
     reads = ("part",)
 
     def start(self) -> None:
         self.gaps: dict[int, tuple[int, int]] = {}
-        self._plan, self._phases = self.view(Plan), self.view(Phases)
+        self._plan = self.view(Plan)
+        self._phases = self.view(Phases)
         self._holdings = self.view(Holdings)
         self._numbered = (-1, -1)
         if self.run.n * self._plan.edge_count > limits.NODES_TIMES_TOKENS:
@@ -103,10 +106,12 @@ class Surroundings(View):
         for number, (u, v) in self._edges.items():
             ends[0][u].append(number)
             ends[1][v].append(number)
-        # For each node, the edges whose lower end, and whose upper end, is within the radius.
+        # For each node, the edges whose lower end is within the radius, and those whose upper end
+        # is. The edges of G(v, radius) are in both sets.
         self._lower, self._upper = (list(map(bitset, side)) for side in ends)
         self._own = [lower | upper for lower, upper in zip(self._lower, self._upper, strict=True)]
-        self._grown, self._saturated = 0, False
+        self._grown = 0
+        self._saturated = False
 
     def _grow(self) -> None:
         lower, upper = self._lower.copy(), self._upper.copy()
@@ -116,7 +121,8 @@ class Surroundings(View):
             upper[u] |= self._upper[v]
             upper[v] |= self._upper[u]
         self._saturated = lower == self._lower and upper == self._upper
-        self._lower, self._upper, self._grown = lower, upper, self._grown + 1
+        self._lower, self._upper = lower, upper
+        self._grown += 1
 
 
 class Neighbourhood(Checker):
@@ -132,13 +138,15 @@ class Neighbourhood(Checker):
     reads = ("part", "estimate")
 
     def start(self) -> None:
-        self._phases, self._surroundings = self.view(Phases), self.view(Surroundings)
+        self._phases = self.view(Phases)
+        self._surroundings = self.view(Surroundings)
 
     def on_round(self, record: Round) -> None:
         around, name = self._surroundings, self.run.name
         if self._phases.opened == record.round:
             self.count(self.run.n)
-            for node in list(around.gaps)[:1]:
+            if around.gaps:
+                node = min(around.gaps)
                 self.cannot_tell(f"{name(node)} is still learning the graph", node)
         if last := self._phases.ended(record):
             for node in around.gaps:
@@ -162,7 +170,8 @@ class LocalLoad(Checker):
     reads = ("learn", "recurse")
 
     def start(self) -> None:
-        self._plan, self._loads = self.view(Plan), self.view(Loads)
+        self._plan = self.view(Plan)
+        self._loads = self.view(Loads)
         self._floods = Flood(self.run, None, range(0), self._plan.window)
 
     def on_round(self, record: Round) -> None:
@@ -171,12 +180,14 @@ class LocalLoad(Checker):
             self._floods.watch(record, "learn")
 
     def on_end(self, end: End) -> None:
-        run, (load, round, ends) = self.run, self._loads.edge
+        run = self.run
+        load, round, ends = self._loads.edge
         bound = 2 * (2 * self._plan.edge_count + run.n * self._plan.steps)
         text = f"the edge between {' and '.join(map(run.name, ends))} is given {load} messages"
         if not self.within(load, bound, cases=0):
             self.fail(f"{text}, but the bound is {bound}", *ends, round=round)
-        if (capacity := run.header.model.lambda_) is not None and load > capacity:
+        capacity = run.header.model.lambda_
+        if capacity is not None and load > capacity:
             self.count(0, capacity - load)
             check_flood_load(self, self._floods)
             self.cannot_tell(f"{text} in round {round}, which is more than λ", *ends)

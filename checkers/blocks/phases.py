@@ -1,4 +1,4 @@
-"""The phases of Algorithm 13: what the header calls for, and what the log shows of each."""
+"""The phases of Algorithm 13: what the header prescribes, and what the log shows of each."""
 
 from collections.abc import Iterator, Sequence
 from math import inf, isqrt
@@ -16,10 +16,16 @@ def _ceil_sqrt(numerator: int, denominator: int = 1) -> int:
     return isqrt(-(-numerator // denominator) - 1) + 1
 
 
+def radius_and_phases(n: int, k: int, h: int) -> tuple[int, int]:
+    """In `multi-source`, the radius of the trees and the number of phases of each source."""
+    return min(n, _ceil_sqrt(k * h)), _ceil_sqrt(h, k)
+
+
 def recursions(run: Run, record: Round) -> Iterator[tuple[int, int, Words]]:
     """The sender, the receiver and the words of each `recurse` that a round delivers."""
     for sender, target, _, words in record.local_of("recurse"):
-        for child in (target,) if target else run.neighbours[sender]:
+        receivers = (target,) if target else run.neighbours[sender]
+        for child in receivers:
             yield sender, child, words
 
 
@@ -35,18 +41,18 @@ class Plan(View):
         self.multi = run.problem == "multi-source"
         self.sources = sorted(run.header.inputs.sources) if self.multi else [run.source]
         if self.multi:
-            self.h, k = run.integer("h"), len(self.sources)
+            self.h = run.integer("h")
+            k = len(self.sources)
             if not k or ("k" in run.header.parameters and run.integer("k") != k):
                 self.fail(f"the header names {k} sources, which does not agree with its k")
-            self.per_source = _ceil_sqrt(self.h, k)
-            self._radius = min(run.n, _ceil_sqrt(k * self.h))
+            self._radius, self.per_source = radius_and_phases(run.n, k, self.h)
 
     def radius(self, phase: int) -> int:
         """The i of the phase's trees T(u, i)."""
         return self._radius if self.multi else phase
 
     def reach(self, position: int) -> int:
-        """Over how many hops estimates are owed after this many phases of one source."""
+        """Up to how many hops the estimates must be exact after this many phases of one source."""
         return self._radius * position if self.multi else position * (position + 1) // 2
 
     def learning_rounds(self, phase: int) -> int:
@@ -57,7 +63,7 @@ class Plan(View):
             hops = max(2, 4 * (phase - 1)) if (phase - 1).bit_count() <= 1 else 0
         else:
             hops = 2
-        return hops and hops + self.window - 1
+        return hops + self.window - 1 if hops else 0
 
 
 class Phase(NamedTuple):
@@ -71,14 +77,15 @@ class Phase(NamedTuple):
     """What the nodes noted."""
     before: dict[int, Words]
     labels: dict[int, Words]
-    """The best that had been delivered when it ended; a node that has got none is missing."""
+    """The best delivered by its end (`before`: by its start). A node without any is missing."""
 
 
 class Phases(View):
     """Follows the labels by the `result` and `recurse` messages, whatever trees they ran in.
 
-    A phase ends once every node has noted an estimate. A source's turn begins with a phase that it
-    opens alone. `labels` are those delivered for the `source` at hand before this round.
+    A phase ends once every node has noted an estimate. A source's turn begins with a phase in whose
+    first step only that source notes a part. `labels` are those delivered for the current `source`
+    before this round.
     """
 
     reads = ("part", "estimate", "result", "recurse")
@@ -91,31 +98,32 @@ class Phases(View):
         self.opened = 0
         """The first round of the latest phase's steps."""
         self._step: tuple[int, ...] = ()
-        self._first: tuple[object, ...] = ()
+        self._first_step: tuple[object, ...] = ()
         self._noted: dict[int, float] = {}
         self._before: dict[int, Words] = {}
         self._turn_to(self._waiting[0])
 
     def ended(self, record: Round) -> Phase | None:
-        """The phase that ends in this round, if any. Read `estimate`."""
+        """The phase that ends in this round, if any. The caller must have `estimate` in `reads`."""
         return self.last if self.last.round == record.round else None
 
     def on_round(self, record: Round) -> None:
         for node, _, values in record.notes_of("estimate"):
             if len(values) != 2 or not is_distance(values[1]) or node in self._noted:
-                self.fail(f"{self.run.name(node)} notes an `estimate` that is not due", node)
+                self.fail(f"{self.run.name(node)} notes a second or malformed `estimate`", node)
             self._noted[node] = inf if values[1] is None else values[1]
         if len(self._noted) == self.run.n:
             if self._plan.multi and not self.opened:
-                self.fail("no `part` tells whose turn it is")
+                self.fail("no `part` note shows which source's turn it is")
             self._position += 1
             place = self.last.number + 1, self.source, self._position, record.round
             self.last = Phase(*place, self._noted, self._before, dict(self.labels))
-            self._noted, self._before = {}, self.last.labels
+            self._noted = {}
+            self._before = self.last.labels
         if parts := record.notes_of("part"):
             node, _, (phase, step, *_) = parts[0]
-            self._first = self._first or (step,)  # steps may count from any number
-            if (step,) == self._first and (phase, step) != self._step:
+            self._first_step = self._first_step or (step,)  # steps may count from any number
+            if (step,) == self._first_step and (phase, step) != self._step:
                 self.opened = record.round
                 if len(parts) == 1 and node in self._waiting:
                     self._waiting.remove(node)
@@ -123,17 +131,17 @@ class Phases(View):
             self._step = phase, step
 
     def after_round(self, record: Round) -> None:
-        labels, width = self.labels, self._width
-        arrivals = [
-            (node, words[1 : 1 + width]) for _, node, _, words in record.global_of("result")
-        ]
+        width = self._width
+        results = record.global_of("result")
+        arrivals = [(node, words[1 : 1 + width]) for _, node, _, words in results]
         arrivals += [(node, words[:width]) for _, node, words in recursions(self.run, record)]
         for node, label in arrivals:
-            if node not in labels or label < labels[node]:
-                labels[node] = label
+            if node not in self.labels or label < self.labels[node]:
+                self.labels[node] = label
 
     def _turn_to(self, source: int) -> None:
-        self.source, self._position = source, 0
+        self.source = source
+        self._position = 0
         self.labels: dict[int, Words] = {source: (0,) * self._width}
         self._before = dict(self.labels)
 
@@ -142,12 +150,12 @@ class ExactLabels(View):
     """The true distance from a source to each node, and the fewest hops that attain it."""
 
     def start(self) -> None:
-        self._truth = self.view(Hops)
+        self._hops = self.view(Hops)
         self._known: dict[int, list[tuple[int, int]]] = {}
 
     def of(self, source: int) -> Sequence[tuple[int, int]]:
         """(distance, hops) by node id."""
         if source not in self._known:
-            distances = [0, *map(int, self._truth.distances(source)[1:].tolist())]
-            self._known[source] = list(zip(distances, self._truth.fewest_hops(source), strict=True))
+            distances = [0, *map(int, self._hops.distances(source)[1:].tolist())]
+            self._known[source] = list(zip(distances, self._hops.fewest_hops(source), strict=True))
         return self._known[source]

@@ -1,6 +1,5 @@
 """Prefix sums by pointer jumping (docs/reference/protocols/variants-trees.md)."""
 
-from collections import Counter
 from collections.abc import Sequence
 from operator import add, sub
 
@@ -8,10 +7,11 @@ from ..core.checker import View
 from ..core.run import Run, Violation
 from ..log.records import End, Message, Note, Round, Words
 from .calls import Call, CallChecker, Transcript, joint_calls
+from .comparison import mismatch
 
 KINDS = ("jump-link", "jump", "jump-back")
 Cell = tuple[int, int]
-"""Node, key."""
+"""A cell's node, and its key at that node."""
 _NOWHERE = (0, 0)
 
 
@@ -20,7 +20,8 @@ class Jumping(Call):
 
     def __init__(self, run: Run, round: int, length: int, notes: Sequence[Note]) -> None:
         super().__init__(run)
-        self.start, self.finish = round, round + 1 + (length - 1).bit_length()
+        self.start = round
+        self.finish = round + 1 + (length - 1).bit_length()
         self.values = {(node, words[0]): words[3:] for node, _, words in notes}
         self.results: dict[Cell, Words] = {}
         """What the nodes claim to return."""
@@ -53,7 +54,7 @@ class Jumping(Call):
         return []
 
     def _spans(self, doublings: int) -> list[tuple[Cell, Cell, Cell]]:
-        """Each cell that has one 2^doublings ahead, between the cells that far behind and ahead.
+        """(behind, cell, ahead), 2^doublings places apart, for each cell that has one so far ahead.
 
         They are in the order of the notes, so that most rounds need no more than one comparison.
         """
@@ -65,7 +66,7 @@ class Jumping(Call):
         ]
 
     def jumps(self, doublings: int) -> list[Message]:
-        """What tells each cell the sums that it lacks after so many doublings."""
+        """The `jump` messages that the reference sends after this many doublings."""
         if doublings not in self._jumps:
             prefix = self.prefix
             self._jumps = {i: kept for i, kept in self._jumps.items() if i == doublings - 1}
@@ -77,7 +78,7 @@ class Jumping(Call):
             ]
         return self._jumps[doublings]
 
-    def owed(self, round: int) -> list[Message]:
+    def expected(self, round: int) -> list[Message]:
         """All that the reference sends in a round of the call."""
         if round == self.start:
             return [(u, v, "jump-link", (b, a)) for _, (u, a), (v, b) in self._spans(0)]
@@ -88,12 +89,16 @@ class Jumping(Call):
     def hear(self, jumps: Sequence[Message]) -> None:
         """Count the doublings that are complete, in whichever rounds their messages come."""
         if jumps and jumps == self.jumps(self.doublings):
-            self.doublings, self.delivered = self.doublings + 1, self.delivered + len(jumps)
+            self._complete_doubling()
         else:
             self._early.update(jumps)
-        while self._early and (owed := self.jumps(self.doublings)) and not self.missing():
-            self._early.difference_update(owed)
-            self.doublings, self.delivered = self.doublings + 1, self.delivered + len(owed)
+        while self._early and self.jumps(self.doublings) and not self.missing():
+            self._early.difference_update(self.jumps(self.doublings))
+            self._complete_doubling()
+
+    def _complete_doubling(self) -> None:
+        self.delivered += len(self.jumps(self.doublings))
+        self.doublings += 1
 
     def missing(self) -> set[Message]:
         """The `jump` messages that the next doubling still lacks."""
@@ -107,7 +112,8 @@ class Jumpings(View):
         self.calls: list[Jumping] = []
 
     def on_round(self, record: Round) -> None:
-        run, calls, cells = self.run, self.calls, record.notes_of("jump-cell")
+        run, calls = self.run, self.calls
+        cells = record.notes_of("jump-cell")
         for node, _, words in record.notes_of("jump-sums"):
             calls[-1].results[node, words[0]] = words[1:]
         if run.built_in:
@@ -189,7 +195,8 @@ class PointerJumping(Transcript):
     statement = "Transcript: pointer jumping sends the reference's messages in its rounds"
 
     def start(self) -> None:
-        self._calls, self._seen = self.view(Jumpings).calls, 0
+        self._calls = self.view(Jumpings).calls
+        self._seen = 0
 
     def on_round(self, record: Round) -> None:
         self._pass(record.round)
@@ -198,35 +205,38 @@ class PointerJumping(Transcript):
         if noted := record.notes_of("jump-sums"):
             call = next(call for call in reversed(self._calls) if call.start < record.round)
             if record.round != call.finish:
-                call.blame(noted[0][0], f"ends its jumps, not in round {call.finish}", record.round)
+                call.blame(
+                    noted[0][0], f"should note its sums in round {call.finish}", record.round
+                )
 
     def on_end(self, end: End) -> None:
         self._pass(end.round)
         for call in self._calls:
-            if not call.spoiled and (odd := call.values.keys() ^ call.results.keys()):
-                call.blame(min(odd)[0], "does not note one result for each cell", call.finish)
+            unmatched = call.values.keys() ^ call.results.keys()
+            if unmatched and not call.spoiled:
+                call.blame(min(unmatched)[0], "does not note one result for each cell", call.finish)
         self.report(call.fault for call in self._calls)
 
     def _pass(self, until: int) -> None:
-        """Rounds without a record, in which nothing may have been owed."""
+        """Check that no message was expected in the rounds that had no record."""
         for call in self._calls[-2:]:
             for round in range(max(call.start, self._seen + 1), min(call.finish, until)):
                 self._compare(round, [])
         self._seen = until
 
     def _compare(self, round: int, sent: list[Message]) -> None:
-        call = next((call for call in self._calls[:-3:-1] if call.start <= round), None)
+        call = next((call for call in reversed(self._calls[-2:]) if call.start <= round), None)
         if call is None:
             if sent:
                 self.fail(f"{self.run.name(sent[0][0])} jumps outside any call", sent[0][0])
         elif not (call.dropped or call.fault):
-            owed = call.owed(round) if round < call.finish else []
-            self.count(len(owed))
-            if sent != owed and Counter(sent) != Counter(owed):
-                surplus, lacking = Counter(sent) - Counter(owed), set(owed) - set(sent)
-                sender, target, kind, words = min(surplus or lacking)
-                text = f"{self.run.name(target)} `{kind}` {list(words)}"
-                text = f"sends {text}, which it does not owe" if surplus else f"never sends {text}"
+            expected = call.expected(round) if round < call.finish else []
+            self.count(len(expected))
+            if wrong := mismatch(sent, expected):
+                sender, target, kind, words = wrong.first
+                verb = "sends" if wrong.extra else "never sends"
+                which = "an unexpected" if wrong.extra else "the expected"
+                text = f"{verb} {self.run.name(target)} {which} `{kind}` {list(words)}"
                 call.blame(sender, text, round)
 
 

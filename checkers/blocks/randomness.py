@@ -11,7 +11,7 @@ from ..log.records import End, Round
 
 def parent(node: int) -> int:
     """The parent in the butterfly's tree: the index without its highest bit; 0 for node 1."""
-    return node - (1 << (node - 1).bit_length() - 1) if node > 1 else 0
+    return node - (1 << ((node - 1).bit_length() - 1)) if node > 1 else 0
 
 
 class Hash(NamedTuple):
@@ -75,30 +75,33 @@ class SharedRandomness(Checker):
     reads = ("random",)
 
     def start(self) -> None:
-        self._view, self._began = self.view(Randomness), 0
+        self._view = self.view(Randomness)
+        self._began = 0
 
     def on_round(self, record: Round) -> None:
-        view, name, served = self._view, self.run.name, set()
+        view, name = self._view, self.run.name
+        served = set()
         for sender, target, _, words in record.global_of("random"):
             index = view.received[target]
             if sender != parent(target) or view.received[sender] <= index or target in served:
-                self.depart(
-                    f"{name(sender)} sends {name(target)} a coefficient out of turn", sender
-                )
-            if words != (owed := view.coefficients[index],):
-                self.depart(
-                    f"{name(sender)} shares {list(words)}, but the seed gives {owed}", sender
-                )
+                text = f"{name(sender)} sends {name(target)} a coefficient out of turn"
+                self.depart(text, sender)
+            if words != (view.coefficients[index],):
+                text = f"{name(sender)} shares {list(words)}"
+                self.depart(f"{text}, but the seed gives {view.coefficients[index]}", sender)
             if sender == 1 and index % view.degree == 0:
                 self._began = record.round
-            if record.round != self._began + index % view.degree + (sender - 1).bit_count():
+            depth = (sender - 1).bit_count()
+            if record.round != self._began + index % view.degree + depth:
                 self.depart(f"{name(sender)} is late with a coefficient", sender)
             served.add(target)
         self.cases += len(served)
 
     def on_end(self, end: End) -> None:
-        for node in self.run.nodes if end.status == "finished" else ():
-            if self._view.received[node] != len(self._view.coefficients):
+        for node in self.run.nodes:
+            if end.status == "finished" and self._view.received[node] != len(
+                self._view.coefficients
+            ):
                 self.depart(f"{self.run.name(node)} halts without all shared coefficients", node)
 
 

@@ -1,4 +1,4 @@
-"""Hop-limited distances by Bellman-Ford, at a cost that follows the labels that change.
+"""Hop-limited distances by Bellman-Ford, in time proportional to the labels that change.
 
 `fallen` is for one search with few labels a hop, and `Relaxation` for many searches at once.
 """
@@ -13,8 +13,9 @@ from .tables import Table
 
 
 def fallen(graph: Table, start: dict[int, int], limit: float = inf) -> Iterator[Mapping[int, int]]:
-    """For t = 0, 1, ..., while there are any: the d_t ≤ `limit` that are below d_(t−1)."""
-    best, layer = [int(min(limit, 2**63)) + 1] * len(graph), start
+    """For t = 0, 1, ..., the nodes with d_t < d_(t−1) and d_t ≤ `limit`, until there are none."""
+    best = [int(min(limit, 2**63)) + 1] * len(graph)
+    layer = start
     for u, distance in start.items():
         best[u] = distance
     while layer:
@@ -39,7 +40,8 @@ class Relaxation:
     """`best[i, v]` is d_t(origins[i], v) after t calls of `step`."""
 
     def __init__(self, graph: Matrix, origins: Sequence[int]) -> None:
-        self._graph, self._width = graph, graph.shape[0]
+        self._graph = graph
+        self._width = graph.shape[0]
         self.best: Floats = np.full((len(origins), self._width), np.inf)
         self._flat = self.best.reshape(-1)
         self._fresh: Ints = np.arange(len(origins)) * self._width + np.array(origins, np.intp)
@@ -65,7 +67,9 @@ class Relaxation:
         return True
 
     def _offers(self) -> Iterator[tuple[Ints, Floats]]:
-        graph, (rows, nodes, lengths) = self._graph, self.fresh()
+        """For each edge out of a fresh label: the far end's index in `_flat`, and the offer."""
+        graph = self._graph
+        rows, nodes, lengths = self.fresh()
         for block in blocks(range(len(rows)), int(self._degrees.max())):
             part = slice(block[0], block[-1] + 1)
             degrees = self._degrees[nodes[part]]

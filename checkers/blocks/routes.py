@@ -1,4 +1,4 @@
-"""The messages that the butterfly owes, given its hash and its packets. No log is read here."""
+"""The messages that the butterfly must send, given its hash and packets. No log is read here."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,7 +10,8 @@ from ..log.records import Message, Words
 from .randomness import Hash
 
 Script = Iterator[list[Message]]
-"""The messages of one round after the other."""
+"""The expected messages, one list for each round."""
+Placement = tuple[list[int], list[int], list[int]]
 
 
 class Routes:
@@ -20,8 +21,11 @@ class Routes:
     """
 
     def __init__(self, run: Run, kind: str, roots: Sequence[int], ranks: Sequence[int]) -> None:
-        self.kind, self.roots, self.ranks = kind, roots, ranks
-        self.n, self.pace, self.levels = run.n, run.log_n, run.n.bit_length() - 1
+        self.kind = kind
+        self.roots, self.ranks = roots, ranks
+        self.n = run.n
+        self.pace = run.log_n
+        self.levels = run.n.bit_length() - 1
         self.width = max(1, min(3 * run.log_n, run.header.model.gamma - run.log_n))
         self.queues: defaultdict[int, dict[int, dict[Words, Words]]] = defaultdict(dict)
         """By the bit to flip next, or −1 at the root, and then by index and group."""
@@ -29,13 +33,13 @@ class Routes:
         self._delivered: dict[Words, Words] = {}
 
     def put(self, index: int, packet: Words) -> None:
-        """A packet is at a node."""
-        wrong = index ^ self.roots[packet[0]]
-        bit = self.levels if index >> self.levels else (wrong & -wrong).bit_length() - 1
+        """Queue a packet at a node. At its root, only a `route` that improves a result waits."""
+        wrong_bits = index ^ self.roots[packet[0]]
+        lowest_wrong = (wrong_bits & -wrong_bits).bit_length() - 1  # −1 if there is none
+        bit = self.levels if index >> self.levels else lowest_wrong
         group = packet[:2]
-        if bit >= 0 or (
-            self.kind == "route" and packet < self._delivered.get(group, (self.n + 1,))
-        ):
+        worst = (self.n + 1,)
+        if bit >= 0 or (self.kind == "route" and packet < self._delivered.get(group, worst)):
             queue = self.queues[bit].setdefault(index, {})
             queue[group] = min(packet, queue.get(group, packet))
 
@@ -47,44 +51,48 @@ class Routes:
         if not queue:
             self.queues[bit].pop(index, None)
         if bit >= 0:
-            return [(index + 1, (index ^ 1 << bit) + 1, self.kind, packet) for packet in packets]
+            return [(index + 1, (index ^ (1 << bit)) + 1, self.kind, packet) for packet in packets]
         self._delivered.update((packet[:2], packet) for packet in packets)
         return [(index + 1, packet[0], "result", packet[1:]) for packet in packets]
 
     def one_pass(self) -> Script:
         """One round for each bit, and one for the results."""
-        partners = [self.levels] * (self.n > 1 << self.levels)
-        for bit in (*partners, *range(self.levels), -1):
-            sent = [
-                m for index in list(self.queues[bit]) for m in self.take(bit, index, self.width)
-            ]
-            for _, target, _, packet in sent if bit >= 0 else ():
-                self.put(target - 1, packet)
+        hand_over = [self.levels] if self.n > 1 << self.levels else []
+        for bit in (*hand_over, *range(self.levels), -1):
+            senders = list(self.queues[bit])
+            sent = [message for index in senders for message in self.take(bit, index, self.width)]
+            if bit >= 0:
+                for _, target, _, packet in sent:
+                    self.put(target - 1, packet)
             yield sent
 
     def with_markers(self, handed: Mapping[int, list[Words]]) -> Script:
         """Log format 1: a link carries a packet a round, and a marker once none can follow."""
-        columns, end = 1 << self.levels, f"{self.kind}-end"
-        incoming = [columns - 1 | columns * (index + columns < self.n) for index in range(columns)]
+        columns = 1 << self.levels
+        end = f"{self.kind}-end"
+        # By column, the bits of the links that have not ended. Bit d is the link from the partner.
+        incoming = [(2 * columns if c + columns < self.n else columns) - 1 for c in range(columns)]
         outgoing = [columns - 1] * columns
         for round in count():
             sent: list[Message] = []
             for index in (index for index in range(self.n) if index not in self.ready):
                 if index >= columns:
-                    left, partner = handed.get(index, [])[round * self.pace :], index - columns + 1
+                    left = handed.get(index, [])[round * self.pace :]
+                    partner = index - columns + 1
                     sent += [(index + 1, partner, self.kind, each) for each in left[: self.pace]]
                     if len(left) <= self.pace:
                         sent.append((index + 1, partner, end, ()))
                         self.ready[index] = round
                     continue
-                feeding = (
-                    1 if incoming[index] >= columns else (incoming[index] & -incoming[index]) * 2
-                )
+                # A packet that comes in over one bit leaves by a higher one. So the links up to the
+                # lowest open incoming one may end, but none while the partner is still sending.
+                lowest_open = incoming[index] & -incoming[index]
+                may_end = 0 if incoming[index] >= columns else 2 * lowest_open - 1
                 for bit in range(self.levels):
                     if bit <= round and index in self.queues[bit]:
                         sent += self.take(bit, index, 1)
-                    if outgoing[index] & feeding - 1 & 1 << bit and index not in self.queues[bit]:
-                        sent.append((index + 1, (index ^ 1 << bit) + 1, end, ()))
+                    if outgoing[index] & may_end & (1 << bit) and index not in self.queues[bit]:
+                        sent.append((index + 1, (index ^ (1 << bit)) + 1, end, ()))
                         outgoing[index] ^= 1 << bit
                 if not incoming[index] | outgoing[index]:
                     sent += self.take(-1, index, self.pace)
@@ -92,7 +100,7 @@ class Routes:
                         self.ready[index] = round
             for sender, target, kind, packet in sent:
                 if kind == end:
-                    incoming[target - 1] ^= sender - 1 ^ target - 1
+                    incoming[target - 1] ^= (sender - 1) ^ (target - 1)
                 elif kind == self.kind:
                     self.put(target - 1, packet)
             yield sent
@@ -100,13 +108,14 @@ class Routes:
                 return
 
 
-def placement(shared: Hash, n: int) -> tuple[list[int], list[int], list[int]]:
+def placement(shared: Hash, n: int) -> Placement:
     """By node id: its rank, its root as a target, and the root of its multicast group."""
-    columns, hashes = 1 << n.bit_length() - 1, [shared(node) for node in range(n + 1)]
-    dealt = [0] * (n + 1)
+    columns = 1 << (n.bit_length() - 1)
+    hashes = [shared(node) for node in range(n + 1)]
+    groups = [0] * (n + 1)
     for place, node in enumerate(sorted(range(1, n + 1), key=hashes.__getitem__)):
-        dealt[node] = place % columns
-    return [each // columns for each in hashes], [each % columns for each in hashes], dealt
+        groups[node] = place % columns
+    return [each // columns for each in hashes], [each % columns for each in hashes], groups
 
 
 def casts(
@@ -117,12 +126,14 @@ def casts(
 ) -> Script:
     """One multicast of (source, words...), down the trees that the joins of `routes` have left."""
     n, top = routes.n, routes.levels
+    # By node and child, the queue of each open link. The child 0 is the root of the node's group.
     links: list[dict[int, list[tuple[int, Words]]]] = [{0: []} for _ in range(n + 1)]
+    # By node, the bit of each open incoming link. A source's has the key −source and the top bit.
     feeders: list[dict[int, int]] = [{} for _ in links]
-    """The bit of each link over which more may come; a source's counts as the highest."""
     for (node, _), below in children.items():
         for child in below:
-            links[node][child], bit = [], (node - 1 ^ child - 1).bit_length() - 1
+            links[node][child] = []
+            bit = ((node - 1) ^ (child - 1)).bit_length() - 1
             feeders[child][node] = -1 if bit == top else bit
     bits = [dict(each) for each in feeders]
     for source in range(1, n + 1):
@@ -148,10 +159,11 @@ def casts(
                 ready[node - 1] = round
         for sender, target, kind, packet in sent:
             active.add(target)
-            if not packet:
+            if packet:
+                for child in children.get((target, packet[0]), ()):
+                    heappush(links[target][child], (routes.ranks[packet[0]], packet))
+            else:
                 del feeders[target][sender if kind == "cast-end" else -sender]
-            for child in children.get((target, packet[0]), ()) if packet else ():
-                heappush(links[target][child], (routes.ranks[packet[0]], packet))
         yield sent
         if not active:
             return

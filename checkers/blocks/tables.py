@@ -69,28 +69,34 @@ def widen(
     hops: int,
     by_hops: bool,
 ) -> Collection[int]:
-    """Turn the shortest paths of a ball into those of one so many hops wider; returns its rim.
+    """Extend a ball's `cost` and `parent` to the ball `hops` wider, and return its outermost nodes.
 
-    Any path that has become better leaves the old ball at its rim, so the search starts there.
+    Every new path leaves the old ball at its outermost nodes, the `rim`, so Dijkstra starts there.
     """
-    unit, heap = len(graph), sorted((cost[u], u) for u in rim)
-    while rim and (hops := hops - 1) >= 0:
+    unit = len(graph)
+    heap = sorted((cost[u], u) for u in rim)
+    for _ in range(hops):
         rim = set().union(*[graph[u] for u in rim]).difference(cost)
+        if not rim:
+            break
         cost.update(dict.fromkeys(rim, 2**63 - 1))
     while heap:
         reached, u = heappop(heap)
-        for v, weight in graph[u].items() if reached == cost[u] else ():
-            if v in cost and (offer := reached + weight * unit + by_hops) <= cost[v]:
+        if reached > cost[u]:  # a better path to u was found meanwhile
+            continue
+        for v, weight in graph[u].items():
+            if v in cost:
+                offer = reached + weight * unit + by_hops
                 if offer < cost[v]:
                     cost[v], parent[v] = offer, u
                     heappush(heap, (offer, v))
-                elif u < parent[v]:
+                elif offer == cost[v] and u < parent[v]:
                     parent[v] = u
     return rim
 
 
 def detours(graph: Matrix, edges: Sequence[Edge], stretch: float) -> Floats:
-    """The distance between the ends of each of some sorted edges; ∞ may stand for one too long."""
+    """The distance between the ends of each sorted edge. One beyond the stretch may come as ∞."""
     by_tail = {u: list(own) for u, own in groupby(edges, key=lambda edge: edge[0])}
     found = []
     for block in blocks(list(by_tail), graph.shape[0]):

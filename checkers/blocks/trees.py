@@ -19,23 +19,30 @@ class Tree:
     def __init__(
         self, neighbours: Table, root: int, radius: int, by_hops: bool, last: "Tree | None" = None
     ) -> None:
-        """`last` is the root's tree for another radius, which may save work."""
-        cost, parent, rim, hops = {root: 0}, {root: 0}, array("i", [root]), radius
+        """If `last` is the root's tree for a smaller radius, the search goes on from it."""
+        cost, parent = {root: 0}, {root: 0}
+        rim = array("i", [root])
+        hops = radius
         if last and last._radius <= radius:
-            nodes, rim, hops = last.node.tolist(), last._rim, radius - last._radius
+            nodes = last.node.tolist()
             cost = dict(zip(nodes, last._cost, strict=True))
             parent = dict(zip(nodes, last._parent, strict=True))
+            rim = last._rim
+            hops -= last._radius
         self._rim: array[int] = array("i", widen(neighbours, cost, parent, rim, hops, by_hops))
         self._unit = len(neighbours)
         self._radius: int = radius
-        rising = sorted(cost, key=cost.__getitem__)
+        rising = sorted(cost, key=cost.__getitem__)  # so parents come before their children
         size = dict.fromkeys((0, *rising), 1)
         for v in reversed(rising):
             size[parent[v]] += size[v]
-        order, free = [0] * len(rising), {0: 0}  # the next position for a child of each node
+        order = [0] * len(rising)
+        free = {0: 0}  # the next position for a child of each node
         for v in rising:
-            order[position := free[above := parent[v]]] = v
-            free[above], free[v] = position + size[v], position + 1
+            position = free[parent[v]]
+            order[position] = v
+            free[parent[v]] = position + size[v]
+            free[v] = position + 1
         self.node: array[int] = array("i", order)
         self.size = array("i", [*map(size.__getitem__, order)])
         self._cost: array[int] = array("q", [*map(cost.__getitem__, order)])
@@ -43,8 +50,8 @@ class Tree:
 
     def children(self, position: int) -> Iterator[int]:
         """The positions of a position's children."""
-        child, end = position + 1, position + self.size[position]
-        while child < end:
+        child = position + 1
+        while child < position + self.size[position]:
             yield child
             child += self.size[child]
 
@@ -55,6 +62,7 @@ class Tree:
     def is_unique(self, neighbours: Table) -> bool:
         """Whether its nodes have no other shortest-path tree."""
         far = {v: cost // self._unit for v, cost in zip(self.node, self._cost, strict=True)}
+        # The tree is unique if only its own len(far) − 1 edges lie on shortest paths.
         tight = sum(far.get(v) == far[u] + w for u in far for v, w in neighbours[u].items())
         return tight < len(far)
 
@@ -94,10 +102,13 @@ class Part(NamedTuple):
         return [child for child in self.tree.children(position) if child not in self.cuts]
 
     def split(self, position: int) -> tuple[int, int, bool]:
-        """Its size, its largest tree without a position, and whether Lemma 5.1 chooses that one."""
-        size, below = self.size(), list(map(self.size, self.tree.children(position)))
-        above, largest = size - sum(below) - 1, max(below, default=0)
-        return size, max(above, largest), 2 * above < size >= max(2, 2 * largest)
+        """Its size, its largest piece if split at a position, and whether Lemma 5.1 stops there."""
+        size = self.size()
+        below = list(map(self.size, self.tree.children(position)))
+        above = size - sum(below) - 1
+        largest = max(below, default=0)
+        is_chosen = size >= 2 and 2 * above < size and 2 * largest <= size
+        return size, max(above, largest), is_chosen
 
     def without(self, position: int) -> "Part":
         """What the holder keeps when the subtree at a position is cut off."""

@@ -11,7 +11,7 @@ from ..problems.answers import SingleSource
 
 
 class Estimates(View):
-    """What the `dist` messages have given each node, beside the d_i that the graph gives."""
+    """The estimates that the `dist` messages give each node, compared with the graph's d_i."""
 
     reads = ("dist",)
 
@@ -28,34 +28,37 @@ class Estimates(View):
         """The first round i after which some estimate was not d_i."""
 
     def after_round(self, record: Round) -> None:
-        known, neighbours, source = self.known, self.run.neighbours, self.run.source
+        known = self.known
         fell: dict[int, int] = {}
         for sender, target, _, words in record.local_of("dist"):
-            if len(words) == 2 and words[0] == source:
-                edges, distance = neighbours[sender], words[1]
+            if len(words) == 2 and words[0] == self.run.source:
+                edges = self.run.neighbours[sender]
+                distance = words[1]
                 if target:
                     edges = {target: edges[target]} if target in edges else {}
                 for node, weight in edges.items():
                     if distance + weight < known[node]:
                         known[node] = fell[node] = distance + weight
         if fell:
-            self.fallen, self.changed = fell, record.round
-            due = self.depth + 1
-            if self._deepen() != fell or record.round != due:
-                self.late = self.late or due
+            self.fallen = fell
+            self.changed = record.round
+            i = self.depth + 1
+            if self._deepen() != fell or record.round != i:
+                self.late = self.late or i
 
     def on_end(self, end: End) -> None:
         while self._deepen():
             self.late = self.late or self.depth
 
     def _deepen(self) -> object:
+        """The true d_i that fall with one more hop, or None if none does."""
         if layer := next(self._layers, None):
             self.depth += 1
         return layer
 
 
 class RelaxationProvenance(Provenance):
-    """Each distance that a node sends or outputs is a walk that it can join from what it got.
+    """Each distance that a node sends or outputs is the length of a walk that it knows of.
 
     A case is a finite distance.
     """
@@ -72,9 +75,10 @@ class RelaxationProvenance(Provenance):
         return self._known[node] < inf or super().informed(node, source)
 
     def on_round(self, record: Round) -> None:
-        sent, known, source = record.local_of("dist"), self._known, self.run.source
-        owed = [(source, known[message[0]]) for message in sent]
-        if len(record.groups) == 1 and sent and owed == list(map(BODY, sent)):
+        sent = record.local_of("dist")
+        estimates = [(self.run.source, self._known[message[0]]) for message in sent]
+        # A shortcut for the usual round, in which nodes send their own estimates and nothing else.
+        if len(record.groups) == 1 and sent and estimates == list(map(BODY, sent)):
             self.cases += len(sent)
         else:
             super().on_round(record)
@@ -92,36 +96,37 @@ class Announcements(Checker):
     reads = ("dist",)
 
     def start(self) -> None:
-        self._estimates, self._due = self.view(Estimates), 0
+        self._estimates = self.view(Estimates)
+        self._announced_in = 0
 
     def on_round(self, record: Round) -> None:
-        run, sent, owed = self.run, record.local_of("dist"), self._owed(record.round)
-        self.cases, source = self.cases + len(sent), run.source
+        run = self.run
+        sent = record.local_of("dist")
+        unsent = self._expected(record.round)
+        self.cases += len(sent)
         for sender, target, _, words in sent:
-            distance = owed.pop(sender, None)
-            if target or words != (source, distance):
-                text = (
-                    f"{run.name(sender)} sends {run.name(target) if target else 'its neighbours'}"
-                )
-                debt = "nothing" if distance is None else f"them all {run.length(distance)}"
-                self.fail(f"{text} {list(words)}, but owes {debt}", sender)
-        self._check_silence(owed, record.round)
+            distance = unsent.pop(sender, None)
+            if target or words != (run.source, distance):
+                receiver = run.name(target) if target else "its neighbours"
+                expected = "nothing" if distance is None else f"{run.length(distance)} to all"
+                text = f"{run.name(sender)} sends {receiver} {list(words)}"
+                self.fail(f"{text}, but should send {expected}", sender)
+        self._check_silence(unsent, record.round)
 
     def on_end(self, end: End) -> None:
         if end.status == "finished" and self.run.n > 1:
-            self._owed(end.round + 1)
+            self._expected(end.round + 1)
             if end.round != self.run.n:
                 self.fail(f"the nodes halt in round {end.round}, but n is {self.run.n}")
 
-    def _owed(self, round: int) -> dict[int, int]:
-        """What is to be sent in this round. Nothing may be left from an earlier one."""
-        due, owed = self._estimates.changed + 1, self._estimates.fallen
-        if due == self._due:
+    def _expected(self, round: int) -> dict[int, int]:
+        """The estimates to be sent in this round. None may be left from an earlier round."""
+        if self._announced_in == self._estimates.changed + 1:
             return {}
-        self._due = due
-        if round > due:
-            self._check_silence(owed, due)
-        return dict(owed)
+        self._announced_in = self._estimates.changed + 1
+        if round > self._announced_in:
+            self._check_silence(self._estimates.fallen, self._announced_in)
+        return dict(self._estimates.fallen)
 
     def _check_silence(self, unsent: dict[int, int], round: int) -> None:
         for node, distance in unsent.items():
@@ -141,18 +146,19 @@ class Relaxation(Checker):
     covers = ("Lemma B.3",)
 
     def start(self) -> None:
-        self._estimates, self._loads = self.view(Estimates), self.view(Loads)
+        self._estimates = self.view(Estimates)
+        self._loads = self.view(Loads)
 
     def on_end(self, end: End) -> None:
         run, estimates = self.run, self._estimates
         self.count(run.n - 1)
         if estimates.late:
-            self.cannot_tell(f"the run does not keep step from round {estimates.late} on")
+            self.cannot_tell(f"after round i = {estimates.late}, some estimate is not d_i")
         elif self._loads.edge.load > 2:
             self.cannot_tell(f"the run puts {self._loads.edge.load} messages on one edge")
-        # A run that kept step to the end has had every layer, and nothing else.
-        is_open = estimates.late and end.status == "finished"
-        layers = fallen(run.neighbours, {run.source: 0}) if is_open else ()
+        if not estimates.late or end.status != "finished":
+            return  # a run that was never late has ended with the true distances
+        layers = fallen(run.neighbours, {run.source: 0})
         for node, true in {v: d for layer in layers for v, d in layer.items()}.items():
             if (known := estimates.known[node]) != true:
                 text = f"the least that {run.name(node)} is ever offered is {run.length(known)}"
@@ -172,7 +178,8 @@ class Settling(Checker):
     reads = ("dist",)
 
     def start(self) -> None:
-        self._estimates, self._settled = self.view(Estimates), 0
+        self._estimates = self.view(Estimates)
+        self._settled = 0
 
     def on_round(self, record: Round) -> None:
         self._settled = record.round

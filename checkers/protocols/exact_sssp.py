@@ -4,15 +4,14 @@ from collections.abc import Iterator
 from itertools import count
 from math import inf, isqrt
 
-from ..blocks.hops import Hops
 from ..blocks.phases import Phase
 from ..blocks.recursion.estimates import EstimateChecker
-from ..log.records import End
+from ..log.records import End, Words
 from ..problems.answers import SingleSource
 from . import phased
 
 
-class Schedule(phased.Schedule):
+class ExactSsspSchedule(phased.PhaseSchedule):
     """Each phase is a flood, ⌈log n⌉ + 1 steps and a `max`, and the first `max` of 0 ends the run.
 
     A node goes on only in the round after the last `down` of a barrier or broadcast. With a finite
@@ -27,13 +26,13 @@ class Schedule(phased.Schedule):
                 return
 
 
-class Counts(phased.Counts):
-    """The nodes truly say whether a phase changed their labels, and if λ is finite, count |E|.
+class ChangeFlags(phased.Counts):
+    """Each node reports correctly whether its label changed and, if λ is finite, its share of |E|.
 
     A case is a contribution.
     """
 
-    def owed(self) -> Iterator[phased.Count]:
+    def expected(self) -> Iterator[phased.Count]:
         while True:
             last = self.phases.last
             flags = [int(last.before.get(v) != last.labels.get(v)) for v in self.run.nodes]
@@ -53,16 +52,18 @@ class Termination(EstimateChecker):
 
     def on_phase(self, phase: Phase) -> None:
         self.cases += 1
-        exact, name = self.exact.of(phase.source), self.run.name
-        before, after = (
-            next((v for v in self.run.nodes if labels.get(v, (inf,))[0] != exact[v][0]), None)
-            for labels in (phase.before, phase.labels)
-        )
+        before = self._first_inexact(phase.source, phase.before)
+        after = self._first_inexact(phase.source, phase.labels)
         if before and phase.before == phase.labels:
-            text = f"phase {phase.number} changes no label, but {name(before)} is not exact"
-            self.fail(text, before)
+            text = f"phase {phase.number} changes no label"
+            self.fail(f"{text}, but {self.run.name(before)} is not exact", before)
         if after and not before:
-            self.fail(f"phase {phase.number} changes {name(after)}, although all were exact", after)
+            text = f"phase {phase.number} changes the label of {self.run.name(after)}"
+            self.fail(f"{text}, although all were exact", after)
+
+    def _first_inexact(self, source: int, labels: dict[int, Words]) -> int | None:
+        exact = self.exact.of(source)
+        return next((v for v in self.run.nodes if labels.get(v, (inf,))[0] != exact[v][0]), None)
 
 
 class PhaseCount(EstimateChecker):
@@ -76,21 +77,17 @@ class PhaseCount(EstimateChecker):
     statement = "Lemma 5.4: there are at most 2√SPD + 1 phases"
     covers = ("Lemma 5.4", "Theorem 2.6")
 
-    def start(self) -> None:
-        super().start()
-        self._truth = self.view(Hops)
-
     def on_end(self, end: End) -> None:
-        run, plan, phases = self.run, self.plan, self.phases.last.number
+        run = self.run
+        phases = self.phases.last.number
         far = sum(hops > 2 * phases for _, hops in self.exact.of(run.source))
         run.figures["exercised"] = far / run.n
         if not phases:
             return
-        spd = self._truth.spd
+        spd = self.hops.spd
         bound = isqrt(4 * spd) + 1
-        rounds = bound * phased.phase_rounds(plan) + sum(
-            map(plan.learning_rounds, range(1, bound + 1))
-        )
+        floods = sum(map(self.plan.learning_rounds, range(1, bound + 1)))
+        rounds = bound * phased.phase_rounds(self.plan) + floods
         run.figures.update(phases=phases, spd=spd, round_bound=rounds + 2 * run.log_n)
         if not self.within(phases, bound, phases):
             self.fail(f"the run has {phases} phases, but SPD = {spd} allows {bound}")

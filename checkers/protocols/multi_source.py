@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ..blocks.hops import Hops
-from ..blocks.phases import ExactLabels
+from ..blocks.phases import ExactLabels, radius_and_phases
 from ..blocks.recursion.estimates import EstimateChecker
 from ..core.checker import Checker
 from ..core.graphs import Floats
@@ -13,7 +13,7 @@ from ..problems.answers import MultiSource
 from . import phased
 
 
-class Schedule(phased.Schedule):
+class MultiSourceSchedule(phased.PhaseSchedule):
     """After the `sum` and one flood, each source gets a `min` and ⌈√(h/k)⌉ phases.
 
     A node goes on only in the round after the last `down` of a barrier or broadcast. With a finite
@@ -29,14 +29,15 @@ class Schedule(phased.Schedule):
                 yield from self.steps(index * self.plan.per_source + position)
 
 
-class Counts(phased.Counts):
-    """The nodes truly count k, and |E| if λ is finite, and each source that is left offers its id.
+class SourceCounts(phased.Counts):
+    """The nodes count k correctly, and |E| if λ is finite, and each waiting source offers its id.
 
     A case is a contribution.
     """
 
-    def owed(self) -> Iterator[phased.Count]:
-        run, left = self.run, set(self.plan.sources)
+    def expected(self) -> Iterator[phased.Count]:
+        run = self.run
+        left = set(self.plan.sources)
         yield "k", "sum", [int(v in left) for v in run.nodes]
         for source in self.plan.sources:
             yield "the next source", "min", [v if v in left else run.n + 1 for v in run.nodes]
@@ -47,7 +48,7 @@ class PhaseCount(EstimateChecker):
     """There are at most twice the k·⌈√(h/k)⌉ phases that the algorithm needs.
 
     A case is a phase. The margin is in phases. The figure `exercised` is the share of the pairs of
-    a node and a source that are owed, but lie beyond the radius 2r that is learned.
+    a node and a source whose shortest paths need at most h hops, but more than the learned 2r.
     """
 
     name = "phase-count"
@@ -55,15 +56,22 @@ class PhaseCount(EstimateChecker):
     covers = ("Theorem 5.5",)
 
     def on_end(self, end: End) -> None:
-        run, plan, phases = self.run, self.plan, self.phases.last.number
-        if plan.h > (default := -(-run.n // 2)):
-            run.accept(f"h = {plan.h} exceeds the default of {default}, and widens the round bound")
-        owed, learned = len(plan.sources) * plan.per_source, 2 * plan.radius(1)
-        rounds = owed * phased.phase_rounds(plan) + plan.learning_rounds(1) + 2 * run.log_n
+        run, plan = self.run, self.plan
+        default = (run.n + 1) // 2
+        # The bound depends on h only through these two, which a slightly larger h can leave alone.
+        if (plan.radius(1), plan.per_source) > radius_and_phases(run.n, len(plan.sources), default):
+            run.accept(
+                f"not checked: that the run keeps to the round bound of the default h of "
+                f"{default:,}, since it was given h = {plan.h:,}, which widens the bound"
+            )
+        phases = self.phases.last.number
+        needed = len(plan.sources) * plan.per_source
+        rounds = needed * phased.phase_rounds(plan) + plan.learning_rounds(1) + 2 * run.log_n
+        learned = 2 * plan.radius(1)
         far = [learned < hops <= plan.h for s in plan.sources for _, hops in self.exact.of(s)[1:]]
         run.figures.update(phases=phases, round_bound=rounds, exercised=sum(far) / len(far))
-        if not self.within(phases, 2 * owed, phases):
-            self.fail(f"the run has {phases} phases, but h = {plan.h} and its k call for {owed}")
+        if not self.within(phases, 2 * needed, phases):
+            self.fail(f"the run has {phases} phases, but h = {plan.h} and its k call for {needed}")
 
 
 class PhaseRounds(phased.PhaseRounds):
@@ -87,7 +95,8 @@ class LimitedDistances(MultiSource):
 
     def start(self) -> None:
         super().start()
-        self._h, self._exact = self.run.integer("h"), self.view(ExactLabels)
+        self._h = self.run.integer("h")
+        self._exact = self.view(ExactLabels)
 
     def compare(self, node: int, end: int, found: float, true: float) -> None:
         if found < true or self._exact.of(end)[node][1] <= self._h:
@@ -99,7 +108,7 @@ class LimitedDistances(MultiSource):
 class PrintedLimitedDistances(Checker):
     """As printed, every node outputs d_h to each source.
 
-    Erratum E4 refutes this. Only printed runs are held to it. A case is a node and a source.
+    Erratum E4 refutes this. Only runs as printed get this check. A case is a node and a source.
     """
 
     name = "printed-distances"
@@ -109,7 +118,8 @@ class PrintedLimitedDistances(Checker):
     refuted = True
 
     def start(self) -> None:
-        self._h, self._truth = self.run.integer("h"), self.view(Hops)
+        self._h = self.run.integer("h")
+        self._hops = self.view(Hops)
         self._limited: dict[int, Floats] = {}
 
     def on_output(self, output: Output) -> None:
@@ -117,7 +127,7 @@ class PrintedLimitedDistances(Checker):
         for source, found in distance_pairs(run, output):
             self.cases += 1
             if source not in self._limited:
-                self._limited[source] = self._truth.limited([source], self._h)[0]
+                self._limited[source] = self._hops.limited([source], self._h)[0]
             if found != (limited := self._limited[source][node]):
                 text = f"{run.name(node)} outputs the distance {run.length(found)} to "
                 text += f"{run.name(source)}, but d_{self._h} is {run.length(limited)}"

@@ -38,10 +38,7 @@ Script = Generator[None, Broadcast, None]
 """Each `yield` waits for the next barrier or aggregate-and-broadcast to finish."""
 Count = tuple[str, str, list[int]]
 """The subject, the operation and each node's value."""
-_TIMED = (
-    *(("notes", name) for name in ("contribute", "part", "packet", "estimate")),
-    ("local", "recurse"),
-)
+_TIMED_NOTES = ("contribute", "part", "packet", "estimate")
 
 
 def phase_rounds(plan: Plan) -> int:
@@ -49,13 +46,13 @@ def phase_rounds(plan: Plan) -> int:
     return ROUNDS_CONSTANT * (plan.run.log_n + 1) ** 2
 
 
-class Schedule(Checker):
-    """Holds the run to a `script`: a node acts in the round after it is told to."""
+class PhaseSchedule(Checker):
+    """Compares the run with a `script`: a node acts in the round after a barrier releases it."""
 
     name = "phase-schedule"
     statement = "Transcript: floods, steps and phases follow each other as in the reference"
     kind = "transcript"
-    reads = ("down", "learn", *(name for _, name in _TIMED))
+    reads = ("down", "learn", "recurse", *_TIMED_NOTES)
 
     @classmethod
     def applies(cls, header: Header) -> bool:
@@ -66,12 +63,16 @@ class Schedule(Checker):
         raise NotImplementedError
 
     def start(self) -> None:
-        run = self.run
-        self.plan, self.phases = self.view(Plan), self.view(Phases)
-        self._broadcasts, self._learning = self.view(Broadcasts), self.view(Learning)
-        self._ready = max(2, run.log_n) + run.n.bit_length() - 1  # the randomness is shared
-        self._due: dict[str, int] = {}
-        self._step, self._over = (0, 0), False
+        self.plan = self.view(Plan)
+        self.phases = self.view(Phases)
+        self._broadcasts = self.view(Broadcasts)
+        self._learning = self.view(Learning)
+        self._ready = max(2, self.run.log_n) + self.run.n.bit_length() - 1
+        """The round in which the nodes go on; at first, that after the sharing of randomness."""
+        self._expected: dict[str, int] = {}
+        """The round in which each note, and `recurse`, is expected."""
+        self._step = (0, 0)
+        self._over = False
         self._script = self._whole()
         next(self._script)
 
@@ -85,35 +86,39 @@ class Schedule(Checker):
 
     def broadcast(self) -> Generator[None, Broadcast, tuple[int, ...]]:
         """An aggregate-and-broadcast, and its result."""
-        self._due["contribute"] = self._ready
+        self._expected["contribute"] = self._ready
         done = yield
         if not done.operations:
-            self.depart("a barrier ends where the nodes owe an aggregate-and-broadcast")
+            self.depart("a barrier ends where an aggregate-and-broadcast is expected")
         self._ready = done.round + 1
         return done.result
 
     def learn(self, phase: int) -> None:
         """The flood before a phase."""
-        start, self._ready = self._ready, self._ready + self.plan.learning_rounds(phase)
+        start = self._ready
+        self._ready += self.plan.learning_rounds(phase)
         self._learning.expect(range(start, self._ready))
 
     def steps(self, phase: int) -> Script:
         """The steps of a phase, each up to its barrier, and its estimates."""
         for step in range(1, self.plan.steps + 1):
             self._step = phase, step
-            self._due.update(part=self._ready, packet=self._ready)
+            self._expected.update(part=self._ready, packet=self._ready)
             done = yield
             self._learning.close()
             if self.phases.last.number != phase - 1:
                 self.depart(f"phase {phase} runs, but not every node has ended the one before")
-            self._due["recurse"], self._ready = done.round + 1, done.round + 2
-        self._due["estimate"] = self._ready
+            self._expected["recurse"] = done.round + 1
+            self._ready = done.round + 2
+        self._expected["estimate"] = self._ready
 
     def on_round(self, record: Round) -> None:
         self._learning.follow(record)
-        for group in _TIMED:
-            if entries := record.groups.get(group):
-                self._check_due(entries[0][0], f"has its `{group[1]}`", self._due.get(group[1]))
+        for name in _TIMED_NOTES:
+            if notes := record.notes_of(name):
+                self._check_round(notes[0][0], f"notes its `{name}`", self._expected.get(name))
+        if sent := record.local_of("recurse"):
+            self._check_round(sent[0][0], "sends its `recurse`", self._expected.get("recurse"))
         for node, _, values in record.notes_of("part"):
             if values[:2] != self._step:
                 self.depart(f"{self.run.name(node)} misnumbers the step of its `part`", node)
@@ -121,50 +126,52 @@ class Schedule(Checker):
             self._script.send(done)
 
     def on_output(self, output: Output) -> None:
-        self._check_due(output.node, "halts", self._ready if self._over else None)
+        self._check_round(output.node, "halts", self._ready if self._over else None)
 
     def on_end(self, end: End) -> None:
         if end.status == "finished" and self.phases.last.number != self._step[0]:
             self.depart("not every node has ended the last phase")
 
-    def _check_due(self, node: int, deed: str, due: int | None) -> None:
+    def _check_round(self, node: int, action: str, expected: int | None) -> None:
         self.cases += 1
-        if self.run.round != due:
+        if self.run.round != expected:
             phase, step = self._step
-            last = f"; the last such was due in round {due}" if due else ""
-            text = f"{deed} out of turn, at step {step} of {self.plan.steps} in phase {phase}{last}"
-            self.depart(f"{self.run.name(node)} {text}", node)
+            text = f"{action} out of turn, at step {step} of {self.plan.steps} in phase {phase}"
+            hint = f"; that was last expected in round {expected}" if expected else ""
+            self.depart(f"{self.run.name(node)} {text}{hint}", node)
 
 
 class Counts(Checker):
-    """Each node contributes the truth to the broadcasts that are `owed`."""
+    """Each node contributes its true value to each of the `expected` broadcasts."""
 
     name = "counts"
-    statement = "Transcript: each node contributes the truth to the sums, minima and maxima"
+    statement = "Transcript: each node contributes its true values to the sums, minima and maxima"
     kind = "transcript"
     reads = ("contribute", "down")
 
-    def owed(self) -> Iterator[Count]:
+    def expected(self) -> Iterator[Count]:
         """The broadcasts after that of |E|. Each is asked for once it has finished."""
         raise NotImplementedError
 
     def start(self) -> None:
-        self.plan, self.phases = self.view(Plan), self.view(Phases)
-        self._broadcasts, self._owed = self.view(Broadcasts), self._all()
+        self.plan = self.view(Plan)
+        self.phases = self.view(Phases)
+        self._broadcasts = self.view(Broadcasts)
+        self._remaining = self._all()
 
     def _all(self) -> Iterator[Count]:
         run = self.run
         if run.header.model.lambda_ is not None:
             yield "|E|", "sum", [sum(u > v for u in run.neighbours[v]) for v in run.nodes]
-        yield from self.owed()
+        yield from self.expected()
         self.depart("the nodes aggregate one value more than they need")
 
     def on_round(self, record: Round) -> None:
         done = self._broadcasts.finished_in(record)
         if done and done.operations:
-            subject, operation, values = next(self._owed)
+            subject, operation, values = next(self._remaining)
             if done.operations != (operation,):
-                self.fail(f"the nodes take {list(done.operations)}, not a {operation}: {subject}")
+                self.fail(f"{subject} needs a {operation}, but the nodes take {[*done.operations]}")
             self.count(self.run.n)
             for node, value in enumerate(values, 1):
                 if (found := done.contributions.get(node, ())) != (value,):
@@ -186,12 +193,16 @@ class PhaseRounds(EstimateChecker):
     _since = 1
 
     def on_phase(self, phase: Phase) -> None:
-        taken, self._since = phase.round - self._since, phase.round
+        taken = phase.round - self._since
+        self._since = phase.round
         bound = phase_rounds(self.plan) + 2 * self.plan.learning_rounds(phase.number)
         if not self.within(taken, bound):
-            self.fail(f"phase {phase.number} has taken {taken} rounds, but may take {bound}")
+            self.fail(f"phase {phase.number} has taken {taken} rounds, but its bound is {bound}")
 
     def on_end(self, end: End) -> None:
-        taken, bound = self.run.rounds + 1 - self._since, phase_rounds(self.plan)
+        taken = self.run.rounds + 1 - self._since
+        bound = phase_rounds(self.plan)
         if end.status == "finished" and self.phases.last.number and taken > bound:
-            self.fail(f"the run goes on for {taken} rounds after its last phase, not {bound}")
+            self.fail(
+                f"the run takes {taken} rounds after its last phase, but the bound is {bound}"
+            )

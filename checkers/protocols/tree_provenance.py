@@ -14,7 +14,7 @@ class _Cell:
     down: int
     up: int
     pointers: set[tuple[int, int]]
-    """Those that came with its jumps, so that a repeated one is added once."""
+    """The pointers that its jumps brought, so that a repeated jump is added only once."""
 
 
 class TourProvenance(Provenance):
@@ -27,9 +27,9 @@ class TourProvenance(Provenance):
 
     def start(self) -> None:
         super().start()
-        run = self.run
-        self._truth, self._is_cycle = self.view(Truth), is_cycle(run)
-        self._total = sum(weight for _, _, weight in run.header.graph.edges)
+        self._truth = self.view(Truth)
+        self._is_cycle = is_cycle(self.run)
+        self._total = sum(weight for _, _, weight in self.run.header.graph.edges)
         self._told_total: set[int] = set()
         self._cells: dict[tuple[int, int], _Cell] = {}
         self._has_cells = False
@@ -44,7 +44,7 @@ class TourProvenance(Provenance):
         return min([super().best(node, end), *self._lengths(node, end)])
 
     def _lengths(self, node: int, end: int) -> list[int]:
-        """What the node can work out, but for numbers too small to be a walk to the source."""
+        """The lengths that the node can compute, except those below its true distance."""
         if end != self.run.source:
             return []
         lengths = self._differences(node)
@@ -81,5 +81,6 @@ class TourProvenance(Provenance):
                 cell.down, cell.up = cell.down + down, cell.up + up
                 pairs[target].add((cell.down, cell.up))
         for sender, target, _, words in offsets:
-            for node in (target,) if target else self.run.neighbours[sender]:
+            receivers = (target,) if target else self.run.neighbours[sender]
+            for node in receivers:
                 pairs[node].update((word, 0) for word in held[sender].intersection(words))

@@ -1,4 +1,4 @@
-"""The lemmas and the suite of `tree-sssp` (docs/reference/protocols/variants-trees.md)."""
+"""The lemma and answer checks of `tree-sssp` (docs/reference/protocols/variants-trees.md)."""
 
 from collections import Counter
 
@@ -9,18 +9,19 @@ from ..core.checker import Checker
 from ..core.loads import Loads
 from ..log.records import End, Round
 from ..problems.answers import SingleSource
-from .tree_steps import Arc, arc_of, is_taken, schedule
+from .tree_steps import Arc, arc_of, is_tree_or_cycle, schedule
 
 
 class TourChecker(CallChecker):
     """A lemma about the arcs that the nodes hand to pointer jumping."""
 
     def start(self) -> None:
-        self._calls, self._loads = self.view(Jumpings).calls, self.view(Loads)
+        self._calls = self.view(Jumpings).calls
+        self._loads = self.view(Loads)
 
     def on_end(self, end: End) -> None:
         run = self.run
-        if self._loads.drops or not is_taken(run):
+        if self._loads.drops or not is_tree_or_cycle(run):
             self.cannot_tell("messages are dropped, or the graph is neither a tree nor a cycle")
             return
         for call in self._calls:
@@ -31,7 +32,7 @@ class TourChecker(CallChecker):
                 self.cannot_tell(f"the cells of round {call.start} are not named as arcs")
 
     def judge(self, call: Jumping, arcs: dict[Cell, Arc]) -> None:
-        """Hold one call to the statement."""
+        """Check the statement on one call."""
         raise NotImplementedError
 
     def name_arc(self, arc: Arc) -> str:
@@ -39,19 +40,22 @@ class TourChecker(CallChecker):
         return f"the arc from {self.run.name(arc[0])} to {self.run.name(arc[1])}"
 
     def flaw(self, call: Jumping, arcs: dict[Cell, Arc]) -> str | None:
-        """Why the arcs are no Euler tour of a spanning tree from the source."""
+        """Why the arcs are not an Euler tour of a spanning tree from the source, or None."""
         run = self.run
         if len(call.lists) != 1:
             return "the arcs do not form one list"
-        at, seen, open_arcs = run.source, {run.source}, []
+        at = run.source
+        seen = {at}
+        open_arcs = []  # the path from the source down to `at`
         for u, v in map(arcs.__getitem__, call.lists[0]):
             if u != at:
                 return f"the tour is at {run.name(at)}, but goes on with {self.name_arc((u, v))}"
             if v not in seen:
                 open_arcs.append((u, v))
             elif not open_arcs or open_arcs.pop() != (v, u):
-                return f"the tour takes {self.name_arc((u, v))} into a node that it has entered"
-            seen.add(at := v)
+                return f"the tour takes {self.name_arc((u, v))} into a node visited before"
+            at = v
+            seen.add(v)
         if open_arcs or len(seen) < run.n:
             return f"the tour has {len(arcs)} arcs, not {2 * run.n - 2}"
         return None
@@ -67,7 +71,8 @@ class Hosts(TourChecker):
     statement = "Variant: a node hosts at most three edges, all of them its own"
 
     def judge(self, call: Jumping, arcs: dict[Cell, Arc]) -> None:
-        name, hosted = self.run.name, {(v, min(arc), max(arc)) for (v, _), arc in arcs.items()}
+        name = self.run.name
+        hosted = {(v, min(arc), max(arc)) for (v, _), arc in arcs.items()}
         for host, count in Counter(host for host, _, _ in hosted).items():
             if not self.within(count, 3):
                 self.blame(f"{name(host)} hosts {count} edges", host, round=call.start)
@@ -111,7 +116,8 @@ class Cancellation(TourChecker):
         for cell in call.lists[0]:
             u, v = arcs[cell]
             if v not in depth:
-                depth[v], (down, up) = depth[u] + run.neighbours[u][v], call.results[cell]
+                depth[v] = depth[u] + run.neighbours[u][v]
+                down, up = call.results[cell]
                 self.count()
                 if down - up != depth[v]:
                     text = f"{self.name_arc((u, v))} has the sum {run.length(down - up)}"
@@ -119,7 +125,7 @@ class Cancellation(TourChecker):
                     self.blame(text, cell[0], v, round=call.finish)
 
 
-class Rounds(Checker):
+class TreeRounds(Checker):
     """The run takes at most 2B + 16 rounds, where B ≤ 5L + 7 is what the reference takes.
 
     B is the figure `round_bound`. `exercised` is the share of nodes whose shortest paths have more
@@ -130,16 +136,19 @@ class Rounds(Checker):
     statement = "Variant: SSSP on a tree or a cycle takes O(log n) rounds"
 
     def start(self) -> None:
-        self._hops, self._loads, self._local = self.view(Hops), self.view(Loads), 0
+        self._hops = self.view(Hops)
+        self._loads = self.view(Loads)
+        self._local_rounds = 0
 
     def on_round(self, record: Round) -> None:
-        self._local += bool(record.local or record.batches)
+        self._local_rounds += bool(record.local or record.batches)
 
     def on_end(self, end: End) -> None:
-        run, rounds = self.run, schedule(self.run).offsets
-        far = sum(hops > self._local for hops in self._hops.fewest_hops(run.source))
+        run = self.run
+        rounds = schedule(run).offsets
+        far = sum(hops > self._local_rounds for hops in self._hops.fewest_hops(run.source))
         run.figures.update(round_bound=rounds, exercised=far / run.n)
-        if self._loads.drops or not is_taken(run):
+        if self._loads.drops or not is_tree_or_cycle(run):
             self.cannot_tell("messages are dropped, or the graph is neither a tree nor a cycle")
         elif not self.within(run.rounds, with_slack(rounds)):
             self.fail(f"the run takes {run.rounds} rounds, but its bound is {with_slack(rounds)}")

@@ -1,4 +1,4 @@
-"""What `bellman-ford` is held to."""
+"""The checks and the round law of `bellman-ford`."""
 
 from ..protocols import bellman_ford as own
 from ..protocols.suite import Law, Suite

@@ -1,4 +1,4 @@
-"""What `exact-sssp` is held to."""
+"""The checks and the round law of `exact-sssp`."""
 
 from ..blocks.recursion.estimates import PrintedInvariant
 from ..blocks.recursion.steps import PrintedHalving
@@ -11,8 +11,8 @@ SUITE = Suite(
     vocabulary=phased.VOCABULARY,
     checkers=(
         *phased.BLOCK_CHECKERS,
-        own.Schedule,
-        own.Counts,
+        own.ExactSsspSchedule,
+        own.ChangeFlags,
         PrintedInvariant,
         PrintedHalving,
         own.Termination,

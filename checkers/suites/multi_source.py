@@ -1,4 +1,4 @@
-"""What `multi-source` is held to."""
+"""The checks and the round law of `multi-source`."""
 
 from ..protocols import multi_source as own
 from ..protocols import phased
@@ -9,8 +9,8 @@ SUITE = Suite(
     vocabulary=phased.VOCABULARY,
     checkers=(
         *phased.BLOCK_CHECKERS,
-        own.Schedule,
-        own.Counts,
+        own.MultiSourceSchedule,
+        own.SourceCounts,
         own.PhaseCount,
         own.PhaseRounds,
         own.LimitedDistances,

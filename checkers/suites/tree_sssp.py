@@ -1,10 +1,10 @@
-"""What `tree-sssp` is held to."""
+"""The checks and the round law of `tree-sssp`."""
 
 from ..blocks import convergecast, pointer_jumping
 from ..protocols import tree_sssp as own
 from ..protocols.suite import Law, Suite
 from ..protocols.tree_provenance import TourProvenance
-from ..protocols.tree_steps import Steps
+from ..protocols.tree_steps import TreeSteps
 
 SUITE = Suite(
     problem="sssp",
@@ -16,11 +16,11 @@ SUITE = Suite(
         *convergecast.CHECKERS,
         *pointer_jumping.CHECKERS,
         TourProvenance,
-        Steps,
+        TreeSteps,
         own.Hosts,
         own.EulerTour,
         own.Cancellation,
-        own.Rounds,
+        own.TreeRounds,
         own.TreeDistances,
     ),
     law=Law(

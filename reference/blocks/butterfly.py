@@ -1,4 +1,4 @@
-"""Routing in the emulated butterfly, and the many-group aggregation that it serves.
+"""Routing in the emulated butterfly, and the many-group aggregation that is built on it.
 
 docs/reference/protocols/butterfly.md gives the rules and the departures from the originals.
 """
@@ -16,8 +16,10 @@ from .convergecast import SharedHash, convergecast, share_randomness
 
 Item = TypeVar("Item")
 Packet = Words
-"""(target, key, value...). Of the packets with one target and key, the smallest survives."""
+"""(target, key, value...). Of the packets with one target and key, only the smallest arrives."""
 _WORST = (2**63,)
+_HAND_OVER = -1
+"""The turn before that of bit 0, in which nodes without a column send to their partners."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Butterfly:
 
     @cached_property
     def label(self) -> int:
-        """Tells the audit which of a run's hashes this is."""
+        """The first coefficient, by which the log says which of a run's hashes a call uses."""
         return self.shared.coefficients[0]
 
 
@@ -51,7 +53,7 @@ def build_butterfly(node: Node) -> Program[Butterfly]:
 
 
 def paced(node: Node, items: Iterable[Item], send: Callable[[Item], None]) -> Program[None]:
-    """Call ``send`` on L items a round, and return in the round of the last."""
+    """Call ``send`` on ⌈log n⌉ items a round, and return in the round of the last."""
     pace = log_n(node.n)
     for index, item in enumerate(items):
         if index and index % pace == 0:
@@ -60,20 +62,32 @@ def paced(node: Node, items: Iterable[Item], send: Callable[[Item], None]) -> Pr
 
 
 class _Queues:
-    """The packets at one node. ``waiting`` has them by the bit to flip next: d at the root."""
+    """The packets at one node. ``waiting`` holds them by turn, and then by group (target, key).
+
+    A packet's turn is the lowest bit in which the node's column differs from its root's. At the
+    root it is d, the turn in which results are delivered.
+    """
 
     __slots__ = ("_delivered", "_fly", "_node", "waiting")
 
     def __init__(self, node: Node, fly: Butterfly) -> None:
-        self._node, self._fly = node, fly
+        self._node = node
+        self._fly = fly
         self.waiting: dict[int, dict[Words, Packet]] = {}
         self._delivered: dict[Words, Packet] = {}
 
     def put(self, packet: Packet, has_results: bool) -> None:
-        column, levels = self._node.id - 1, self._fly.levels
-        group, wrong = packet[:2], column ^ self._fly.roots[packet[0]]
-        turn = -1 if column >> levels else (wrong & -wrong).bit_length() - 1 if wrong else levels
-        if not wrong and (not has_results or self._delivered.get(group, _WORST) <= packet):
+        """Queue a packet, unless one of its group that is as small is queued or was delivered."""
+        column = self._node.id - 1
+        levels = self._fly.levels
+        group = packet[:2]
+        if column >> levels:  # the node has no column
+            turn = _HAND_OVER
+        elif wrong_bits := column ^ self._fly.roots[packet[0]]:
+            turn = (wrong_bits & -wrong_bits).bit_length() - 1  # the lowest of them
+        elif has_results and packet < self._delivered.get(group, _WORST):
+            turn = levels
+        else:
             return
         if turn not in self.waiting:
             self.waiting[turn] = {group: packet}
@@ -81,12 +95,12 @@ class _Queues:
             queue[group] = packet
 
     def take(self, turn: int) -> Iterable[Packet]:
-        """As many as fit into a round, lowest rank first."""
+        """Remove as many of a turn's packets as fit into a round, lowest rank first."""
         queue = self.waiting.pop(turn)
         if len(queue) > 1:
-            unit, ranks = log_n(self._node.n), self._fly.ranks
-            width = max(1, min(3 * unit, self._node.model.global_capacity - unit))
-            order = sorted([(ranks[group[0]], group) for group in queue])
+            log = log_n(self._node.n)
+            width = max(1, min(3 * log, self._node.model.global_capacity - log))
+            order = sorted([(self._fly.ranks[group[0]], group) for group in queue])
             if len(order) > width:
                 self.waiting[turn] = {group: queue[group] for _, group in order[width:]}
             queue = {group: queue[group] for _, group in order[:width]}
@@ -107,29 +121,33 @@ def route(
     All nodes start in the same round and go on in the same round. ``on_arrival`` sees the sender
     of each packet that comes in, and the packet. Without it, roots send each target its results.
     """
-    levels, queues = fly.levels, _Queues(node, fly)
-    first = -1 if node.n > 1 << levels else 0  # the turn −1 is for the nodes without a column
+    levels = fly.levels
+    first_turn = _HAND_OVER if node.n > 1 << levels else 0
+    queues = _Queues(node, fly)
     waiting = queues.waiting
     for packet in packets:
         queues.put(packet, not on_arrival)
-    while True:
-        zero = node.round - first
-        while (turn := node.round - zero) < levels:
+    while True:  # one pass
+        round_of_bit_0 = node.round - first_turn
+        while (turn := node.round - round_of_bit_0) < levels:
             if turn in waiting:
-                target = (node.id - 1 ^ 1 << turn % (levels + 1)) + 1
+                bit = levels if turn == _HAND_OVER else turn
+                partner_index = (node.id - 1) ^ (1 << bit)
                 for packet in queues.take(turn):
-                    node.send_global(target, kind, *packet)
-            coming = levels
+                    node.send_global(partner_index + 1, kind, *packet)
+            next_turn = levels  # the next that has packets; this loop is quicker than min()
             for later in waiting:
-                if turn < later < coming:
-                    coming = later
-            yield node.wait(zero + coming)
+                if turn < later < next_turn:
+                    next_turn = later
+            yield node.wait(round_of_bit_0 + next_turn)
             for sender, packet in node.receive(kind):
                 queues.put(packet, not on_arrival)
                 if on_arrival:
                     on_arrival(sender, packet)
-        for packet in queues.take(levels) if levels in waiting else ():
-            node.send_global(packet[0], "result", *packet[1:])
+        if levels in waiting:
+            for packet in queues.take(levels):
+                node.send_global(packet[0], "result", *packet[1:])
+        # A barrier, which also tells all nodes whether any has a packet left for another pass.
         if not (yield from convergecast(node, (1,) if waiting else (), max)):
             return
 

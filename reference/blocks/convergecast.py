@@ -19,11 +19,15 @@ _COMBINE: dict[str, Callable[[Iterable[int]], int]] = {"sum": sum, "min": min, "
 
 @lru_cache(maxsize=1 << 16)
 def _place(v: int, n: int) -> tuple[int, tuple[int, ...], int]:
-    """A node's parent (0 for node 1), its children, and the tree's depth less its own."""
+    """A node's parent (0 for node 1), its children, and how many levels lie below its own.
+
+    The parent of the index v − 1 is that index without its highest bit. So a node's depth is the
+    number of bits that are set in its index, and the deepest node has ⌊log₂ n⌋.
+    """
     index = v - 1
-    parent = v - (1 << index.bit_length() - 1) if index else 0
-    children = (v + (1 << bit) for bit in range(index.bit_length(), n.bit_length()))
-    depth = n.bit_length() - 1  # the most bits that an index below n has set
+    parent = v - 2 ** (index.bit_length() - 1) if index else 0
+    children = (v + 2**bit for bit in range(index.bit_length(), n.bit_length()))
+    depth = n.bit_length() - 1
     return parent, tuple(child for child in children if child <= n), depth - index.bit_count()
 
 
@@ -54,8 +58,8 @@ def convergecast(
     combine: Callable[[Sequence[Words]], Words],
     inputs: Sequence[tuple[Operation, int]] = (),
 ) -> Program[Words]:
-    """Combine the nodes' words on the way up the tree, and send the result down."""
-    parent, children, lag = _place(node.id, node.n)
+    """Combine the nodes' words up the tree, and send the result down. ``inputs`` are only noted."""
+    parent, children, levels_below = _place(node.id, node.n)
     with node.call("convergecast"):
         if inputs:
             node.note("contribute", *[x for op, value in inputs for x in (op, int(value))])
@@ -72,8 +76,8 @@ def convergecast(
             words = mail[0][1]
         for child in children:
             node.send_global(child, "down", *words)
-        if lag or node.n == 1:
-            yield node.sleep(node.round + (lag or 1))
+        if levels_below or node.n == 1:  # wait until the deepest node has the result too
+            yield node.sleep(node.round + (levels_below or 1))
     return words
 
 
@@ -110,8 +114,9 @@ def pipeline_hash(
     node: Node, kind: str, messages: int, draw: Callable[[int, int], Words]
 ) -> Program[SharedHash]:
     """Node 1 sends ``draw(position, prime)`` down the tree, one message a round."""
-    parent, children, lag = _place(node.id, node.n)
-    prime, coefficients = _prime_above(max(node.n**2, 2**16)), list[int]()
+    parent, children, levels_below = _place(node.id, node.n)
+    prime = _prime_above(max(node.n**2, 2**16))
+    coefficients: list[int] = []
     for position in range(messages):
         if parent:
             while not (mail := node.receive(kind)):
@@ -124,6 +129,6 @@ def pipeline_hash(
         coefficients += words
         for child in children:
             node.send_global(child, kind, *words)
-    if lag:
-        yield node.sleep(node.round + lag)
+    if levels_below:
+        yield node.sleep(node.round + levels_below)
     return SharedHash(tuple(coefficients), prime)

@@ -1,4 +1,8 @@
-"""The part of the graph that a node has learned: a set of ``edge`` tokens, read as a graph."""
+"""The part of the graph that a node has learned: a set of ``edge`` tokens, read as a graph.
+
+For speed, all nodes share one index and one cache. That tells a node nothing that it has not
+learned, since every result is a function of the edges in the node's own token set.
+"""
 
 import math
 from collections import defaultdict
@@ -21,7 +25,7 @@ def own_edges(node: Node) -> TokenSet:
 
 
 class _Extent(NamedTuple):
-    """How far a search has come."""
+    """What a breadth-first search has found, from which it can go on to a larger radius."""
 
     radius: int
     nodes: list[int]
@@ -31,27 +35,34 @@ class _Extent(NamedTuple):
     """The bitset of the edges that touch the nodes."""
 
 
+class _Cached(NamedTuple):
+    """A result of ``from_ball``. It is right for all nodes that know the same edges of the ball."""
+
+    extent: _Extent
+    known: int
+    """The bitset of those edges of ``extent.touching`` that were known."""
+    result: Any
+
+
 class _Index:
-    """The run's ``edge`` tokens by end. It only decodes bitsets: every read goes through one."""
+    """The run's ``edge`` tokens, as the (neighbour, weight) pairs ``at`` each node."""
 
     def __init__(self) -> None:
         self.size = 0
         self.at: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         self.numbers: defaultdict[int, list[int]] = defaultdict(list)
         """The token of each pair in ``at``."""
-        self.results: dict[Hashable, tuple[_Extent, int, Any]] = {}
-        """By function and centre: the latest ball, the edges of it that were known, the result."""
+        self.results: dict[Hashable, _Cached] = {}
+        """The latest result for each function and centre."""
 
     @staticmethod
     def of(table: TokenTable) -> "_Index":
         index: _Index = table.memo.get(_Index) or table.memo.setdefault(_Index, _Index())
-        if index.size == len(table.tokens):
-            return index
-        for number in range(index.size, len(table.tokens)):
-            kind, *words = table.tokens[number]
+        while index.size < len(table.tokens):
+            kind, *words = table.tokens[index.size]
             if kind == "edge":
-                index._add(number, *words)
-        index.size = len(table.tokens)
+                index._add(index.size, *words)
+            index.size += 1
         return index
 
     def _add(self, number: int, u: int, v: int, weight: int) -> None:
@@ -64,16 +75,12 @@ class _Index:
         return bitset([*chain.from_iterable(map(self.numbers.__getitem__, nodes))])
 
 
-def ball(known: TokenSet, centre: int, radius: int) -> Ball:
-    """The nodes within ``radius`` hops of ``centre``, as far as the known edges show."""
-    return _ball(_Index.of(known.table), known.bits, centre, radius)[0]
-
-
 def _ball(
     index: _Index, bits: int, centre: int, radius: int, inner: _Extent | None = None
 ) -> tuple[Ball, _Extent]:
-    """Go on from a smaller ball. A node that knows all edges that it meets is spared the filter."""
+    """The ball over the edges in ``bits``. The search goes on from ``inner``, if that is given."""
     inner = inner or _Extent(0, [centre], [centre], index.touching([centre]))
+    # Search all edges first, which is quicker. That ball is right if the node knows all it met.
     found, extent = _search(index, index.at.__getitem__, inner, radius)
     if bits & extent.touching == extent.touching:
         return found, extent
@@ -88,7 +95,8 @@ def _ball(
 def _search(
     index: _Index, arcs_of: Callable[[int], list[tuple[int, int]]], inner: _Extent, radius: int
 ) -> tuple[Ball, _Extent]:
-    found, rim = dict(zip(inner.nodes, map(arcs_of, inner.nodes), strict=True)), inner.rim
+    found = dict(zip(inner.nodes, map(arcs_of, inner.nodes), strict=True))
+    rim = inner.rim
     for _ in range(radius - inner.radius):
         layer, rim = rim, []
         for u in layer:
@@ -98,33 +106,34 @@ def _search(
                     rim.append(v)
         if not rim:
             break
-    touching = inner.touching | index.touching(islice(found, len(inner.nodes), None))
-    return found, _Extent(radius, [*found], rim, touching)
+    new_nodes = islice(found, len(inner.nodes), None)
+    return found, _Extent(radius, [*found], rim, inner.touching | index.touching(new_nodes))
 
 
 def from_ball(
     known: TokenSet, centre: int, radius: int, function: Callable[[Ball, int, Any], Result]
 ) -> Result:
-    """``function(ball(known, centre, radius), centre, None)``, memoised on the ball's edges.
+    """``function(ball, centre, smaller)``, for the known ball of ``radius`` hops around ``centre``.
 
-    Nodes that know different parts of the graph but agree on those edges share one result. Only
-    the latest is kept. If that is of a smaller ball, the function gets it in place of ``None``.
+    ``smaller`` is None, or the function's result for a smaller ball, which may save it work.
     """
     index = _Index.of(known.table)
-    result: Any
-    extent, held, result = index.results.get((function, centre), (None, 0, None))
-    if extent and (extent.radius > radius or known.bits & extent.touching != held):
-        extent = result = None
-    if not extent or extent.radius < radius:
-        found, extent = _ball(index, known.bits, centre, radius, extent)
-        result = function(found, centre, result)
-        index.results[function, centre] = extent, known.bits & extent.touching, result
-    return cast(Result, result)
+    inner = smaller = None
+    cached = index.results.get((function, centre))
+    if cached and known.bits & cached.extent.touching == cached.known:
+        if cached.extent.radius == radius:
+            return cast(Result, cached.result)
+        if cached.extent.radius < radius:
+            inner, _, smaller = cached
+    ball, extent = _ball(index, known.bits, centre, radius, inner)
+    result = function(ball, centre, smaller)
+    index.results[function, centre] = _Cached(extent, known.bits & extent.touching, result)
+    return result
 
 
 def hop_limited(known: TokenSet, source: int, hops: int) -> dict[int, int]:
     """d_hops(source, v) for each v where it is finite."""
-    arcs = ball(known, source, hops)
+    arcs, _ = _ball(_Index.of(known.table), known.bits, source, hops)
     distance = {source: 0}
     changed = dict(distance)
     for _ in range(hops):

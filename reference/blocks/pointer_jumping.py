@@ -25,7 +25,7 @@ def jump_pointers(
     """
     length = node.n if length is None else index(length)
     if length < 1:
-        raise ModelError(f"the length of jump_pointers is at least 1, not {length}")
+        raise ModelError(f"the length of jump_pointers must be at least 1, not {length}")
     sums = {key: tuple(values) for key, (_, values) in cells.items()}
     after = {key: successor for key, (successor, _) in cells.items() if successor is not None}
     with node.call("pointer_jumping", "jump_pointers", length, everyone=True):
@@ -34,6 +34,7 @@ def jump_pointers(
             node.note("jump-cell", *map(index, (key, *after.get(key, _NOWHERE), *values)))
         before = yield from _link_back(node, cells, after)
         for _ in range((length - 1).bit_length()):
+            # Each cell links its predecessor to its successor, which doubles the pointers' span.
             for key in filter(after.__contains__, cells):
                 target, cell = after[key]
                 node.send_global(target, "jump", cell, *before.get(key, _NOWHERE), *sums[key])
@@ -42,10 +43,12 @@ def jump_pointers(
             yield None
             after = {words[0]: words[1:] for _, words in node.receive("jump-back")}
             for key, words in {words[0]: words for _, words in node.receive("jump")}.items():
-                if len(words) - 3 != len(sums[key]):
+                predecessor, values = words[1:3], words[3:]
+                if len(values) != len(sums[key]):
                     raise ModelError(f"the cells in the list of cell {key} differ in their width")
-                sums[key], before[key] = tuple(map(add, sums[key], words[3:])), words[1:3]
-                if before[key] == _NOWHERE:
+                sums[key] = tuple(map(add, sums[key], values))
+                before[key] = predecessor
+                if predecessor == _NOWHERE:
                     del before[key]
         if before:
             raise ModelError(
@@ -59,11 +62,11 @@ def jump_pointers(
 
 
 def _require_words(node: Node, key: int, values: Words) -> None:
-    most = node.model.words - 3
+    most = node.model.words - 3  # a `jump` also carries a key and an address
     if len(values) > most:
         raise ModelError(f"a cell has at most {most} values, not {len(values)} (--set words)")
     if not all(hasattr(word, "__index__") and word >= 0 for word in (key, *values)):
-        raise ModelError(f"a cell's key and values are integers ≥ 0, not {key!r} and {values}")
+        raise ModelError(f"a cell's key and values must be integers ≥ 0, not {key!r} and {values}")
 
 
 def _link_back(

@@ -8,22 +8,22 @@ from .known_graph import from_ball, hop_limited
 from .trees import Part, Tree, fewest_hops_tree, printed_tree
 
 Label = Words
-"""A path from the source: (distance, hops) when repaired, (distance,) as printed."""
+"""The best known path from the source: (distance, hops) when repaired, (distance,) as printed."""
 Offer = Words
 """A label followed by what breaks ties; its last word is the root. The smallest offer wins."""
 
 
 class Repaired:
-    """The recursion with E1 and E2 repaired.
+    """The rules of the recursion at one node, with errata E1 and E2 repaired.
 
-    An offer is (distance, hops, hops from the root, root), so the nearest root wins a tie, and a
-    child of the splitting node continues only in its piece of the part that was split.
+    An offer is (distance, hops, hops from the root, root), so the nearest root wins a tie (E1). A
+    child of the splitting node continues only in its piece of the part that was split (E2).
     """
 
-    source_label: Label = (0, 0)
-
     def __init__(self, node: Node, known: TokenSet, radius: int) -> None:
-        self.me, self.known, self.radius = node.id, known, radius
+        self.me = node.id
+        self.known = known
+        self.radius = radius
 
     def tree(self, root: int) -> Tree:
         return from_ball(self.known, root, self.radius, fewest_hops_tree)
@@ -44,9 +44,8 @@ class Repaired:
 
 
 class Printed(Repaired):
-    """The recursion as printed: an offer is (distance, root), and a child gets L = ∅."""
+    """The rules as printed: an offer is (distance, root), and a child gets L = ∅."""
 
-    source_label = (0,)
     _near: dict[int, int] | None = None
 
     def tree(self, root: int) -> Tree:
@@ -59,53 +58,62 @@ class Printed(Repaired):
         return offer[0] + length, offer[1]
 
     def towards(self, offer: Offer, tree: Tree, x: int) -> Offer | None:
-        self._near = self._near or hop_limited(self.known, self.me, self.radius)
+        self._near = self._near or hop_limited(self.known, self.me, self.radius)  # d_i(v, ·)
         return self.extended(offer, self._near[x], 0) if x in self._near else None
 
     def part(self, tree: Tree, step: int) -> Part:
         return Part(self.me)
 
 
-def rules_of(node: Node) -> type[Repaired]:
-    return Printed if node.as_printed else Repaired
+def rules_for(node: Node, known: TokenSet, radius: int) -> Repaired:
+    """The run's rules for the trees T(u, radius), which the node builds from the known edges."""
+    return Printed(node, known, radius) if node.as_printed else Repaired(node, known, radius)
+
+
+def source_label(node: Node) -> Label:
+    return (0,) if node.as_printed else (0, 0)
 
 
 def run_phase(
-    node: Node, fly: Butterfly, rules: Repaired, phase: int, label: Label | None
+    node: Node, butterfly: Butterfly, rules: Repaired, phase: int, label: Label | None
 ) -> Program[Label | None]:
-    """Offer ``label`` to all of the node's own tree, and return the best label that it heard."""
+    """Offer ``label`` to all of the node's own tree, and return the best label that it received."""
     candidates: list[Offer] = []
-    held: list[tuple[Offer, Tree, Part]] = []  # the paper's R
+    held: list[tuple[Offer, Tree, Part]] = []  # the recursion messages, the paper's R
     if label is not None:
         candidates.append(rules.own_offer(label))
         held.append((candidates[0], rules.tree(node.id), Part(node.id)))
 
-    for step in range(1, (node.n - 1).bit_length() + 2):
+    for step in range(1, (node.n - 1).bit_length() + 2):  # ⌈log n⌉ + 1 steps
+        # Split each part at x (Lemma 5.1). Keep what lies above x, and send the offer towards x.
         packets: list[Packet] = []
-        splitting, held = held, []
-        for offer, tree, part in splitting:
+        kept = []  # the paper's R'
+        for offer, tree, part in held:
             x = tree.splitting_node(part) if tree.size(part) > 1 else None
             node.note("part", phase, step, tree.root, x)
             if x is None:
                 continue
             if x != node.id:
-                held.append((offer, tree, tree.above(part, x)))
+                kept.append((offer, tree, tree.above(part, x)))
             if onward := rules.towards(offer, tree, x):
                 packets.append((x, 0, *onward))
 
-        for offer in (yield from aggregate(node, fly, packets)).values():
+        # All packets have the key 0, so x receives only its best offer. It informs its children.
+        for offer in (yield from aggregate(node, butterfly, packets)).values():
             candidates.append(offer)
             tree = rules.tree(offer[-1])
             for child in tree.children(node.id, rules.part(tree, step)):
                 node.send(child, "recurse", *rules.extended(offer, node.edges[child], 1))
         yield None
 
+        # A child continues the recursion with its best offer only.
         if mail := node.receive("recurse"):
             offer = min(words for _, words in mail)
             candidates.append(offer)
             tree = rules.tree(offer[-1])
-            held.append((offer, tree, rules.part(tree, step + 1)))
+            kept.append((offer, tree, rules.part(tree, step + 1)))
+        held = kept
 
-    label = min(candidates)[: len(rules.source_label)] if candidates else None
+    label = min(candidates)[: len(source_label(node))] if candidates else None
     node.note("estimate", phase, label[0] if label else None)
     return label

@@ -32,30 +32,33 @@ class Tree:
                 children[parent].append(v)
             else:
                 children[parent] = [v]
-        order, stack = [], [root]
+        order = []
+        stack = [root]
         while stack:
-            order.append(v := stack.pop())
+            v = stack.pop()
+            order.append(v)
             if v in children:
                 stack += children[v]
-        self.root, self._order = root, order
+        self.root = root
+        self._order = order
         self._position = dict(zip(order, range(len(order)), strict=True))
         self._parents = [*map(parents.__getitem__, order[1:])]
-        above, sizes = [0, *map(self._position.__getitem__, self._parents)], [1] * len(order)
+        parent_position = [0, *map(self._position.__getitem__, self._parents)]
+        sizes = [1] * len(order)
         for p in range(len(order) - 1, 0, -1):
-            sizes[above[p]] += sizes[p]
+            sizes[parent_position[p]] += sizes[p]
         self._sizes = array("i", sizes)
         self._costs = array("q", [*map(costs.__getitem__, order)] if costs else [])
         self._splits: dict[Part, int] = {}
         self._pieces: dict[Part, list[Part]] = {}
-        """What a part falls into. The piece above comes last, since its top is above all."""
+        """The pieces of each split part. The upper one is last, as all lie below its top."""
 
     def path(self, ancestor: int, v: int) -> tuple[int, int]:
         """The length and the hops of the way down from ``ancestor`` to ``v``."""
-        costs, position = self._costs, self._position
-        return divmod(costs[position[v]] - costs[position[ancestor]], _UNIT)
+        cost = self._costs[self._position[v]] - self._costs[self._position[ancestor]]
+        return divmod(cost, _UNIT)
 
-    def labels(self) -> tuple[dict[int, int], dict[int, int]]:
-        """The parents and the costs that it was made of."""
+    def parents_and_costs(self) -> tuple[dict[int, int], dict[int, int]]:
         parents = dict(zip(self._order[1:], self._parents, strict=True))
         return parents, dict(zip(self._order, self._costs, strict=True))
 
@@ -66,13 +69,14 @@ class Tree:
 
     def children(self, v: int, part: Part | None = None) -> list[int]:
         """The children of ``v``, within ``part`` if one is given."""
-        order, sizes, cut = self._order, self._sizes, part.cut if part else ()
-        found, p = [], self._position[v]
-        p, end = p + 1, p + sizes[p]
-        while p < end:
-            if order[p] not in cut:
-                found.append(order[p])
-            p += sizes[p]
+        cut = part.cut if part else ()
+        start = self._position[v]
+        found = []
+        p = start + 1  # the first child follows v, and each further child the subtree of the last
+        while p < start + self._sizes[start]:
+            if self._order[p] not in cut:
+                found.append(self._order[p])
+            p += self._sizes[p]
         return found
 
     def size(self, part: Part, v: int | None = None) -> int:
@@ -88,9 +92,10 @@ class Tree:
     def splitting_node(self, part: Part) -> int:
         """The descent of Lemma 5.1: removing the result leaves trees of at most half the part."""
         if part not in self._splits:
-            total, u = self.size(part), part.top
+            total = self.size(part)
+            u = part.top
             while sizes := [(-self.size(part, w), w) for w in self.children(u, part)]:
-                negated_size, w = min(sizes)
+                negated_size, w = min(sizes)  # the largest child, and of those the smallest id
                 if 2 * (total + negated_size) >= total:  # p(w) ≥ |S|/2
                     break
                 u = w
@@ -111,13 +116,13 @@ class Tree:
         It depends on the tree alone, so messages need not carry L. ``v`` must not have been a
         splitting node before that step.
         """
-        part, pieces = Part(self.root), self._pieces
+        part = Part(self.root)
         for _ in range(step - 1):
-            if part not in pieces:
+            if part not in self._pieces:
                 x = self.splitting_node(part)
                 lower = [self.below(part, child) for child in self.children(x, part)]
-                pieces[part] = [*lower, self.above(part, x)]
-            for piece in pieces[part]:
+                self._pieces[part] = [*lower, self.above(part, x)]
+            for piece in self._pieces[part]:
                 if self.is_below(v, piece.top):
                     part = piece
                     break
@@ -135,19 +140,26 @@ def printed_tree(ball: Ball, root: int, smaller: Tree | None = None) -> Tree:
 
 
 def _shortest_path_tree(ball: Ball, root: int, hop: int, smaller: Tree | None = None) -> Tree:
-    """Dijkstra. Given the tree of a smaller ball, it starts at the nodes next to the new ones."""
-    parents, costs = smaller.labels() if smaller else ({}, {root: 0})
+    """Dijkstra within the ball. A hop adds ``hop`` to a path's cost: 1 if hops count, or else 0.
+
+    The tree of a ``smaller`` ball gives the costs to start from. A path that beats one of those
+    passes a new node, so the search begins at the old nodes next to the new ones. Old nodes whose
+    cost then falls are searched again. docs/findings/performance.md gives the time that this saves.
+    """
+    parents, costs = smaller.parents_and_costs() if smaller else ({}, {root: 0})
     new = [v for v in ball if v not in costs]
     heap = sorted({(costs[u], u) for v in new for u, _ in ball[v] if u in costs})
     costs.update(dict.fromkeys(new, _UNREACHED))
     while heap:
         cost, u = heappop(heap)
-        if cost == costs[u]:
-            for v, weight in ball[u]:
-                if v in costs and (offer := cost + weight * _UNIT + hop) <= costs[v]:
-                    if offer < costs[v]:
-                        costs[v], parents[v] = offer, u
-                        heappush(heap, (offer, v))
-                    elif u < parents[v]:
-                        parents[v] = u
+        if cost > costs[u]:  # a better path to u was found meanwhile
+            continue
+        for v, weight in ball[u]:
+            if v in costs:
+                offer = cost + weight * _UNIT + hop
+                if offer < costs[v]:
+                    costs[v], parents[v] = offer, u
+                    heappush(heap, (offer, v))
+                elif offer == costs[v] and u < parents[v]:
+                    parents[v] = u
     return Tree(root, parents, costs)

@@ -6,13 +6,16 @@ from .. import Node, Program, protocol
 from ..blocks import aggregate_and_broadcast, jump_pointers
 
 Arc = tuple[int, int]
+"""An edge in one direction: (tail, head)."""
+Tour = dict[Arc, tuple[int, int] | None]
+"""For each arc that a node hosts, the host and the key of the next arc of the Euler tour."""
 
 
 def _refusal(graph: "nx.Graph[int]") -> str | None:
     n, m = len(graph), graph.number_of_edges()
     if m == n - 1 or all(len(graph[v]) == 2 for v in graph):
         return None
-    return f"it is neither a tree nor a cycle ({n:,} nodes, {m:,} edges); exact-sssp takes any"
+    return f"it is neither a tree nor a cycle ({n:,} nodes, {m:,} edges); use exact-sssp instead"
 
 
 @protocol("tree-sssp", problem="sssp", paper_lambda=lambda setting: 2, refuses=_refusal)
@@ -20,47 +23,56 @@ def tree_sssp(node: Node) -> Program[int]:
     """Exact SSSP on a tree or a cycle in O(log n) rounds, by prefix sums along an Euler tour."""
     neighbours = set(node.edges)
     node.step("tree or cycle")
-    ends, degree, weight = yield from aggregate_and_broadcast(
-        node, ("sum", len(neighbours)), ("max", len(neighbours)), ("sum", sum(node.edges.values()))
+    degree, weight = len(neighbours), sum(node.edges.values())
+    degree_sum, max_degree, weight_sum = yield from aggregate_and_broadcast(
+        node, ("sum", degree), ("max", degree), ("sum", weight)
     )
-    if ends == 2 * (node.n - 1):
-        return (yield from _offset(node, neighbours))
-    if degree > 2:
+    if degree_sum == 2 * (node.n - 1):
+        return (yield from _depth(node, neighbours))
+    if max_degree > 2:
         raise ValueError("the graph is neither a tree nor a cycle")
+    # The source cuts the cycle into a path. A node then takes the shorter of the two ways round.
     if node.input.source:
-        node.send(cut := max(neighbours), "cut")
-        neighbours.remove(cut)
+        node.send(max(neighbours), "cut")
+        neighbours.remove(max(neighbours))
     yield None
-    offset = yield from _offset(node, neighbours - {u for u, _ in node.receive("cut")})
-    return min(offset, weight // 2 - offset)
+    depth = yield from _depth(node, neighbours - {u for u, _ in node.receive("cut")})
+    return min(depth, weight_sum // 2 - depth)  # the sum counts each edge at both ends
 
 
-def _offset(node: Node, neighbours: set[int]) -> Program[int]:
-    """The distance from the source in the tree that these neighbours make."""
+def _depth(node: Node, neighbours: set[int]) -> Program[int]:
+    """The node's distance from the source in the tree in which it has these neighbours."""
     hosts = yield from _find_hosts(node, neighbours)
     tour = yield from _link_tour(node, hosts)
+    # Of the two arcs of an edge, the one that comes first in the tour leads away from the source.
     node.step("positions")
     position = yield from _sum_along(node, tour, dict.fromkeys(tour, (1,)))
     downward = [(u, v) for u, v in tour if position[u, v] < position[v, u]]
+    # The weight walked down less the weight walked up is the depth, since finished subtrees cancel.
     node.step("distances")
     values: dict[Arc, tuple[int, ...]] = {}
     for u, v in downward:
         weight = node.edges[v if u == node.id else u]
         values[u, v], values[v, u] = (weight, 0), (0, weight)
     sums = yield from _sum_along(node, tour, values)
-    offsets = {v: sums[u, v][0] - sums[u, v][1] for u, v in downward}
-    for v in sorted(offsets.keys() - {node.id}):
-        node.send(v, "offset", offsets[v])
+    depths = {v: sums[u, v][0] - sums[u, v][1] for u, v in downward}
+    for v in sorted(depths.keys() - {node.id}):
+        node.send(v, "offset", depths[v])
     yield None
-    for _, (offset,) in node.receive("offset"):
-        offsets[node.id] = offset
-    return 0 if node.input.source else offsets[node.id]
+    for _, (depth,) in node.receive("offset"):
+        depths[node.id] = depth
+    return 0 if node.input.source else depths[node.id]
 
 
 def _find_hosts(node: Node, neighbours: set[int]) -> Program[dict[int, int]]:
-    """By neighbour, the end that hosts the edge to it. No node hosts more than three."""
+    """For each neighbour, which end hosts the edge to it, and so acts for its two arcs.
+
+    A node retires once it has at most three active neighbours, and hosts the edges to those. More
+    than half of a forest retires in each round, so ⌈log₂ n⌉ rounds are enough.
+    """
     node.step("hosts")
-    active, end = set(neighbours), node.round + max(1, (node.n - 1).bit_length())
+    active = set(neighbours)
+    end = node.round + max(1, (node.n - 1).bit_length())
     while len(active) > 3:
         yield node.wait(until=end)
         active -= {u for u, _ in node.receive("retire")}
@@ -71,14 +83,14 @@ def _find_hosts(node: Node, neighbours: set[int]) -> Program[dict[int, int]]:
     return hosts | {u: min(u, node.id) for u, _ in node.receive("retire")}
 
 
-def _link_tour(node: Node, hosts: dict[int, int]) -> Program[dict[Arc, tuple[int, int] | None]]:
-    """For each arc hosted here, the address of the next arc of the Euler tour."""
+def _link_tour(node: Node, hosts: dict[int, int]) -> Program[Tour]:
+    """A tour that enters v from one neighbour leaves to the next. It ends at the source."""
     node.step("Euler tour")
-    v, order = node.id, sorted(hosts)
-    tour: dict[Arc, tuple[int, int] | None] = {
-        arc: None for u in order if hosts[u] == v for arc in ((u, v), (v, u))
-    }
-    for u, w in zip(order, order[1:] if node.input.source else order[1:] + order[:1], strict=False):
+    v = node.id
+    order = sorted(hosts)
+    following = order[1:] if node.input.source else order[1:] + order[:1]
+    tour: Tour = {arc: None for u in order if hosts[u] == v for arc in ((u, v), (v, u))}
+    for u, w in zip(order, following, strict=False):
         if hosts[u] == v:
             tour[u, v] = hosts[w], _key(node, (v, w))
         else:
@@ -88,8 +100,9 @@ def _link_tour(node: Node, hosts: dict[int, int]) -> Program[dict[Arc, tuple[int
 
 
 def _sum_along(
-    node: Node, tour: dict[Arc, tuple[int, int] | None], values: dict[Arc, tuple[int, ...]]
+    node: Node, tour: Tour, values: dict[Arc, tuple[int, ...]]
 ) -> Program[dict[Arc, tuple[int, ...]]]:
+    """For each arc hosted here, the sums of the values from the start of the tour up to it."""
     cells = {_key(node, arc): (successor, values[arc]) for arc, successor in tour.items()}
     sums = yield from jump_pointers(node, cells, max(1, 2 * node.n - 2))
     return {arc: sums[_key(node, arc)] for arc in tour}

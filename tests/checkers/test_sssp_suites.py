@@ -58,9 +58,20 @@ def test_the_lemma_checks_follow_the_choices_of_a_run(name, untold):
 
 
 def test_h_is_half_of_n_by_default_and_a_larger_one_is_named():
-    default, larger = (audited("multi-source", "path:7", parameters=p) for p in ({}, {"h": 5}))
+    default, larger = (audited("multi-source", "path:7", parameters=p) for p in ({}, {"h": 6}))
     assert (default.header.parameters["h"], default.accepted) == (4, ())
-    assert larger.accepted == ("h = 5 exceeds the default of 4, and widens the round bound",)
+    assert larger.accepted == (
+        "not checked: that the run keeps to the round bound of the default h of 4, "
+        "since it was given h = 6, which widens the bound",
+    )
+
+
+@pytest.mark.parametrize("sources", [[1], [1, 5, 9]])
+def test_h_has_a_caveat_exactly_if_it_widens_the_bound(sources):
+    default = audited("multi-source", "path:9", sources=sources).figures["round_bound"]
+    for h in range(3, 12):
+        result = audited("multi-source", "path:9", sources=sources, parameters={"h": h})
+        assert bool(result.accepted) == (result.figures["round_bound"] > default)
 
 
 def test_a_printed_run_is_also_held_to_the_printed_statements():

@@ -66,7 +66,7 @@ def broadcast_cut_short(log):
     drop(log, "down", -1)
 
 
-@own("convergecast", "sends `up` [1, 2], but the values give [1, 1]")
+@own("convergecast", "sends `up` [1, 2], but should send [1, 1]")
 def miscounted_subtree(log):
     """A node reports another sum than its subtree has."""
     first(log, "global", "up", lambda entry: entry[3] == [1, 1])[3] = [1, 2]

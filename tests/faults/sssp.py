@@ -55,7 +55,7 @@ def skipped_relaxation(log):
     log.remove("local", "dist", lambda entry: entry[0] == 2)
 
 
-@baseline("announcements", "node 3 sends its neighbours [1, 10], but owes them all 9")
+@baseline("announcements", "node 3 sends its neighbours [1, 10], but should send 9 to all")
 def inflated_estimate(log):
     """A node passes on more than its estimate."""
     first(log, "local", "dist", lambda entry: entry[0] == 3)[3][1] += 1
@@ -124,7 +124,7 @@ def edges_but_no_labels(log):
             record.pop(key, None)
 
 
-@exact("recursion-steps", "the `recurse` [], unlike")
+@exact("recursion-steps", "the `recurse` [], which does not follow")
 def wordless_recurse(log):
     """A `recurse` has no words."""
     first(log, "local", "recurse")[3].clear()
@@ -170,7 +170,7 @@ def skipped_step(log):
     cut(log, max(r for r in rounds_with(log, "notes", "@butterfly") if r < end), end)
 
 
-@exact("phase-schedule", "has its `recurse` out of turn")
+@exact("phase-schedule", "sends its `recurse` out of turn")
 def recurse_before_the_barrier(log):
     """A splitting node informs a child before the barrier has told it that the step is over."""
     record, entry = log.entries("local", "recurse")[0]
@@ -178,13 +178,13 @@ def recurse_before_the_barrier(log):
     log.add(record["round"] - 1, "local", entry)
 
 
-@exact("recursion", "has got the value 0, but its distance is")
+@exact("recursion", "has received the value 0, but its distance is")
 def value_too_low(log):
     """A `recurse` tells a child less than its distance."""
     first(log, "local", "recurse")[3][0] = 0
 
 
-@exact("recursion-steps", "unlike its result and the noted parts")
+@exact("recursion-steps", "does not follow from its result and the noted parts")
 def missing_note(log):
     """A node does not note a recursion message that it holds."""
     log.remove("notes", "part", lambda note: note[0] == 2 and note[2][:2] == [2, 1])
@@ -196,13 +196,13 @@ def child_not_informed(log):
     log.remove("local", "recurse", lambda entry: entry[1] == 2)
 
 
-@exact("recursion-steps", "notes the estimate 99, but the best that it got is ∞")
+@exact("recursion-steps", "notes the estimate 99, but the best that it received is ∞")
 def lying_estimate(log):
     """A node notes an estimate that it never received, though it is not too low."""
     first(log, "notes", "estimate", lambda note: note[0] == 5)[2][1] = 99
 
 
-@exact("recursion-steps", "splits at node 2, where the descent does not stop")
+@exact("recursion-steps", "splits at node 2, which Lemma 5.1 does not choose")
 def wrong_splitting_node(log):
     """A leaf is noted as the splitting node, though the packet goes elsewhere."""
     first(log, "notes", "part")[2][3] = 2
@@ -259,7 +259,7 @@ def too_many_phases(log):
         repeat_last_phase(log)
 
 
-@exact("phase-rounds", "but may take 154")
+@exact("phase-rounds", "but its bound is 154")
 def slow_phase(log):
     """A phase idles for a hundred rounds."""
     delay(log, rounds_with(log, "notes", "estimate")[1], 100)
@@ -277,7 +277,7 @@ def overestimate(log):
     log.outputs[5]["value"] += 1
 
 
-@multi("recursion-steps", "where the descent does not stop")
+@multi("recursion-steps", "which Lemma 5.1 does not choose")
 def tree_radius_off_by_one(log):
     """The trees are one hop smaller than the header's h calls for."""
     log.header["parameters"]["h"] = 12

@@ -43,7 +43,7 @@ def results_without_the_last_jump(log):
     log.remove("global", "jump", lambda entry: entry[:2] == [13, 5])
 
 
-@own("pointer-jumping", "node 2 never sends node 1 `jump-back` [0, 3, 0]")
+@own("pointer-jumping", "node 2 never sends node 1 the expected `jump-back` [0, 3, 0]")
 def silent_successor(log):
     """A cell does not tell its predecessor its successor."""
     log.remove("global", "jump-back", lambda entry: entry[:2] == [2, 1])
@@ -75,19 +75,19 @@ def everyone_retires_at_once(patch):
 def tour_from_another_node(patch):
     """Node 2 opens the tour in the source's place."""
     rewrite(patch, tree._link_tour, "node.input.source", "node.id == 2")
-    rewrite(patch, tree._offset, "else offsets[node.id]", "else offsets.get(node.id, 0)")
+    rewrite(patch, tree._depth, "else depths[node.id]", "else depths.get(node.id, 0)")
 
 
 @bug("cancellation", "but its path from the source has the length")
 def upward_arcs_weigh_nothing(patch):
     """The way back out of a subtree does not cancel the way in."""
-    rewrite(patch, tree._offset, "(0, weight)", "(0, 0)")
+    rewrite(patch, tree._depth, "(0, weight)", "(0, 0)")
 
 
 @ring_bug("distances", "which is not the true distance")
 def one_way_round(patch):
     """A node of a cycle forgets the way over the cut edge."""
-    rewrite(patch, tree.tree_sssp, "min(offset, weight // 2 - offset)", "offset")
+    rewrite(patch, tree.tree_sssp, "min(depth, weight_sum // 2 - depth)", "depth")
 
 
 @bug("tree-rounds", "but its bound is 64")
@@ -96,7 +96,7 @@ def slow_retirement(patch):
     rewrite(patch, tree._find_hosts, "max(1, (node.n - 1).bit_length())", "node.n**2")
 
 
-@ring_bug("tree-steps", "has a `cut` [] for node 2 that it does not owe")
+@ring_bug("tree-steps", "has an unexpected `cut` [] for node 2")
 def cut_on_the_other_side(patch):
     """The source cuts the edge to its smaller neighbour."""
     rewrite(patch, tree.tree_sssp, "max(neighbours)", "min(neighbours)")

@@ -40,7 +40,8 @@ def test_nodes_that_know_different_edges_get_their_own_trees(seed, by_hops):
             known = rng.choice([edges, edges, some])
             tokens = table.set_of(map(numbers.get, known))
             tree = from_ball(tokens, root, radius, fewest_hops_tree if by_hops else printed_tree)
-            found = {v: (u, tree.path(root, v)[0]) for v, u in tree.labels()[0].items()}
+            parents, _ = tree.parents_and_costs()
+            found = {v: (u, tree.path(root, v)[0]) for v, u in parents.items()}
             assert found == defined(known, root, radius, by_hops)
 
 

@@ -41,8 +41,8 @@ def reflected_tree(patch):
         def mirror(u):
             return u if u < 2 else n + 2 - u
 
-        parent, children, lag = place(mirror(v), n)
-        return mirror(parent), tuple(map(mirror, children)), lag
+        parent, children, levels_below = place(mirror(v), n)
+        return mirror(parent), tuple(map(mirror, children)), levels_below
 
     patch.setattr(convergecast, "_place", reflected)
 
@@ -54,5 +54,5 @@ def own_result_kept(patch):
     box = 'node._boxes["result"][node.id]'
     keep = f"{box} = [*{box}, (node.id, packet[1:])]"
     rewrite(
-        patch, butterfly.route, send, f"if packet[0] == node.id: {keep}; continue\n{' ' * 12}{send}"
+        patch, butterfly.route, send, f"if packet[0] == node.id: {keep}; continue\n{' ' * 16}{send}"
     )

@@ -13,11 +13,10 @@ exact = varying(VARIANTS, "exact-sssp", "grid:3x4")
 multi = varying(VARIANTS, "multi-source", "grid:3x4", sources=[2, 7, 12], parameters={"h": 5})
 
 BY_RISING_ID = """node.id > source
-        (source,) = yield from aggregate_and_broadcast(
-            node, ("min", node.id if left else node.n + 1)
-        )"""
+        candidate = node.id if is_waiting else node.n + 1
+        (source,) = yield from aggregate_and_broadcast(node, ("min", candidate))"""
 BY_FALLING_ID = """node.id not in dict(distances)
-        (source,) = yield from aggregate_and_broadcast(node, ("max", node.id * left))"""
+        (source,) = yield from aggregate_and_broadcast(node, ("max", node.id * is_waiting))"""
 
 
 @baseline
@@ -36,8 +35,8 @@ def late_start(patch):
 @baseline
 def estimate_repeated(patch):
     """A node answers every offer with its estimate, also if that has not fallen."""
-    old = "if (offer"
-    new = f"origin, known = source, math.inf\n            {old}"
+    old = "if offer"
+    new = f"origin, before = source, math.inf\n            {old}"
     rewrite(patch, bellman_ford.bellman_ford, old, new)
 
 
@@ -56,7 +55,7 @@ def other_parent(patch):
 
     def mirrored(ball, root, hop, smaller):
         tree = real({-u: [(-v, w) for v, w in ball[u]] for u in ball}, -root, hop)
-        parents, costs = tree.labels()
+        parents, costs = tree.parents_and_costs()
         parents = {-v: -u for v, u in parents.items()}
         return trees.Tree(root, parents, {-v: cost for v, cost in costs.items()})
 

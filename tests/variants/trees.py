@@ -46,4 +46,4 @@ def longer_lists_allowed(patch):
 @variant
 def renamed_offset(patch):
     """The kind `offset` has another name."""
-    rewrite(patch, tree._offset, '"offset"', '"depth"')
+    rewrite(patch, tree._depth, '"offset"', '"depth"')

@@ -14,8 +14,10 @@ class EstimateChecker(Checker):
     reads = ("estimate",)
 
     def start(self) -> None:
-        self.plan, self.phases = self.view(Plan), self.view(Phases)
+        self.plan = self.view(Plan)
+        self.phases = self.view(Phases)
         self.exact = self.view(ExactLabels)
+        self.hops = self.view(Hops)
 
     def on_round(self, record: Round) -> None:
         if last := self.phases.ended(record):
@@ -24,8 +26,8 @@ class EstimateChecker(Checker):
     def on_phase(self, phase: Phase) -> None:
         """A phase has ended."""
 
-    def refuse(self, phase: Phase, node: int, reason: str) -> None:
-        """Blame a noted estimate."""
+    def blame_estimate(self, phase: Phase, node: int, reason: str) -> None:
+        """Report the estimate that a node noted as wrong."""
         text = f"{self.run.name(node)} ends phase {phase.number} with the estimate"
         self.blame(f"{text} {self.run.length(phase.estimates[node])}, but {reason}", node)
 
@@ -41,20 +43,20 @@ class Recursion(EstimateChecker):
     covers = ("Algorithm 13", "Lemma 5.2")
 
     def on_phase(self, phase: Phase) -> None:
-        run, exact = self.run, self.exact.of(phase.source)
-        self.count(run.n)
+        exact = self.exact.of(phase.source)
+        self.count(self.run.n)
         for node, label in phase.labels.items():
             if label[0] < exact[node][0]:
-                text = f"{run.name(node)} has got the value {run.length(label[0])}"
-                self.fail(f"{text}, but its distance is {run.length(exact[node][0])}", node)
+                text = f"{self.run.name(node)} has received the value {self.run.length(label[0])}"
+                self.fail(f"{text}, but its distance is {self.run.length(exact[node][0])}", node)
 
 
 class PhaseInvariant(EstimateChecker):
     """After phase i no estimate is below the distance, and those within t(i) hops are exact.
 
-    This is Lemma 5.2 as erratum E3 corrects it: an estimate is owed at each node that has a
+    This is Lemma 5.2 as erratum E3 corrects it: the estimate must be exact at each node that has a
     shortest path of at most t(i) hops. In `multi-source`, the j-th phase of a source reaches j·r
-    hops. An estimate that no message delivered is no evidence. A case is a node in a phase.
+    hops. If no message delivered an estimate, the check cannot tell. A case is a node in a phase.
     """
 
     name = "phase-invariant"
@@ -62,15 +64,15 @@ class PhaseInvariant(EstimateChecker):
     covers = ("Lemma 5.2",)
 
     def on_phase(self, phase: Phase) -> None:
-        exact, reach = self.exact.of(phase.source), self.plan.reach(phase.position)
+        reach = self.plan.reach(phase.position)
         self.count(self.run.n)
         for node, estimate in sorted(phase.estimates.items()):
-            distance, hops = exact[node]
+            distance, hops = self.exact.of(phase.source)[node]
             if estimate < distance or (estimate > distance and hops <= reach):
                 reason = f"its distance is {self.run.length(distance)}"
                 if estimate > distance:
-                    reason += f", over {hops} of the {reach} hops that this phase must reach"
-                self.refuse(phase, node, reason)
+                    reason += f" over {hops} hops, and this phase must be exact up to {reach}"
+                self.blame_estimate(phase, node, reason)
             elif estimate < phase.labels.get(node, (inf,))[0]:
                 self.cannot_tell(f"no message gave {self.run.name(node)} its estimate", node)
 
@@ -78,8 +80,8 @@ class PhaseInvariant(EstimateChecker):
 class PrintedInvariant(EstimateChecker):
     """As printed, the estimate after phase i equals d_t(i)(s, v).
 
-    Errata E1 and E3 refute this, from above and from below. Only printed runs are held to it. A
-    case is a node in a phase.
+    Errata E1 and E3 refute this: an estimate can be too high, and too low. Only runs as printed get
+    this check. A case is a node in a phase.
     """
 
     name = "printed-invariant"
@@ -87,14 +89,10 @@ class PrintedInvariant(EstimateChecker):
     covers = ("Lemma 5.2",)
     refuted = True
 
-    def start(self) -> None:
-        super().start()
-        self._truth = self.view(Hops)
-
     def on_phase(self, phase: Phase) -> None:
         reach = self.plan.reach(phase.position)
-        limited = self._truth.limited([phase.source], reach)[0].tolist()
+        limited = self.hops.limited([phase.source], reach)[0].tolist()
         self.count(self.run.n)
         for node, estimate in sorted(phase.estimates.items()):
             if estimate != limited[node]:
-                self.refuse(phase, node, f"d_{reach} is {self.run.length(limited[node])}")
+                self.blame_estimate(phase, node, f"d_{reach} is {self.run.length(limited[node])}")

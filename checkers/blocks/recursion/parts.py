@@ -13,7 +13,7 @@ from ..trees import Part, Tree
 
 
 class Held(NamedTuple):
-    """A recursion message at its holder. The value runs from the distance to the root."""
+    """A recursion message at its holder. Its value begins with a distance and ends in the root."""
 
     holder: int
     value: Words
@@ -23,8 +23,9 @@ class Held(NamedTuple):
 class Parts(View):
     """Splits each part at the node that was noted, and passes on the offers that were taken.
 
-    The trees are the audit's own, so the packets and `recurse` messages must bear them out. The
-    first that does not is `lost`; `fault` is that or any earlier difference from the reference.
+    The log does not show the trees, so the audit builds its own. `fault` is the first difference
+    from the reference. `lost` is the first after which the run's parts are no longer known, such as
+    a packet or a `recurse` that does not fit those trees.
     """
 
     reads = ("part", "packet", "estimate", "result", "recurse")
@@ -34,52 +35,56 @@ class Parts(View):
         self.lost: Violation | None = None
         self.cases = self.phase = self.step = 0
         self.splits: list[tuple[Held, int, int, int]] = []
-        """Each part noted in this round, its size, its splitting node and its largest piece."""
+        """Each part noted in this round: its size, splitting node, and largest piece's size."""
         self.legs: dict[tuple[int, int], int] = {}
         """The length of a walk within G(v, 2i) from each holder v to its splitting node."""
         self.left_over: list[Held] = []
         """The recursion messages that the last phase had no step left for."""
-        self._plan, self._phases = self.view(Plan), self.view(Phases)
+        self._plan = self.view(Plan)
+        self._phases = self.view(Phases)
         self._printed = self.run.header.as_printed
         self._radius = 0
         self._trees: dict[int, Tree] = {}
         self._last: dict[int, Tree] = {}
-        """The trees of the radius before, from which the new ones grow."""
+        """The trees of the previous radius, from which the new ones grow."""
         self._near: dict[int, dict[int, int]] = {}
-        self._due: dict[tuple[int, int], list[Held]] = {}
+        self._unnoted: dict[tuple[int, int], list[Held]] = {}
+        """By holder and root, the recursion messages of this step that have no `part` note yet."""
         self._reset()
 
     def _reset(self) -> None:
         self._kept: list[Held] = []
         self._offers: list[Held] = []
-        self._packets: list[Note] = []
-        self._noted: list[Note] = []
+        self._expected_packets: list[Note] = []
+        self._noted_packets: list[Note] = []
         self._by_packet: dict[tuple[int, Words], tuple[Part, int]] = {}
         self._results: dict[int, Words] = {}
-        self._owed: dict[tuple[int, int], Held] = {}
+        self._expected: dict[tuple[int, int], Held] = {}
         self._sent: set[tuple[int, int]] = set()
 
     def on_round(self, record: Round) -> None:
         self.splits = []
         if (last := self._phases.ended(record)) and self.phase <= last.number:
-            unfinished, self.left_over = self.step < self._plan.steps, self._close()
-            for held in self.left_over if unfinished else ():
-                self._blame(held.holder, "holds a part, but takes no further step", lost=True)
+            self.left_over = self._close()
+            if self.left_over and self.step < self._plan.steps:
+                holder = self.left_over[0].holder
+                self._blame(holder, "holds a part, but takes no further step", lost=True)
         for holder, _, (phase, step, root, node) in record.notes_of("part"):
             if step != self.step or phase != self.phase:
                 self._begin(phase, step)
             if taken := self._take(holder, root, node):
                 self._split(taken, node)
-        self._noted += record.notes_of("packet")
+        self._noted_packets += record.notes_of("packet")
         for _, target, _, words in record.global_of("result"):
             self._results[target] = min(words[1:], self._results.get(target, words[1:]))
         if record.local_of("recurse"):
             self._inform_children()
         for sender, child, words in recursions(self.run, record):
-            offer = self._owed.get((sender, child))
+            offer = self._expected.get((sender, child))
             if offer is None or offer.value != words:
                 text = f"sends {self.run.name(child)} the `recurse` {list(words)}"
-                self._blame(sender, f"{text}, unlike its result and the noted parts", lost=True)
+                text += ", which does not follow from its result and the noted parts"
+                self._blame(sender, text, lost=True)
             elif (sender, child) in self._sent:
                 self._blame(sender, f"sends {self.run.name(child)} a second `recurse`")
             else:
@@ -90,25 +95,31 @@ class Parts(View):
         if not (self.lost if lost else self.fault):
             text = f"in step {self.step} of phase {self.phase}, {self.run.name(node)} {text}"
             found = Violation(text, [node], self.run.round)
-            self.fault, self.lost = self.fault or found, found if lost else self.lost
+            self.fault = self.fault or found
+            if lost:
+                self.lost = found
 
     def _close(self) -> list[Held]:
         """End the step, and return the recursion messages of the next."""
-        for (holder, root), unnoted in self._due.items():
+        for (holder, root), unnoted in self._unnoted.items():
             if unnoted:
                 self._blame(holder, f"notes no `part` for the tree of {self.run.name(root)}")
-        if self._noted != self._packets:
-            noted, owed = set(self._noted), set(self._packets)
-            for node, _, words in sorted(noted ^ owed, key=lambda note: note[0])[:1]:
-                verb = "leaves out" if (node, "packet", words) in owed else "adds"
+        if self._noted_packets != self._expected_packets:
+            # Not `mismatch`: after a repeated packet the parts are still known, after others not.
+            noted, expected = set(self._noted_packets), set(self._expected_packets)
+            if noted != expected:
+                node, _, words = min(noted ^ expected, key=itemgetter(0))
+                verb = "leaves out" if (node, "packet", words) in expected else "adds"
                 self._blame(node, f"{verb} the packet {list(words[:8])}", lost=True)
-            if len(self._noted) > len(self._packets):
-                self._blame(max(self._noted, key=self._noted.count)[0], "repeats a packet")
+            if len(self._noted_packets) > len(self._expected_packets):
+                repeated = max(self._noted_packets, key=self._noted_packets.count)
+                self._blame(repeated[0], "repeats a packet")
         self._inform_children()
-        for sender, child in sorted(self._owed.keys() - self._sent)[:1]:
+        if unsent := self._expected.keys() - self._sent:
+            sender, child = min(unsent)
             text = f"got a result but sent no `recurse` to its child, {self.run.name(child)}"
             self._blame(sender, text, lost=True)
-        self.cases += len(self._packets) + len(self._sent)
+        self.cases += len(self._expected_packets) + len(self._sent)
         best = {held.holder: held for held in sorted(self._offers, key=itemgetter(1), reverse=True)}
         messages = [*self._kept, *best.values()]
         self._passed_over = {
@@ -116,20 +127,24 @@ class Parts(View):
             for held in self._offers
             if held is not best[held.holder]
         }
-        self._due = {}
+        self._unnoted = {}
         self._reset()
         return messages
 
     def _begin(self, phase: int, step: int) -> None:
         messages = self._close()
-        self.phase, self.step, self.legs = phase, step, {}
+        self.phase, self.step = phase, step
+        self.legs = {}
         for held in self._own_messages() if step == 1 else messages:
-            self._due.setdefault((held.holder, held.value[-1]), []).append(held)
+            self._unnoted.setdefault((held.holder, held.value[-1]), []).append(held)
 
     def _own_messages(self) -> list[Held]:
-        labels, radius = self._phases.labels, self._plan.radius(self._phases.last.number + 1)
+        labels = self._phases.labels
+        radius = self._plan.radius(self._phases.last.number + 1)
         if radius != self._radius:
-            self._radius, self._last, self._trees, self._near = radius, self._trees, {}, {}
+            self._radius = radius
+            self._last, self._trees = self._trees, {}
+            self._near = {}
         for v in labels.keys() - self._trees.keys():
             last = self._last.pop(v, None)
             self._trees[v] = Tree(self.run.neighbours, v, radius, not self._printed, last)
@@ -141,10 +156,10 @@ class Parts(View):
     def _take(self, holder: int, root: Any, node: Any) -> Held | None:
         """The message that a note is about. As printed, a node can hold several of one tree."""
         self.cases += 1
-        if due := self._due.get((holder, root)):
-            if len(due) > 1:
-                due.sort(key=lambda held: not _is_split_at(held.part, node))
-            return due.pop(0)
+        if unnoted := self._unnoted.get((holder, root)):
+            if len(unnoted) > 1:
+                unnoted.sort(key=lambda held: not _is_split_at(held.part, node))
+            return unnoted.pop(0)
         held = self._passed_over.pop((holder, root), None)
         text = "takes on an offer that is not the best" if held else "notes a `part` that it lacks"
         self._blame(holder, f"{text}, in the tree of {self.run.name(root)}", lost=not held)
@@ -162,15 +177,16 @@ class Parts(View):
         size, piece, is_chosen = part.split(position)
         self.splits.append((held, size, node, piece))
         if not is_chosen:
-            self._blame(holder, f"splits at {self.run.name(node)}, where the descent does not stop")
+            self._blame(holder, f"splits at {self.run.name(node)}, which Lemma 5.1 does not choose")
         if node != holder:
             self._kept.append(Held(holder, value, part.without(position)))
-        leg = (
-            self._printed_leg(holder, node) if self._printed else part.tree.leg(part.top, position)
-        )
+        if self._printed:
+            leg = self._printed_leg(holder, node)
+        else:
+            leg = part.tree.leg(part.top, position)
         if leg:
             value = _extended(value, *leg)
-            self._packets.append((holder, "packet", (node, 0, *value)))
+            self._expected_packets.append((holder, "packet", (node, 0, *value)))
             self._by_packet[node, value] = Part(part.tree) if self._printed else part, position
             self.legs[holder, node] = min(leg[0], self.legs.get((holder, node), leg[0]))
 
@@ -182,20 +198,22 @@ class Parts(View):
         return (self._near[holder][node], 0) if node in self._near[holder] else None
 
     def _inform_children(self) -> None:
-        """Work out what each node owes for its least result."""
+        """Work out the `recurse` messages that each node must send for its least result."""
         for node, value in self._results.items():
             if split := self._by_packet.get((node, value)):
                 part, top = split
                 for position in part.children(top):
-                    child, leg = part.tree.node[position], part.tree.leg(top, position)
-                    offer = Held(child, _extended(value, *leg), part.below(position))
-                    self._owed[node, child] = offer
+                    child = part.tree.node[position]
+                    onward = _extended(value, *part.tree.leg(top, position))
+                    self._expected[node, child] = Held(child, onward, part.below(position))
         self._results = {}
 
 
 def _is_split_at(part: Part, node: Any) -> bool:
     position = part.find(node)
-    return part.size() == 1 and node is None if position is None else part.split(position)[2]
+    if position is None:
+        return part.size() == 1 and node is None
+    return part.split(position)[2]
 
 
 def _extended(value: Words, length: int, hops: int) -> Words:

@@ -22,9 +22,10 @@ class RecursionProvenance(Provenance):
 
     def start(self) -> None:
         super().start()
-        self._phases, self._parts = self.view(Phases), self.view(Parts)
+        self._phases = self.view(Phases)
+        self._parts = self.view(Parts)
         self._surroundings = self.view(Surroundings)
-        # Source → node → the least distance that has been delivered to it, and offered to it.
+        # By source and node: the least distance delivered to the node, and the least offered to it.
         self._reached = defaultdict(dict, {v: {v: 0} for v in self.view(Plan).sources})
         self._offered: defaultdict[int, dict[int, int]] = defaultdict(dict)
 
@@ -39,12 +40,12 @@ class RecursionProvenance(Provenance):
 
     def on_round(self, record: Round) -> None:
         reached, offered = self._reached[self._phases.source], self._offered[self._phases.source]
-        legs, gaps = self._parts.legs, self._surroundings.gaps
         for sender, _, (target, _, distance, *_) in record.notes_of("packet"):
             self.cases += 1
             added = distance - reached[sender] if sender in reached else -1
-            # A known leg only spares the search.
-            is_known = sender not in gaps and added >= legs.get((sender, target), inf)
+            # A shortcut: a node that holds all of G(v, 2i) holds the tree path, so skip the search.
+            leg = self._parts.legs.get((sender, target), inf)
+            is_known = sender not in self._surroundings.gaps and added >= leg
             if not (is_known or self.walks.joins(sender, sender, target, added)):
                 self._blame_extension(sender, target, distance, "offers")
             if distance < offered.get(target, inf):

@@ -17,7 +17,8 @@ class PartsChecker(Checker):
     reads = ("part", "estimate")
 
     def start(self) -> None:
-        self.phases, self.parts = self.view(Phases), self.view(Parts)
+        self.phases = self.view(Phases)
+        self.parts = self.view(Parts)
 
     def describe(self, held: Held) -> str:
         """For witnesses: a holder and its part."""
@@ -51,26 +52,30 @@ class RecursionSteps(PartsChecker):
         self._outputs: list[Output] = []
 
     def on_round(self, record: Round) -> None:
-        run, self.violation = self.run, self.violation or self.parts.fault
+        run = self.run
+        self.violation = self.violation or self.parts.fault
         if last := self.phases.ended(record):
             self._finals[last.source] = last
             self.cases += run.n
             for node, estimate in last.estimates.items():
-                if estimate != (best := last.labels.get(node, (inf,))[0]):
+                best = last.labels.get(node, (inf,))[0]
+                if estimate != best:
                     text = f"{run.name(node)} notes the estimate {run.length(estimate)}"
-                    self.fail(f"{text}, but the best that it got is {run.length(best)}", node)
+                    self.fail(f"{text}, but the best that it received is {run.length(best)}", node)
 
     def on_output(self, output: Output) -> None:
-        self._outputs.append(output)  # it stands before the notes of its own round
+        self._outputs.append(output)  # judged at the end: the log has it before its round's notes
 
     def on_end(self, end: End) -> None:
-        run, self.violation = self.run, self.violation or self.parts.fault
+        run = self.run
+        self.violation = self.violation or self.parts.fault
         self.cases += self.parts.cases
         for output in self._outputs:
             for source, found in distance_pairs(run, output):
                 self.cases += 1
-                node, last = output.node, self._finals.get(source)
-                if found != (estimate := last.estimates[node] if last else inf):
+                node = output.node
+                estimate = self._finals[source].estimates[node] if source in self._finals else inf
+                if found != estimate:
                     text = f"{run.name(node)} outputs {run.length(found)} for {run.name(source)}"
                     text += f", but its last estimate was {run.length(estimate)}"
                     self.blame(text, node, source, round=output.round)
@@ -79,15 +84,16 @@ class RecursionSteps(PartsChecker):
 class Splitting(PartsChecker):
     """Taking the run's splitting node out of a part leaves trees of at most half its size.
 
-    Any such node passes. It cannot tell if the messages do not bear out the audit's trees, or if a
-    part fails to halve in a tree that has a tie. A case is a part of two nodes or more. The margin
-    is half the part minus the largest tree left, in nodes.
+    Any such node passes. It cannot tell if the messages do not fit the audit's trees, or if a part
+    fails to halve in a tree that has a tie. A case is a part of two nodes or more. The margin is
+    half the part minus the largest tree left, in nodes.
     """
 
     name = "splitting"
     statement = "Lemma 5.1: the splitting node leaves trees of at most half the part's size"
     covers = ("Lemma 5.1",)
     _suspect: Violation | None = None
+    """A part that failed to halve. It counts once its whole phase has fitted the audit's trees."""
 
     def on_round(self, record: Round) -> None:
         if self.phases.ended(record) and not self.is_lost():
@@ -95,7 +101,7 @@ class Splitting(PartsChecker):
         splits = [split for split in self.parts.splits if split[1] > 1]
         slack = min([size / 2 - piece for _, size, _, piece in splits], default=None)
         self.count(len(splits), slack)
-        for held, size, node, piece in splits if slack and slack < 0 else ():
+        for held, size, node, piece in splits:
             if 2 * piece > size and not self._suspect:
                 text = f"{self.where()}, {self.describe(held)} and splits them at "
                 text += f"{self.run.name(node)}, which leaves a tree of {piece} nodes"
@@ -111,7 +117,7 @@ class PrintedHalving(PartsChecker):
     """As printed, a part of step k has at most |T|/2^(k−1) nodes, and none outlasts the phase.
 
     Erratum E2 refutes this: a child of the splitting node takes back the pieces that were cut off.
-    Only printed runs are held to it. A case is a part.
+    Only runs as printed get this check. A case is a part.
     """
 
     name = "printed-halving"
@@ -121,13 +127,15 @@ class PrintedHalving(PartsChecker):
     def on_round(self, record: Round) -> None:
         if self.is_lost():
             return
-        if last := self.phases.ended(record):
-            for held in self.parts.left_over[:1]:
-                text = f"after the last step of phase {last.number}, {self.describe(held)}"
-                self.blame(text, held.holder)
+        last = self.phases.ended(record)
+        if last and self.parts.left_over:
+            held = self.parts.left_over[0]
+            text = f"after the last step of phase {last.number}, {self.describe(held)}"
+            self.blame(text, held.holder)
         for held, size, _, _ in self.parts.splits:
             whole = held.part.tree.size[0]
-            if not self.within(size, most := whole >> self.parts.step - 1):
+            most = whole >> (self.parts.step - 1)  # halved once in each earlier step
+            if not self.within(size, most):
                 text = f"but halving its {whole} nodes leaves at most {most}"
                 self.blame(f"{self.where()}, {self.describe(held)}, {text}", held.holder)
 
