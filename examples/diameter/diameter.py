@@ -1,7 +1,7 @@
 """The diameter of an unweighted graph within 1 + ε, in Õ(√(n/ε)) rounds.
 
-Our variant after Kuhn and Schneider (PODC 2020). It is reconstructed and not their algorithm,
-which reaches 3/2 + ε in Õ(n^(1/3)/ε) rounds. note.tex has the statements.
+This is our own variant, reconstructed after Kuhn and Schneider (PODC 2020). Their algorithm
+differs, and reaches 3/2 + ε in Õ(n^(1/3)/ε) rounds. note.tex has Lemma 1 and Theorem 1.
 """
 
 import math
@@ -25,7 +25,7 @@ from hybridsp.reference.blocks import (
 
 
 def radius(values):
-    """m: up to this diameter the local search finds it, and beyond it 2h is at most εD."""
+    """m: the local search finds a diameter D ≤ m, and for D > m an error of 2h is at most εD."""
     return math.ceil(2 * values["h"] / values["eps"])
 
 
@@ -35,22 +35,23 @@ def most_marks(n, values):
 
 
 class FewMarks(Premise):
-    """The round bound needs this. That the marks hit the long paths is the premise of `explore`."""
+    """The round bound needs few marked nodes. `explore` brings its own premise on long paths."""
 
     name = "few-marks"
     statement = "Premise: at most 2n/x + 7 nodes are marked"
 
     def start(self):
         header = self.run.header
-        marked, x = header.inputs.marked, header.parameters["x"]
-        if marked is None:
+        x = header.parameters["x"]
+        marked = header.inputs.marked
+        if marked is None:  # The user did not choose them, so recompute each node's draw.
             marked = [v for v in self.run.graph if self.run.draws(v, 1, "mark")[0] < 1 / x]
         if not self.within(len(marked), most_marks(self.run.n, header.parameters)):
             self.fail(f"{len(marked)} nodes are marked")
 
 
 class Sandwich(Checker):
-    """Holds the S and r that the nodes note against the graph's true diameter."""
+    """Compares the S and r that each node notes with the graph's true diameter D."""
 
     name = "sandwich"
     statement = "Lemma 1: S ≤ D ≤ S + 2r and r ≤ h"
@@ -86,9 +87,11 @@ def defaults(setting):
 
 
 def round_bound(setting):
-    """The search, and Õ(√k) for k skeleton edges. The constants are observed, not proved."""
-    graph, values = setting.graph, setting.values
-    n, log = len(graph), math.log2(2 * len(graph))
+    """The local search, plus Õ(√k) for k skeleton edges. The constants are measured, not proved."""
+    graph = setting.graph
+    values = setting.values
+    n = len(graph)
+    log = math.log2(2 * n)
     marks = most_marks(n, values)
     ball = max(len(nx.single_source_shortest_path_length(graph, v, values["h"])) for v in graph)
     edges = marks * min(marks, ball) / 2
@@ -118,6 +121,7 @@ def weighted(graph):
 )
 def approximate(node):
     """Every node outputs D if that is at most m, and else the skeleton's diameter S plus 2r."""
+    # Search m + 1 hops. If no node sees a distance above m, the largest one is the diameter.
     m = radius(node.parameters)
     marked = draw_mark(node, 1 / node.parameters["x"])
     vicinity = yield from explore(node, marked, node.parameters["h"], m + 1)
@@ -130,6 +134,8 @@ def approximate(node):
     if farthest <= m:
         return farthest
 
+    # All nodes learn the skeleton. S is the largest distance in it, and r is the largest
+    # distance from any node to its nearest marked node.
     skeleton = yield from disseminate(node, vicinity.skeleton_edges())
     node.step("skeleton's diameter")
     distances = follow_paths(node, {node.id: 0}, skeleton) if marked else [0]
