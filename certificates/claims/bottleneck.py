@@ -73,6 +73,5 @@ CLAIMS = [
         "Every deterministic protocol on paths of up to {size} edges; g = 1, and g = 2 for r ≤ 2.",
         _bottleneck,
         Sizes("edges", least=2, quick=2, default=4, most=4),
-        twin="no protocol delivers exactly that much",
     )
 ]

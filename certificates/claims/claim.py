@@ -68,8 +68,7 @@ class Claim:
     """The goals and twins at a size. A claim about all n ignores the size."""
     sizes: Sizes | None = None
     expected: Literal["proved", "refuted"] = "proved"
-    twin: str | None = None
-    """The false variant, in words. A claim that is expected to be refuted needs none."""
+    """A claim that is expected to be refuted needs no twin."""
 
     @property
     def default_size(self) -> int | None:

@@ -103,7 +103,6 @@ CLAIMS = [
         f"{_SCOPE}.",
         partial(_stretch, equation_1, 10),
         Sizes("nodes", least=4, quick=4, default=6, most=10),
-        twin="it is exact without the premise; with the premise, d_h alone is exact",
     ),
     Claim(
         "equation-1-as-printed",
@@ -121,7 +120,6 @@ CLAIMS = [
         f"{_SCOPE}.",
         partial(_stretch, equation_2, 30),
         Sizes("nodes", least=5, quick=5, default=6, most=10),
-        twin="stretch 2.9",
     ),
     Claim(
         "equation-4",
@@ -130,6 +128,5 @@ CLAIMS = [
         f"{_SCOPE}; ε = 1/2.",
         partial(_stretch, equation_4, 15),
         Sizes("nodes", least=4, quick=4, default=6, most=10),
-        twin="stretch 1.4",
     ),
 ]

@@ -95,6 +95,5 @@ CLAIMS = [
         "All n, k, h, W and ε, up to polylogarithmic factors, given the cost terms of each proof "
         "and that the best x is in its range, which for Theorem 5.5 means k ≤ h.",
         _exponents,
-        twin="the stated exponent is beaten; it is not attained",
     )
 ]

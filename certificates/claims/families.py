@@ -94,6 +94,7 @@ def _no_protocol(layout: Callable[[int], Family], size: int) -> Iterator[Query]:
         name = f"n{family.n}-rounds{rounds}"
         yield Query(f"{name}-count", "goal", _more_members_than_cones(family, rounds))
         yield Query(name, "goal", _right_on_both(family, rounds))
+    # The twin claims the same for L rounds, in which local edges reach the nodes that vary.
     family = smallest_hard(layout, 1)
     example = f"in {family.blind} rounds, local edges tell two members on {family.n} nodes apart"
     yield Query("twin", "twin", _right_on_both(family, family.blind), lambda _: example)
@@ -156,7 +157,6 @@ CLAIMS = [
         _PROTOCOLS,
         partial(_no_protocol, path_family),
         Sizes("rounds", least=1, quick=2, default=4, most=8),
-        twin="no protocol solves it in L rounds either",
     ),
     Claim(
         "hard-broom",
@@ -165,7 +165,6 @@ CLAIMS = [
         _PROTOCOLS,
         partial(_no_protocol, broom_family),
         Sizes("rounds", least=1, quick=1, default=2, most=4),
-        twin="no protocol solves it in L rounds either",
     ),
     Claim(
         "gap",
@@ -173,7 +172,6 @@ CLAIMS = [
         "With E7 repaired: the distances to S2 and S1 differ by more than α = √(nc)·log n / 4.",
         "All n and c with L ≥ 1: the arithmetic, given S1 at distance L + 1 and S2 at x + 1.",
         _gap,
-        twin="n/2L; α = √(nc)·log n / 3",
     ),
     Claim(
         "gap-as-printed",

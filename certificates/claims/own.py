@@ -72,7 +72,6 @@ def claim(
             scope,
             partial(_queries, name, formulas, span),
             Sizes("", span[0], span[-1], span[-1], _NO_LIMIT) if span else None,
-            twin="a stronger conclusion from the same premises",
         )
 
     return declare

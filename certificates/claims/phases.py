@@ -116,7 +116,6 @@ CLAIMS = [
         "t(⌊2√SPD⌋) ≥ SPD, so there are at most 2√SPD + 1 phases.",
         "All SPD ≥ 1: the arithmetic, given the repaired Lemmas 5.2 and 5.3.",
         partial(phase_count, "(> i (- (* 2 root) 1))"),
-        twin="t(⌊2√SPD⌋) ≥ 3·SPD",
     ),
     Claim(
         "equation-3",
@@ -125,7 +124,6 @@ CLAIMS = [
         "Every graph of up to {size} nodes, with any positive weights, in every phase i ≥ 2.",
         _equation_3,
         Sizes("nodes", least=4, quick=4, default=6, most=9),
-        twin="i − 1 hops around v are enough",
     ),
     Claim(
         "termination",
@@ -135,7 +133,6 @@ CLAIMS = [
         "none grows or falls below the distance, and that a phase offers each to the neighbours.",
         _termination,
         Sizes("nodes", least=2, quick=4, default=6, most=9),
-        twin="exact after the phase is enough; no offers are needed",
     ),
     Claim(
         "termination-as-printed",

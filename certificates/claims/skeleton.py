@@ -99,6 +99,5 @@ CLAIMS = [
         "Every graph of up to {size} nodes, with any positive weights, marking and h.",
         _distances,
         Sizes("nodes", least=3, quick=4, default=6, most=10),
-        twin="it holds without the premise; with the premise, d_h alone is exact",
     )
 ]

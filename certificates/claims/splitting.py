@@ -136,7 +136,7 @@ def _recursion(size: int) -> Iterator[Query]:
     for n in range(2, size + 1):
         for steps in range(2, n.bit_length() + 1):
             yield _recursion_query(n, steps)
-    if size >= 2:
+    if size >= 2:  # The twin claims that ⌊log n⌋ steps are enough.
         yield _recursion_query(size, size.bit_length() - 1, twin=True)
 
 
@@ -153,7 +153,6 @@ CLAIMS = [
         "Every rooted tree of up to {size} nodes, however ties are broken.",
         _descent,
         Sizes("nodes", least=2, quick=8, default=20, most=64),
-        twin="the trees have at most ⌊n/2⌋ − 1 nodes",
     ),
     Claim(
         "splitting-step",
@@ -162,7 +161,6 @@ CLAIMS = [
         "All n: the arithmetic of the induction's start, step and end, given that the numbers are "
         "the sizes of a subtree and of its children's subtrees.",
         _step,
-        twin="strict halving; no subtree of two nodes is visited",
     ),
     Claim(
         "splitting-depth",
@@ -170,7 +168,6 @@ CLAIMS = [
         "If parts halve, they are single nodes in step ⌈log n⌉ + 1.",
         "All n: the inductive step from parts of at most 2^j nodes to at most 2^(j−1).",
         _depth,
-        twin="pieces stay below 2^(j−1)",
     ),
     Claim(
         "recursion",
@@ -179,7 +176,6 @@ CLAIMS = [
         "Every chain of recursion messages in every rooted tree of up to {size} nodes.",
         _recursion,
         Sizes("nodes", least=2, quick=6, default=10, most=24),
-        twin="⌊log n⌋ steps are enough",
     ),
     Claim(
         "recursion-as-printed",

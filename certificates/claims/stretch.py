@@ -93,7 +93,6 @@ CLAIMS = [
         "All n: the arithmetic, given the triangle inequality, the choice of v′, and a marked node "
         "on P within h hops of v (Lemma 4.2).",
         _detour,
-        twin="w(P) + w(Q); 2.9·w(P)",
     ),
     Claim(
         "bounded-weights",
@@ -101,7 +100,6 @@ CLAIMS = [
         "With h ≤ √(nε/2W), paths of at least n/h hops have stretch 1 + ε.",
         "All n, W and ε: the arithmetic, given Lemma 4.9, and at most h hops in Q (Lemma 4.2).",
         _bounded_weights,
-        twin="stretch below 1 + ε",
     ),
     Claim(
         "sssp-stretch",
@@ -110,7 +108,6 @@ CLAIMS = [
         "All n and ε: the arithmetic of Equation 4, given a marked node within the last h hops of "
         "a shortest path (Lemma 4.2), and its (1 + ε)-approximate distance (Lemma 5.9).",
         _through_the_skeleton,
-        twin="stretch below 1 + ε",
     ),
     Claim(
         "spanner-stretch",
@@ -119,6 +116,5 @@ CLAIMS = [
         "All n, k and η: the arithmetic, given that some phase deactivates a node of the h-hop "
         "path while the whole path is still active, and that a stage with d_h ≤ L ≤ η·d_h exists.",
         _spanner,
-        twin="the smaller ball; kL; 2k·d_h",
     ),
 ]

@@ -118,6 +118,7 @@ def _failure(size: int) -> Iterator[Computed]:
         for tokens, x in (2 ** (j // 2), 2), (n, 2 ** (j // 3)):
             constants = Constants.of_proofs(n, tokens=tokens, x=x)
             yield _meets_target(f"n{n}-k{tokens}", "goal", constants)
+    # The twin claims that h = x·ln n, which is ξ = 1 in Lemma 4.2, meets the target too.
     n = 2**size
     yield _meets_target("twin", "twin", Constants.of_proofs(n, h=math.ceil(2 * math.log(n))))
 
@@ -129,7 +130,6 @@ CLAIMS = [
         "Of n^d events, each of probability n^−(d+c), none occurs except with probability n^−c.",
         "All n: the inductive step of Boole's inequality, and the exponent.",
         _union_bound,
-        twin="a strict inequality; no loss in the exponent",
     ),
     Claim(
         "seeding",
@@ -137,7 +137,6 @@ CLAIMS = [
         "If pq ≤ 1, then q holders that sample at rate p reach a node with probability ≥ pq/2.",
         "All p and q: the inductive step and the conclusion, given independent holders.",
         _seeding,
-        twin="each holder counts twice; probability pq",
     ),
     Claim(
         "chernoff",
@@ -147,7 +146,6 @@ CLAIMS = [
         "μ = E(X) and every δ in range.",
         _chernoff,
         Sizes("trials", least=1, quick=24, default=100, most=200),
-        twin="the exponents 2δμ and 2δ²μ",
     ),
     Claim(
         "failure-bounds",
@@ -158,6 +156,5 @@ CLAIMS = [
         "given each lemma's premise, and for Lemma 3.5 that nodes are seeded independently.",
         _failure,
         Sizes("powers of 2", least=4, quick=10, default=20, most=26),
-        twin="ξ = 1 in Lemma 4.2 meets the bound too",
     ),
 ]

@@ -22,7 +22,7 @@ def test_every_claim_ends_as_expected(name, solver):
     assert result.size == CLAIMS[name].quick_size
     assert "{" not in result.scope
     assert result.twin == "sat" if result.status == "proved" else result.counterexample
-    assert (CLAIMS[name].twin is None) == (result.status == "refuted")
+    assert (result.twin is None) == (result.status == "refuted")
     assert json.loads(json.dumps(result.to_json(), allow_nan=False)) == result.to_json()
 
 
