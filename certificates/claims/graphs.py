@@ -22,9 +22,10 @@ class Graph:
         self.script = script
         self.n = n
         self.nodes = range(1, n + 1)
+        self.pairs = list(combinations(self.nodes, 2))
         self._declared: set[str] = set()
         script.note("w_u_v: an edge's weight. d_u_v: the distance. dH_u_v: within H hops.")
-        for u, v in combinations(self.nodes, 2):
+        for u, v in self.pairs:
             script.assume(f"(> {script.declare(self.weight(u, v), 'Real')} 0)")
         self.distance = self.shortest("d", self.weight, lambda _: "true")
 
@@ -37,9 +38,9 @@ class Graph:
         They are the only positive solution of d(u,v) = min(weight(u,v), d(u,k) + d(k,v)).
         """
         entry = partial(_entry, name)
-        for u, v in combinations(self.nodes, 2):
+        for u, v in self.pairs:
             self.script.assume(f"(> {self.script.declare(entry(u, v), 'Real')} 0)")
-        for u, v in combinations(self.nodes, 2):
+        for u, v in self.pairs:
             via = [(inner(k), f"(+ {entry(u, k)} {entry(k, v)})") for k in self._others(u, v)]
             self.script.assume(is_least(entry(u, v), [weight(u, v), *via]))
         return entry
@@ -73,13 +74,11 @@ class Graph:
 
     def scale(self, model: Model) -> int:
         """The factor that makes the model's weights whole numbers."""
-        pairs = combinations(self.nodes, 2)
-        return math.lcm(*(model[self.weight(u, v)].denominator for u, v in pairs))
+        return math.lcm(*(model[self.weight(u, v)].denominator for u, v in self.pairs))
 
     def edges(self, model: Model) -> list[tuple[int, int, int]]:
         scale = self.scale(model)
-        pairs = combinations(self.nodes, 2)
-        return [(u, v, int(model[self.weight(u, v)] * scale)) for u, v in pairs]
+        return [(u, v, int(model[self.weight(u, v)] * scale)) for u, v in self.pairs]
 
     def describe(self, model: Model, values: dict[str, str]) -> str:
         """The edges, and the values of some terms under their labels."""

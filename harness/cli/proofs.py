@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from contextlib import nullcontext
 from dataclasses import asdict
 from enum import StrEnum
@@ -105,7 +105,7 @@ def prove(
     finish(verdict)
 
 
-def _verdict(unexpected_statuses: set[str]) -> str:
+def _verdict(unexpected_statuses: Set[str]) -> str:
     if not unexpected_statuses:
         return "holds"
     return "undecided" if unexpected_statuses == {"undecided"} else "violated"
