@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def source_digest(*packages: str) -> str:
-    """Of the Python files in these sub-packages, whatever their line ends."""
+    """A digest of the Python files in these sub-packages, independent of their line ends."""
     digest = hashlib.sha256()
     for package in packages:
         for path in sorted(Path(str(files(f"hybridsp.{package}"))).rglob("*.py")):

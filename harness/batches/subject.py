@@ -19,7 +19,7 @@ from ..protocols.records import record_of
 from ..runs.audited import CheckerLike, find_checkers
 
 RunMode = Mode | Literal["skip"] | None
-Recipe = tuple[str, bool, dict[str, Value], list[str], Mode | None]
+SubjectArguments = tuple[str, bool, dict[str, Value], list[str], Mode | None]
 """The arguments of ``Subject.of``, all by name, since node programs cannot be pickled."""
 
 
@@ -35,7 +35,7 @@ class Subject:
     checkers: Sequence[type[Checker]]
     checker_specs: Sequence[str]
     isolation: Mode | None
-    """Of which runs: ``all``, a ``sample``, ``off``; or None, which spares a built-in protocol."""
+    """Which runs are isolated. None means a sample for a user's protocol, and otherwise none."""
 
     @classmethod
     def of(
@@ -47,7 +47,8 @@ class Subject:
         isolation: Mode | None = None,
     ) -> "Subject":
         require_mode(isolation)
-        found, checkers = find_protocol(protocol), as_list(checkers)
+        found = find_protocol(protocol)
+        checkers = as_list(checkers)
         known = (*parameters_of(found), *ENGINE_PARAMETERS)
         return cls(
             found,
@@ -60,15 +61,15 @@ class Subject:
         )
 
     @property
-    def recipe(self) -> Recipe:
+    def arguments(self) -> SubjectArguments:
         specs = list(self.checker_specs)
         return self.spec, self.as_printed, dict(self.fixed), specs, self.isolation
 
     @property
-    def has_names(self) -> bool:
-        """Whether the recipe leads back to this, which it does not for a closure."""
+    def is_importable(self) -> bool:
+        """Whether another process can rebuild this from `arguments`. For a closure it cannot."""
         try:
-            return Subject.of(*self.recipe) == self
+            return Subject.of(*self.arguments) == self
         except ValueError:
             return False
 
@@ -91,7 +92,7 @@ class Subject:
         return self.mode(sampled=True) not in ("skip", "off")
 
     def mode(self, sampled: bool) -> RunMode:
-        """The isolation of one run, which is in the sample or not."""
+        """The isolation of one run. None is the default of `run`; ``skip`` adds no caveat."""
         if self.isolation == "all" or (self.isolation == "off" and self.is_own):
             return self.isolation
         if sampled and self.is_own:
@@ -105,7 +106,7 @@ class Subject:
 
     @contextmanager
     def afresh(self) -> Iterator[None]:
-        """In here, the program finds nothing that its earlier runs have left."""
+        """Within this block, the program's global state is as it was before its first run."""
         if not self.is_own:
             yield
             return

@@ -35,21 +35,23 @@ def in_processes(
 
     A task whose process dies is given to a new one, and ``died`` is raised after three deaths.
     """
-    context, waiting = multiprocessing.get_context(start_method), iter(tasks)
+    context = multiprocessing.get_context(start_method)
+    waiting = iter(tasks)
+    # For the pipe to each worker: its process, its task, and the number of the attempt.
     busy: dict[Any, tuple[multiprocessing.Process, T, int]] = {}
 
     def assign(pipe: Connection | None, task: T, attempt: int = 1) -> None:
         if pipe is None:
             pipe, far_end = context.Pipe()
             process = context.Process(target=_serve, args=(work, far_end), daemon=True)  # type: ignore[attr-defined]
-            with far_end, _undisturbed(context.get_start_method()):
+            with far_end, _signals_deferred(context.get_start_method()):
                 process.start()
                 busy[pipe] = process, task, attempt
         busy[pipe] = busy[pipe][0], task, attempt
-        with suppress(OSError):  # if it is dead, reading from it says so
+        with suppress(OSError):  # a dead worker is noticed when its pipe is read
             pipe.send(task)
 
-    def dismiss(*pipes: Any) -> None:
+    def stop_workers(*pipes: Any) -> None:
         for pipe in pipes:
             busy[pipe][0].terminate()
         for pipe in pipes:
@@ -63,13 +65,14 @@ def in_processes(
             assign(None, task)
         while busy:
             pipe: Any = wait(list(busy))[0]
-            _, task, attempt = busy[pipe] = busy.pop(pipe)  # to the back, so that none starves
+            busy[pipe] = busy.pop(pipe)  # move it to the end, so that no worker starves
+            _, task, attempt = busy[pipe]
             try:
                 result = pipe.recv()
             except (EOFError, OSError):
                 if attempt == ATTEMPTS:
                     raise died(task) from None
-                dismiss(pipe)
+                stop_workers(pipe)
                 assign(None, task, attempt + 1)
                 continue
             if isinstance(result, Exception):
@@ -78,13 +81,13 @@ def in_processes(
                 assign(pipe, following[0])
             yield task, result
             if not following:
-                dismiss(pipe)
+                stop_workers(pipe)
     finally:
-        dismiss(*busy)
+        stop_workers(*busy)
 
 
 @contextmanager
-def _undisturbed(start_method: str | None) -> Iterator[None]:
+def _signals_deferred(start_method: str | None) -> Iterator[None]:
     """Put off Ctrl-C while a process is started, and in that process until `_serve` runs."""
     if sys.platform == "win32":
         yield
@@ -93,7 +96,7 @@ def _undisturbed(start_method: str | None) -> Iterator[None]:
     if start_method == "fork":
         held.add(signal.SIGTERM)  # the child begins with our handler
     else:
-        resource_tracker.ensure_running()  # which would undo the mask
+        resource_tracker.ensure_running()  # starting it later would undo the mask
     caught: list[int] = []
     handler = signal.getsignal(signal.SIGINT)
     swap = callable(handler) and threading.current_thread() is threading.main_thread()
@@ -130,13 +133,13 @@ def _serve(work: Callable[[Any], object], pipe: Connection) -> None:
 
 
 def _unwind(*_: object) -> NoReturn:
-    """End in a way that removes scratch files."""
+    """Stop the worker by an exception, so that its scratch files are removed."""
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     raise KeyboardInterrupt
 
 
 def _unwind_later(event: Any) -> None:
-    """Python drops an exception that is raised in a finaliser, or in a hook of ``fork``."""
+    """Signal again if Python dropped `_unwind`'s exception, as in a finaliser or a fork hook."""
     if event.exc_type is not KeyboardInterrupt:
         sys.__unraisablehook__(event)
         return

@@ -12,27 +12,19 @@ from typer import Option
 
 from . import options as o
 from .runs import IsolationChoice
-from .terminal import (
-    finish,
-    progress,
-    say,
-    show,
-    show_json,
-    show_prose,
-    show_table,
-)
+from .terminal import finish, progress, say, show, show_json, show_prose, show_table
 
 if TYPE_CHECKING:
     from ..search import Counterexample, Search
 
 OUT = Path("counterexamples")
-Out = Annotated[Path, Option(metavar="DIR", help="A counterexample gets a new folder in here.")]
-Seconds = Annotated[float | None, Option(metavar="S", help="Stop searching after so long.")]
+Out = Annotated[Path, Option(metavar="DIR", help="Write a counterexample to a new folder in DIR.")]
+Seconds = Annotated[float | None, Option(metavar="S", help="Stop searching after S seconds.")]
 Isolation = Annotated[
     IsolationChoice | None,
     Option(
-        help="In which runs the nodes run again alone, to find shared state. For your own "
-        "protocol: a sample."
+        help="Which runs get the isolation check, which runs each node again alone to find "
+        "shared state (for your own protocol, a sample)."
     ),
 ]
 
@@ -40,14 +32,16 @@ Isolation = Annotated[
 def fuzz(
     protocol: o.ProtocolName,
     examples: Annotated[
-        int | None, Option(metavar="N", help="Stop after so many cases (200 without --seconds).")
+        int | None, Option(metavar="N", help="Stop after N cases (200 without --seconds).")
     ] = None,
     seconds: Seconds = None,
     seed: Annotated[
-        int | None, Option(metavar="N", help="Determines the cases (a fresh one, printed).")
+        int | None, Option(metavar="N", help="Determines the cases (random, and printed).")
     ] = None,
-    max_nodes: Annotated[int | None, Option(metavar="N", help="The most nodes (33).")] = None,
-    max_weight: Annotated[int | None, Option(metavar="W", help="The top weight (2^32).")] = None,
+    max_nodes: Annotated[int | None, Option(metavar="N", help="The largest n (33).")] = None,
+    max_weight: Annotated[
+        int | None, Option(metavar="W", help="The largest weight (2^32).")
+    ] = None,
     settings: o.Settings = None,
     as_printed: o.AsPrinted = False,
     checkers: o.Checkers = None,
@@ -75,14 +69,16 @@ def fuzz(
 def exhaust(
     protocol: o.ProtocolName,
     up_to: Annotated[
-        int | None, Option(metavar="N", help="The most nodes (what takes a few minutes).")
+        int | None, Option(metavar="N", help="The largest n (chosen to take a few minutes).")
     ] = None,
     weighted_up_to: Annotated[
-        int | None, Option(metavar="N", help="Up to so many nodes, try the weights 1, 2 and 3.")
+        int | None, Option(metavar="N", help="Up to N nodes, try the weights 1, 2 and 3.")
     ] = None,
     seconds: Seconds = None,
     seed: Annotated[int, Option(metavar="N", help="The seed of the first case.")] = 0,
-    jobs: Annotated[int | None, Option(metavar="N", help="Processes (one a core, to 8).")] = None,
+    jobs: Annotated[
+        int | None, Option(metavar="N", help="Processes (one per core, at most 8).")
+    ] = None,
     settings: o.Settings = None,
     as_printed: o.AsPrinted = False,
     checkers: o.Checkers = None,
@@ -140,28 +136,27 @@ def _search(
 
 
 def _show(search: Search) -> None:
-    from ..messages.caveats import accepted_line
+    from ..messages.caveats import caveat_lines
     from ..search.result import headline, luck
 
     show(headline(search))
     for sentence in (search.scope, *luck(search)):
         show_prose(sentence)
     if search.checks:
-        columns = ("nonvacuous", "unlucky", "violated", "cases")
+        keys = ("name", "nonvacuous", "unlucky", "violated", "cases")
         show()
         show_table(
-            ("check", "non-vacuous runs", *columns[1:]),
-            ([check[key] for key in ("name", *columns)] for check in search.checks),
+            ("check", "non-vacuous runs", "unlucky", "violated", "cases"),
+            ([check[key] for key in keys] for check in search.checks),
         )
     show()
     if search.counterexample:
         _show_counterexample(search.counterexample)
-    elif idle := [c["name"] for c in search.checks if not c["nonvacuous"]]:
-        show_prose(f"never had anything to examine: {', '.join(idle)}")
-    for line in (
-        *(f"warning: {text}" for text in search.warnings),
-        *accepted_line(search.accepted),
-    ):
+    elif vacuous := [c["name"] for c in search.checks if not c["nonvacuous"]]:
+        show_prose(f"checks that never had anything to examine: {', '.join(vacuous)}")
+    for warning in search.warnings:
+        show_prose(f"warning: {warning}")
+    for line in caveat_lines(search.accepted):
         show_prose(line)
     show(f"verdict: {search.verdict}")
 

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
 _FAILURES_SHOWN = 5
 _COLUMNS = {
-    "n": "n",
     "rounds": "rounds",
     "round_bound": "upper bound",
     "baseline": "Bellman-Ford",
@@ -67,18 +66,20 @@ def sweep(
     json: o.Json = False,
 ) -> None:
     """Run and audit over sizes and seeds, and fit the scaling."""
-    from ..messages.caveats import accepted_line
+    from ..messages.caveats import caveat_lines
     from ..sweep import run_sweep
 
     if jobs is not None and scheduler is not None:
         raise ValueError("--jobs is for local processes; leave it out with --scheduler")
-    if stray := next(filter(str.isdecimal, protocols), None):
-        raise ValueError(f"{stray} is no protocol; join sizes with commas, as in --sizes 32,64,128")
+    if number := next(filter(str.isdecimal, protocols), None):
+        raise ValueError(
+            f"{number} is not a protocol; join sizes with commas, as in --sizes 32,64,128"
+        )
     if not all(size.isdecimal() for size in _split(sizes)):
         raise ValueError(f"--sizes takes whole numbers such as 32,64,128, not {sizes!r}")
     if scheduler is not None and not os.environ.get("HYBRIDSP_DEBUG"):
         logging.disable(logging.ERROR)  # Dask logs tracebacks of what we report in one line
-    with progress(json) as told:
+    with progress(json) as report:
         result = run_sweep(
             protocols,
             out,
@@ -93,7 +94,7 @@ def sweep(
             plots=plots,
             jobs=_cores() if jobs is None else jobs,
             scheduler=scheduler,
-            progress=told,
+            progress=report,
             checkers=checkers or (),
             isolation=isolation.value if isolation else None,
         )
@@ -102,8 +103,8 @@ def sweep(
     else:
         _show_series(result)
         _show_failures(result)
-        show(f"{len(result.rows):,} runs, {result.reused:,} of them from before; results in {out}")
-        for line in accepted_line(result.accepted):
+        show(f"{len(result.rows):,} runs, {result.reused:,} of them reused; results in {out}")
+        for line in caveat_lines(result.accepted):
             show_prose(line)
         show(f"verdict: {result.verdict}")
     finish(result.verdict)
@@ -119,16 +120,19 @@ def _cores() -> int:
 
 def _show_series(result: Sweep) -> None:
     from ..sweep.findings import findings, lambda_name, luck
-    from ..sweep.tables import own_columns, point_records
+    from ..sweep.tables import own_columns, point_records, runs_of
 
     for series in result.series:
         records = point_records(series)
-        names = {"n": "n"} | ({} if series.variable == "n" else {"variable": series.variable})
-        columns = _COLUMNS | {"paper_lambda": lambda_name(series)}
-        names |= {k: v for k, v in columns.items() if any(r[k] is not None for r in records)}
-        names |= {k: k for k in own_columns(r for p in series.points for r in p.runs).values()}
+        headings = {"n": "n"}
+        if series.variable != "n":
+            headings["variable"] = series.variable
+        for key, heading in (_COLUMNS | {"paper_lambda": lambda_name(series)}).items():
+            if any(record[key] is not None for record in records):
+                headings[key] = heading
+        headings |= {column: column for column in own_columns(runs_of(series)).values()}
         show(series.name)
-        show_table(list(names.values()), ([record[key] for key in names] for record in records))
+        show_table([*headings.values()], ([record[key] for key in headings] for record in records))
         for sentence in (luck(series), *findings(series)):
             show_prose(sentence, indent=2)
         show()

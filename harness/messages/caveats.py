@@ -1,4 +1,4 @@
-"""What must be said beside the verdict of many runs."""
+"""The caveats and warnings that go with the verdict of many runs."""
 
 import re
 from collections import defaultdict
@@ -9,23 +9,15 @@ MOSTLY_UNLUCKY = 2 / 3
 _ALIKE_SHOWN = 4
 
 
-def _briefly(accepted: Iterable[str]) -> list[str]:
-    """Every caveat in full, but of many that differ only in their numbers, just one."""
+def caveat_lines(caveats: Iterable[str]) -> list[str]:
+    """One line for each caveat, but only one for many that differ only in their numbers."""
     alike = defaultdict(list)
-    for text in accepted:
+    for text in caveats:
         alike[re.sub(r"\d+(?:[.,]\d+)*", "0", text)].append(text)
-    return [
-        text
-        for texts in alike.values()
-        for text in (
-            texts
-            if len(texts) <= _ALIKE_SHOWN
-            else [f"{texts[-1]} (and {len(texts) - 1:,} more with other numbers)"]
-        )
-    ]
-
-
-def accepted_line(accepted: Iterable[str]) -> list[str]:
-    """One line as ``run`` prints it, or none."""
-    texts = _briefly(accepted)
-    return [f"accepted on the runs' word: {'; '.join(texts)}"] if texts else []
+    lines = []
+    for texts in alike.values():
+        if len(texts) <= _ALIKE_SHOWN:
+            lines += texts
+        else:
+            lines.append(f"{texts[-1]} (and {len(texts) - 1:,} more with other numbers)")
+    return lines

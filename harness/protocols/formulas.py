@@ -29,7 +29,7 @@ def find_claim(spec: str | Claim) -> Claim:
 def exporting(
     folder: Path, claims: Sequence[Claim], up_to: int | None, quick: bool
 ) -> Iterator[int]:
-    """Refuse the folder before the block, and write to it afterwards. Yields how many files."""
+    """Check the folder before the block, and write to it afterwards. Yields the file count."""
     files: dict[str, tuple[Claim, bytes]] = {}
 
     def require_ours() -> None:
@@ -54,8 +54,10 @@ def _is_ours(path: Path, claim: Claim, wanted: bytes) -> bool:
     if path.is_symlink() or not path.is_file():
         return False
     found = path.read_bytes().replace(b"\r\n", b"\n")
-    if found == wanted or not found.startswith(f"; {claim.name} (".encode()):
-        return found == wanted
+    if found == wanted:
+        return True
+    if not found.startswith(f"; {claim.name} (".encode()):
+        return False
     if is_sealed(wanted.partition(b"\n")[2]):
         return is_sealed(found.partition(b"\n")[2])
     earlier = FORMATS[1].claims.get(claim.name, claim)

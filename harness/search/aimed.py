@@ -1,6 +1,6 @@
 """Random cases that are built to reach the part of a protocol that lies beyond its local search.
 
-Few of hypothesis's cases do: the graph must be long, and the parameters must make the search short
+Few cases from hypothesis do: the graph must be long, and the parameters must make the search short
 and yet let the premises hold.
 """
 

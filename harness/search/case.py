@@ -51,6 +51,6 @@ def subsets(n: int) -> list[tuple[int, ...]]:
 
 
 def in_words(parameters: Mapping[str, Value]) -> str:
-    """The clause of a scope that gives the parameters, if there are any."""
+    """A clause such as ``, at h = 1`` for the description of a search; empty without any."""
     settings = ", ".join(f"{name} = {value}" for name, value in parameters.items())
     return f", at {settings}" if settings else ""

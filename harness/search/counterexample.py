@@ -19,7 +19,7 @@ from ..runs.audited import run
 from .case import Case
 from .outcome import ISOLATION, Outcome
 
-GRAPH, LOG, COMMAND, ACCEPTED = "graph.json", "log.jsonl", "command.sh", "accepted.txt"
+GRAPH = "graph.json"
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Counterexample:
     """A pytest test that fails until the fault is fixed."""
     folder: Path | None = None
     accepted: tuple[str, ...] = ()
-    """What the audit of its run takes on that run's word."""
+    """The caveats of its run: what was not checked."""
 
     @property
     def n(self) -> int:
@@ -88,11 +88,11 @@ def record(
     }
     texts = {
         GRAPH: json.dumps(graph) + "\n",
-        COMMAND: command + "\n",
+        "command.sh": command + "\n",
         f"test_{folder.name.replace('-', '_')}.py": test,
     }
     if found.accepted:
-        texts[ACCEPTED] = "".join(f"{caveat}\n" for caveat in found.accepted)
+        texts["accepted.txt"] = "".join(f"{caveat}\n" for caveat in found.accepted)
     for name, text in texts.items():
         with atomic_write(folder / name) as file:
             file.write(text.encode())
@@ -101,7 +101,7 @@ def record(
             subject.protocol,
             folder / GRAPH,
             as_printed=subject.as_printed,
-            log=folder / LOG,
+            log=folder / "log.jsonl",
             isolation="off",
             **case.choices(),
         )
@@ -109,7 +109,7 @@ def record(
 
 
 def _isolation(subject: Subject, outcome: Outcome) -> str | None:
-    """What ``run`` must be told, where its default would not repeat the search's run."""
+    """The ``--isolation`` that repeats the search's run, or None if the default does."""
     if subject.is_own:
         return "off" if subject.isolation == "off" else None
     return "all" if outcome.fault[0] == ISOLATION else None
@@ -120,13 +120,14 @@ def _slug(name: str) -> str:
 
 
 def _new_folder(out: Path, stem: str) -> Path:
-    """Creating it is the test for being unused, so concurrent searches cannot collide."""
+    """The first free ``stem-N``. `mkdir` is atomic, so concurrent searches cannot collide."""
     out.mkdir(parents=True, exist_ok=True)
-    numbers = count(1)
-    while True:
+    for number in count(1):
+        folder = out / f"{stem}-{number}"
         with suppress(FileExistsError):
-            (folder := out / f"{stem}-{next(numbers)}").mkdir()
-            return folder
+            folder.mkdir()
+            break
+    return folder
 
 
 def _command(subject: Subject, case: Case, graph: Path, isolation: str | None) -> str:

@@ -29,7 +29,7 @@ _SIZES = ((5, 4), (5, 3), (4, 3), (3, 3))
 """(up_to, weighted_up_to). The default is the first with few enough cases."""
 _RUNS_PER_ISOLATED = 80
 _SURVEYED = 5_000
-"""`refuses` is asked about so many graphs before the first run, which covers all of `_SIZES`."""
+"""`refuses` is called on up to so many graphs before the first run: enough for `_SIZES`."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,8 @@ def exhaust(
 ) -> Search:
     """Run and audit every small case, so that a counterexample is a smallest one among them.
 
+    ``as_printed``, ``checkers``, ``out``, ``progress`` and ``isolation`` are as for ``fuzz``.
+
     Args:
         protocol: As for ``fuzz``, or ``splitting`` for the splitting code on every rooted tree.
         up_to: The most nodes; by default as many as take a few minutes. Without it and
@@ -67,13 +69,7 @@ def exhaust(
         seconds: Give up after so long, as ``undecided``.
         seed: That of the first case; each further case takes the next.
         jobs: The number of processes, which does not change the result.
-        as_printed: Follow the paper's text, without the repairs.
         parameters: Fixed in every run. A protocol that marks nodes gets a small h otherwise.
-        checkers: Classes or ``module:Class``, to run beside the built-in ones.
-        out: A directory in which a counterexample gets a new folder.
-        progress: Is told the count as the work goes on.
-        isolation: In which runs the nodes run again alone: ``all``, a seeded ``sample``, or
-            ``off``. By default a sample for your own protocol, and none for a built-in one.
 
     Raises:
         ValueError: Bad input.
@@ -89,8 +85,9 @@ def exhaust(
     tally = Tally(subject.protocol.name, as_printed, seed, seconds, subject)
     require_folder(out)
     space = _space(subject, up_to, weighted_up_to, seed, tally)
-    sampled, alone = sample(seed, _RUNS_PER_ISOLATED), min(1, space.up_to - 1)
-    tasks = ((case, case.n > alone and next(sampled)) if case else None for case in space)
+    sampled = sample(seed, _RUNS_PER_ISOLATED)
+    least_n = min(2, space.up_to)  # isolation shows little on a single node
+    tasks = ((case, case.n >= least_n and next(sampled)) if case else None for case in space)
     plan = _Plan(
         space.largest,
         examine_all(subject, tasks, jobs),
@@ -152,7 +149,9 @@ def _trees(up_to: int | None, as_printed: bool) -> _Plan:
         )
 
     def counterexample(case: Case, outcome: Outcome) -> Counterexample:
-        command = f"hybridsp exhaust {SPLITTING} --up-to {case.n}" + " --as-printed" * as_printed
+        command = f"hybridsp exhaust {SPLITTING} --up-to {case.n}"
+        if as_printed:
+            command += " --as-printed"
         return Counterexample(case, *outcome.fault, command=command)
 
     outcomes = ((tree, examine_tree(tree, as_printed)) for tree in trees)
@@ -160,7 +159,7 @@ def _trees(up_to: int | None, as_printed: bool) -> _Plan:
 
 
 def _carry_out(plan: _Plan, tally: Tally, progress: Progress | None) -> Search:
-    """The claim rests on the count alone: a size is exhausted once all its cases are in."""
+    """Run the cases in order. A size counts as exhausted only if all its cases have passed."""
     total = plan.size(plan.up_to)
     of_total = "" if total is None else f" of {total:,}"
     try:
@@ -169,17 +168,17 @@ def _carry_out(plan: _Plan, tally: Tally, progress: Progress | None) -> Search:
                 if step:
                     tally.add(*step)
                 if progress:
-                    now = f"now at n = {step[0].n}" if step else "now passing over refused graphs"
+                    now = f"now at n = {step[0].n}" if step else "now skipping refused graphs"
                     progress(f"{tally.cases:,}{of_total} cases, {now}")
                 if tally.finding or tally.out_of_time:
                     break
     except KeyboardInterrupt:
         tally.interrupted = True
-    clean = tally.cases - bool(tally.finding)
+    passed = tally.cases - bool(tally.finding)
     sizes = enumerate(map(plan.size, range(plan.up_to + 1)))
-    done = max(n for n, size in sizes if size is not None and size <= clean)
+    done = max(n for n, size in sizes if size is not None and size <= passed)
     scope = f"Exhausted {plan.describe(done)}" if plan.size(done) else "No size was exhausted."
-    advice = f"That takes more than these cases of up to {counted(plan.up_to, 'node')}; try fuzz."
+    advice = f"These cases of up to {counted(plan.up_to, 'node')} are not enough; try fuzz."
     if done < plan.up_to:
         advice = "The search stopped before the end of its largest cases."
         reason = "at a counterexample" if tally.finding else "early"

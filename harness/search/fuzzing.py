@@ -36,7 +36,7 @@ _BATCH = 100
 
 
 class _Stop(BaseException):
-    """Leaves hypothesis at once, which would take an ``Exception`` for a failed test."""
+    """Ends the search at once. Hypothesis would treat an ``Exception`` as a failed test."""
 
 
 def fresh_seed() -> int:
@@ -71,8 +71,8 @@ def fuzz(
         parameters: Fixed in every run. The protocol's other parameters are drawn.
         checkers: Classes or ``module:Class``, to run beside the built-in ones.
         out: A directory in which a counterexample gets a new folder.
-        progress: Is told the count as the work goes on.
-        isolation: In which runs the nodes run again alone: ``all``, a seeded ``sample``, or
+        progress: Is called with a line of text as the work goes on.
+        isolation: Which runs get the isolation check: ``all``, a seeded ``sample``, or
             ``off``. By default a sample for your own protocol, and none for a built-in one.
 
     Raises:
@@ -89,11 +89,14 @@ def fuzz(
     require_folder(out)
     budget = examples or (math.inf if seconds else EXAMPLES)
     report = progress or (lambda text: None)
-    largest, heaviest, sampled = 0, 1, sample(seed, _RUNS_PER_ISOLATED)
+    sampled = sample(seed, _RUNS_PER_ISOLATED)
+    least_n = min(2, max_nodes)  # isolation shows little on a single node
+    largest = 0
+    heaviest = 1
 
     def attempt(case: Case) -> Outcome:
         nonlocal largest, heaviest
-        outcome = examine(subject, case, case.n > min(1, max_nodes - 1) and next(sampled))
+        outcome = examine(subject, case, case.n >= least_n and next(sampled))
         tally.add(case, outcome)
         if outcome.verdict != "refused":
             largest = max(largest, case.n)
@@ -106,11 +109,12 @@ def fuzz(
     try:
         with subject.watched():
             with suppress(_Stop), _scratch_storage():
-                _generate(_timed(subject, tally), seed, max_nodes, max_weight, attempt)
+                _generate(_with_deadline(subject, tally), seed, max_nodes, max_weight, attempt)
             if tally.finding:
                 case, outcome = tally.finding
-                for tally.finding in shrink(subject, case, outcome.fault[0] == ISOLATION):
-                    report(f"shrinking a counterexample of {tally.finding[0].n} nodes")
+                for smaller in shrink(subject, case, leak=outcome.fault[0] == ISOLATION):
+                    tally.finding = smaller
+                    report(f"shrinking a counterexample of {smaller[0].n} nodes")
     except KeyboardInterrupt:
         tally.interrupted = True
     scope = (
@@ -122,8 +126,8 @@ def fuzz(
     return tally.close(complete, scope, partial(record, subject, out=out), advice)
 
 
-def _timed(subject: Subject, tally: Tally) -> Subject:
-    """A refused graph leads to no run, so the refusal itself must look at the clock."""
+def _with_deadline(subject: Subject, tally: Tally) -> Subject:
+    """Make ``refuses`` check the deadline, since a refused graph leads to no run that would."""
 
     def refuses(graph: "nx.Graph[int]") -> str | None:
         reason = refusal(subject.protocol, graph)
@@ -141,7 +145,7 @@ def _generate(
 ) -> None:
     """Hand distinct cases to ``attempt`` until it raises, or until no new one turns up.
 
-    Each of hypothesis's is followed by an aimed one.
+    Each case from hypothesis is followed by one from `aimed_cases`.
     """
     import hypothesis
 
@@ -154,7 +158,8 @@ def _generate(
         key = hash(repr(case))
         if key not in seen:
             seen[key] = attempt(case).figures or {}
-            if (other := next(aimed)) and hash(repr(other)) not in seen:
+            other = next(aimed)
+            if other and hash(repr(other)) not in seen:
                 seen[hash(repr(other))] = attempt(other).figures or {}
         steer(seen[key])
 

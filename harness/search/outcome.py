@@ -1,4 +1,4 @@
-"""What one audited run of a search comes to."""
+"""Running and auditing one case of a search."""
 
 import random
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,7 +23,7 @@ ISOLATION = "isolation"
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a search keeps of one run. A case is refused if it is no input for the protocol."""
+    """What a search keeps of one run. A case is refused if it is not a valid input."""
 
     verdict: Literal["holds", "violated", "unlucky", "refused"]
     checks: Sequence[Check] = ()
@@ -31,7 +31,7 @@ class Outcome:
     error: str = ""
     """Why it was refused or did not end."""
     accepted: Sequence[str] = ()
-    stray: "Outcome | None" = None
+    unrepeated: "Outcome | None" = None
     """A violated run of this case, which a run from a fresh state did not repeat."""
 
     @property
@@ -44,8 +44,9 @@ class Outcome:
 
 
 def sample(seed: int, gap: int) -> Iterator[bool]:
-    """Whether each run is isolated: one in every block, and blocks grow in length up to `gap`."""
-    draws, block = random.Random(f"{seed}/isolated"), 2
+    """Whether each run is isolated: one of the first 2, one of the next 8, up to one in `gap`."""
+    draws = random.Random(f"{seed}/isolated")
+    block = 2
     while True:
         chosen = draws.randrange(block)
         yield from (position == chosen for position in range(block))
@@ -58,11 +59,11 @@ def examine(subject: Subject, case: Case, sampled: bool = False) -> Outcome:
     if first.verdict != "violated" or not subject.is_own:
         return first
     second = replay(subject, case, sampled=True)
-    return second if second.verdict == "violated" else replace(second, stray=first)
+    return second if second.verdict == "violated" else replace(second, unrepeated=first)
 
 
 def replay(subject: Subject, case: Case, sampled: bool) -> Outcome:
-    """The run as a new process would do it."""
+    """Run the case from the program's initial state, as a new process would."""
     with subject.afresh():
         return _run(subject, case, subject.mode(sampled))
 
@@ -87,13 +88,13 @@ def _run(subject: Subject, case: Case, mode: RunMode) -> Outcome:
 
 
 def _premise_failed(subject: Subject, instance: Instance) -> bool:
-    """Of a run that crashed, though all else holds.
+    """Whether a premise failed in a run that crashed, and no check is violated.
 
-    A crash leaves no log, so the run is repeated with nodes that fall silent instead.
+    A crash leaves no log, so the run is repeated with nodes that wait for ever instead.
     """
     program = instance.protocol.program
 
-    def silent(node: Node) -> Program[Any]:
+    def waiting_after_crash(node: Node) -> Program[Any]:
         try:
             return (yield from program(node))
         except ModelError:
@@ -102,7 +103,7 @@ def _premise_failed(subject: Subject, instance: Instance) -> bool:
             while True:
                 yield node.wait()
 
-    again = replace(instance, protocol=replace(instance.protocol, program=silent))
+    again = replace(instance, protocol=replace(instance.protocol, program=waiting_after_crash))
     with suppress(ProgramError, LogError):
         return run_instance(again, checkers=subject.checkers).verdict == "unlucky"
     return False

@@ -1,4 +1,4 @@
-"""What a search has seen."""
+"""The result of a search."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
@@ -10,13 +10,14 @@ from hybridsp.reference.errors import InputError
 from .counterexample import Counterexample
 
 Progress = Callable[[str], None]
+Verdict = Literal["holds", "violated", "undecided"]
 
 
 @dataclass(frozen=True, repr=False)
 class Search:
     """The result of ``fuzz`` or ``exhaust``. Runs made while shrinking are not counted."""
 
-    verdict: Literal["holds", "violated", "undecided"]
+    verdict: Verdict
     """Undecided if the search was cut short, or if not one run held."""
     protocol: str
     as_printed: bool
@@ -31,12 +32,12 @@ class Search:
     exercised: int | None
     """The runs that held and needed more than the local search; None if that is not measured."""
     refused: int
-    """Cases that are no input for the protocol with the given parameters, and did not run."""
+    """Cases that did not run, since they are not valid inputs at the given parameters."""
     checks: list[dict[str, Any]]
     """Per check, the runs in which it was ``nonvacuous`` and had each status, and its ``cases``."""
     counterexample: Counterexample | None
     accepted: tuple[str, ...] = ()
-    """All that the verdict takes on the runs' word."""
+    """The caveats of all runs: what was not checked."""
     unlucky_rate: dict[str, float] | None = None
     """The unlucky share of these runs as ``value``, with its 95% interval ``low`` to ``high``."""
     unexamined: tuple[str, ...] = ()
@@ -45,15 +46,17 @@ class Search:
     """Why a search without a counterexample tested little."""
 
     def __repr__(self) -> str:
-        notes = ", see .warnings" * bool(self.warnings) + ", see .accepted" * bool(self.accepted)
+        notes = "".join(f", see .{key}" for key in ("warnings", "accepted") if getattr(self, key))
         return f"<Search of {self.protocol}: {self.verdict}, {self.runs} runs{notes}>"
 
     def _repr_html_(self) -> str:
-        said = [self.scope, *luck(self), *self.warnings]
+        sentences = [self.scope, *luck(self), *self.warnings]
         if found := self.counterexample:
-            said.append(f"{found.check} is violated on the edges {found.edges}: {found.witness}")
+            sentences.append(
+                f"{found.check} is violated on the edges {found.edges}: {found.witness}"
+            )
         title = f"{headline(self)}: {self.verdict}"
-        return html_summary(title, self.accepted, self.rows(), said)
+        return html_summary(title, self.accepted, self.rows(), sentences)
 
     def rows(self) -> list[dict[str, Any]]:
         """One flat dict for each check, for ``pandas.DataFrame``."""
@@ -88,12 +91,12 @@ def headline(search: Search) -> str:
 
 
 def luck(search: Search) -> list[str]:
-    """The unlucky rate and what it is a rate of, if anything ran."""
+    """The sentence on the unlucky rate, or none if nothing ran."""
     if not (rate := search.unlucky_rate):
         return []
     return [
         f"Unlucky rate, with 95% interval: {rate['value']:.1%} [{rate['low']:.1%}, "
-        f"{rate['high']:.1%}]. It is that of this search's cases, not of the protocol's defaults."
+        f"{rate['high']:.1%}]. It applies to this search's cases, not to the protocol's defaults."
     ]
 
 

@@ -1,4 +1,4 @@
-"""Making a counterexample small by steps on the case itself.
+"""Shrinking a counterexample by editing its graph and its inputs.
 
 Hypothesis shrinks the choices that built a graph. These steps work on the graph, so they can
 contract any edge, and need far fewer runs; they are also bounded by count and not by the clock.
@@ -19,9 +19,9 @@ MAX_ATTEMPTS = 2000
 
 
 def shrink(subject: Subject, case: Case, leak: bool = False) -> Iterator[tuple[Case, Outcome]]:
-    """Ever simpler cases that are violated too, until no single step leads to another.
+    """Yield ever simpler cases that are violated too, until no single step finds another.
 
-    For a ``leak``, each must violate isolation.
+    If ``leak`` is set, each of them must violate the isolation check.
     """
     tried = {repr(case)}
 
@@ -30,14 +30,13 @@ def shrink(subject: Subject, case: Case, leak: bool = False) -> Iterator[tuple[C
             if len(tried) > MAX_ATTEMPTS:
                 break
             keeps_fixed = subject.fixed.items() <= candidate.parameters.items()
-            if keeps_fixed and repr(candidate) not in tried:
-                tried.add(repr(candidate))
-                if nx.is_connected(candidate.graph()):
-                    outcome = replay(subject, candidate, sampled=leak)
-                    if outcome.verdict == "violated" and (
-                        outcome.fault[0] == ISOLATION or not leak
-                    ):
-                        return candidate, outcome
+            if not keeps_fixed or repr(candidate) in tried:
+                continue
+            tried.add(repr(candidate))
+            if nx.is_connected(candidate.graph()):
+                outcome = replay(subject, candidate, sampled=leak)
+                if outcome.verdict == "violated" and (not leak or outcome.fault[0] == ISOLATION):
+                    return candidate, outcome
         return None
 
     before = None
@@ -50,7 +49,7 @@ def shrink(subject: Subject, case: Case, leak: bool = False) -> Iterator[tuple[C
 
 
 def _renamed(case: Case, new: Mapping[int, int]) -> Case:
-    """Nodes that ``new`` lacks go, those with one image merge, and the gaps in the ids close."""
+    """Delete the nodes not in ``new``, merge those with the same image, and renumber from 1."""
     rank = {image: v for v, image in enumerate(sorted(set(new.values())), 1)}
     ids = {v: rank[image] for v, image in new.items()}
     weights: dict[tuple[int, int], int] = {}
@@ -71,12 +70,12 @@ def _renamed(case: Case, new: Mapping[int, int]) -> Case:
     )
 
 
-def _outwards(case: Case) -> list[int]:
+def _breadth_first(case: Case) -> list[int]:
     return list(nx.bfs_tree(case.graph(), case.sources[0] if case.sources else 1))
 
 
 def _fewer_nodes(case: Case) -> Iterator[Case]:
-    order = _outwards(case)
+    order = _breadth_first(case)
     for size in _below(case.n, 1):
         yield _renamed(case, {v: v for v in order[:size]})
     for gone in order[1:]:  # the first may be the only source, which a contraction moves
@@ -110,8 +109,9 @@ def _plainer_choices(case: Case) -> Iterator[Case]:
     for name, value in case.parameters.items():
         others = {key: case.parameters[key] for key in case.parameters if key != name}
         yield replace(case, parameters=others)
-        for lower in _below(value, 0) if isinstance(value, int) else ():
-            yield replace(case, parameters={**case.parameters, name: lower})
+        if isinstance(value, int):
+            for lower in _below(value, 0):
+                yield replace(case, parameters={**case.parameters, name: lower})
     for gone in case.sources[1:]:
         yield replace(case, sources=tuple(v for v in case.sources if v != gone))
     for gone in case.marked or ():
@@ -119,7 +119,7 @@ def _plainer_choices(case: Case) -> Iterator[Case]:
 
 
 def _tidier_ids(case: Case) -> Iterator[Case]:
-    tidy = _renamed(case, {v: position for position, v in enumerate(_outwards(case))})
+    tidy = _renamed(case, {v: position for position, v in enumerate(_breadth_first(case))})
     if (tidy.sources, tidy.edges) < (case.sources, case.edges):
         yield tidy
 

@@ -1,4 +1,4 @@
-"""All small cases of a protocol, from small to large, and that scope in words."""
+"""All small cases of a protocol, from small to large, and their description."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -19,7 +19,7 @@ from .taken import refusal
 
 WEIGHTS = (1, 2, 3)
 _MOST_ASKED = 2_000_000
-"""Graphs of one size that `refuses` is asked about, one by one."""
+"""The most graphs of one size on which a protocol's `refuses` is called."""
 _REFUSED, _UNIT, _WEIGHTED = range(3)
 
 
@@ -36,7 +36,8 @@ def connected_graphs(
 
 
 def _is_connected(n: int, pairs: tuple[tuple[int, int], ...]) -> bool:
-    reached, before = {1}, 0
+    reached = {1}
+    before = 0
     while before < len(reached) < n:
         before = len(reached)
         for pair in pairs:
@@ -58,7 +59,7 @@ def count_connected(n: int, weights: int) -> int:
 class Space:
     """Unit weights up to ``up_to`` nodes, and the weights 1, 2, 3 up to ``weighted_up_to``.
 
-    A protocol's ``refuses`` is asked about a graph only when that is listed, and only once.
+    A protocol's ``refuses`` is called on a graph only when it is enumerated, and only once.
     """
 
     subject: Subject
@@ -68,14 +69,16 @@ class Space:
     families: tuple[TreeFamily, ...] = ()
     """These follow the small graphs."""
     _answers: dict[tuple[int, tuple[int, ...]], bytearray] = field(default_factory=dict)
-    """For a size and its weights, what became of each graph that was asked about."""
+    """For a size and its weights: `_REFUSED`, `_UNIT` or `_WEIGHTED` for each graph so far."""
 
     def __iter__(self) -> Iterator[Case | None]:
-        """With None for a graph that was just refused, since millions may be in a row."""
+        """The cases, and None for each refused graph, so that a caller can stop among millions."""
         seeds = count(self.seed)
         for n in range(1, self.up_to + 1):
             inputs = self._inputs(n)
-            for edges in self._graphs(n) if inputs or self._refuses else ():
+            if not inputs and not self._refuses:
+                continue
+            for edges in self._graphs(n):
                 if edges is None:
                     yield None
                 else:
@@ -89,12 +92,12 @@ class Space:
 
     @property
     def has_inputs(self) -> bool:
-        """Whether any size has room for the fixed parameters."""
-        return any(map(self._inputs, self._ns(self.up_to)))
+        """Whether any size has a case at the fixed parameters; k sources need k nodes."""
+        return any(map(self._inputs, self._sizes(self.up_to)))
 
     def survey(self, most: int, stop: Callable[[], bool]) -> None:
-        """Ask about all graphs now, so that the size is known, unless they are over ``most``."""
-        counts = {n: self._count_all(n) for n in self._ns(self.up_to) if self._refuses}
+        """Call `refuses` on all graphs now, to count the cases, unless there are over `most`."""
+        counts = {n: self._count_all(n) for n in self._sizes(self.up_to) if self._refuses}
         for n, graphs in counts.items():
             if graphs > _MOST_ASKED:
                 raise InputError(
@@ -107,11 +110,13 @@ class Space:
                     return
 
     def size(self, up_to: int) -> int | None:
-        """The number of cases with at most so many nodes; None while a graph is yet to be asked."""
-        ns = self._ns(up_to)
-        if self._refuses and any(len(self._answered(n)) < self._count_all(n) for n in ns):
+        """The number of cases with at most so many nodes; None until `refuses` has seen all."""
+        sizes = self._sizes(up_to)
+        if self._refuses and any(len(self._answered(n)) < self._count_all(n) for n in sizes):
             return None
-        return self._small_size(up_to) + sum(family_size(each, up_to) for each in self.families)
+        return self._count_small_cases(up_to) + sum(
+            family_size(each, up_to) for each in self.families
+        )
 
     def describe(self, up_to: int) -> str:
         """The cases with at most so many nodes, and which random choices they cover."""
@@ -127,33 +132,36 @@ class Space:
             choices = "Other random choices"
         else:
             choices = "The marking is enumerated; other random choices"
-        seeds = f"one sample a case, with seeds from {self.seed} up"
-        return f"{text} {choices} are only seeded, {seeds}."
+        return f"{text} {choices} are drawn once for each case, with seeds from {self.seed} up."
 
     def _describe_small(self, up_to: int) -> str:
         kind = "complete" if self.subject.needs_complete_graph else "connected"
-        weighted, ns = min(up_to, self.weighted_up_to), self._ns(up_to)
-        if self._refuses and not any(_WEIGHTED in self._answered(n) for n in ns):
-            weighted = 1
-        weights = f"with weights from {{1, 2, 3}} up to {weighted} nodes" if weighted > 1 else ""
-        if weighted < max(2, up_to):
-            weights += " and unit weights beyond" if weights else "with unit weights"
-        inputs = [self._sources_in_words(), "every marking" if self.subject.protocol.marks else ""]
-        return (
-            f"every {kind} labelled graph of up to {counted(up_to, 'node')}"
-            + " that the protocol takes" * self._refuses
-            + f", {weights}"
-            + f" ({counted(sum(map(self._count_taken, ns)), 'graph')})"
-            + "".join(f", {each}" for each in inputs if each)
-            + in_words(self._parameters())
-            + f": {counted(self._small_size(up_to), 'case')}"
-        )
+        sizes = self._sizes(up_to)
+        weighted = min(up_to, self.weighted_up_to)
+        text = f"every {kind} labelled graph of up to {counted(up_to, 'node')}"
+        if self._refuses:
+            text += " that the protocol takes"
+            if not any(_WEIGHTED in self._answered(n) for n in sizes):
+                weighted = 1
+        if weighted <= 1:
+            text += ", with unit weights"
+        else:
+            text += f", with weights from {{1, 2, 3}} up to {weighted} nodes"
+            if weighted < up_to:
+                text += " and unit weights beyond"
+        text += f" ({counted(sum(map(self._count_taken, sizes)), 'graph')})"
+        if sources := self._sources_in_words():
+            text += f", {sources}"
+        if self.subject.protocol.marks:
+            text += ", every marking"
+        text += in_words(self._parameters())
+        return f"{text}: {counted(self._count_small_cases(up_to), 'case')}"
 
-    def _ns(self, up_to: int) -> range:
+    def _sizes(self, up_to: int) -> range:
         return range(1, min(up_to, self.up_to) + 1)
 
-    def _small_size(self, up_to: int) -> int:
-        return sum(self._count_taken(n) * len(self._inputs(n)) for n in self._ns(up_to))
+    def _count_small_cases(self, up_to: int) -> int:
+        return sum(self._count_taken(n) * len(self._inputs(n)) for n in self._sizes(up_to))
 
     def _weights(self, n: int) -> tuple[int, ...]:
         return WEIGHTS if n <= self.weighted_up_to else (1,)
@@ -208,7 +216,8 @@ class Space:
         ]
 
     def _sources(self, n: int) -> list[tuple[tuple[int, ...], dict[str, Value]]]:
-        problem, fixed = self.subject.protocol.problem, self.subject.fixed
+        problem = self.subject.protocol.problem
+        fixed = self.subject.fixed
         each = [(v,) for v in range(1, n + 1)]
         if problem == "multi-source":
             sets = [nodes for nodes in subsets(n)[1:] if len(nodes) == fixed.get("k", len(nodes))]
@@ -224,7 +233,8 @@ class Space:
         return [(nodes, {}) for nodes in (each if problem in ("sssp", None) else [()])]
 
     def _sources_in_words(self) -> str:
-        problem, fixed = self.subject.protocol.problem, self.subject.fixed
+        problem = self.subject.protocol.problem
+        fixed = self.subject.fixed
         if problem == "tokens":
             where = "" if "placement" in fixed else " spread evenly or all at any one node"
             return f"{fixed.get('k', '1, 2 and n + 1')} tokens{where}"

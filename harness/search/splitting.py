@@ -1,4 +1,4 @@
-"""The splitting code of exact SSSP on every rooted tree, held against plain sets of nodes."""
+"""The splitting code of exact SSSP on every rooted tree, checked against plain sets of nodes."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -55,16 +55,18 @@ def count_rooted(n: int) -> int:
 
 class _Broken(Exception):
     def __init__(self, check: str, witness: str) -> None:
-        self.check, self.witness = check, witness
+        self.check = check
+        self.witness = witness
 
 
 class _Recursion:
-    """Follows the real ``Tree`` down, and recomputes each part as a set from the parents alone."""
+    """Runs the recursion with the real ``Tree``, and recomputes each part as a set of nodes."""
 
     def __init__(self, case: Case, as_printed: bool) -> None:
         parents = {v: parent for parent, v, _ in case.edges}
-        self.tree, self.as_printed = Tree(1, parents), as_printed
-        self.steps = (case.n - 1).bit_length() + 1
+        self.tree = Tree(1, parents)
+        self.as_printed = as_printed
+        self.steps = (case.n - 1).bit_length() + 1  # ⌈log n⌉ + 1
         self.cases = dict.fromkeys(_STATEMENTS, 0)
         self.subtree = {v: {v} for v in range(1, case.n + 1)}
         self.children: dict[int, list[int]] = {v: [] for v in self.subtree}
@@ -81,12 +83,14 @@ class _Recursion:
         return self.subtree[part.top].difference(*(self.subtree[v] for v in part.cut))
 
     def split(self, part: Part, step: int) -> None:
-        tree, nodes = self.tree, self.members(part)
-        self.require("depth", step <= self.steps, step, nodes, "comes after the last step")
+        tree = self.tree
+        nodes = self.members(part)
+        self.require("depth", step <= self.steps, step, nodes, f"remains after {self.steps} steps")
         if not self.as_printed:
-            same = self.members(tree.part_of(part.top, step)) == nodes
-            same &= tree.size(part) == len(nodes)
-            self.require("pieces", same, step, nodes, "is not what its holder takes it to be")
+            computed = self.members(tree.part_of(part.top, step))
+            size = tree.size(part)
+            fault = f"is computed by its root as {sorted(computed)}, of size {size}"
+            self.require("pieces", computed == nodes and size == len(nodes), step, nodes, fault)
         if len(nodes) == 1:
             return
         x = tree.splitting_node(part)
@@ -99,8 +103,10 @@ class _Recursion:
             fault = f"is split at node {x} and hands on {sorted(piece)}, more than half its size"
             self.require("halving", 2 * len(piece) <= len(nodes), step, nodes, fault)
         if not self.as_printed:
-            same = sorted(map(sorted, handed_on)) == sorted(map(sorted, filter(None, left)))
-            self.require("pieces", same, step, nodes, f"does not hand on what node {x} leaves")
+            found = sorted(map(sorted, handed_on))
+            expected = sorted(map(sorted, filter(None, left)))
+            fault = f"is split into {found}, but removing node {x} leaves {expected}"
+            self.require("pieces", found == expected, step, nodes, fault)
         for each in parts:
             self.split(each, step + 1)
 
@@ -114,15 +120,16 @@ class _Recursion:
 
 def examine_tree(case: Case, as_printed: bool) -> Outcome:
     """Run the whole recursion on one tree. As printed, a child takes its whole subtree (E2)."""
-    recursion, broken = _Recursion(case, as_printed), None
+    recursion = _Recursion(case, as_printed)
+    broken = None
     try:
         recursion.split(Part(1), 1)
     except _Broken as error:
         broken = error
-    checks = [
-        Check(name, _STATEMENTS[name], "violated", cases, witness=broken.witness)
-        if broken and broken.check == name
-        else Check(name, _STATEMENTS[name], "holds" if cases else "vacuous", cases)
-        for name, cases in recursion.cases.items()
-    ]
+    checks = []
+    for name, cases in recursion.cases.items():
+        if broken and broken.check == name:
+            checks.append(Check(name, _STATEMENTS[name], "violated", cases, witness=broken.witness))
+        else:
+            checks.append(Check(name, _STATEMENTS[name], "holds" if cases else "vacuous", cases))
     return Outcome("violated" if broken else "holds", checks)

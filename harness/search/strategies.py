@@ -26,7 +26,7 @@ from .taken import TURNS, taken
 
 _SHAPES = ("thin", "sparse", "wheel", "thin", "dense")
 _STEERED_BY = {"stretch": 1, "peak_global_load": 0, "peak_local_load": 0, "exercised": 0}
-"""Each figure's trivial value, from which hypothesis would only vary the one-node graph."""
+"""Each figure's trivial value. As a target it would keep hypothesis at the one-node graph."""
 _SEEDS = st.builds(lambda high, low: 100 * high + low, st.integers(0, 99), st.integers(0, 99))
 
 
@@ -47,24 +47,29 @@ def graphs(
     if not (1 <= min_nodes <= max_nodes and max_weight >= 1):
         raise InputError("graphs need 1 ≤ min_nodes ≤ max_nodes and max_weight ≥ 1")
     shape = draw(st.sampled_from(_SHAPES))
-    weights = draw(st.sampled_from(_palettes(max_weight)))
+    weights = draw(st.sampled_from(_weight_sets(max_weight)))
     n = draw(_sizes(min_nodes, max_nodes))
     graph: nx.Graph[int] = nx.empty_graph(range(1, n + 1))
-    reach = draw(st.integers(1, 2)) if shape == "thin" else 1 if shape == "wheel" else n
+    # First a spanning tree, in which each node is joined to one of the `reach` nodes before it.
+    reach = 1 if shape == "wheel" else n
+    if shape == "thin":
+        reach = draw(st.integers(1, 2))
     for v in range(2, n + 1):
         graph.add_edge(v - draw(st.integers(1, min(reach, v - 1))), v, weight=draw(weights))
     if shape == "wheel":
         heavy = min(max_weight, max(1, int(graph.size("weight"))))
         graph.add_edges_from(((v, n) for v in range(1, n)), weight=heavy)
     else:
-        span, most = (3, n // 2) if shape == "thin" else (n, n if shape == "sparse" else 3 * n)
+        span = 3 if shape == "thin" else n
+        most = {"thin": n // 2, "sparse": n, "dense": 3 * n}[shape]
         chords = st.tuples(st.integers(1, n), st.integers(1, span), weights, st.integers(0, 3))
         least = most // 3 if shape == "dense" else 0
         for u, offset, weight, tie in draw(st.lists(chords, min_size=least, max_size=most)):
             _add_chord(graph, u, (u + offset) % n + 1, weight, tie, max_weight)
-    for u, v in combinations(graph, 2) if complete else ():
-        if not graph.has_edge(u, v):
-            graph.add_edge(u, v, weight=draw(weights))
+    if complete:
+        for u, v in combinations(graph, 2):
+            if not graph.has_edge(u, v):
+                graph.add_edge(u, v, weight=draw(weights))
     ids = draw(st.permutations(list(graph))) if draw(st.booleans()) else list(graph)
     edges = (
         (*sorted((ids[u - 1], ids[v - 1])), data["weight"]) for u, v, data in graph.edges(data=True)
@@ -73,18 +78,20 @@ def graphs(
 
 
 def _sizes(low: int, high: int) -> st.SearchStrategy[int]:
+    """Any size in the range. One at or next to a power of two is three times as likely."""
     powers = {2**e + d for e in range(high.bit_length() + 1) for d in (-1, 0, 1)}
-    return st.sampled_from([*range(low, high + 1), *sorted(powers & set(range(low, high + 1))) * 2])
+    favoured = sorted(n for n in powers if low <= n <= high)
+    return st.sampled_from([*range(low, high + 1), *favoured, *favoured])
 
 
-def _palettes(most: int) -> list[st.SearchStrategy[int]]:
+def _weight_sets(most: int) -> list[st.SearchStrategy[int]]:
     powers = [2**e + d for e in range(most.bit_length()) for d in (0, 1)]
-    palettes = ([1], [1, 2], [1, 2, 3], range(1, 100), [1, 2, most - 1, most], powers)
-    return [st.sampled_from([w for w in each if 1 <= w <= most]) for each in palettes]
+    sets = ([1], [1, 2], [1, 2, 3], range(1, 100), [1, 2, most - 1, most], powers)
+    return [st.sampled_from([w for w in each if 1 <= w <= most]) for each in sets]
 
 
 def _add_chord(graph: nx.Graph[int], u: int, v: int, weight: int, tie: int, most: int) -> None:
-    """A ``tie`` of 1, 2 or 3 makes it as long as the best way so far, or one more or less."""
+    """A ``tie`` of 1, 2 or 3 gives it the distance from u to v, one more, or one less."""
     if u != v and not graph.has_edge(u, v):
         if tie:
             weight = int(nx.dijkstra_path_length(graph, u, v)) + (0, 1, -1)[tie - 1]
@@ -133,7 +140,8 @@ def parameter_values(draw: st.DrawFn, protocol: ProtocolLike, n: int) -> dict[st
 
 
 def _small_values(parameter: Parameter, problem: str | None, n: int) -> list[Value]:
-    name, low, high = parameter.name, parameter.low, parameter.high
+    name = parameter.name
+    low, high = parameter.low, parameter.high
     if parameter.type is str:
         return list(parameter.choices)
     if name == "xi" or (name == "k" and problem == "multi-source"):  # others determine these
@@ -164,19 +172,21 @@ def cases(
     parameters: Mapping[str, Value] | None = None,
 ) -> Case:
     """Whole inputs, as the protocol's declaration asks for them. ``parameters`` stay fixed."""
-    found, fixed = find_protocol(protocol), dict(parameters or {})
+    found = find_protocol(protocol)
+    fixed = dict(parameters or {})
     complete = fixed.get("model", found.model) == "congested-clique"
     graph = draw(graphs(min_nodes, max_nodes, max_weight, complete=complete))
     if found.refuses:
         graph = taken(found, graph, draw(st.integers(0, TURNS - 1))) or reject()
     n = len(graph)
     values = draw(parameter_values(found, n))
-    if "xi" in fixed:  # which ties h to x
+    if "xi" in fixed:  # ξ determines h from x
         values.pop("h", None)
     chosen: tuple[int, ...] = ()
     if found.problem == "multi-source":
         chosen = draw(sources(n, max(1, int(fixed.get("k", 5)))))
-        values |= {"k": 1} if len(chosen) == 1 else {}
+        if len(chosen) == 1:
+            values["k"] = 1
     elif found.problem in ("sssp", "tokens", None):
         chosen = draw(sources(n))
     marked = draw(markings(n)) if found.marks and draw(st.booleans()) else None

@@ -1,8 +1,8 @@
-"""From any graph to a like one that a protocol takes."""
+"""Turning a graph that a protocol refuses into a similar one that it takes."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import combinations, cycle
 
@@ -12,22 +12,8 @@ from hybridsp.reference.declaration import Protocol
 
 from .case import Case
 
-_Pairs = list[tuple[int, int]]
-
-_SHAPES: tuple[Callable[[list[int], _Pairs], _Pairs], ...] = (
-    lambda order, tree: tree,
-    lambda order, tree: [*nx.utils.pairwise(order, cyclic=len(order) > 2)],
-    lambda order, tree: tree,
-    lambda order, tree: [*tree, *[(order[0], order[-1])] * (len(order) > 2)],
-    lambda order, tree: [*nx.utils.pairwise(order)],
-    lambda order, tree: [(order[0], v) for v in order[1:]],
-    lambda order, tree: [*combinations(order, 2)],
-)
-"""From the nodes in depth-first order and that tree: the tree, a cycle, the tree once more, the
-tree with one cycle, a path, a star and the complete graph."""
 TURNS = 5
-"""So many of the shapes can come first."""
-_WEIGHTS: tuple[Callable[[int], int], ...] = (lambda w: w, lambda w: (w - 1) % 4 + 1, lambda w: 1)
+"""The first so many shapes take turns at being tried first, so that the graphs vary."""
 
 
 def refusal(protocol: Protocol, graph: nx.Graph[int]) -> str | None:
@@ -38,16 +24,23 @@ def refusal(protocol: Protocol, graph: nx.Graph[int]) -> str | None:
 
 
 def taken(protocol: Protocol, graph: nx.Graph[int], turn: int) -> nx.Graph[int] | None:
-    """The graph, or the first that is taken of those with lighter weights or a plainer shape."""
-    return next((each for each in _like(graph, turn) if not refusal(protocol, each.copy())), None)
+    """The graph if the protocol takes it, or else the first similar one that it takes."""
+    candidates = _similar(graph, turn)
+    return next((each for each in candidates if not refusal(protocol, each.copy())), None)
 
 
-def _like(graph: nx.Graph[int], turn: int) -> Iterator[nx.Graph[int]]:
+def _similar(graph: nx.Graph[int], turn: int) -> Iterator[nx.Graph[int]]:
+    """The graph and then plainer shapes, each with its weights, with small ones, and with 1."""
     weights = [data["weight"] for _, _, data in graph.edges(data=True)]
-    order, tree = list(nx.dfs_preorder_nodes(graph, 1)), list(nx.dfs_edges(graph, 1))
-    shapes = (*_SHAPES[turn:TURNS], *_SHAPES[:turn], *_SHAPES[TURNS:])
-    for pairs in (list(graph.edges), *(shape(order, tree) for shape in shapes)):
+    small_weights = [(weight - 1) % 4 + 1 for weight in weights]
+    order = list(nx.dfs_preorder_nodes(graph, 1))
+    tree = list(nx.dfs_edges(graph, 1))
+    path = list(nx.utils.pairwise(order))
+    closing_edge = [(order[0], order[-1])] if len(order) > 2 else []
+    star = [(order[0], v) for v in order[1:]]
+    shapes = [tree, path + closing_edge, tree, tree + closing_edge, path]
+    for pairs in (graph.edges, *shapes[turn:], *shapes[:turn], star, combinations(order, 2)):
         ends = sorted({(min(pair), max(pair)) for pair in pairs})
-        for lighter in _WEIGHTS:
-            edges = ((u, v, lighter(w)) for (u, v), w in zip(ends, cycle(weights), strict=False))
+        for chosen in (weights, small_weights, [1]):
+            edges = ((u, v, w) for (u, v), w in zip(ends, cycle(chosen), strict=False))
             yield Case(len(graph), tuple(edges)).graph()

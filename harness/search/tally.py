@@ -1,4 +1,4 @@
-"""Counting the outcomes of a search, and what it may then claim."""
+"""Counting the outcomes of a search, and deriving its verdict, caveats and warnings."""
 
 import math
 import time
@@ -18,20 +18,20 @@ from ..messages.caveats import MOSTLY_UNLUCKY
 from .case import Case
 from .counterexample import Counterexample
 from .outcome import ISOLATION, Outcome
-from .result import Interrupted, Search
+from .result import Interrupted, Search, Verdict
 
 Finding = tuple[Case, Outcome]
 
 ENOUGH_EXERCISED = 1 / 5
 _COUNTS = ("nonvacuous", "holds", "unlucky", "violated", "vacuous", "cases")
-_STRAY = (
-    " This did not recur from a fresh state, so the program depends on chance or on what its "
-    "earlier runs have left."
+_NOT_REPEATED = (
+    " This did not recur from a fresh state, so the program depends on unseeded randomness or on "
+    "state from its earlier runs."
 )
 
 
 class Tally:
-    """Counts the outcomes of a search, and keeps its time."""
+    """Counts the outcomes of a search, and watches its deadline."""
 
     def __init__(
         self,
@@ -45,16 +45,19 @@ class Tally:
             raise InputError(f"the seed must be an integer from 0 to 2^62 − 1, not {seed!r}")
         if seconds is not None and not 0 < seconds < math.inf:
             raise InputError(f"--seconds must be a positive number, not {seconds}")
-        self._head, self._subject = (protocol, as_printed, seed), subject
+        self._protocol = protocol
+        self._as_printed = as_printed
+        self._seed = seed
+        self._subject = subject
         self._deadline = time.monotonic() + (seconds or math.inf)
         self._verdicts: Counter[str] = Counter()
         self._exercised: int | None = None
         self._checks: dict[str, Check] = {}
         self._counts: Counter[tuple[str, str]] = Counter()
         self._accepted: set[str] = set()
-        self._refusal = self._first_unended = ""
-        self._unended = 0
-        self._stray: Finding | None = None
+        self._refusal = ""
+        self._unfinished: list[str] = []  # the errors of unlucky runs that crashed or stalled
+        self._unrepeated: Finding | None = None
         self.finding: Finding | None = None
         self.interrupted = False
 
@@ -78,10 +81,9 @@ class Tally:
         elif outcome.verdict == "refused":
             self._refusal = outcome.error
         elif outcome.error:
-            self._unended += 1
-            self._first_unended = self._first_unended or outcome.error
-        if outcome.stray and not self._stray:
-            self._stray = case, outcome.stray
+            self._unfinished.append(outcome.error)
+        if outcome.unrepeated and not self._unrepeated:
+            self._unrepeated = case, outcome.unrepeated
         if outcome.figures and "exercised" in outcome.figures:
             needed = outcome.verdict == "holds" and outcome.figures["exercised"] > 0
             self._exercised = (self._exercised or 0) + bool(needed)
@@ -98,7 +100,7 @@ class Tally:
         record: Callable[[Case, Outcome], Counterexample],
         advice: str = "",
     ) -> Search:
-        """The result, which is raised as ``Interrupted`` if the search was.
+        """Return the result, or raise it as ``Interrupted`` after Ctrl-C.
 
         ``advice`` says how to test more, should this search have tested little.
         """
@@ -108,13 +110,16 @@ class Tally:
         if refused:
             scope += f" Of these cases {refused:,} were refused and did not run: {self._refusal}."
         found = record(*self.finding) if self.finding else None
-        if self._stray and not found:
-            found = record(*self._stray)
-            found = replace(found, witness=found.witness + _STRAY)
+        if self._unrepeated and not found:
+            found = record(*self._unrepeated)
+            found = replace(found, witness=found.witness + _NOT_REPEATED)
         rate = binomial_interval(unlucky, self.runs) if self.runs else None
+        verdict: Verdict = "holds" if complete and held else "undecided"
         search = Search(
-            "violated" if found else "holds" if complete and held else "undecided",
-            *self._head,
+            "violated" if found else verdict,
+            self._protocol,
+            self._as_printed,
+            self._seed,
             complete=complete,
             scope=scope,
             runs=self.runs,
@@ -146,34 +151,41 @@ class Tally:
         isolated = self._counts[ISOLATION, "nonvacuous"]
         if self._subject and self._subject.is_sampled and isolated < self.runs:
             yield (
-                f"isolation beyond a sample of {isolated:,} of the {counted(self.runs, 'run')}, "
-                f"drawn with seed {self._head[2]}"
+                f"not checked: that the nodes share no state, except in a sample of {isolated:,} "
+                f"of the {counted(self.runs, 'run')}, drawn with seed {self._seed} "
+                "(--isolation sample)"
             )
-        if self._unended:
-            yield "that the runs which crashed or stalled did so because their premise failed"
+        if self._unfinished:
+            yield (
+                "not checked: why some runs crashed or stalled, since a premise had failed in "
+                "them and they count as unlucky"
+            )
 
     def _warnings(self, advice: str) -> Iterator[str]:
-        runs, unlucky, thin = self.runs, self._verdicts["unlucky"], []
+        runs = self.runs
+        unlucky = self._verdicts["unlucky"]
         if runs and unlucky / runs >= MOSTLY_UNLUCKY:
             yield (
                 f"{unlucky / runs:.0%} of the runs were unlucky, so little was tested; "
-                "--set parameters at which the premises hold more often."
+                "use --set to choose parameters at which the premises hold more often."
             )
-        if self._unended:
+        if self._unfinished:
             yield (
-                f"{counted(self._unended, 'unlucky run')} crashed or stalled after a premise had "
-                f"failed. The first: {self._first_unended}"
+                f"{counted(len(self._unfinished), 'unlucky run')} crashed or stalled after a "
+                f"premise had failed. The first: {self._unfinished[0]}"
             )
+        gaps = []
         if self._exercised is not None and self._exercised < ENOUGH_EXERCISED * runs:
-            thin.append(
+            gaps.append(
                 f"{self._exercised:,} of {counted(runs, 'run')} exercised the protocol, which is "
                 "under a fifth; the others were unlucky or needed only the local search."
             )
-        names, subject = self._unexamined(), self._subject
-        if subject and subject.is_own:  # it need not use all that its blocks can do
+        names = self._unexamined()
+        subject = self._subject
+        if subject and subject.is_own:  # it may leave parts of a block unused
             own = {checker.name for checker in (*subject.protocol.checkers, *subject.checkers)}
             names = [name for name in names if name in own]
         if names:
-            thin.append(f"These lemma checks never had anything to examine: {', '.join(names)}.")
-        if thin:
-            yield " ".join([*thin, advice]).strip()
+            gaps.append(f"These lemma checks never had anything to examine: {', '.join(names)}.")
+        if gaps:
+            yield " ".join([*gaps, advice]).strip()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hybridsp.reference.errors import InputError
 
-from ..batches.subject import Recipe, Subject
+from ..batches.subject import Subject, SubjectArguments
 from ..batches.workers import in_processes
 from .case import Case
 from .outcome import Outcome, examine
@@ -31,28 +31,30 @@ class _Chunk(NamedTuple):
 def examine_all(
     subject: Subject, tasks: Iterable[Task | None], jobs: int
 ) -> Generator[Step, None, None]:
-    """Each case with its outcome. What another process cannot import by name runs in this one."""
-    if jobs == 1 or not subject.has_names:
+    """Each case with its outcome. A protocol that workers cannot import runs in this process."""
+    if jobs == 1 or not subject.is_importable:
         yield from (task and (task[0], examine(subject, *task)) for task in tasks)
         return
-    work, due = partial(_examine, subject.recipe), 0
+    work = partial(_examine, subject.arguments)
+    next_chunk = 0  # a chunk that finishes before its turn waits in `early`
     early: dict[int, Iterable[tuple[Task, Outcome | Exception]]] = {}
     with closing(in_processes(work, _chunks(tasks), jobs, _died)) as finished:
         for chunk, outcomes in finished:
             early[chunk.number] = zip(chunk.tasks, outcomes, strict=True)
-            while due in early:
-                for (case, _), outcome in early.pop(due):
+            while next_chunk in early:
+                for (case, _), outcome in early.pop(next_chunk):
                     if isinstance(outcome, Exception):
                         raise outcome
                     yield case, outcome
-                due += 1
+                next_chunk += 1
             if not chunk.tasks:
                 yield None
 
 
 def _chunks(tasks: Iterable[Task | None]) -> Iterator[_Chunk]:
-    """One that is slow to fill goes as it is, even empty, so that no outcome waits for it."""
-    chunk, begun = _Chunk(0, 0, []), time.monotonic()
+    """Group the tasks. A chunk that fills slowly is sent early, even empty, to avoid delays."""
+    chunk = _Chunk(0, 0, [])
+    begun = time.monotonic()
     for task in tasks:
         if task:
             chunk.tasks.append(task)
@@ -64,14 +66,15 @@ def _chunks(tasks: Iterable[Task | None]) -> Iterator[_Chunk]:
         yield chunk
 
 
-def _examine(recipe: Recipe, chunk: _Chunk) -> list[Outcome | Exception]:
-    """An error waits for its turn, since an earlier counterexample ends the search before it."""
-    subject = Subject.of(*recipe)
+def _examine(arguments: SubjectArguments, chunk: _Chunk) -> list[Outcome | Exception]:
+    """An error is returned and not raised, since an earlier counterexample takes precedence."""
+    subject = Subject.of(*arguments)
     outcomes: list[Outcome | Exception] = []
     try:
         with subject.watched():
             for case, sampled in chunk.tasks:
-                outcomes.append(outcome := examine(subject, case, sampled))
+                outcome = examine(subject, case, sampled)
+                outcomes.append(outcome)
                 if outcome.verdict == "violated":  # which ends the search
                     break
     except Exception as error:
@@ -80,8 +83,8 @@ def _examine(recipe: Recipe, chunk: _Chunk) -> list[Outcome | Exception]:
 
 
 def _died(chunk: _Chunk) -> InputError:
-    first, last = chunk.before + 1, chunk.before + max(1, len(chunk.tasks))
+    last = chunk.before + max(1, len(chunk.tasks))
     return InputError(
-        f"every worker that tried the cases {first:,} to {last:,} died, "
+        f"every worker that tried the cases {chunk.before + 1:,} to {last:,} died, "
         "perhaps for lack of memory; use fewer jobs"
     )

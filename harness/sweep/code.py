@@ -15,11 +15,11 @@ from ..batches.subject import Subject
 
 _PACKAGES = ("reference", "checkers", "certificates", "harness.graphs", "harness.isolation")
 _READ: dict[Path, tuple[object, bytes]] = {}
-"""Each loaded file's import and text. An edit changes what runs only with the next import."""
+"""Each file's module spec and text as imported. An edit counts only from the next import."""
 
 
 def code_of(subject: Subject) -> str | None:
-    """Of hybridsp, and of the user's files with those that they import.
+    """A digest of hybridsp, of the user's files, and of the files that those import.
 
     None if some of the code is in no file, as in a notebook, or has no name there.
     """
@@ -30,7 +30,7 @@ def code_of(subject: Subject) -> str | None:
         where = spec.rpartition(":")[0]
         modules.add(Path(where).stem if where.endswith(".py") else where)
     own = {name for name in modules if name and name.partition(".")[0] != "hybridsp"}
-    if not (subject.has_names and all(map(_file_of, own))):
+    if not (subject.is_importable and all(map(_file_of, own))):
         return None
     digests = sorted(hashlib.sha256(text).digest() for text in _texts(own))
     return hashlib.sha256(b"".join((_own_code(), *digests))).hexdigest()
@@ -44,9 +44,10 @@ def _own_code() -> bytes:
 
 def _texts(roots: set[str]) -> list[bytes]:
     """Imports are followed up to installed libraries, unless the user's code is one of them."""
-    homes = {name.partition(".")[0] for name in roots}
+    own_packages = {name.partition(".")[0] for name in roots}
     texts: dict[Path, bytes] = {}
-    waiting, seen = list(roots), set(roots)
+    waiting = list(roots)
+    seen = set(roots)
     while waiting:
         name = waiting.pop()
         if file := _file_of(name):
@@ -54,20 +55,21 @@ def _texts(roots: set[str]) -> list[bytes]:
             package = name if file.stem == "__init__" else name.rpartition(".")[0]
             new = set(_imports(texts[file], package)) - seen
             seen |= new
-            waiting += [each for each in new if _is_watched(each.partition(".")[0], homes)]
+            waiting += [each for each in new if _is_watched(each, own_packages)]
     return list(texts.values())
 
 
-def _is_watched(package: str, homes: set[str]) -> bool:
+def _is_watched(module: str, own_packages: set[str]) -> bool:
+    package = module.partition(".")[0]
     if package == "hybridsp" or package in sys.stdlib_module_names:
         return False
     parts = (_file_of(package) or Path()).parts
-    return package in homes or not {"site-packages", "dist-packages"} & set(parts)
+    return package in own_packages or not {"site-packages", "dist-packages"} & set(parts)
 
 
 def _file_of(name: str) -> Path | None:
     file = getattr(sys.modules.get(name), "__file__", None)
-    if name not in sys.modules:  # a function imports it, or it is no module
+    if name not in sys.modules:  # it is imported inside a function, or is not a module
         with suppress(ImportError, ValueError, AttributeError):
             file = getattr(find_spec(name), "origin", None)
     return Path(file) if file and Path(file).is_file() else None

@@ -15,13 +15,14 @@ from hybridsp.certificates.scaling import Series
 from hybridsp.checkers.suites import law_of
 
 from ..graphs.values import counted
-from ..messages.caveats import accepted_line
+from ..messages.caveats import caveat_lines
 from .findings import warnings
-from .style import BAD, BOUND, PLAIN, as_file, size_axis
+from .style import BLACK, PLAIN, RED, as_file, size_axis
+from .tables import runs_of
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b8538c", "#b07800", "#5b4bb7", "#2a93c9")
-_LABEL_HEIGHT, _CAPTION_LINE = 0.21, 0.17
-"""Inches."""
+_LABEL_HEIGHT = 0.21  # the heights are in inches
+_CAPTION_LINE = 0.17
 _Label = tuple[float, float, str, str]
 """A curve's last point, its name and its colour."""
 
@@ -34,7 +35,8 @@ def render_comparison(series: Sequence[Series], kind: str) -> bytes:
 def draw_comparison(series: Sequence[Series]) -> Figure:
     """Mean rounds against n, with each curve named at its end."""
     caption = [line for text in _caption(series) for line in textwrap.wrap(text, 135)]
-    tall, below = max(4.2, 1.4 * _LABEL_HEIGHT * len(series)), 0.65 + _CAPTION_LINE * len(caption)
+    tall = max(4.2, 1.4 * _LABEL_HEIGHT * len(series))
+    below = 0.65 + _CAPTION_LINE * len(caption)
     height = below + tall + 0.5
     figure = Figure(figsize=(9, height))
     axes = figure.add_axes((0.09, below / height, 0.58, tall / height))
@@ -48,7 +50,7 @@ def draw_comparison(series: Sequence[Series]) -> Figure:
 
     others = [each for each in series if each.protocol != BASELINE or each.settings]
     baseline = {p.n: p.baseline for p in points if p.baseline}
-    curve(baseline, "Bellman-Ford, one source", BOUND, linestyle="--", linewidth=2)
+    curve(baseline, "Bellman-Ford, one source", BLACK, linestyle="--", linewidth=2)
     for each, colour, marker in zip(others, cycle(_COLOURS), cycle("osD^vP"), strict=False):
         means = {p.n: p.rounds for p in each.points if p.rounds}
         curve(means, _name(each), colour, marker=marker, markersize=5, linewidth=1.8)
@@ -56,7 +58,7 @@ def draw_comparison(series: Sequence[Series]) -> Figure:
         bounds = _lower_bounds(weakest)
         curve(bounds, "explicit lower bound for APSP", "#6b7280", linestyle=":", linewidth=2)
     if bad := [(r.n, r.rounds) for p in points for r in p.runs if r.verdict == "violated"]:
-        axes.plot(*zip(*bad, strict=True), "x", color=BAD, markersize=7, label="violated run")
+        axes.plot(*zip(*bad, strict=True), "x", color=RED, markersize=7, label="violated run")
 
     size_axis(axes, sorted({point.n for point in points}))
     if labels:
@@ -75,12 +77,13 @@ def draw_comparison(series: Sequence[Series]) -> Figure:
 
 
 def _lower_bounds(series: Series) -> dict[int, float]:
-    runs = [run for point in series.points for run in point.runs]
-    return dict(sorted(((r.n, r.lower_bound) for r in runs if r.lower_bound), reverse=True))
+    """For each n, the least lower bound of any run: in this order it is entered last."""
+    bounds = [(run.n, run.lower_bound) for run in runs_of(series) if run.lower_bound]
+    return dict(sorted(bounds, reverse=True))
 
 
 def _with_least_bound(series: Sequence[Series]) -> Series | None:
-    """Whose lower bound to draw. A mix of several would jump where one of them ends."""
+    """The series whose lower bound is drawn. A mix of several would jump where one ends."""
     bounded = [(each, bounds) for each in series if (bounds := _lower_bounds(each))]
     if not bounded:
         return None
@@ -93,9 +96,13 @@ def _title(series: Series) -> str:
 
 
 def _name(series: Series) -> str:
-    name, law = _title(series), law_of(series.protocol)
-    name = name if len(name) <= 36 else f"…{name[-35:]}"
-    return f"{name}{'*' * bool(law.variant)}   {law.bound}" if law and not series.settings else name
+    name = _title(series)
+    if len(name) > 36:
+        name = f"…{name[-35:]}"
+    law = law_of(series.protocol)
+    if law is None or series.settings:
+        return name
+    return f"{name}{'*' if law.variant else ''}   {law.bound}"
 
 
 def _caption(series: Sequence[Series]) -> list[str]:
@@ -109,7 +116,7 @@ def _caption(series: Sequence[Series]) -> list[str]:
     notes = [f"{each.name}: {warning}" for each in series for warning in warnings(each)]
     if any(law and law.variant for law in (law_of(each.protocol) for each in series)):
         notes.insert(0, "* Our variant after a later paper.")
-    return [text, *notes, *accepted_line(sorted({t for each in series for t in each.accepted}))]
+    return [text, *notes, *caveat_lines(sorted({t for each in series for t in each.accepted}))]
 
 
 def _name_curves(axes: Axes, labels: list[_Label], gap: float) -> None:

@@ -66,9 +66,9 @@ def run_sweep(
         plots: Whether to draw.
         jobs: Local processes. With more than 1, a script needs ``if __name__ == "__main__"``.
         scheduler: The address of a Dask scheduler, to use instead.
-        progress: Is told of each finished run.
+        progress: Is called with a line of text after each run.
         checkers: Classes or ``module:Class``, to run beside the protocols' own.
-        isolation: In which runs the nodes run again alone: ``all``, a ``sample``, or ``off``. By
+        isolation: Which runs get the isolation check: ``all``, a ``sample``, or ``off``. By
             default a sample for your own protocol, and none for a built-in one.
 
     Raises:
@@ -86,13 +86,14 @@ def run_sweep(
     tasks = _tasks(planned, subjects, keep_logs)
 
     with locked(Path(out)):
-        store, tell = Store(Path(out)), progress or (lambda _: None)
+        store = Store(Path(out))
         missing = sorted((task for task in tasks if not store.load(task)), key=lambda t: t.job.size)
         reused = len(tasks) - len(missing)
         with closing(_outcomes(missing, jobs, scheduler)) as outcomes:
             for done, outcome in enumerate(outcomes, reused + 1):
                 store.save(outcome)
-                tell(f"{done:,} of {len(tasks):,} runs done")
+                if progress:
+                    progress(f"{done:,} of {len(tasks):,} runs done")
 
         rows = [row for task in tasks if (row := store.load(task))]
         if len(rows) < len(tasks):
@@ -109,7 +110,7 @@ def run_sweep(
 
 
 def _by_name(subjects: Sequence[Subject]) -> dict[str, Subject]:
-    """A closure goes by its declared name, since several may come from one ``def``."""
+    """A closure is filed under its declared name, since several may come from one ``def``."""
     named: dict[str, Subject] = {}
     for subject in subjects:
         is_closure = "<locals>" in subject.spec and subject.protocol.name not in PROTOCOLS
@@ -120,17 +121,20 @@ def _by_name(subjects: Sequence[Subject]) -> dict[str, Subject]:
 
 
 def _tasks(planned: Sequence[Job], subjects: Mapping[str, Subject], keep_logs: bool) -> list[Task]:
-    """Code that has no digest gets one that no stored run has."""
-    baseline, unknown = Subject.of(BASELINE), secrets.token_hex()
+    """Code without a digest gets a random one, so that no stored run is reused for it."""
+    random_digest = secrets.token_hex()
+    baseline = Subject.of(BASELINE)
+    baseline_code = code_of(baseline)
     codes = {name: code_of(subject) for name, subject in subjects.items()}
-    usual, largest, tasks = code_of(baseline), isolated_up_to(planned), []
+    largest = isolated_up_to(planned)
+    tasks = []
     for job in planned:
-        is_asked = job.protocol in subjects and job.checkers == planned[0].checkers
-        subject, code = (
-            (subjects[job.protocol], codes[job.protocol]) if is_asked else (baseline, usual)
-        )
+        if job.protocol in subjects and job.checkers == planned[0].checkers:
+            subject, code = subjects[job.protocol], codes[job.protocol]
+        else:  # the baseline, which every sweep adds
+            subject, code = baseline, baseline_code
         mode = subject.mode(sampled=job.seed == 0 and job.size <= largest)
-        tasks.append(Task(job, code or unknown, keep_logs, mode, None if code else subject))
+        tasks.append(Task(job, code or random_digest, keep_logs, mode, None if code else subject))
     return tasks
 
 

@@ -1,4 +1,4 @@
-"""A series in words."""
+"""The results of a series, as sentences."""
 
 import math
 import re
@@ -7,10 +7,11 @@ from hybridsp.certificates.scaling import Series
 from hybridsp.checkers.suites import law_of
 
 from ..messages.caveats import MOSTLY_UNLUCKY
+from .tables import runs_of
 
 
 def luck(series: Series) -> str:
-    """The unlucky rate, and what it is a rate of."""
+    """The sentence on the share of unlucky runs."""
     return (
         f"Highest unlucky share of the seeds at one size, with 95% interval: {series.unlucky:.0%}."
     )
@@ -31,7 +32,7 @@ def findings(series: Series) -> list[str]:
         for run in point.runs
     ):
         name = lambda_name(series)
-        sentences.append(f"λ was unlimited; --set lambda=paper holds the load to the {name}.")
+        sentences.append(f"λ was unlimited; --set lambda=paper keeps the load within the {name}.")
     return sentences + warnings(series)
 
 
@@ -43,20 +44,20 @@ def warnings(series: Series) -> list[str]:
             f"Violated: {series.violated:,} of {series.runs:,} runs, left out of the fits."
         )
     if series.leaks:
-        sentences.append("The program leaves the model (isolation), so trust none of its figures.")
+        sentences.append("The program violates the isolation check, so its figures are invalid.")
     if sizes := [f"{p.n:,}" for p in series.points if p.unlucky.value >= MOSTLY_UNLUCKY]:
         sentences.append(
             f"Most runs at n = {', '.join(dict.fromkeys(sizes))} were unlucky, so little was "
             "tested there; set parameters at which the premises hold."
         )
-    if all(run.exercised == 0 for point in series.points for run in point.runs):
-        sentences.append("The local search alone had every answer, so the rest was not tested.")
+    if all(run.exercised == 0 for run in runs_of(series)):
+        sentences.append("The local search alone found every answer, so the rest was not tested.")
     return sentences
 
 
 def _exponents(series: Series) -> str:
     if series.raw is None:
-        return "No exponent: that needs sound runs at sizes that differ by half or more."
+        return "No exponent: a fit needs unviolated runs at sizes that differ by 50% or more."
     text = f"Exponent in {series.variable}, with 95% interval: {series.raw:.2f} raw"
     law = law_of(series.protocol)
     if series.logs and series.adjusted:
@@ -64,7 +65,8 @@ def _exponents(series: Series) -> str:
         text += f"; {series.adjusted:.2f} with {factor} divided out"
     if law and series.paper_exponent is not None:
         text += f"; {series.paper_exponent:.2f} in the bound {law.bound}"
-        text += f" of {law.source}, which is not in the paper" * bool(law.variant)
+        if law.variant:
+            text += f" of {law.source}, which is not in the paper"
     if not law and series.bound_exponent:
         text += f"; {series.bound_exponent:.2f} in its declared bound"
     return text + "."

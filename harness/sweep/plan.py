@@ -1,4 +1,4 @@
-"""From a request to its list of runs."""
+"""Expanding the arguments of a sweep into its list of runs."""
 
 import math
 import re
@@ -22,7 +22,7 @@ from ..protocols.lookup import find_protocol
 
 MAX_RUNS = 10**6
 _ISOLATED_SHARE = 1 / 6
-"""Of a series' nodes. Running a node alone can cost three times its run and audit."""
+"""The share of a series' nodes to isolate. That can cost three times their run and audit."""
 
 
 def graph_spec(family: str, size: int) -> str:
@@ -39,9 +39,12 @@ def describe(job: Job) -> str:
     """The arguments with which ``hybridsp run`` repeats the job."""
     words = [shlex.quote(job.protocol), graph_spec(job.family, job.size), f"--seed {job.seed}"]
     words += ["--set " + shlex.quote(f"{key}={value}") for key, value in job.settings.items()]
-    words += [f"--max-weight {job.max_weight}"] * (job.max_weight is not None)
-    words += ["--as-printed"] * job.as_printed
-    words += ["--constants proof"] * (job.constants == "proof")
+    if job.max_weight is not None:
+        words.append(f"--max-weight {job.max_weight}")
+    if job.as_printed:
+        words.append("--as-printed")
+    if job.constants == "proof":
+        words.append("--constants proof")
     words += [f"--checker {shlex.quote(spec)}" for spec in job.checkers]
     return " ".join(words)
 
@@ -89,17 +92,19 @@ def expand(
     for family in dict.fromkeys(families):
         _require_auditable(graph_spec(family, max(sizes)), template.max_weight)
     grid = product(series, sorted(set(sizes)), range(seeds))
-    jobs, least = [replace(job, size=size, seed=seed) for job, size, seed in grid], min(sizes)
+    jobs = [replace(job, size=size, seed=seed) for job, size, seed in grid]
+    smallest = min(sizes)
     found = {BASELINE: find_protocol(BASELINE)} | {k: s.protocol for k, s in protocols.items()}
     for job in jobs:
-        if (job.size, job.seed) == (least, 0) or found[job.protocol].refuses:
+        if (job.size, job.seed) == (smallest, 0) or found[job.protocol].refuses:
             _try_out(job, found[job.protocol])
     return jobs
 
 
 def isolated_up_to(jobs: Sequence[Job]) -> int:
-    """The sample for isolation is seed 0 at the smallest size, and at those up to this one."""
-    sizes, seeds = sorted({job.size for job in jobs}), len({job.seed for job in jobs})
+    """The largest size at which seed 0 is isolated. It is at least the smallest size."""
+    sizes = sorted({job.size for job in jobs})
+    seeds = len({job.seed for job in jobs})
     spent = zip(sizes, accumulate(sizes), strict=True)
     budget = _ISOLATED_SHARE * seeds * sum(sizes)
     return max((size for size, total in spent if total <= budget), default=sizes[0])

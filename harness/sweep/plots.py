@@ -15,28 +15,31 @@ from hybridsp.certificates.scaling import Series
 from hybridsp.checkers.suites import law_of
 
 from ..graphs.values import counted
-from ..messages.caveats import accepted_line
+from ..messages.caveats import caveat_lines
 from .comparison import render_comparison
 from .findings import findings, lambda_name
-from .style import BAD, BASELINE_COLOUR, BOUND, LOWER, OURS, PLAIN, as_file, size_axis
-from .tables import file_stem, own_columns, point_records
+from .style import BLACK, BLUE, GREEN, ORANGE, PLAIN, RED, as_file, size_axis
+from .tables import file_stem, own_columns, point_records, runs_of
 
-_MAIN, _OWN_ROW, _CAPTION_LINE = 5.0, 2.0, 0.18
-"""Heights in inches."""
+_MAIN = 5.0  # the heights are in inches
+_OWN_ROW = 2.0
+_CAPTION_LINE = 0.18
 _OWN_PER_ROW = 3
 
 
 def plot_files(series: Sequence[Series]) -> dict[str, bytes]:
     """Each series, and those of a family together, by their paths in a sweep's directory."""
-    files, families = {}, defaultdict(list)
+    files = {}
+    families = defaultdict(list)
     for number, each in enumerate(series, 1):
         families[each.family].append(each)
         for kind in ("png", "pdf"):
             files[f"plots/{number:02}-{file_stem(each)}.{kind}"] = render(each, kind)
     for family, group in families.items():
-        for kind in ("png", "pdf") * (len(group) > 1):
+        if len(group) > 1:
             stem = re.sub(r"[^A-Za-z0-9.]+", "-", family)[:100]
-            files[f"plots/all-on-{stem}.{kind}"] = render_comparison(group, kind)
+            for kind in ("png", "pdf"):
+                files[f"plots/all-on-{stem}.{kind}"] = render_comparison(group, kind)
     return files
 
 
@@ -47,13 +50,14 @@ def render(series: Series, kind: str) -> bytes:
 
 def draw(series: Series) -> Figure:
     """The rounds on the left, three smaller panels on the right, and declared figures below."""
-    texts = [*findings(series), *accepted_line(series.accepted)]
+    texts = [*findings(series), *caveat_lines(series.accepted)]
     caption = [line for text in texts for line in textwrap.wrap(text, 150)]
     panels = _Panels(series)
     rows = math.ceil(len(panels.own) / _OWN_PER_ROW)
     floor = 0.7 + _CAPTION_LINE * len(caption)
     height = floor + rows * _OWN_ROW + _MAIN + 0.7
-    figure, sides = Figure(figsize=(10, height)), {"left": 0.075, "right": 0.98}
+    figure = Figure(figsize=(10, height))
+    sides = {"left": 0.075, "right": 0.98}
     grid = figure.add_gridspec(3, 2, width_ratios=(3, 2), hspace=0.42, wspace=0.17)
     grid.update(**sides, top=1 - 0.7 / height, bottom=(floor + rows * _OWN_ROW) / height)
     panels.rounds(figure.add_subplot(grid[:, 0]))
@@ -72,43 +76,44 @@ def draw(series: Series) -> Figure:
 
 class _Panels:
     def __init__(self, series: Series) -> None:
-        self._series, self._records = series, point_records(series)
+        self._series = series
+        self._records = point_records(series)
         by_size = len({p.n for p in series.points}) > 1 or series.variable == "n"
         self._axis = "n" if by_size else series.variable
         self._xs = [p.n if by_size else p.variable or 1 for p in series.points]
-        columns = own_columns(run for point in series.points for run in point.runs).values()
+        columns = own_columns(runs_of(series)).values()
         self.own = [c for c in columns if not any(isinstance(r[c], str) for r in self._records)]
 
     def rounds(self, axes: Axes) -> None:
-        series, law = self._series, law_of(self._series.protocol)
+        law = law_of(self._series.protocol)
         label = f"explicit upper bound ({law.source})" if law else "declared upper bound"
-        self._line(axes, "round_bound", label, "_--", BOUND)
-        self._line(axes, "rounds", "measured: each run, and their mean", "o-", OURS)
+        self._line(axes, "round_bound", label, "_--", BLACK)
+        self._line(axes, "rounds", "measured: each run, and their mean", "o-", BLUE)
         self._runs(axes)
-        if series.protocol != BASELINE:
+        if self._series.protocol != BASELINE:
             label = "Bellman-Ford from one source, settled"
-            self._line(axes, "baseline", label, "s-", BASELINE_COLOUR)
+            self._line(axes, "baseline", label, "s-", ORANGE)
         label = "explicit lower bound, on the hard graphs of n nodes"
-        self._line(axes, "lower_bound", label, "^-.", LOWER)
+        self._line(axes, "lower_bound", label, "^-.", GREEN)
         self._finish(axes, "Rounds", headroom=0.3)
         axes.set_xlabel(self._axis)
 
     def load(self, axes: Axes) -> None:
-        self._line(axes, "paper_lambda", lambda_name(self._series), "_--", BOUND)
-        self._line(axes, "peak_local_load", "highest measured", "o-", OURS)
+        self._line(axes, "paper_lambda", lambda_name(self._series), "_--", BLACK)
+        self._line(axes, "peak_local_load", "highest measured", "o-", BLUE)
         if not axes.lines:  # a logarithmic axis has no 0
             axes.text(0.5, 0.5, "no local messages", ha="center", transform=axes.transAxes)
         self._finish(axes, "Peak local load (messages on an edge)", headroom=0.45, columns=2)
 
     def stretch(self, axes: Axes) -> None:
-        self._line(axes, "stretch_bound", "bound", "_--", BOUND)
-        self._line(axes, "stretch", "worst measured", "o-", OURS)
+        self._line(axes, "stretch_bound", "bound", "_--", BLACK)
+        self._line(axes, "stretch", "worst measured", "o-", BLUE)
         self._finish(axes, "Stretch", columns=2)
         span = max(axes.dataLim.y1 - 1, 0.5)
         axes.set_ylim(1 - 0.12 * span, 1 + 1.5 * span)
 
     def declared(self, axes: Axes, column: str) -> None:
-        self._line(axes, column, "", "o-", OURS, skipped=(None,))
+        self._line(axes, column, "", "o-", BLUE, skipped=(None,))
         self._finish(axes, f"{column[:30]} (largest)")
         axes.set_xlabel(self._axis)
 
@@ -118,12 +123,10 @@ class _Panels:
             [s.value - (s.low or 0) for s in shares],
             [(s.high or 0) - s.value for s in shares],
         ]
-        axes.errorbar(self._xs, [s.value for s in shares], errors, fmt="o", color=OURS, capsize=3)
+        axes.errorbar(self._xs, [s.value for s in shares], errors, fmt="o", color=BLUE, capsize=3)
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-        self._finish(
-            axes,
-            f"Unlucky share, 95% interval ({counted(len(self._series.points[0].runs), 'seed')})",
-        )
+        seeds = counted(len(self._series.points[0].runs), "seed")
+        self._finish(axes, f"Unlucky share, 95% interval ({seeds})")
         axes.set_xlabel(self._axis)
 
     def _line(
@@ -140,7 +143,7 @@ class _Panels:
             axes.plot(*zip(*pairs, strict=True), style, color=colour, label=label)
         for x in (x for x, y in values if y == math.inf):
             top = axes.get_xaxis_transform()
-            axes.text(x, 0.62, "∞", color=BAD, size=15, ha="center", transform=top)
+            axes.text(x, 0.62, "∞", color=RED, size=15, ha="center", transform=top)
 
     def _runs(self, axes: Axes) -> None:
         for violated, style in ((False, {"alpha": 0.3}), (True, {"label": "violated run"})):
@@ -151,7 +154,7 @@ class _Panels:
                 if (run.verdict == "violated") == violated and run.rounds
             ]
             if pairs:
-                marker, colour = ("x", BAD) if violated else (".", OURS)
+                marker, colour = ("x", RED) if violated else (".", BLUE)
                 axes.plot(*zip(*pairs, strict=True), marker, color=colour, markersize=6, **style)
 
     def _finish(self, axes: Axes, title: str, headroom: float = 0, columns: int = 1) -> None:

@@ -10,7 +10,7 @@ from hybridsp.checkers.auditor import html_summary
 from .findings import findings, luck, warnings
 from .tables import fit_record, for_json, point_records, run_records
 
-_SAID_ELSEWHERE = ("family", "settings", "accepted")
+_NOT_IN_TABLE = ("family", "settings", "accepted")
 
 
 class Rows(list[Row]):
@@ -32,19 +32,19 @@ class Sweep:
     """How many of the runs were in the directory already."""
 
     def __repr__(self) -> str:
-        caveats = ", see .accepted" * bool(self.accepted)
+        caveats = ", see .accepted" if self.accepted else ""
         return f"<Sweep of {len(self.rows)} runs: {self.verdict}{caveats}>"
 
     def _repr_html_(self) -> str:
-        said = [f"{each.name}: {' '.join([*findings(each), luck(each)])}" for each in self.series]
+        texts = [f"{each.name}: {' '.join([*findings(each), luck(each)])}" for each in self.series]
         points = [
             point | {"protocol": each.name} for each in self.series for point in point_records(each)
         ]
         filled = (key for point in points for key, value in point.items() if value is not None)
-        shown = [key for key in dict.fromkeys(filled) if key not in _SAID_ELSEWHERE]
+        shown = [key for key in dict.fromkeys(filled) if key not in _NOT_IN_TABLE]
         table = [{key: point.get(key) for key in shown} for point in points]
         title = f"Sweep of {len(self.rows):,} runs: {self.verdict}"
-        return html_summary(title, self.accepted, table, said)
+        return html_summary(title, self.accepted, table, texts)
 
     @property
     def verdict(self) -> str:
@@ -54,7 +54,7 @@ class Sweep:
 
     @property
     def accepted(self) -> tuple[str, ...]:
-        """All that the verdict takes on the runs' word."""
+        """The caveats of all runs: what was not checked."""
         caveats = {text for row in self.rows for text in row.measured.accepted}
         return tuple(sorted(caveats.union(*(each.accepted for each in self.series))))
 

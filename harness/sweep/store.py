@@ -29,13 +29,14 @@ _FOLDERS = ("runs", "logs", "plots")
 
 
 class Store:
-    """A run is filed under a digest of its settings and code, so no other can be taken for it.
+    """Each run is filed under a digest of its settings and code, so only the same run matches.
 
     The directory must be locked.
     """
 
     def __init__(self, directory: Path) -> None:
-        self._directory, ledger = directory, directory / LEDGER
+        self._directory = directory
+        ledger = directory / LEDGER
         if ledger.is_file():
             self._written = set(ledger.read_text("ascii", "replace").splitlines())
         elif self._is_unused() or self._has_a_run():
@@ -51,7 +52,7 @@ class Store:
         for name in (".", *_FOLDERS):
             clear_scratch(directory / name)
         (directory / "runs").mkdir(exist_ok=True)
-        self._note()
+        self._write_ledger()
 
     def load(self, task: Task) -> Row | None:
         """The task's row, unless it is missing, damaged, or lacks the log that is wanted."""
@@ -75,15 +76,15 @@ class Store:
         earlier = [name for name in self._plots() if name not in files and self._is_ours(name)]
         entries = {_entry(name, content) for name, content in files.items()}
         self._written |= entries
-        self._note()  # first, so that the files are known whenever this is interrupted
+        self._write_ledger()  # first, so that the files count as ours after an interruption
         for name, content in files.items():
             self._write(name, content)
         for name in earlier:
             (self._directory / name).unlink()
         self._written = entries
-        self._note()
+        self._write_ledger()
 
-    def _note(self) -> None:
+    def _write_ledger(self) -> None:
         self._write(LEDGER, "".join(f"{entry}\n" for entry in sorted(self._written)).encode())
 
     def _write(self, name: str, content: bytes) -> None:
@@ -121,7 +122,7 @@ class Store:
         return any(map(_row_in, self._directory.glob(f"runs/{'[0-9a-f]' * 24}.json")))
 
     def _recognised(self) -> Iterator[str]:
-        """Without a ledger, as earlier releases left it: the files that follow from rows.json."""
+        """Earlier releases wrote no ledger. Their files are those that follow from rows.json."""
         try:
             rows = decode_rows((self._directory / "rows.json").read_bytes())
         except (OSError, ValueError):
@@ -135,13 +136,10 @@ class Store:
         stems = set(map(file_stem, series))
         for name in self._plots():
             match = re.fullmatch(r"plots/[0-9]{2,}-(.+)\.(pdf|png)", name)
-            with suppress(OSError):
-                if (
-                    match
-                    and match[1] in stems
-                    and b"Matplotlib" in (self._directory / name).read_bytes()
-                ):
-                    yield name
+            if match and match[1] in stems:
+                with suppress(OSError):
+                    if b"Matplotlib" in (self._directory / name).read_bytes():
+                        yield name
 
 
 def _entry(name: str, content: bytes) -> str:
@@ -150,12 +148,12 @@ def _entry(name: str, content: bytes) -> str:
 
 
 def _cells(table: bytes) -> list[list[str]]:
-    """However they are quoted and defused."""
+    """The cells, without the quotes and apostrophes that escape them for spreadsheets."""
     return list(csv.reader(io.StringIO(table.decode().replace("'", ""), newline="")))
 
 
 def _forms(table: list[list[str]]) -> list[list[list[str]]]:
-    """As it is, and as earlier releases wrote it: they end before the column ``accepted``."""
+    """The table, and the same as earlier releases wrote it: up to the column ``accepted``."""
     return [table, [row[: table[0].index("accepted")] for row in table]]
 
 

@@ -9,7 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-OURS, BOUND, BASELINE_COLOUR, LOWER, BAD = "#0072b2", "#333333", "#e69f00", "#009e73", "#c0262d"
+BLUE = "#0072b2"
+BLACK = "#333333"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+RED = "#c0262d"
 PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
 _STYLE: Any = {
     "font.size": 9,
@@ -30,7 +34,8 @@ _STYLE: Any = {
 
 def as_file(draw: Callable[[], Figure], kind: str) -> bytes:
     """The figure as a file that holds no date."""
-    file, metadata = io.BytesIO(), {"CreationDate": None} if kind == "pdf" else {}
+    file = io.BytesIO()
+    metadata = {"CreationDate": None} if kind == "pdf" else {}
     with rc_context(_STYLE):
         draw().savefig(file, format=kind, dpi=130, metadata=metadata)
     return file.getvalue()

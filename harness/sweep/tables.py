@@ -14,37 +14,42 @@ from hybridsp.checkers.suites import law_of
 
 from ..files.csv_output import csv_lines
 
-Record = dict[str, Any]
+FlatRow = dict[str, Any]
 TABLES = ("rows.json", "runs.csv", "points.csv", "fits.csv")
-_OURS = {"n", "variable", "rounds", "baseline", "paper_lambda", "runs", "violated", "unlucky"}
-_OURS |= {"unlucky_low", "unlucky_high", "log", "isolation", *Measured.__struct_fields__}
-_OURS |= {*Job.__struct_fields__}
+_BUILT_IN_COLUMNS = {"n", "variable", "rounds", "baseline", "paper_lambda", "runs", "violated"}
+_BUILT_IN_COLUMNS |= {"unlucky", "unlucky_low", "unlucky_high", "log", "isolation"}
+_BUILT_IN_COLUMNS |= {*Measured.__struct_fields__, *Job.__struct_fields__}
 
 
 def tables(rows: Sequence[Row], series: Sequence[Series]) -> dict[str, bytes]:
-    """The content of each of `TABLES`, which holds no time and no host."""
+    """The content of each of `TABLES`. It depends neither on the time nor on the machine."""
     points = [point for each in series for point in point_records(each)]
     records = run_records(rows), points, [*map(fit_record, series)]
     return dict(zip(TABLES, (encode_rows(rows), *map(_csv, records)), strict=True))
 
 
 def file_stem(series: Series) -> str:
-    """The series' name, as a part of a file's."""
+    """The series' name, made safe for a file name."""
     return re.sub(r"[^A-Za-z0-9.=]+", "-", series.name)[:100]
 
 
+def runs_of(series: Series) -> list[Measured]:
+    return [run for point in series.points for run in point.runs]
+
+
 def own_columns(runs: Iterable[Measured]) -> dict[str, str]:
-    """The column of each declared figure: its name, unless one of ours has that."""
+    """The column of each declared figure: its name, after ``own_`` if that is taken."""
     names = (name for run in runs for name in run.figures)
-    return {name: f"own_{name}" if name in _OURS else name for name in names}
+    return {name: f"own_{name}" if name in _BUILT_IN_COLUMNS else name for name in names}
 
 
-def run_records(rows: Sequence[Row]) -> list[Record]:
-    """For each run, the same keys, with a number, a text or None."""
-    records, columns = [], own_columns(row.measured for row in rows)
+def run_records(rows: Sequence[Row]) -> list[FlatRow]:
+    """One dict for each run. All have the same keys, and each value is a number, text or None."""
+    columns = own_columns(row.measured for row in rows)
+    records = []
     for row in rows:
-        run, job = row.measured, asdict(row.job)
-        record = job | asdict(run) | {"stretch": run.worst_stretch}
+        run = row.measured
+        record = asdict(row.job) | asdict(run) | {"stretch": run.worst_stretch}
         for key in ("checkers", "accepted", "figures", "infinite"):
             del record[key]
         record |= {"paper_lambda": row.paper_lambda, "log": row.log}
@@ -55,9 +60,9 @@ def run_records(rows: Sequence[Row]) -> list[Record]:
     return records
 
 
-def point_records(series: Series) -> list[Record]:
+def point_records(series: Series) -> list[FlatRow]:
     """For each size, the mean rounds and the largest of the other figures."""
-    columns = own_columns(run for point in series.points for run in point.runs)
+    columns = own_columns(runs_of(series))
     return [
         _names(series)
         | {key: getattr(point, key) for key in ("n", "variable", "rounds", "baseline")}
@@ -79,8 +84,8 @@ def point_records(series: Series) -> list[Record]:
     ]
 
 
-def fit_record(series: Series) -> Record:
-    """The exponents beside those of the bound, the luck and the crossover."""
+def fit_record(series: Series) -> FlatRow:
+    """The fitted exponents and those of the bound, the unlucky share and the crossover."""
     law = law_of(series.protocol)
     return (
         _names(series)
@@ -96,25 +101,25 @@ def fit_record(series: Series) -> Record:
     )
 
 
-def for_json(record: Record) -> Record:
+def for_json(record: FlatRow) -> FlatRow:
     """JSON has no ∞, so such a figure is None and is named in ``infinite``."""
     infinite = [key for key, value in record.items() if value == math.inf]
     return record | dict.fromkeys(infinite) | {"infinite": infinite}
 
 
 def _largest(values: Iterable[float | str | None]) -> float | str | None:
-    """Or, of a figure that is no number, its distinct values."""
+    """The largest value, or all distinct values of a figure that is not a number."""
     given = [value for value in values if value is not None]
     if any(isinstance(value, str) for value in given):
         return "; ".join(sorted(set(map(str, given))))
     return max(given, default=None)
 
 
-def _names(series: Series) -> Record:
+def _names(series: Series) -> FlatRow:
     return {"protocol": series.protocol, "family": series.family, "settings": series.settings}
 
 
-def _interval(name: str, estimate: Estimate | None) -> Record:
+def _interval(name: str, estimate: Estimate | None) -> FlatRow:
     return {
         name: estimate and estimate.value,
         f"{name}_low": estimate and estimate.low,
@@ -122,7 +127,7 @@ def _interval(name: str, estimate: Estimate | None) -> Record:
     }
 
 
-def _csv(records: Sequence[Record]) -> bytes:
+def _csv(records: Sequence[FlatRow]) -> bytes:
     header = list(dict.fromkeys(key for record in records for key in record))
     rows = ([_cell(_flat(record.get(key))) for key in header] for record in records)
     return b"".join(csv_lines(header, rows))

@@ -38,7 +38,7 @@ class Task(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """All that a task yields. It travels as a message, so workers need no shared disk."""
+    """The result of a task. It is sent back whole, so workers need no shared disk."""
 
     key: str
     row: Row
@@ -68,7 +68,7 @@ def perform(task: Task) -> Outcome:
 
 
 def _audited(subject: Subject, instance: Instance, log: Path, mode: RunMode) -> Audit:
-    """A program that shares state may crash on what an earlier run left. Isolation says so."""
+    """After a crash, repeat with isolation: state from an earlier run may be the cause."""
     try:
         return run_instance(instance, checkers=subject.checkers, log=log, isolation=mode).audit
     except ProgramError:
@@ -80,7 +80,7 @@ def _audited(subject: Subject, instance: Instance, log: Path, mode: RunMode) -> 
 
 
 def worker_died(task: Task) -> InputError:
-    """The error for a task that keeps taking its worker with it."""
+    """The error for a task whose worker died at every attempt."""
     return InputError(
         f"{describe(task.job)}: every worker that tried this died, perhaps for lack of memory; "
         "use fewer jobs or smaller sizes. The finished runs are kept"

@@ -113,7 +113,7 @@ def test_a_sweep_replaces_only_what_a_sweep_wrote(cli, ledger):
     put("out/runs.csv", table + "my remark\n")
     refused(cli, SWEEP, "runs.csv, which is not as a sweep wrote it")
     put("out/runs.csv", table)
-    assert "2 of them from before" in cli(*SWEEP, "--no-plots", "--seeds=2").out
+    assert "2 of them reused" in cli(*SWEEP, "--no-plots", "--seeds=2").out
     assert os.listdir("out/plots") == ["01-overview.pdf"]
     assert not list(Path("out").rglob("*.part"))
 

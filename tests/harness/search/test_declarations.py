@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from hybridsp.harness.batches.subject import Subject
-from hybridsp.harness.messages.caveats import accepted_line
+from hybridsp.harness.messages.caveats import caveat_lines
 from hybridsp.harness.search import exhaust, fuzz
 from hybridsp.harness.search.aimed import aimed_cases
 from hybridsp.harness.search.outcome import examine
@@ -136,5 +136,5 @@ def test_an_own_problem_is_searched_and_shown_as_text():
 
 
 def test_only_caveats_that_differ_in_their_numbers_are_shortened():
-    (line,) = accepted_line([*(f"h = {h} is large" for h in range(5)), "γ = 1", "γ = 2"])
-    assert line.endswith(": h = 4 is large (and 4 more with other numbers); γ = 1; γ = 2")
+    lines = caveat_lines([*(f"h = {h} is large" for h in range(5)), "γ = 1", "γ = 2"])
+    assert lines == ["h = 4 is large (and 4 more with other numbers)", "γ = 1", "γ = 2"]

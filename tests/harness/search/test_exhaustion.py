@@ -45,7 +45,7 @@ def test_no_repaired_protocol_fails_on_three_nodes(protocol):
     assert (search.verdict, search.complete, search.refused) == ("holds", True, 0)
     assert search.held + search.unlucky == search.runs
     assert search.scope.startswith("Exhausted every connected labelled graph of up to 3 nodes")
-    assert "only seeded" in search.scope
+    assert "drawn once for each case" in search.scope
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)

@@ -44,5 +44,5 @@ def test_a_fault_in_the_splitting_code_is_found(monkeypatch, method, faulty, che
 
 def test_a_recursion_that_is_too_deep_is_found():
     recursion = _Recursion(next(rooted_trees(4)), as_printed=True)
-    with pytest.raises(Exception, match="after the last step"):
+    with pytest.raises(Exception, match="remains after 3 steps"):
         recursion.split(Part(1), 3)
