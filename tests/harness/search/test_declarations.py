@@ -132,7 +132,7 @@ def test_an_own_problem_is_searched_and_shown_as_text():
     assert held["total"] == held["round-bound"] == search.runs
     assert repr(search) == "<Search of <adds>: holds, 15 runs, see .accepted>"
     assert "&lt;adds&gt;" in search._repr_html_()
-    assert "the problem sum, its inputs" in search._repr_html_()
+    assert "the problem &#x27;sum&#x27; is defined correctly" in search._repr_html_()
 
 
 def test_only_caveats_that_differ_in_their_numbers_are_shortened():

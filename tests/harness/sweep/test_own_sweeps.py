@@ -56,7 +56,7 @@ def test_a_declared_bound_and_figures_are_tabulated_fitted_and_drawn(sweep, tmp_
     lines = {line.get_label(): list(line.get_ydata()) for line in axes[0].lines}
     assert lines["declared upper bound"] == [30, 60]
     assert list(axes[4].lines[0].get_ydata()) == [6, 12]
-    assert "the problem sum, its inputs" in result._repr_html_()
+    assert "the problem &#x27;sum&#x27; is defined correctly" in result._repr_html_()
     assert result.rows[0].measured.n == 3
 
 
