@@ -15,7 +15,7 @@ from .dissemination.view import Disseminations
 class Cliques(View):
     """The rounds of each clique, its roll call first. Ask once the log is over.
 
-    Node 1's note names the clique of a dissemination. A built-in protocol has one, which has all.
+    Node 1's note names the clique of a dissemination. In a built-in protocol, all belong to one.
     """
 
     reads = ("@clique",)
@@ -71,14 +71,14 @@ class OneBroadcast(RoundChecker):
         self.count(len(each.created))
         for node, numbers in each.created.items():
             if node not in roll_call.created:
-                deed = "broadcasts, but did not answer the roll call"
+                flaw = "broadcasts, but did not answer the roll call"
             elif len(numbers) > 1:
-                deed = f"broadcasts {len(numbers)} messages in one clique round"
+                flaw = f"broadcasts {len(numbers)} messages in one clique round"
             elif run.tokens[numbers[0]][1][:1] != (node,):
-                deed = f"broadcasts {run.token(numbers[0])}, which does not start with its id"
+                flaw = f"broadcasts {run.token(numbers[0])}, which does not start with its id"
             else:
                 continue
-            self.blame(f"{run.name(node)} {deed}", node, round=each.r0)
+            self.blame(f"{run.name(node)} {flaw}", node, round=each.r0)
 
 
 class Reach(RoundChecker):
@@ -93,7 +93,8 @@ class Reach(RoundChecker):
     def examine(self, each: Dissemination, roll_call: Dissemination) -> None:
         if not self.excused(self.cliques.disseminations.excuse([each])):
             self.count(len(each.created) * len(roll_call.created))
-            for node in sorted(each.missing.keys() & roll_call.created.keys())[:1]:
+            if missed := each.missing.keys() & roll_call.created.keys():
+                node = min(missed)
                 token = self.run.token(lowest(each.missing[node]))
                 text = f"{self.run.name(node)}, a member, ends a clique round without {token}"
                 self.blame(text, node, round=each.last)
@@ -109,15 +110,16 @@ class RollCall(RoundChecker):
     statement = "Lemma 5.9: the roll call names the members, and the source among them"
 
     def members(self, roll_call: Dissemination) -> Collection[int]:
-        """Those who owe an answer."""
+        """The nodes that must answer."""
         return roll_call.counts or roll_call.created
 
     def examine(self, each: Dissemination, roll_call: Dissemination) -> None:
         if each is roll_call:
-            sources, members = self.run.header.inputs.sources, self.members(each)
+            sources = self.run.header.inputs.sources
+            members = self.members(each)
             self.count(len(members))
-            owed = {node: [("member", (node, int(node in sources)))] for node in members}
-            if fault := wrong_tokens(self.run, each, owed):
+            expected = {node: [("member", (node, int(node in sources)))] for node in members}
+            if fault := wrong_tokens(self.run, each, expected):
                 raise fault
 
 

@@ -9,7 +9,7 @@ from .convergecast import aggregate_and_broadcast
 from .dissemination import spread
 
 _ALARM = 2
-"""An ℓ that no round of the clique has, since a member broadcasts one message at most."""
+"""The count that signals a missed broadcast. It cannot be real: a member has one token at most."""
 
 
 class BrokenCliqueError(Exception):
@@ -21,7 +21,7 @@ class BrokenCliqueError(Exception):
 
 @dataclass(frozen=True)
 class Clique:
-    """One node's handle on the clique. Every node calls every round; only members may speak."""
+    """One node's handle on the clique. Every node calls every round; only members broadcast."""
 
     node: Node
     members: tuple[int, ...]
@@ -37,8 +37,8 @@ class Clique:
         A member may pass one message ``(kind, *words)``. Every node gets them all, each as the
         token ``(kind, sender, *words)``, and all go on in the same round.
 
-        With the chance ``dissemination.RISK`` a node misses one. It then raises the alarm in the
-        next round, or, if this is the ``last``, gets what it has heard.
+        With the chance ``dissemination.RISK`` a node misses one. All nodes then get a
+        ``BrokenCliqueError``, unless this round is the ``last``: then each gets what it has heard.
         """
         if message is not None and self.node.id not in self.members:
             raise ModelError("only a member of the clique may broadcast; the others pass None")
@@ -51,31 +51,32 @@ def form_clique(node: Node, member: bool) -> Program[Clique]:
     node.step("roll call")
     answer = ("member", int(node.input.source)) if member else None
     heard, formed = yield from _broadcast(node, answer)
-    return Clique(node, *_roll(heard), formed)
+    return Clique(node, *_members_and_source(heard), formed)
 
 
 def _broadcast(
     node: Node, message: Token | None, formed: int | None = None, last: bool = False
 ) -> Program[tuple[TokenSet, int]]:
-    """What the node hears, and when the clique was ``formed``. Without that, this forms it."""
+    """One round: the tokens heard, and the clique's ``formed``. Without one, it is a roll call."""
     own: list[Token] = [] if message is None else [(message[0], node.id, *message[1:])]
     k, most = yield from aggregate_and_broadcast(node, ("sum", len(own)), ("max", len(own)))
     if most == _ALARM:
         raise BrokenCliqueError
-    function, formed = ("form_clique", node.round) if formed is None else ("round", formed)
+    function = "form_clique" if formed is None else "round"
+    formed = node.round if formed is None else formed
     with node.call("clique", function, formed):
         heard = yield from spread(node, own, k, most)
     if len(heard) < k and not last:
-        # The nodes that heard everything are now counting for their next round.
+        # The nodes that heard everything now count the next round's tokens, and so get the signal.
         yield from aggregate_and_broadcast(node, ("sum", 0), ("max", _ALARM))
         raise BrokenCliqueError
     return heard, formed
 
 
 @memoised
-def _roll(heard: TokenSet) -> tuple[tuple[int, ...], int]:
-    said = by_sender(heard)
-    return tuple(said), next((v for v, (is_source,) in said.items() if is_source), 0)
+def _members_and_source(heard: TokenSet) -> tuple[tuple[int, ...], int]:
+    answers = by_sender(heard)
+    return tuple(answers), next((v for v, (is_source,) in answers.items() if is_source), 0)
 
 
 @memoised

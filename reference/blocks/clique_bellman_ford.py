@@ -1,6 +1,5 @@
-"""Bellman-Ford in the broadcast clique: the descent's baseline and its fallback."""
+"""Bellman-Ford in the broadcast clique. It runs in place of the descent, or after its cap."""
 
-import math
 from collections.abc import Mapping
 
 from ..node import Program
@@ -20,12 +19,12 @@ def clique_bellman_ford(
         estimate: The length of a walk from the source, if one is known; 0 at the source itself.
     """
     clique.node.step("clique Bellman-Ford")
-    source, news = clique.source, estimate
-    while heard := (yield from clique.round(None if news is None else ("path", source, news))):
-        said = by_sender(heard)
-        news = min((said[u][1] + weight for u, weight in edges.items() if u in said), default=None)
-        if news is not None and news < (math.inf if estimate is None else estimate):
-            estimate = news
-        else:
-            news = None
+    message = None if estimate is None else ("path", clique.source, estimate)
+    while heard := (yield from clique.round(message)):
+        sent = by_sender(heard)
+        offer = min((sent[u][1] + weight for u, weight in edges.items() if u in sent), default=None)
+        message = None
+        if offer is not None and (estimate is None or offer < estimate):
+            estimate = offer
+            message = "path", clique.source, estimate
     return estimate

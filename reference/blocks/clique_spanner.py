@@ -1,4 +1,4 @@
-"""The spanner of Baswana and Sen in the broadcast clique, where everybody learns all of it."""
+"""The spanner of Baswana and Sen in the broadcast clique, where every node learns all of it."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ class _Clusters:
     """The cluster of each member that has not retired."""
     surviving: frozenset[int]
     """The clusters that survive the coming phase."""
-    served: Mapping[int, set[int]]
+    linked: Mapping[int, set[int]]
     """The clusters to which each member added an edge in the last phase."""
 
 
@@ -40,14 +40,18 @@ def broadcast_spanner(clique: Clique, edges: Mapping[int, int]) -> Program[Token
         clique: This node's handle.
         edges: The weight of this member's edge to each other member; empty for other nodes.
     """
-    node, size = clique.node, len(clique.members)
-    k = log_n(size)
+    node = clique.node
+    k = log_n(len(clique.members))
     node.step("clique spanner")
-    coins = ("coins", draw_life(node, size, k)) if node.id in clique.members else None
+    coins = (
+        ("coins", draw_life(node, len(clique.members), k)) if node.id in clique.members else None
+    )
     clusters = _singletons((yield from clique.round(coins)))
-    live, spanner = dict(edges), node.tokens()
+    live = dict(edges)
+    spanner = node.tokens()
     for phase in range(1, k + 1):
-        queue, added = iter(_edges_to_add(node.id, live, clusters)), node.tokens()
+        queue = iter(_edges_to_add(node.id, live, clusters))
+        added = node.tokens()
         while heard := (yield from clique.round(next(queue, None))):
             added |= heard
         before, clusters = clusters, _regroup(added, clusters, phase)
@@ -78,16 +82,16 @@ def _edges_to_add(
 def _regroup(added: TokenSet, before: _Clusters, phase: int) -> _Clusters:
     """A member adds at most one edge to a surviving cluster, and that is the one that it joins."""
     centre = {v: c for v, c in before.centre.items() if c in before.surviving}
-    served = defaultdict(set)
+    linked = defaultdict(set)
     for v, u, _ in (token[1:] for token in added):
-        served[v].add(before.centre[u])
+        linked[v].add(before.centre[u])
         if before.centre[u] in before.surviving:
             centre[v] = before.centre[u]
     surviving = frozenset(c for c in before.surviving if before.lifetime[c] > phase)
-    return _Clusters(before.lifetime, centre, surviving, dict(served))
+    return _Clusters(before.lifetime, centre, surviving, dict(linked))
 
 
 def _stays_live(u: int, v: int, before: _Clusters, after: _Clusters) -> bool:
-    """An edge dies when one end has served the other's cluster, or both are in one cluster."""
-    served = any(before.centre[b] in after.served.get(a, ()) for a, b in ((u, v), (v, u)))
-    return not served and after.centre[u] != after.centre[v]
+    """An edge dies when one end has added an edge to the other's cluster, or they share one."""
+    linked = any(before.centre[b] in after.linked.get(a, ()) for a, b in ((u, v), (v, u)))
+    return not linked and after.centre[u] != after.centre[v]

@@ -1,8 +1,8 @@
 """(1 + ε)-SSSP in the broadcast clique: a gradient descent that certifies its answer.
 
-It stands in for the algorithm of Becker et al. in Lemma 5.9, without their bound on the rounds.
-All nodes keep the same ``_State``, a pure function of the broadcasts. Floats only steer the
-search; ``_Bounds`` alone decides when to stop, in integers and fractions.
+It replaces the algorithm of Becker et al. in Lemma 5.9, but lacks their bound on the rounds.
+All nodes keep the same ``_State``, a pure function of the broadcasts. Floats only choose the next
+query; ``_Bounds`` decides exactly when to stop. The symbols are those of the page bcc-sssp.md.
 """
 
 from __future__ import annotations
@@ -40,7 +40,7 @@ class Descent(NamedTuple):
 
 @dataclass(frozen=True)
 class _Bounds:
-    """L ≤ d(source, ·) ≤ U on the members that the source can reach."""
+    """B ≤ d(source, ·) ≤ U on the members that the source can reach."""
 
     source: int
     stretch: Fraction
@@ -69,9 +69,9 @@ class _State:
     bounds: _Bounds
     query: Query
     """What the coming round asks."""
-    sharpest: float
+    max_sharpness: float
     sharpness: float = _FIRST_SHARPNESS
-    """B, which is about β·T."""
+    """c, which is about β·T. The larger it is, the closer Φ is to the true maximum T."""
     stride: float = 1 / _FIRST_SHARPNESS
     base: Reading | None = None
     """The point from which steps start."""
@@ -91,13 +91,16 @@ def descend(clique: Clique, edges: Mapping[int, int], eps: float, cap: int) -> P
     state = _start(spanner, clique.source, spanner_stretch(clique), eps)
     rounds = steps = 0
     while state.bounds.uncertified and rounds < cap:
-        query, message = state.query, None
+        query = state.query
+        message = None
         node.step(f"descent {query.kind}")
         if node.id in query.potential:
             node.note("potential", query.potential[node.id])
             message = answer(query, node.id, edges, bits)
         state = _advance((yield from clique.round(message)), state, bits)
-        rounds, steps = rounds + 1, steps + (query.kind == "step")
+        rounds += 1
+        if query.kind == "step":
+            steps += 1
     return Descent(state.bounds.upper.get(node.id), not state.bounds.uncertified, steps)
 
 
@@ -107,32 +110,32 @@ def _start(spanner: TokenSet, source: int, spanner_stretch: int, eps: float) -> 
     upper = _distances(graph, source)
     graph.remove_nodes_from([v for v in graph if v not in upper])
     lower = {v: Fraction(d, spanner_stretch) for v, d in upper.items()}
-    unit = 1 << max(0, _POTENTIAL_BITS - max(upper.values()).bit_length())
+    unit = 2 ** max(0, _POTENTIAL_BITS - max(upper.values()).bit_length())
     return _State(
         graph,
         _Bounds(source, 1 + Fraction(str(eps)), graph, lower),
         Query("probe", {v: d * unit for v, d in upper.items()}, _FIRST_SHARPNESS / unit),
-        sharpest=8 * math.log(len(upper)) / eps,
+        max_sharpness=8 * math.log(len(upper)) / eps,
     )
 
 
 @memoised
 def _advance(heard: TokenSet, state: _State, word_bits: int) -> _State:
     """Take in the answers to a query, and choose the next one."""
-    reading, base = read(state.query, by_sender(heard), word_bits), state.base
+    reading = read(state.query, by_sender(heard), word_bits)
     state = replace(state, bounds=state.bounds.tightened(heard, reading))
     if not state.bounds.uncertified:
         return state
-    if base is None:  # the first β was chosen without knowing T
-        return _refocus(state, reading)
+    if state.base is None:  # the first β was chosen without knowing T
+        return _probe(state, reading)
     if state.query.kind == "probe":
         return _move(state, reading)
-    if reading.objective < base.objective:
+    if reading.objective < state.base.objective:  # Φ fell: keep the step, and try a longer one
         return _move(replace(state, stride=state.stride * 1.25), reading)
-    return _move(replace(state, stride=state.stride * 0.4), base)
+    return _move(replace(state, stride=state.stride * 0.4), state.base)
 
 
-def _refocus(state: _State, base: Reading) -> _State:
+def _probe(state: _State, base: Reading) -> _State:
     query = Query("probe", base.query.potential, state.sharpness / float(base.steepest))
     return replace(state, base=base, query=query)
 
@@ -140,19 +143,22 @@ def _refocus(state: _State, base: Reading) -> _State:
 def _move(state: _State, base: Reading) -> _State:
     """Step against the gradient, keeping the sum of π over the uncertified members.
 
-    If that promises less than the soft maximum's own error, sharpen it instead.
+    If the step would gain less than the error of the soft maximum, double the sharpness instead.
     """
     source, uncertified = state.bounds.source, state.bounds.uncertified
-    potential, gradient, steepest = base.query.potential, base.gradient, float(base.steepest)
-    height = sum(potential[v] for v in uncertified)
-    mean_slope = _dot(gradient, potential)
-    residual = {v: g - (v in uncertified) * mean_slope / height for v, g in gradient.items()}
+    potential, steepest = base.query.potential, float(base.steepest)
+    height = sum(potential[v] for v in uncertified)  # b is 1/height on these members, else 0
+    mean_slope = _dot(base.gradient, potential)
+    residual = dict(base.gradient)  # q = g − (π·g)·b
+    for v in uncertified:
+        residual[v] -= mean_slope / height
     direction = best_direction(state.spanner, source, residual)
-    blurred = _dot(residual, direction) < 3 * (1 - mean_slope / steepest)
-    if blurred and 2 * state.sharpness <= state.sharpest:
+    gains_little = _dot(residual, direction) < 3 * (1 - mean_slope / steepest)
+    if gains_little and 2 * state.sharpness <= state.max_sharpness:
         sharper = replace(state, sharpness=2 * state.sharpness, stride=state.stride / 2)
-        return _refocus(sharper, base)
-    drift, length = sum(direction[v] for v in uncertified) / height, state.stride * steepest
+        return _probe(sharper, base)
+    drift = sum(direction[v] for v in uncertified) / height  # b·y
+    length = state.stride * steepest
     moved = {
         v: min(max(1, old - round(length * (direction[v] - drift * old))), 2**62)
         for v, old in potential.items()

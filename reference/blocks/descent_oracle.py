@@ -13,9 +13,9 @@ _DEMAND_UNITS = 2**52
 def best_direction(
     spanner: nx.Graph[int], source: int, demand: Mapping[int, float]
 ) -> dict[int, int]:
-    """The h that maximises demand·h, with h(source) = 0 and |h(u) − h(v)| ≤ w(u, v) on all edges.
+    """The y that maximises demand·y, with y(source) = 0 and |y(u) − y(v)| ≤ w(u, v) on all edges.
 
-    That is the dual of the cheapest flow that meets the demands from the source, so h is the
+    That is the dual of the cheapest flow that meets the demands from the source, so y is the
     distance from the source in that flow's residual graph. The spanner must be connected.
     """
     largest = max(map(abs, demand.values())) or 1

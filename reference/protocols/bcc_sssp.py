@@ -1,11 +1,11 @@
-"""Algorithms 14 and 15."""
+"""(1 + ε)-SSSP by simulating a broadcast congested clique (Algorithms 14 and 15)."""
 
 import math
 from collections.abc import Mapping
 
 from ..blocks.clique import BrokenCliqueError, Clique, by_sender, form_clique
 from ..blocks.clique_bellman_ford import clique_bellman_ford
-from ..blocks.descent import descend
+from ..blocks.descent import Descent, descend
 from ..blocks.equations import equation_4
 from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
 from ..blocks.skeleton import draw_mark, explore
@@ -53,29 +53,31 @@ def _paper_lambda(setting: Setting) -> int:
 )
 def bcc_sssp(node: Node) -> Program[float]:
     """(1 + ε)-SSSP by a broadcast clique on the skeleton (Algorithms 14 and 15, Theorem 2.7)."""
+    # Algorithm 14: mark the source and a sample M, and learn d_h to the marked nodes.
     marked = node.input.source or draw_mark(node, 1 / node.parameters["x"])
     vicinity = yield from explore(node, marked, node.parameters["h"], only_marked=True)
     edges = {u: d for u, d in vicinity.to_marked.items() if marked and u != node.id}
     try:
+        # Algorithm 15: M solves SSSP on the skeleton as a clique, and disseminates the estimates.
         clique = yield from form_clique(node, marked)
         estimate = yield from _skeleton_sssp(clique, edges)
         node.step("transmit estimates")
         message = None if estimate is None else ("path", clique.source, estimate)
-        said = by_sender((yield from clique.round(message, last=True)))
+        sent = by_sender((yield from clique.round(message, last=True)))
     except BrokenCliqueError:
         return math.inf
-    return equation_4(vicinity.to_marked, {u: said[u][1] for u in vicinity.to_marked if u in said})
+    return equation_4(vicinity.to_marked, {u: sent[u][1] for u in vicinity.to_marked if u in sent})
 
 
 def _skeleton_sssp(clique: Clique, edges: Mapping[int, int]) -> Program[int | None]:
     """This member's distance from the source in the skeleton, within 1 + ε, if it has one."""
     node, parameters = clique.node, clique.node.parameters
-    estimate, certified, steps = (0 if node.input.source else None), False, 0
+    result = Descent(estimate=0 if node.input.source else None, certified=False, steps=0)
     if parameters["method"] == "descent":
-        descent = descend(clique, edges, parameters["eps"], parameters["cap"])
-        estimate, certified, steps = yield from descent
-    if not certified:
+        result = yield from descend(clique, edges, parameters["eps"], parameters["cap"])
+    estimate = result.estimate
+    if not result.certified:
         estimate = yield from clique_bellman_ford(clique, edges, estimate)
     if node.input.source:
-        node.note("finished", "descent" if certified else "bellman-ford", steps)
+        node.note("finished", "descent" if result.certified else "bellman-ford", result.steps)
     return estimate

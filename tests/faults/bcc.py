@@ -221,7 +221,7 @@ def start_elsewhere(log):
     potentials(log, 5)[0][0] += 1
 
 
-@fault("steering", "owes a `probe` of the last potential")
+@fault("steering", "should `probe` the last potential")
 def hide_step(log):
     """A probe moves the potential, and so takes a step that is not counted."""
     potentials(log, 5)[1][0] += 1
@@ -233,8 +233,15 @@ for name, witness, *edit in (
     ("on_the_spot", "a fall of 0·T", descent._move, "(length *", "(0 *", "A step does not move."),
     ("drifting", "a fall of", descent._move, " - drift * old", "", "A step rescales π."),
     ("timid", "a fall of", descent._advance, "* 1.25", "* 1", "The stride never grows."),
-    ("hasty", "owes a `step`", descent._move, "< 3 *", "< 3000 *", "The sharpness grows too soon."),
-    ("contrary", "a fall of", descent._advance, "e < base", "e > base", "Only bad steps are kept."),
+    ("hasty", "take a `step`", descent._move, "< 3 *", "< 3000 *", "The sharpness grows too soon."),
+    (
+        "contrary",
+        "a fall of",
+        descent._advance,
+        "e < state",
+        "e > state",
+        "Only bad steps are kept.",
+    ),
     ("unsigned", "its edges give", descent_probe.answer, "pull < 0", "0", "A pull loses its sign."),
 ):
     code("steering", witness)(rewriting(name, *edit))
@@ -243,11 +250,12 @@ for name, witness, *edit in (
 @code("steering", "not in a direction that the oracle may give")
 def step_aside(patch):
     """A step also moves two members at a right angle to the gradient."""
-    aside = "{v: moved[v] + round(2**56 * gradient[u]) * (v - u) for v, u in ((9, 10), (10, 9))}"
+    shift = "round(2**56 * base.gradient[u]) * (v - u)"
+    aside = f"{{v: moved[v] + {shift} for v, u in ((9, 10), (10, 9))}}"
     rewrite(patch, descent._move, "moved | {source: 0}", f"moved | {{source: 0}} | {aside}")
 
 
-@fault("steepest-arcs", "as its steepest arc, but owes")
+@fault("steepest-arcs", "as its steepest arc, but should broadcast")
 def report_flatter_arc(log):
     """A member hides its steepest arc, which would make the lower bounds too high."""
     words = next(words for words in tokens(log, "probe") if words[0] == 12)
@@ -302,7 +310,7 @@ def relax_wrongly(log):
     estimate(log, 2)[2] += 1
 
 
-@fallback("finished-note", "owes the one note `finished` ['bellman-ford', 0]")
+@fallback("finished-note", "should note `finished` ['bellman-ford', 0]")
 def hide_fallback(log):
     """The source credits the descent with what Bellman-Ford did."""
     log.entries("notes", "finished")[0][1][2][0] = "descent"

@@ -32,8 +32,8 @@ def other_coins(patch):
 def silent_rounds(patch):
     """A silent clique round precedes the roll call, and each phase of the spanner."""
     rewrite(patch, clique.form_clique, "answer =", "yield from _broadcast(node, None, 0); answer =")
-    silence = "yield from clique.round(); queue, added ="
-    rewrite(patch, clique_spanner.broadcast_spanner, "queue, added =", silence)
+    silence = "yield from clique.round(); queue ="
+    rewrite(patch, clique_spanner.broadcast_spanner, "queue =", silence)
 
 
 @variant
@@ -57,5 +57,5 @@ def longer_search(patch):
 @limited
 def repeated_estimates(patch):
     """Bellman-Ford's first estimates are broadcast twice."""
-    first = "yield from clique.round(None if news is None else ('path', source, news))\n    while"
+    first = "yield from clique.round(message)\n    while"
     rewrite(patch, clique_bellman_ford, "while", first)

@@ -2,6 +2,7 @@
 
 from ...blocks.calls import with_slack
 from ...blocks.skeleton.checks import SkeletonRounds
+from ...core.run import ceil_log
 from ...log.records import End
 from .clique import CliqueChecker
 
@@ -18,13 +19,15 @@ class CliqueRounds(CliqueChecker):
     covers = ("Lemma 5.9",)
 
     def examine(self) -> None:
-        stages, k, size = self.clique.stages, self.clique.k, len(self.clique.members)
+        stages, k = self.clique.stages, self.clique.k
+        size = len(self.clique.members)
         for stage, rounds, usual in (
-            ("the spanner", stages.spanner, 1 + k * (1 + (10**6 * k * size - 1).bit_length())),
+            ("the spanner", stages.spanner, 1 + k * (1 + ceil_log(10**6 * k * size))),
             ("the descent", stages.descent, self.clique.cap),
             ("Bellman-Ford", stages.bellman_ford, size + 1),
         ):
-            if rounds and not self.within(len(rounds), bound := with_slack(usual)):
+            bound = with_slack(usual)
+            if rounds and not self.within(len(rounds), bound):
                 text = f"{stage} takes {len(rounds)} clique rounds, but its bound is {bound}"
                 self.blame(text, round=rounds[bound].r0)
 
@@ -53,10 +56,13 @@ class LocalLoad(CliqueChecker):
     covers = ("Lemma 5.10",)
 
     def on_end(self, end: End) -> None:
-        clique, bound = self.clique, 2 * len(self.clique.members)
+        clique = self.clique
+        bound = 2 * len(clique.members)
         floods = [each.flood for each in clique.disseminations.all if each.flood]
         peaks = [call.peak for call in (clique.searches.first, *floods)]
         load, round, ends = max(peaks, key=lambda peak: peak.load)
         if load and not self.within(load, bound):
-            text = f"{load} messages meet between {self.run.names(ends)}, but 2|M| is {bound}"
+            text = (
+                f"{load} messages use the edge between {self.run.names(ends)}, but 2|M| is {bound}"
+            )
             self.fail(text, *ends, round=round)

@@ -60,14 +60,14 @@ class Clique(View):
 
     def start(self) -> None:
         run = self.run
-        self.searches, self.disseminations = self.view(Searches), self.view(Disseminations)
+        self.searches = self.view(Searches)
+        self.disseminations = self.view(Disseminations)
         method = run.header.parameters.get("method")
         if method not in ("descent", "bellman-ford"):
             self.fail(f"the parameter method is {method!r}, not descent or bellman-ford")
         self.descends = method == "descent"
         self.cap = run.integer("cap", least=0) if self.descends else 0
-        if self.cap > (usual := ceil(2 * run.log_n / float(run.number("eps", least="0.001")))):
-            run.accept(f"cap = {self.cap:,} exceeds the default of {usual:,}")
+        self._default_cap = ceil(2 * run.log_n / float(run.number("eps", least="0.001")))
 
     @property
     def skeleton(self) -> Skeleton:
@@ -90,6 +90,11 @@ class Clique(View):
             descent_steps=self.descent_steps,
             clique_rounds=len(self.disseminations.all),
         )
+        if self.cap > self._default_cap and self.stages.descent:  # else no bound uses the cap
+            self.run.accept(
+                f"not checked: that the descent keeps to the default cap of {self._default_cap:,} "
+                f"clique rounds, since cap = {self.cap:,} widens that bound"
+            )
 
     @cached_property
     def edges(self) -> Table:
@@ -102,25 +107,26 @@ class Clique(View):
         """d_S(s, ·) on R, the members that S connects to the source."""
         return from_source(self.run, edges_of(self.edges))
 
-    def said(self, each: Dissemination) -> Broadcasts:
-        """What was broadcast in a clique round. These are claims: hold them to the truth."""
+    def sent(self, each: Dissemination) -> Broadcasts:
+        """What was broadcast in a clique round. It may be false, so checks must verify it."""
         return {node: self.run.tokens[numbers[0]] for node, numbers in each.created.items()}
 
     def walks(self, rounds: Iterable[Dissemination]) -> set[Edge]:
         """The walks that were claimed in some clique rounds."""
-        tokens = (token for each in rounds for token in self.said(each).values())
+        tokens = (token for each in rounds for token in self.sent(each).values())
         return {walk for token in tokens if (walk := walk_of(token, self.run.n))}
 
     def kinds(self, each: Dissemination) -> set[str]:
         """The kinds of the tokens of a clique round."""
-        return {kind for kind, _ in self.said(each).values()}
+        return {kind for kind, _ in self.sent(each).values()}
 
     @cached_property
     def stages(self) -> Stages:
         """The descent begins with the first arc, and the estimates with the source's own."""
         rounds, source = self.disseminations.all, self.run.source
         zero = "path", (source, source, 0)
-        stop = [*(self.said(each).get(source) for each in rounds), zero].index(zero)
+        estimating = (i for i, each in enumerate(rounds) if self.sent(each).get(source) == zero)
+        stop = next(estimating, len(rounds))
         start = next((i for i in range(stop) if self.kinds(rounds[i]) & {*ARC_KINDS}), stop)
         return Stages(rounds[1:start], rounds[start:stop], rounds[stop:-1], rounds[stop:][-1:])
 
@@ -145,7 +151,7 @@ class Clique(View):
         return {
             node: words[2]
             for each in rounds
-            for node, (kind, words) in self.said(each).items()
+            for node, (kind, words) in self.sent(each).items()
             if kind == "path" and len(words) == 3 and words[1] == self.run.source
         }
 
@@ -155,7 +161,7 @@ class Clique(View):
 
 
 class CliqueChecker(CallChecker):
-    """A check of the whole run, owed on any skeleton if all members heard the same."""
+    """A check of the whole run. It must hold on any skeleton, if no member missed a broadcast."""
 
     def start(self) -> None:
         self.clique = self.view(Clique)
@@ -173,7 +179,7 @@ class CliqueChecker(CallChecker):
             self.examine()
 
     def examine(self) -> None:
-        """Count the cases, and fail on a broken one."""
+        """Count the cases, and report the first that fails."""
         raise NotImplementedError
 
     def count_if_needed(self, cases: int, margin: float | None = None) -> None:
@@ -181,13 +187,12 @@ class CliqueChecker(CallChecker):
         if self.clique.skeleton.pairs_needing_skeleton:
             self.count(cases, margin)
 
-    def expect(self, stage: str, found: Sequence[Dissemination], owed: list[Broadcasts]) -> None:
-        """A stage has exactly these clique rounds. A case is a broadcast."""
-        for each, due in zip(found, owed, strict=False):
-            self.count(len(due))
-            if fault := wrong_tokens(
-                self.run, each, {node: [token] for node, token in due.items()}
-            ):
+    def expect(self, stage: str, found: Sequence[Dissemination], rounds: list[Broadcasts]) -> None:
+        """Fail unless a stage has exactly these clique rounds. A case is a broadcast."""
+        for each, broadcasts in zip(found, rounds, strict=False):
+            self.count(len(broadcasts))
+            expected = {node: [token] for node, token in broadcasts.items()}
+            if fault := wrong_tokens(self.run, each, expected):
                 raise fault
-        if len(found) != len(owed):
-            self.fail(f"{stage} has {len(found)} clique rounds, not {len(owed)}")
+        if len(found) != len(rounds):
+            self.fail(f"{stage} has {len(found)} clique rounds, but should have {len(rounds)}")

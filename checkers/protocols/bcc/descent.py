@@ -15,14 +15,14 @@ from .clique import Clique, CliqueChecker, Lengths, from_source
 LARGEST_POTENTIAL = 2**62
 
 
-class Survey(NamedTuple):
-    """A round of the descent, with what S says about its potential π."""
+class DescentRound(NamedTuple):
+    """A round of the descent, with the true values that S gives for its potential π."""
 
     round: Dissemination
     kind: str
     potential: Lengths
     tails: dict[int, int]
-    """Of each member's steepest incoming arc."""
+    """The tail of each member's steepest incoming arc."""
     steepest: Fraction
     gaps: dict[int, Fraction]
     """U/B after the round."""
@@ -54,18 +54,20 @@ class Descent(View):
     @property
     def unit(self) -> int:
         """The first potential in units of the first U."""
-        return max(self.surveys[0].potential.values()) // max(1, *self.first_upper.values())
+        return max(self.rounds[0].potential.values()) // max(1, *self.first_upper.values())
 
     @cached_property
-    def surveys(self) -> list[Survey]:
-        """One for each round of the descent. The asking check is violated if a note is amiss."""
+    def rounds(self) -> list[DescentRound]:
+        """One for each round of the descent. A wrong note violates the check that calls this."""
         if not self._clique.stages.descent:
             return []
-        clique, upper, bound = self._clique, self.first_upper, 1 + self.run.eps
-        known, surveys = clique.walks(clique.stages.spanner), []
+        clique, upper = self._clique, self.first_upper
+        known = clique.walks(clique.stages.spanner)
+        rounds = []
         lower = {v: Fraction(upper[v], 2 * clique.k - 1) for v in upper if v != self.run.source}
         for index, each in enumerate(clique.stages.descent, 1 + len(clique.stages.spanner)):
-            if len(kinds := sorted(clique.kinds(each))) != 1:
+            kinds = sorted(clique.kinds(each))
+            if len(kinds) != 1:
                 self.fail(f"a clique round of the descent has the kinds {kinds}", round=each.r0)
             potential = {v: self._value(v, self._noted[index], each) for v in upper}
             tails = {v: self._tail(v, potential) for v in potential}
@@ -76,9 +78,11 @@ class Descent(View):
                 upper = from_source(self.run, known)
             lower = {v: max(old, potential[v] / steepest) for v, old in lower.items()}
             gaps = {v: upper[v] / lower[v] for v in lower}
-            uncertified = {v for v, gap in gaps.items() if gap > bound}
-            surveys.append(Survey(each, kinds[0], potential, tails, steepest, gaps, uncertified))
-        return surveys
+            uncertified = {v for v, gap in gaps.items() if gap > 1 + self.run.eps}
+            rounds.append(
+                DescentRound(each, kinds[0], potential, tails, steepest, gaps, uncertified)
+            )
+        return rounds
 
     def _value(self, node: int, notes: Mapping[int, tuple[Any, ...]], each: Dissemination) -> int:
         least, most = (0, 0) if node == self.run.source else (1, LARGEST_POTENTIAL)
@@ -89,6 +93,7 @@ class Descent(View):
         raise Departure(f"{self.run.name(node)} does not note {wanted}", (node,), each.r0)
 
     def _tail(self, node: int, potential: Lengths) -> int:
+        """The tail of the steepest arc into a node. Cross-multiplying is quicker than fractions."""
         tail, best_rise, best_weight = 0, 0, 1
         for u, weight in sorted(self._clique.edges[node].items()):
             rise = potential[node] - potential[u]
@@ -114,12 +119,12 @@ class Probes(DescentChecker):
     statement = "Transcript: the descent starts from the spanner's distances"
 
     def examine(self) -> None:
-        surveys = self.descent.surveys
-        self.count(sum(each.kind == "probe" for each in surveys))
-        for each in surveys[:1]:
+        rounds = self.descent.rounds
+        self.count(sum(each.kind == "probe" for each in rounds))
+        for each in rounds[:1]:
             unit = self.descent.unit
-            owed = {v: upper * unit for v, upper in self.descent.first_upper.items()}
-            if (each.kind, each.potential, unit.bit_count()) != ("probe", owed, 1):
+            expected = {v: upper * unit for v, upper in self.descent.first_upper.items()}
+            if (each.kind, each.potential, unit.bit_count()) != ("probe", expected, 1):
                 self.fail("the descent does not start by probing U·2^j", round=each.round.r0)
 
 
@@ -134,15 +139,17 @@ class SteepestArcs(DescentChecker):
 
     def examine(self) -> None:
         run, clique = self.run, self.clique
-        for each in self.descent.surveys:
-            said, tails = clique.said(each.round), each.tails
+        for each in self.descent.rounds:
+            sent, tails = clique.sent(each.round), each.tails
             self.count(len(tails))
-            for v in sorted(said.keys() | tails.keys()):
-                found = list(said[v][1][:3]) if v in said else "nothing"
-                owed = [v, tails[v], clique.edges[v][tails[v]]] if tails.get(v) else "nothing"
-                if found != owed:
-                    text = f"{run.name(v)} broadcasts {found} as its steepest arc, but owes {owed}"
-                    self.fail(text, v, round=each.round.r0)
+            for v in sorted(sent.keys() | tails.keys()):
+                found = list(sent[v][1][:3]) if v in sent else "nothing"
+                expected = [v, tails[v], clique.edges[v][tails[v]]] if tails.get(v) else "nothing"
+                if found != expected:
+                    text = (
+                        f"broadcasts {found} as its steepest arc, but should broadcast {expected}"
+                    )
+                    self.fail(f"{run.name(v)} {text}", v, round=each.round.r0)
 
 
 class Certificate(DescentChecker):
@@ -160,15 +167,18 @@ class Certificate(DescentChecker):
         run, clique, stages = self.run, self.clique, self.clique.stages
         if not clique.descends:
             return
-        bound, cap, taken = 1 + run.eps, clique.cap, len(stages.descent)
-        first = dict.fromkeys(
-            self.descent.first_upper.keys() - {run.source}, Fraction(2 * clique.k - 1)
-        )
+        bound = 1 + run.eps
+        cap = clique.cap
+        taken = len(stages.descent)
+        # The test is made on the spanner alone, where U/B is 2k − 1, and then after each round.
+        members = self.descent.first_upper.keys() - {run.source}
+        tests = [dict.fromkeys(members, Fraction(2 * clique.k - 1))]
+        tests += [each.gaps for each in self.descent.rounds]
         *earlier, (gap, node) = (
             max(((gap, v) for v, gap in gaps.items()), default=(Fraction(1), run.source))
-            for gaps in (first, *(each.gaps for each in self.descent.surveys))
+            for gaps in tests
         )
-        self.count_if_needed((taken + 1) * len(first))
+        self.count_if_needed(len(tests) * len(members))
         for index, (before, _) in enumerate(earlier):
             if before <= bound or index == cap:
                 reason = "its stopping test holds" if before <= bound else f"its cap is {cap}"
@@ -193,7 +203,7 @@ class Finish(CliqueChecker):
     """
 
     name = "finished-note"
-    statement = "Transcript: the run says truly which method finished, and after how many steps"
+    statement = "Transcript: the note `finished` has the true method and number of steps"
     kind = "transcript"
     reads = ("finished",)
 
@@ -205,9 +215,10 @@ class Finish(CliqueChecker):
         self._notes += record.notes_of("finished")
 
     def examine(self) -> None:
-        source, shown = self.run.source, (self.clique.finished_by, self.clique.descent_steps)
+        source = self.run.source
+        shown = self.clique.finished_by, self.clique.descent_steps
         self.count()
         if self._notes != [(source, "finished", shown)]:
             noted = [list(values[:4]) for _, _, values in self._notes[:3]]
-            text = f"{self.run.name(source)} owes the one note `finished` {list(shown)}"
+            text = f"{self.run.name(source)} should note `finished` {list(shown)} once"
             self.fail(f"{text}, but the log has {noted}", source)

@@ -30,8 +30,8 @@ class BellmanFord(CliqueChecker):
         if clique.descends and not clique.stages.bellman_ford:
             return
         start = clique.upper if clique.descends else {self.run.source: 0}
-        owed = map(clique.as_broadcasts, fallen(clique.edges, start))
-        self.expect("Bellman-Ford", clique.stages.bellman_ford, [*owed, {}])
+        expected = map(clique.as_broadcasts, fallen(clique.edges, start))
+        self.expect("Bellman-Ford", clique.stages.bellman_ford, [*expected, {}])
 
 
 class Transmission(CliqueChecker):
@@ -53,7 +53,7 @@ class Transmission(CliqueChecker):
 class SkeletonStretch(CliqueChecker):
     """The last estimate that each member broadcasts lies between its distance and (1 + ε)·d_S.
 
-    That is owed on any sample; on a good one, d_S is the true distance. A case is a member other
+    That must hold on any sample; on a good one, d_S is the true distance. A case is a member other
     than s. The margin is 1 + ε minus the worst ratio.
     """
 
@@ -62,13 +62,14 @@ class SkeletonStretch(CliqueChecker):
     covers = ("Lemma 5.9",)
 
     def examine(self) -> None:
-        run, clique, bound = self.run, self.clique, 1 + self.run.eps
+        run, clique = self.run, self.clique
+        bound = 1 + run.eps
         estimates = clique.estimates_in([*clique.stages.bellman_ford, *clique.stages.last])
         true = clique.skeleton.rows(run.source).d
-        owed = not self.excused(clique.skeleton.excuse(), *clique.skeleton.missed or ())
+        is_good_sample = not self.excused(clique.skeleton.excuse(), *clique.skeleton.missed or ())
         for node in clique.members:
             found, most = estimates.get(node, inf), clique.d_s.get(node, inf)
-            if owed and node != run.source:
+            if is_good_sample and node != run.source:
                 self.count_if_needed(1, float(bound) - found / true[node])
             if found < true[node]:
                 flaw = f"below its distance {run.length(true[node])}"
@@ -102,13 +103,14 @@ class Combination(CliqueChecker):
         sent = np.full(run.n + 1, np.inf)
         for node, length in clique.estimates_in(clique.stages.last).items():
             sent[node] = length
-        owed = np.minimum(sent, clique.skeleton.through_marked(sent))
+        expected = np.minimum(sent, clique.skeleton.through_marked(sent))
         for output in self._outputs:
-            node, [(_, found)] = output.node, distance_pairs(run, output)
+            node = output.node
+            [(_, found)] = distance_pairs(run, output)
             self.count()
-            if found != owed[node]:
+            if found != expected[node]:
                 claim = f"{run.name(node)} outputs the distance {run.length(found)}"
-                text = f"{claim}, but Equation 4 gives {run.length(owed[node])}"
+                text = f"{claim}, but Equation 4 gives {run.length(expected[node])}"
                 self.fail(text, node, round=output.round)
 
 
@@ -123,14 +125,14 @@ class WithinEpsilon(SingleSource):
 
     def start(self) -> None:
         super().start()
-        self._searches, self._rounds = aside(self.run, Searches), aside(self.run, Disseminations)
+        self._searches = aside(self.run, Searches)
+        self._rounds = aside(self.run, Disseminations)
 
     def stretch(self) -> Fraction:
         return 1 + self.run.eps
 
     def excuse(self) -> str | None:
-        searches, rounds = self._searches, self._rounds
-        sample = (
-            searches.first.skeleton.excuse() if searches and not searches.hooks_stopped else None
-        )
-        return sample or (rounds.excuse() if rounds else None)
+        searches = self._searches
+        if searches and not searches.hooks_stopped and (reason := searches.first.skeleton.excuse()):
+            return reason
+        return self._rounds.excuse() if self._rounds else None

@@ -1,5 +1,6 @@
 """Checks that every edge and distance follows from the local search and the broadcasts heard."""
 
+from itertools import compress
 from math import inf
 
 from ...blocks.skeleton.checks import SearchedTokens
@@ -12,12 +13,13 @@ from ...model.provenance import Provenance
 from .clique import ARC_KINDS, Lengths, from_source, walk_of
 
 
-class Hearsay(View):
+class HeardWalks(View):
     """The walks to the source that a node can join from its search and the tokens that it holds."""
 
     def start(self) -> None:
-        self._searches, self._holdings = self.view(Searches), self.view(Holdings)
-        self._walk_tokens = 0
+        self._searches = self.view(Searches)
+        self._holdings = self.view(Holdings)
+        self._walk_tokens = 0  # a set of token numbers, as the bits of an integer
         self._heard = 0
         self._reached: Lengths = {self.run.source: 0}
 
@@ -29,15 +31,19 @@ class Hearsay(View):
     def best(self, node: int) -> float:
         """The least length over tokens to some member, and from there over the node's search."""
         heard = self._holdings.held[node] & self._walk_tokens
-        if heard != self._heard:  # after a complete dissemination, all nodes share one search
+        if heard != self._heard:  # after a complete dissemination, all nodes share this result
             walks = (self.run.tokens[number][1][:3] for number in members(heard).tolist())
             self._heard, self._reached = heard, from_source(self.run, walks)
-        best, search = self._reached.get(node, inf), self._searches.first
+        best = self._reached.get(node, inf)
         if self._searches.is_over:
-            marked, near = search.skeleton.marked, search.skeleton.near[:, node] < inf
-            for row in range(len(marked)) if search.fault else near.nonzero()[0].tolist():
-                if (far := self._reached.get(marked[row], inf)) < best:
-                    best = min(best, far + search.learned(node, marked[row]))
+            search = self._searches.first
+            marked = search.skeleton.marked
+            if not search.fault:  # the reference's search reaches only the members within h hops
+                marked = list(compress(marked, (search.skeleton.near[:, node] < inf).tolist()))
+            for member in marked:
+                far = self._reached.get(member, inf)
+                if far < best:
+                    best = min(best, far + search.learned(node, member))
         return best
 
 
@@ -50,7 +56,7 @@ class BroadcastTokens(SearchedTokens):
 
     def start(self) -> None:
         super().start()
-        self._hearsay = self.view(Hearsay)
+        self._heard_walks = self.view(HeardWalks)
 
     def may_create(self, node: int, token: Token) -> bool:
         kind, words = token
@@ -61,7 +67,7 @@ class BroadcastTokens(SearchedTokens):
         if kind in ARC_KINDS:
             return super().may_create(node, ("path", words[:3]))
         is_estimate = kind == "path" and len(words) == 3 and words[1] == self.run.source
-        if is_estimate and words[2] >= self._hearsay.best(node):
+        if is_estimate and words[2] >= self._heard_walks.best(node):
             return True
         return super().may_create(node, token)
 
@@ -74,12 +80,12 @@ class Derivation(Provenance):
 
     def start(self) -> None:
         super().start()
-        self._hearsay = self.view(Hearsay)
+        self._heard_walks = self.view(HeardWalks)
 
     def follows(self, node: int, end: int, length: int) -> bool:
-        heard = end == self.run.source and length >= self._hearsay.best(node)
+        heard = end == self.run.source and length >= self._heard_walks.best(node)
         return heard or super().follows(node, end, length)
 
     def best(self, node: int, end: int) -> float:
-        heard = self._hearsay.best(node) if end == self.run.source else inf
+        heard = self._heard_walks.best(node) if end == self.run.source else inf
         return min(heard, super().best(node, end))

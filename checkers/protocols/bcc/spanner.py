@@ -23,8 +23,8 @@ class SpannerRule(CliqueChecker):
     kind = "transcript"
 
     def examine(self) -> None:
-        owed = list(self._rounds()) if self.clique.descends else []
-        self.expect("the spanner", self.clique.stages.spanner, owed)
+        expected = list(self._rounds()) if self.clique.descends else []
+        self.expect("the spanner", self.clique.stages.spanner, expected)
 
     def _rounds(self) -> Iterator[Broadcasts]:
         """The coins, and then each phase with its silent round."""
@@ -53,7 +53,8 @@ class SpannerStretch(CliqueChecker):
         run, clique = self.run, self.clique
         if not clique.descends:
             return
-        spanner, bound = sorted(clique.walks(clique.stages.spanner)), 2 * clique.k - 1
+        spanner = sorted(clique.walks(clique.stages.spanner))
+        bound = 2 * clique.k - 1
         for v, u, weight in spanner:
             if weight != clique.edges[v].get(u) and weight < clique.skeleton.truth.distances(v)[u]:
                 text = f"the spanner joins {run.names((v, u))} at {run.length(weight)}"
@@ -63,9 +64,6 @@ class SpannerStretch(CliqueChecker):
         for (v, u, weight), found in zip(edges, lengths, strict=True):
             self.count_if_needed(1, bound - found / weight)
             if found > bound * weight:
-                self.blame(
-                    f"the spanner puts {run.name(v)} and {run.name(u)} at {run.length(found)}, "
-                    f"more than {bound} times their skeleton edge of {run.length(weight)}",
-                    v,
-                    u,
-                )
+                text = f"the spanner joins {run.names((v, u))} at {run.length(found)}"
+                most = f"{bound} times their skeleton edge of {run.length(weight)}"
+                self.blame(f"{text}, more than {most}", v, u)

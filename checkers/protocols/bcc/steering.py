@@ -1,4 +1,4 @@
-"""How the descent steers, redone in floating point from the words that were broadcast.
+"""The descent's choice of each query, redone in floating point from the words that were broadcast.
 
 Another machine may round differently. So a comparison that is nearly a tie may go either way, and
 a step may follow any direction that is as good as the oracle's.
@@ -10,7 +10,7 @@ from math import exp, fsum, inf, isclose, log
 
 from ...blocks.tables import Table, both_ways, lightest
 from .clique import Lengths
-from .descent import LARGEST_POTENTIAL, DescentChecker, Survey
+from .descent import LARGEST_POTENTIAL, DescentChecker, DescentRound
 
 _NOISE = 1e-9
 """The relative error that is put down to rounding."""
@@ -30,7 +30,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Course:
+class Settings:
     """The sharpness c, the stride t, β, and the point from which steps start."""
 
     beta: float
@@ -68,43 +68,47 @@ class Steering(DescentChecker):
     """Each round of the descent has true gradient words, and is the one that the rules call for.
 
     So a step goes against the broadcast gradient, in the oracle's direction and by the stride, and
-    the sharpness doubles when it is due. A case is a round.
+    the sharpness doubles when the rules say so. A case is a round.
     """
 
     name = "steering"
     statement = "Transcript: the descent steps against its gradient, as far as its rules say"
 
     def examine(self) -> None:
-        clique, run, surveys = self.clique, self.run, self.descent.surveys
-        if not surveys:
+        clique, run, rounds = self.clique, self.run, self.descent.rounds
+        if not rounds:
             return
         self._spanner = both_ways(lightest(run.n, clique.walks(clique.stages.spanner)))
         self._heaviest = max(weight for v in clique.d_s for weight in self._spanner[v].values())
-        self._resolution = 1 << max(0, min(run.header.model.word_bits, 52) - 7)
-        course = Course(16 / self.descent.unit)
-        for survey, following in zip(surveys, [*surveys[1:], None], strict=True):
+        self._resolution = 2 ** max(0, min(run.header.model.word_bits, 52) - 7)
+        settings = Settings(16 / self.descent.unit)
+        for current, following in zip(rounds, [*rounds[1:], None], strict=True):
             self.count()
-            point = self._read(survey, course.beta)
+            point = self._read(current, settings.beta)
             if following:
-                options = list(self._options(course, survey, point, following))
-                course = next((each for each, flaw in options if not flaw), options[0][0])
+                options = list(self._options(settings, current, point, following))
+                settings = next((each for each, flaw in options if not flaw), options[0][0])
                 if all(flaw for _, flaw in options):
                     self.fail(str(options[0][1]), round=following.round.r0)
 
-    def _read(self, survey: Survey, beta: float) -> Point:
-        """Hold each member's words to its edges, and add them up."""
-        masses, pulls, unit = {}, {}, 1 / self._resolution
-        for v, (_, (*_, whole, part, code)) in self.clique.said(survey.round).items():
-            masses[v], pulls[v] = whole + part * unit, (-1) ** code * 2 ** -((code >> 1) * unit)
+    def _read(self, current: DescentRound, beta: float) -> Point:
+        """Check each member's words against its edges, and compute Φ and g from them."""
+        masses, pulls = {}, {}
+        unit = 1 / self._resolution
+        for v, (_, (*_, whole, part, word)) in self.clique.sent(current.round).items():
+            code, is_negative = divmod(word, 2)
+            masses[v] = whole + part * unit
+            pulls[v] = (-1 if is_negative else 1) * 2 ** -(code * unit)
             powers = [
-                (sign * beta * ((survey.potential[v] - survey.potential[u]) / w), sign / w)
+                (sign * beta * ((current.potential[v] - current.potential[u]) / w), sign / w)
                 for u, w in self.clique.edges[v].items()
                 for sign in (1, -1)
             ]
             top = max(powers)[0]
             mass = fsum(exp(power - top) for power, _ in powers)
             terms = [exp(power - top) * share / mass for power, share in powers]
-            pull, logarithm = fsum(terms), top + log(mass)
+            pull = fsum(terms)
+            logarithm = top + log(mass)
             error = unit * abs(pull) + _NOISE * fsum(map(abs, terms)) + 2 ** (1 - _OCTAVES)
             is_capped = whole + 1 == 2**self.run.header.model.word_bits and logarithm >= whole
             is_near = isclose(masses[v], logarithm, rel_tol=_NOISE, abs_tol=unit)
@@ -113,76 +117,91 @@ class Steering(DescentChecker):
                     f"{self.run.name(v)} broadcasts ln(mass) = {masses[v]:.6g} and pull/mass = "
                     f"{pulls[v]:.6g}, but its edges give {logarithm:.6g} and {pull:.6g}",
                     v,
-                    round=survey.round.r0,
+                    round=current.round.r0,
                 )
         top = max(masses.values())
         total = fsum(exp(mass - top) for mass in masses.values()) / 2
         gradient = {v: pulls[v] * exp(masses[v] - top) / total for v in masses}
-        return Point(survey.potential, float(survey.steepest), (top + log(total)) / beta, gradient)
+        return Point(
+            current.potential, float(current.steepest), (top + log(total)) / beta, gradient
+        )
 
     def _options(
-        self, course: Course, survey: Survey, point: Point, following: Survey
-    ) -> Iterator[tuple[Course, str | None]]:
+        self, settings: Settings, current: DescentRound, point: Point, following: DescentRound
+    ) -> Iterator[tuple[Settings, str | None]]:
         """Where the rules lead after a round, and how the following round differs from that."""
-        if course.base is None:
-            yield self._probe(course, point, following)
-        elif survey.kind == "probe":
-            yield from self._move(course, point, survey.uncertified, following)
+        if settings.base is None:
+            yield self._probe(settings, point, following)
+        elif current.kind == "probe":
+            yield from self._move(settings, point, current.uncertified, following)
         else:
-            for fell in _outcomes(point.objective, course.base.objective):
-                base, factor = (point, 1.25) if fell else (course.base, 0.4)
-                onward = replace(course, stride=course.stride * factor)
-                yield from self._move(onward, base, survey.uncertified, following)
+            for fell in _outcomes(point.objective, settings.base.objective):
+                base, factor = (point, 1.25) if fell else (settings.base, 0.4)
+                onward = replace(settings, stride=settings.stride * factor)
+                yield from self._move(onward, base, current.uncertified, following)
 
-    def _probe(self, course: Course, base: Point, following: Survey) -> tuple[Course, str | None]:
+    def _probe(
+        self, settings: Settings, base: Point, following: DescentRound
+    ) -> tuple[Settings, str | None]:
         is_probe = (following.kind, following.potential) == ("probe", base.potential)
-        flaw = None if is_probe else "the descent owes a `probe` of the last potential that it kept"
-        return replace(course, beta=course.sharpness / base.steepest, base=base), flaw
+        flaw = None if is_probe else "the descent should `probe` the last potential that it kept"
+        return replace(settings, beta=settings.sharpness / base.steepest, base=base), flaw
 
     def _move(
-        self, course: Course, base: Point, uncertified: set[int], following: Survey
-    ) -> Iterator[tuple[Course, str | None]]:
-        old, mean = base.potential, _dot(base.gradient, base.potential)
+        self, settings: Settings, base: Point, uncertified: set[int], following: DescentRound
+    ) -> Iterator[tuple[Settings, str | None]]:
+        old = base.potential
+        mean = _dot(base.gradient, old)
         height = sum(old[v] for v in uncertified)
-        demand = {v: g - (v in uncertified) * mean / height for v, g in base.gradient.items()}
+        demand = {v: g - mean / height if v in uncertified else g for v, g in base.gradient.items()}
         best = best_direction(self._spanner, self.run.source, demand)
         drift = sum(best[v] for v in uncertified) / height
-        for blurred in _outcomes(_dot(demand, best) + 3 * mean / base.steepest, 3):
-            for sharp in _outcomes(8 * log(len(old)) / float(self.run.eps), 2 * course.sharpness):
-                if blurred and not sharp:
-                    sharper = Course(0, 2 * course.sharpness, course.stride / 2)
+        for gains_little in _outcomes(_dot(demand, best) + 3 * mean / base.steepest, 3):
+            for at_max in _outcomes(
+                8 * log(len(old)) / float(self.run.eps), 2 * settings.sharpness
+            ):
+                if gains_little and not at_max:
+                    sharper = Settings(0, 2 * settings.sharpness, settings.stride / 2)
                     yield self._probe(sharper, base, following)
                     continue
-                length = course.stride * base.steepest
-                owed = {v: length * (best[v] - drift * old[v]) for v in old}
-                flaw = self._step(base, uncertified, owed, length, following)
-                yield replace(course, base=base), flaw
+                length = settings.stride * base.steepest
+                expected = {v: length * (best[v] - drift * old[v]) for v in old}
+                flaw = self._step(base, uncertified, expected, length, following)
+                yield replace(settings, base=base), flaw
 
     def _step(
-        self, base: Point, uncertified: set[int], owed: Vector, length: float, following: Survey
+        self,
+        base: Point,
+        uncertified: set[int],
+        expected: Vector,
+        length: float,
+        following: DescentRound,
     ) -> str | None:
-        """How a step differs from the one that lowers each potential by `owed`, or its equals."""
+        """How a step differs from the one that lowers π by `expected`, and all that are as good."""
         old, gradient = base.potential, base.gradient
         if following.kind != "step":
-            return "the descent probes, but owes a `step`"
-        error = 1 + _NOISE * max(length * self._heaviest, *map(abs, owed.values()))
+            return "the descent probes, but should take a `step`"
+        error = 1 + _NOISE * max(length * self._heaviest, *map(abs, expected.values()))
         moved: dict[int, float] = {v: old[v] - new for v, new in following.potential.items()}
-        for v, new in following.potential.items():  # undo the cut at either bound
+        for v, new in following.potential.items():  # undo the clamping of π to its range
             if new in (1, LARGEST_POTENTIAL):
-                moved[v] = max(moved[v], owed[v]) if new == 1 else min(moved[v], owed[v])
-        fall, due = _dot(gradient, moved), _dot(gradient, owed)
-        if abs(fall - due) > error * fsum(map(abs, gradient.values())):
-            fall, due = fall / base.steepest, due / base.steepest
-            return f"the gradient gives the step a fall of {fall:.6g}·T, not {due:.6g}·T"
+                moved[v] = max(moved[v], expected[v]) if new == 1 else min(moved[v], expected[v])
+        fall, best_fall = _dot(gradient, moved), _dot(gradient, expected)
+        if abs(fall - best_fall) > error * fsum(map(abs, gradient.values())):
+            fall, best_fall = fall / base.steepest, best_fall / base.steepest
+            return f"the gradient gives the step a fall of {fall:.6g}·T, not {best_fall:.6g}·T"
         # The step must be length·y − b·π, for one number b and a y without a slope above 1 in H.
         low, high = -inf, inf
         for u in old:
             for v, weight in self._spanner[u].items():
-                room, rise = length * weight + 2 * error - (moved[v] - moved[u]), old[v] - old[u]
+                room = length * weight + 2 * error - (moved[v] - moved[u])
+                rise = old[v] - old[u]  # this arc demands b·rise ≤ room
                 if rise > 0:
                     high = min(high, room / rise)
-                elif rise or room < 0:
-                    low = max(low, room / rise if rise else inf)
+                elif rise < 0:
+                    low = max(low, room / rise)
+                elif room < 0:
+                    low = inf
         if low > high or abs(fsum(moved[v] for v in uncertified)) > error * len(uncertified):
             return "the step is not in a direction that the oracle may give"
         return None

@@ -97,7 +97,7 @@ def test_without_need_of_the_skeleton_its_guarantees_are_vacuous():
     assert check_named(result, "distances").status == "holds"
 
 
-def test_lemma_5_10_is_on_trial_only_with_a_finite_lambda():
+def test_lemma_5_10_is_tested_only_with_a_finite_lambda():
     assert check_named(on_grid(cap=0), "local-load").status == "vacuous"
     limited = on_grid(cap=0, **{"lambda": 24})
     assert limited.verdict == "holds"
@@ -164,17 +164,25 @@ def test_another_machines_rounding_passes_the_steering(monkeypatch):
 
 
 def test_steps_that_hit_the_bounds_on_a_potential_pass_the_steering(monkeypatch):
-    rewrite(monkeypatch, descent._start, "sharpest=", "stride=2, sharpest=")
+    rewrite(monkeypatch, descent._start, "max_sharpness=", "stride=2, max_sharpness=")
     rewrite(monkeypatch, steering.Steering.examine, "descent.unit)", "descent.unit, stride=2)")
     log = Doctored.load(grid_log())
     assert [1] in (note[2] for _, note in log.entries("notes", "potential"))
     assert check_named(log.audit(), "steering").status == "holds"
 
 
-def test_the_default_cap_is_pinned_and_a_larger_one_is_named():
-    usual, larger = (audited("path:9", parameters=given) for given in ({}, {"cap": 17}))
+def test_a_cap_above_its_default_has_a_caveat_that_says_it_widens_the_bound():
+    usual, larger = (audited("grid:3x3", parameters=given) for given in ({}, {"cap": 17}))
     assert (usual.header.parameters["cap"], usual.accepted) == (2 * 4 / 0.5, ())
-    assert larger.accepted == ("cap = 17 exceeds the default of 16",)
+    assert larger.accepted == (
+        "not checked: that the descent keeps to the default cap of 16 clique rounds, "
+        "since cap = 17 widens that bound",
+    )
+
+
+@pytest.mark.parametrize("parameters", [{"method": "bellman-ford"}, {"eps": 100}])
+def test_a_large_cap_has_no_caveat_if_the_descent_takes_no_round(parameters):
+    assert audited("grid:3x3", parameters=parameters | {"cap": 17}).accepted == ()
 
 
 def test_each_clique_of_an_own_protocol_is_audited_apart_from_its_other_disseminations():
