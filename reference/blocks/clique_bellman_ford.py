@@ -12,11 +12,8 @@ def clique_bellman_ford(
     """This member's exact distance to the source, in at most |M| + 1 rounds of the clique.
 
     A member broadcasts its first estimate and each better one. A silent round ends the search.
-
-    Args:
-        clique: This node's handle.
-        edges: The weight of this member's edge to each other member; empty for other nodes.
-        estimate: The length of a walk from the source, if one is known; 0 at the source itself.
+    ``edges`` are its edges to other members, and ``estimate`` is the length of a known walk from
+    the source, if there is one.
     """
     clique.node.step("clique Bellman-Ford")
     message = None if estimate is None else ("path", clique.source, estimate)

@@ -35,10 +35,7 @@ def broadcast_spanner(clique: Clique, edges: Mapping[int, int]) -> Program[Token
 
     In a phase the members broadcast the edges that they add, one a round, until a round is silent.
     Who joins which cluster and which edges die follows from that, so it needs no message.
-
-    Args:
-        clique: This node's handle.
-        edges: The weight of this member's edge to each other member; empty for other nodes.
+    ``edges`` are this member's edges to other members, and are empty for other nodes.
     """
     node = clique.node
     k = log_n(len(clique.members))

@@ -80,11 +80,8 @@ class _State:
 def descend(clique: Clique, edges: Mapping[int, int], eps: float, cap: int) -> Program[Descent]:
     """Broadcast a spanner, then descend until the estimates are certified or the cap is reached.
 
-    Args:
-        clique: This node's handle.
-        edges: The weight of this member's edge to each other member; empty for other nodes.
-        eps: The stretch to certify is 1 + ε.
-        cap: The most rounds of the clique to spend after the spanner.
+    ``edges`` are this member's edges to other members, and are empty for other nodes. The stretch
+    to certify is 1 + ``eps``, and ``cap`` counts only the clique rounds after the spanner.
     """
     node, bits = clique.node, clique.node.model.word_bits
     spanner = yield from broadcast_spanner(clique, edges)

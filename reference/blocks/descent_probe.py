@@ -73,4 +73,4 @@ def read(query: Query, sent: Mapping[int, tuple[int, ...]], word_bits: int) -> R
 
 def _resolution(word_bits: int) -> int:
     """The steps per unit of a logarithm: as many as fit into both a word and a float."""
-    return 2 ** max(0, min(word_bits, 52) - 7)
+    return 1 << max(0, min(word_bits, 52) - 7)

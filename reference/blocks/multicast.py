@@ -54,7 +54,7 @@ def set_up_trees(node: Node, fly: Butterfly, groups: Collection[int]) -> Program
     """Join the groups of the given sources. The joins' paths to a root are that group's tree."""
     roots = _balanced_roots(fly.shared, node.n)
     column = node.id - 1
-    columns = 2**fly.levels
+    columns = 1 << fly.levels
     children: defaultdict[int, set[int]] = defaultdict(set)
     joins = [(group,) for group in sorted(set(groups))]
     label = node.round

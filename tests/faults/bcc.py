@@ -255,7 +255,7 @@ def step_aside(patch):
     rewrite(patch, descent._move, "moved | {source: 0}", f"moved | {{source: 0}} | {aside}")
 
 
-@fault("steepest-arcs", "as its steepest arc, but should broadcast")
+@fault("steepest-arcs", "as its steepest arc, but should send")
 def report_flatter_arc(log):
     """A member hides its steepest arc, which would make the lower bounds too high."""
     words = next(words for words in tokens(log, "probe") if words[0] == 12)

@@ -62,7 +62,5 @@ class LocalLoad(CliqueChecker):
         peaks = [call.peak for call in (clique.searches.first, *floods)]
         load, round, ends = max(peaks, key=lambda peak: peak.load)
         if load and not self.within(load, bound):
-            text = (
-                f"{load} messages use the edge between {self.run.names(ends)}, but 2|M| is {bound}"
-            )
+            text = f"{load} messages use one edge at {self.run.names(ends)}, but 2|M| is {bound}"
             self.fail(text, *ends, round=round)

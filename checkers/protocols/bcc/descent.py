@@ -63,12 +63,14 @@ class Descent(View):
             return []
         clique, upper = self._clique, self.first_upper
         known = clique.walks(clique.stages.spanner)
+        bound = 1 + self.run.eps
         rounds = []
         lower = {v: Fraction(upper[v], 2 * clique.k - 1) for v in upper if v != self.run.source}
         for index, each in enumerate(clique.stages.descent, 1 + len(clique.stages.spanner)):
             kinds = sorted(clique.kinds(each))
             if len(kinds) != 1:
                 self.fail(f"a clique round of the descent has the kinds {kinds}", round=each.r0)
+            [kind] = kinds
             potential = {v: self._value(v, self._noted[index], each) for v in upper}
             tails = {v: self._tail(v, potential) for v in potential}
             arcs = [(potential[v] - potential[tails[v]], clique.edges[v][tails[v]]) for v in lower]
@@ -78,10 +80,8 @@ class Descent(View):
                 upper = from_source(self.run, known)
             lower = {v: max(old, potential[v] / steepest) for v, old in lower.items()}
             gaps = {v: upper[v] / lower[v] for v in lower}
-            uncertified = {v for v, gap in gaps.items() if gap > 1 + self.run.eps}
-            rounds.append(
-                DescentRound(each, kinds[0], potential, tails, steepest, gaps, uncertified)
-            )
+            uncertified = {v for v, gap in gaps.items() if gap > bound}
+            rounds.append(DescentRound(each, kind, potential, tails, steepest, gaps, uncertified))
         return rounds
 
     def _value(self, node: int, notes: Mapping[int, tuple[Any, ...]], each: Dissemination) -> int:
@@ -146,9 +146,7 @@ class SteepestArcs(DescentChecker):
                 found = list(sent[v][1][:3]) if v in sent else "nothing"
                 expected = [v, tails[v], clique.edges[v][tails[v]]] if tails.get(v) else "nothing"
                 if found != expected:
-                    text = (
-                        f"broadcasts {found} as its steepest arc, but should broadcast {expected}"
-                    )
+                    text = f"broadcasts {found} as its steepest arc, but should send {expected}"
                     self.fail(f"{run.name(v)} {text}", v, round=each.round.r0)
 
 
@@ -189,11 +187,9 @@ class Certificate(DescentChecker):
                 self.fail("Bellman-Ford runs although the stopping test holds")
         elif taken < cap or not stages.bellman_ford:
             ending = f"before the cap of {cap}" if taken < cap else "and no Bellman-Ford follows"
-            self.fail(
-                f"the descent ends uncertified after {taken} clique rounds, {ending}: "
-                f"{run.name(node)} has U/B = {float(gap):.6g}, over {float(bound):g}",
-                node,
-            )
+            text = f"the descent ends uncertified after {taken} clique rounds, {ending}"
+            worst = f"{run.name(node)} has U/B = {float(gap):.6g}, over {float(bound):g}"
+            self.fail(f"{text}: {worst}", node)
 
 
 class Finish(CliqueChecker):

@@ -9,7 +9,7 @@ from ...blocks.calls import aside
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.relaxation import fallen
 from ...blocks.skeleton.search import Searches
-from ...core.outputs import distance_pairs
+from ...core.outputs import single_distance
 from ...log.records import Output
 from ...problems.answers import SingleSource, exceeds
 from .clique import CliqueChecker
@@ -105,8 +105,7 @@ class Combination(CliqueChecker):
             sent[node] = length
         expected = np.minimum(sent, clique.skeleton.through_marked(sent))
         for output in self._outputs:
-            node = output.node
-            [(_, found)] = distance_pairs(run, output)
+            node, found = output.node, single_distance(run, output)
             self.count()
             if found != expected[node]:
                 claim = f"{run.name(node)} outputs the distance {run.length(found)}"

@@ -67,9 +67,8 @@ class BroadcastTokens(SearchedTokens):
         if kind in ARC_KINDS:
             return super().may_create(node, ("path", words[:3]))
         is_estimate = kind == "path" and len(words) == 3 and words[1] == self.run.source
-        if is_estimate and words[2] >= self._heard_walks.best(node):
-            return True
-        return super().may_create(node, token)
+        follows = is_estimate and words[2] >= self._heard_walks.best(node)
+        return follows or super().may_create(node, token)
 
 
 class Derivation(Provenance):

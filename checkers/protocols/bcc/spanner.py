@@ -57,13 +57,13 @@ class SpannerStretch(CliqueChecker):
         bound = 2 * clique.k - 1
         for v, u, weight in spanner:
             if weight != clique.edges[v].get(u) and weight < clique.skeleton.truth.distances(v)[u]:
-                text = f"the spanner joins {run.names((v, u))} at {run.length(weight)}"
+                text = f"the spanner joins {run.name(v)} and {run.name(u)} at {run.length(weight)}"
                 self.blame(f"{text}, below their distance", v, u)
         edges = [(v, u, weight) for v, u, weight in edges_of(clique.edges) if u > v]
         lengths = detours(network(run.n, spanner), edges, np.inf).tolist()
         for (v, u, weight), found in zip(edges, lengths, strict=True):
             self.count_if_needed(1, bound - found / weight)
             if found > bound * weight:
-                text = f"the spanner joins {run.names((v, u))} at {run.length(found)}"
+                text = f"the spanner joins {run.name(v)} and {run.name(u)} at {run.length(found)}"
                 most = f"{bound} times their skeleton edge of {run.length(weight)}"
                 self.blame(f"{text}, more than {most}", v, u)

@@ -30,7 +30,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Settings:
+class State:
     """The sharpness c, the stride t, β, and the point from which steps start."""
 
     beta: float
@@ -81,13 +81,13 @@ class Steering(DescentChecker):
         self._spanner = both_ways(lightest(run.n, clique.walks(clique.stages.spanner)))
         self._heaviest = max(weight for v in clique.d_s for weight in self._spanner[v].values())
         self._resolution = 2 ** max(0, min(run.header.model.word_bits, 52) - 7)
-        settings = Settings(16 / self.descent.unit)
+        state = State(16 / self.descent.unit)
         for current, following in zip(rounds, [*rounds[1:], None], strict=True):
             self.count()
-            point = self._read(current, settings.beta)
+            point = self._read(current, state.beta)
             if following:
-                options = list(self._options(settings, current, point, following))
-                settings = next((each for each, flaw in options if not flaw), options[0][0])
+                options = list(self._options(state, current, point, following))
+                state = next((each for each, flaw in options if not flaw), options[0][0])
                 if all(flaw for _, flaw in options):
                     self.fail(str(options[0][1]), round=following.round.r0)
 
@@ -113,43 +113,39 @@ class Steering(DescentChecker):
             is_capped = whole + 1 == 2**self.run.header.model.word_bits and logarithm >= whole
             is_near = isclose(masses[v], logarithm, rel_tol=_NOISE, abs_tol=unit)
             if abs(pulls[v] - pull) > error or not (is_near or is_capped):
-                self.fail(
-                    f"{self.run.name(v)} broadcasts ln(mass) = {masses[v]:.6g} and pull/mass = "
-                    f"{pulls[v]:.6g}, but its edges give {logarithm:.6g} and {pull:.6g}",
-                    v,
-                    round=current.round.r0,
-                )
+                sent = f"broadcasts ln(mass) = {masses[v]:.6g} and pull/mass = {pulls[v]:.6g}"
+                true = f"its edges give {logarithm:.6g} and {pull:.6g}"
+                self.fail(f"{self.run.name(v)} {sent}, but {true}", v, round=current.round.r0)
         top = max(masses.values())
         total = fsum(exp(mass - top) for mass in masses.values()) / 2
         gradient = {v: pulls[v] * exp(masses[v] - top) / total for v in masses}
-        return Point(
-            current.potential, float(current.steepest), (top + log(total)) / beta, gradient
-        )
+        objective = (top + log(total)) / beta
+        return Point(current.potential, float(current.steepest), objective, gradient)
 
     def _options(
-        self, settings: Settings, current: DescentRound, point: Point, following: DescentRound
-    ) -> Iterator[tuple[Settings, str | None]]:
+        self, state: State, current: DescentRound, point: Point, following: DescentRound
+    ) -> Iterator[tuple[State, str | None]]:
         """Where the rules lead after a round, and how the following round differs from that."""
-        if settings.base is None:
-            yield self._probe(settings, point, following)
+        if state.base is None:
+            yield self._probe(state, point, following)
         elif current.kind == "probe":
-            yield from self._move(settings, point, current.uncertified, following)
+            yield from self._move(state, point, current.uncertified, following)
         else:
-            for fell in _outcomes(point.objective, settings.base.objective):
-                base, factor = (point, 1.25) if fell else (settings.base, 0.4)
-                onward = replace(settings, stride=settings.stride * factor)
+            for fell in _outcomes(point.objective, state.base.objective):
+                base, factor = (point, 1.25) if fell else (state.base, 0.4)
+                onward = replace(state, stride=state.stride * factor)
                 yield from self._move(onward, base, current.uncertified, following)
 
     def _probe(
-        self, settings: Settings, base: Point, following: DescentRound
-    ) -> tuple[Settings, str | None]:
+        self, state: State, base: Point, following: DescentRound
+    ) -> tuple[State, str | None]:
         is_probe = (following.kind, following.potential) == ("probe", base.potential)
         flaw = None if is_probe else "the descent should `probe` the last potential that it kept"
-        return replace(settings, beta=settings.sharpness / base.steepest, base=base), flaw
+        return replace(state, beta=state.sharpness / base.steepest, base=base), flaw
 
     def _move(
-        self, settings: Settings, base: Point, uncertified: set[int], following: DescentRound
-    ) -> Iterator[tuple[Settings, str | None]]:
+        self, state: State, base: Point, uncertified: set[int], following: DescentRound
+    ) -> Iterator[tuple[State, str | None]]:
         old = base.potential
         mean = _dot(base.gradient, old)
         height = sum(old[v] for v in uncertified)
@@ -157,17 +153,15 @@ class Steering(DescentChecker):
         best = best_direction(self._spanner, self.run.source, demand)
         drift = sum(best[v] for v in uncertified) / height
         for gains_little in _outcomes(_dot(demand, best) + 3 * mean / base.steepest, 3):
-            for at_max in _outcomes(
-                8 * log(len(old)) / float(self.run.eps), 2 * settings.sharpness
-            ):
+            for at_max in _outcomes(8 * log(len(old)) / float(self.run.eps), 2 * state.sharpness):
                 if gains_little and not at_max:
-                    sharper = Settings(0, 2 * settings.sharpness, settings.stride / 2)
+                    sharper = State(0, 2 * state.sharpness, state.stride / 2)
                     yield self._probe(sharper, base, following)
                     continue
-                length = settings.stride * base.steepest
+                length = state.stride * base.steepest
                 expected = {v: length * (best[v] - drift * old[v]) for v in old}
                 flaw = self._step(base, uncertified, expected, length, following)
-                yield replace(settings, base=base), flaw
+                yield replace(state, base=base), flaw
 
     def _step(
         self,

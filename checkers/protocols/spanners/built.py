@@ -60,8 +60,6 @@ class Built(View):
         self.unnoted: str | None = None
         """Why the notes are incomplete, if they are. A check must then not blame a missing edge."""
         self._marked: defaultdict[int, set[int]] = defaultdict(set)
-        self._d_h: dict[int, Floats] = {}
-        self._d_2: dict[int, Floats] = {}
         self._ends: set[tuple[int, int]] = set()
 
     def on_round(self, record: Round) -> None:
@@ -142,19 +140,18 @@ class Built(View):
         """The union of some levels."""
         return network(self.run.n, edges_of(*(self.graphs[level] for level in levels)))
 
-    def d_h(self, level: int) -> Floats:
-        """d_h in the graph below a level, between its marked nodes."""
-        if level not in self._d_h:
-            marked = self.marks[level]
-            rows = hop_limited(self.matrix(level - 1), marked, self._plan.h)
-            self._d_h[level] = rows[:, marked]
-        return self._d_h[level]
+    @cached_property
+    def d_h(self) -> dict[int, Floats]:
+        """By level: d_h in the graph below it, between its marked nodes."""
+        return {
+            level: hop_limited(self.matrix(level - 1), marked, self._plan.h)[:, marked]
+            for level, marked in self.marks.items()
+        }
 
-    def d_2(self, level: int) -> Floats:
-        """d_2 in a level, between its marked nodes."""
-        if level not in self._d_2:
-            self._d_2[level] = within_two_edges(self.marks[level], self.edges[level])
-        return self._d_2[level]
+    @cached_property
+    def d_2(self) -> dict[int, Floats]:
+        """By level: d_2 in it, between its marked nodes."""
+        return {level: within_two_edges(m, self.edges[level]) for level, m in self.marks.items()}
 
 
 class SpannerChecker(Checker):

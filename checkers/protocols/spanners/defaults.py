@@ -19,11 +19,11 @@ _CAVEATS = {
 }
 
 
-def default_parameters(run: Run, recursive: bool) -> dict[str, int]:
+def default_parameters(run: Run) -> dict[str, int]:
     """The default of each parameter, given the run's values of those that it depends on."""
     root = ceil(run.n ** (1 / 3) - 1e-9)
-    if not recursive:
-        return {"h": root}
+    if run.header.protocol != "recursive-sssp":
+        return {"h": root} if run.header.protocol == "skeleton-spanner" else {}
     alpha = float(run.number("alpha", least="2"))
     return {
         "alpha": max(5, root),

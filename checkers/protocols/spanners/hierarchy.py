@@ -34,11 +34,10 @@ class Premise(SpannerChecker):
         union = dijkstra(built.matrix(*built.graphs), indices=[run.source], unweighted=True)[0]
         run.figures.update(levels=len(built.graphs), exercised=float(np.mean(first[1:] > hops)))
         self.within(max(built.links.costs.values()), hops, run.n)
-        if not built.links.suffice(self) and hops < self.plan.defaults["hops"]:
-            run.accept(
-                f"not checked: that hops = {hops:,} is enough for most seeds, "
-                f"since that is proved only for the default of {self.plan.defaults['hops']:,}"
-            )
+        default = self.plan.defaults["hops"]
+        if not built.links.suffice(self) and hops < default:
+            claim = f"hops = {hops:,} is enough for most seeds"
+            run.accept(f"not checked: that {claim}, since the proof needs hops ≥ {default:,}")
         for node, cost in built.links.costs.items():
             if cost <= hops < union[node]:
                 text = f"links of cost {cost} lead from the source to {run.name(node)}"
@@ -64,18 +63,17 @@ class ShortPaths(RatioChecker):
             places = [position[u] for u, _ in links], [position[v] for _, v in links]
             true = np.array([distance[v] - distance[u] for u, v in links], dtype=float)
             for graph, hops, lengths in (
-                (level - 1, self.plan.h, self.built.d_h(level)),
-                (level, 2, self.built.d_2(level)),
+                (level - 1, self.plan.h, self.built.d_h[level]),
+                (level, 2, self.built.d_2[level]),
             ):
                 found = lengths[places]
                 bound = self.plan.factor ** (graph - 1)
                 if (index := self.excess(found, true, bound)) is not None:
-                    self.blame(
-                        f"{self.pair(*links[index])} are {level}-linked at distance "
-                        f"{run.length(true[index])}, but {hops} edges of level {graph} give "
-                        f"{run.length(found[index])}, over {float(bound):g} times that",
-                        *links[index],
-                    )
+                    u, v = links[index]
+                    text = f"are {level}-linked at distance {run.length(true[index])}"
+                    best = f"{hops} edges of level {graph} give {run.length(found[index])}"
+                    excess = f"over {float(bound):g} times that"
+                    self.blame(f"{self.pair(u, v)} {text}, but {best}, {excess}", u, v)
 
 
 class UnionPaths(RatioChecker):
@@ -102,12 +100,9 @@ class UnionPaths(RatioChecker):
         bound = self.plan.factor ** len(self.built.marks)
         if (index := self.excess(found[nodes], true, bound)) is not None:
             node = nodes[index]
-            self.fail(
-                f"{costs[node]} edges of the union join the source to {run.name(node)} at length "
-                f"{run.length(found[node])}, over {float(bound):g} times their distance "
-                f"{run.length(true[index])} in the first level",
-                node,
-            )
+            text = f"{costs[node]} edges of the union join the source to {run.name(node)}"
+            most = f"{float(bound):g} times their distance {run.length(true[index])} in level 1"
+            self.fail(f"{text} at length {run.length(found[node])}, over {most}", node)
 
 
 class RecursiveDistances(SingleSource):

@@ -42,10 +42,8 @@ class Links:
         if self.costs[node] > hops:
             follows_coins = self._levels == (plan.base, plan.skeletons)
             report = check.unlucky if follows_coins else check.cannot_tell
-            report(
-                f"the cheapest chain of links from the source to {run.name(node)} "
-                f"costs {self.costs[node]}, but the search has {hops} hops"
-            )
+            chain = f"the cheapest chain of links from the source to {run.name(node)}"
+            report(f"{chain} costs {self.costs[node]}, but the search has {hops} hops")
         return self.costs[node] <= hops
 
     def _ancestors(

@@ -35,9 +35,7 @@ class Plan(View):
             self.fail(f"the parameter k is {self.k}, but may be at most {_MOST_PHASES}")
         self.local_rounds = 0 if protocol == "skeleton-spanner" else self.k
         """The rounds of Baswana-Sen, with which the run starts."""
-        self.defaults: dict[str, int] = {}
-        if protocol != "baswana-sen":
-            self.defaults = default_parameters(self.run, self.recursive)
+        self.defaults = default_parameters(self.run)
         self.caveats = caveats(self.run, self.defaults)
 
     @cached_property

@@ -1,6 +1,6 @@
 """Checks that a run takes the steps which the graph and the coins prescribe."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
 from typing import ClassVar
 
 from ...blocks.clustering import ClusterPhase
@@ -8,7 +8,7 @@ from ...blocks.comparison import mismatch
 from ...blocks.relaxation import hop_limited
 from ...blocks.tables import edges_of, lightest
 from ...core.checker import Checker
-from ...core.outputs import distance_pairs
+from ...core.outputs import single_distance
 from ...log.records import End, Message, Note, Output, Round
 from .built import SpannerChecker
 from .plan import Plan
@@ -20,19 +20,14 @@ class NoteChecker(Checker):
 
     kind = "transcript"
 
-    def compare(
-        self, found: Collection[Note], expected: Collection[Note], when: str, round: int
-    ) -> None:
+    def compare(self, found: list[Note], expected: Sequence[Note], when: str, round: int) -> None:
         """Fail unless the notes are the same, in any order."""
         self.count(len(expected))
         if wrong := mismatch(found, expected):
             node, name, values = wrong.first
-            note = f"`{name}` {list(values[:8])} {when}"
-            if wrong.extra:
-                text = f"notes {note}, which the graph and the coins do not call for"
-            else:
-                text = f"does not note {note}, which the graph and the coins call for"
-            self.fail(f"{self.run.name(node)} {text}", node, round=round)
+            verb, calls = ("notes", "do not call") if wrong.extra else ("does not note", "call")
+            text = f"{self.run.name(node)} {verb} `{name}` {list(values[:8])} {when}"
+            self.fail(f"{text}, which the graph and the coins {calls} for", node, round=round)
 
 
 class Clusters(NoteChecker):
@@ -101,9 +96,8 @@ class Phases(NoteChecker):
             self._check(self._timeline.current)
 
     def _check(self, span: Span) -> None:
-        names = self.notes
-        found = [note for name in names for note in span.noted[name]]
-        expected = [note for note in span.step.notes if note[1] in names]
+        found = [note for name in self.notes for note in span.noted[name]]
+        expected = [note for note in span.step.notes if note[1] in self.notes]
         self.compare(found, expected, f"at {span.step.part.name}", span.first)
 
 
@@ -200,7 +194,7 @@ class FinalSearch(SpannerChecker):
         self._found: dict[int, float] = {}
 
     def on_output(self, output: Output) -> None:
-        self._found[output.node] = distance_pairs(self.run, output)[0][1]
+        self._found[output.node] = single_distance(self.run, output)
 
     def examine(self) -> None:
         run = self.run

@@ -46,10 +46,9 @@ class RatioChecker(SpannerChecker):
                 self.run.figures["stretch"] = self.worst
 
 
-def _pairs(chosen: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def _pairs(chosen: NDArray[np.bool_]) -> tuple[NDArray[np.intp], ...]:
     """The rows and columns of the chosen entries above the diagonal."""
-    rows, columns = np.nonzero(np.triu(chosen, 1))
-    return rows, columns
+    return np.nonzero(np.triu(chosen, 1))
 
 
 class RealPaths(SpannerChecker):
@@ -65,15 +64,16 @@ class RealPaths(SpannerChecker):
 
     def start(self) -> None:
         super().start()
-        self._truth, self._script = self.view(Truth), self.view(Script)
+        self._truth = self.view(Truth)
+        self._searched = self.view(Script).levels
         self._steps = _WALK_STEPS
 
     def examine(self) -> None:
-        run, built, searched = self.run, self.built, self._script.levels
+        run, built = self.run, self.built
         for level, edges in built.edges.items():
             self.count(len(edges))
             marked = set(built.marks.get(level, run.nodes))
-            paths = set(searched[level].added if level in searched else ())
+            paths = set(self._searched[level].added if level in self._searched else ())
             for u, v, weight in edges:
                 flaw = None
                 if level == 1:
@@ -138,12 +138,8 @@ class FirstStretch(RatioChecker):
         self.publish(bound)
         if index is not None:
             u, v, weight = left_out[index]
-            self.fail(
-                f"{self.pair(u, v)} have an edge of length {run.length(weight)}, "
-                f"but the spanner has no path within {bound} times that",
-                u,
-                v,
-            )
+            text = f"{self.pair(u, v)} have an edge of length {run.length(weight)}"
+            self.fail(f"{text}, but the spanner has no path within {bound} times that", u, v)
 
 
 class StageStretch(RatioChecker):
@@ -164,7 +160,7 @@ class StageStretch(RatioChecker):
 
     def _check_stage(self, level: int, stage: int, length: Fraction) -> None:
         run, marked = self.run, self.built.marks[level]
-        rows, columns = _pairs(self.built.d_h(level) <= float(floor(length)))
+        rows, columns = _pairs(self.built.d_h[level] <= float(floor(length)))
         if not len(rows):
             return
         edges = (edge for i in range(stage + 1) for edge in self.built.noted(level, i))
@@ -175,12 +171,9 @@ class StageStretch(RatioChecker):
         self.count(len(rows), 2 * self.plan.k - longest / float(length))
         if longest > bound:
             u, v = marked[rows[index]], marked[columns[index]]
-            self.blame(
-                f"stage {stage} of level {level} must join {self.pair(u, v)} by two edges within "
-                f"{run.length(floor(bound))}, but the best two have length {run.length(longest)}",
-                u,
-                v,
-            )
+            claim = f"stage {stage} of level {level} must join {self.pair(u, v)} by two edges"
+            best = f"the best two have length {run.length(longest)}"
+            self.blame(f"{claim} within {run.length(floor(bound))}, but {best}", u, v)
 
 
 class SkeletonStretch(RatioChecker):
@@ -196,16 +189,14 @@ class SkeletonStretch(RatioChecker):
     def examine(self) -> None:
         run, bound = self.run, self.plan.factor
         for level, marked in self.built.marks.items():
-            rows, columns = _pairs(self.built.d_h(level) < inf)
-            true = self.built.d_h(level)[rows, columns]
-            found = self.built.d_2(level)[rows, columns]
+            rows, columns = _pairs(self.built.d_h[level] < inf)
+            true = self.built.d_h[level][rows, columns]
+            found = self.built.d_2[level][rows, columns]
             if (index := self.excess(found, true, bound)) is not None:
                 u, v = marked[rows[index]], marked[columns[index]]
-                text = (
-                    f"{self.pair(u, v)} have d_h = {run.length(true[index])}, but two edges of "
-                    f"level {level} give {run.length(found[index])}, "
-                    f"over {float(bound):g} times that"
-                )
+                best = f"two edges of level {level} give {run.length(found[index])}"
+                text = f"{self.pair(u, v)} have d_h = {run.length(true[index])}, but {best}"
+                text += f", over {float(bound):g} times that"
                 if not self.built.lengths[level]:
                     text += "; as printed, W = 1 gives no stage (E6)"
                 self.blame(text, u, v)
@@ -227,20 +218,17 @@ class PrintedLowerBound(SpannerChecker):
     def examine(self) -> None:
         run = self.run
         for level, marked in self.built.marks.items():
-            limited = self.built.d_h(level)
+            limited = self.built.d_h[level]
             found = dijkstra(self.built.matrix(level), indices=marked)[:, marked]
             self.count(len(marked) * (len(marked) - 1) // 2)
             rows, columns = _pairs(found < limited)
             if len(rows):
                 index = int(limited[rows, columns].argmin())
                 a, b = rows[index], columns[index]
-                self.fail(
-                    f"level {level} joins {self.pair(marked[a], marked[b])} at "
-                    f"{run.length(found[a, b])}, below d_{self.plan.h} = "
-                    f"{run.length(limited[a, b])}; only d_G is a lower bound (E6)",
-                    marked[a],
-                    marked[b],
-                )
+                u, v = marked[a], marked[b]
+                text = f"level {level} joins {self.pair(u, v)} at {run.length(found[a, b])}"
+                d_h = f"d_{self.plan.h} = {run.length(limited[a, b])}"
+                self.fail(f"{text}, below {d_h}; only d_G is a lower bound (E6)", u, v)
 
 
 def on_outputs(lemma: type[SpannerChecker]) -> type[SpannerChecker]:

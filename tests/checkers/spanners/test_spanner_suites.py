@@ -188,8 +188,7 @@ def test_a_large_h_has_no_caveat_if_no_level_is_built():
 def test_a_failed_premise_has_a_caveat_only_below_the_default_hops(monkeypatch):
     audit = run("recursive-sssp", PATH, **SHORT_SEARCH).audit
     assert audit.accepted == (
-        "not checked: that hops = 2 is enough for most seeds, "
-        "since that is proved only for the default of 4",
+        "not checked: that hops = 2 is enough for most seeds, since the proof needs hops ≥ 4",
     )
     monkeypatch.setattr(defaults, "hop_limit", lambda n, alpha, h: 2)
     audit = run("recursive-sssp", PATH, **SHORT_SEARCH).audit
