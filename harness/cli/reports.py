@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 from typer import Option
 
 from . import options as o
-from .runs import Isolation
+from .runs import Isolation, ProtocolOfLog
 from .terminal import finish, progress, say, show, show_prose
 
 if TYPE_CHECKING:
@@ -17,13 +17,7 @@ def report(
     log: o.LogPath,
     out: Annotated[Path, Option(metavar="FILE.html", help="Where to write the page.")],
     checkers: o.Checkers = None,
-    protocol: Annotated[
-        str | None,
-        Option(
-            metavar="MODULE:FUNCTION",
-            help="The program that wrote the log: adds its own checks and isolation.",
-        ),
-    ] = None,
+    protocol: ProtocolOfLog = None,
     isolation: Isolation = None,
     rounds: Annotated[
         list[int] | None,

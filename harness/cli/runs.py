@@ -40,6 +40,13 @@ class IsolationChoice(StrEnum):
     off = "off"
 
 
+ProtocolOfLog = Annotated[
+    str | None,
+    Option(
+        metavar="MODULE:FUNCTION",
+        help="The program that wrote the log. Adds its own checks, and isolation.",
+    ),
+]
 Isolation = Annotated[
     IsolationChoice | None,
     Option(
@@ -202,13 +209,7 @@ def check(
     json: o.Json = False,
     verbose: o.Verbose = False,
     checkers: o.Checkers = None,
-    protocol: Annotated[
-        str | None,
-        Option(
-            metavar="MODULE:FUNCTION",
-            help="The program that wrote the log. Adds its own checks, and isolation.",
-        ),
-    ] = None,
+    protocol: ProtocolOfLog = None,
     isolation: Isolation = None,
 ) -> None:
     """Audit a stored log, whoever wrote it."""

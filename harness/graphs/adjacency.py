@@ -58,7 +58,8 @@ def read(text: str, builder: Builder) -> None:
                 pairs.add(pair)
                 builder.add_edge(node, neighbour, {})
                 lines.append(builder.line)
-    if re.match(NETWORKX_HEADING, text) and (unlisted := builder.nodes.keys() - heads):
+    unlisted = builder.nodes.keys() - heads
+    if unlisted and re.match(NETWORKX_HEADING, text):
         raise InputError(
             f"networkx gives each node a line, but {shown(min(map(str, unlisted)))} has none; "
             "the file is cut short, or names hold spaces and need delimiter=','"

@@ -120,7 +120,8 @@ class Builder:
 
 def matches_by_line(pattern: str, text: str) -> Iterator[tuple[int, re.Match[str]]]:
     """Every match, with the number of the line on which it starts."""
-    line, position = 1, 0
+    line = 1
+    position = 0
     for match in re.finditer(pattern, text):
         line += text.count("\n", position, match.start())
         position = match.start()

@@ -43,9 +43,8 @@ def _grid(request: Request) -> nx.Graph[int]:
 
 def _gnp(request: Request) -> nx.Graph[int]:
     n = request.n
-    p = request.parameter
-    if p is None:
-        p = 2 * math.log(n) / n  # twice the threshold of connectivity
+    default = 2 * math.log(n) / n  # twice the threshold of connectivity
+    p = default if request.parameter is None else request.parameter
     if p > 1:
         raise InputError(f"P is a probability, so it cannot be {p}")
     check_size(edges=round(p * math.comb(n, 2)))
@@ -55,9 +54,8 @@ def _gnp(request: Request) -> nx.Graph[int]:
 
 def _geometric(request: Request) -> nx.Graph[int]:
     n = request.n
-    radius = request.parameter
-    if radius is None:
-        radius = math.sqrt(2 * math.log(n) / (math.pi * n))
+    default = math.sqrt(2 * math.log(n) / (math.pi * n))
+    radius = default if request.parameter is None else request.parameter
     radius = min(radius, 2)  # the unit square's diagonal is shorter
     check_size(edges=round(min(1, math.pi * radius**2) * math.comb(n, 2)))
     graph: nx.Graph[int] = nx.random_geometric_graph(n, radius, seed=request.seed)

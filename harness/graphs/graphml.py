@@ -104,7 +104,8 @@ class _Reader:
 
     def end(self, _: str) -> None:
         element = self.open.pop()
-        if element.tag in ("data", "default") and (text := "".join(element.text).strip()):
+        text = "".join(element.text).strip() if element.tag in ("data", "default") else ""
+        if text:
             owner = self.open[-1]
             if owner.tag in ("key", "attribute"):
                 owner.data["default"] = text

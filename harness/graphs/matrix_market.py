@@ -23,7 +23,8 @@ def read(text: str, builder: Builder) -> None:
     dense = "array" in words
     lines = builder.lines(text, comments=("%", "#"))
     first = next(lines, "")
-    if len(first.split()) == 2 and not dense and (commented := _COMMENTED_SIZES.search(text)):
+    lacks_sizes = len(first.split()) == 2 and not dense
+    if lacks_sizes and (commented := _COMMENTED_SIZES.search(text)):
         first = commented[1]
         lines = builder.lines(text, comments=("%", "#"))
         builder.line = text.count("\n", 0, commented.start()) + 1

@@ -102,8 +102,8 @@ class _ActiveIsolation(Isolation):
         if len(self.nodes) < n:
             shared = self._state.changed()
             yield (
-                f"{_UNCHECKED}, except in a sample of {len(self.nodes):,} of the {n:,} nodes, "
-                f"drawn with seed {self._instance.seed} (--isolation sample)"
+                "not checked: the isolation of every node, since --isolation took a sample of "
+                f"{len(self.nodes):,} of the {n:,} nodes, drawn with seed {self._instance.seed}"
             ) + (f", though nodes have changed {_join_names(shared)}" if shared else "")
         if finding.outside_sources and not finding.difference:
             yield (

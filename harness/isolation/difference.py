@@ -13,6 +13,7 @@ from hybridsp.reference.errors import ProgramError
 from hybridsp.reference.log import plain
 from hybridsp.reference.tokens import Token, TokenSet, bit_positions
 
+from ..graphs.values import counted
 from .alone import LoneNode
 from .excerpt import Entries, receivers
 
@@ -118,6 +119,7 @@ def _single_actions(alone: LoneNode, entries: Entries, tokens: list[Token]) -> I
 
 
 def _describe(alone: LoneNode, actions: Counter[_Action]) -> str:
+    names = alone.instance.network.names
     phrases = []
     for key, target, kind, body in list(actions.elements())[:_SHOWN]:
         content = f"{kind}({', '.join(map(repr, body))})"
@@ -125,9 +127,7 @@ def _describe(alone: LoneNode, actions: Counter[_Action]) -> str:
             phrases.append(f"notes {content}")
         else:
             way = " globally" if key.startswith("global") else ""
-            phrases.append(
-                f"sends {content}{way} to node {alone.instance.network.names[target - 1]}"
-            )
+            phrases.append(f"sends {content}{way} to node {names[target - 1]}")
     if actions.total() > _SHOWN:
         phrases.append(f"{actions.total() - _SHOWN:,} more")
     return " and ".join(phrases)
@@ -197,7 +197,7 @@ def _describe_own_output(alone: LoneNode) -> str:
 
 
 def _describe_tokens(tokens: Sequence[Token]) -> str:
-    return f"{_describe_output(sorted(tokens))} ({len(tokens):,} tokens)"
+    return f"{_describe_output(sorted(tokens))} ({counted(len(tokens), 'token')})"
 
 
 def _describe_output(value: object) -> str:

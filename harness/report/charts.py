@@ -76,8 +76,9 @@ class Charts:
 
         parts: list[Element | None] = []
         powers = [10**i for i in range(0, len(str(top)), 1 + len(str(top)) // 5)]
-        for tick in powers if is_log else _ticks(top, 4):
-            parts.append(tag("path", d=f"M{self._left} {y(tick):.1f}H{_RIGHT}", class_="grid"))
+        grid = powers if is_log else _ticks(top, 4)
+        for tick in grid:
+            parts.append(self._rule(y(tick), "grid"))
             parts.append(
                 tag("text", _short(tick), x=self._left - _GAP, y=y(tick) + 4, class_="end")
             )
@@ -88,14 +89,15 @@ class Charts:
         ticks = [(i, floor + 6.0) for i, lost in enumerate(dropped) if lost]
         parts.append(self._bars(ticks, floor + 2, "dropped"))
         if capacity is not None:
-            parts.append(
-                tag("path", d=f"M{self._left} {y(capacity):.1f}H{_RIGHT}", class_="capacity")
-            )
+            parts.append(self._rule(y(capacity), "capacity"))
             label = f"{symbol} = {capacity:,}"
             parts.append(tag("text", label, x=_RIGHT - 10, y=y(capacity) - 5, class_="end limit"))
         parts.append(tag("text", "messages", x=0, y=_TOP + 54, class_="name"))
         parts.append(tag("text", "log scale" if is_log else "per round", x=0, y=_TOP + 68))
         return self._chart(f"Load against {symbol}: at most {peak:,}", _LOAD_HEIGHT, parts)
+
+    def _rule(self, y: float, kind: str) -> Element:
+        return tag("path", d=f"M{self._left} {y:.1f}H{_RIGHT}", class_=kind)
 
     def _bars(self, bars: Sequence[tuple[int, float]], floor: float, kind: str) -> Element | None:
         size = self._bins.size

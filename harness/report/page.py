@@ -47,16 +47,10 @@ def page_of(result: Audit, trace: Trace, log: LogName) -> str:
         else "run.report(rounds=[%])",
     }
     holder = tag("script", type="application/json", id="data")
-    main = tag(
-        "main",
-        _explorer(trace, drawing, data),
-        tag(
-            "div",
-            sections.witnesses(result, [focus.check for focus in trace.foci], log),
-            tag("section", *_listing(), id="listing", hidden=""),
-            tag("section", *_over_time(trace, charts), id="charts"),
-        ),
-    )
+    witnesses = sections.witnesses(result, [focus.check for focus in trace.foci], log)
+    listing = tag("section", *_listing(), id="listing", hidden="")
+    over_time = tag("section", *_over_time(trace, charts), id="charts")
+    main = tag("main", _explorer(trace, drawing, data), tag("div", witnesses, listing, over_time))
     parts = sections.banner(result), main, sections.checks(result, log), sections.settings(result)
     page = _document(f"{result.verdict}: {sections.headline(result)}", *parts, holder)
     room = _BYTES - len(_serialised(page).encode()) - size_of(data)
@@ -70,7 +64,8 @@ def _serialised(page: Element) -> str:
 
 
 def _document(title: str, *parts: Element) -> Element:
-    style, script = _text("style.css"), "".join(map(_text, _SCRIPTS))
+    style = _text("style.css")
+    script = "".join(map(_text, _SCRIPTS))
     policy = (
         f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
         "base-uri 'none'; form-action 'none'"

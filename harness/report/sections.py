@@ -4,7 +4,7 @@ import math
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice
 from xml.etree.ElementTree import Element
 
 from hybridsp.checkers import Audit, Check
@@ -138,10 +138,8 @@ def settings(result: Audit) -> Element:
         "Measured": _pairs(measured, None),
         "Graph": _join_first((clip(text, 300) for text in header.graph.notices), " "),
     }
-    rows = (
-        part for key, text in entries.items() if text for part in (tag("dt", key), tag("dd", text))
-    )
-    return card("Run", tag("dl", *rows))
+    rows = [(tag("dt", key), tag("dd", text)) for key, text in entries.items() if text]
+    return card("Run", tag("dl", *chain.from_iterable(rows)))
 
 
 def remarks(*sentences: str | bool) -> Element:

@@ -50,7 +50,8 @@ class Trace:
         self.trees = Trees(run, self.foci)
 
     def add(self, record: Round) -> None:
-        if (step := _step_of(record)) and record.round <= self.bins.rounds:
+        step = _step_of(record)
+        if step and record.round <= self.bins.rounds:
             self.timeline.begin(step, record.round)
             self.activity.begin(step, record.round)
             self.mail.begin_step()

@@ -190,7 +190,7 @@ def test_the_witness_names_the_first_round_both_messages_the_line_and_the_state(
         ("node.note('n', len(D))", "notes n(2) in the run, but alone it notes n(1) (mine.py:4)"),
         ("node.broadcast_batch('b', node.tokens([('x', len(D))]))", "alone it sends b('x', 1)"),
         ("node.send_token(1, 't', ('x', len(D)))", "alone it sends t('x', 1) globally"),
-        ("return node.tokens([('x', len(D))])", "alone it outputs [('x', 1)] (1 tokens)"),
+        ("return node.tokens([('x', len(D))])", "alone it outputs [('x', 1)] (1 token)"),
         ("return len(D)", "outputs 2 in the run, but alone it outputs 1 (mine.py:4)"),
         ("len(D) > 1 and node.broadcast('b')", "sends b() to node 1 in the run, but alone it does"),
         ("len(D) > 1 or (yield)", "node 2 outputs None in the run, but alone it does not halt"),
