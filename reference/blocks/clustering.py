@@ -9,7 +9,7 @@ LightEdge = tuple[int, int]
 
 
 def draw_life(node: Node, size: int, k: int) -> int:
-    """The phases that the node's cluster survives: each but the k-th with chance size^(−1/k)."""
+    """How many phases the node's cluster survives: each but the k-th with chance size^(−1/k)."""
     survives = node.draws(k - 1, "survive") < size ** (-1 / k)
     return [*survives, False].index(False)
 
@@ -25,11 +25,11 @@ def lightest_edges(edges: Iterable[tuple[int, LightEdge]]) -> dict[int, LightEdg
 def choose_edges(
     lightest: Mapping[int, LightEdge], surviving: Container[int]
 ) -> tuple[dict[int, LightEdge], int | None]:
-    """What a node of a dying cluster adds, by cluster, and the cluster that it joins.
+    """The edges that a node adds when its cluster does not survive, and the cluster that it joins.
 
     It joins the surviving cluster with the lightest edge, and adds that edge and all lighter ones.
     If none survives, as in the last phase, it adds them all and retires (``None``). Either way,
-    all its edges to the clusters that it returns die.
+    all its edges to the clusters that it returns stop being live.
 
     Args:
         lightest: The node's lightest live edge to each adjacent cluster.

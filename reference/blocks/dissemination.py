@@ -42,49 +42,50 @@ def disseminate(
     Nodes may call it in different rounds; they all go on in the same one.
     """
     tokens = sorted(set(own))
-    k, most = yield from aggregate_and_broadcast(node, ("sum", len(tokens)), ("max", len(tokens)))
-    return (yield from spread(node, tokens, k, most, x, radius))
+    k, ell = yield from aggregate_and_broadcast(node, ("sum", len(tokens)), ("max", len(tokens)))
+    return (yield from spread(node, tokens, k, ell, x, radius))
 
 
 def spread(
     node: Node,
     tokens: Sequence[Token],
     k: int,
-    most: int,
+    ell: int,
     x: float | None = None,
     radius: int | None = None,
 ) -> Program[TokenSet]:
-    """The four steps, once all nodes know k and ℓ (``most``). All start in the same round."""
+    """Algorithms 2 to 5. All nodes start in the same round, and already know k and ℓ."""
     if k and x is not None and x <= (1 if radius is None else 0):
         raise ModelError(f"the x of a dissemination must be above 1, not {x}")
     hops = None if radius is None else max(0, int(min(radius, node.n - 1)))
-    odds = None if x is None else repr(float(x))
-    with node.call("dissemination", "spread", k, most, odds, hops):
+    noted_x = None if x is None else repr(float(x))  # a note has no floats
+    with node.call("dissemination", "spread", k, ell, noted_x, hops):
         if k == 0:
             return node.tokens()
-        plan = make_plan(node, k, most, x, hops)
+        plan = make_plan(node, k, ell, x, hops)
         held = yield from balance(node, tokens, plan)
         held = yield from multiply(node, held, plan)
         seeds = yield from seed(node, held, plan)
-        node.step("flooding")
+        node.step("flooding")  # Algorithm 5: w.h.p. each token has a seed in reach (Lemma 3.5)
         return (yield from flood_step(node, "flood", seeds, plan.radius, plan.k))
 
 
-def make_plan(node: Node, k: int, most: int, x: float | None, radius: int | None) -> Plan:
-    """The values of the table in the docs; ``x`` and ``radius`` override theirs."""
-    n, sigma = node.n, log_n(node.n)
+def make_plan(node: Node, k: int, ell: int, x: float | None, radius: int | None) -> Plan:
+    """The values of the table in the docs. An ``x`` or a ``radius`` of None takes its default."""
+    n = node.n
+    sigma = log_n(n)
     proof = node.parameters["constants"] == "proof"
     if x is None:
         x = max(2, math.sqrt(k) if proof else math.sqrt(k / sigma) / 2)
     if radius is None:
-        exact_tail = math.log(n * k / RISK) / -math.log1p(-1 / x)
+        exact_tail = math.log(n * k / RISK) / -math.log1p(-1 / x)  # nk(1 − 1/x)^radius = RISK
         radius = math.ceil(max(exact_tail, 8 * x * math.log(n)) if proof else exact_tail)
     zeta_ln_n = max(8, 2 * math.log(n))
     return Plan(
         label=node.round,
         k=k,
-        balancing_rounds=-(-most // sigma),
-        doublings=max(0, (n // k).bit_length() - 1),
+        balancing_rounds=math.ceil(ell / sigma),
+        doublings=max(0, (n // k).bit_length() - 1),  # ⌊log₂(n/k)⌋
         seeding_rate=min(1, 2 * zeta_ln_n * k / n) / x,
         radius=min(radius, n - 1),
     )
@@ -94,8 +95,8 @@ def _scatter(node: Node, kind: str, tokens: Sequence[Token], *label: int) -> Pro
     """Send each token to a uniformly random node, σ = L of them a round."""
     if tokens:
         targets = (1 + node.draws(len(tokens), kind, *label) * node.n).astype(np.int64).tolist()
-        letters = zip(targets, tokens, strict=True)
-        yield from paced(node, letters, lambda letter: node.send_token(letter[0], kind, letter[1]))
+        pairs = zip(targets, tokens, strict=True)
+        yield from paced(node, pairs, lambda pair: node.send_token(pair[0], kind, pair[1]))
 
 
 def _collect(node: Node, kind: str) -> list[Token]:
@@ -125,21 +126,21 @@ def multiply(node: Node, held: list[Token], plan: Plan) -> Program[list[Token]]:
 def seed(node: Node, held: Sequence[Token], plan: Plan) -> Program[TokenSet]:
     """Algorithm 4: afterwards a node knows a token with probability 1/x or more (Lemma 3.4)."""
     node.step("seeding")
-    sigma, start = log_n(node.n), node.round
-    rounds_used = 0
+    sigma = log_n(node.n)
+    has_sent = False
     for index, token in enumerate(sorted(set(held)), 1):
         targets = _seed_targets(node, plan, index)
         for first in range(0, len(targets), sigma):
-            if node.round < start + rounds_used:
-                yield None
+            if has_sent:
+                yield None  # a round carries up to σ copies of one token
             node.send_copies(targets[first : first + sigma], "seed", token)
-            rounds_used += 1
+            has_sent = True
     yield from barrier(node)
     return node.tokens(held) | node.receive_tokens("seed")
 
 
 def _seed_targets(node: Node, plan: Plan, index: int) -> list[int]:
-    """The sampled nodes, in random order. The n draws are not kept while the node pauses."""
+    """The paper's S_t, in random order. As a function, it frees the n draws before any yield."""
     draws = node.draws(node.n, "seed", plan.label, index)
     draws[node.id - 1] = 1  # it has the token already
     (sampled,) = (draws < plan.seeding_rate).nonzero()

@@ -45,7 +45,8 @@ def _skeleton_distances(
 
 def _through_skeleton(entries: Mapping[int, int], skeleton: TokenSet, n: int) -> Row:
     """min over u′ of entries[u′] + D^S[u′, ·]."""
-    row, (ends, from_marked) = np.full(n, np.inf), _skeleton_distances(skeleton, n)
+    ends, from_marked = _skeleton_distances(skeleton, n)
+    row = np.full(n, np.inf)
     if entries:
         distances = np.fromiter(entries.values(), np.float64)
         row[ends] = (np.array([*map(from_marked, entries)]) + distances[:, None]).min(axis=0)
@@ -53,6 +54,7 @@ def _through_skeleton(entries: Mapping[int, int], skeleton: TokenSet, n: int) ->
 
 
 def _with_local(row: Row, near: Mapping[int, int]) -> Row:
+    """Lower the row, in place, to the distances of the local search."""
     ends = np.fromiter(near, np.int64) - 1
     row[ends] = np.minimum(row[ends], np.fromiter(near.values(), np.float64))
     return row
@@ -77,7 +79,7 @@ def equation_1(
     reach = _through_skeleton(entries, skeleton, n)
     if not as_printed:
         return _with_local(_last_leg(reach, distances), vicinity.near)
-    marked = _marked_nodes(skeleton, distances, vicinity.to_marked)
+    marked = _marked_nodes(skeleton, distances, vicinity.to_marked)  # the rest is as printed
     if vicinity.marked:
         reach[marked] = 0
     row = _last_leg(reach, distances)

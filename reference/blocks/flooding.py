@@ -46,10 +46,11 @@ def delayed_flood(
     node: Node, kind: str, own: TokenSet, radius: int, total: int, shared: SharedHash
 ) -> Program[TokenSet]:
     """Each token starts after a random delay, the same at all its holders, so some go farther."""
-    window = -(-DELAY_FACTOR * total // (node.model.local_capacity or 1))
+    window = -(-DELAY_FACTOR * total // (node.model.local_capacity or 1))  # Δ, rounded up
     groups: defaultdict[int, list[Token]] = defaultdict(list)
     for token in own:
-        groups[shared(zlib.crc32(repr(token).encode())) % window].append(token)
+        key = zlib.crc32(repr(token).encode())
+        groups[shared(key) % window].append(token)
     starts = {delay: node.tokens(tokens) for delay, tokens in groups.items()}
     return (yield from _relay(node, kind, own, starts, radius + window - 1))
 
@@ -58,9 +59,11 @@ def _relay(
     node: Node, kind: str, own: TokenSet, starts: Mapping[int, TokenSet], rounds: int
 ) -> Program[TokenSet]:
     """Send the node's own tokens at their delays, and pass on each new token at once."""
-    begin, end = node.round, node.round + rounds
+    begin = node.round
+    end = begin + rounds
     delays = sorted(starts, reverse=True)
-    known, fresh = own, node.tokens()
+    known = own
+    fresh = node.tokens()
     while node.round < end:
         if delays and begin + delays[-1] == node.round:
             fresh |= starts[delays.pop()]

@@ -35,14 +35,17 @@ def follow_paths(
 
 
 def _columns(paths: TokenSet) -> tuple[Ints, Ints, Ints]:
-    """The ends, counted from 0, and the lengths. The run's table only serves to decode the set."""
+    """The ends, counted from 0, and the lengths.
+
+    For speed, all tokens of the run are decoded once, and the set's bits pick its own from them.
+    """
     table = paths.table
     known: Ints = table.memo.get(_columns, np.empty((3, 0), np.int64))
     if fresh := table.tokens[known.shape[1] :]:
         words = [t[1:] if t[0] == "path" and len(t) == 4 else (0, 0, 0) for t in fresh]
         known = table.memo[_columns] = np.hstack((known, np.array(words, np.int64).T))
     held = known.take(bit_flags(paths.bits, len(table.tokens)).nonzero()[0], axis=1)
-    first, second, length = held if held[0].all() else held[:, held[0] > 0]
+    first, second, length = held if held[0].all() else held[:, held[0] > 0]  # drop other kinds
     return first - 1, second - 1, length
 
 
@@ -52,7 +55,8 @@ def _distances(paths: TokenSet, n: int) -> Callable[[int], Row]:
     from scipy.sparse.csgraph import dijkstra
 
     first, second, length = _columns(paths)
-    tails, heads = np.append(first, second), np.append(second, first).astype(np.int32)
+    tails = np.append(first, second)
+    heads = np.append(second, first).astype(np.int32)
     order = np.argsort(tails)  # by hand, since scipy would add up parallel arcs
     starts = np.searchsorted(tails[order], np.arange(n + 1)).astype(np.int32)
     lengths = np.tile(length, 2).astype(np.float64)

@@ -47,41 +47,50 @@ def form_clusters(node: Node, mu: int, marked: bool = False) -> Program[Cluster]
         raise ModelError(_UNLIMITED)
     if mu < 0:
         raise ModelError(f"the μ of a clustering must be at least 0, not {mu}")
-    label, mu = node.round, int(min(mu, node.n))
+    label = node.round
+    mu = int(min(mu, node.n))
     with node.call("ruling_set", "form_clusters", mu, everyone=True):
         node.step("ruling set")
-        rules = yield from _elect(node, min(2 * mu, node.n - 1))
+        is_ruler = yield from _elect(node, min(2 * mu, node.n - 1))
         node.step("clusters")
-        ruler, radius, peers = yield from _join(node, rules)
+        ruler, radius, peers = yield from _join(node, is_ruler)
         own = node.tokens([("member", node.id, int(bool(marked)))])
         known = [*(yield from flood_cluster(node, "members", own, peers, radius))]
-    members, marks = [token[1] for token in known], [token[1] for token in known if token[2]]
-    return Cluster(ruler, tuple(members), tuple(marks), radius, peers, label)
+    members = tuple(token[1] for token in known)
+    marks = tuple(token[1] for token in known if token[2])
+    return Cluster(ruler, members, marks, radius, peers, label)
 
 
 def _elect(node: Node, hops: int) -> Program[bool]:
-    """Whether the node is a ruler. For each bit of id − 1, the zeros oust the ones in reach."""
+    """Whether the node is a ruler.
+
+    For each bit of id − 1, the candidates with a 0 flood a signal, and those with a 1 that hear it
+    withdraw. Two candidates within ``hops`` of each other differ in some bit, so not both remain.
+    """
     is_candidate = True
     for bit in range((node.n - 1).bit_length()):
-        end, is_one = node.round + hops, bool(node.id - 1 >> bit & 1)
-        heard = fresh = is_candidate and not is_one
+        end = node.round + hops
+        has_one = (node.id - 1) & (1 << bit) != 0
+        heard = fresh = is_candidate and not has_one
         while node.round < end:
             if fresh:
                 node.broadcast("signal")
             yield node.wait(until=end)
             fresh = bool(node.receive("signal")) and not heard
             heard |= fresh
-        is_candidate &= not (is_one and heard)
+        if has_one and heard:
+            is_candidate = False
     return is_candidate
 
 
-def _join(node: Node, rules: bool) -> Program[tuple[int, int, tuple[int, ...]]]:
-    """The smallest of the closest rulers, R, and the neighbours with the same ruler."""
-    start, told = node.round, [*node.receive("join")]
-    while not (rules or told):
+def _join(node: Node, is_ruler: bool) -> Program[tuple[int, int, tuple[int, ...]]]:
+    """Join the smallest of the closest rulers. Returns it, R, and the neighbours that joined it."""
+    start = node.round
+    told = [*node.receive("join")]
+    while not (is_ruler or told):
         yield node.wait()
         told += node.receive("join")
-    ruler = node.id if rules else min(words[0] for _, words in told)
+    ruler = node.id if is_ruler else min(words[0] for _, words in told)
     node.broadcast("join", ruler)
     (radius,) = yield from aggregate_and_broadcast(node, ("max", node.round - start))
     told += node.receive("join")
@@ -92,7 +101,8 @@ def flood_cluster(
     node: Node, kind: str, own: TokenSet, peers: tuple[int, ...], radius: int
 ) -> Program[TokenSet]:
     """Every node learns the tokens of its cluster, in 2R rounds."""
-    end, known, fresh = node.round + 2 * radius, own, own
+    end = node.round + 2 * radius
+    known = fresh = own
     while node.round < end:
         if len(peers) == len(node.edges):
             node.broadcast_batch(kind, fresh)

@@ -64,7 +64,7 @@ def _bellman_ford(
     """Lemma B.3: after r rounds a node has d_r to each source; λ = 2·sources suffices."""
     start = node.round
     distance = {node.id: 0} if is_source else {}
-    marks = {node.id: int(marked)}
+    marks = {node.id: int(marked)}  # a label is (source, distance, 1 if the source is marked)
     to_marked = {node.id: 0} if marked else {}
     changed = dict(distance)
     while node.round < start + m:

@@ -3,6 +3,7 @@
 docs/reference/protocols/variants-routing.md gives the steps and the departures.
 """
 
+import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -38,26 +39,31 @@ def route_tokens(
         senders: From whom a member of the cluster expects a token. All members must agree.
         deal: Whether the members share the sending too. That is no use if all have equally much.
     """
-    tokens, expected = _checked(node, own), {v: sorted(senders(v)) for v in cluster.members}
+    tokens = _checked(node, own)
+    expected = {v: sorted(senders(v)) for v in cluster.members}
     mine = expected[node.id]
     if len({v for v in mine if 1 <= v <= node.n}) < len(mine):
-        raise ModelError(f"the senders that a node expects are distinct ids in 1..{node.n}")
-    rank, size = cluster.members.index(node.id), len(cluster.members)
+        raise ModelError(f"the senders that a node expects must be distinct ids in 1..{node.n}")
+    rank = cluster.members.index(node.id)
+    size = len(cluster.members)
     with node.call("token_routing", "route_tokens", cluster.label, int(bool(deal)), everyone=True):
         node.step("token routing")
         if tokens or mine:
             node.note("labels", len(tokens), len(mine))
+        # A shared hash gives each label an intermediate node, which both of its ends can compute.
         shared = yield from _share_hash(node)
+        # The senders' clusters put each token at its intermediate.
         if deal:
             pool = yield from _flood(node, "deal", tokens, cluster)
             tokens = sorted(pool, key=_label)[rank::size]
-        letters = zip(_intermediates(node, shared, map(_label, tokens)), tokens, strict=True)
-        yield from paced(node, letters, lambda letter: node.send_token(letter[0], "put", letter[1]))
+        puts = zip(_intermediates(node, shared, map(_label, tokens)), tokens, strict=True)
+        yield from paced(node, puts, lambda put: node.send_token(put[0], "put", put[1]))
+        # The receivers' clusters fetch them from there, and flood what they got.
         wanted = _share_of(expected, rank, size)
         (most,) = yield from aggregate_and_broadcast(node, ("max", len(wanted)))
         replies = yield from _fetch(node, shared, wanted, most)
         pool = yield from _flood(node, "collect", replies, cluster)
-    return node.tokens(t for t in (pool if mine else ()) if _label(t)[1] == node.id)
+    return node.tokens(t for t in pool if _label(t)[1] == node.id) if mine else node.tokens()
 
 
 def _label(token: Token) -> Label:
@@ -93,7 +99,7 @@ def _share_hash(node: Node) -> Program[SharedHash]:
 
     def draw(position: int, prime: int) -> Words:
         draws = (node.draws(2 * _WIDTH, "hash", start, position) * 2**32).reshape(-1, 2)
-        return tuple((int(high) << 32 | int(low)) % prime for high, low in draws)
+        return tuple((int(high) * 2**32 + int(low)) % prime for high, low in draws)
 
     return pipeline_hash(node, "hash", log_n(node.n), draw)
 
@@ -102,7 +108,7 @@ def _intermediates(node: Node, shared: SharedHash, labels: Iterable[Label]) -> l
     keys = [(sender - 1) * node.n + receiver - 1 for sender, receiver in labels]
     if not keys:
         return []
-    points = np.array(keys, np.int64 if shared.prime < 2**31 else object)
+    points = np.array(keys, np.int64 if shared.prime < 2**31 else object)  # int64 could overflow
     values = np.zeros_like(points)
     for coefficient in shared.coefficients:
         values = (values * points + coefficient) % shared.prime
@@ -115,7 +121,7 @@ def _fetch(node: Node, shared: SharedHash, wanted: list[Label], most: int) -> Pr
     stored = {_label(token): token for _, token in node.receive("put")}
     asks = list(zip(_intermediates(node, shared, wanted), wanted, strict=True))
     sigma = log_n(node.n)
-    end = node.round + -(-most // sigma) + 1
+    end = node.round + math.ceil(most / sigma) + 1  # the last round is for the last replies
     while node.round < end:
         for target, label in asks[:sigma]:
             node.send_global(target, "get", *label)

@@ -14,10 +14,14 @@ from .exact_apsp import apsp_lambda
 
 
 def approximate_apsp(node: Node) -> Program[Row]:
+    """Algorithm 10. `approx-apsp` and `eps-apsp` differ only in their x, h and m."""
+    # Algorithm 11: mark each node with probability 1/x, and learn the graph within m ≥ h hops.
     marked = draw_mark(node, 1 / node.parameters["x"])
     vicinity = yield from explore(node, marked, node.parameters["h"], node.parameters["m"])
+    # Algorithm 8: all nodes learn the skeleton's edges, and so its distances D^S.
     node.step("transmit skeleton")
     skeleton = yield from disseminate(node, vicinity.skeleton_edges())
+    # Algorithm 12: all nodes learn each unmarked v's closest marked node v′, and d_vv′.
     node.step("transmit closest")
     own: list[Token] = []
     if not marked and vicinity.to_marked:
@@ -29,9 +33,9 @@ def approximate_apsp(node: Node) -> Program[Row]:
 
 def _defaults(setting: Setting) -> dict[str, Value]:
     n = setting.network.n
-    values = skeleton_defaults(setting, math.sqrt(n), math.sqrt(n), starts=n)
+    values = skeleton_defaults(setting, polynomial=math.sqrt(n), proof_x=math.sqrt(n), starts=n)
     h = setting.values.get("h", values["h"])
-    return values | {"m": max(h, -(-n // h))}
+    return values | {"m": max(h, math.ceil(n / h))}
 
 
 @protocol(

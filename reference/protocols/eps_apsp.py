@@ -13,11 +13,12 @@ from .exact_apsp import apsp_lambda
 
 
 def _eps_defaults(setting: Setting) -> dict[str, Value]:
-    """The search goes m = 2hW/ε hops, so that the detour 2hW_max is at most ε of what is left.
+    """The search goes m = 2hW/ε hops. A longer path P has 2h·W_max ≤ ε·w(P), a bound on its detour.
 
     W is W_max/W_min, which Theorem 4.10 takes as known: the nodes get it through h and m.
     """
-    network, eps = setting.network, Fraction(str(setting.values["eps"]))
+    network = setting.network
+    eps = Fraction(str(setting.values["eps"]))
     ratio = Fraction(network.max_weight, min((w for _, _, w in network.edges), default=1))
     polynomial = math.sqrt(network.n * eps / (2 * ratio))
     proof_x = polynomial / (PROOF_XI * ln_n(network.n))

@@ -1,4 +1,4 @@
-"""Algorithm 6."""
+"""Exact APSP (Section 4.1, Algorithm 6)."""
 
 from ..blocks.dissemination import disseminate
 from ..blocks.equations import Row, equation_1
@@ -17,7 +17,7 @@ def apsp_lambda(setting: Setting) -> int:
 
 def _defaults(setting: Setting) -> dict[str, Value]:
     n = setting.network.n
-    return skeleton_defaults(setting, n ** (2 / 3), n ** (2 / 3), starts=n)
+    return skeleton_defaults(setting, polynomial=n ** (2 / 3), proof_x=n ** (2 / 3), starts=n)
 
 
 @protocol(
@@ -31,10 +31,13 @@ def _defaults(setting: Setting) -> dict[str, Value]:
 )
 def exact_apsp(node: Node) -> Program[Row]:
     """Exact APSP in Õ(n^(2/3)) rounds (Algorithms 6 to 9, Theorem 2.2)."""
+    # Algorithm 7: mark each node with probability 1/x, and learn the graph within h hops.
     marked = draw_mark(node, 1 / node.parameters["x"])
     vicinity = yield from explore(node, marked, node.parameters["h"])
+    # Algorithm 8: all nodes learn the skeleton's edges, and so its distances D^S.
     node.step("transmit skeleton")
     skeleton = yield from disseminate(node, vicinity.skeleton_edges())
+    # Algorithm 9: all nodes learn D′, the d_h from each unmarked node to each marked one.
     node.step("transmit distances")
     own = [] if marked else [("path", node.id, u, d) for u, d in vicinity.to_marked.items()]
     distances = yield from disseminate(node, own)

@@ -41,40 +41,49 @@ def _defaults(setting: Setting) -> Mapping[str, Any]:
 )
 def oracle_sssp(node: Node) -> Program[float]:
     """Exact SSSP in Õ(n^(1/3)) rounds, by an oracle (our variant after Censor-Hillel et al.)."""
-    me, n, h = node.id, node.n, min(node.parameters["h"], node.n - 1)
+    me = node.id
+    h = min(node.parameters["h"], node.n - 1)
+    # 1. Mark and search as in Algorithm 7, and form the clusters that share the routing.
     marked = draw_mark(node, 1 / node.parameters["x"]) or node.input.source
     vicinity = yield from explore(node, marked, h, only_marked=True)
     cluster = yield from form_clusters(node, node.parameters["mu"], marked)
-
-    node.step("choose oracle")
     near = vicinity.to_marked
-    later = sorted(v for v in near if marked and v > me)
-    bid = (len(near) - 1) * (n + 1) + me if marked else 0
+
+    # 2. The oracle is the marked node with the largest (degree in the skeleton, id).
+    node.step("choose oracle")
+    bid = (len(near) - 1) * (node.n + 1) + me if marked else 0
     (best,) = yield from aggregate_and_broadcast(node, ("max", bid))
-    oracle = best % (n + 1)
+    oracle = best % (node.n + 1)
+
+    # 3. All nodes learn how many edges each marked node will send, and the oracle's neighbours.
+    later = sorted(v for v in near if marked and v > me)
     fact = ("degree", me, len(later), int(me != oracle and oracle in near), int(node.input.source))
     facts = _words((yield from disseminate(node, [fact] if marked else [])))
     relays = [v for v, _, is_relay, _ in facts if is_relay]
 
-    def senders(r: int) -> list[int]:
-        if r not in relays:
+    # 4 and 5. The marked node of rank r routes its i-th edge to relay r + i, which floods it.
+    def senders(relay: int) -> list[int]:
+        if relay not in relays:
             return []
-        j = relays.index(r)
-        return [v for rank, (v, c, _, _) in enumerate(facts) if (j - rank) % len(relays) < c]
+        j = relays.index(relay)
+        return [v for r, (v, edges, _, _) in enumerate(facts) if (j - r) % len(relays) < edges]
 
-    turn = sum(v < me for v, *_ in facts) % max(1, len(relays))
-    turns = zip(relays[turn:] + relays[:turn], later, strict=False)
-    links = [("link", me, r, v, near[v]) for r, v in turns]
+    first = sum(v < me for v, *_ in facts) % max(1, len(relays))
+    in_turn = relays[first:] + relays[:first]
+    links = [("link", me, relay, v, near[v]) for relay, v in zip(in_turn, later, strict=False)]
     relayed = yield from route_tokens(node, cluster, links, senders)
     node.step("flood skeleton")
     skeleton = yield from flood(node, "links", relayed, h)
 
+    # 6. The oracle solves SSSP on the skeleton, and routes each marked node its distance.
     source = {v: 0 for v, _, _, is_source in facts if is_source}
     solved = _solve(node, source, skeleton) if me == oracle else {}
     answers = [("answer", me, v, d) for v, d in solved.items()]
     told = yield from route_tokens(
-        node, cluster, answers, lambda v: [oracle] if v in cluster.marked else []
+        node, cluster, answers, senders=lambda v: [oracle] if v in cluster.marked else []
     )
+
+    # 7. Each marked v floods d(s, v) for h hops, and u outputs the least d(s, v) + d_h(v, u).
     node.step("flood distances")
     own = node.tokens(("path", s, me, d) for s in source for _, _, d in _words(told))
     paths = yield from flood(node, "distances", own, h)

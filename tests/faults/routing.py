@@ -52,7 +52,7 @@ for each in (APSP, reverse):
     bug("members-flooded-short", each, "clusters", "never hears that",
         CLUSTERS, "peers, radius))", "peers, 1))", "The members' ids go only two hops.")
     bug("lose-a-token", each, "routing-delivery", "are put",
-        ROUTING, "paced(node, letters,", "paced(node, [*letters][1:],",
+        ROUTING, "paced(node, puts,", "paced(node, [*puts][1:],",
         "Each member leaves out its first `put`.")
     bug("forget-to-ask", each, "routing-delivery", "never gets",
         ROUTING, "shared, wanted, most", "shared, wanted[1:], most",
@@ -60,10 +60,10 @@ for each in (APSP, reverse):
 bug("signal-everywhere", reverse, "ruling-set", "has no ruler within 0 hops",
     CLUSTERS, '"form_clusters", mu,', '"form_clusters", 0,', "The signal goes farther than 2μ.")
 bug("own-cluster", reverse, "clusters", "nodes, under 3",
-    ruling_set._join, "if rules else", "if rules or node.id == 24 else",
+    ruling_set._join, "if is_ruler else", "if is_ruler or node.id == 24 else",
     "A node that is no ruler founds a cluster.")
 bug("idle-between-bits", SSSP, "cluster-transcript", "`signal`",
-    ruling_set._elect, "        is_candidate &=", "        yield\n        is_candidate &=",
+    ruling_set._elect, "        if has_one and", "        yield\n        if has_one and",
     "The nodes wait a round after each bit.")
 bug("overstate-depth", SSSP, "cluster-transcript", "do not aggregate their depths",
     ruling_set._join, "node.round - start", "node.round - start + 1",
@@ -104,7 +104,8 @@ for check, witness in (("distances", "not the true distance"), ("equation", "∞
         APSP, "columns, once", "column, once", "The nodes ignore what the last flood brought.")
 
 bug("smallest-oracle", SSSP, "oracle", "has degree",
-    SSSP, "(len(near) - 1) * (n + 1) + me", "me", "The marked node with the largest id answers.")
+    SSSP, "(len(near) - 1) * (node.n + 1) + me", "me",
+    "The marked node with the largest id answers.")
 bug("relays-keep-links", SSSP, "oracle", "is never sent the skeleton edge",
     SSSP, "relayed, h)", "relayed, 0)", "The oracle's neighbours do not pass the edges on.")
 bug("answer-too-much", SSSP, "oracle-answers", "is told the distance",

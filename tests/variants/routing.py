@@ -27,7 +27,7 @@ def largest_ruler(patch):
 @sssp
 def idle_in_the_routing(patch):
     """All nodes wait a round before each flood in the clusters, and before they ask."""
-    rewrite(patch, ruling_set.flood_cluster, "    end, known,", "    yield\n    end, known,")
+    rewrite(patch, ruling_set.flood_cluster, "    end =", "    yield\n    end =")
     rewrite(patch, token_routing._fetch, "    stored =", "    yield\n    stored =")
 
 
@@ -56,8 +56,8 @@ def ask_twice(patch):
 def smallest_oracle(patch):
     """Of the nodes with the largest degree, the one with the smallest id answers."""
     old = "+ me if marked else 0\n    (best,) = yield from aggregate_and_broadcast(node, ("
-    old += '"max", bid))\n    oracle = best % (n + 1)'
-    new = old.replace("+ me", "+ n + 1 - me").replace("= best %", "= n + 1 - best %")
+    old += '"max", bid))\n    oracle = best % (node.n + 1)'
+    new = old.replace("+ me", "+ node.n + 1 - me").replace("= best %", "= node.n + 1 - best %")
     rewrite(patch, oracle_sssp, old, new)
 
 
