@@ -63,7 +63,7 @@ def is_right(family: Family, place: str, output: str) -> str:
     """On a path, b must be exact; on a broom, its stretch must be below the gap."""
     if family.name == "path":
         return f"(= {output} {place})"
-    near = family.blind + 1
+    near = family.common + 1
     far = family.fixed
     if_near, if_far = (
         f"(and (>= {output} {d}) (< (* {near} {output}) {far * d}))" for d in (near, far)
@@ -73,11 +73,11 @@ def is_right(family: Family, place: str, output: str) -> str:
 
 def _right_on_both(family: Family, rounds: int) -> str:
     script = Script("QF_UFLIA")
-    runs = Runs(script, family.blind, rounds, 2, ["Int"])
+    runs = Runs(script, family.common, rounds, 2, ["Int"])
     members = [declare_member(script, family, run) for run in range(2)]
     script.note("Two different members give the same inboxes in the cone.")
     script.assume(any_of(f"(distinct {members[0][u]} {members[1][u]})" for u in _hidden(family)))
-    within = [(t, hop) for t, hop in cone(rounds) if hop < family.blind]
+    within = [(t, hop) for t, hop in cone(rounds) if hop < family.common]
     script.assume(*(f"(= {runs.inbox(0, *at)[0]} {runs.inbox(1, *at)[0]})" for at in within))
     script.declare("output", "Int", ["State", "Int"])
     right = all_of(
@@ -96,8 +96,8 @@ def _no_protocol(layout: Callable[[int], Family], size: int) -> Iterator[Query]:
         yield Query(name, "goal", _right_on_both(family, rounds))
     # The twin claims the same for L rounds, in which local edges reach the nodes that vary.
     family = smallest_hard(layout, 1)
-    example = f"in {family.blind} rounds, local edges tell two members on {family.n} nodes apart"
-    yield Query("twin", "twin", _right_on_both(family, family.blind), lambda _: example)
+    example = f"in {family.common} rounds, local edges tell two members on {family.n} nodes apart"
+    yield Query("twin", "twin", _right_on_both(family, family.common), lambda _: example)
 
 
 def _gap(_: int) -> Iterator[Query]:

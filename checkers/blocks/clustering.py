@@ -30,16 +30,16 @@ def cluster_phases(graph: Table, lives: Mapping[int, int]) -> Iterator[ClusterPh
     phase = 0
     while any(live):
         phase += 1
-        said = cluster.copy()
+        said = cluster.copy()  # what each node tells its live neighbours in this phase
         messages = [(v, u, "cluster", said[v]) for v, ends in enumerate(live) for u in ends]
         kept = [set(ends) for ends in live]
         added = []
         for v, ends in enumerate(live):
             own = said[v]
             live[v] = [u for u in ends if v in kept[u] and said[u] != own]
-            if own[1] >= phase:
+            if own[1] >= phase:  # its cluster survives
                 continue
-            served = set()
+            served = set()  # it adds the lightest edge to each cluster, up to one that survives
             for u in sorted(live[v], key=graph[v].__getitem__):
                 if said[u] not in served:
                     served.add(said[u])

@@ -13,6 +13,7 @@ from .randomness import Hash, Randomness
 
 SCHEDULED_LAMBDA = 128
 """The Θ(log n) that Lemma B.1 asks of λ (docs/reference/constants.md)."""
+_ALL = -1  # the bitset of all tokens
 
 
 def window(run: Run, radius: int, total: int) -> int:
@@ -23,18 +24,20 @@ def window(run: Run, radius: int, total: int) -> int:
     return -(-16 * total // max(1, capacity))
 
 
-def span(run: Run, start: int, radius: int, delays: int) -> range:
-    """The rounds of a flood that is called in `start`, and shares randomness first if delayed."""
-    start += max(2, run.log_n) + run.n.bit_length() - 2 if delays > 1 else 0
+def flood_rounds(run: Run, start: int, radius: int, delays: int) -> range:
+    """The rounds of a flood that is called in the round `start`."""
+    if delays > 1:  # the hash's coefficients first go down the tree, one behind the other
+        start += max(2, run.log_n) + run.n.bit_length() - 2
     return range(start, start + radius + delays - 1)
 
 
 class Flood(Call):
-    """`known` follows what was delivered, in whichever rounds, from what each node `holds`.
+    """One flood. `holds` is what each node starts with, and `known` what it has got so far.
 
-    Without `holds`, a node holds what it sends unheard. The reference passes on exactly what a node
-    has just heard of, and starts a token after the delay that the shared hash gives it. The first
-    departure from that is the `late_start`, and any other the `fault`.
+    Both are bitsets of tokens. If `holds` is not given, a node holds what it sends without having
+    received it. The reference passes on exactly what a node has just received for the first time,
+    and starts a token after the delay that the shared hash gives it. A wrong delay is the
+    `late_start`, and any other departure is the `fault`.
     """
 
     def __init__(
@@ -47,7 +50,9 @@ class Flood(Call):
     ) -> None:
         super().__init__(run)
         self.holds = list(holds or [0] * (run.n + 1))
-        self.known, self.rounds, self.delays = list(self.holds), rounds, delays
+        self.known = list(self.holds)
+        self.rounds = rounds
+        self.delays = delays
         self.radius = len(rounds) - delays + 1
         self.late_start: Violation | None = None
         self.lack: tuple[int, int] | None = None
@@ -56,9 +61,11 @@ class Flood(Call):
         """How many batches were sent and tokens started, and in how many rounds some did."""
         self.busy = range(0)
         """From the first round with a batch to the last."""
-        self._given, self._hash_at, self._next = holds is not None, hash_at, rounds.start
-        self._fresh: dict[int, int] = {}
-        self._waiting = _union(self.holds) if self._given else -1
+        self._given = holds is not None
+        self._hash_at = hash_at
+        self._next = rounds.start  # the first round that has not been compared yet
+        self._fresh: dict[int, int] = {}  # what each node has to pass on in that round
+        self._waiting = _union(self.holds) if self._given else _ALL  # tokens not yet started
         self._hashes: dict[int, Hash | None] = {}
 
     def follow(self, round: int, batches: Sequence[Parcel]) -> None:
@@ -73,39 +80,50 @@ class Flood(Call):
 
     def pass_to(self, round: int) -> None:
         """Nothing more was delivered before this round."""
-        round, last_start = min(round, self.rounds.stop), self.rounds.start + self.delays - 1
+        round = min(round, self.rounds.stop)
+        last_start = self.rounds.start + self.delays - 1
         if self._fresh and self._next < round:
             self._step(self._next, ())
         if self._waiting and self._next <= last_start < round:
             self._step(last_start, ())
 
     def close(self, round: int) -> None:
-        """The nodes go on in this round. After a faultless flood, by induction, nothing lacks."""
+        """The nodes go on in this round. `lack` needs a search only if the flood departed."""
         self.pass_to(round)
         if self.fault or self.late_start or round < self.rounds.stop:
-            owed, fresh = list(self.holds), dict(enumerate(self.holds))
+            in_reach = list(self.holds)
+            fresh = dict(enumerate(self.holds))
             for _ in range(min(self.radius, self.run.n)):
-                fresh = self._deliver(owed, [(u, 0, "", bits) for u, bits in fresh.items()])
-            gaps = ((v, owed[v] & ~self.known[v]) for v in self.run.nodes)
+                fresh = self._deliver(in_reach, [(u, 0, "", bits) for u, bits in fresh.items()])
+            gaps = ((v, in_reach[v] & ~self.known[v]) for v in self.run.nodes)
             self.lack = next(((v, lowest(bits)) for v, bits in gaps if bits), None)
 
+    def release(self) -> None:
+        """Free the memory of the bitsets, once the flood is closed."""
+        self.holds, self.known = [], []
+
     def _step(self, round: int, batches: Sequence[Parcel]) -> None:
-        self._next, owed, starting = round + 1, self._fresh, 0
+        """Compare the batches of one round with the reference's, and deliver them."""
+        self._next = round + 1
+        expected = self._fresh
         sent = {sender: bits for sender, target, _, bits in batches if not target}
-        left = self.rounds.start + self.delays - 1 - round
-        if self._waiting and left >= 0:
-            seen = -1 if self._given and not left else _union(batch[3] for batch in batches)
+        delays_left = self.rounds.start + self.delays - 1 - round
+        starting = 0
+        if self._waiting and delays_left >= 0:
+            # A token starts when it is first sent, and at the latest after the longest delay.
+            seen = _ALL if self._given and not delays_left else _union(b[3] for b in batches)
             starting = seen & self._waiting
         if starting:
             self._waiting ^= starting
-            self.starts, self.tokens = self.starts + 1, self.tokens + starting.bit_count()
+            self.starts += 1
+            self.tokens += starting.bit_count()
             for node, bits in enumerate(self.holds) if self._given else sent.items():
                 if own := bits & starting:
-                    owed[node] = owed.get(node, 0) | own
-            if self.delays > 1 and not (self.fault or self.late_start):
+                    expected[node] = expected.get(node, 0) | own
+            if self.delays > 1 and self.run.n > 1 and not (self.fault or self.late_start):
                 self._check_delays(round, sent, starting)
-        if sent != owed or len(sent) < len(batches):
-            self._explain(round, batches, owed, starting)
+        if sent != expected or len(sent) < len(batches):
+            self._explain(round, batches, expected, starting)
         if self.fault or self.late_start or (starting and not self._given):
             for sender, _, _, bits in batches:
                 self.holds[sender] |= bits & ~self.known[sender]
@@ -113,53 +131,71 @@ class Flood(Call):
         self._fresh = self._deliver(self.known, batches)
 
     def _deliver(self, known: list[int], batches: Sequence[Parcel]) -> dict[int, int]:
+        """Add the batches to `known`, and return what is new to each node. Target 0 is all."""
         heard: dict[int, int] = {}
-        neighbours, fresh = self.run.neighbours, {}
+        neighbours = self.run.neighbours
         for sender, target, _, bits in batches:
             for node in (target,) if target else neighbours[sender]:
                 heard[node] = heard[node] | bits if node in heard else bits
-        for node, bits in heard.items():
-            if new := (grown := known[node] | bits) ^ known[node]:
-                fresh[node], known[node] = new, grown
-        return fresh
+        return learn(known, heard)
 
     def _check_delays(self, round: int, sent: Mapping[int, int], starting: int) -> None:
-        run, delay, unhashed = self.run, round - self.rounds.start, starting
-        for node, bits in sent.items() if run.n > 1 else ():
+        delay = round - self.rounds.start
+        unchecked = starting
+        for node, bits in sent.items():
             if not (self._hash_at and bits & starting):
                 continue
             shared = self._hashes[node] = self._hashes.get(node) or self._hash_at(node)
             if shared is None:
                 return self._late(node, "starts a delayed flood without shared randomness", round)
-            for number in members(bits & unhashed).tolist() if bits & unhashed else ():
-                kind, words = run.tokens[number]
-                due = shared(zlib.crc32(repr((kind, *words)).encode())) % self.delays
-                if due != delay:
-                    text = f"delays {run.token(number)} by {delay}, but the shared hash gives {due}"
-                    return self._late(node, text, round)
-                unhashed ^= 1 << number
+            if not bits & unchecked:
+                continue
+            for number in members(bits & unchecked).tolist():
+                kind, words = self.run.tokens[number]
+                expected = shared(zlib.crc32(repr((kind, *words)).encode())) % self.delays
+                if expected != delay:
+                    text = f"by {delay}, but the shared hash gives {expected}"
+                    return self._late(node, f"delays {self.run.token(number)} {text}", round)
+            unchecked &= ~bits
         return None
 
     def _late(self, node: int, text: str, round: int) -> None:
         self.late_start = Violation(f"{self.run.name(node)} {text}", (node,), round)
 
     def _explain(
-        self, round: int, batches: Sequence[Parcel], owed: dict[int, int], starting: int
+        self, round: int, batches: Sequence[Parcel], expected: dict[int, int], starting: int
     ) -> None:
+        """Keep the witness for a round whose batches are not the expected ones."""
         if self.fault or self.late_start:
             return
         sent = {sender: bits for sender, _, _, bits in batches}
-        for node in sorted(sent.keys() | owed.keys()):
-            if wrong := sent.get(node, 0) ^ owed.get(node, 0):
-                number, token = lowest(wrong), self.run.token(lowest(wrong))
-                if sent.get(node, 0) >> number & 1:
+        for node in sorted(sent.keys() | expected.keys()):
+            if wrong := sent.get(node, 0) ^ expected.get(node, 0):
+                number = lowest(wrong)
+                token = self.run.token(number)
+                if has_token(sent.get(node, 0), number):
                     self.blame(node, f"floods {token}, which it has not just heard of", round)
-                elif self.delays > 1 and starting >> number & 1:
+                elif self.delays > 1 and has_token(starting, number):
                     self._late(node, f"does not start {token} with its other holders", round)
                 else:
                     self.blame(node, f"does not pass {token} on to its neighbours", round)
                 return
         self.blame(batches[0][0], "does not send one batch to all its neighbours", round)
+
+
+def has_token(bits: int, number: int) -> bool:
+    return bool(bits >> number & 1)
+
+
+def learn(known: list[int] | dict[int, int], heard: Mapping[int, int]) -> dict[int, int]:
+    """Add what the nodes have heard to what they know, and return what is new to each."""
+    fresh = {}
+    for node, bits in heard.items():
+        grown = known[node] | bits
+        if new := grown ^ known[node]:
+            fresh[node] = new
+            known[node] = grown
+    return fresh
 
 
 def _union(bitsets: Iterable[int]) -> int:
@@ -170,7 +206,7 @@ def _union(bitsets: Iterable[int]) -> int:
 
 
 class Floods(View):
-    """`all` the calls of `flood` so far."""
+    """`all` lists the calls of `flood` so far."""
 
     def start(self) -> None:
         self.all: list[Flood] = []
@@ -182,7 +218,7 @@ class Floods(View):
             self._close(record.round)
         for kind, radius, total in joint_calls(self, record, "flooding", "flood"):
             delays = window(self.run, radius, total)
-            rounds = span(self.run, record.round, radius, delays)
+            rounds = flood_rounds(self.run, record.round, radius, delays)
             self.all.append(Flood(self.run, None, rounds, delays, self._hash_at))
             self._open = (self.all[-1], kind, total) if rounds else None
         if self._open:
@@ -200,8 +236,9 @@ class Floods(View):
             flood, _, total = self._open
             flood.close(round)
             if flood.delays > 1 and flood.tokens > total:
-                flood.spoiled = f"a flood has {flood.tokens} tokens, but was told of {total}"
-            flood.holds, flood.known, self._open = [], [], None
+                flood.spoiled = f"a flood has {flood.tokens} tokens, but its `total` is {total}"
+            flood.release()
+            self._open = None
 
 
 class FloodChecker(CallChecker):
@@ -228,9 +265,9 @@ class Reach(FloodChecker):
         for flood in filter(self.sound, self.calls()):
             self.count(flood.batches)
             if flood.lack:
-                node, token = flood.lack[0], self.run.token(flood.lack[1])
-                text = f"never gets {token}, which starts within {flood.radius} hops of it"
-                self.blame(f"{self.run.name(node)} {text}", node)
+                node, token = flood.lack
+                text = f"{self.run.token(token)}, which starts within {flood.radius} hops of it"
+                self.blame(f"{self.run.name(node)} never gets {text}", node)
 
 
 class Delays(FloodChecker):
@@ -251,14 +288,16 @@ class Delays(FloodChecker):
                 self.cannot_tell(flood.spoiled)
                 continue
             check_flood_load(self, flood)
-            taken, bound = len(flood.busy), with_slack(flood.radius + flood.delays)
+            taken = len(flood.busy)
+            bound = with_slack(flood.radius + flood.delays)
             if not self.within(taken, bound, max(1, flood.tokens)):
                 self.blame(f"a delayed flood takes {taken} rounds, but the bound is {bound}")
 
 
 def check_flood_load(check: Checker, flood: Flood) -> None:
-    """A flood's own messages fit a finite λ, if they were delayed and λ is what Lemma B.1 asks."""
-    (load, round, ends), capacity = flood.peak, check.run.header.model.lambda_
+    """A flood's own messages must fit a finite λ. Delays promise that only from λ = 128 on."""
+    load, round, ends = flood.peak
+    capacity = check.run.header.model.lambda_
     if capacity is not None and load > capacity:
         text = f"a flood puts {load} tokens between {check.run.names(ends)}, over {capacity}"
         if capacity < SCHEDULED_LAMBDA and flood.delays > 1:

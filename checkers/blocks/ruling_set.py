@@ -3,19 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from ..core.checker import View
 from ..core.run import Run, Violation
 from ..log.bitsets import bitset
-from ..log.records import End, Message, NewTokens, Parcel, Round, Words
+from ..log.records import End, Message, NewTokens, Parcel, Round
 from .calls import Call, CallChecker, Transcript, joint_calls
+from .comparison import mismatch
 from .convergecast import Broadcast, Broadcasts
+from .dissemination.plan import aggregation_rounds
+from .flooding import learn
 from .tables import Table
-
-
-def settling(run: Run) -> int:
-    """From the round in which the last node enters an aggregation to the one in which all go on."""
-    return max(1, 2 * run.n.bit_length() - 2)
 
 
 def layers(graph: Table, sources: Iterable[int]) -> Iterator[set[int]]:
@@ -28,6 +27,35 @@ def layers(graph: Table, sources: Iterable[int]) -> Iterator[set[int]]:
         seen |= layer
 
 
+class ExpectedClusters(NamedTuple):
+    """What the reference's `form_clusters` does. The ids and the graph alone determine it."""
+
+    messages: list[tuple[int, Message]]
+    """Each `signal` and `join`, with its round."""
+    ruler: dict[int, int]
+    depth: dict[int, int]
+
+
+def expected_clusters(run: Run, round: int, mu: int) -> ExpectedClusters:
+    """Steps 1 and 2 of a call in this round."""
+    found = ExpectedClusters([], {}, {})
+    hops = min(2 * mu, run.n - 1)
+    candidates = set(run.nodes)
+    for bit in range((run.n - 1).bit_length()):
+        zeros = {v for v in candidates if (v - 1) & (1 << bit) == 0}
+        for far, layer in zip(range(hops + 1), layers(run.neighbours, zeros), strict=False):
+            candidates -= layer - zeros
+            found.messages.extend((round + far, (v, 0, "signal", ())) for v in layer if far < hops)
+        round += hops
+    ruler = found.ruler
+    for depth, layer in enumerate(layers(run.neighbours, candidates)):
+        offers = {v: [ruler[u] for u in run.neighbours[v] if u in ruler] for v in layer}
+        ruler |= {v: min(offers[v], default=v) for v in layer}
+        found.depth.update(dict.fromkeys(layer, depth))
+        found.messages.extend((round + depth, (v, 0, "join", (ruler[v],))) for v in layer)
+    return found
+
+
 class ClusterFlood:
     """A flood inside the clusters. `known` follows what was delivered, in whichever rounds."""
 
@@ -36,9 +64,11 @@ class ClusterFlood:
         self.started: dict[int, int] = {}
         """What each node sent before it had heard of it."""
         self.rounds = range(0)
-        """Those that the reference takes, once they are due."""
+        """The rounds of the reference's flood, once the log has determined them."""
         self.batches = 0
-        self._call, self._clustering, self._kind = call, clustering, kind
+        self._call = call
+        self._clustering = clustering
+        self._kind = kind
         self._fresh: dict[int, int] = {}
         self._next = 0
 
@@ -52,44 +82,41 @@ class ClusterFlood:
             self._fresh = {sender: bits for sender, _, _, bits in batches}
         self._compare(round, batches)
         heard: defaultdict[int, int] = defaultdict(int)
-        known, is_open = self.known, self._call.fault or round == self.rounds.start
+        may_start = self._call.fault or round == self.rounds.start
         for sender, target, _, bits in batches:
-            if is_open and (own := bits & ~known[sender]):
+            if may_start and (own := bits & ~self.known[sender]):
                 self.started[sender] = self.started.get(sender, 0) | own
-                known[sender] |= own
+                self.known[sender] |= own
             for node in (target,) if target else self._call.run.neighbours[sender]:
                 heard[node] |= bits
-        self._fresh, self._next = {}, round + 1
-        for node, bits in heard.items():
-            if new := (grown := known[node] | bits) ^ known[node]:
-                self._fresh[node], known[node] = new, grown
+        self._fresh = learn(self.known, heard)
+        self._next = round + 1
 
     def pass_to(self, round: int) -> None:
         """Nothing more was sent before this round."""
         if self._next < round and self._next in self.rounds:
             self._compare(self._next, ())
 
-    def hold_start(self, owed: Mapping[int, int]) -> None:
-        """The nodes had to start with exactly these tokens."""
-        for node in sorted(owed.keys() | self.started.keys()):
-            if self._clustering.peers[node] and owed.get(node) != self.started.get(node):
+    def check_start(self, expected: Mapping[int, int]) -> None:
+        """The nodes had to start with exactly these tokens, unless they are alone in a cluster."""
+        for node in sorted(expected.keys() | self.started.keys()):
+            if self._clustering.peers[node] and expected.get(node) != self.started.get(node):
                 text = f"does not start `{self._kind}` with exactly its own tokens"
                 self._call.blame(node, text, self.rounds.start)
 
     def _compare(self, round: int, batches: Sequence[Parcel]) -> None:
         if self._call.fault:
             return
-        peers, neighbours = self._clustering.peers, self._call.run.neighbours
-        owed = {
-            (u, v): bits
+        peers = self._clustering.peers
+        neighbours = self._call.run.neighbours
+        expected = [
+            (u, v, self._kind, bits)
             for u, bits in (self._fresh.items() if round in self.rounds else ())
-            for v in ((0,) if len(peers[u]) == len(neighbours[u]) else peers[u])
-        }
-        sent = {(u, v): bits for u, v, _, bits in batches}
-        if sent != owed or len(sent) < len(batches):
-            wrong = [edge for edge in sent.keys() | owed.keys() if sent.get(edge) != owed.get(edge)]
+            for v in ((0,) if len(peers[u]) == len(neighbours[u]) else peers[u])  # 0 is all
+        ]
+        if wrong := mismatch(batches, expected):
             text = f"does not send its cluster just what is new to it, once, as `{self._kind}`"
-            self._call.blame(min(wrong or sent)[0], text, round)
+            self._call.blame(min(wrong.extra + wrong.missing)[0], text, round)
 
 
 class Clustering(Call):
@@ -97,7 +124,8 @@ class Clustering(Call):
 
     def __init__(self, run: Run, start: int, mu: int) -> None:
         super().__init__(run)
-        self.start, self.mu = start, mu
+        self.start = start
+        self.mu = mu
         self.ruler: dict[int, int] = {}
         self.aggregate: Broadcast | None = None
         self.flood = ClusterFlood(self, self, "members")
@@ -111,7 +139,7 @@ class Clustering(Call):
 
     @cached_property
     def members(self) -> dict[int, list[int]]:
-        """By ruler, in rising order. Ask once R is aggregated."""
+        """The members of each ruler's cluster, in rising order. Ask once R is aggregated."""
         found = defaultdict(list)
         for node in self.run.nodes:
             found[self.ruler.get(node, node)].append(node)
@@ -124,28 +152,9 @@ class Clustering(Call):
         own = enumerate(self.run.neighbours)
         return [{v: w for v, w in edges.items() if of[v] == of[u]} for u, edges in own]
 
-    def prescribed(self) -> tuple[set[tuple[int, Message]], dict[int, Words], int]:
-        """The reference's `signal`s and `join`s, each node's depth, and the last `join`'s round."""
-        run, round, owed = self.run, self.start, set[tuple[int, Message]]()
-        hops, candidates = min(2 * self.mu, run.n - 1), set(run.nodes)
-        for bit in range((run.n - 1).bit_length()):
-            zeros = {v for v in candidates if not (v - 1) & 1 << bit}
-            for far, layer in zip(range(hops + 1), layers(run.neighbours, zeros), strict=False):
-                candidates -= layer - zeros
-                owed.update((round + far, (v, 0, "signal", ())) for v in layer if far < hops)
-            round += hops
-        ruler: dict[int, int] = {}
-        depths: dict[int, Words] = {}
-        for depth, layer in enumerate(layers(run.neighbours, candidates)):
-            offers = {v: [ruler[u] for u in run.neighbours[v] if u in ruler] for v in layer}
-            ruler |= {v: min(offers[v], default=v) for v in layer}
-            depths |= dict.fromkeys(layer, (depth,))
-            owed.update((round + depth, (v, 0, "join", (ruler[v],))) for v in layer)
-        return owed, depths, round + max(depths.values())[0]
-
 
 class Clusterings(View):
-    """`all` the calls so far. Each takes the messages of its kinds until the next begins."""
+    """`all` lists the calls so far. Each gets the messages of its kinds until the next begins."""
 
     reads = ("@ruling_set", "signal", "join", "members", "contribute", "down")
 
@@ -165,7 +174,8 @@ class Clusterings(View):
             self.all.append(Clustering(self.run, record.round, mu))
         if not self.all:
             return
-        each, round = self.all[-1], record.round
+        each = self.all[-1]
+        round = record.round
         if not each.aggregate:
             each.watch(record)
         each.sent += [(round, m) for m in (*record.local_of("signal"), *record.local_of("join"))]
@@ -189,7 +199,7 @@ class ClusterChecker(CallChecker):
         self.clusterings = self.view(Clusterings)
 
     def shown(self) -> Iterator[Clustering]:
-        """Those in which every node has announced a ruler, and R was aggregated."""
+        """The clusterings in which every node has announced a ruler, and R was aggregated."""
         for each in filter(self.sound, self.clusterings.all):
             if each.aggregate and len(each.ruler) == self.run.n:
                 yield each
@@ -209,7 +219,7 @@ class RulingSet(ClusterChecker):
     def on_end(self, end: End) -> None:
         run = self.run
         for each in self.shown():
-            closest = {v: (0, v) for v in run.nodes if each.ruler[v] == v}
+            closest = {v: (0, v) for v in run.nodes if each.ruler[v] == v}  # (hops, ruler)
             if not closest:
                 self.fail("no node is its own ruler")
             for depth, layer in enumerate(layers(run.neighbours, list(closest))):
@@ -217,11 +227,13 @@ class RulingSet(ClusterChecker):
                     before = min(closest[u] for u in run.neighbours[v] if u in closest)
                     closest[v] = depth, before[1]
             for u, v, _ in run.header.graph.edges:
-                (first, a), (second, b) = closest[u], closest[v]
-                if a != b and (hops := first + second + 1) <= 2 * each.mu:
+                a, b = closest[u][1], closest[v][1]
+                hops = closest[u][0] + 1 + closest[v][0]
+                if a != b and hops <= 2 * each.mu:
                     text = f"are rulers {hops} hops apart, but 2μ is {2 * each.mu}"
                     self.blame(f"{run.name(a)} and {run.name(b)} {text}", a, b)
-            far, bound = max(closest, key=closest.__getitem__), 2 * each.mu * run.log_n
+            far = max(closest, key=closest.__getitem__)
+            bound = 2 * each.mu * run.log_n
             if not self.within(closest[far][0], bound, run.n):
                 self.blame(f"{run.name(far)} has no ruler within {bound} hops", far)
 
@@ -236,17 +248,18 @@ class Clusters(ClusterChecker):
     statement = "Variant, clusters: each is connected, has over μ nodes, and knows its members"
 
     def on_end(self, end: End) -> None:
-        run, names = self.run, self.clusterings.names
+        run = self.run
         for each in self.shown():
             for ruler, members in each.members.items():
-                whose, least = f"the cluster of {run.name(ruler)}", min(run.n, each.mu + 1)
+                whose = f"the cluster of {run.name(ruler)}"
+                least = min(run.n, each.mu + 1)
                 if not self.within(least, len(members), 1):
                     self.blame(f"{whose} has {len(members)} nodes, under {least}", ruler)
                 rings = [*layers(each.peers, {ruler}.intersection(members))][: each.radius + 1]
                 for v in sorted(set(members).difference(*rings))[:1]:
                     text = f"does not reach its ruler within R = {each.radius} hops of its cluster"
                     self.blame(f"{run.name(v)} {text}", v)
-                ids = {u: bitset(names[u]) for u in members}
+                ids = {u: bitset(self.clusterings.names[u]) for u in members}
                 for v in members:
                     known = each.flood.known[v]
                     for u in [u for u in members if u != v and not known & ids[u]][:1]:
@@ -268,20 +281,23 @@ class ClusterTranscript(ClusterChecker, Transcript):
         self.report(self._departure(each) or each.fault for each in found)
 
     def _departure(self, each: Clustering) -> Violation | None:
-        run, flood, (owed, depths, last) = self.run, each.flood, each.prescribed()
-        if wrong := owed.symmetric_difference(each.sent):
-            round, (node, _, kind, words) = first = min(wrong)
-            verb = "does not send its neighbours" if first in owed else "wrongly sends"
+        run = self.run
+        expected = expected_clusters(run, each.start, each.mu)
+        if wrong := mismatch(each.sent, expected.messages):
+            round, (node, _, kind, words) = first = min(wrong.extra + wrong.missing)
+            verb = "wrongly sends" if first in wrong.extra else "does not send its neighbours"
             return Violation(f"{run.name(node)} {verb} `{kind}` {list(words)}", (node,), round)
-        if len(each.sent) > len(owed):
-            return Violation("a `signal` or a `join` is sent twice", (), each.start)
+        last_join, _ = expected.messages[-1]
+        depths = {v: (depth,) for v, depth in expected.depth.items()}
         if not each.aggregate or each.aggregate.contributions != depths:
-            return Violation("the nodes do not aggregate their depths", (), last)
-        if flood.rounds.start > last + settling(run):
+            return Violation("the nodes do not aggregate their depths", (), last_join)
+        if each.flood.rounds.start > last_join + aggregation_rounds(run):
             return Violation("the aggregation of R ends late", (), each.aggregate.round)
-        flood.pass_to(flood.rounds.stop)
-        own = {v: bitset(self.clusterings.names[v]) for v in run.nodes}
-        flood.hold_start({v: bits & flood.started.get(v, -1) or bits for v, bits in own.items()})
+        each.flood.pass_to(each.flood.rounds.stop)
+        # A node starts with a token that names it. Other clusterings may have defined more of them.
+        naming = {v: bitset(self.clusterings.names[v]) for v in run.nodes}
+        started = each.flood.started
+        each.flood.check_start({v: bits & started.get(v, 0) or bits for v, bits in naming.items()})
         return None
 
 

@@ -1,6 +1,6 @@
 """Lemma 4.12 with explicit constants, for the families of Theorems 4.13 and 2.5.
 
-For r < L rounds, all that node b learns about the member it lives in has passed through
+For r < L rounds, all that node b learns about its member of the family has passed through
 r(r+1)/2 global inboxes. If those can take fewer values than the family has members, b errs on
 some member. docs/findings/proofs.md has the derivation and the layouts.
 """
@@ -18,7 +18,7 @@ class Family:
 
     name: str
     n: int
-    blind: int
+    common: int
     """L: the nodes 1..L, at hops 0..L−1 from b, have the same edges in every member."""
     fixed: int
     """The nodes 1..fixed form a path in this order; the places of the others vary."""
@@ -32,19 +32,19 @@ def path_family(n: int) -> Family:
     """Theorem 4.13: after L + 1 fixed nodes, the path's other nodes come in any order."""
     if n < 5:
         raise ValueError(f"a hard path needs at least 5 nodes, not {n}")
-    blind = math.isqrt(n)
-    return Family("path", n, blind, blind + 1, _log2_factorial(n - blind - 1), 1.0)
+    common = math.isqrt(n)
+    return Family("path", n, common, common + 1, _log2_factorial(n - common - 1), 1.0)
 
 
 def broom_family(n: int) -> Family:
     """Theorem 2.5: any y of the 2y leaves hang at hop L, and the others at the path's end."""
     if n < 9:
         raise ValueError(f"a hard broom needs at least 9 nodes, not {n}")
-    blind = max(2, math.floor(math.sqrt(n) / math.log2(n)))
-    y = (n - n // 2 - blind - 1) // 2
+    common = max(2, math.floor(math.sqrt(n) / math.log2(n)))
+    y = (n - n // 2 - common - 1) // 2
     fixed = n - 2 * y
     entropy = _log2_factorial(2 * y) - 2 * _log2_factorial(y)
-    return Family("broom", n, blind, fixed, entropy, fixed / (blind + 1))
+    return Family("broom", n, common, fixed, entropy, fixed / (common + 1))
 
 
 def inbox_bits(n: int, gamma: int, message_bits: float) -> float:
@@ -78,7 +78,7 @@ def reachable_bits(family: Family, rounds: int, gamma: int, message_bits: float)
     if rounds < 0:
         raise ValueError(f"the number of rounds cannot be negative, but is {rounds}")
     per_inbox = inbox_bits(family.n, gamma, message_bits)
-    return math.inf if rounds >= family.blind else rounds * (rounds + 1) // 2 * per_inbox
+    return math.inf if rounds >= family.common else rounds * (rounds + 1) // 2 * per_inbox
 
 
 def lower_bound(family: Family, gamma: int, message_bits: float, success: float = 1.0) -> int:

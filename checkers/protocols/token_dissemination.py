@@ -1,4 +1,4 @@
-"""What `token-dissemination` is held to, and the `VOCABULARY` of every dissemination."""
+"""The checks of `token-dissemination`, and the `VOCABULARY` of every dissemination."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -37,16 +37,15 @@ class Inputs(StepChecker):
     covers = ("Theorem 2.1",)
 
     def on_end(self, end: End) -> None:
-        run, found = self.run, self.disseminations
+        found = self.disseminations
         if found.stray or not found.all or not all(map(self.sound, found.all)):
             return self.cannot_tell("the log does not show a whole dissemination")
         handed = set(found.handed_in())
-        for node, *words in run.header.inputs.tokens:
+        for node, *words in self.run.header.inputs.tokens:
             self.count()
             if ("token", tuple(words)) not in handed:
-                self.blame(
-                    f"{run.name(node)} owes the `token` {words}, which nobody hands in", node
-                )
+                text = f"has the input `token` {words}, which no node hands in"
+                self.blame(f"{self.run.name(node)} {text}", node)
         return None
 
 
@@ -54,16 +53,16 @@ class TokenSchedule(DisseminationSchedule):
     __doc__ = DisseminationSchedule.__doc__
 
     def expected_tokens(self) -> Sequence[ExpectedTokens]:
-        owed: defaultdict[int, list[Token]] = defaultdict(list)
-        for entry in dict.fromkeys(self.run.header.inputs.tokens):
-            owed[entry[0]].append(("token", entry[1:]))
-        return [owed]
+        inputs: defaultdict[int, list[Token]] = defaultdict(list)
+        for node, *words in dict.fromkeys(self.run.header.inputs.tokens):
+            inputs[node].append(("token", tuple(words)))
+        return [inputs]
 
 
 class Outputs(AllTokens):
     """Each node outputs every input token, and no other.
 
-    On an unlucky sample it still owes all that the flood brought it. A case is a node and a token.
+    After bad luck it must still output all that reached it. A case is a node and a token.
     """
 
     statement = "Theorem 2.1: every node outputs exactly the k input tokens"
@@ -79,7 +78,9 @@ class Outputs(AllTokens):
     def on_output(self, output: Output) -> None:
         super().on_output(output)
         node = output.node
-        for each in self._view.all if self._view and not self.premise_held else ():
+        if not self._view or self.premise_held:
+            return
+        for each in self._view.all:
             if each.tokens & ~each.lacks(node) & ~(output.tokens or 0):
                 self.fail(f"{self.run.name(node)} leaves out a token that reached it", node)
 

@@ -1,4 +1,4 @@
-"""What `approx-apsp` is held to."""
+"""The checks that a log of `approx-apsp` gets."""
 
 from ..protocols.apsp import answers, bottleneck, costs, lists
 from ..protocols.suite import Law, Suite

@@ -1,4 +1,4 @@
-"""What `exact-apsp` is held to."""
+"""The checks that a log of `exact-apsp` gets."""
 
 from ..protocols.apsp import answers, bottleneck, costs, lists, transmission
 from ..protocols.suite import Law, Suite

@@ -1,4 +1,4 @@
-"""What `oracle-sssp` is held to."""
+"""The checks that a log of `oracle-sssp` gets."""
 
 from ..protocols.routing import oracle, shared
 from ..protocols.suite import Law, Suite

@@ -1,4 +1,4 @@
-"""What `routing-apsp` is held to."""
+"""The checks that a log of `routing-apsp` gets."""
 
 from ..protocols.routing import apsp, shared
 from ..protocols.suite import Law, Suite

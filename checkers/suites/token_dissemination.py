@@ -1,4 +1,4 @@
-"""What `token-dissemination` is held to."""
+"""The checks that a log of `token-dissemination` gets."""
 
 from ..protocols import token_dissemination as own
 from ..protocols.suite import Law, Suite

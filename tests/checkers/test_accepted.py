@@ -33,7 +33,7 @@ def rarely_marked(name):
 def test_a_forged_marking_cannot_hide_a_bug_unnoticed(name):
     log = rarely_marked(name)
     assert log.audit().verdict == "violated"
-    assert "accepted" not in log.audit().figures
+    assert "--marked" not in "".join(log.audit().accepted)
     marked = [node for _, (node, *_) in log.entries("notes", "marked")]
     log.header.setdefault("inputs", {})["marked"] = marked
     assert f"--marked gave {len(marked)} of the" in log.audit().to_json()["accepted"]
@@ -51,13 +51,13 @@ def test_a_forged_x_cannot_hide_a_bug_unnoticed():
     log.header["parameters"]["x"] = 1000
     result = log.audit()
     assert result.verdict == "unlucky"
-    assert "up to 100% of seeds are unlucky" in result.figures["accepted"]
+    assert "x = 1000 the union bound does not limit them" in result.figures["accepted"]
 
 
 @pytest.mark.parametrize(
     ("name", "parameters", "text"),
     [
-        ("token-dissemination", {"k": 5, "radius": 0}, "the header's radius is below"),
+        ("token-dissemination", {"k": 5, "radius": 0}, "radius = 0 is too small"),
         ("recursive-sssp", {"h": 3, "hops": 1}, "the header's hops = 1"),
     ],
 )
@@ -65,29 +65,6 @@ def test_bad_luck_that_the_header_invites_is_named(name, parameters, text):
     result = audited(built_in(name), parameters=parameters)
     assert result.verdict == "unlucky"
     assert text in result.figures["accepted"]
-
-
-@pytest.mark.parametrize(
-    ("name", "parameters", "text"),
-    [
-        ("exact-apsp", {"h": 24}, "h = 24 exceeds the default of"),
-        ("eps-apsp", {"h": 12, "x": 1.1}, "x = 1.1 is below the default of"),
-        ("token-dissemination", {"k": 5, "x": 9}, "x = 9, not the default of 2"),
-    ],
-)
-def test_a_parameter_that_widens_a_bound_is_named(name, parameters, text):
-    accepted = audited(built_in(name), parameters=parameters).accepted
-    assert [text in caveat for caveat in accepted] == [True]
-
-
-@pytest.mark.parametrize("name", ["exact-apsp", "approx-apsp", "eps-apsp"])
-def test_the_audit_recomputes_the_default_h(name):
-    h = audited(built_in(name), parameters={}).header.parameters["h"]
-    assert audited(built_in(name), parameters={"h": h}).accepted == ()
-    assert (
-        f"exceeds the default of {h},"
-        in audited(built_in(name), parameters={"h": h + 1}).accepted[0]
-    )
 
 
 @pytest.mark.parametrize(
@@ -145,4 +122,6 @@ def test_the_right_outputs_without_any_round_are_violated(name):
 @pytest.mark.parametrize("name", PROTOCOLS)
 def test_a_default_run_asks_for_no_trust(name):
     parameters = {"k": 5} if name == "token-dissemination" else SETTINGS[name][1]
+    if "x" in parameters:  # the skeleton of the seeded faults is not the default one
+        parameters = {key: value for key, value in parameters.items() if key not in ("h", "x")}
     assert "accepted" not in audited(built_in(name), parameters=parameters).figures

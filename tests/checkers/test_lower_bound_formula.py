@@ -28,8 +28,8 @@ def test_the_bound_agrees_with_whole_number_arithmetic(n, gamma, bits):
         (path, math.factorial(n - path.fixed)),
         (broom, math.comb(n - broom.fixed, (n - broom.fixed) // 2)),
     ]:
-        enough = [r for r in range(family.blind) if inboxes ** len(cone(r)) >= members]
-        assert lower_bound(family, gamma, bits) == min([*enough, family.blind])
+        enough = [r for r in range(family.common) if inboxes ** len(cone(r)) >= members]
+        assert lower_bound(family, gamma, bits) == min([*enough, family.common])
 
 
 def test_the_cone_holds_the_inboxes_that_local_edges_can_bring_to_b():

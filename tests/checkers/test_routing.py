@@ -77,10 +77,9 @@ def test_the_defaults_are_the_manual_s_and_keep_the_risk(name, n):
 
 
 @both
-@pytest.mark.parametrize("parameter", ["h", "mu"])
-def test_a_parameter_above_the_default_is_named(name, parameter):
-    result = run(name, LADDER, parameters={parameter: 20})
-    assert f"{parameter} = 20 exceeds the default" in result.audit.figures["accepted"]
+def test_a_large_mu_is_named(name):
+    (caveat,) = run(name, LADDER, parameters={"mu": 20}).audit.accepted
+    assert caveat.endswith("round bound of the default mu = 1, since it was given mu = 20")
 
 
 @both

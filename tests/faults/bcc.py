@@ -138,7 +138,7 @@ def impersonate(log):
     tokens(log, "member")[1][0] = 13
 
 
-@baseline("schedule", "not after a counting")
+@baseline("schedule", "should follow a counting")
 def aggregate_on_the_side(log):
     """The nodes use an aggregation of their own in place of the clique."""
     for _, note in log.entries("notes", "contribute"):
@@ -157,13 +157,13 @@ def claim_to_be_source(log):
     tokens(log, "member")[1][1] = 1
 
 
-@fallback("clique-spanner-rule", "owes the `coins`")
+@fallback("clique-spanner-rule", "does not hand in the `coins`")
 def rig_coins(log):
     """A member claims a longer lifetime than it drew."""
     tokens(log, "coins")[0][1] += 1
 
 
-@fallback("clique-spanner-rule", "owes the `path`")
+@fallback("clique-spanner-rule", "does not hand in the `path`")
 def add_wrong_edge(log):
     """A member adds an edge that the rule does not give it."""
     tokens(log, "path")[0][1] = 12
@@ -304,7 +304,7 @@ def fall_back_needlessly(log):
     log.header["parameters"]["eps"] = 6
 
 
-@baseline("clique-bellman-ford", "owes the `path` [2, 1, 9]")
+@baseline("clique-bellman-ford", "does not hand in the `path` [2, 1, 9]")
 def relax_wrongly(log):
     """A member's estimate is not the least that it heard plus the edge."""
     estimate(log, 2)[2] += 1
@@ -316,7 +316,7 @@ def hide_fallback(log):
     log.entries("notes", "finished")[0][1][2][0] = "descent"
 
 
-@fault("estimates", "owes the `path` [12, 1,")
+@fault("estimates", "does not hand in the `path` [12, 1,")
 def transmit_other_estimate(log):
     """A member's last broadcast is not its upper bound U."""
     estimate(log, 12)[2] += 1
@@ -328,7 +328,7 @@ def overestimate_member(log):
     estimate(log, 12)[2] *= 2
 
 
-@baseline("clique-bellman-ford", "owes the `path` [12, 1,")
+@baseline("clique-bellman-ford", "does not hand in the `path` [12, 1,")
 def end_bellman_ford_inexactly(log):
     """Bellman-Ford leaves an estimate that is within 1 + ε, but not exact."""
     estimate(log, 12)[2] += 1

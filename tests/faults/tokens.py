@@ -46,7 +46,7 @@ def dawdle(log):
 fault("rounds", "but the bound is")(dawdle)
 
 
-@fault("token-inputs", "owes the `token` [999]")
+@fault("token-inputs", "has the input `token` [999], which no node hands in")
 def withhold_input(log):
     """A node keeps one of its input tokens to itself."""
     log.header["inputs"]["tokens"].append([1, 999])
@@ -59,9 +59,9 @@ def miscount(log):
     record["global_tokens"].remove(entry)
 
 
-@fault("token-counting", "go by k = 9 and ℓ = 1")
+@fault("token-counting", "use k = 9 and ℓ = 1")
 def undercount(log):
-    """The nodes go by a k that is too small."""
+    """The nodes use a k that is too small."""
     for _, note in log.entries("notes", "@dissemination"):
         note[2][1] -= 1
 
@@ -71,7 +71,7 @@ def aim(log, kind):
         entry[1] = 1
 
 
-@many("balancing", "node 1 is balanced 60 tokens")
+@many("balancing", "node 1 gets 60 tokens in the balancing")
 def balance_to_one_node(log):
     """All tokens are balanced to one node."""
     aim(log, "balance")

@@ -46,7 +46,7 @@ def denser_seeds(patch):
 
 @variant
 def generous_count(patch):
-    """The nodes go by twice the true k."""
+    """The nodes use twice the true k."""
     rewrite(patch, dissemination.disseminate, '"sum", len', '"sum", 2 * len')
 
 

@@ -1,6 +1,5 @@
-"""Checks that a suite completes: which tokens are owed, and how long the whole run may take."""
+"""Base classes for a protocol's checks: the tokens that it hands in, and the rounds it may take."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
@@ -8,26 +7,27 @@ from ...core.checker import Checker
 from ...core.run import Run, Violation
 from ...log.records import End, Output, Token
 from ..calls import Transcript, with_slack
+from ..comparison import mismatch
 from .dissemination import Dissemination
+from .plan import aggregation_rounds
 from .view import Disseminations
 
 ExpectedTokens = Mapping[int, Sequence[Token]]
 """The tokens that each node has to hand in."""
 
 
-def wrong_tokens(run: Run, each: Dissemination, owed: ExpectedTokens) -> Violation | None:
-    """How the tokens that were handed in differ from those that were owed."""
-    for node in sorted(owed.keys() | each.created.keys()):
-        found = sorted(run.tokens[number] for number in each.created.get(node, ()))
-        due = sorted(owed.get(node, ()))
-        if found != due:
-            extra, lacking = Counter(found) - Counter(due), Counter(due) - Counter(found)
-            told = [
-                f"{verb} the `{min(tokens)[0]}` {list(min(tokens)[1])}"
-                for verb, tokens in (("owes", lacking), ("wrongly hands in", extra))
-                if tokens
-            ]
-            return Violation(f"{run.name(node)} {' and '.join(told)}", (node,), each.r0)
+def wrong_tokens(run: Run, each: Dissemination, expected: ExpectedTokens) -> Violation | None:
+    """The first node that handed in other tokens than expected, with an example of each kind."""
+    for node in sorted(expected.keys() | each.created.keys()):
+        found = [run.tokens[number] for number in each.created.get(node, ())]
+        if wrong := mismatch(found, expected.get(node, [])):
+            sides = (("does not hand in", wrong.missing), ("wrongly hands in", wrong.extra))
+            text = " and ".join(
+                f"{verb} the `{kind}` {list(words)}"
+                for verb, tokens in sides
+                for kind, words in tokens[:1]
+            )
+            return Violation(f"{run.name(node)} {text}", (node,), each.r0)
     return None
 
 
@@ -45,42 +45,39 @@ class DisseminationSchedule(Transcript):
         self._halts: dict[int, int] = {}
 
     def first_round(self) -> int:
-        """When the nodes begin to count for the first one."""
+        """The round in which the nodes begin to count the tokens of the first dissemination."""
         return 1
 
     def expected_tokens(self) -> Sequence[ExpectedTokens] | None:
-        """The tokens of each, if they are fixed."""
+        """The tokens of each dissemination, or None if the protocol does not fix them."""
         return None
 
     def on_output(self, output: Output) -> None:
         self._halts.setdefault(output.round, output.node)
 
     def on_end(self, end: End) -> None:
-        run, found, due, owed = (
-            self.run,
-            self.disseminations.all,
-            self.first_round(),
-            self.expected_tokens(),
-        )
+        found = self.disseminations.all
+        next_round = self.first_round()
+        expected = self.expected_tokens()
         self.count(len(found))
-        if owed is not None and len(found) != len(owed):
-            self.fail(f"the run has {len(found)} disseminations, not {len(owed)}")
-        self.report(wrong_tokens(run, *pair) for pair in zip(found, owed or (), strict=False))
+        if expected is not None:
+            if len(found) != len(expected):
+                self.fail(f"the run has {len(found)} disseminations, not {len(expected)}")
+            self.report(wrong_tokens(self.run, *pair) for pair in zip(found, expected, strict=True))
         for each in found:
-            due += max(1, 2 * run.n.bit_length() - 2)
-            if each.r0 != due or each.counts is None:
-                self.fail(
-                    f"a dissemination begins, not after a counting that ends in round {due - 1}",
-                    round=each.r0,
-                )
-            due = each.last + 1
+            next_round += aggregation_rounds(self.run)
+            if each.r0 != next_round or each.counts is None:
+                text = f"should follow a counting that ends in round {next_round - 1}"
+                self.fail(f"a dissemination begins, but {text}", round=each.r0)
+            next_round = each.last + 1
         for round, node in self._halts.items():
-            if round != due and (owed is not None or not self.disseminations.excuse()):
-                self.fail(f"{run.name(node)} halts, but should in round {due}", node, round=round)
+            if round != next_round and (expected is not None or not self.disseminations.excuse()):
+                text = f"halts, but should halt in round {next_round}"
+                self.fail(f"{self.run.name(node)} {text}", node, round=round)
 
 
 class DisseminationRounds(Checker):
-    """The run takes at most 2B + 16 rounds, B being its disseminations' and its `other_rounds`."""
+    """The run takes at most 2B + 16 rounds. B is `other_rounds` plus each dissemination's bound."""
 
     name = "rounds"
     dissemination_count: ClassVar[int | None] = None
@@ -94,16 +91,16 @@ class DisseminationRounds(Checker):
         return 0
 
     def on_end(self, end: End) -> None:
-        run, found = self.run, self.disseminations.all
+        run = self.run
+        found = self.disseminations.all
         bounds = sorted(each.plan.round_bound if each.plan else 2 * run.log_n for each in found)
-        total = self.other_rounds() + sum(bounds[-(self.dissemination_count or len(bounds)) :])
-        run.figures["round_bound"] = total
+        if self.dissemination_count:  # further disseminations must not buy the run more rounds
+            bounds = bounds[-self.dissemination_count :]
+        self.bound = run.figures["round_bound"] = self.other_rounds() + sum(bounds)
         if self.disseminations.stray or len(found) < (self.dissemination_count or 1):
             self.cannot_tell("the bound rests on disseminations that the log does not show")
-        elif not self.within(run.rounds, with_slack(total)):
-            text = f"the run takes {run.rounds} rounds, but the bound is {with_slack(total)}"
-            spoiled = next(filter(None, (each.spoiled for each in found)), None)
-            if spoiled:
+        elif not self.within(run.rounds, allowed := with_slack(self.bound)):
+            if spoiled := next((each.spoiled for each in found if each.spoiled), None):
                 self.cannot_tell(spoiled)
             else:
-                self.fail(text)
+                self.blame(f"the run takes {run.rounds} rounds, but the bound is {allowed}")

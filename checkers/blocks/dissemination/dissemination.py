@@ -16,14 +16,15 @@ class Dissemination(Call):
 
     def __init__(self, run: Run, r0: int, plan: Plan | None) -> None:
         super().__init__(run)
-        self.r0, self.plan = r0, plan
-        """The first round after the counting, and the plan, which is None if k = 0."""
+        self.r0 = r0
+        """The first round after the counting."""
+        self.plan = plan  # None if k = 0
         self.counts: dict[int, int] | None = None
-        """How many tokens each node that has any gave to the counting just before."""
+        """The number of tokens that each node stated in the counting just before, if not 0."""
         self.last = r0 - 1
         """The last round of its flood, as scheduled. The nodes go on in the next."""
         self.created: dict[int, list[int]] = {}
-        """The token numbers that each node handed in. These are claims: hold them to the truth."""
+        """The token numbers that each node handed in. The protocol's checks verify them."""
         self.tokens = 0
         """The same, as one bitset."""
         self.flood: Flood | None = None
@@ -31,15 +32,15 @@ class Dissemination(Call):
         """Once it is over: the tokens that were not delivered to a node, if there are any."""
         self.missed: tuple[int, int] | None = None
         """A node, and a token that nobody within its radius holds when the flood begins."""
-        self.thin: tuple[str, int] | None = None
-        """How the seeds fall shorter of the chance 1/x than luck explains, and the margin."""
+        self.too_few_seeds: tuple[str, int] | None = None
+        """A witness and a margin, if there are fewer seeds than the tail bound for 1/x allows."""
         self.left = 0
-        """The round in which some node really went on."""
+        """The first round in which some node really went on."""
         self.cases: Counter[str] = Counter()
         self.received = Peak()
         """The most tokens that a node got over global edges in a round."""
         self.loads = dict.fromkeys(GLOBAL_KINDS, (0, 0))
-        """The most tokens after balancing, or after a phase, or seeds of one token; and where."""
+        """The largest (load, node): of tokens after balancing or a phase, or of a token's seeds."""
         self.holders = 0, 0
         """The fewest nodes that a token was balanced or copied to, and that token."""
 
@@ -50,11 +51,13 @@ class Dissemination(Call):
         return self.missing.get(node, 0) if self.flood else self.tokens
 
     def excuse(self) -> str | None:
-        """Why some node was not owed some token, judged from the graph and the seeds; else None."""
-        if not (self.plan and self.missed) or (self.thin and self.fault):
+        """How bad luck kept a token from a node, judged from the graph and the seeds; else None."""
+        if not (self.plan and self.missed):
             return None
-        if self.plan.radius == self.plan.n - 1:  # then any seed would have done
+        if self.too_few_seeds and self.fault:  # the run, not the draws, left out the seeds
             return None
-        node, token = self.run.name(self.missed[0]), self.run.token(self.missed[1])
-        reach = f"within {self.plan.radius} hops of {node}"
-        return f"the draws of round {self.r0} seed {token} to no node {reach}"
+        if self.plan.radius == self.plan.n - 1:  # then any holder is in reach
+            return None
+        node, token = self.missed
+        reach = f"within {self.plan.radius} hops of {self.run.name(node)}"
+        return f"the draws of round {self.r0} seed {self.run.token(token)} to no node {reach}"

@@ -1,6 +1,7 @@
 """The values and bounds of one dissemination (docs/reference/protocols/token-dissemination.md)."""
 
 import math
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from ...core.run import Run
@@ -8,11 +9,12 @@ from ..bounds import most
 from ..flooding import window
 
 _MISS = 1e-5
+"""The chance, at the default radius, that a dissemination leaves a node without a token."""
 
 
 @dataclass(frozen=True)
 class Plan:
-    """What follows from n, k ≥ 1, ℓ and λ."""
+    """The values that follow from n, λ, the number of tokens k ≥ 1 and the most at a node, ℓ."""
 
     n: int
     sigma: int
@@ -61,19 +63,39 @@ class Plan:
 
 
 def plan_for(run: Run, k: int, ell: int, x: float | None = None, radius: int | None = None) -> Plan:
-    """The plan for k ≥ 1 tokens. An x or a radius that asks for less than the default is named."""
-    n, proof = run.n, run.header.parameters.get("constants") == "proof"
-    usual = max(2, math.sqrt(k) if proof else math.sqrt(k / run.log_n) / 2)
-    whose = "the header's" if run.built_in else "a dissemination's"
+    """The plan for k ≥ 1 tokens. An x or a radius of None takes its default."""
+    n = run.n
+    is_proof = run.header.parameters.get("constants") == "proof"
     if x is None:
-        x = usual
-    elif run.built_in and x != usual:
-        run.accept(f"the header's x = {x:g}, not the default of {usual:.3g}, sets the round bound")
-    tail = math.log(n * k / _MISS) / -math.log1p(-1 / x) if x > 1 else 0
-    enough = min(n - 1, math.ceil(max(tail, 8 * x * math.log(n)) if proof else tail))
-    hops = enough if radius is None else min(n - 1, radius)
-    if hops < enough:
-        run.accept(f"{whose} radius is below the one that makes bad luck rare")
-    elif hops > enough and run.built_in:
-        run.accept(f"the header's radius = {radius} exceeds the default of {enough}")
-    return Plan(n, run.log_n, k, ell, x, hops, window(run, hops, k))
+        x = max(2, math.sqrt(k) if is_proof else math.sqrt(k / run.log_n) / 2)
+    if radius is None:
+        radius = max(safe_radius(n, k, x), math.ceil(8 * x * math.log(n)) if is_proof else 0)
+    radius = min(n - 1, radius)
+    return Plan(n, run.log_n, k, ell, x, radius, window(run, radius, k))
+
+
+def safe_radius(n: int, k: int, x: float) -> int:
+    """The least r at which nk(1 − 1/x)^r, the union bound on a missed token, is at most `_MISS`."""
+    return math.ceil(math.log(n * k / _MISS) / -math.log1p(-1 / x)) if x > 1 else 0
+
+
+def dissemination_bound(run: Run, counts: Collection[int]) -> int:
+    """T(k, ℓ) at the default x and radius, if the nodes hand in these numbers of tokens."""
+    return plan_for(run, sum(counts), max(counts)).round_bound if any(counts) else 2 * run.log_n
+
+
+def aggregation_rounds(run: Run) -> int:
+    """The rounds from when the last node enters an aggregation until all nodes go on."""
+    return max(1, 2 * run.n.bit_length() - 2)
+
+
+def accept_looser_bound(run: Run, given: Mapping[str, float], default: Mapping[str, float]) -> None:
+    """Add the caveat that the given parameters have a larger round bound than the default ones."""
+    names = [name for name in given if given[name] != default[name]]
+    usual, stated = (
+        " and ".join(f"{name} = {values[name]:g}" for name in names) for values in (default, given)
+    )
+    run.accept(
+        f"not checked: that the run keeps to the lower round bound of the default {usual}, "
+        f"since it was given {stated}"
+    )

@@ -1,7 +1,6 @@
 """Algorithms 2 to 4 as the draws prescribe them, to compare with the log."""
 
 from array import array
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -10,12 +9,13 @@ from numpy.typing import NDArray
 from ...core.loads import BODY, SENDER, TARGET
 from ...core.run import Run, Violation
 from ...log.records import Parcel
+from ..comparison import mismatch
 from ..draws import Draws
 
 Numbers = NDArray[np.int64]
 Shares = Mapping[int, Sequence[int]]
 """The numbers of the tokens at each node that has any."""
-_MANY = 100  # from here on, calls into numpy pay
+_MANY = 100  # from this many messages on, numpy is quicker than a loop
 
 
 def pack(run: Run, parcels: Sequence[Parcel]) -> "array[int]":
@@ -34,78 +34,81 @@ class ExpectedStep:
     """Who sends which token to whom in each round of a step, as `pack` writes it."""
 
     def __init__(self, run: Run, kind: str, start: int) -> None:
-        self.kind, self.start = kind, start
-        self._run, self._draws, self._base = run, Draws(run), run.n + 1
+        self.kind = kind
+        self.start = start
+        self._run = run
+        self._draws = Draws(run)
         self._rounds: list[array[int]] = []
         self._compared = 0
-        self._ready = self._depth = run.n.bit_length() - 1
+        self._depth = run.n.bit_length() - 1  # of the barrier's tree
+        self._ready = self._depth  # the rounds until the barrier's root has heard from all nodes
 
     @property
     def barrier_end(self) -> int:
         """The round of the last `down`, if each node joins the barrier with its last message."""
         return self.start + self._ready + self._depth - 1
 
-    def scatter(self, shares: Shares, times: int, *label: int) -> "ExpectedStep":
+    def scatter(self, shares: Shares, times: int, *label: int) -> None:
         """Each node sends its tokens so many times over, to uniform targets."""
         for node, share in sorted(shares.items()):
             tokens = self._in_order([*share] * times)
             targets = self._draws.targets(node, self.kind, *label, count=len(tokens))
             self._add(0, node, np.array(tokens, np.int64), targets)
-        return self
 
-    def seed(self, shares: Shares, rate: float, label: int) -> "ExpectedStep":
+    def seed(self, shares: Shares, rate: float, label: int) -> None:
         """Each node sends each of its tokens to every other node with the chance `rate`."""
         for node, share in sorted(shares.items()):
             offset = 0
             for j, token in enumerate(self._in_order(set(share)), 1):
                 draws = self._draws.of(node, "seed", label, j, count=self._run.n)
-                draws[node - 1] = 1
+                draws[node - 1] = 1  # a node does not seed itself
                 (chosen,) = (draws < rate).nonzero()
                 targets = 1 + chosen[draws[chosen].argsort(kind="stable")]
                 offset = self._add(offset, node, token, targets)
-        return self
 
     def _in_order(self, tokens: Iterable[int]) -> list[int]:
         return sorted(tokens, key=self._run.tokens.__getitem__)
 
     def _add(self, offset: int, sender: int, tokens: int | Numbers, targets: Numbers) -> int:
         """Send a token to each target, σ a round from `offset` on. Returns the next free offset."""
-        base, sigma = self._base, self._run.log_n
-        packed = array(
-            "q", np.add((tokens * base + sender) * base, targets, dtype=np.int64).tobytes()
-        )
+        base = self._run.n + 1
+        sigma = self._run.log_n
+        numbers = np.add((tokens * base + sender) * base, targets, dtype=np.int64)
+        packed = array("q", numbers.tobytes())
         for start in range(0, len(packed), sigma):
             if offset == len(self._rounds):
                 self._rounds.append(array("q"))
             self._rounds[offset].extend(packed[start : start + sigma])
             offset += 1
-        self._ready = max(self._ready, offset - 1 + (sender - 1).bit_count())
+        hops_to_root = (sender - 1).bit_count()
+        self._ready = max(self._ready, offset - 1 + hops_to_root)
         return offset
 
     def compare(self, round: int, found: Sequence[int]) -> Violation | None:
         """How a round, or a silent one before it, departs from the step."""
         offset = round - self.start
-        skipped, self._compared = self._compared, offset + 1
+        skipped = self._compared
+        self._compared = offset + 1
         if skipped < min(offset, len(self._rounds)):
-            return self._difference(self.start + skipped, [], self._rounds[skipped])
-        owed = self._rounds[offset] if offset < len(self._rounds) else array("q")
-        if found == owed or sorted(found) == sorted(owed):
-            return None
-        return self._difference(round, found, owed)
+            return self._difference(self.start + skipped, (), self._rounds[skipped])
+        expected = self._rounds[offset] if offset < len(self._rounds) else ()
+        return self._difference(round, found, expected)
 
     def unsent(self) -> Violation | None:
-        """What is still owed when the step ends."""
+        """The first message that is still expected when the step ends."""
         return self.compare(self.start + max(self._compared, len(self._rounds)), ())
 
-    def _difference(self, round: int, found: Sequence[int], owed: Sequence[int]) -> Violation:
-        extra, lacking = Counter(found) - Counter(owed), Counter(owed) - Counter(found)
-        rest, target = divmod(min(extra or lacking), self._base)
-        token, sender = divmod(rest, self._base)
+    def _difference(
+        self, round: int, found: Sequence[int], expected: Sequence[int]
+    ) -> Violation | None:
+        if not (wrong := mismatch(found, expected)):
+            return None
         run = self._run
-        verb, reason = ("sends", "do not call for") if extra else ("does not deliver", "call for")
-        return Violation(
-            f"{run.name(sender)} {verb} {run.token(token)} to {run.name(target)} as "
-            f"`{self.kind}`, which its draws {reason}",
-            (sender, target),
-            round,
-        )
+        rest, target = divmod(wrong.first, run.n + 1)
+        token, sender = divmod(rest, run.n + 1)
+        message = f"{run.token(token)} to {run.name(target)} as `{self.kind}`"
+        if wrong.extra:
+            text = f"sends {message}, which its draws do not call for"
+        else:
+            text = f"does not deliver {message}, which its draws call for"
+        return Violation(f"{run.name(sender)} {text}", (sender, target), round)

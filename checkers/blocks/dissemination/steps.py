@@ -23,29 +23,28 @@ class StepChecker(CallChecker):
         self.disseminations = self.view(Disseminations)
 
     def calls(self) -> Sequence[flooding.Flood]:
-        """Their floods."""
+        """The floods of the disseminations, for the checks that are shared with `flood`."""
         return [each.flood for each in self.disseminations.all if each.flood]
 
     def planned(self) -> Iterator[tuple[Dissemination, Plan]]:
-        """Those that can be held to a statement."""
+        """The disseminations that had tokens, lost no message, and were not cut off."""
         return ((d, d.plan) for d in self.disseminations.all if d.plan and self.sound(d))
 
-    def beyond_chance(self, each: Dissemination, text: str, *nodes: int) -> None:
-        """A bound that holds w.h.p. has failed: bad luck if the seed's draws did it, else not."""
+    def tail_exceeded(self, each: Dissemination, text: str, *nodes: int) -> None:
+        """A bound that holds w.h.p. has failed. That is unlucky only if the draws did it."""
         report = self.blame if each.fault else self.unlucky
         report(f"in the dissemination of round {each.r0}, {text}", *nodes)
 
-    def hope(self, each: Dissemination, kind: str, bound: int, what: str) -> None:
-        """Count the messages of a step, and hold its load to a tail bound."""
+    def check_load(self, each: Dissemination, kind: str, bound: int, what: str) -> None:
+        """Count the messages of a step, and compare its load with a tail bound."""
         load, node = each.loads[kind]
         if not self.within(load, bound, each.cases[kind]):
-            self.beyond_chance(
-                each, f"{self.run.name(node)} {what.format(load)}, over {bound}", node
-            )
+            text = f"{self.run.name(node)} {what.format(load)}, over the bound of {bound}"
+            self.tail_exceeded(each, text, node)
 
 
 class Counting(StepChecker):
-    """The nodes hand in no more tokens than the k and ℓ that they go by.
+    """The nodes hand in no more tokens than the k and ℓ that they use.
 
     A case is a node in a dissemination.
     """
@@ -65,7 +64,7 @@ class Counting(StepChecker):
                 is_wrong = sum(sizes) > k or max(sizes, default=0) > ell
             if is_wrong:
                 self.blame(
-                    f"the nodes go by k = {k} and ℓ = {ell} from round {each.r0} on, but hand in "
+                    f"the nodes use k = {k} and ℓ = {ell} from round {each.r0} on, but hand in "
                     f"{sum(sizes)} tokens, up to {max(sizes, default=0)} at a node"
                 )
 
@@ -86,7 +85,7 @@ class ReceiveLoad(StepChecker):
             load, round, nodes = each.received
             if not self.within(load, rho, each.cases.total()):
                 text = f"receives {load} tokens at once in round {round}, but ρ is {rho}"
-                self.beyond_chance(each, f"{self.run.names(nodes)} {text}", *nodes)
+                self.tail_exceeded(each, f"{self.run.names(nodes)} {text}", *nodes)
 
 
 class Balancing(StepChecker):
@@ -101,7 +100,7 @@ class Balancing(StepChecker):
 
     def on_end(self, end: End) -> None:
         for each, plan in self.planned():
-            self.hope(each, "balance", plan.load_bound(0), "is balanced {} tokens")
+            self.check_load(each, "balance", plan.load_bound(0), "gets {} tokens in the balancing")
 
 
 class Multiplication(StepChecker):
@@ -117,20 +116,22 @@ class Multiplication(StepChecker):
     def on_end(self, end: End) -> None:
         for each, plan in self.planned():
             if plan.phases:
-                self.hope(each, "copy", plan.load_bound(plan.phases), "gets {} tokens in a phase")
+                bound = plan.load_bound(plan.phases)
+                self.check_load(each, "copy", bound, "gets {} tokens in a phase")
             holders, token = each.holders
-            if 0 < holders < (needed := plan.n / (plan.k * plan.z)):
+            needed = plan.n / (plan.k * plan.z)
+            if 0 < holders < needed:
                 self.count(0, holders - needed)
                 text = f"is copied to {holders} nodes, under n/(kz) = {needed:.1f}"
-                self.beyond_chance(each, f"{self.run.token(token)} {text}")
+                self.tail_exceeded(each, f"{self.run.token(token)} {text}")
 
 
 class Seeding(StepChecker):
-    """After the seeding, nodes know tokens as often as the chance 1/x lets one expect at least.
+    """After the seeding, nodes know at least as many tokens as the probability 1/x lets one expect.
 
-    That is the lower tail in all, for each token and for each node. A case is a seed. The margin is
-    the room below the tail bound on one holder's seeds of a token, which bounds the time. The lemma
-    is for any x, so it cannot tell if a run seeds more, or seeds less and floods for longer.
+    The lower tail is tested in all, for each token and for each node. A case is a seed. The margin
+    is the room below the tail bound on one holder's seeds of a token, which bounds the time. The
+    lemma holds for any x, so the check cannot tell if a run seeds more, or less and floods longer.
     """
 
     name = "seeding"
@@ -139,14 +140,16 @@ class Seeding(StepChecker):
 
     def on_end(self, end: End) -> None:
         for each, plan in self.planned():
-            is_long, is_dense = each.left > each.last + 1, each.loads["seed"][0] > plan.seed_bound
-            if each.fault and (is_long if each.thin else is_dense):
-                self.cannot_tell(f"the dissemination of round {each.r0} goes by another x")
+            floods_longer = each.left > each.last + 1
+            seeds_more = each.loads["seed"][0] > plan.seed_bound
+            if each.fault and (floods_longer if each.too_few_seeds else seeds_more):
+                self.cannot_tell(f"the dissemination of round {each.r0} uses another x")
                 continue
-            self.hope(each, "seed", plan.seed_bound, "sends {} seeds of one token")
-            if each.thin:
-                self.count(0, each.thin[1])
-                self.beyond_chance(each, each.thin[0])
+            self.check_load(each, "seed", plan.seed_bound, "sends {} seeds of one token")
+            if each.too_few_seeds:
+                text, margin = each.too_few_seeds
+                self.count(0, margin)
+                self.tail_exceeded(each, text)
 
 
 class Flooding(StepChecker, flooding.Reach):
@@ -162,7 +165,8 @@ class Flooding(StepChecker, flooding.Reach):
     def on_end(self, end: End) -> None:
         super().on_end(end)
         for each, _ in self.planned():
-            self.excused(each.excuse(), *(each.missed or ())[:1])
+            if each.missed:
+                self.excused(each.excuse(), each.missed[0])
 
 
 class Delays(StepChecker, flooding.Delays):
@@ -184,17 +188,16 @@ class FloodLoad(StepChecker):
         capacity = self.run.header.model.lambda_
         for each in self.disseminations.all:
             if capacity is not None and each.plan and each.flood:
-                self.count(
-                    len(each.flood.busy), min(capacity, 2 * each.plan.k) - each.flood.peak.load
-                )
+                margin = min(capacity, 2 * each.plan.k) - each.flood.peak.load
+                self.count(len(each.flood.busy), margin)
                 flooding.check_flood_load(self, each.flood)
 
 
 class Completeness(StepChecker):
     """When a dissemination ends, all its tokens have been delivered to every node.
 
-    A case is a node and a token. Where no skeleton has its own, `exercised` is the share of these
-    pairs that lie more than the radius apart at the start.
+    A case is a node and a token. Unless a skeleton has set it, the figure `exercised` is the share
+    of these pairs that lie more than the radius apart at the start.
     """
 
     name = "dissemination"
@@ -206,7 +209,8 @@ class Completeness(StepChecker):
         self._truth = self.view(Hops)
 
     def on_end(self, end: End) -> None:
-        run, calls = self.run, list(self.planned())
+        run = self.run
+        calls = list(self.planned())
         if "exercised" not in run.figures:
             pairs = sum(run.n * plan.k for _, plan in calls)
             run.figures["exercised"] = sum(self._far(*call) for call in calls) / max(1, pairs)
@@ -219,6 +223,7 @@ class Completeness(StepChecker):
                     break
 
     def _far(self, each: Dissemination, plan: Plan) -> int:
+        """How many pairs of a node and a token start more than the radius apart."""
         if plan.radius == plan.n - 1 or 2 * self._truth.hops([1])[0, 1:].max() <= plan.radius:
             return 0
         far = 0
@@ -241,14 +246,17 @@ class DisseminationTranscript(StepChecker, Transcript):
     def on_end(self, end: End) -> None:
         for each in self.disseminations.all:
             self.count(each.cases.total() + (each.flood.batches if each.flood else 0))
-            counts = each.counts or {}
-            for node in sorted(counts.keys() | each.created.keys()) if each.counts else ():
-                said, sent = counts.get(node, 0), len(each.created.get(node, ()))
-                if said != sent and not each.spoiled:
-                    text = f"{self.run.name(node)} counts {said} tokens, but hands in {sent}"
+            if not each.counts:
+                continue
+            for node in sorted(each.counts.keys() | each.created.keys()):
+                counted = each.counts.get(node, 0)
+                sent = len(each.created.get(node, ()))
+                if counted != sent and not each.spoiled:
+                    text = f"{self.run.name(node)} counts {counted} tokens, but hands in {sent}"
                     self.fail(text, node, round=each.r0)
-            if each.plan and counts and each.plan.k != sum(counts.values()):
-                self.fail(f"the nodes go by k = {each.plan.k}, not their count", round=each.r0)
+            total = sum(each.counts.values())
+            if each.plan and each.plan.k != total:
+                self.fail(f"the nodes use k = {each.plan.k}, but counted {total}", round=each.r0)
         faults = [self.disseminations.stray]
         for each in self.disseminations.all:
             in_flood = (each.flood.late_start or each.flood.fault) if each.flood else None

@@ -1,75 +1,83 @@
 """All token disseminations of a log."""
 
 from collections.abc import Sequence
+from math import inf
 
 from ...core.checker import View
+from ...core.graphs import blocks
 from ...core.run import Violation
 from ...log.records import End, Output, Round, Token
 from ..convergecast import Broadcasts
+from ..hops import Hops
 from ..randomness import Randomness
 from .dissemination import GLOBAL_KINDS, Dissemination
 from .follower import Follower
-from .plan import plan_for
+from .plan import Plan, accept_looser_bound, plan_for, safe_radius
 
 _COUNTING = ("sum", "max")
 
 
 class Disseminations(View):
-    """`all` lists them so far. Node 1's note opens one; in format 1, each (sum, max) broadcast.
+    """`all` lists the disseminations so far.
 
-    One of a built-in protocol takes every message of its kinds until the next begins, so that no
-    lemma depends on the schedule. Any other ends with its flood.
+    Node 1's note begins one; in log format 1, each broadcast of a (sum, max) does. In a built-in
+    protocol, a dissemination gets every message of its kinds until the next one begins, so that no
+    lemma check depends on the schedule. In a user's protocol it ends with its flood.
     """
 
     def start(self) -> None:
         self.all: list[Dissemination] = []
         self.stray: Violation | None = None
-        """The first message of their kinds that belongs to none of them."""
-        self._broadcasts, self._randomness = self.view(Broadcasts), self.view(Randomness)
+        """The first `balance`, `copy` or `seed` that belongs to no dissemination."""
+        self._broadcasts = self.view(Broadcasts)
+        self._randomness = self.view(Randomness)
+        self._truth = self.view(Hops)
         self._open: Follower | None = None
         self._counting = self._broadcasts.last
 
     def excuse(self, among: Sequence[Dissemination] | None = None) -> str | None:
-        """Why some node was not owed some token, judged from the graph and the seeds; else None."""
+        """The first `Dissemination.excuse` among these disseminations, or among all."""
         reasons = map(Dissemination.excuse, self.all if among is None else among)
         return next(filter(None, reasons), None)
 
     def handed_in(self) -> list[Token]:
-        """The tokens of all of them."""
+        """The tokens that the nodes handed to any dissemination."""
         numbers = (number for each in self.all for own in each.created.values() for number in own)
         return [self.run.tokens[number] for number in numbers]
 
     def on_round(self, record: Round) -> None:
-        run, round = self.run, record.round
+        run = self.run
         if follower := self._open:
-            follower.pass_to(round)
-            if not run.built_in and follower.rounds is not None and round >= follower.rounds.stop:
-                self._finish(round)
-        for node, _, values in (notes := record.notes_of("@dissemination")):
-            if values != notes[0][2]:
+            follower.pass_to(record.round)
+            is_over = follower.rounds is not None and record.round >= follower.rounds.stop
+            if is_over and not run.built_in:
+                self._finish(record.round)
+        notes = record.notes_of("@dissemination")
+        for node, _, values in notes:
+            first, _, first_values = notes[0]
+            if values != first_values:
                 text = "do not call `disseminate` with the same parameters"
-                self.depart(
-                    f"{run.name(notes[0][0])} and {run.name(node)} {text}", notes[0][0], node
-                )
+                self.depart(f"{run.name(first)} and {run.name(node)} {text}", first, node)
             if node == 1:
                 _, k, ell, x, radius = values
-                self._begin(round, k, ell, x and float(x), radius)
+                self._begin(record.round, k, ell, x and float(x), radius)
         if follower := self._open:
             follower.follow(record)
-        elif record.global_tokens and not self.stray:
+        elif record.global_tokens and run.built_in and not self.stray:
             for kind in GLOBAL_KINDS:
                 for sender, *_ in record.global_tokens_of(kind)[:1]:
                     text = f"{run.name(sender)} sends `{kind}` outside a dissemination"
-                    self.stray = Violation(text, (sender,), round) if run.built_in else None
+                    self.stray = Violation(text, (sender,), record.round)
         if broadcast := self._broadcasts.finished_in(record):
             self._counting = broadcast
             if broadcast.operations == _COUNTING:
-                self._finish(round + 1)
+                self._finish(record.round + 1)
+                # A clique member that has missed a token stops the clique by counting (0, 2).
                 is_alarm = (0, 2) in broadcast.contributions.values() and self.excuse(self.all[-1:])
-                if run.header.version == 1 and not is_alarm:  # a clique's, after bad luck
-                    self._begin(round + 1, broadcast.result[0], broadcast.result[1])
+                if run.header.version == 1 and not is_alarm:
+                    self._begin(record.round + 1, broadcast.result[0], broadcast.result[1])
             elif follower and not broadcast.operations and run.n > 1:
-                follower.barrier(round)
+                follower.barrier(record.round)
 
     def on_output(self, output: Output) -> None:
         if self._open:
@@ -84,8 +92,9 @@ class Disseminations(View):
         self, r0: int, k: int, ell: int, x: float | None = None, radius: int | None = None
     ) -> None:
         self._finish(r0)
-        run, counting = self.run, self._counting
-        if run.built_in:  # held to its header, which sets these only if tokens are the problem
+        run = self.run
+        counting = self._counting
+        if run.built_in:  # only the header of `token-dissemination` may set x and the radius
             given = run.header.parameters if run.problem == "tokens" else {}
             x = None if given.get("x") is None else float(run.number("x", least="1"))
             radius = None if given.get("radius") is None else run.integer("radius", least=0)
@@ -95,6 +104,23 @@ class Disseminations(View):
         self.all.append(each)
         if each.plan:
             self._open = Follower(each, each.plan, self._randomness)
+            if x is not None or radius is not None:
+                self._add_caveats(each.plan, x, radius)
+
+    def _add_caveats(self, plan: Plan, x: float | None, radius: int | None) -> None:
+        """Say what a given x or radius leaves unchecked, if anything."""
+        run = self.run
+        default = plan_for(run, plan.k, plan.ell)
+        if run.built_in and plan.round_bound > default.round_bound:
+            given = {name: v for name, v in (("x", x), ("radius", radius)) if v is not None}
+            accept_looser_bound(run, given, {"x": default.x, "radius": default.radius})
+        # A flood that crosses the whole graph misses no token, whatever the union bound says.
+        rows = (self._truth.hops(block, plan.radius)[:, 1:] for block in blocks(run.nodes, run.n))
+        if plan.radius < safe_radius(run.n, plan.k, plan.x) and any(inf in row for row in rows):
+            run.accept(
+                "not checked: that at most 1 seed in 100,000 leaves a node without a token, "
+                f"since radius = {plan.radius} is too small for the union bound"
+            )
 
     def _finish(self, round: int) -> None:
         if self._open:

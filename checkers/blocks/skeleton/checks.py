@@ -1,6 +1,7 @@
 """The checks of `draw_mark` and `explore`, and what the suites that sample a skeleton share."""
 
 import math
+from collections.abc import Iterator, Mapping, Set
 from itertools import count
 from typing import ClassVar
 
@@ -8,8 +9,13 @@ from ...log.records import End, Token
 from ...model.provenance import TokenProvenance
 from ..bounds import RISK, most
 from ..calls import CallChecker, Transcript
+from ..comparison import mismatch
 from ..dissemination.bases import DisseminationRounds, DisseminationSchedule
+from ..dissemination.plan import accept_looser_bound
+from ..tables import rings
 from .search import LabelSearch, Search, Searches
+
+Values = Mapping[str, float]
 
 _SKELETON_RISK = 0.009
 """The chance of a missed path that the default h and x keep to (docs/reference/constants.md)."""
@@ -26,17 +32,12 @@ class SearchChecker(CallChecker):
     def start(self) -> None:
         self.searches = self.view(Searches)
 
-    def sample(self, search: Search) -> set[int]:
-        """The nodes that are marked by chance or by the header, and the source of an SSSP."""
-        source = self.run.header.inputs.sources if self.run.problem == "sssp" else ()
-        return self.searches.drawn(search).union(source)
-
 
 class Marking(SearchChecker):
     """The number of marked nodes lies within both tail bounds for their probability.
 
-    Marks that an own protocol chooses otherwise than by `draw_mark` are not on trial. A case is a
-    node. The margin is the room below the upper bound.
+    It skips marks that a user's protocol chooses otherwise than by `draw_mark`. A case is a node.
+    The margin is the room below the upper bound.
     """
 
     name = "marking"
@@ -44,20 +45,23 @@ class Marking(SearchChecker):
     covers: ClassVar[tuple[str, ...]] = ("Fact 4.1",)
 
     def on_end(self, end: End) -> None:
-        run, sources = self.run, set(self.run.header.inputs.sources)
+        run = self.run
+        sources = set(run.header.inputs.sources)
         for search in filter(self.sound, self.searches.all):
-            marked, chances = search.skeleton.marked, search.chances.values()
+            marked = set(search.skeleton.marked)
+            chances = search.chances.values()
             run.figures["marked"] = max(len(marked), int(run.figures.get("marked", 0)))
-            is_drawn = not self.searches.drawn(search).symmetric_difference(marked) - sources
+            is_drawn = (self.searches.drawn(search.chances) ^ marked) <= sources
             if not (chances and (is_drawn or run.built_in)):
                 continue
             self.count(run.n)
             if run.header.inputs.marked is not None:
-                self.statement = "Fact 4.1 is not on trial: the header gives the marked nodes"
+                self.statement = "Fact 4.1 is not tested: the header gives the marked nodes"
                 continue
-            drew, size = len(chances), sum(v in search.chances and v not in sources for v in marked)
-            least = drew - most(drew, 1 - min(chances)) - len(sources)
-            if not self.within(size, bound := most(drew, max(chances)), 0) or size < least:
+            size = len(marked.intersection(search.chances) - sources)
+            least = len(chances) - most(len(chances), 1 - min(chances)) - len(sources)
+            bound = most(len(chances), max(chances))
+            if not self.within(size, bound, 0) or size < least:
                 self.count(0, size - least)
                 report = self.unlucky if is_drawn else self.blame
                 report(f"{size} nodes are marked, not between {max(0, least)} and {bound}")
@@ -97,12 +101,14 @@ class SearchLoad(SearchChecker):
         for search in self.searches.all:
             if not (isinstance(search, LabelSearch) and search.cases):
                 continue
-            (load, round, ends), bound = search.peak, 2 * len(search.origins)
+            load, round, ends = search.peak
+            bound = 2 * len(search.origins)
             if self.within(load, bound, search.m):
                 continue
             text = f"the search puts {load} labels between {self.run.names(ends)}, over {bound}"
-            if search.only_marked and search.fault and self.sample(search) - search.marked:
-                self.cannot_tell(f"{text}, but its origins are in doubt")
+            unannounced = self.searches.sample(search.chances) - search.marked
+            if search.only_marked and search.fault and unannounced:
+                self.cannot_tell(f"{text}, but the log does not show all its origins")
             else:
                 self.blame(text, *ends, round=round)
 
@@ -121,28 +127,38 @@ class SkeletonPremise(SearchChecker):
     excuses = True
 
     def on_end(self, end: End) -> None:
-        run, shares = self.run, [0.0]
+        run = self.run
+        is_given = run.header.inputs.marked is not None
+        exercised = 0.0
         for search in filter(self.sound, self.searches.all):
-            skeleton, is_given = search.skeleton, run.header.inputs.marked is not None
-            run.figures["exercised"] = max(shares := [*shares, skeleton.exercised])
+            skeleton = search.skeleton
+            exercised = run.figures["exercised"] = max(exercised, skeleton.exercised)
             self.count(skeleton.pairs_needing_skeleton)
-            reason, pair = skeleton.excuse(), skeleton.missed or ()
             if not run.built_in:
-                del search.skeleton  # with its tables
-            if not reason:
+                del search.skeleton  # frees its tables, since there may be many searches
+            if not (reason := skeleton.excuse()):
                 continue
-            risk = _risk(
-                run.n, len(skeleton.ends), search.h, min(search.chances.values(), default=0)
-            )
-            if search.h and search.chances and self.searches.drawn(search) <= {*skeleton.marked}:
+            pair = skeleton.missed or ()
+            chance = min(search.chances.values(), default=0)
+            risk = _risk(run.n, len(skeleton.ends), search.h, chance)
+            if search.h and chance and self.searches.drawn(search.chances) <= {*skeleton.marked}:
                 self.unlucky(reason, *pair)
                 if not is_given and risk > 0.01:
-                    whose = "the header's h and x" if run.built_in else "a search's h and marks"
-                    run.accept(f"with {whose}, up to {min(1, risk):.0%} of seeds are unlucky")
+                    self._accept_risk(search, chance, risk)
             elif run.built_in and not is_given and risk <= RISK:
                 self.blame(reason, *pair)
             else:
                 self.cannot_tell(f"{reason}; but chance alone did not choose these marks", *pair)
+
+    def _accept_risk(self, search: Search, chance: float, risk: float) -> None:
+        """The risk is an upper bound on the share of unlucky seeds, so it is rounded up."""
+        marks = f"x = {1 / chance:g}" if self.run.built_in else f"`draw_mark` at {chance:g}"
+        percent = math.ceil(100 * risk)
+        limit = f"only limits them to {percent}%" if percent < 100 else "does not limit them"
+        self.run.accept(
+            "not checked: that at most 1% of seeds are unlucky, "
+            f"since with h = {search.h} and {marks} the union bound {limit}"
+        )
 
 
 class SearchTranscript(SearchChecker, Transcript):
@@ -156,18 +172,16 @@ class SearchTranscript(SearchChecker, Transcript):
     statement = "Transcript: the local search sends exactly what is new to a node, for m rounds"
 
     def on_end(self, end: End) -> None:
-        run, found = self.run, self.searches.all
+        found = self.searches.all
         self.count(sum(search.cases for search in found))
-        for search in found[:1] if run.built_in else ():
-            owed = self.sample(search)
-            for said in (search.noted, {*search.skeleton.marked}):
-                for node in sorted(owed ^ said):
-                    claim = (
-                        "is marked, but does not say so"
-                        if node in owed
-                        else "wrongly says `marked`"
-                    )
-                    self.fail(f"{run.name(node)} {claim}", node)
+        if self.run.built_in:
+            search = self.searches.first
+            for announced in (search.noted, set(search.skeleton.marked)):
+                if wrong := mismatch(announced, self.searches.sample(search.chances)):
+                    node = min(wrong.extra + wrong.missing)
+                    if node in wrong.extra:
+                        self.fail(f"{self.run.name(node)} wrongly says `marked`", node)
+                    self.fail(f"{self.run.name(node)} is marked, but does not say so", node)
         self.report(search.fault for search in found)
 
 
@@ -221,16 +235,60 @@ class SkeletonRounds(DisseminationRounds):
         raise NotImplementedError
 
     def other_rounds(self) -> int:
-        """m. An h or an x that widens the bound beyond the default's is named."""
-        run, search = self.run, self.searches.first
-        n, starts, h, x = run.n, len(search.skeleton.ends), run.integer("h"), run.number("x")
+        return self.searches.first.m
+
+    def parameters(self) -> tuple[dict[str, float], dict[str, float]]:
+        """The run's h and x, and their defaults (docs/reference/constants.md)."""
+        n = self.run.n
+        starts = len(self.searches.first.skeleton.ends)
         hops = count(max(1, math.ceil(self.polynomial() - 1e-9)))
-        usual = next(each for each in hops if _risk(n, starts, each, 0.5) <= _SKELETON_RISK)
-        if min(h, n - 1) > usual:
-            run.accept(f"the header's h = {h} exceeds the default of {usual}, and widens the bound")
-        miss = (_SKELETON_RISK / paths) ** (1 / h) if (paths := starts * (n - 1 - h)) > 0 else 0.5
-        if float(x) < (usual_x := max(1, math.floor(100 / (1 - miss)) / 100)):
-            run.accept(f"the header's x = {float(x):g} is below the default of {usual_x:g}")
-        elif x == 1:
-            run.accept("the header's x = 1 marks every node, and widens the bound")
-        return search.m
+        h = next(each for each in hops if _risk(n, starts, each, 0.5) <= _SKELETON_RISK)
+        paths = starts * (n - 1 - h)
+        unmarked = (_SKELETON_RISK / paths) ** (1 / h) if paths > 0 else 0.5
+        given = {"h": self.run.integer("h"), "x": float(self.run.number("x"))}
+        return given, {"h": h, "x": max(1, math.floor(100 / (1 - unmarked)) / 100)}
+
+    def on_end(self, end: End) -> None:
+        given, default = self.parameters()
+        super().on_end(end)
+        if given != default:
+            marked = self.searches.sample(dict.fromkeys(self.run.nodes, 1 / default["x"]))
+            self.add_caveats(given, default, marked)
+
+    def add_caveats(self, given: Values, default: Values, marked: Set[int]) -> None:
+        """Name each part of the bound that is looser than at the defaults, which mark `marked`."""
+        if self.searches.first.h > default["h"]:
+            self.run.accept(
+                f"not checked: that the local search keeps to the default h of {default['h']} "
+                f"rounds, since it was given h = {given['h']}"
+            )
+        if self.searches.sample(self.searches.first.chances) > marked:
+            self.run.accept(
+                "not checked: that the skeleton is as sparse as at the default "
+                f"x = {default['x']:g}, since it was given x = {given['x']:g}"
+            )
+
+
+class PredictableRounds(SkeletonRounds):
+    """A round bound that follows from the graph, the marks and the parameters.
+
+    A larger h lengthens the search but thins out the skeleton, so the bound may rise or fall. The
+    caveat therefore compares the whole bound with the one that the same seed gives at the defaults.
+    """
+
+    def bound_at(self, values: Values, marked: Set[int]) -> int:
+        """The B of a reference run that has these parameters and marks."""
+        raise NotImplementedError
+
+    def in_reach(self, marked: Set[int], h: int) -> Iterator[tuple[int, int]]:
+        """Each pair (v, w) of a node v and another, marked node w within h hops."""
+        for w in marked:
+            yield from ((v, w) for ring in rings(self.run.neighbours, w, h) for v in ring if v != w)
+
+    def add_caveats(self, given: Values, default: Values, marked: Set[int]) -> None:
+        if self.run.header.inputs.marked is not None:  # then x has no effect
+            given = {**given, "x": default["x"]}
+        if given["x"] == 1:
+            self.run.accept("not checked: Lemma 4.2 on a real sample, since x = 1 marks every node")
+        if given != default and self.bound > self.bound_at(default, marked):
+            accept_looser_bound(self.run, given, default)

@@ -13,8 +13,9 @@ from ...log.bitsets import bitset, members
 from ...log.records import End, Message, NewTokens, Output, Round
 from ...model.holdings import Holdings
 from ..calls import Call, joint_calls
+from ..comparison import mismatch
 from ..draws import Draws
-from ..flooding import Flood
+from ..flooding import Flood, has_token
 from ..hops import Hops
 from ..relaxation import Relaxation, hop_limited
 from .view import Skeleton
@@ -25,8 +26,10 @@ class Search(Call):
 
     def __init__(self, view: "Searches", start: int, h: int, m: int, only_marked: bool) -> None:
         super().__init__(view.run)
-        self.truth, self.only_marked = view.truth, only_marked
-        self.h, self.m, self.rounds = min(h, m), m, range(start, start + m)
+        self.truth = view.truth
+        self.only_marked = only_marked
+        self.h, self.m = min(h, m), m
+        self.rounds = range(start, start + m)
         self.chances = dict(view.chances)
         """The least probability with which each node has drawn its mark before."""
         self.marked: set[int] = set()
@@ -34,7 +37,7 @@ class Search(Call):
         """The nodes with the note `marked`, in a built-in protocol."""
         self.cases = 0
         self.lack: Violation | None = None
-        """Once it is over: a distance or a mark that some node was owed and did not learn."""
+        """Once it is over: a distance or a mark that some node should have learned, but did not."""
         self._view = view
 
     @cached_property
@@ -44,7 +47,7 @@ class Search(Call):
 
     @property
     def origins(self) -> Sequence[int]:
-        """The nodes to which all are owed d_m."""
+        """The nodes to which every node must learn d_m."""
         return sorted(self.marked or self.noted) if self.only_marked else self.run.nodes
 
     def follow(self, record: Round) -> None:
@@ -59,18 +62,12 @@ class Search(Call):
         """A distance that the node is known to have from this search; else ∞."""
         raise NotImplementedError
 
-    def _hold(self, node: int, end: int, found: float, least: float, most: float) -> None:
-        if not (self.lack or least <= found <= most):
+    def _check_distance(self, node: int, end: int, found: float, d: float, d_m: float) -> None:
+        if not (self.lack or d <= found <= d_m):
             run = self.run
-            text = (
-                f"leaves {run.name(node)} with the distance {run.length(found)} to {run.name(end)}"
-            )
-            owed = (
-                f"d is {run.length(least)}"
-                if found < least
-                else f"d_{self.m} is {run.length(most)}"
-            )
-            self.lack = Violation(f"the search {text}, but {owed}", (node, end))
+            text = f"{run.name(node)} with the distance {run.length(found)} to {run.name(end)}"
+            bound = f"d is {run.length(d)}" if found < d else f"d_{self.m} is {run.length(d_m)}"
+            self.lack = Violation(f"the search leaves {text}, but {bound}", (node, end))
 
 
 class GraphSearch(Search):
@@ -89,35 +86,39 @@ class GraphSearch(Search):
         return inf if self.lack or row is None else float(self.skeleton.near[row, node])
 
     def close(self, round: int) -> None:
-        run, flood, marks, numbers = self.run, self._flood, self._view.marks, self._view.edges
+        flood = self._flood
+        marks = self._view.marks
         flood.pass_to(round)
-        self.marked = {v for v, number in marks.items() if flood.holds[v] >> number & 1}
-        self.cases, marked = flood.batches, self.marked or self.noted
-        for u in run.nodes if self.m else ():
-            own = [numbers.get((min(u, v), max(u, v)), -1) for v in run.own_edges[u]]
-            own += [marks.get(u, -1)] * (u in marked)
-            if -1 in own or flood.holds[u] != bitset(own):
-                self.blame(
-                    u, "does not start with exactly its edges and its mark", self.rounds.start
-                )
+        self.marked = {v for v, number in marks.items() if has_token(flood.holds[v], number)}
+        self.cases = flood.batches
+        marked = self.marked or self.noted
+        for u in self.run.nodes:
+            own = [self._view.edges.get((min(u, v), max(u, v)), -1) for v in self.run.own_edges[u]]
+            if u in marked:
+                own.append(marks.get(u, -1))  # −1 is a token that the log never defines
+            if self.m and (-1 in own or flood.holds[u] != bitset(own)):
+                text = "does not start with exactly its edges and its mark"
+                self.blame(u, text, self.rounds.start)
         self.fault = flood.fault or self.fault
-        if self.fault or round < self.rounds.stop:
-            for node in run.nodes:
+        if self.fault or round < self.rounds.stop:  # the reference's flood leaves nothing out
+            for node in self.run.nodes:
                 if not self.lack:
                     self._examine(node, flood.known[node], sorted(marked))
         del self._flood
 
     def _examine(self, node: int, known: int, marked: Sequence[int]) -> None:
-        run, tokens = self.run, [self.run.tokens[number] for number in members(known).tolist()]
-        edges = [words for kind, words in tokens if kind == "edge"]
+        """Set `lack` if the tokens that reached a node do not give it d_m and the nearby marks."""
+        run = self.run
+        tokens = {run.tokens[number] for number in members(known).tolist()}
+        edges = [words for kind, words in sorted(tokens) if kind == "edge"]
         graph = network(run.n, edges + [(node, *edge) for edge in run.own_edges[node].items()])
-        found, owed = (hop_limited(g, [node], self.m)[0] for g in (graph, self.truth.graph))
-        for end in np.flatnonzero(found > owed).tolist():
+        found, d_m = (hop_limited(g, [node], self.m)[0] for g in (graph, self.truth.graph))
+        for end in np.flatnonzero(found > d_m).tolist():
             if not self.only_marked or end in marked:
-                self._hold(node, end, found[end], 0, owed[end])
-        hops, told = self.truth.hops([node], self.h)[0], set(tokens)
+                self._check_distance(node, end, found[end], 0, d_m[end])
+        hops = self.truth.hops([node], self.h)[0]
         for w in marked:
-            if 0 < hops[w] < inf and ("mark", (w,)) not in told and not self.lack:
+            if 0 < hops[w] < inf and ("mark", (w,)) not in tokens and not self.lack:
                 text = f"does not learn that {run.name(w)}, {hops[w]:.0f} hops away, is marked"
                 self.lack = Violation(f"{run.name(node)} {text}", (node, w))
 
@@ -127,7 +128,7 @@ class LabelSearch(Search):
 
     _labels: Relaxation | None = None
     """The reference's labels, until the log departs from them. What follows goes to `_later`."""
-    is_quiet = False
+    is_quiet = False  # whether labels were sent before, but none in the current round
 
     def __init__(self, view: "Searches", start: int, h: int, m: int, only_marked: bool) -> None:
         super().__init__(view, start, h, m, only_marked)
@@ -148,22 +149,27 @@ class LabelSearch(Search):
             self.marked.update(u for u, _, _, words in labels if words == (u, 0, 1))
         self._pass_to(record.round)
         self._compare(record.round, labels)
-        for u, target, _, (origin, length, _) in labels if self.fault else ():
+        if not self.fault:
+            return
+        for u, target, _, (origin, length, _) in labels:
             for v in (target,) if target else self.run.neighbours[u]:
                 offer = length + self.run.neighbours[u][v]
                 self._later[v, origin] = min(offer, self._later.get((v, origin), inf))
 
     def learned(self, node: int, origin: int) -> float:
-        row, later = self._row.get(origin), self._later.get((node, origin), inf)
+        row = self._row.get(origin)
         early = inf if row is None or not self._labels else float(self._labels.best[row, node])
-        return 0 if node == origin else min(early, later)
+        return 0 if node == origin else min(early, self._later.get((node, origin), inf))
 
     def close(self, round: int) -> None:
         self._pass_to(min(round, self.rounds.stop))
-        for origin in self.origins if self.fault or round < self.rounds.stop else ():
-            true, owed = self.truth.rows([origin])[0], self.truth.limited([origin], self.m)[0]
-            for node in self.run.nodes if not self.lack else ():
-                self._hold(node, origin, self.learned(node, origin), true[node], owed[node])
+        if self.fault or round < self.rounds.stop:  # the reference's labels leave nothing out
+            for origin in self.origins:
+                if self.lack:
+                    break
+                d, d_m = self.truth.rows([origin])[0], self.truth.limited([origin], self.m)[0]
+                for v in self.run.nodes:
+                    self._check_distance(v, origin, self.learned(v, origin), d[v], d_m[v])
         if not self.run.built_in:
             self._labels = None
 
@@ -178,33 +184,32 @@ class LabelSearch(Search):
             self._row = {origin: row for row, origin in enumerate(self.origins)}
             self._labels = Relaxation(self.truth.graph, self.origins)
         rows, nodes, lengths = (column.astype(int).tolist() for column in self._labels.fresh())
-        owed = {
+        origins = map(self.origins.__getitem__, rows)
+        expected = [
             (node, 0, "label", (origin, length, int(origin in self.marked)))
-            for node, origin, length in zip(
-                nodes, map(self.origins.__getitem__, rows), lengths, strict=True
-            )
-        }
-        if wrong := owed.symmetric_difference(labels):
-            label = min(wrong - owed or wrong)
-            verb = "does not send its neighbours" if label in owed else "wrongly sends"
-            self.blame(label[0], f"{verb} the label {list(label[3])}", round)
-        elif len(labels) > len(owed):
-            self.blame(labels[0][0], "or another node sends a label twice", round)
+            for node, origin, length in zip(nodes, origins, lengths, strict=True)
+        ]
+        if wrong := mismatch(labels, expected):
+            sender, _, _, words = wrong.first
+            verb = "wrongly sends" if wrong.extra else "does not send its neighbours"
+            self.blame(sender, f"{verb} the label {list(words)}", round)
         else:
             self._labels.step()
             self._next = round + 1
 
 
 class Searches(View):
-    """`all` the local searches so far.
+    """`all` lists the local searches so far.
 
-    The `first` of a built-in protocol goes by the header's h and m, and in format 1 from round 1.
-    It takes every message of its kind until tokens are sent globally or a node halts.
+    A built-in protocol has one, the `first`. It has the header's h and m, and in log format 1 it
+    begins in round 1. It gets every message of its kind until tokens are sent globally or a node
+    halts.
     """
 
     def start(self) -> None:
         run = self.run
-        self.truth, self.edges = self.view(Hops), self.view(Holdings).edge_tokens
+        self.truth = self.view(Hops)
+        self.edges = self.view(Holdings).edge_tokens
         self.all: list[Search] = []
         self.marks: dict[int, int] = {}
         """The number of each node's token `mark`."""
@@ -234,12 +239,17 @@ class Searches(View):
     def _coins(self) -> Floats:
         return self._draws.first("mark")
 
-    def drawn(self, search: Search) -> set[int]:
+    def drawn(self, chances: Mapping[int, float]) -> set[int]:
         """The nodes that the header marks, or else the seed; and those that never drew."""
-        run, chances = self.run, search.chances
+        run = self.run
         if run.header.inputs.marked is not None:
             return {*self._draws.marked(), *(v for v in run.nodes if v not in chances)}
         return {v for v in run.nodes if self._coins[v] < chances.get(v, inf)}
+
+    def sample(self, chances: Mapping[int, float]) -> set[int]:
+        """The `drawn` nodes, and the source of an SSSP."""
+        source = self.run.header.inputs.sources if self.run.problem == "sssp" else ()
+        return self.drawn(chances).union(source)
 
     def on_tokens(self, record: NewTokens) -> None:
         for number, (kind, words) in enumerate(record.new, record.first):
@@ -247,20 +257,26 @@ class Searches(View):
                 self.marks[words[0]] = number
 
     def on_round(self, record: Round) -> None:
-        run, search = self.run, self._open
-        if search and (record.global_tokens or not run.built_in):
-            self._close(record.round, only_if_due=True)
-        for node, _, values in record.notes_of("@skeleton") if not run.built_in else ():
-            if values[0] == "draw_mark" and (chance := float(values[1])) > 0:
-                self.chances[node] = min(chance, self.chances.get(node, 1))
+        built_in = self.run.built_in
+        if record.global_tokens or not built_in:
+            self._close(record.round, only_if_over=True)
+        if not built_in:
+            for node, _, values in record.notes_of("@skeleton"):
+                if values[0] == "draw_mark" and float(values[1]) > 0:
+                    self.chances[node] = min(float(values[1]), self.chances.get(node, 1))
         for parameters in joint_calls(self, record, "skeleton", "explore"):
-            if run.built_in and self._open and not self._is_noted:
-                self.all, self._open, self._is_noted, parameters = [], None, True, self._stated
+            if built_in and self._open and not self._is_noted:
+                # The note gives the true first round, so it replaces the search assumed in `start`.
+                self.all = []
+                self._open = None
+                self._is_noted = True
+                parameters = self._stated
             self._begin(record.round, *parameters)
-            if not run.built_in:
-                self._close(record.round, only_if_due=True)
+            if not built_in:
+                self._close(record.round, only_if_over=True)
         if search := self._open:
-            search.noted.update(note[0] for note in record.notes_of("marked") if run.built_in)
+            if built_in:
+                search.noted.update(node for node, _, _ in record.notes_of("marked"))
             search.follow(record)
 
     def on_output(self, output: Output) -> None:
@@ -277,9 +293,9 @@ class Searches(View):
         self._open = kind(self, round, h, m, bool(only_marked))
         self.all.append(self._open)
 
-    def _close(self, round: int, only_if_due: bool = False) -> None:
+    def _close(self, round: int, only_if_over: bool = False) -> None:
         search = self._open
-        if search and (round >= search.rounds.stop or not only_if_due):
+        if search and (round >= search.rounds.stop or not only_if_over):
             self._open = None
             search.close(round)
             if round < search.rounds.stop:

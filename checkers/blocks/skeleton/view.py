@@ -21,15 +21,17 @@ class Rows(NamedTuple):
 
 
 class Skeleton:
-    """The hop-limited distances, and the premise for the paths from the `ends`.
+    """The hop-limited distances, and whether the skeleton premise holds for paths to the `ends`.
 
-    Those are the sources if the problem has any, and else all nodes. No table is n × n: `rows`
-    computes blocks, so ask for the nodes in order.
+    The ends are the sources if the problem has any, and else all nodes. No table is n × n: `rows`
+    computes blocks of ends and keeps only a few, so ask for the ends in order.
     """
 
     def __init__(self, truth: Hops, marked: Sequence[int], h: int, m: int) -> None:
         self.run = run = truth.run
-        self.truth, self.marked, self.h, self.m = truth, marked, h, m
+        self.truth = truth
+        self.marked = marked
+        self.h, self.m = h, m
         self.row = {node: index for index, node in enumerate(marked)}
         """The row of each marked node in `near`."""
         has_sources = run.problem in ("sssp", "multi-source")
@@ -58,11 +60,10 @@ class Skeleton:
         """d_h, with a row for each marked node."""
         table = np.empty((len(self.marked), self.run.n + 1))
         for block in blocks(self.marked, self.run.n):
-            first, shared = self.row[block[0]], len(self.ends) == self.run.n
-            rows = (
-                [self.rows(w).d_h for w in block] if shared else self.truth.limited(block, self.h)
-            )
-            table[first : first + len(block)] = rows
+            if len(self.ends) == self.run.n:  # then `rows` has computed them, or will need them
+                table[[self.row[w] for w in block]] = [self.rows(w).d_h for w in block]
+            else:
+                table[[self.row[w] for w in block]] = self.truth.limited(block, self.h)
         return table
 
     @cached_property
@@ -74,9 +75,10 @@ class Skeleton:
 
     def through_marked(self, lengths: Floats) -> Floats:
         """For each v, the least lengths[w] + d_h(w, v) over the marked w ≠ v."""
-        (marks, _, hops), (nodes, firsts) = self.links, self._linked
+        marks, _, d_h = self.links
+        nodes, firsts = self._linked
         best = np.full(self.run.n + 1, np.inf)
-        best[nodes] = np.minimum.reduceat(lengths.take(marks) + hops, firsts)
+        best[nodes] = np.minimum.reduceat(lengths.take(marks) + d_h, firsts)
         return best
 
     @cached_property
@@ -85,18 +87,18 @@ class Skeleton:
 
     @cached_property
     def _survey(self) -> tuple[int, tuple[int, int] | None]:
-        needy, missed = 0, None
+        """`pairs_needing_skeleton` and `missed`, from one pass over the ends."""
+        count = 0
+        missed = None
         for end in self.ends:
             true, d_h, d_m = self.rows(end)
-            needy += int(np.count_nonzero(d_m != true))
-            far = d_h != true
-            if (
-                not missed
-                and far.any()
-                and (bad := far & (self.through_marked(true) != true)).any()
-            ):
-                missed = int(bad.argmax()), end
-        return needy, missed
+            count += int(np.count_nonzero(d_m != true))
+            is_far = d_h != true
+            if not missed and is_far.any():
+                is_missed = is_far & (self.through_marked(true) != true)
+                if is_missed.any():
+                    missed = int(is_missed.argmax()), end
+        return count, missed
 
     @property
     def pairs_needing_skeleton(self) -> int:
@@ -110,13 +112,13 @@ class Skeleton:
 
     @property
     def exercised(self) -> float:
-        """The share of the needy pairs."""
+        """The share of all pairs that need the skeleton."""
         return self.pairs_needing_skeleton / max(1, len(self.ends) * (self.run.n - 1))
 
     def excuse(self) -> str | None:
-        """Why the skeleton's guarantees are not owed; None if they are, or if none is needed.
+        """How the premise failed; None if it held, or if no pair needs the skeleton.
 
-        A user's protocol may need them even where the search of radius m reaches every node.
+        A user's protocol may need it even where the search of radius m reaches every node.
         """
         if self.missed is None or (self.run.built_in and not self.pairs_needing_skeleton):
             return None

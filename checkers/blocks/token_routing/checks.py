@@ -5,15 +5,15 @@ from collections import defaultdict
 import numpy as np
 
 from ...core.graphs import Ints
-from ...core.run import Violation
 from ...log.bitsets import bitset, lowest
 from ...log.records import End
 from ..bounds import most
 from ..calls import CallChecker, Transcript, aside
+from ..comparison import mismatch
+from ..dissemination.plan import aggregation_rounds
 from ..dissemination.view import Disseminations
 from ..randomness import parent
-from ..ruling_set import settling
-from .view import FROM, RECEIVER, ROUND, SENDER, TO, TOKEN, Routing, Routings, by_label
+from .view import FROM, RECEIVER, ROUND, SENDER, TO, TOKEN, Routing, Routings, by_label, label_keys
 
 
 def tokens_by(rows: Ints, column: int) -> dict[int, int]:
@@ -32,20 +32,16 @@ def arrived(each: Routing) -> dict[int, int]:
     return found
 
 
-def _keys(rows: Ints) -> Ints:
-    return rows[:, SENDER] << 31 | rows[:, RECEIVER]
-
-
 class RoutingChecker(CallChecker):
     """A check of each routing."""
 
     def start(self) -> None:
         self._routings = self.view(Routings)
-        self._told = aside(self.run, Disseminations) if self.run.built_in else None
+        self._disseminations = aside(self.run, Disseminations) if self.run.built_in else None
 
     def calls(self) -> list[Routing]:
         """A built-in protocol's nodes agree on the labels only if its dissemination worked."""
-        if self._told and self.excused(self._told.excuse()):
+        if self._disseminations and self.excused(self._disseminations.excuse()):
             return []
         return self._routings.all
 
@@ -70,12 +66,13 @@ class Delivery(RoutingChecker):
                 if put[node] < own:
                     self.blame(f"{run.name(node)} has {own} tokens, but {put[node]} are put", node)
             forgotten = [v for v, (_, expected) in each.claims.items() if asked[v] < expected]
-            is_owed = np.isin(_keys(puts), _keys(gets)) | np.isin(puts[:, RECEIVER], forgotten)
-            for token in puts[~is_owed, TOKEN][:1].tolist():
+            is_expected = np.isin(label_keys(puts), label_keys(gets))
+            is_expected |= np.isin(puts[:, RECEIVER], forgotten)
+            for token in puts[~is_expected, TOKEN][:1].tolist():
                 self.cannot_tell(f"the receiver of {run.token(token)} does not expect it")
-            self.count(int(is_owed.sum()))
+            self.count(int(is_expected.sum()))
             found = arrived(each)
-            for node, bits in tokens_by(puts[is_owed], RECEIVER).items():
+            for node, bits in tokens_by(puts[is_expected], RECEIVER).items():
                 if lost := bits & ~found[node]:
                     self.blame(f"{run.name(node)} never gets {run.token(lowest(lost))}", node)
 
@@ -92,8 +89,10 @@ class Shares(RoutingChecker):
     def on_end(self, end: End) -> None:
         size = self.run.n + 1
         for each in filter(self.sound, self.calls()):
-            for kind, owner in (("get", RECEIVER), ("put", SENDER))[: 1 + each.deals]:
-                rows, ruler = by_label(each.table(kind)), each.ruler
+            ruler = each.ruler
+            owners = {"get": RECEIVER, "put": SENDER} if each.deals else {"get": RECEIVER}
+            for kind, owner in owners.items():
+                rows = by_label(each.table(kind))
                 labels = np.bincount(ruler[rows[:, owner]], minlength=size)[ruler]
                 bound = 2 * -(-labels // np.bincount(ruler)[ruler])
                 load = np.bincount(rows[:, FROM], minlength=size)
@@ -129,6 +128,7 @@ class IntermediateLoad(RoutingChecker):
                     (self.unlucky if is_luck else self.blame)(f"{run.name(node)} {text}", node)
 
     def _peak(self, rows: Ints, column: int) -> tuple[int, int, int]:
+        """(load, round, node) for the most messages in a round with one node in this column."""
         size = self.run.n + 1
         places, loads = np.unique(rows[:, ROUND] * size + rows[:, column], return_counts=True)
         return int(loads.max()), *divmod(int(places[loads.argmax()]), size)
@@ -152,29 +152,30 @@ class RoutingTranscript(RoutingChecker, Transcript):
         self.report(each.fault for each in found)
 
     def _compare_hashes(self, each: Routing) -> None:
-        owed = [
+        expected = [
             (each.start + position + (v - 1).bit_count() - 1, (parent(v), v, "hash", words))
             for position, words in enumerate(each.coefficients)
             for v in self.run.nodes[1:]
         ]
-        if sorted(owed) != sorted(each.hashes):
-            round, (node, *_) = min(set(owed) ^ set(each.hashes) or each.hashes)
+        if wrong := mismatch(each.hashes, expected):
+            round, (node, *_) = min(wrong.extra + wrong.missing)
             text = "does not pass the seed's coefficients down the tree, once and at once"
             self.fail(f"{self.run.name(node)} {text}", node, round=round)
 
     def _compare_labels(self, each: Routing) -> None:
-        run, start = self.run, each.deal.rounds.stop
+        run = self.run
+        start = each.deal.rounds.stop
         if not each.aggregate:
             self.fail("the nodes do not aggregate their shares", round=start)
         puts = self._dealt(each, by_label(each.table("put")), SENDER, start, each.deals)
         asked = by_label(each.table("get"), RECEIVER, SENDER)
         gets = self._dealt(each, asked, RECEIVER, each.aggregate.round + 1, True)
-        _, i, j = np.intersect1d(_keys(gets), _keys(puts), return_indices=True)
+        _, i, j = np.intersect1d(label_keys(gets), label_keys(puts), return_indices=True)
         replies = gets[i][:, [ROUND, TO, FROM, SENDER, RECEIVER, TOKEN]]
         replies[:, ROUND] += 1
         replies[:, TOKEN] = puts[j, TOKEN]
-        for kind, owed in (("put", puts), ("get", gets), ("reply", replies)):
-            self._compare(kind, each.table(kind), owed)
+        for kind, rows in (("put", puts), ("get", gets), ("reply", replies)):
+            self._compare(kind, each.table(kind), rows)
         own, expected, shares = (
             np.bincount(column, minlength=run.n + 1).tolist()
             for column in (puts[:, SENDER], gets[:, RECEIVER], gets[:, FROM])
@@ -185,33 +186,34 @@ class RoutingTranscript(RoutingChecker, Transcript):
                 self.fail(f"{run.name(v)} {text}", v, round=each.start)
             if each.aggregate.contributions.get(v) != (shares[v],):
                 self.fail(f"{run.name(v)} does not aggregate its share", v, round=start)
-        if each.aggregate.round >= puts[:, ROUND].max(initial=start) + settling(run):
+        if each.aggregate.round >= puts[:, ROUND].max(initial=start) + aggregation_rounds(run):
             self.fail("the aggregation of the shares ends late", round=each.aggregate.round)
         for flood in (each.deal, each.collect):
             flood.pass_to(flood.rounds.stop)
-        each.deal.hold_start(tokens_by(puts, SENDER) if each.deals else {})
-        each.collect.hold_start(tokens_by(replies, TO))
+        each.deal.check_start(tokens_by(puts, SENDER) if each.deals else {})
+        each.collect.check_start(tokens_by(replies, TO))
 
     def _dealt(self, each: Routing, rows: Ints, owner: int, start: int, in_turn: bool) -> Ints:
-        """The messages for labels that are in order: a group's go to its members in turn."""
-        group = each.ruler if in_turn else np.arange(self.run.n + 1)
+        """The expected messages for sorted labels. A cluster's go to its members in turn."""
+        group = each.ruler if in_turn else np.arange(self.run.n + 1)  # or each node keeps its own
         rows = rows[np.argsort(group[rows[:, owner]], kind="stable")]
-        of, lined_up = group[rows[:, owner]], np.argsort(group, kind="stable")
-        position, turn = np.divmod(np.arange(len(of)) - of.searchsorted(of), np.bincount(group)[of])
+        groups = group[rows[:, owner]]
+        index_in_group = np.arange(len(groups)) - groups.searchsorted(groups)
+        position, turn = np.divmod(index_in_group, np.bincount(group)[groups])
+        members = np.argsort(group, kind="stable")  # all nodes, group by group
         rows[:, ROUND] = start + position // self.run.log_n
-        rows[:, FROM] = lined_up[group[lined_up].searchsorted(of) + turn]
+        rows[:, FROM] = members[group[members].searchsorted(groups) + turn]
         rows[:, TO] = each.intermediates(rows)
         return rows
 
-    def _compare(self, kind: str, sent: Ints, owed: Ints) -> None:
-        if len(sent) == len(owed) and np.array_equal(by_label(sent), by_label(owed)):
-            return
-        found, due = (set(map(tuple, rows.tolist())) for rows in (sent, owed))
-        round, node, target, *label, _ = first = min(found ^ due or found)
-        verb = "wrongly sends" if first not in due else "does not send"
-        text = f"{verb} {self.run.name(target)} the `{kind}` of the label {label}"
-        text = f"{self.run.name(node)} {text}" if found != due else f"a `{kind}` is sent twice"
-        raise Violation(text, (node,), round)
+    def _compare(self, kind: str, sent: Ints, expected: Ints) -> None:
+        if len(sent) == len(expected) and np.array_equal(by_label(sent), by_label(expected)):
+            return  # the usual case, without leaving numpy
+        if wrong := mismatch([*map(tuple, sent.tolist())], [*map(tuple, expected.tolist())]):
+            round, node, target, *label, _ = first = min(wrong.extra + wrong.missing)
+            verb = "wrongly sends" if first in wrong.extra else "does not send"
+            text = f"{verb} {self.run.name(target)} the `{kind}` of the label {label}"
+            self.fail(f"{self.run.name(node)} {text}", node, round=round)
 
 
 CHECKERS = (Delivery, Shares, IntermediateLoad, RoutingTranscript)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import count
-from math import isqrt
+from math import ceil, isqrt
 
 import numpy as np
 
@@ -19,10 +19,14 @@ ROUND, FROM, TO, SENDER, RECEIVER, TOKEN = range(6)
 """The columns of a table of messages. The label is (SENDER, RECEIVER); a `get` has the token −1."""
 
 
+def label_keys(rows: Ints, first: int = SENDER, second: int = RECEIVER) -> Ints:
+    """One number for the label of each row, which sorts like these two columns."""
+    return rows[:, first] * 2**31 + rows[:, second]
+
+
 def by_label(rows: Ints, first: int = SENDER, second: int = RECEIVER) -> Ints:
     """One row for each label, in the order of these two columns."""
-    keys = rows[:, first] << 31 | rows[:, second]
-    return rows[np.unique(keys, return_index=True)[1]]
+    return rows[np.unique(label_keys(rows, first, second), return_index=True)[1]]
 
 
 class Routing(Call):
@@ -30,15 +34,17 @@ class Routing(Call):
 
     def __init__(self, run: Run, start: int, clustering: Clustering, deals: bool) -> None:
         super().__init__(run)
-        self.start, self.clustering, self.deals = start, clustering, deals
+        self.start = start
+        self.clustering = clustering
+        self.deals = deals
         self.claims: dict[int, tuple[int, ...]] = {}
         """How many tokens a node says that it has, and expects."""
         self.hashes: list[tuple[int, Message]] = []
         self.aggregate: Broadcast | None = None
         self.deal = ClusterFlood(self, clustering, "deal")
         self.collect = ClusterFlood(self, clustering, "collect")
-        shared = start + run.log_n + run.n.bit_length() - 2
-        self.deal.rounds = range(shared, shared + 2 * clustering.radius * deals)
+        hashed = start + run.log_n + run.n.bit_length() - 2  # all nodes have the hash in this round
+        self.deal.rounds = range(hashed, hashed + (2 * clustering.radius if deals else 0))
         self._tables = {kind: [np.empty((0, 6), np.intp)] for kind in ("put", "get", "reply")}
 
     def table(self, kind: str) -> Ints:
@@ -76,7 +82,7 @@ class Routing(Call):
         """Where the seed's hash puts the labels of these messages."""
         n = self.run.n
         point = (rows[:, SENDER] - 1) * n + rows[:, RECEIVER] - 1
-        point = point.astype(object) if self.prime >> 31 else point
+        point = point.astype(object) if self.prime >= 2**31 else point  # int64 would overflow
         value = point * 0
         for words in self.coefficients:
             for coefficient in words:
@@ -84,8 +90,9 @@ class Routing(Call):
         return np.asarray(value % n + 1, np.intp)
 
     def follow(self, record: Round) -> None:
-        """Take a round's messages."""
-        round, lost, tokens = record.round, record.dropped, self.run.tokens
+        """Take a round's messages. The tables include those that were dropped."""
+        round = record.round
+        tokens = self.run.tokens
         if not self.aggregate or round < self.collect.rounds.stop:
             self.watch(record)
         self.claims.update((node, values) for node, _, values in record.notes_of("labels"))
@@ -94,10 +101,11 @@ class Routing(Call):
         self.collect.follow(round, record.batches_of("collect"))
         for kind, parts in self._tables.items():
             if kind == "get":
-                gets = record.sent().global_ if lost else record.global_of(kind)
+                gets = record.sent().global_ if record.dropped else record.global_of(kind)
                 rows = [(round, u, v, *words, -1) for u, v, k, words in gets if k == kind]
             else:
-                sent = record.sent().global_tokens if lost else record.global_tokens_of(kind)
+                sent = record.global_tokens_of(kind)
+                sent = record.sent().global_tokens if record.dropped else sent
                 rows = [(round, u, v, *tokens[t][1][:2], t) for u, v, k, t in sent if k == kind]
             if rows:
                 parts.append(np.array(rows, np.intp).reshape(len(rows), 6))
@@ -107,19 +115,18 @@ class Routing(Call):
 
 
 class Routings(View):
-    """`all` the calls so far. Each takes the messages of its kinds until the next begins."""
+    """`all` lists the calls so far. Each gets the messages of its kinds until the next begins."""
 
     def start(self) -> None:
         self.all: list[Routing] = []
         self._broadcasts, self._clusterings = self.view(Broadcasts), self.view(Clusterings)
 
     def on_round(self, record: Round) -> None:
-        run, round = self.run, record.round
         for label, deals in joint_calls(self, record, "token_routing", "route_tokens"):
             clusterings = [each for each in self._clusterings.all if each.start == label]
             if not (clusterings and clusterings[0].aggregate):
                 self.depart("tokens are routed in clusters that the log does not show")
-            self.all.append(Routing(run, round, clusterings[0], bool(deals)))
+            self.all.append(Routing(self.run, record.round, clusterings[0], bool(deals)))
         if not self.all:
             return
         each = self.all[-1]
@@ -127,7 +134,7 @@ class Routings(View):
         done = self._broadcasts.finished_in(record)
         if done and done.operations == ("max",) and not each.aggregate:
             each.aggregate = done
-            fetched = round + 2 + -(-done.result[0] // run.log_n)
+            fetched = record.round + 2 + ceil(done.result[0] / self.run.log_n)
             each.collect.rounds = range(fetched, fetched + 2 * each.clustering.radius)
 
     def on_end(self, end: End) -> None:

@@ -37,14 +37,14 @@ class Combination(Checker):
         self._equations = self.view(Equations)
 
     def on_output(self, output: Output) -> None:
-        equations, node = self._equations, output.node
-        if not equations.informed(node) and self.excused(equations.disseminations.excuse()):
+        equations = self._equations
+        if not equations.has_all(output.node) and self.excused(equations.disseminations.excuse()):
             return
-        found, owed = equations.found(output), equations.answer(node)
+        found, expected = equations.found(output), equations.answer(output.node)
         self.count(self.run.n)
-        for end in (found != owed).nonzero()[0][:1].tolist():
-            reason = f"Equation {1 if equations.exact else 2} gives {self.run.length(owed[end])}"
-            _refuse(self, node, found, end, reason)
+        for end in (found != expected).nonzero()[0][:1].tolist():
+            reason = f"Equation {equations.number} gives {self.run.length(expected[end])}"
+            _refuse(self, output.node, found, end, reason)
 
 
 class Estimate(SkeletonLemma):
@@ -62,11 +62,13 @@ class Estimate(SkeletonLemma):
         return found > way
 
     def on_output(self, output: Output) -> None:
-        if not self.owed() or self.excused(self.equations.disseminations.excuse()):
+        if not self.is_testable() or self.excused(self.equations.disseminations.excuse()):
             return
-        (true, d_h, _), found = self.skeleton.rows(output.node), self.equations.found(output)
+        true, d_h, _ = self.skeleton.rows(output.node)
+        found = self.equations.found(output)
         nearest, last = self.equations.closest
-        far, way = d_h != true, true[nearest] + last
+        far = d_h != true
+        way = true[nearest] + last
         self.count(int(far.sum()))
         for end in (far & self.wrong(found, way)).nonzero()[0][:1].tolist():
             _refuse(self, output.node, found, end, f"w(R) is {self.run.length(way[end])}")
@@ -82,8 +84,8 @@ class PrintedEstimate(Estimate):
     statement = "Lemma 4.8 as printed: the estimate is w(R)"
     refuted = True
 
-    def owed(self) -> bool:
-        return super().owed() or (self.shown() and self.skeleton.missed is None)
+    def is_testable(self) -> bool:
+        return super().is_testable() or (self.shown() and self.skeleton.missed is None)
 
     def wrong(self, found: Floats, way: Floats) -> NDArray[np.bool_]:
         return np.not_equal(found, way)
@@ -100,16 +102,17 @@ class Derivation(Provenance):
         self._equations = self.view(Equations)
 
     def on_output(self, output: Output) -> None:
-        equations, node = self._equations, output.node
+        equations = self._equations
+        node = output.node
         found = equations.found(output)
-        if equations.informed(node) and (found >= equations.answer(node)).all():
+        if equations.has_all(node) and (found >= equations.answer(node)).all():
             self.count(int(np.isfinite(found).sum()))
             return
-        for end in (
-            self.run.nodes if isinstance(search := equations.searches.first, LabelSearch) else ()
-        ):
-            if (length := search.learned(node, end)) < np.inf:
-                self.walks.learn(node, node, end, int(length))
+        search = equations.searches.first
+        if isinstance(search, LabelSearch):  # labels are no tokens, so `walks` has not seen them
+            for end in self.run.nodes:
+                if (length := search.learned(node, end)) < np.inf:
+                    self.walks.learn(node, node, end, int(length))
         super().on_output(output)
 
 
@@ -127,13 +130,10 @@ class Exact(AllPairs):
         self._view = aside(self.run, Equations)
 
     def excuse(self) -> str | None:
-        if (
-            not self._view
-            or self._view.hooks_stopped
-            or not self._view.skeleton.pairs_needing_skeleton
-        ):
+        view = self._view
+        if not view or view.hooks_stopped or not view.skeleton.pairs_needing_skeleton:
             return None
-        return self._view.skeleton.excuse() or self._view.disseminations.excuse()
+        return view.skeleton.excuse() or view.disseminations.excuse()
 
     def on_output(self, output: Output) -> None:
         if not self._view or self._view.hooks_stopped:

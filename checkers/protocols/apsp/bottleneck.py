@@ -17,7 +17,8 @@ _GUESSED_BITS = 30
 
 def family_of(graph: Graph) -> Family | None:
     """The hard family of which a connected graph is a member (docs/findings/proofs.md), if any."""
-    n, edges = graph.n, {(u, v) for u, v, weight in graph.edges if weight == 1}
+    n = graph.n
+    edges = {(u, v) for u, v, weight in graph.edges if weight == 1}
     if n < 5 or not len(edges) == len(graph.edges) == n - 1:
         return None
     degrees = Counter(chain.from_iterable(edges))
@@ -30,7 +31,7 @@ def family_of(graph: Graph) -> Family | None:
         return None
     y = (n - family.fixed) // 2
     anchors = Counter(u for u, _ in edges - handle)
-    return family if is_path or anchors == {family.blind + 1: y, family.fixed: y} else None
+    return family if is_path or anchors == {family.common + 1: y, family.fixed: y} else None
 
 
 class Bottleneck(Checker):
@@ -53,27 +54,30 @@ class Bottleneck(Checker):
         return family_of(header.graph) is not None
 
     def start(self) -> None:
-        family, model = family_of(self.run.header.graph), self.run.header.model
+        family = family_of(self.run.header.graph)
+        model = self.run.header.model
         if family is None:
             self.fail("the graph is in neither hard family")
-        self._family, self._truth = family, self.view(Truth)
+        self._family = family
+        self._truth = self.view(Truth)
         self._message_bits = math.log2(KINDS * (model.words + 1)) + model.words * model.word_bits
         self._arrivals: Counter[int] = Counter()
         """How many global messages can first affect b by the end of each round."""
 
     def on_round(self, record: Round) -> None:
-        if record.round < self._family.blind:
+        if record.round < self._family.common:
             for _, target, _, _ in chain(record.global_, record.global_tokens):
-                if target <= self._family.blind:
+                if target <= self._family.common:
                     self._arrivals[record.round + target - 1] += 1
 
     def on_output(self, output: Output) -> None:
         if output.node != 1 or not self._identifies(output):
             return
-        family, gamma, taken = self._family, self.run.header.model.gamma, output.round - 1
-        bound = lower_bound(family, gamma, self._message_bits)
+        family = self._family
+        taken = output.round - 1
+        bound = lower_bound(family, self.run.header.model.gamma, self._message_bits)
         earliest = bound
-        while earliest < family.blind and self._bits(earliest) < family.entropy - _GUESSED_BITS:
+        while earliest < family.common and self._bits(earliest) < family.entropy - _GUESSED_BITS:
             earliest += 1
         self.run.figures.update(
             entropy_bits=round(family.entropy, 1), lower_bound=bound, earliest_answer=earliest
@@ -91,7 +95,7 @@ class Bottleneck(Checker):
         return bool(((found == true) | close).all())
 
     def _bits(self, rounds: int) -> float:
-        """The cone in a prefix code: the length of each inbox, then its senders and messages."""
+        """The bits in all inboxes that can affect b: each one's length, senders and messages."""
         messages = sum(count for round, count in self._arrivals.items() if round <= rounds)
         lengths = rounds * (rounds + 1) // 2 * math.log2(self.run.header.model.gamma + 1)
         return lengths + messages * (math.log2(self.run.n) + self._message_bits)

@@ -1,15 +1,18 @@
 """The rounds and the local capacity that the three APSP protocols of Section 4 need."""
 
+from collections import Counter
+from collections.abc import Set
 from math import sqrt
 from typing import ClassVar
 
+from ...blocks.dissemination.plan import dissemination_bound
 from ...blocks.flooding import check_flood_load
 from ...blocks.skeleton import checks
 from ...log.records import End
 from . import transmission
 
 
-class ExactRounds(checks.SkeletonRounds):
+class ExactRounds(checks.PredictableRounds):
     """The run takes at most 2B + 16 rounds, where B = h + T(k₁, ℓ₁) + T(k₂, ℓ₂).
 
     The margin is in rounds.
@@ -21,6 +24,18 @@ class ExactRounds(checks.SkeletonRounds):
 
     def polynomial(self) -> float:
         return float(self.run.n ** (2 / 3))
+
+    def bound_at(self, values: checks.Values, marked: Set[int]) -> int:
+        h = int(values["h"])
+        edges: Counter[int] = Counter()
+        reports: Counter[int] = Counter()
+        for v, w in self.in_reach(marked, h):
+            if v in marked:
+                edges[v] += v < w
+            else:
+                reports[v] = reports[v] + 1 if self.run.header.protocol == "exact-apsp" else 1
+        bounds = (dissemination_bound(self.run, each.values()) for each in (edges, reports))
+        return transmission.search_radius(self.run, h) + sum(bounds)
 
 
 class ApproximateRounds(ExactRounds):
@@ -46,7 +61,7 @@ class EpsilonRounds(ExactRounds):
     covers = ("Theorem 4.10", "Theorem 2.4")
 
     def polynomial(self) -> float:
-        return sqrt(self.run.n * self.run.eps / (2 * transmission.spread(self.run)))
+        return sqrt(self.run.n * self.run.eps / (2 * transmission.weight_ratio(self.run)))
 
 
 class ExactLoad(transmission.SkeletonLemma):
@@ -60,7 +75,8 @@ class ExactLoad(transmission.SkeletonLemma):
     covers: ClassVar[tuple[str, ...]] = ("Lemma 4.5",)
 
     def on_end(self, end: End) -> None:
-        capacity, search = self.run.header.model.lambda_, self.equations.searches.first
+        capacity = self.run.header.model.lambda_
+        search = self.equations.searches.first
         floods = [each.flood for each in self.equations.disseminations.all if each.flood]
         load = max(call.peak.load for call in (search, *floods))
         if capacity is None or capacity > max(128, 2 * self.run.n) or not load:

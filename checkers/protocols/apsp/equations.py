@@ -18,8 +18,9 @@ class Equations(View):
     """Ask once the nodes halt. Rows are indexed by node id."""
 
     def start(self) -> None:
-        self.searches, self.disseminations = self.view(Searches), self.view(Disseminations)
-        self.exact = self.run.header.protocol == "exact-apsp"
+        self.searches = self.view(Searches)
+        self.disseminations = self.view(Disseminations)
+        self.number = 1 if self.run.header.protocol == "exact-apsp" else 2
         self._found: tuple[Output, Floats] | None = None
         self._answer: tuple[int, Floats] | None = None
         self.unfinished: str | None = None
@@ -34,15 +35,11 @@ class Equations(View):
 
     @cached_property
     def _paths(self) -> tuple[Ints, Ints]:
-        tokens, n = self.disseminations.handed_in(), self.run.n
-        rows = [
-            w
-            for kind, w in tokens
-            if kind == "path" and len(w) == 3 and 0 < min(w[:2]) <= max(w[:2]) <= n
-        ]
+        paths = (words for kind, words in self.disseminations.handed_in() if kind == "path")
+        rows = [w for w in paths if len(w) == 3 and 0 < min(w[:2]) <= max(w[:2]) <= self.run.n]
         table = np.array(rows, np.intp).reshape(-1, 3)
         is_marked = np.isin(table[:, :2], self.skeleton.marked)
-        table[is_marked[:, 0], :2] = table[is_marked[:, 0], 1::-1]
+        table[is_marked[:, 0], :2] = table[is_marked[:, 0], 1::-1]  # put a marked end second
         return table[is_marked.all(axis=1)], table[is_marked.sum(axis=1) == 1]
 
     @property
@@ -58,8 +55,10 @@ class Equations(View):
     @cached_property
     def closest(self) -> tuple[Ints, Floats]:
         """v′ and d_vv′ for each v, by its lightest report; 0 and ∞ without any."""
-        nodes, lengths = np.zeros(self.run.n + 1, np.intp), np.full(self.run.n + 1, np.inf)
-        nodes[self.skeleton.marked], lengths[self.skeleton.marked] = self.skeleton.marked, 0
+        nodes = np.zeros(self.run.n + 1, np.intp)
+        lengths = np.full(self.run.n + 1, np.inf)
+        nodes[self.skeleton.marked] = self.skeleton.marked
+        lengths[self.skeleton.marked] = 0
         for v, w, length in self.reports.tolist():
             if length < lengths[v]:
                 nodes[v], lengths[v] = w, length
@@ -85,8 +84,10 @@ class Equations(View):
         return self._answer[1]
 
     def _combine(self, node: int) -> Floats:
-        marked, (_, d_h, d_m) = self.skeleton.marked, self.skeleton.rows(node)
-        first, reach = d_h[marked], np.full(self.run.n + 1, np.inf)
+        marked = self.skeleton.marked
+        _, d_h, d_m = self.skeleton.rows(node)
+        first = d_h[marked]
+        reach = np.full(self.run.n + 1, np.inf)  # the least d_h(u, u′) + D^S[u′, v′], for each v′
         near = first < np.inf
         reach[marked] = (first[near, None] + self.across[near]).min(axis=0, initial=np.inf)
         best: Floats = np.minimum(d_m, reach)
@@ -96,13 +97,11 @@ class Equations(View):
 
     @cached_property
     def _legs(self) -> tuple[Ints, Ints, Floats]:
-        return (
-            self.reports[:, 0].copy(),
-            self.reports[:, 1].copy(),
-            self.reports[:, 2].astype(float),
-        )
+        """The columns of `reports`, each contiguous, since every output reads them."""
+        ends, marks, lengths = self.reports.T
+        return ends.copy(), marks.copy(), lengths.astype(float)
 
-    def informed(self, node: int) -> bool:
+    def has_all(self, node: int) -> bool:
         """Whether everything that the equation needs was really delivered to a node."""
         lacks = any(each.lacks(node) for each in self.disseminations.all)
         return not (lacks or self.searches.first.lack)

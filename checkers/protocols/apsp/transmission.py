@@ -29,25 +29,34 @@ class ApspSchedule(SkeletonSchedule):
         reports: defaultdict[int, list[Token]] = defaultdict(list)
         columns = (column.astype(np.int64).tolist() for column in skeleton.links)
         for w, v, length in zip(*columns, strict=True):
-            if v not in skeleton.row or v < w:
-                (edges if v in skeleton.row else reports)[v].append(("path", (v, w, length)))
+            if v not in skeleton.row:
+                reports[v].append(("path", (v, w, length)))
+            elif v < w:
+                edges[v].append(("path", (v, w, length)))
         if self.run.header.protocol == "exact-apsp":
             return edges, reports
+        # Algorithm 12 keeps each node's report with the least (length, w).
         return edges, {v: [min(own, key=lambda t: t[1][::-1])] for v, own in reports.items()}
 
     def on_end(self, end: End) -> None:
-        run, h, stated = self.run, self.run.integer("h"), self.searches.first.m
-        m = h
-        if run.header.protocol == "approx-apsp":
-            m = max(h, -(-run.n // h))
-        elif run.header.protocol == "eps-apsp":
-            m = max(h, ceil(2 * h * spread(run) / run.eps))
-        if stated != (m := min(m, run.n - 1)):
+        stated = self.searches.first.m
+        m = search_radius(self.run, self.run.integer("h"))
+        if stated != m:
             self.fail(f"the header states m = {stated}, but the paper's is {m}")
         super().on_end(end)
 
 
-def spread(run: Run) -> Fraction:
+def search_radius(run: Run, h: int) -> int:
+    """The m of the run's protocol, for this h."""
+    m = h
+    if run.header.protocol == "approx-apsp":
+        m = max(h, ceil(run.n / h))
+    elif run.header.protocol == "eps-apsp":
+        m = max(h, ceil(2 * h * weight_ratio(run) / run.eps))
+    return min(m, run.n - 1)
+
+
+def weight_ratio(run: Run) -> Fraction:
     """W_max/W_min."""
     return Fraction(run.max_weight, min((w for _, _, w in run.header.graph.edges), default=1))
 
@@ -69,30 +78,28 @@ class SkeletonLemma(CallChecker):
             self.cannot_tell(str(doubt))
         return not doubt and all(map(self.sound, (self.equations.searches.first, *found.all)))
 
-    def owed(self) -> bool:
+    def is_testable(self) -> bool:
         """Whether the skeleton is needed and its premise held. If that failed, this is unlucky."""
         skeleton = self.skeleton
         is_needed = self.shown() and skeleton.pairs_needing_skeleton > 0
         return is_needed and not self.excused(skeleton.excuse(), *skeleton.missed or ())
 
-    def hold(self, tokens: Ints, owed: Sequence[tuple[int, int, float]]) -> None:
-        """No token is below the distance, and for each (v, w, d_h) there is one as light.
+    def check_tokens(self, tokens: Ints, expected: Sequence[tuple[int, int, float]]) -> None:
+        """No token is below the distance, and each expected (v, w, d_h) has a token of at most d_h.
 
         A w of 0 stands for any marked node.
         """
-        run, skeleton = self.run, self.skeleton
+        run = self.run
         lightest: dict[tuple[int, int], int] = {}
         for v, w, length in tokens.tolist():
             for pair in ((v, w), (w, v), (v, 0)):
                 lightest[pair] = min(length, lightest.get(pair, length))
-            if (
-                length < skeleton.near[skeleton.row[w], v]
-                and length < skeleton.truth.distances(w)[v]
-            ):
+            is_below_d_h = length < self.skeleton.near[self.skeleton.row[w], v]
+            if is_below_d_h and length < self.skeleton.truth.distances(w)[v]:
                 text = f"puts {run.names((v, w))} at {run.length(length)}, below their distance"
                 self.blame(f"a token {text}", v, w)
-        self.count(len(owed))
-        for v, w, d_h in owed:
+        self.count(len(expected))
+        for v, w, d_h in expected:
             if (found := lightest.get((v, w), inf)) > d_h:
                 other = run.name(w) if w else "its closest marked node"
                 text = f"at {run.length(found)} from {other}, but d_h is {run.length(d_h)}"
@@ -116,8 +123,8 @@ class SkeletonEdges(SkeletonLemma):
 
     def on_end(self, end: End) -> None:
         if self.shown():
-            owed = [(v, w, d) for v, w, d in self.links() if v < w and v in self.skeleton.row]
-            self.hold(self.equations.edges, owed)
+            expected = [(v, w, d) for v, w, d in self.links() if v < w and v in self.skeleton.row]
+            self.check_tokens(self.equations.edges, expected)
 
 
 class MarkedDistances(SkeletonLemma):
@@ -132,8 +139,8 @@ class MarkedDistances(SkeletonLemma):
 
     def on_end(self, end: End) -> None:
         if self.shown():
-            owed = [link for link in self.links() if link[0] not in self.skeleton.row]
-            self.hold(self.equations.reports, owed)
+            expected = [link for link in self.links() if link[0] not in self.skeleton.row]
+            self.check_tokens(self.equations.reports, expected)
 
 
 class ClosestMarked(SkeletonLemma):
@@ -149,7 +156,7 @@ class ClosestMarked(SkeletonLemma):
     def on_end(self, end: End) -> None:
         if self.shown():
             least = enumerate(self.skeleton.near.min(axis=0, initial=inf).tolist())
-            self.hold(self.equations.reports, [(v, 0, d) for v, d in least if 0 < d < inf])
+            self.check_tokens(self.equations.reports, [(v, 0, d) for v, d in least if 0 < d < inf])
 
 
 class SkeletonDistances(SkeletonLemma):
@@ -163,9 +170,10 @@ class SkeletonDistances(SkeletonLemma):
     covers = ("Lemma 4.3",)
 
     def on_end(self, end: End) -> None:
-        if not self.owed():
+        if not self.is_testable():
             return
-        run, marked = self.run, self.skeleton.marked
+        run = self.run
+        marked = self.skeleton.marked
         found = self.equations.across
         true = np.array([self.skeleton.rows(w).d[marked] for w in marked]).reshape(found.shape)
         self.count(len(marked) * (len(marked) - 1) // 2)
@@ -190,9 +198,10 @@ class Detour(SkeletonLemma):
     covers = ("Lemma 4.9",)
 
     def on_end(self, end: End) -> None:
-        if not self.owed():
+        if not self.is_testable():
             return
-        run, skeleton = self.run, self.skeleton
+        run = self.run
+        skeleton = self.skeleton
         nearest, last = self.equations.closest
         from_marked = skeleton.truth.rows(skeleton.marked)
         for v in run.nodes:
@@ -204,7 +213,8 @@ class Detour(SkeletonLemma):
                 self.blame(f"{run.name(v)} reports no marked node, so no way R leads to it", v)
                 continue
             near = d_h[skeleton.marked] < inf
-            p, r = true[far], from_marked[skeleton.row[int(nearest[v])], far] + last[v]
+            p = true[far]  # w(P), w(R) and below w(Q), for each far u
+            r = from_marked[skeleton.row[int(nearest[v])], far] + last[v]
             slack = (p - r).min() + 2 * from_marked[near, v].min(initial=inf)
             if self.margin is not None and slack >= max(0, self.margin):
                 self.cases += len(far)  # even the lightest piece of all leaves room

@@ -1,7 +1,8 @@
-"""What `routing-apsp` is held to."""
+"""The checks of `routing-apsp`."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Set
 from fractions import Fraction
 from functools import cached_property
 
@@ -59,7 +60,8 @@ class Paths(View):
     @cached_property
     def columns(self) -> Floats:
         """For each marked s, the least d_skeleton(s, u) + d_h(u, v) for each v."""
-        skeleton, size = self.view(Searches).first.skeleton, self.run.n + 1
+        skeleton = self.view(Searches).first.skeleton
+        size = self.run.n + 1
         marks, nodes, lengths = skeleton.links
         graph = csr_array((lengths, (marks.astype(np.int32), nodes.astype(np.int32))), (size, size))
         return dijkstra(graph, indices=skeleton.marked) if skeleton.marked else skeleton.near
@@ -95,20 +97,22 @@ class Derivation(Provenance):
 
     def start(self) -> None:
         super().start()
-        self._paths, self._held = self.view(Paths), self.view(Holdings).held
+        self._paths = self.view(Paths)
+        self._held = self.view(Holdings).held
 
     def on_output(self, output: Output) -> None:
-        """Most are a d_h and one token, which spares the search."""
+        """First try a d_h plus one token, which gives most outputs without a search for walks."""
         if skeleton := self._paths.searched:
-            near, found = skeleton.rows(output.node).d_h, distance_row(self.run, output)
+            found = distance_row(self.run, output)
+            best = skeleton.rows(output.node).d_h.copy()
             ends, marks, lengths = self._paths.words(members(self._held[output.node]))
-            np.minimum.at(best := near.copy(), ends, near[marks] + lengths)
+            np.minimum.at(best, ends, best[marks] + lengths)
             if (found >= best).all():
                 return self.count(int(np.isfinite(found).sum()))
         return super().on_output(output)
 
 
-class SkeletonEdges(shared.Held):
+class SkeletonEdges(shared.HoldingsChecker):
     """Each marked pair within h hops is disseminated, at d_h or less.
 
     A case is a skeleton edge.
@@ -118,13 +122,13 @@ class SkeletonEdges(shared.Held):
     statement = "Variant, routing APSP: every skeleton edge is disseminated"
 
     def examine(self, skeleton: Skeleton) -> None:
-        if self.told.stray or not self.told.all:
+        if self.disseminations.stray or not self.disseminations.all:
             return self.cannot_tell("the log does not show the dissemination")
-        walks = [words for kind, words in self.told.handed_in() if kind == "path"]
-        return self.hold_edges(skeleton, walks, "no node hands in")
+        walks = [words for kind, words in self.disseminations.handed_in() if kind == "path"]
+        return self.check_edges(skeleton, walks, "no node hands in")
 
 
-class RoutedDistances(shared.Held):
+class RoutedDistances(shared.HoldingsChecker):
     """On a good sample, each marked s is sent the true d(v, s) of every other node v.
 
     A case is such a pair.
@@ -139,10 +143,14 @@ class RoutedDistances(shared.Held):
 
     def examine(self, skeleton: Skeleton) -> None:
         run = self.run
-        for s in () if self.excused(skeleton.excuse()) else skeleton.marked:
+        if self.excused(skeleton.excuse()):
+            return
+        for s in skeleton.marked:
             first, second, lengths = self._paths.words(members(self.held[s]))
-            found, true = np.full(run.n + 1, np.inf), skeleton.rows(s).d
-            found[s], mine = 0, (first == s) | (second == s)
+            true = skeleton.rows(s).d
+            found = np.full(run.n + 1, np.inf)
+            found[s] = 0
+            mine = (first == s) | (second == s)
             np.minimum.at(found, (first + second - s)[mine], lengths[mine])
             self.count(run.n - 1)
             for v in np.flatnonzero(found != true)[:1].tolist():
@@ -165,15 +173,17 @@ class RoutingApspSchedule(BlockSchedule):
         for (u, v), length in shared.edges_of(skeleton).items():
             edges[u].append(("path", (u, v, length)))
         self.disseminate(edges)
-        routing, marked = self.route(deals=False), np.array(skeleton.marked, np.intp)
+        routing = self.route(deals=False)
+        marked = np.array(skeleton.marked, np.intp)
         puts, gets = by_label(routing.table("put")), by_label(routing.table("get"))
         nodes, rows = np.nonzero(np.inf > self._paths.columns.T)
-        owed = np.array([nodes, marked[rows], self._paths.columns[rows, nodes]], np.intp)
-        if not np.array_equal(found := self._paths.words(puts[:, TOKEN]), owed):
-            self.same("the routed paths", *([*map(tuple, t.T.tolist())] for t in (found, owed)))
+        expected = np.array([nodes, marked[rows], self._paths.columns[rows, nodes]], np.intp)
+        found = self._paths.words(puts[:, TOKEN])
+        if not np.array_equal(found, expected):
+            self.same("the routed paths", *(map(tuple, t.T.tolist()) for t in (found, expected)))
         if len(gets) != self.run.n * len(marked) or not np.isin(gets[:, RECEIVER], marked).all():
             labels = [(v, s) for v in self.run.nodes for s in skeleton.marked]
-            self.same("the labels asked for", [*map(tuple, gets[:, SENDER:TOKEN].tolist())], labels)
+            self.same("the labels asked for", map(tuple, gets[:, SENDER:TOKEN].tolist()), labels)
         self.pass_on("distances", tokens_by(puts, RECEIVER))
 
 
@@ -189,20 +199,25 @@ class Combination(SearchChecker):
 
     def start(self) -> None:
         super().start()
-        self._paths, self._told = self.view(Paths), self.view(Disseminations)
+        self._paths = self.view(Paths)
+        self._disseminations = self.view(Disseminations)
 
     def on_output(self, output: Output) -> None:
-        if self.excused(self._told.excuse()):
+        if self.excused(self._disseminations.excuse()):
             return
-        run, node, skeleton = self.run, output.node, self.searches.first.skeleton
-        near, found = skeleton.rows(node).d_h, distance_row(run, output)
-        close = np.flatnonzero(skeleton.near[:, node] < np.inf)
-        marks, columns = np.array(skeleton.marked, np.intp)[close], self._paths.columns[close]
-        owed = np.minimum(near, (near[marks, None] + columns).min(axis=0, initial=np.inf))
-        owed[marks] = np.minimum(owed[marks], (near + columns).min(axis=1))
+        run = self.run
+        node = output.node
+        skeleton = self.searches.first.skeleton
+        near = skeleton.rows(node).d_h
+        close = np.flatnonzero(skeleton.near[:, node] < np.inf)  # the marks whose flood reaches it
+        marks = np.array(skeleton.marked, np.intp)[close]
+        columns = self._paths.columns[close]
+        expected = np.minimum(near, (near[marks, None] + columns).min(axis=0, initial=np.inf))
+        expected[marks] = np.minimum(expected[marks], (near + columns).min(axis=1))
+        found = distance_row(run, output)
         self.count(run.n)
-        for end in np.flatnonzero(found != owed)[:1].tolist():
-            text = f"{run.length(found[end])} to {run.name(end)}, not {run.length(owed[end])}"
+        for end in np.flatnonzero(found != expected)[:1].tolist():
+            text = f"{run.length(found[end])} to {run.name(end)}, not {run.length(expected[end])}"
             self.fail(f"{run.name(node)} outputs the distance {text}", node, end)
 
 
@@ -226,8 +241,11 @@ class Rounds(shared.Rounds):
     def polynomial(self) -> float:
         return 3 * math.sqrt(self.run.n)
 
-    def usual_mu(self) -> float:
+    def default_mu(self) -> float:
         return math.sqrt(self.run.n) / 16
+
+    def token_counts(self, marked: Set[int], h: int) -> list[int]:
+        return [*Counter(v for v, w in self.in_reach(marked, h) if v in marked and v < w).values()]
 
     def routing_rounds(self, h: int, radius: int, marked: int, density: Fraction) -> int:
         return self.routing(2 * radius, marked, density * self.run.n) + h

@@ -1,13 +1,13 @@
-"""What `oracle-sssp` is held to."""
+"""The checks of `oracle-sssp`."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from fractions import Fraction
 from math import inf
 
 import numpy as np
 
-from ...blocks.ruling_set import settling
+from ...blocks.dissemination.plan import aggregation_rounds
 from ...blocks.skeleton.view import Skeleton
 from ...blocks.token_routing.checks import tokens_by
 from ...blocks.token_routing.view import RECEIVER, SENDER, TOKEN, by_label
@@ -26,12 +26,12 @@ def _degrees(skeleton: Skeleton) -> Counter[int]:
     return Counter(v for pair in shared.edges_of(skeleton) for v in pair)
 
 
-class Letters(View):
+class OracleTokens(View):
     """The `link` and `answer` tokens."""
 
     def start(self) -> None:
         self.oracles: set[int] = set()
-        """The nodes that sign an `answer`."""
+        """The nodes that are the sender of an `answer`."""
         self._links: dict[int, Words] = {}
         self._answers: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         self._held = self.view(Holdings).held
@@ -50,7 +50,7 @@ class Letters(View):
         return [self._links[t] for t in members(self._held[node]).tolist() if t in self._links]
 
     def answer(self, node: int) -> float:
-        """The least distance that a node holds an answer to itself for."""
+        """The least distance in the answers that are addressed to a node and have reached it."""
         return min((d for t, d in self._answers[node] if self._held.has(node, t)), default=inf)
 
 
@@ -63,13 +63,14 @@ class Tokens(shared.Tokens):
 
     def start(self) -> None:
         super().start()
-        self._letters = self.view(Letters)
+        self._tokens = self.view(OracleTokens)
         self._rows: dict[int, Floats] = {}  # what a node could join once, it still can
 
     def may_create(self, node: int, token: Token) -> bool:
-        (kind, words), source = token, self.run.source
+        kind, words = token
+        source = self.run.source
         if kind == "path" and len(words) == 3 and words[:2] == (source, node):
-            return words[2] >= self._letters.answer(node) or super().may_create(node, token)
+            return words[2] >= self._tokens.answer(node) or super().may_create(node, token)
         if kind not in ("degree", "link", "answer") or words[:1] != (node,):
             return super().may_create(node, token)
         if kind == "link":
@@ -78,13 +79,13 @@ class Tokens(shared.Tokens):
             _, v, length = words
             if node not in self._rows or length < self._rows[node][v]:
                 own = [(node, u, d) for u, d in enumerate(self.walks.shortest(node, node))]
-                walks = [*self._letters.links(node), *(walk for walk in own if walk[2] < inf)]
+                walks = [*self._tokens.links(node), *(walk for walk in own if walk[2] < inf)]
                 self._rows[node] = distances_in(self.run.n, walks, source)
             return bool(length >= self._rows[node][v])
         return kind == "degree"
 
 
-class Oracle(shared.Held):
+class Oracle(shared.HoldingsChecker):
     """The node that answers has the largest degree in the skeleton, and is sent all its edges.
 
     A case is a marked node or a skeleton edge.
@@ -95,23 +96,24 @@ class Oracle(shared.Held):
 
     def start(self) -> None:
         super().start()
-        self._letters = self.view(Letters)
+        self._tokens = self.view(OracleTokens)
 
     def examine(self, skeleton: Skeleton) -> None:
         degrees = _degrees(skeleton)
-        if not self._letters.oracles:
+        if not self._tokens.oracles:
             self.cannot_tell("no node answers")
-        for oracle in sorted(self._letters.oracles):
-            name, most = self.run.name(oracle), max(degrees.values(), default=0)
+        for oracle in sorted(self._tokens.oracles):
+            name = self.run.name(oracle)
+            most = max(degrees.values(), default=0)
             self.count(len(skeleton.marked))
             if degrees[oracle] < most:
                 self.fail(f"the oracle, {name}, has degree {degrees[oracle]}, not {most}", oracle)
             own = [(oracle, v, skeleton.near[skeleton.row[v], oracle]) for v in skeleton.marked]
-            known = [*self._letters.links(oracle), *own]
-            self.hold_edges(skeleton, known, f"the oracle, {name}, is never sent")
+            known = [*self._tokens.links(oracle), *own]
+            self.check_edges(skeleton, known, f"the oracle, {name}, is never sent")
 
 
-class Answers(shared.Held):
+class Answers(shared.HoldingsChecker):
     """On a good sample, each marked node is sent its true distance to the source.
 
     A case is a marked node other than the source and the oracle.
@@ -122,14 +124,16 @@ class Answers(shared.Held):
 
     def start(self) -> None:
         super().start()
-        self._letters = self.view(Letters)
+        self._tokens = self.view(OracleTokens)
 
     def examine(self, skeleton: Skeleton) -> None:
-        run, true = self.run, skeleton.rows(self.run.source).d
-        asking = sorted(set(skeleton.marked) - {run.source} - self._letters.oracles)
-        for v in () if self.excused(skeleton.excuse()) else asking:
+        run = self.run
+        if self.excused(skeleton.excuse()):
+            return
+        true = skeleton.rows(run.source).d
+        for v in sorted(set(skeleton.marked) - {run.source} - self._tokens.oracles):
             self.count()
-            if (found := self._letters.answer(v)) != true[v]:
+            if (found := self._tokens.answer(v)) != true[v]:
                 text = f"is told the distance {run.length(found)}, not {run.length(true[v])}"
                 self.blame(f"{run.name(v)} {text}", v)
 
@@ -150,15 +154,19 @@ class OracleSchedule(BlockSchedule):
         self._outputs[output.node] = single_distance(self.run, output)
 
     def walk(self, skeleton: Skeleton) -> None:
-        run, source, marked = self.run, self.run.source, skeleton.marked
-        edges, degrees = shared.edges_of(skeleton), _degrees(skeleton)
+        run = self.run
+        source = run.source
+        marked = skeleton.marked
+        edges = shared.edges_of(skeleton)
+        degrees = _degrees(skeleton)
         oracle = max(marked, key=lambda v: (degrees[v], v))
-        relays = {u + v - oracle for u, v in edges if oracle in (u, v)}
-        ordered, counts, links = sorted(relays), Counter[int](), []
+        self.next_round += aggregation_rounds(run)
+        relays = sorted(u + v - oracle for u, v in edges if oracle in (u, v))
+        counts: Counter[int] = Counter()
+        links = []
         for (v, u), length in edges.items():
-            links.append((v, ordered[(counts[v] + skeleton.row[v]) % len(relays)], u, length))
+            links.append((v, relays[(counts[v] + skeleton.row[v]) % len(relays)], u, length))
             counts[v] += 1
-        self.due += settling(run)
         facts = {v: (v, counts[v], int(v in relays), int(v == source)) for v in marked}
         self.disseminate({v: [("degree", fact)] for v, fact in facts.items()})
         self.pass_on("links", self._routed("link", links, [link[:2] for link in links]))
@@ -167,20 +175,20 @@ class OracleSchedule(BlockSchedule):
         self._routed("answer", answers, [(oracle, v) for v in marked])
         started = self.flood("distances").items()
         found = [(v, run.tokens[t]) for v, bits in started for t in members(bits).tolist()]
-        owed = [(v, ("path", (source, v, d))) for _, v, d in answers if skeleton.h]
-        self.same("the flooded distances", found, owed)
+        expected = [(v, ("path", (source, v, d))) for _, v, d in answers if skeleton.h]
+        self.same("the flooded distances", found, expected)
         best = (across[marked, None] + skeleton.near).min(axis=0, initial=np.inf)
         for node, value in self._outputs.items():
             if value != best[node]:
                 text = f"outputs {run.length(value)}, but step 7 gives {run.length(best[node])}"
                 self.fail(f"{run.name(node)} {text}", node)
 
-    def _routed(self, kind: str, owed: Sequence[Words], labels: Sequence[Words]) -> dict[int, int]:
+    def _routed(self, kind: str, sent: Sequence[Words], labels: Sequence[Words]) -> dict[int, int]:
         routing = self.route(deals=True)
         puts, gets = by_label(routing.table("put")), routing.table("get")
         found = [self.run.tokens[number] for number in puts[:, TOKEN].tolist()]
-        self.same("the routed tokens", found, [(kind, words) for words in owed])
-        self.same("the labels asked for", [*map(tuple, gets[:, SENDER:TOKEN].tolist())], labels)
+        self.same("the routed tokens", found, [(kind, words) for words in sent])
+        self.same("the labels asked for", map(tuple, gets[:, SENDER:TOKEN].tolist()), labels)
         return tokens_by(puts, RECEIVER)
 
 
@@ -204,8 +212,11 @@ class Rounds(shared.Rounds):
     def polynomial(self) -> float:
         return float(1.5 * self.run.n ** (1 / 3))
 
-    def usual_mu(self) -> float:
+    def default_mu(self) -> float:
         return float(self.run.n ** (1 / 3) / 16)
+
+    def token_counts(self, marked: Set[int], h: int) -> list[int]:
+        return [1] * len(marked)
 
     def routing_rounds(self, h: int, radius: int, marked: int, density: Fraction) -> int:
         share = density * marked

@@ -1,14 +1,16 @@
 """The transcript of a protocol that is a sequence of blocks."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from ...blocks.calls import Transcript
+from ...blocks.comparison import mismatch
 from ...blocks.dissemination.bases import ExpectedTokens, wrong_tokens
+from ...blocks.dissemination.plan import aggregation_rounds
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.flooding import Floods
-from ...blocks.ruling_set import Clusterings, settling
+from ...blocks.ruling_set import Clusterings
 from ...blocks.skeleton.checks import SearchChecker
 from ...blocks.skeleton.view import Skeleton
 from ...blocks.token_routing.view import Routing, Routings
@@ -18,7 +20,7 @@ C = TypeVar("C")
 
 
 class BlockSchedule(SearchChecker, Transcript):
-    """Walks through the calls of the blocks. `due` is the round in which the next must begin."""
+    """Goes through the calls of the blocks in order. The next must begin in `next_round`."""
 
     name = "schedule"
     statement = "Transcript: the blocks follow each other at once, with the prescribed tokens"
@@ -26,12 +28,14 @@ class BlockSchedule(SearchChecker, Transcript):
 
     def start(self) -> None:
         super().start()
-        self._clusterings, self._told = self.view(Clusterings), self.view(Disseminations)
-        self._routings, self._floods = self.view(Routings), self.view(Floods)
+        self._clusterings = self.view(Clusterings)
+        self._disseminations = self.view(Disseminations)
+        self._routings = self.view(Routings)
+        self._floods = self.view(Floods)
         self._halts: dict[int, int] = {}
         self._starts: dict[str, dict[int, int]] = {}
         self._taken: Counter[str] = Counter()
-        self.due = 1
+        self.next_round = 1
 
     def on_round(self, record: Round) -> None:
         for kind in self.reads:
@@ -42,58 +46,63 @@ class BlockSchedule(SearchChecker, Transcript):
         self._halts.setdefault(output.round, output.node)
 
     def on_end(self, end: End) -> None:
-        run, search = self.run, self.searches.first
-        if self.excused(self._told.excuse()):
+        search = self.searches.first
+        if self.excused(self._disseminations.excuse()):
             return
         self._pass("search", search.rounds.start, search.rounds.stop)
         self._cluster(search.skeleton.marked)
         self.walk(search.skeleton)
         for round, node in self._halts.items():
-            if round != self.due:
-                self.fail(f"{run.name(node)} halts, but should in round {self.due}", round=round)
+            if round != self.next_round:
+                text = f"halts, but should halt in round {self.next_round}"
+                self.fail(f"{self.run.name(node)} {text}", round=round)
 
     def walk(self, skeleton: Skeleton) -> None:
         """The steps after the clustering."""
         raise NotImplementedError
 
-    def disseminate(self, owed: ExpectedTokens) -> None:
+    def disseminate(self, expected: ExpectedTokens) -> None:
         """A counting, and a dissemination of these tokens."""
-        each = self._next("dissemination", self._told.all)
-        self._pass("dissemination", each.r0 - settling(self.run), each.last + 1)
-        self.report([wrong_tokens(self.run, each, owed)])
+        each = self._next("dissemination", self._disseminations.all)
+        self._pass("dissemination", each.r0 - aggregation_rounds(self.run), each.last + 1)
+        self.report([wrong_tokens(self.run, each, expected)])
 
     def route(self, deals: bool) -> Routing:
         """A routing, whose labels the caller examines."""
         each = self._next("routing", self._routings.all)
         self._pass("routing", each.start, each.collect.rounds.stop)
         if each.deals != deals:
-            self.fail(f"the tokens are {'not ' * deals}dealt", round=each.start)
+            text = "not dealt, but should be" if deals else "dealt, but should not be"
+            self.fail(f"the tokens are {text}", round=each.start)
         return each
 
     def flood(self, kind: str) -> Mapping[int, int]:
         """A flood of h hops. Returns the tokens that each node starts."""
-        each, hops = self._next("flood", self._floods.all), self.searches.first.h
+        each = self._next("flood", self._floods.all)
+        hops = self.searches.first.h
         self._pass("flood", each.rounds.start, each.rounds.stop)
         if len(each.rounds) != hops:
             self.fail(f"`{kind}` is flooded {len(each.rounds)} hops, not {hops}")
         return self._starts.get(kind, {})
 
-    def same(self, what: str, found: Collection[object], owed: Collection[object]) -> None:
-        """Fail unless two sets are equal."""
-        for verb, wrong in (("lack", {*owed} - {*found}), ("wrongly include", {*found} - {*owed})):
-            if wrong:
-                self.fail(f"{what} {verb} {min(map(str, wrong))}")
+    def same(self, what: str, found: Iterable[object], expected: Iterable[object]) -> None:
+        """Fail unless the two are equal as sets."""
+        if wrong := mismatch(set(found), set(expected)):
+            if wrong.missing:
+                self.fail(f"{what} lack {wrong.missing[0]}")
+            self.fail(f"{what} wrongly include {wrong.extra[0]}")
 
-    def pass_on(self, kind: str, owed: Mapping[int, int]) -> None:
+    def pass_on(self, kind: str, expected: Mapping[int, int]) -> None:
         """A flood that the nodes start with these tokens."""
         found = self.flood(kind)
-        for node in sorted(found.keys() | owed.keys()) if self.searches.first.h else ():
-            if found.get(node) != owed.get(node):
+        for node in sorted(found.keys() | expected.keys()):
+            if self.searches.first.h and found.get(node) != expected.get(node):
                 text = f"does not start `{kind}` with exactly what was routed to it"
                 self.fail(f"{self.run.name(node)} {text}", node)
 
     def _cluster(self, marked: Collection[int]) -> None:
-        run, each = self.run, self._next("clustering", self._clusterings.all)
+        run = self.run
+        each = self._next("clustering", self._clusterings.all)
         self._pass("clustering", each.start, each.flood.rounds.stop)
         if each.mu != min(run.integer("mu", least=0), run.n):
             self.fail(f"the clusters are formed with μ = {each.mu}, which is not the header's")
@@ -104,11 +113,11 @@ class BlockSchedule(SearchChecker, Transcript):
     def _next(self, name: str, calls: Sequence[C]) -> C:
         self._taken[name] += 1
         if len(calls) < self._taken[name]:
-            self.fail(f"no {name} begins", round=self.due)
+            self.fail(f"no {name} begins", round=self.next_round)
         return calls[self._taken[name] - 1]
 
     def _pass(self, name: str, start: int, stop: int) -> None:
         self.count()
-        if start != self.due:
-            self.fail(f"a {name} begins, but should in round {self.due}", round=start)
-        self.due = stop
+        if start != self.next_round:
+            self.fail(f"a {name} begins, but should begin in round {self.next_round}", round=start)
+        self.next_round = stop

@@ -1,7 +1,8 @@
 """What the two protocols that route tokens on a skeleton have in common."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Set
 from fractions import Fraction
 from typing import ClassVar
 
@@ -11,9 +12,10 @@ from ...blocks import convergecast, dissemination, flooding, ruling_set, skeleto
 from ...blocks.bounds import most
 from ...blocks.calls import aside
 from ...blocks.dissemination.dissemination import GLOBAL_KINDS
+from ...blocks.dissemination.plan import dissemination_bound
 from ...blocks.dissemination.view import Disseminations
-from ...blocks.ruling_set import ClusterChecker, Clusterings
-from ...blocks.skeleton.checks import SearchChecker, SearchedTokens, SkeletonRounds
+from ...blocks.ruling_set import ClusterChecker, Clusterings, expected_clusters
+from ...blocks.skeleton.checks import PredictableRounds, SearchChecker, SearchedTokens, Values
 from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
 from ...core.checker import Checker
@@ -27,7 +29,7 @@ Edges = Mapping[tuple[int, int], int]
 
 
 def vocabulary(batches: Iterable[str], tokens: Iterable[str]) -> Kinds:
-    """The kinds of the blocks, and these."""
+    """The kinds of message and token that the blocks use, and the protocol's own."""
     return {
         "local": ("signal", "join"),
         "batches": ("learn", "members", "flood", "collect", "distances", *batches),
@@ -39,7 +41,8 @@ def vocabulary(batches: Iterable[str], tokens: Iterable[str]) -> Kinds:
 
 def edges_of(skeleton: Skeleton) -> Edges:
     """d_h for each pair u < v of marked nodes within h hops, in rising order."""
-    marked, among = skeleton.marked, skeleton.near[:, skeleton.marked]
+    marked = skeleton.marked
+    among = skeleton.near[:, marked]
     pairs = np.argwhere(np.triu(among < np.inf, 1)).tolist()
     return {(marked[i], marked[j]): int(among[i, j]) for i, j in pairs}
 
@@ -54,46 +57,48 @@ class Tokens(SearchedTokens):
 
 
 class Exact(Stretch):
-    """An answer that is owed if the sample and the dissemination's seeds were good."""
+    """An answer that must be exact unless the sample or the dissemination was unlucky."""
 
     def start(self) -> None:
         super().start()
-        self._searches, self._told = aside(self.run, Searches), aside(self.run, Disseminations)
+        self._searches = aside(self.run, Searches)
+        self._disseminations = aside(self.run, Disseminations)
 
     def excuse(self) -> str | None:
-        searches, told = self._searches, self._told
-        sample = (
-            searches.first.skeleton.excuse() if searches and not searches.hooks_stopped else None
-        )
-        return sample or (told.excuse() if told else None)
+        reason = None
+        if self._searches and not self._searches.hooks_stopped:
+            reason = self._searches.first.skeleton.excuse()
+        return reason or (self._disseminations.excuse() if self._disseminations else None)
 
 
-class Held(SearchChecker):
+class HoldingsChecker(SearchChecker):
     """A statement about the tokens that the nodes hold at the end of a run without drops."""
 
     def start(self) -> None:
         super().start()
-        self.held, self.told = self.view(Holdings).held, self.view(Disseminations)
+        self.held = self.view(Holdings).held
+        self.disseminations = self.view(Disseminations)
         self._loads = self.view(Loads)
 
     def on_end(self, end: End) -> None:
         if end.status != "finished" or self._loads.drops:
             self.cannot_tell("the run drops messages, or does not finish")
-        elif not self.excused(self.told.excuse()):
+        elif not self.excused(self.disseminations.excuse()):
             self.examine(self.searches.first.skeleton)
 
     def examine(self, skeleton: Skeleton) -> None:
         """Judge the statement."""
         raise NotImplementedError
 
-    def hold_edges(self, skeleton: Skeleton, known: Iterable[tuple[int, ...]], who: str) -> None:
+    def check_edges(self, skeleton: Skeleton, known: Iterable[tuple[int, ...]], who: str) -> None:
         """The walks (u, v, length) include each skeleton edge, at d_h or less."""
-        owed = dict(edges_of(skeleton))
-        self.count(len(owed))
+        missing = dict(edges_of(skeleton))
+        self.count(len(missing))
         for u, v, length in known:
-            if length <= owed.get(pair := (min(u, v), max(u, v)), -1):
-                del owed[pair]
-        for pair, length in owed.items():
+            pair = min(u, v), max(u, v)
+            if length <= missing.get(pair, -1):
+                del missing[pair]
+        for pair, length in missing.items():
             edge = f"{self.run.names(pair)}, of length {self.run.length(length)}"
             self.fail(f"{who} the skeleton edge between {edge}", *pair)
 
@@ -112,19 +117,23 @@ class ClusterMarks(ClusterChecker, SearchChecker):
         SearchChecker.start(self)
 
     def on_end(self, end: End) -> None:
-        run, search = self.run, self.searches.first
+        run = self.run
+        if run.header.inputs.marked is not None:
+            return
+        search = self.searches.first
         marked = set(search.skeleton.marked).difference(run.header.inputs.sources)
-        for each in self.shown() if run.header.inputs.marked is None else ():
+        for each in self.shown():
             for ruler, members in each.members.items():
                 own = marked.intersection(members)
                 bound = most(len(members), search.chances[ruler], len(each.members))
                 if not self.within(len(own), bound, 1):
-                    report = self.unlucky if own <= self.sample(search) else self.blame
+                    is_drawn = own <= self.searches.sample(search.chances)
+                    report = self.unlucky if is_drawn else self.blame
                     text = f"has {len(own)} marked nodes of {len(members)}, over {bound}"
                     report(f"the cluster of {run.name(ruler)} {text}", ruler)
 
 
-class Rounds(SkeletonRounds):
+class Rounds(PredictableRounds):
     """The bound on a run: its searches and floods, the clusters, the routings, a dissemination."""
 
     covers: ClassVar[tuple[str, ...]] = ()
@@ -134,8 +143,12 @@ class Rounds(SkeletonRounds):
         super().start()
         self._clusterings = self.view(Clusterings)
 
-    def usual_mu(self) -> float:
+    def default_mu(self) -> float:
         """The default μ, before it is rounded up."""
+        raise NotImplementedError
+
+    def token_counts(self, marked: Set[int], h: int) -> list[int]:
+        """How many tokens the nodes hand to the dissemination."""
         raise NotImplementedError
 
     def routing_rounds(self, h: int, radius: int, marked: int, density: Fraction) -> int:
@@ -147,21 +160,37 @@ class Rounds(SkeletonRounds):
         unit = self.run.log_n
         return 4 * unit + floods + sum(math.ceil(share / unit) for share in shares) + 1
 
+    def parameters(self) -> tuple[dict[str, float], dict[str, float]]:
+        given, default = super().parameters()
+        given["mu"] = self.run.integer("mu", least=0)
+        return given, default | {"mu": math.ceil(self.default_mu() - 1e-9)}
+
     def other_rounds(self) -> int:
-        run, h, mu = self.run, super().other_rounds(), self.run.integer("mu", least=0)
-        if mu > (usual := math.ceil(self.usual_mu() - 1e-9)):
-            run.accept(
-                f"the header's mu = {mu} exceeds the default of {usual}, and widens the bound"
-            )
-        elif mu < usual:
-            run.accept(f"the header's mu = {mu} is below the default of {usual}")
-        if not (found := [each for each in self._clusterings.all if each.aggregate]):
+        found = next((each for each in self._clusterings.all if each.aggregate), None)
+        if not found:
             self.depart("the bound rests on clusters that the log does not show")
-        marked, hops = set(self.searches.first.skeleton.marked), min(2 * mu, run.n - 1) * run.log_n
-        radius = run.figures["cluster_radius"] = min(found[0].radius, hops)
-        clusters = found[0].members.values()
-        density = max(Fraction(len(marked.intersection(each)), len(each)) for each in clusters)
-        clustering = hops + 3 * radius + 2 * run.log_n
+        mu = self.run.integer("mu", least=0)
+        radius = self.run.figures["cluster_radius"] = min(found.radius, self._ruling_rounds(mu))
+        search = self.searches.first
+        return self._other_steps(search.m, mu, radius, found.ruler, search.skeleton.marked)
+
+    def bound_at(self, values: Values, marked: Set[int]) -> int:
+        h = min(int(values["h"]), self.run.n - 1)
+        mu = int(values["mu"])
+        _, ruler, depth = expected_clusters(self.run, 0, mu)
+        others = self._other_steps(h, mu, max(depth.values()), ruler, marked)
+        return others + dissemination_bound(self.run, self.token_counts(marked, h))
+
+    def _ruling_rounds(self, mu: int) -> int:
+        return min(2 * mu, self.run.n - 1) * self.run.log_n
+
+    def _other_steps(
+        self, h: int, mu: int, radius: int, ruler: Mapping[int, int], marked: Collection[int]
+    ) -> int:
+        sizes = Counter(ruler.get(v, v) for v in self.run.nodes)
+        marks = Counter(ruler.get(v, v) for v in marked)
+        density = max(Fraction(marks[each], size) for each, size in sizes.items())
+        clustering = self._ruling_rounds(mu) + 3 * radius + 2 * self.run.log_n
         return h + clustering + self.routing_rounds(h, radius, len(marked), density)
 
 

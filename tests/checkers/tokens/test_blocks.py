@@ -124,7 +124,7 @@ def test_a_radius_that_the_user_cut_is_named():
 
     result = run(hasty, "path:24")
     assert result.verdict == "unlucky"
-    assert "radius is below" in result.audit.figures["accepted"]
+    assert "radius = 1 is too small" in result.audit.figures["accepted"]
     assert result.audit.figures["exercised"] == 1 - 70 / 24**2
 
 

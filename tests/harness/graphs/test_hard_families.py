@@ -15,7 +15,7 @@ def test_members_have_the_layout_that_the_checkers_assume(generate, layout, n):
     assert list(graph) == list(range(1, n + 1))
     assert nx.is_tree(graph)
     assert nx.is_path(graph, range(1, family.fixed + 1))
-    assert [graph.degree[v] for v in range(1, family.blind + 1)] == [1] + [2] * (family.blind - 1)
+    assert [graph.degree[v] for v in range(1, family.common + 1)] == [1] + [2] * (family.common - 1)
 
 
 def test_half_of_the_brooms_leaves_are_near_and_half_are_far():
