@@ -210,6 +210,6 @@ def test_the_summary_fits_eighty_columns(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setenv("TERM", "dumb")
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
-    lines = cli("run", "exact-apsp", "path:8").out.splitlines()
+    lines = cli("run", "exact-apsp", "path:8", "--verbose").out.splitlines()
     assert max(map(len, lines)) <= 80
     assert "distances (Theorem 2.2) answer holds 64" in [" ".join(line.split()) for line in lines]
