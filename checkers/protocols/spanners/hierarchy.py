@@ -125,5 +125,5 @@ class RecursiveDistances(SingleSource):
         return (2 * self._plan.k - 1) * self._plan.factor**levels
 
     @cached_property
-    def owed(self) -> bool:
+    def premise_held(self) -> bool:
         return self._built.links_so_far().suffice(self)
