@@ -111,7 +111,8 @@ class ClusterFlood:
         neighbours = self._call.run.neighbours
         expected = [
             (u, v, self._kind, bits)
-            for u, bits in (self._fresh.items() if round in self.rounds else ())
+            for u, bits in self._fresh.items()
+            if round in self.rounds
             for v in ((0,) if len(peers[u]) == len(neighbours[u]) else peers[u])  # 0 is all
         ]
         if wrong := mismatch(batches, expected):

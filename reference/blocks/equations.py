@@ -3,38 +3,25 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from ..tokens import TokenSet, memoised
+from .paths import Ints, Row
 from .skeleton import Vicinity
 
-Row = NDArray[np.float64]
-"""A distance to each node, node 1 first; ∞ where none is known."""
-
-
-class _Paths(NamedTuple):
-    """``path`` tokens as columns. The ends count from 0."""
-
-    first: NDArray[np.int64]
-    second: NDArray[np.int64]
-    length: NDArray[np.int64]
-
 
 @memoised
-def _columns(tokens: TokenSet) -> _Paths:
+def _columns(tokens: TokenSet) -> tuple[Ints, Ints, Ints]:
+    """The two ends of the ``path`` tokens, counted from 0, and their lengths."""
     words = np.array([token[1:] for token in tokens], np.int64).reshape(-1, 3)
-    return _Paths(words[:, 0] - 1, words[:, 1] - 1, words[:, 2])
+    return words[:, 0] - 1, words[:, 1] - 1, words[:, 2]
 
 
 @memoised
-def _skeleton_distances(
-    skeleton: TokenSet, n: int
-) -> tuple[NDArray[np.int64], Callable[[int], Row]]:
+def _skeleton_distances(skeleton: TokenSet, n: int) -> tuple[Ints, Callable[[int], Row]]:
     """The ends of the skeleton's edges, and D^S (Lemma 4.3) from a marked node to each of them."""
     first, second, length = _columns(skeleton)
     one_way = csr_array((length.astype(np.float64), (first, second)), shape=(n, n))
@@ -87,10 +74,8 @@ def equation_1(
     return _with_local(row, vicinity.near)
 
 
-def _marked_nodes(
-    skeleton: TokenSet, distances: TokenSet, seen: Iterable[int]
-) -> NDArray[np.int64]:
-    ends = (*_columns(skeleton)[:2], _columns(distances).second, np.fromiter(seen, np.int64) - 1)
+def _marked_nodes(skeleton: TokenSet, distances: TokenSet, seen: Iterable[int]) -> Ints:
+    ends = (*_columns(skeleton)[:2], _columns(distances)[1], np.fromiter(seen, np.int64) - 1)
     return np.unique(np.concatenate(ends))
 
 

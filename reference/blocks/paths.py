@@ -10,6 +10,7 @@ from ..node import Node
 from ..tokens import TokenSet, bit_flags, memoised
 
 Row = NDArray[np.float64]
+"""A distance to each node, node 1 first; ∞ where none is known."""
 Ints = NDArray[np.int64]
 
 

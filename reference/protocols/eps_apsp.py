@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from ..blocks.equations import Row
+from ..blocks.paths import Row
 from ..constants import PROOF_XI, SKELETON_PARAMETERS, ln_n, skeleton_defaults
 from ..declaration import Setting, protocol
 from ..node import Node, Program

@@ -237,12 +237,10 @@ class Rounds(shared.Rounds):
     """
 
     statement = "Variant, routing APSP: the run takes Õ(x + n/x) rounds, which is Õ(√n)"
+    exponent = 1 / 2
 
     def polynomial(self) -> float:
         return 3 * math.sqrt(self.run.n)
-
-    def default_mu(self) -> float:
-        return math.sqrt(self.run.n) / 16
 
     def token_counts(self, marked: Set[int], h: int) -> list[int]:
         return [*Counter(v for v, w in self.in_reach(marked, h) if v in marked and v < w).values()]

@@ -208,12 +208,10 @@ class Rounds(shared.Rounds):
     """
 
     statement = "Variant, oracle SSSP: the run takes Õ(x + n/x²) rounds, which is Õ(n^(1/3))"
+    exponent = 1 / 3
 
     def polynomial(self) -> float:
         return float(1.5 * self.run.n ** (1 / 3))
-
-    def default_mu(self) -> float:
-        return float(self.run.n ** (1 / 3) / 16)
 
     def token_counts(self, marked: Set[int], h: int) -> list[int]:
         return [1] * len(marked)

@@ -138,14 +138,12 @@ class Rounds(PredictableRounds):
 
     covers: ClassVar[tuple[str, ...]] = ()
     dissemination_count = 1
+    exponent: ClassVar[float]
+    """The run takes Õ(r) rounds for r = n^exponent. The default μ is ⌈r/16⌉."""
 
     def start(self) -> None:
         super().start()
         self._clusterings = self.view(Clusterings)
-
-    def default_mu(self) -> float:
-        """The default μ, before it is rounded up."""
-        raise NotImplementedError
 
     def token_counts(self, marked: Set[int], h: int) -> list[int]:
         """How many tokens the nodes hand to the dissemination."""
@@ -163,7 +161,7 @@ class Rounds(PredictableRounds):
     def parameters(self) -> tuple[dict[str, float], dict[str, float]]:
         given, default = super().parameters()
         given["mu"] = self.run.integer("mu", least=0)
-        return given, default | {"mu": math.ceil(self.default_mu() - 1e-9)}
+        return given, default | {"mu": math.ceil(self.run.n**self.exponent / 16 - 1e-9)}
 
     def other_rounds(self) -> int:
         found = next((each for each in self._clusterings.all if each.aggregate), None)
