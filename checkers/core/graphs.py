@@ -25,7 +25,7 @@ def network(n: int, edges: Sequence[Sequence[float]] | NDArray[Any]) -> Matrix:
     tails = np.concatenate((rows[:, 0], rows[:, 1])).astype(np.int32)
     heads = np.concatenate((rows[:, 1], rows[:, 0])).astype(np.int32)
     lengths = np.concatenate((rows[:, 2], rows[:, 2]))
-    order = np.argsort(tails, kind="stable")
+    order = np.argsort(tails.astype(np.min_scalar_type(n)), kind="stable")  # 16 bits: a radix sort
     starts = np.searchsorted(tails[order], np.arange(n + 2)).astype(np.int32)
     return csr_array((lengths[order], heads[order], starts), shape=(n + 1, n + 1))
 

@@ -183,5 +183,5 @@ class Walks(View):
         walks += [(a, b, length) for (a, b), length in self._learned[node].items()]
         for u in self.run.neighbours[node]:
             walks += [(u, end, sent[u]) for end, sent in self._broadcast.items() if u in sent]
-        tokens = self._token_table[members(self._holdings.held[node])]
+        tokens = self._token_table.take(members(self._holdings.held[node]), axis=0)
         return np.concatenate((np.array(walks, np.float64).reshape(-1, 3), tokens))
