@@ -58,7 +58,7 @@ def test_a_forged_x_cannot_hide_a_bug_unnoticed():
     ("name", "parameters", "text"),
     [
         ("token-dissemination", {"k": 5, "radius": 0}, "radius = 0 is too small"),
-        ("recursive-sssp", {"h": 3, "hops": 1}, "the header's hops = 1"),
+        ("recursive-sssp", {"h": 3, "hops": 1}, "that hops = 1 is enough"),
     ],
 )
 def test_bad_luck_that_the_header_invites_is_named(name, parameters, text):
