@@ -17,7 +17,7 @@ from ...core.outputs import EXACT, Misshapen, distance_pairs
 from ...log.records import End, Note, Output, Round
 from .links import Links
 from .plan import Marks, Plan
-from .script import Phase
+from .script import Phase, Script
 
 
 def within_two_edges(marked: Sequence[int], edges: Iterable[Edge]) -> Floats:
@@ -162,6 +162,7 @@ class SpannerChecker(Checker):
     def start(self) -> None:
         self.plan = self.view(Plan)
         self.built = self.view(Built)
+        self.script = self.view(Script)
         self._loads = self.view(Loads)
 
     def on_end(self, end: End) -> None:

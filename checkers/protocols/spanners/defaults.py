@@ -8,15 +8,8 @@ from ...core.run import Run
 
 _RISK = 0.009
 """The share of seeds for which the default `hops` may be too few."""
-
-# A larger k always widens the stretch bound, and a larger `hops` the round bound. A larger α or h
-# changes the levels, so the bounds may move either way.
-_CAVEATS = {
-    "alpha": "the bounds for the default alpha of {:,}, since the run was given alpha = {:,}",
-    "h": "the round bound for the default h of {:,}, since the run was given h = {:,}",
-    "k": "the stretch bound for the default k of {:,}, since k = {:,} widens that bound",
-    "hops": "the round bound for the default hops of {:,}, since hops = {:,} widens that bound",
-}
+_WIDENS = {"k": "stretch", "hops": "round"}
+"""The bound that grows with a parameter. With a larger α or h, the bounds may move either way."""
 
 
 def default_parameters(run: Run) -> dict[str, int]:
@@ -35,11 +28,14 @@ def default_parameters(run: Run) -> dict[str, int]:
 
 def caveats(run: Run, defaults: Mapping[str, int]) -> dict[str, str]:
     """A caveat for each parameter that is above its default."""
-    return {
-        name: "not checked: " + _CAVEATS[name].format(default, run.header.parameters[name])
-        for name, default in defaults.items()
-        if run.number(name) > default
-    }
+    texts = {}
+    for name, default in defaults.items():
+        if run.number(name) > default:
+            given = f"since the run was given {name} = {run.header.parameters[name]:,}"
+            texts[name] = f"not checked: the bounds for the default {name} of {default:,}, {given}"
+            if name in _WIDENS:
+                texts[name] += f", which widens the {_WIDENS[name]} bound"
+    return texts
 
 
 def hop_limit(n: int, alpha: float, h: int) -> int:

@@ -3,9 +3,9 @@
 The steps are made as the log asks for them, so only one search is in memory at a time.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 from math import floor, inf
@@ -37,16 +37,6 @@ class Step(NamedTuple):
 
     part: Part
     notes: list[Note]
-
-
-@dataclass
-class Level:
-    """One skeleton spanner, as far as the steps have come."""
-
-    below: Table
-    added: list[Edge] = field(default_factory=list)
-    centre_counts: dict[Phase, Counter[int]] = field(default_factory=dict)
-    """How many centres reach each node, in each phase that has a centre."""
 
 
 OUTPUTS = Part("the outputs", 0)
@@ -82,7 +72,10 @@ class Script(View):
     def start(self) -> None:
         self._plan = self.view(Plan)
         self._pending: list[Note] = []
-        self.levels: dict[int, Level] = {}
+        self.added: defaultdict[int, list[Edge]] = defaultdict(list)
+        """The edges of each level, as far as the steps have come."""
+        self.centre_counts: defaultdict[Phase, Counter[int]] = defaultdict(Counter)
+        """How many centres reach each node in a phase."""
 
     def steps(self) -> Iterator[Step]:
         """All steps, of which the last is that of the outputs."""
@@ -96,8 +89,10 @@ class Script(View):
                 self._note([v], "contribute", "sum", int(v in chosen), "max", heaviest(below[v]))
             yield self._step(Part(f"the count of level {level}", 2 * run.log_n))
             if level in plan.skeletons:
-                yield from self._level(level, below)
-                graphs.append(lightest(run.n, self.levels[level].added))
+                yield self._set_up(below, f"level {level}")
+                for stage, length in enumerate(plan.stage_lengths(below), 1):
+                    yield from self._stage(level, stage, length, below)
+                graphs.append(lightest(run.n, self.added[level]))
         if plan.recursive:
             yield from self._final_search(lightest(run.n, edges_of(*graphs)))
         yield self._step(OUTPUTS)
@@ -112,12 +107,6 @@ class Script(View):
     def _set_up(self, graph: Table, name: str) -> Step:
         self._pending += [(u, "member", (v,)) for u, v, _ in edges_of(graph)]
         return self._step(Part(f"the tree set-up of {name}", routing_rounds(self.run, graph)))
-
-    def _level(self, level: int, below: Table) -> Iterator[Step]:
-        self.levels[level] = Level(below)
-        yield self._set_up(below, f"level {level}")
-        for stage, length in enumerate(self._plan.stage_lengths(below), 1):
-            yield from self._stage(level, stage, length, below)
 
     def _stage(self, level: int, stage: int, length: Fraction, below: Table) -> Iterator[Step]:
         plan, run = self._plan, self.run
@@ -134,29 +123,28 @@ class Script(View):
             if not candidates:
                 return
             if centres:
-                graph = lightest(run.n, (e for e in edges_of(below) if active.issuperset(e[:2])))
-                yield from self._phase((level, stage, j), graph, centres, length, active)
+                yield from self._phase((level, stage, j), below, centres, length, active)
 
     def _phase(
-        self, phase: Phase, graph: Table, centres: set[int], length: Fraction, active: set[int]
+        self, phase: Phase, below: Table, centres: set[int], length: Fraction, active: set[int]
     ) -> Iterator[Step]:
         """Items 3 to 5 of a phase. It removes the deactivated nodes from `active`."""
         plan = self._plan
-        number, _, j = phase
-        level = self.levels[number]
+        level, _, j = phase
+        graph = lightest(self.run.n, (e for e in edges_of(below) if active.issuperset(e[:2])))
         radius = plan.k - j
         hops = plan.h * radius
         limit = floor(radius * length)
         layers = search(graph, centres, hops, limit)
         reached = _merged(layers)
-        counts = level.centre_counts[phase] = Counter(node for node, _ in reached)
-        rounds = routing_rounds(self.run, level.below, max(counts.values()))
+        counts = self.centre_counts[phase] = Counter(node for node, _ in reached)
+        rounds = routing_rounds(self.run, below, max(counts.values()))
         yield from self._hops(graph, layers[:hops], limit, rounds, phase)
 
-        marked = set(plan.marks[number])
+        marked = set(plan.marks[level])
         for (node, centre), distance in reached.items():
             if node in marked and node != centre:
-                level.added.append((node, centre, distance))
+                self.added[level].append((node, centre, distance))
                 self._note([node], "added", *phase, centre, distance)
         balls = {max(centres)} if self.run.header.as_printed else centres
         inner = _merged(layers[: hops - plan.h + 1])
@@ -166,7 +154,7 @@ class Script(View):
         self._note(leaving, "deactivated", *phase)
         if radius > 1:
             self._note(leaving, "multicast")
-            rounds = routing_rounds(self.run, level.below)
+            rounds = routing_rounds(self.run, below)
             yield self._step(Part(f"the last multicast of {describe(phase)}", rounds))
 
     def _hops(

@@ -13,7 +13,7 @@ from ...core.checker import View
 from ...log.records import Round
 from .built import Built, SpannerChecker, well_formed
 from .plan import Plan
-from .script import Phase, Script, describe
+from .script import Phase, describe
 
 _MOST_STAGES = 10_000  # more than any header can ask for
 
@@ -61,10 +61,6 @@ class CentreCounts(View):
 
 class CountChecker(SpannerChecker):
     """Compares a count per node with a bound."""
-
-    def start(self) -> None:
-        super().start()
-        self.expected = self.view(Script).levels
 
     def compare(self, found: Counter[int], expected: Counter[int], bound: int, what: str) -> None:
         """Compare the log's counts with the bound. The coins lead to the `expected` counts."""
@@ -124,11 +120,10 @@ class Centres(CountChecker):
 
     def examine(self) -> None:
         for level in self.built.marks:
-            expected = self.expected[level].centre_counts if level in self.expected else {}
             bound = self.centre_bound(level)
             for phase, found in self._centre_counts.of(level):
-                what = f"centres in {describe(phase)}"
-                self.compare(found, expected.get(phase, Counter()), bound, what)
+                expected = self.script.centre_counts[phase]
+                self.compare(found, expected, bound, f"centres in {describe(phase)}")
 
 
 class Responsibility(CountChecker):
@@ -145,6 +140,6 @@ class Responsibility(CountChecker):
     def examine(self) -> None:
         for level in self.built.marks:
             found = _per_node({*self.built.noted(level), *self.built.edges[level]})
-            expected = _per_node(self.expected[level].added if level in self.expected else ())
+            expected = _per_node(self.script.added[level])
             bound = self.plan.k * max(1, len(self.built.lengths[level])) * self.centre_bound(level)
             self.compare(found, expected, bound, f"edges in level {level}")

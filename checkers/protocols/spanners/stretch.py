@@ -12,10 +12,6 @@ from ...core.graphs import Floats
 from ...core.truth import Truth
 from ...problems.answers import exceeds
 from .built import SpannerChecker, within_two_edges
-from .script import Script
-
-_WALK_STEPS = 200_000
-"""How long an audit looks for walks that its own searches did not find."""
 
 
 class RatioChecker(SpannerChecker):
@@ -65,15 +61,14 @@ class RealPaths(SpannerChecker):
     def start(self) -> None:
         super().start()
         self._truth = self.view(Truth)
-        self._searched = self.view(Script).levels
-        self._steps = _WALK_STEPS
+        self._steps = 200_000  # the effort left for walks that the script's searches did not find
 
     def examine(self) -> None:
         run, built = self.run, self.built
         for level, edges in built.edges.items():
             self.count(len(edges))
             marked = set(built.marks.get(level, run.nodes))
-            paths = set(self._searched[level].added if level in self._searched else ())
+            paths = set(self.script.added[level])
             for u, v, weight in edges:
                 flaw = None
                 if level == 1:

@@ -154,27 +154,28 @@ def test_the_stretch_of_a_violated_run_is_the_worst_ratio():
 
 
 @pytest.mark.parametrize(
-    ("protocol", "name", "default", "caveat"),
+    ("protocol", "name", "default", "widened"),
     [
-        ("skeleton-spanner", "h", 2, "round bound for the default h of 2, since the run was given"),
-        ("recursive-sssp", "h", 20, "round bound for the default h of 20, since the run was given"),
-        ("recursive-sssp", "alpha", 5, "bounds for the default alpha of 5, since the run was"),
-        ("recursive-sssp", "hops", 7, "round bound for the default hops of 7, since hops = 8 "),
-        ("recursive-sssp", "k", 2, "stretch bound for the default k of 2, since k = 3 "),
+        ("skeleton-spanner", "h", 2, None),
+        ("recursive-sssp", "h", 20, None),
+        ("recursive-sssp", "alpha", 5, None),
+        ("recursive-sssp", "hops", 7, "round"),
+        ("recursive-sssp", "k", 2, "stretch"),
     ],
 )
-def test_only_a_parameter_above_its_default_has_a_caveat(protocol, name, default, caveat):
+def test_only_a_parameter_above_its_default_has_a_caveat(protocol, name, default, widened):
     usual, larger = (
         run(protocol, PATH, parameters={name: value}).audit for value in (default, default + 1)
     )
     assert usual.accepted == ()
     (text,) = larger.accepted
-    assert text.startswith(f"not checked: the {caveat}")
+    assert text.startswith(f"not checked: the bounds for the default {name} of {default}, since")
     assert f"{name} = {default + 1}" in text
-    assert ("widens" in text) == (name in ("k", "hops"))
-    if "widens" in text:
-        bound = "stretch_bound" if name == "k" else "round_bound"
-        assert larger.figures[bound] > usual.figures[bound]
+    if widened:
+        assert text.endswith(f"which widens the {widened} bound")
+        assert larger.figures[f"{widened}_bound"] > usual.figures[f"{widened}_bound"]
+    else:
+        assert "widens" not in text
 
 
 def test_a_large_h_has_no_caveat_if_no_level_is_built():
