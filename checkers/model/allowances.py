@@ -4,10 +4,8 @@
 computed here again, and not taken from `reference`, so that a mistake there shows.
 """
 
-from bisect import bisect_left
-from functools import lru_cache
-
-from ..core.run import Run, ceil_log, with_and
+from ..core.bounds import most
+from ..core.run import Run, with_and
 
 _CLIQUE = "node-capacitated-clique"
 _PRESET_LAMBDA = {"congest": 2, "congested-clique": 2, _CLIQUE: 0}
@@ -25,7 +23,8 @@ def accept_allowances(run: Run) -> None:
     is_local = model.name in ("local", "congest", "congested-clique")
     gamma = 0 if is_local else 4 * unit + 2
     if model.gamma > gamma and not is_local:  # only then is the slow term needed
-        gamma = max(gamma, _random_load(run.n) + unit + 1)
+        random_load = most(run.n * unit, 1 / run.n, risk=_OVERFLOW_PER_ROUND / run.n)
+        gamma = max(gamma, random_load + unit + 1)
     if model.gamma > gamma:
         widened(f"the default γ (gamma) of {gamma:,}", f"γ = {model.gamma:,}")
     bits = _WORDS * min(62, max(20, 2 * unit + run.max_weight.bit_length() + 2))
@@ -50,8 +49,7 @@ def _lambda_exceeds(run: Run, limit: int) -> bool:
 
 
 def _exceeded_own_model(run: Run) -> str | None:
-    """The preset of a built-in protocol that uses only local or only global edges, if the run
-    has another preset that allows more."""
+    """A built-in protocol's preset with only one kind of edge, if the run's preset allows more."""
     model, kinds = run.header.model, run.vocabulary
     if kinds is None:
         return None
@@ -61,12 +59,3 @@ def _exceeded_own_model(run: Run) -> str | None:
     if not (kinds.get("local") or kinds.get("batches")):
         return _CLIQUE if _lambda_exceeds(run, 0) and model.name != _CLIQUE else None
     return None
-
-
-@lru_cache
-def _random_load(n: int) -> int:
-    """The most messages that a node gets, but for a tiny chance, if each sends L at random."""
-    from scipy.special import bdtrc  # slow to import
-
-    trials, risk = n * ceil_log(n), _OVERFLOW_PER_ROUND / n
-    return bisect_left(range(trials), -risk, key=lambda load: -float(bdtrc(load, trials, 1 / n)))

@@ -29,7 +29,6 @@ class Capacity(Checker):
         self._model = self.run.header.model
         self._loads = self.view(Loads)
         self._kinds: set[str] = set()
-        self._seen: set[tuple[str, str]] = set()
         accept_allowances(self.run)
 
     def on_tokens(self, record: NewTokens) -> None:
@@ -53,12 +52,9 @@ class Capacity(Checker):
             lost = record.dropped
             sender = (lost.local or lost.batches or lost.global_ or lost.global_tokens)[0][0]
             self.fail(f"a message from {self.run.name(sender)} is dropped", sender)
-        if not self._seen.issuperset(record.groups):
-            for key, kind in record.groups:
-                if key != "notes":
-                    self._add_kind(kind)
-                if len(self._seen) < KINDS**2:
-                    self._seen.add((key, kind))
+        for key, kind in record.groups:
+            if kind not in self._kinds and key != "notes":
+                self._add_kind(kind)
 
     def _check_peaks(self) -> None:
         loads = self._loads

@@ -33,14 +33,12 @@ class UnreadKinds(View):
     def start(self) -> None:
         self.seen: set[tuple[str, str]] = set()
         self.of_blocks: set[tuple[str, str]] = set()
-        self._groups: set[tuple[str, str]] = set()
 
     def on_tokens(self, record: NewTokens) -> None:
         self.seen.update(("tokens", kind) for kind, _ in record.new if kind not in _READABLE_TOKENS)
 
     def after_round(self, record: Round) -> None:
-        for key, name in record.groups.keys() - self._groups:
-            self._groups.add((key, name))
+        for key, name in record.groups:
             if key in ("local", "global") and name != "dist":
                 self.seen.add((key, name))
             elif key == "notes" and name.startswith(CALL):

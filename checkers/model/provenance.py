@@ -27,8 +27,8 @@ _PASSED_ON = "the edges or input tokens that they pass on"
 class TokenProvenance(Checker):
     """A node sends or outputs only tokens that it started with, received, or may create.
 
-    It may create a `path` token if it can join such a walk from what it holds. Where a protocol
-    that is not built in uses kinds of its own, a chain of messages from a first holder is enough.
+    It may create a `path` token if it can join such a walk from what it holds. Under the causal
+    rule of `Walks`, a chain of messages from a first holder is enough.
     A case is a token in a message or an output.
     """
 
@@ -48,7 +48,7 @@ class TokenProvenance(Checker):
             return len(words) == 3 and self.walks.joins(node, *words)
         if kind not in ("token", "edge"):
             return not self.run.built_in  # a kind without a fixed meaning claims nothing
-        if not self.walks.causal or self.walks.causality is None:
+        if not self.walks.causal:
             return False  # under the strict rule, an input or an edge must arrive as a token
         past = self.walks.causality.past[node]
         return any(past >> holder & 1 for holder in self.holdings.first_holders(token))
@@ -91,9 +91,9 @@ class Provenance(Checker):
     """Each distance that a node sends as `dist` or outputs is a walk that it can join.
 
     It may use its own edges and what was delivered to it, and cannot know a source other than
-    itself before it has received anything. So a program that runs Dijkstra on the side fails. If a
-    protocol that is not built in uses kinds of its own, the node may use the edges and inputs of
-    all nodes from which a chain of messages reached it. A case is a finite distance.
+    itself before it has received anything. So a program that runs Dijkstra on the side fails. See
+    `Walks` for the weaker rule once a user's protocol sends other kinds. A case is a finite
+    distance.
     """
 
     name = "provenance"
@@ -105,7 +105,6 @@ class Provenance(Checker):
         self.walks = self.view(Walks)
         has_sources = self.run.problem in ("sssp", "multi-source")
         self._unreached = set(self.run.nodes if has_sources else ())
-        """The nodes that have received nothing yet."""
 
     def follows(self, node: int, end: int, length: int) -> bool:
         """Whether the node has a walk to `end` of this length or less. A suite may know faster."""
@@ -116,7 +115,7 @@ class Provenance(Checker):
 
         Without this, a neighbour of the source could output the weight of their edge in round 1.
         """
-        if self.walks.causal and self.walks.causality:
+        if self.walks.causal:
             return bool(self.walks.causality.past[node] >> source & 1)
         return node not in self._unreached
 
@@ -194,7 +193,6 @@ class Provenance(Checker):
         value into a block and out again, which matters if the strict rule did not suffice.
         """
         unread = self.walks.unread
-        assert unread is not None
         if own := unread.describe_own():
             self.run.accept(f"not checked: what {own} contain")
         if self.walks.untraced and unread.seen & unread.of_blocks:

@@ -34,9 +34,9 @@ class Walks(View):
     """
 
     def start(self) -> None:
-        # A built-in protocol never gets the causal rule, because its suite reads all its kinds.
-        self.causality = None if self.run.built_in else self.view(Causality)
-        self.unread = None if self.run.built_in else self.view(UnreadKinds)
+        if not self.run.built_in:  # A suite reads all its kinds, so it never needs the causal rule.
+            self.causality = self.view(Causality)
+            self.unread = self.view(UnreadKinds)
         self.causal = False
         self.untraced: set[str] = set()
         """What only the causal rule allowed, in the words of the caveat."""
@@ -120,13 +120,12 @@ class Walks(View):
             is_walk = kind in ("edge", "path") and len(words) == 3
             in_range = is_walk and 0 < words[0] <= n and 0 < words[1] <= n and 0 <= words[2] < 2**62
             self._token_walks.append(words if in_range else _NO_WALK)
-        self.causal = bool(self.unread and self.unread.seen)
+        self.causal = not self.run.built_in and bool(self.unread.seen)
 
     def after_round(self, record: Round) -> None:
         if self._rows:
             self._rows.clear()
-        if self.unread and self.unread.seen:
-            self.causal = True
+        self.causal = not self.run.built_in and bool(self.unread.seen)
         if ("local", "dist") in record.groups or ("global", "dist") in record.groups:
             self._receive(record)
 
@@ -143,7 +142,7 @@ class Walks(View):
 
     def _reached_along_route(self, node: int, end: int, length: int) -> bool:
         """A shortcut: the node has heard from all nodes of one shortest path to the source."""
-        if self.causality is None or self.run.header.inputs.sources != [end]:
+        if self.run.header.inputs.sources != [end]:
             return False
         route = self._routes[node]
         is_long_enough = length >= float(self._truth.distances(end)[node])
@@ -163,7 +162,6 @@ class Walks(View):
 
     def _causal_distances(self, node: int, start: int) -> Floats:
         """The distances over the edges that the nodes which reached `node` started with."""
-        assert self.causality is not None
         past = self.causality.past[node]
         if past == self.causality.everyone:
             return self._truth.distances(start)

@@ -8,11 +8,11 @@ from operator import itemgetter
 
 import numpy as np
 
+from ...core.bounds import most
 from ...core.loads import BODY, Peak
 from ...core.run import Run, Violation
 from ...log.bitsets import bitset, lowest
 from ...log.records import Parcel, Round
-from ..bounds import most
 from ..flooding import Flood, flood_rounds
 from ..randomness import Randomness
 from ..tables import rings

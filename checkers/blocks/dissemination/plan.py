@@ -4,8 +4,8 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from ...core.bounds import most
 from ...core.run import Run
-from ..bounds import most
 from ..flooding import window
 
 _MISS = 1e-5

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ...core.bounds import most
 from ...core.graphs import blocks
 from ...log.bitsets import lowest
 from ...log.records import End
 from .. import flooding
-from ..bounds import most
 from ..calls import CallChecker, Transcript
 from ..hops import Hops
 from .dissemination import Dissemination

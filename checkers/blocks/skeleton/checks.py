@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Set
 from itertools import count
 from typing import ClassVar
 
+from ...core.bounds import RISK, most
 from ...log.records import End, Token
 from ...model.provenance import TokenProvenance
-from ..bounds import RISK, most
 from ..calls import CallChecker, Transcript
 from ..comparison import mismatch
 from ..dissemination.bases import DisseminationRounds, DisseminationSchedule

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
+from ...core.bounds import most
 from ...core.graphs import Ints
 from ...log.bitsets import bitset, lowest
 from ...log.records import End
-from ..bounds import most
 from ..calls import CallChecker, Transcript, aside
 from ..comparison import mismatch
 from ..dissemination.plan import aggregation_rounds

@@ -9,7 +9,6 @@ from typing import ClassVar
 import numpy as np
 
 from ...blocks import convergecast, dissemination, flooding, ruling_set, skeleton, token_routing
-from ...blocks.bounds import most
 from ...blocks.calls import aside
 from ...blocks.dissemination.dissemination import GLOBAL_KINDS
 from ...blocks.dissemination.plan import dissemination_bound
@@ -18,6 +17,7 @@ from ...blocks.ruling_set import ClusterChecker, Clusterings, expected_clusters
 from ...blocks.skeleton.checks import PredictableRounds, SearchChecker, SearchedTokens, Values
 from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
+from ...core.bounds import most
 from ...core.checker import Checker
 from ...core.loads import Loads
 from ...core.run import Kinds

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from math import floor
 
-from ...blocks.bounds import count_bound
 from ...blocks.tables import Edge
+from ...core.bounds import count_bound
 from ...core.checker import View
 from ...log.records import Round
 from .built import Built, SpannerChecker, well_formed

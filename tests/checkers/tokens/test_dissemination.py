@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 from scipy.stats import binom
 
-from hybridsp.checkers.blocks.bounds import most
+from hybridsp.checkers.core.bounds import most
 from hybridsp.harness import assert_holds, run
 from hybridsp.reference.blocks.dissemination import make_plan
 from tests.checkers.doctor import Doctored, check_named, numbers
