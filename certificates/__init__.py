@@ -1,7 +1,8 @@
 """Coq theorems, solver claims, explicit bounds, and the verifier of certificate bundles."""
 
 from .bundle.manifest import BundleError
-from .bundle.verifier import Verification, verify
+from .bundle.verification import Verification
+from .bundle.verifier import verify
 from .claims import ClaimResult, prove, smtlib
 from .claims.own import Implication, claim
 from .hardness import apsp_lower_bound

@@ -1,11 +1,11 @@
 """The row that a sweep keeps of each run, and how it follows from the run's audit."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
 from operator import index
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import msgspec
 from msgspec import Meta, Struct
@@ -60,7 +60,7 @@ class Measured(Struct, frozen=True, forbid_unknown_fields=True):
     stretch_bound: float | None
     exercised: float | None
     accepted: list[str] = []
-    """What the verdict takes on the run's word. Isolation may add to what the log shows."""
+    """The run's caveats. Isolation may add some that the log does not show."""
     figures: dict[str, int | float | str | None] = {}
     """Those that the protocol declares."""
     infinite: list[str] = []
@@ -105,23 +105,21 @@ def decode_rows(content: bytes) -> list[Row]:
         raise ValueError(f"rows.json does not hold sweep rows of version 1: {cause}") from None
     if not rows or len({msgspec.json.encode(row.job, order="sorted") for row in rows}) < len(rows):
         raise ValueError("rows.json has no row, or counts a run twice")
-    if len({row.job.max_weight for row in rows}) > 1:  # one log bears out every larger one
+    # A log agrees with every --max-weight above its weights, so it could stand for several rows.
+    if len({row.job.max_weight for row in rows}) > 1:
         raise ValueError("rows.json mixes values of --max-weight, which no sweep does")
     return rows
 
 
 def measure(audit: Audit) -> Measured:
     """A run's figures. One that its audit does not publish is None."""
-    header, law, suite = audit.header, law_of(audit.protocol), find_suite(audit.protocol)
+    header = audit.header
+    law = law_of(audit.protocol)
+    suite = find_suite(audit.protocol)
     problem = suite.problem if suite else header.problem
-    plain = {key: _plain(value) for key, value in audit.figures.items()}
-    figures = {key: value for key, value in plain.items() if isinstance(value, int | float)}
+    figures = _numeric_figures(audit)
+    stretch_bound = figures.get("stretch_bound")
     own = header.declared.figures
-    try:
-        facts = {**header.parameters, **figures, "n": audit.n}
-        variable = round(law.value(facts), 6) if law else None
-    except (KeyError, TypeError, ArithmeticError):  # a violated check publishes no figure
-        variable = None
     settled = figures.get("settled", audit.rounds) if audit.protocol == BASELINE else audit.rounds
     return Measured(
         n=audit.n,
@@ -130,10 +128,8 @@ def measure(audit: Audit) -> Measured:
         verdict=audit.verdict,
         failed=[check.name for check in audit.checks if check.status in ("violated", "unlucky")],
         rounds=int(settled),
-        lower_bound=_lower_bound(audit, figures.get("stretch_bound"))
-        if problem == "apsp"
-        else None,
-        variable=variable,
+        lower_bound=_lower_bound(audit, stretch_bound) if problem == "apsp" else None,
+        variable=law_variable(audit, law.value) if law else None,
         local_messages=audit.messages["local"],
         global_messages=audit.messages["global"],
         peak_local_load=int(figures.get("peak_local_load", 0)),
@@ -142,12 +138,25 @@ def measure(audit: Audit) -> Measured:
         gamma=header.model.gamma,
         round_bound=figures.get("round_bound"),
         stretch=figures.get("stretch"),
-        stretch_bound=figures.get("stretch_bound"),
+        stretch_bound=stretch_bound,
         exercised=figures.get("exercised"),
         accepted=list(audit.accepted),
-        figures={key: plain.get(key) for key in own},
+        figures={key: _plain(audit.figures.get(key)) for key in own},
         infinite=sorted(key for key in {"stretch", *own} if audit.figures.get(key) == math.inf),
     )
+
+
+def law_variable(audit: Audit, value: Callable[[Mapping[str, Any]], float]) -> float | None:
+    """A law's variable in this run, from n, the run's parameters and its figures."""
+    try:
+        return round(value({**audit.header.parameters, **_numeric_figures(audit), "n": audit.n}), 6)
+    except (KeyError, TypeError, ArithmeticError):  # a violated check publishes no figure
+        return None
+
+
+def _numeric_figures(audit: Audit) -> dict[str, float]:
+    plain = {key: _plain(value) for key, value in audit.figures.items()}
+    return {key: value for key, value in plain.items() if isinstance(value, int | float)}
 
 
 def _plain(figure: object) -> float | str | None:

@@ -30,7 +30,7 @@ class Point(Struct, frozen=True):
     rounds: float | None
     variable: float | None
     baseline: float | None
-    """Where Bellman-Ford settled on the same graphs."""
+    """The round in which Bellman-Ford settled on the same graphs."""
     paper_lambda: int | None
 
 
@@ -57,7 +57,7 @@ class Series(Struct, frozen=True):
     bound_exponent: Estimate | None = None
     """The exponent of the explicit round bound, fitted like ``raw``."""
     accepted: list[str] = []
-    """All that the verdicts of its runs take on their word."""
+    """The caveats of its runs."""
     leaks: bool = False
     """Whether isolation is violated in any run, which puts the others in doubt too."""
 
@@ -73,7 +73,7 @@ def summarise(rows: Sequence[Row]) -> list[Series]:
     With a single size, the settings that make up a law's variable (such as k) take its place.
     """
     one_size = len({row.job.size for row in rows}) == 1
-    settled = {
+    baselines = {
         _graph_of(row.job): row.measured.rounds
         for row in rows
         if row.job.protocol == BASELINE and not row.job.settings and row.measured.verdict == "holds"
@@ -85,7 +85,7 @@ def summarise(rows: Sequence[Row]) -> list[Series]:
         fixed = tuple(pair for pair in job.settings.items() if pair[0] not in pooled)
         groups[job.protocol, job.family, fixed][job.size, *job.settings.items()].append(row)
     return [
-        _series(protocol, family, dict(fixed), list(points.values()), settled)
+        _series(protocol, family, dict(fixed), list(points.values()), baselines)
         for (protocol, family, fixed), points in groups.items()
     ]
 
@@ -99,7 +99,7 @@ def _mean(values: Iterable[float | None]) -> float | None:
     return round(geometric_mean(positive), 4) if positive else None
 
 
-def _point(rows: Sequence[Row], settled: Mapping[tuple[object, ...], int]) -> Point:
+def _point(rows: Sequence[Row], baselines: Mapping[tuple[object, ...], int]) -> Point:
     runs = [row.measured for row in rows]
     sound = [row for row in rows if row.measured.verdict != "violated"]
     return Point(
@@ -108,7 +108,7 @@ def _point(rows: Sequence[Row], settled: Mapping[tuple[object, ...], int]) -> Po
         unlucky=binomial_interval(sum(run.verdict == "unlucky" for run in runs), len(runs)),
         rounds=_mean(row.measured.rounds for row in sound),
         variable=_mean(row.measured.variable for row in sound),
-        baseline=_mean(settled.get(_graph_of(row.job)) for row in sound),
+        baseline=_mean(baselines.get(_graph_of(row.job)) for row in sound),
         paper_lambda=max(
             (r.paper_lambda for r in rows if r.paper_lambda is not None), default=None
         ),
@@ -120,17 +120,20 @@ def _series(
     family: str,
     settings: dict[str, str],
     groups: Sequence[Sequence[Row]],
-    settled: Mapping[tuple[object, ...], int],
+    baselines: Mapping[tuple[object, ...], int],
 ) -> Series:
     rows = [row for group in groups for row in group]
-    points = [_point(group, settled) for group in groups]
+    points = [_point(group, baselines) for group in groups]
     points.sort(key=lambda point: (point.n, point.variable or 0))
-    law, runs = law_of(protocol), [run for point in points for run in point.runs]
+    runs = [run for point in points for run in point.runs]
+    law = law_of(protocol)
     logs = law.logs if law else None
     usable = [point for point in points if point.rounds]
     xs = [point.variable or 0.0 for point in usable]
     if not fit_exponent(xs, _rounds(usable, 0)) and (not law or law.variable != "n"):
-        law, xs = None, [point.n for point in usable]
+        # There is no law, or its variable hardly varied. So the fit is in n.
+        law = None
+        xs = [point.n for point in usable]
     compares = protocol != BASELINE and runs[0].problem in _COMPARED
     bounds = [_mean(run.round_bound for run in point.runs) or 0.0 for point in usable]
     return Series(
@@ -148,17 +151,21 @@ def _series(
         adjusted=None if logs is None else fit_exponent(xs, _rounds(usable, logs)),
         crossover=crossover([p for p in usable if p.baseline], logs) if compares else "",
         bound_exponent=fit_exponent(xs, bounds),
-        accepted=_accepted(rows),
+        accepted=caveats(rows),
         leaks=any(row.isolation == "violated" for row in rows),
     )
 
 
-def _accepted(rows: Sequence[Row]) -> list[str]:
-    caveats = {text for row in rows for text in row.measured.accepted}
+def caveats(rows: Sequence[Row]) -> list[str]:
+    """The caveats of these runs, and one more if isolation ran in only some of them."""
+    found = {text for row in rows for text in row.measured.accepted}
     isolated = sum(row.isolation is not None for row in rows)
     if 0 < isolated < len(rows):
-        caveats.add(f"isolation beyond a sample of {isolated:,} of the {len(rows):,} runs")
-    return sorted(caveats)
+        found.add(
+            "not checked: that the nodes share no state, except in a sample of "
+            f"{isolated:,} of the {len(rows):,} runs"
+        )
+    return sorted(found)
 
 
 def _rounds(points: Sequence[Point], logs: int) -> list[float]:
@@ -184,10 +191,11 @@ def crossover(points: Sequence[Point], logs: int | None) -> str:
 
 
 def _meeting(points: Sequence[Point], ratios: Sequence[float], logs: int) -> str:
-    """From where on ratio = c·n^b·(log₂ n)^logs, as fitted, stays below 1."""
+    """Fit the ratio of the rounds as c·n^b·(log₂ n)^logs, and say from which n it stays below 1."""
     us = [math.log2(p.n) for p in points]
     vs = [math.log2(r / max(1, u) ** logs) for u, r in zip(us, ratios, strict=True)]
     slope, intercept = linear_regression(us, vs)
+    # The fitted ratio need not be monotone, so it is evaluated at eight sizes in each doubling.
     grid = [u / 8 for u in range(math.ceil(8 * us[-1]), 8 * HORIZON + 1)]
     behind = [u for u in grid if intercept + slope * u + logs * math.log2(u) > -1e-9]
     if not grid or grid[-1] in behind:

@@ -1,6 +1,6 @@
 """A bundle's Coq sources.
 
-Coq can write files and load plug-ins, so to compile a stranger's sources is to run their code. A
+Coq can write files and load plug-ins, so to compile unknown sources is to run unknown code. A
 bundle must therefore carry those of a release, byte for byte, and only such are compiled.
 """
 
@@ -31,8 +31,8 @@ def fingerprint(files: Sources) -> str:
     return digest("".join(f"{digest(files[name])} {name}\n" for name in sorted(files)).encode())
 
 
-def listed(files: Sources) -> tuple[TheoremItem, ...]:
-    """The theorems, unchecked."""
+def unchecked_theorems(files: Sources) -> tuple[TheoremItem, ...]:
+    """The theorems that the sources state, read without Coq."""
     return tuple(
         TheoremItem(
             each.name,
@@ -48,7 +48,7 @@ def listed(files: Sources) -> tuple[TheoremItem, ...]:
 
 
 def failures(files: Sources, timeout: float, progress: Progress) -> dict[str, str]:
-    """Compile the sources. Why Coq did not accept a theorem, by its name."""
+    """Compile the sources. Return the reason for each theorem that Coq did not accept."""
     results = theory.check(files, timeout=timeout, progress=lambda line: progress(f"Coq {line}"))
     return {each.name: each.reason or each.status for each in results if each.status != "proved"}
 
@@ -70,16 +70,30 @@ def known_sources(folder: Folder, evidence: Evidence) -> Sources:
             "they are not those of any release that this one knows, and were not compiled; "
             f"it differs in {', '.join(FOLDER + name for name in other[:5])}"
         )
-    if tuple(replace(each, status="unchecked") for each in evidence.theorems) != listed(files):
+    if tuple(replace(each, status="unchecked") for each in evidence.theorems) != unchecked_theorems(
+        files
+    ):
         raise Rejected("the manifest's theorems are not those of Statements.v")
     return files
 
 
 def review(
-    files: Sources, evidence: Evidence, notes: Notes, timeout: float, progress: Progress
+    folder: Folder,
+    evidence: Evidence,
+    compiles: bool,
+    notes: Notes,
+    timeout: float,
+    progress: Progress,
 ) -> None:
     """The sources are ours, so a failure shows another Coq or a time-out, and no forgery."""
-    failed = failures(files, timeout, progress)
+    if not (compiles and evidence.theorems):
+        if proved := sum(theorem.status == "proved" for theorem in evidence.theorems):
+            notes.trusted.append(
+                f"Coq: that it accepts {proved} theorems, and so each status that is proved; "
+                "the sources are a release's own, but were not compiled here"
+            )
+        return
+    failed = failures(known_sources(folder, evidence), timeout, progress)
     notes.checked["theorems"] = len(evidence.theorems) - len(failed)
     notes.undecided += [f"Coq: {reason}" for reason in dict.fromkeys(failed.values())]
     if not failed and any(theorem.status != "proved" for theorem in evidence.theorems):

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Literal
 
 import msgspec
@@ -105,7 +105,7 @@ class PremiseItem(Item, frozen=True):
     check: str | None = None
     """The check that audits it on each log."""
     theorem: str | None = None
-    """The theorem that discharges it."""
+    """The theorem that proves it."""
 
 
 class TheoremItem(Item, frozen=True):
@@ -163,7 +163,7 @@ class BoundItem(Item, frozen=True):
     largest: Positive
     exceeded: Natural
     share: float
-    """The most of its bound that a run used."""
+    """The largest share of its bound that a run used."""
 
 
 class SweepItem(Item, frozen=True):
@@ -180,7 +180,7 @@ class SweepItem(Item, frozen=True):
     accepted: tuple[str, ...] = ()
     bounds: tuple[BoundItem, ...] = ()
     own: dict[str, RunItem] = {}
-    """By its path in the sweep, each log's checks that have a `statement`."""
+    """The runs behind the user's statements, by their log. Only the checks for those are listed."""
 
     def path(self, inner: str) -> str:
         return f"sweeps/{self.name}/{inner}"
@@ -206,7 +206,7 @@ class Evidence(Item, frozen=True):
         return digest(encode(self))
 
     def caveats(self, more: Iterable[tuple[str, str]] = ()) -> dict[str, list[str]]:
-        """What the verdicts accept, each with its items. `more` are such pairs."""
+        """Each caveat, with the items that have it. `more` are pairs of a caveat and an item."""
         pairs = [(each, f"run {run.name}") for run in self.runs for each in run.accepted]
         pairs += [(each, f"sweep {sweep.name}") for sweep in self.sweeps for each in sweep.accepted]
         pairs += [(each, f"search {s.protocol}") for s in self.searches for each in s.accepted]
@@ -217,7 +217,7 @@ class Evidence(Item, frozen=True):
 
 
 def log_path(name: str, compressed: bool) -> str:
-    return f"logs/{name}.jsonl" + ".zst" * compressed
+    return f"logs/{name}.jsonl.zst" if compressed else f"logs/{name}.jsonl"
 
 
 def own_formula_path(claim: str, position: int, role: str) -> str:
@@ -228,6 +228,10 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def digests(files: Mapping[str, bytes]) -> Digests:
+    return {path: digest(content) for path, content in files.items()}
+
+
 def encode(item: Item) -> bytes:
-    """The one spelling of an item."""
+    """An item as JSON. A manifest is accepted only in exactly these bytes."""
     return json.dumps(msgspec.to_builtins(item), indent=1).encode() + b"\n"

@@ -7,14 +7,17 @@ import stat
 from pathlib import Path
 
 from . import transit
-from .manifest import FILE, MOST_BYTES, Manifest, Rejected, decode
+from .manifest import FILE, MOST_BYTES, BundleError, Manifest, Rejected, decode
 
 LOCK = ".hybridsp-lock"
 """The empty file by which a command keeps others out of its folder."""
+UNFINISHED = ".hybridsp-unfinished"
+"""The folder in which `certify` keeps its work until it is done."""
 MOST_ENTRIES = 2**20
 MOST_DEPTH = 3
 MOST_FILE_BYTES = 2**34
 _CAUTIOUS = sum(getattr(os, flag, 0) for flag in ("O_NOFOLLOW", "O_NONBLOCK", "O_BINARY"))
+"""A file may become a link or a pipe after it was listed. Opening it must not follow or block."""
 
 
 class Folder:
@@ -76,7 +79,10 @@ class Folder:
             return hashlib.file_digest(file, "sha256").hexdigest()
 
     def matches(self, path: str, *digests: str) -> bool:
-        """Whether the file has such a digest. A text that needs LF for that is read so later."""
+        """Whether the file has one of the digests, if need be with LF for CRLF.
+
+        In that case it is read with LF from now on, so that the bytes used are the bytes checked.
+        """
         self.converted.discard(path)
         if self.digest(path) in digests:
             return True
@@ -88,10 +94,23 @@ class Folder:
         return False
 
     def manifest(self) -> Manifest:
-        """It is written without any CR, so each CRLF in it is git's."""
+        """`certify` writes no CR into it, so any CRLF comes from git."""
         content = self.read(FILE)
         if cause := transit.evident_cause(content):
             raise Rejected(f"{FILE} was changed: {cause}")
         if b"\r\n" in content:
             self.converted.add(FILE)
         return decode(content.replace(b"\r\n", b"\n"))
+
+
+def open_bundle(root: Path) -> Folder:
+    if not root.is_dir():
+        raise BundleError(f"{root} is not a bundle: there is no such directory")
+    if os.path.lexists(root / UNFINISHED):
+        raise BundleError(f"{root} is an unfinished bundle; run certify again to complete it")
+    if not os.path.lexists(root / FILE):
+        raise BundleError(f"{root} is not a bundle: it has no {FILE}")
+    folder = Folder(root)
+    if FILE not in folder.files:
+        raise Rejected(f"{FILE} is not a regular file")
+    return folder

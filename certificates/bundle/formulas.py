@@ -13,7 +13,7 @@ _COMMANDS = {
 }
 _COMMENT = re.compile(r";[^\n]*")
 _PLAIN = re.compile(r"[A-Za-z0-9~!@$%^&*_+=<>.?/:()\n\t -]*(#[xb][0-9A-Fa-f]+)?")
-_MARK = re.compile(r"\(\s*([^\s()]*)|\)")
+_PARENTHESIS = re.compile(r"\(\s*([^\s()]*)|\)")
 
 
 def harmless(content: bytes) -> str:
@@ -25,9 +25,11 @@ def harmless(content: bytes) -> str:
     text = _COMMENT.sub("", content.decode(errors="replace"))
     if odd := _PLAIN.sub("", text):
         raise Rejected(f"a formula has the character {odd[0]!r}")
-    commands, depth = [], 0
-    for mark in _MARK.finditer(text):
-        commands += [mark[1]] * (depth == 0)
+    commands = []
+    depth = 0
+    for mark in _PARENTHESIS.finditer(text):
+        if depth == 0:
+            commands.append(mark[1])
         depth += -1 if mark[0] == ")" else 1
     if unknown := [command for command in commands if command not in _COMMANDS]:
         raise Rejected(f"a formula has the command {unknown[0]!r:.50}, which is not allowed")
@@ -40,7 +42,8 @@ def status_of(
     formulas: Sequence[tuple[str, str]], solver: SolverName, timeout: float
 ) -> tuple[str, bool]:
     """From each formula's role and text: the claim's status, and whether the solver gave up."""
-    deadline, found = time.monotonic() + timeout, set()
+    deadline = time.monotonic() + timeout
+    found = set()
     for role, text in formulas:
         left = deadline - time.monotonic()
         answer: Answer = _solved(text, solver, left) if left > 0 else "unknown"
@@ -55,5 +58,5 @@ def status_of(
 def _solved(text: str, solver: SolverName, timeout: float) -> Answer:
     try:
         return solve(text, solver, timeout)[0]
-    except Exception as error:  # each solver has its own for a text that it cannot parse
+    except Exception as error:  # each solver raises its own type for a text that it cannot parse
         raise Rejected(f"{solver} cannot read a formula: {str(error).strip():.200}") from None

@@ -1,8 +1,10 @@
-"""From audits, solver results and sweep rows to manifest items. Both commands use this."""
+"""Turn audits, solver results and sweep rows into the items of a manifest.
+
+`certify` makes its items here, and `verify` makes them again, so both follow the same rules.
+"""
 
 import shlex
 from collections.abc import Collection, Sequence
-from typing import Any
 
 import msgspec
 from msgspec.structs import replace
@@ -13,7 +15,7 @@ from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite
 from ..claims import Claim, ClaimResult
 from ..claims.runner import files
 from ..rows import BASELINE, Measured, Row, measure
-from ..scaling import summarise
+from ..scaling import caveats, summarise
 from .evidence import (
     ISOLATION,
     ROUND_BOUND,
@@ -29,8 +31,8 @@ from .evidence import (
 )
 from .recipes import Recipe
 
-NOT_ISOLATED = "that the nodes share no state (isolation did not run)"
-_NO_PROBLEM = "the protocol declares no problem, so no built-in check reads outputs"
+NOT_ISOLATED = "not checked: that the nodes share no state, since isolation did not run"
+_NO_PROBLEM = "not checked: that the outputs solve a problem, since the protocol declares none"
 _FIGURES = ("round_bound", "stretch", "stretch_bound", "lower_bound", "exercised")
 
 
@@ -49,8 +51,9 @@ def run_item(
     own: Collection[str] = (),
     isolated: bool = False,
 ) -> RunItem:
-    """`own` names the user's checks. `isolated` is for an audit that lacks what isolation found."""
-    header, built_in = audit.header, audit.protocol in BUILT_IN
+    """`own` names the user's checks. `isolated` says that isolation ran, if the audit does not."""
+    header = audit.header
+    built_in = audit.protocol in BUILT_IN
     isolated = isolated or any(c.name == ISOLATION and c.name not in own for c in audit.checks)
     return RunItem(
         name=name,
@@ -67,13 +70,13 @@ def run_item(
         rounds=audit.rounds,
         exercised=bool(audit.figures["exercised"]) if "exercised" in audit.figures else None,
         checks=tuple(_check_item(check, built_in, own) for check in audit.checks),
-        accepted=(*audit.accepted, *[NOT_ISOLATED] * (not (built_in or isolated))),
+        accepted=(*audit.accepted,) if built_in or isolated else (*audit.accepted, NOT_ISOLATED),
         round_bound=None if built_in else header.declared.round_bound,
     )
 
 
 def _check_item(check: Check, built_in: bool, own: Collection[str]) -> CheckItem:
-    """Nobody knows how a user's protocol uses our blocks, so it says nothing about the paper."""
+    """A user's protocol may use our blocks in any way, so its run is no evidence for the paper."""
     is_own = check.name in own or (check.name == ROUND_BOUND and not built_in)
     covers = check.covers if is_own or built_in else ()
     return CheckItem(
@@ -97,37 +100,41 @@ def swept_item(sweep: str, row: Row, audit: Audit, own: Collection[str]) -> RunI
     return replace(item, command="", checks=checks, accepted=accepted) if checks else None
 
 
-def borne_out(
+def recomputed_row(
     stored: Measured, audit: Audit, absent: Collection[str]
 ) -> tuple[Measured, list[str]]:
-    """A row as its log shows it, with what it owes to checks that this audit did not run.
+    """A sweep's row as its log shows it, and the names of what had to be kept from `stored`.
 
-    The list names those: own checks, and isolation.
+    The sweep may have run checks that this audit did not: isolation, and the `absent` own checks.
     """
     fresh = measure(audit)
+    fresh = replace(fresh, accepted=sorted({*stored.accepted, *fresh.accepted}))
+    is_built_in = audit.protocol in BUILT_IN
     ran = {check.name for check in audit.checks} - set(absent)
-    unseen = [name for name in stored.failed if name not in ran]
-    kept: dict[str, Any] = {"accepted": sorted({*stored.accepted, *fresh.accepted})}
-    excusable = fresh.verdict != "violated" or audit.protocol not in BUILT_IN
-    if unseen and (stored.verdict == "violated" or (stored.verdict == "unlucky" and excusable)):
-        kept |= {"verdict": stored.verdict, "failed": stored.failed}
+    # Such a check can make the verdict worse. Only for a user's protocol can it also, as a failed
+    # premise, turn a violation into bad luck.
+    kept = [name for name in stored.failed if name not in ran]
+    may_be_unlucky = fresh.verdict != "violated" or not is_built_in
+    if kept and (stored.verdict == "violated" or (stored.verdict == "unlucky" and may_be_unlucky)):
+        fresh = replace(fresh, verdict=stored.verdict, failed=stored.failed)
+    # It can also have published figures, which this audit then lacks.
     missing = [name for name in (*audit.header.declared.checks, *absent) if name not in ran]
-    blank = [key for key in _FIGURES if getattr(fresh, key) is None is not getattr(stored, key)]
-    if missing or audit.protocol not in BUILT_IN:
-        lost = {key: x for key, x in stored.figures.items() if fresh.figures.get(key) is None}
+    if missing or not is_built_in:
+        standard = {key: getattr(stored, key) for key in _FIGURES if getattr(fresh, key) is None}
+        own = {key: x for key, x in stored.figures.items() if fresh.figures.get(key) is None}
         infinite = sorted({*stored.infinite, *fresh.infinite})
-        kept |= {key: getattr(stored, key) for key in blank}
-        kept |= {"figures": fresh.figures | lost, "infinite": infinite}
-        missing += blank + [key for key, x in lost.items() if x is not None]
-    return replace(fresh, **kept), list(dict.fromkeys(unseen + missing))
+        fresh = replace(fresh, **standard, figures=fresh.figures | own, infinite=infinite)
+        kept += missing + [key for key, x in (*standard.items(), *own.items()) if x is not None]
+    return fresh, list(dict.fromkeys(kept))
 
 
 def identity(audit: Audit, own: Collection[str] = ()) -> str:
     """Equal for two logs of one run, however they are labelled, spelled or compressed.
 
-    It is the same with and without the own checks, so it cannot tell that one is violated.
+    The own checks are left out, so that it is the same whether or not `verify` has their code.
     """
-    header, built_in = audit.header, audit.protocol in BUILT_IN
+    header = audit.header
+    built_in = audit.protocol in BUILT_IN
     facts = (
         sorted(header.graph.edges),
         replace(header.model, name="hybrid"),
@@ -158,7 +165,9 @@ def sweep_identity(rows: Sequence[Row]) -> str:
 def claim_item(claim: Claim, result: ClaimResult, own: bool = False) -> ClaimItem:
     """Without the counterexample, which depends on the solver."""
     sizes = claim.sizes
-    command = f"hybridsp prove {result.name}" + f" --up-to {result.size}" * bool(sizes)
+    command = f"hybridsp prove {result.name}"
+    if sizes:
+        command += f" --up-to {result.size}"
     return ClaimItem(
         name=result.name,
         command="" if own else command,
@@ -182,31 +191,42 @@ def formulas(claim: Claim, size: int | None, own: bool = False) -> dict[str, byt
     }
 
 
-def sweep_item(name: str, rows: Sequence[Row]) -> SweepItem:
-    """Without its plots and its own checks."""
-    logged = sum(row.log is not None for row in rows)
-    accepted = {caveat for series in summarise(rows) for caveat in series.accepted}
-    users: dict[str, list[Row]] = {}
-    for row in rows:
-        if row.job.protocol not in BUILT_IN:
-            users.setdefault(row.job.protocol, []).append(row)
-    for runs in users.values():  # the first release's rows have no caveats
-        accepted |= {NOT_ISOLATED} if all(row.isolation is None for row in runs) else set()
-        accepted |= {_NO_PROBLEM for r in runs if not (r.measured.problem or r.measured.accepted)}
-    bounds = (_bound(protocol, [row.measured for row in runs]) for protocol, runs in users.items())
-    item = SweepItem(name, _sweep_command(rows), len(rows), logged, _fits(rows))
-    return replace(item, accepted=tuple(sorted(accepted)), bounds=tuple(filter(None, bounds)))
+def sweep_item(name: str, rows: Sequence[Row], fitted: tuple[FitItem, ...]) -> SweepItem:
+    """Without its plots and its own checks. Only `fitted` depends on a protocol's law."""
+    accepted: set[str] = set()
+    bounds = []
+    for protocol in dict.fromkeys(row.job.protocol for row in rows):
+        runs = [row for row in rows if row.job.protocol == protocol]
+        accepted.update(caveats(runs))
+        if protocol in BUILT_IN:
+            continue
+        if all(row.isolation is None for row in runs):
+            accepted.add(NOT_ISOLATED)
+        if any(not (row.measured.problem or row.measured.accepted) for row in runs):
+            accepted.add(_NO_PROBLEM)  # the rows of the first release have no caveats
+        if bound := _bound(protocol, [row.measured for row in runs]):
+            bounds.append(bound)
+    return SweepItem(
+        name=name,
+        command=_sweep_command(rows),
+        runs=len(rows),
+        logged=sum(row.log is not None for row in rows),
+        fits=fitted,
+        accepted=tuple(sorted(accepted)),
+        bounds=tuple(bounds),
+    )
 
 
 def _bound(protocol: str, runs: Sequence[Measured]) -> BoundItem | None:
     shares = [run.rounds / max(1, run.round_bound) for run in runs if run.round_bound is not None]
     if not shares:
         return None
-    largest, exceeded = max(run.n for run in runs), sum(share > 1 for share in shares)
+    largest = max(run.n for run in runs)
+    exceeded = sum(share > 1 for share in shares)
     return BoundItem(protocol, len(shares), largest, exceeded, round(max(shares), 6))
 
 
-def _fits(rows: Sequence[Row]) -> tuple[FitItem, ...]:
+def fits(rows: Sequence[Row]) -> tuple[FitItem, ...]:
     return tuple(
         FitItem(
             protocol=series.protocol,
@@ -242,7 +262,9 @@ def _sweep_command(rows: Sequence[Row]) -> str:
     for key, given in values.items():
         words += ["--set", f"{key}={','.join(given)}"]
     first = asked[0]
-    words += ["--max-weight", str(first.max_weight)] * (first.max_weight is not None)
-    words += ["--constants", "proof"] * (first.constants == "proof")
+    if first.max_weight is not None:
+        words += ["--max-weight", str(first.max_weight)]
+    if first.constants == "proof":
+        words += ["--constants", "proof"]
     words += [word for spec in first.checkers for word in ("--checker", spec)]
-    return shlex.join(words + ["--as-printed"] * first.as_printed)
+    return shlex.join([*words, "--as-printed"] if first.as_printed else words)

@@ -1,7 +1,5 @@
 """The manifest of a bundle: its evidence, and what follows from that."""
 
-from collections.abc import Iterator
-
 import msgspec
 from msgspec import Struct, field
 
@@ -9,13 +7,8 @@ from .evidence import Digests, Evidence, Item, Verdict, encode
 
 FILE = "manifest.json"
 FORMAT = "hybridsp-bundle"
-VERSION = 2
+VERSION = 3
 MOST_BYTES = 2**26
-SINCE_2 = {
-    *("accepted", "kind", "own", "statement", "round_bound"),
-    *("roles", "bounds", "theorems", "variants"),
-}
-"""The fields that no item has in format 1."""
 
 
 class BundleError(ValueError):
@@ -36,6 +29,9 @@ class Manifest(Item, frozen=True):
     variants: dict[str, str] = field(default_factory=dict)
     own: dict[str, str] = field(default_factory=dict)
     accepted: tuple[str, ...] = ()
+    """The caveats of all items."""
+    renderer: str | None = None
+    """The `formats.renderer` that made the documents and the fits. Formats 1 and 2 have none."""
 
     @property
     def files(self) -> Digests:
@@ -68,19 +64,7 @@ def decode(content: bytes) -> Manifest:
         manifest = msgspec.json.decode(content, type=Manifest)
     except (ValueError, RecursionError) as error:
         raise Rejected(f"{FILE} is ill-formed: {str(error)[:200]}") from None
-    if encode(manifest) != content:  # also refuses a key given twice, which readers resolve apart
+    # This also refuses a key that is given twice, which two JSON readers could read differently.
+    if encode(manifest) != content:
         raise Rejected(f"{FILE} was changed: it is not spelled as certify writes it")
-    if manifest.version == 1 and (later := next(_later_fields(manifest), None)):
-        raise Rejected(f"{FILE} is ill-formed: format 1 has no field {later}")
     return manifest
-
-
-def _later_fields(value: object) -> Iterator[str]:
-    if isinstance(value, Item):
-        for name in value.__struct_fields__:
-            if name in SINCE_2 and getattr(value, name) not in (None, False, (), {}):
-                yield name
-            yield from _later_fields(getattr(value, name))
-    elif isinstance(value, tuple):
-        for each in value:
-            yield from _later_fields(each)

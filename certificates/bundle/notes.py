@@ -1,4 +1,4 @@
-"""What a review finds, and which differences it forgives a bundle of an earlier release."""
+"""What a review finds, and which differences leave a value unchecked instead of rejecting."""
 
 import re
 from collections.abc import Collection
@@ -10,86 +10,90 @@ from msgspec.structs import asdict
 
 from .manifest import Manifest, Rejected
 
-_FIRST_RELEASE = {1: (0, 1, 0), 2: (0, 2, 0)}
-"""That wrote each format."""
-_IMPROVABLE = {
+Release = tuple[int, ...]
+OLDER = "from an older release: "
+_MAY_CHANGE = {
     *("witness", "nodes", "cases", "exercised", "failed"),
     *("round_bound", "lower_bound", "stretch", "stretch_bound", "figures", "infinite"),
 }
-"""What a later audit may word or count otherwise. Anyone can name an older release, so no status,
-claim, command or fit may rest on these fields."""
+"""The fields that a later audit may word or count differently. Anyone can name an older release,
+so no status, claim, command or fit may rest on them."""
+_COUNTED = ("files", "logs", "claims", "formulas", "theorems")
 
 
-def release(text: str) -> tuple[int, ...]:
+def _release(text: str) -> Release:
     return tuple(int(number) for number in re.findall(r"[0-9]{1,9}", text)[:3])
 
 
-def made_by(manifest: Manifest) -> tuple[int, ...]:
-    return release(manifest.evidence.versions.get("hybridsp", ""))
+def made_by(manifest: Manifest) -> Release:
+    return _release(manifest.evidence.versions.get("hybridsp", ""))
 
 
-def this_release() -> tuple[int, ...]:
-    return release(version("hybridsp"))
+def this_release() -> Release:
+    return _release(version("hybridsp"))
 
 
 @dataclass
 class Notes:
-    """What a review has to say besides "this item is right"."""
+    """What a review has found so far. Most fields become those of a `Verification`."""
 
     problems: list[str] = field(default_factory=list)
     violated: list[str] = field(default_factory=list)
-    """What the bundle's release could not find."""
+    """The violations that the bundle's own release could not find."""
     undecided: list[str] = field(default_factory=list)
     trusted: list[str] = field(default_factory=list)
     newer: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     accepted: list[tuple[str, str]] = field(default_factory=list)
     """Each caveat that the manifest lacks, with its item."""
-    checked: dict[str, int] = field(
-        default_factory=lambda: dict.fromkeys(
-            ("files", "logs", "claims", "formulas", "theorems"), 0
-        )
-    )
+    unchecked: dict[str, list[str]] = field(default_factory=dict)
+    checked: dict[str, int] = field(default_factory=lambda: dict.fromkeys(_COUNTED, 0))
+
+    def leave_unchecked(self, what: str, where: str) -> None:
+        """Every difference that does not reject the bundle comes here, and so into the verdict."""
+        if where not in self.unchecked.setdefault(what, []):
+            self.unchecked[what].append(where)
 
 
+@dataclass
 class Comparison:
-    """Stored items against recomputed ones. A difference raises `Rejected`, or is put on record."""
+    """Compares stored items with recomputed ones. A difference raises `Rejected`, or is noted.
 
-    def __init__(self, manifest: Manifest, notes: Notes) -> None:
-        self.notes, self.version = notes, manifest.version
-        end = _FIRST_RELEASE.get(manifest.version + 1, this_release())
-        self.older = _FIRST_RELEASE[manifest.version] <= made_by(manifest) < end
-        self.is_first = self.older and self.version == 1
-        """Whether the rules of `release_1` apply."""
-        self._excused: list[str] = []
+    The manifest itself says whether the bundle is older or has another renderer, and a forger can
+    say the same. So neither ever makes a difference disappear.
+    """
+
+    notes: Notes
+    is_older: bool
+    """Whether the bundle names an earlier release, and one that wrote its format."""
+    has_other_renderer: bool
+    item: str = ""
+    """The one under review, such as "run flood"."""
 
     def compare(self, what: str, stored: Struct, fresh: Struct, also: Collection[str] = ()) -> None:
-        """A check or claim may have come to cover more. `also` are more fields to forgive."""
+        """`also` are more fields that an older release may have had differently."""
         recomputed = asdict(fresh)
         for key, old in asdict(stored).items():
             new = recomputed[key]
+            # A check or a claim may have come to cover more. The bundle then claims less.
             if old == new or (key == "covers" and set(old) <= set(new)):
                 continue
-            text = f"the {key} of {what} is given as {old!r:.200}, but is {new!r:.200}"
-            if key not in _IMPROVABLE and key not in also:
-                raise Rejected(text)
-            self.excuse(text)
+            difference = f"the {key} of {what} is given as {old!r:.200}, but is {new!r:.200}"
+            if key not in _MAY_CHANGE and key not in also:
+                raise Rejected(difference)
+            self.allow_if_older(key, difference)
 
-    def caveats(self, place: str, stored: Collection[str], fresh: Collection[str]) -> None:
-        """A bundle may have more than its logs show. It lacks one only if it is older."""
-        for caveat in (each for each in fresh if each not in stored):
-            if not self.older:
-                raise Rejected(f"the manifest omits what its verdict accepts: {caveat}")
-            self.notes.accepted.append((caveat, place))
+    def caveats(self, stored: Collection[str], fresh: Collection[str]) -> None:
+        """A bundle may have more caveats than its logs show, such as those of isolation."""
+        for caveat in fresh:
+            if caveat not in stored:
+                if not self.is_older:
+                    raise Rejected(f"the manifest omits a caveat: {caveat}")
+                self.notes.accepted.append((caveat, self.item))
+                self.notes.leave_unchecked("caveats", self.item)
 
-    def excuse(self, difference: str) -> None:
-        """Only a bundle of an older release may differ, and the referee is told."""
-        if not self.older:
+    def allow_if_older(self, key: str, difference: str) -> None:
+        if not self.is_older:
             raise Rejected(difference)
-        self._excused.append(difference)
-
-    def close_item(self) -> None:
-        """All that one item was forgiven makes one line."""
-        if self._excused:
-            self.notes.trusted.append(f"from an older release: {'; '.join(self._excused)}")
-        self._excused = []
+        self.notes.trusted.append(OLDER + difference)
+        self.notes.leave_unchecked(key, self.item)

@@ -25,7 +25,7 @@ class Declaration(Protocol):
 
 
 class Own:
-    """A protocol stands for its checkers and its claims."""
+    """The checkers and claims that the caller gave, with those that its protocols declare."""
 
     def __init__(
         self, checkers: Iterable[type[Checker] | Declaration] = (), claims: Iterable[Claim] = ()
@@ -47,7 +47,7 @@ class Own:
         return self._of(name) | self._loose
 
     def named(self, header: Header, names: Iterable[str]) -> Checkers:
-        """Those of these that are at hand. Two protocols may each have a check of one name."""
+        """The checkers of these names, as far as given. The log's own protocol comes first."""
         known = self.checkers | self._of(header.protocol)
         return {name: known[name] for name in names if name in known}
 
@@ -56,7 +56,7 @@ class Own:
 
 
 def stand_in(name: str) -> type[Checker]:
-    """A check that does nothing. It keeps the name taken, as the absent one did."""
+    """A check that does nothing, so that the audit does not report the real one as missing."""
     return type("Absent", (Checker,), {"name": name, "statement": "absent"})
 
 

@@ -1,4 +1,4 @@
-"""The choices behind a run, as a command and as a test of the log that claims to come from it."""
+"""The choices behind a run. They give its command, and its log's header must agree with them."""
 
 import shlex
 from typing import Annotated
@@ -8,15 +8,11 @@ from msgspec import Meta, Struct
 from hybridsp.checkers.log.records import Header, Natural, Positive
 from hybridsp.checkers.suites import BUILT_IN
 
+from ..rows import Job
+
 GRAPH_FILE = "graph.txt"
 Edges = tuple[tuple[Positive, Positive, Positive], ...]
-STARS = tuple((v - r, v, 1) if (r := (v - 1) % 80) else (v - 80, v, 20000) for v in range(2, 881))
-"""Eleven far-apart stars of 80 nodes: too many edges to spell out in a command."""
-_PRINT_STARS = (
-    'awk "BEGIN { for (v = 2; v <= 880; v++) '
-    '{ r = (v - 1) % 80; print v - (r ? r : 80), v, (r ? 1 : 20000) } }"'
-)
-_ENGINE_ONLY = ("adversary", "max_rounds")
+_NOT_IN_HEADER = ("adversary", "max_rounds")
 
 
 class Recipe(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -51,10 +47,9 @@ class Recipe(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True
             *(("--set", f"{key}={value}") for key, value in self.settings.items()),
         ]
         words += [str(word) for option in options if option[1] is not None for word in option]
-        run = shlex.join(words + ["--as-printed"] * self.as_printed)
+        run = shlex.join([*words, "--as-printed"] if self.as_printed else words)
         lines = self.edge_list.replace("\n", "\\n")
-        write = _PRINT_STARS if self.edges == STARS else f'printf "{lines}"'
-        return f"{write} > {GRAPH_FILE} && {run}" if self.edges else run
+        return f'printf "{lines}" > {GRAPH_FILE} && {run}' if self.edges else run
 
     def contradicted_by(self, header: Header) -> list[str]:
         """The choices in which a log differs. Defaults and generated edges are not known here."""
@@ -78,8 +73,10 @@ class Recipe(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True
 
 def _is_set(header: Header, key: str, value: str) -> bool:
     model = header.model
-    if key in _ENGINE_ONLY or (key, value) == ("lambda", "paper"):
-        return key in _ENGINE_ONLY or model.lambda_ is not None
+    if key in _NOT_IN_HEADER:
+        return True
+    if (key, value) == ("lambda", "paper"):
+        return model.lambda_ is not None
     found = {
         **header.parameters,
         "model": model.name,
@@ -89,6 +86,19 @@ def _is_set(header: Header, key: str, value: str) -> bool:
         "word_bits": model.word_bits,
     }.get(key)
     return str(found).removesuffix(".0") == value.removesuffix(".0")
+
+
+def recipe_of(job: Job) -> Recipe:
+    """The recipe of a sweep's run."""
+    return Recipe(
+        job.protocol,
+        family_spec(job.family, job.size),
+        seed=job.seed,
+        settings=job.settings,
+        max_weight=job.max_weight,
+        as_printed=job.as_printed,
+        constants=job.constants,
+    )
 
 
 def family_spec(family: str, size: int) -> str:

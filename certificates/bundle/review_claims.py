@@ -28,11 +28,16 @@ class ClaimReview:
         solver: SolverName,
         timeout: float,
     ) -> None:
-        self._folder, self._comparison, self._notes = folder, comparison, comparison.notes
-        self._known, self._own, self._solver, self._timeout = known, own, solver, timeout
+        self._folder = folder
+        self._comparison = comparison
+        self._notes = comparison.notes
+        self._known = known
+        self._own = own
+        self._solver = solver
+        self._timeout = timeout
 
     def review(self, stored: ClaimItem) -> set[str]:
-        """Returns the claim's files."""
+        """Return the claim's files, or raise `Rejected`."""
         claim = (self._own.claims if stored.own else self._known).get(stored.name)
         if not (claim or stored.own):
             raise Rejected("there is no such claim")
@@ -44,9 +49,11 @@ class ClaimReview:
         return files
 
     def _rebuild(self, claim: Claim, stored: ClaimItem) -> set[str]:
-        sizes = claim.sizes
-        most = 0 if not sizes else sizes.default if stored.own else sizes.most
-        if (stored.size is None) != (sizes is None) or (stored.size or 0) > most:
+        """The formulas come from the claim's code. The stored files must be the same bytes."""
+        largest = 0
+        if claim.sizes:
+            largest = claim.sizes.default if stored.own else claim.sizes.most
+        if (stored.size is None) != (claim.sizes is None) or (stored.size or 0) > largest:
             raise Rejected(f"it cannot have the size {stored.size}")
         files = items.formulas(claim, stored.size, stored.own)
         for path, content in files.items():
@@ -62,6 +69,7 @@ class ClaimReview:
         elif (stored.status, fresh.status) == ("undecided", fresh.expected):
             fresh = replace(fresh, status="undecided")  # certify ran out of time
         if stored.status == fresh.status == "refuted":
+            # Solvers find different counterexamples, so the stored one is confirmed instead.
             computed = result.status == "refuted" and result.queries[-1].file is None
             words = result.counterexample if computed else self._counterexample(claim, stored)
             fresh = replace(fresh, counterexample=words, query=stored.query, model=stored.model)
@@ -80,6 +88,7 @@ class ClaimReview:
         return words or stored.counterexample
 
     def _solve_stored(self, stored: ClaimItem) -> set[str]:
+        """Without an own claim's code, only its stored formulas can be solved."""
         paths = [stored.formula(position) for position in range(len(stored.roles))]
         texts = [formulas.harmless(self._folder.read(path)) for path in paths]
         pairs = list(zip(stored.roles, texts, strict=True))

@@ -1,4 +1,4 @@
-"""Hold a folder's files against the manifest's digests."""
+"""Compare a folder's files with the manifest's digests."""
 
 from . import transit
 from .escaping.text import some
@@ -6,19 +6,32 @@ from .folder import Folder
 from .manifest import FILE, MOST_BYTES, Manifest
 from .notes import Notes
 
+_EVIDENCE_FOLDERS = ("logs/", "smt/", "coq/", "sweeps/")
+
 
 def check_files(folder: Folder, manifest: Manifest, notes: Notes) -> None:
-    listed, present = manifest.files, folder.files.keys() - {FILE, transit.ATTRIBUTES}
+    expected = manifest.files
+    present = folder.files.keys() - {FILE, transit.ATTRIBUTES}
+    # A document may stay unchecked. Evidence never may, so none can be listed as a document.
+    for path in manifest.documents:
+        if path in manifest.evidence.files or path.startswith(_EVIDENCE_FOLDERS):
+            notes.problems.append(f"{path} is listed as a document, but is evidence")
     notes.problems += [f"{path} is not a regular file" for path in sorted(folder.others)]
-    notes.problems += [f"{path} is not in the manifest" for path in sorted(present - set(listed))]
-    for path, digest in listed.items():
+    notes.problems += [f"{path} is not in the manifest" for path in sorted(present - set(expected))]
+    for path, digest in expected.items():
         if path not in present:
             notes.problems.append(f"{path} is missing")
         elif not folder.matches(path, digest):
             small = folder.files[path] <= MOST_BYTES
             cause = transit.cause(folder.read(path), digest) if small else None
-            notes.problems.append(f"{path} was changed" + f": {cause}" * bool(cause))
+            notes.problems.append(
+                f"{path} was changed: {cause}" if cause else f"{path} was changed"
+            )
     notes.checked["files"] = len(present)
+    _remark_on_transit(folder, notes)
+
+
+def _remark_on_transit(folder: Folder, notes: Notes) -> None:
     ignored = list(folder.litter)
     if transit.ATTRIBUTES in folder.files:
         rules = folder.read(transit.ATTRIBUTES).replace(b"\r\n", b"\n")

@@ -1,6 +1,10 @@
-"""Audit each log of a manifest again, and hold its run or its sweep's row against that."""
+"""Audit each log of a bundle again, and compare the result with what the manifest says of it.
 
-from collections.abc import Sequence
+`stored` is always the bundle's version of something, and `fresh` is the recomputed one.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -8,200 +12,277 @@ from msgspec.structs import replace
 from hybridsp.checkers import Audit, LogError, audit, read_log
 from hybridsp.checkers.suites import BUILT_IN
 
-from ..rows import Row, decode_rows
+from ..rows import Measured, Row, decode_rows
 from . import items
-from .evidence import ISOLATION, ROUND_BOUND, CheckItem, RunItem, SweepItem
+from .errata import check_to_violate
+from .evidence import ISOLATION, ROUND_BOUND, CheckItem, FitItem, RunItem, SweepItem
 from .folder import Folder
-from .legacy import release_1
-from .legacy.errata import exhibit_of
 from .manifest import Rejected
 from .notes import Comparison
 from .own import Checkers, Own, stand_in
-from .recipes import Recipe, family_spec
+from .recipes import Recipe, recipe_of
+
+_FAILED = ("violated", "unlucky")
 
 
 class _Audited(NamedTuple):
     audit: Audit
     own: list[str]
-    """The own checks that the manifest names."""
+    """The own checks that the manifest lists."""
     absent: set[str]
-    """Those of them that the referee did not."""
+    """Those of them whose code the referee did not name, and which therefore did not run."""
 
 
 class LogReview:
-    """`run` and `sweep` return their item's files, or raise `Rejected` at its first fault."""
+    """`run` and `sweep` return their item's files, or raise `Rejected` at its first fault.
+
+    These are the rules of today's format. The old formats override a few of the steps.
+    """
 
     def __init__(self, folder: Folder, comparison: Comparison, own: Own) -> None:
-        self._folder, self._comparison, self._notes = folder, comparison, comparison.notes
+        self._folder = folder
+        self._comparison = comparison
+        self._notes = comparison.notes
         self._own = own
         self._seen: dict[str, str] = {}
         self.absent: set[str] = set()
         """The own checks whose results are taken on trust."""
         self.used: set[str] = set()
-        """Those that ran."""
+        """The own checks that ran."""
+        self.runs: list[RunItem] = []
+        """The reviewed runs, with the recomputed value in each field that differs."""
+        self.sweeps: list[SweepItem] = []
+        """Likewise the reviewed sweeps."""
 
     def run(self, stored: RunItem) -> set[str]:
-        audited, place = (
-            self._audit(stored.file, stored.recipe, stored.checks),
-            f"run {stored.name}",
-        )
-        if stored.verdict != "violated":  # which counts for nothing
-            self._count_once(items.identity(audited.audit, audited.own), place)
-        isolated = [
-            check for check in stored.checks if (check.name, check.own) == (ISOLATION, False)
-        ]
-        if isolated and [(c.kind, c.covers) for c in isolated] != [("model", ())]:
+        result, own, absent = self._audit(stored.file, stored.recipe, stored.checks)
+        if stored.verdict != "violated":  # a violated run supports nothing, however often it counts
+            self._count_once(items.identity(result, own))
+        # Isolation needs the protocol's code, so its result is taken on trust.
+        isolation = [c for c in stored.checks if c.name == ISOLATION and not c.own]
+        if isolation and [(c.kind, c.covers) for c in isolation] != [("model", ())]:
             raise Rejected(f"{ISOLATION} is listed twice, or not as a check of the model")
+        logged = replace(stored, checks=tuple(c for c in stored.checks if c not in isolation))
         fresh = items.run_item(
-            stored.name,
-            stored.compressed,
-            stored.recipe,
-            audited.audit,
-            audited.own,
-            bool(isolated),
+            stored.name, stored.compressed, stored.recipe, result, own, bool(isolation)
         )
-        self._comparison.caveats(place, stored.accepted, fresh.accepted)
-        logged = tuple(check for check in stored.checks if check not in isolated)
-        self._compare_run(replace(stored, checks=logged), fresh, audited.absent)
+        run = self._compare_run(logged, fresh, absent)
+        self.runs.append(replace(run, checks=(*run.checks, *isolation)))
         return {stored.file}
 
+    def _compare_run(self, stored: RunItem, fresh: RunItem, absent: set[str]) -> RunItem:
+        """Compare the caveats, each listed check, the run's facts, and then the unlisted checks."""
+        self._comparison.caveats(stored.accepted, fresh.accepted)
+        unlisted = {check.name: check for check in fresh.checks}
+        checks = []
+        for check in stored.checks:
+            found = unlisted.pop(check.name, None)
+            if found is None:
+                self._review_unknown_check(stored, fresh, check)
+            elif check.name not in absent:
+                found = self._with_luck_on_trust(stored, check, found, absent)
+                self._compare_check(stored, fresh, check, found)
+                check = replace(found, covers=check.covers)
+            checks.append(check)
+        if absent:  # an own check may be the one that measures this
+            fresh = replace(fresh, exercised=stored.exercised)
+        facts = replace(fresh, checks=stored.checks, accepted=stored.accepted)
+        self._comparison.compare(stored.name, stored, facts)
+        for check in unlisted.values():
+            self._review_unlisted_check(stored, fresh, check)
+        return replace(fresh, checks=tuple(checks), accepted=self._all_caveats(stored.accepted))
+
+    def _review_unknown_check(self, stored: RunItem, fresh: RunItem, check: CheckItem) -> None:
+        """The manifest lists a check that the audit does not have."""
+        raise Rejected(f"its audit has no check {check.name}, or that is listed twice")
+
+    def _with_luck_on_trust(
+        self, run: RunItem, check: CheckItem, found: CheckItem, absent: set[str]
+    ) -> CheckItem:
+        """A failed premise of the user's turns a violation into bad luck, but only if it runs.
+
+        If it is absent, the manifest's `unlucky` is taken on trust. That never applies to a
+        built-in protocol, and an unlucky check supports no statement.
+        """
+        premises = [c.name for c in run.checks if c.name in absent and c.status == "unlucky"]
+        if not premises or check.status != "unlucky" or run.protocol in BUILT_IN:
+            return found
+        self._notes.trusted.append(
+            f"{run.name}: that {check.name}, which is {found.status} without the own check "
+            f"{premises[0]}, is unlucky with it"
+        )
+        return replace(
+            found, status=check.status, witness=check.witness, cases=check.cases, nodes=check.nodes
+        )
+
+    def _compare_check(
+        self, stored: RunItem, fresh: RunItem, check: CheckItem, found: CheckItem
+    ) -> None:
+        # To drop a statement from the `covers` of a failed check would hide evidence against it.
+        dropped = set(found.covers) - set(check.covers)
+        if found.status in _FAILED and dropped and not self._check_to_violate(stored):
+            blamed = (
+                f"{check.name} of {stored.name} is {found.status} for {', '.join(found.covers)}"
+            )
+            self._comparison.allow_if_older("covers", blamed)
+        also = self._may_differ(stored, fresh, check, found)
+        self._comparison.compare(f"{stored.name}, check {check.name}", check, found, also)
+
+    def _may_differ(
+        self, stored: RunItem, fresh: RunItem, check: CheckItem, found: CheckItem
+    ) -> Sequence[str]:
+        """A later release may reword what its own checks state, but not what the user's state."""
+        is_ours = not check.own or check.name == ROUND_BOUND
+        return ["statement"] if is_ours and check.statement and found.statement else []
+
+    def _review_unlisted_check(self, stored: RunItem, fresh: RunItem, check: CheckItem) -> None:
+        """The audit has a check that the manifest does not list. It counts for no statement.
+
+        It may be newer than the bundle. But a forger would leave out a failed check too.
+        """
+        self._notes.newer.append(f"{stored.name}: {check.name} {check.status}")
+        intended = self._check_to_violate(stored)
+        if check.status not in _FAILED or intended not in (None, check.name):
+            return  # of an erratum's counterexample, only the intended check matters
+        omission = f"the manifest omits {check.name}, which is {check.status} in {stored.name}"
+        if check.status == "violated" and (intended or not self._counts_as_violated(stored, fresh)):
+            raise Rejected(omission)
+        self._comparison.allow_if_older("checks", omission)
+
+    def _check_to_violate(self, run: RunItem) -> str | None:
+        return check_to_violate(run)
+
+    def _counts_as_violated(self, stored: RunItem, fresh: RunItem) -> bool:
+        return stored.verdict == "violated"
+
     def sweep(self, stored: SweepItem) -> set[str]:
+        """Compare each row with its log, and then the sweep's figures and fits with the rows."""
         try:
             rows = decode_rows(self._folder.read(stored.path("rows.json")))
         except ValueError as error:
             raise Rejected(str(error)) from None
-        place, compare = f"sweep {stored.name}", self._comparison.compare
-        self._count_once(items.sweep_identity(rows), place)
+        self._count_once(items.sweep_identity(rows))
         if strays := stored.own.keys() - {row.log for row in rows}:
             raise Rejected(f"no row has the log {min(strays)}")
-        for row in rows:
-            if row.log:
-                self._row(stored, row, row.log)
-        fresh = items.sweep_item(stored.name, rows)
-        fits = fresh.fits
-        if len(fits) != len(stored.fits) or max(stored.plots, default=0) >= len(fits):
-            raise Rejected(f"its rows make {len(fits)} series")
-        for old, new in zip(stored.fits, fits, strict=True):
-            compare(f"{stored.name}, {new.series}", old, new)
-        self._comparison.caveats(place, stored.accepted, fresh.accepted)
-        kept = {key: getattr(stored, key) for key in ("fits", "plots", "accepted", "own")}
-        bounds = fresh.bounds if self._comparison.version > 1 else ()
-        compare(stored.name, stored, replace(fresh, bounds=bounds, **kept))
-        if bare := stored.runs - stored.logged:
-            self._notes.trusted.append(
-                f"{place}: {bare:,} of {len(rows):,} rows, which have no log"
-            )
-        if isolated := sum(row.isolation is not None for row in rows):
-            self._notes.trusted.append(f"{place}: isolation, in {isolated:,} of its runs")
-        self._notes.trusted += [f"plot {stored.plot(position)}" for position in stored.plots]
+        own_runs: dict[str, RunItem] = {}
+        fresh_rows = [self._review_row(stored, row, own_runs) for row in rows]
+
+        fresh = self._sweep_item(stored.name, rows)
+        self._compare_fits(stored, fresh.fits)
+        self._comparison.caveats(stored.accepted, fresh.accepted)
+        compared = {key: getattr(stored, key) for key in ("fits", "plots", "accepted", "own")}
+        self._comparison.compare(stored.name, stored, replace(fresh, **compared))
+        self._note_what_is_trusted(stored, rows)
+
+        fresh = self._sweep_item(stored.name, fresh_rows)
+        plots = stored.plots if len(fresh.fits) == len(stored.fits) else ()
+        caveats = self._all_caveats(stored.accepted)
+        self.sweeps.append(replace(fresh, plots=plots, accepted=caveats, own=own_runs))
         logs = (stored.path(row.log) for row in rows if row.log)
         return {stored.path("rows.json"), *logs, *map(stored.plot, stored.plots)}
 
-    def _row(self, sweep: SweepItem, row: Row, log: str) -> None:
-        run, stored = sweep.own.get(log), row.measured
-        audited = self._audit(sweep.path(log), recipe_of(row), run.checks if run else ())
-        fresh, unseen = items.borne_out(stored, audited.audit, audited.absent)
-        self._comparison.caveats(f"sweep {sweep.name}", stored.accepted, fresh.accepted)
-        also = release_1.row_fields(stored, fresh) if self._comparison.is_first else ()
-        fresh = replace(fresh, accepted=stored.accepted)
-        self._comparison.compare(f"{sweep.name}, {log}", stored, fresh, also)
+    def _review_row(self, sweep: SweepItem, row: Row, own_runs: dict[str, RunItem]) -> Row:
+        """Return the row as its log shows it. A run with own statements joins `own_runs`."""
+        if not row.log:
+            return row
+        run = sweep.own.get(row.log)
+        checks = run.checks if run else ()
+        result, own, absent = self._audit(sweep.path(row.log), recipe_of(row.job), checks)
+        fresh, trusted = items.recomputed_row(row.measured, result, absent)
+        fresh = self._compare_row(f"{sweep.name}, {row.log}", row.measured, fresh, result)
         self._notes.trusted += [
             f"sweep {sweep.name}: what its rows say of {name}, which was not recomputed"
-            for name in unseen
+            for name in trusted
         ]
-        recomputed = items.swept_item(sweep.name, row, audited.audit, audited.own)
-        if run and recomputed:
-            self._comparison.caveats(f"sweep {sweep.name}", run.accepted, recomputed.accepted)
-            self._compare_run(run, recomputed, audited.absent)
-        elif run or (recomputed and self._comparison.version > 1):
-            raise Rejected(f"the manifest has other own checks for {log} than its audit")
+        fresh_run = self._own_run(sweep, row, result, own)
+        if run and fresh_run:
+            own_runs[row.log] = self._compare_run(run, fresh_run, absent)
+        elif run or fresh_run:
+            raise Rejected(f"the manifest has other own checks for {row.log} than its audit")
+        return replace(row, measured=fresh)
 
-    def _count_once(self, identity: str, name: str) -> None:
-        if self._seen.setdefault(identity, name) != name:
+    def _compare_row(self, name: str, stored: Measured, fresh: Measured, log: Audit) -> Measured:
+        self._comparison.caveats(stored.accepted, fresh.accepted)
+        compared = replace(fresh, accepted=stored.accepted)
+        if stored.variable != fresh.variable and self._comparison.has_other_renderer:
+            self._notes.leave_unchecked("fits", self._comparison.item)  # the law may have changed
+            compared = replace(compared, variable=stored.variable)
+        self._comparison.compare(name, stored, compared, self._row_may_differ(stored, fresh))
+        return fresh
+
+    def _compare_fits(self, stored: SweepItem, fits: Sequence[FitItem]) -> None:
+        """Another law may group and fit the runs differently, but cannot change their verdicts."""
+        if any(position >= len(stored.fits) for position in stored.plots):
+            raise Rejected("it has a plot of no series")
+        same_verdicts = _verdicts(stored.fits) == _verdicts(fits)
+        if stored.fits != fits and same_verdicts and self._comparison.has_other_renderer:
+            self._notes.leave_unchecked("fits", self._comparison.item)
+            return
+        if len(fits) != len(stored.fits):
+            raise Rejected(f"its rows make {len(fits)} series")
+        for old, new in zip(stored.fits, fits, strict=True):
+            self._comparison.compare(f"{stored.name}, {new.series}", old, new)
+
+    def _row_may_differ(self, stored: Measured, fresh: Measured) -> Sequence[str]:
+        return ()
+
+    def _own_run(self, sweep: SweepItem, row: Row, log: Audit, own: list[str]) -> RunItem | None:
+        return items.swept_item(sweep.name, row, log, own)
+
+    def _sweep_item(self, name: str, rows: Sequence[Row]) -> SweepItem:
+        return items.sweep_item(name, rows, items.fits(rows))
+
+    def _note_what_is_trusted(self, sweep: SweepItem, rows: Sequence[Row]) -> None:
+        trusted, item = self._notes.trusted, self._comparison.item
+        if without_log := sweep.runs - sweep.logged:
+            trusted.append(f"{item}: {without_log:,} of {len(rows):,} rows, which have no log")
+        if isolated := sum(row.isolation is not None for row in rows):
+            trusted.append(f"{item}: isolation, in {isolated:,} of its runs")
+        trusted += [f"plot {sweep.plot(position)}" for position in sweep.plots]
+
+    def _all_caveats(self, stored: Iterable[str]) -> tuple[str, ...]:
+        """The stored ones of the item under review, and those that only today's audit has."""
+        added = (caveat for caveat, item in self._notes.accepted if item == self._comparison.item)
+        return tuple(dict.fromkeys([*stored, *added]))
+
+    def _count_once(self, identity: str) -> None:
+        if self._seen.setdefault(identity, self._comparison.item) != self._comparison.item:
             raise Rejected(f"it is the {self._seen[identity]}, counted twice")
 
     def _audit(self, path: str, recipe: Recipe | None, checks: Sequence[CheckItem]) -> _Audited:
+        """Audit the log with the built-in checks, and with the own ones among `checks`."""
         names = [check.name for check in checks if check.own and check.name != ROUND_BOUND]
         try:
             with self._folder.open(path) as file, read_log(file) as log:
                 header = log.header
             if recipe and (choices := recipe.contradicted_by(header)):
                 raise Rejected(f"{path} is the log of another command; see {', '.join(choices)}")
-            found = self._own.named(header, names)
-            due = {name: found.get(name) or stand_in(name) for name in names}
-            result = self._audit_with(path, due)
+            available = self._own.named(header, names)
+            expected = {name: available.get(name) or stand_in(name) for name in names}
+            result = self._audit_with(path, expected)
+            # The manifest may leave out a check that the protocol declares, unless it is violated.
             declared = self._own.named(header, header.declared.checks)
-            if unlisted := declared.keys() - due.keys():
-                for check in self._audit_with(path, declared | due).checks:
+            if unlisted := declared.keys() - expected.keys():
+                for check in self._audit_with(path, declared | expected).checks:
                     if check.name in unlisted and check.status == "violated":
                         raise Rejected(f"the manifest omits {check.name}, which is violated")
         except LogError as error:
             raise Rejected(f"{path}: {error}") from None
+        absent = expected.keys() - available.keys()
         self._notes.checked["logs"] += 1
-        self.used |= found.keys() | declared.keys()
-        self.absent |= (absent := due.keys() - found.keys())
+        self.used |= available.keys() | declared.keys()
+        self.absent |= absent
         return _Audited(result, names, absent)
 
     def _audit_with(self, path: str, checkers: Checkers) -> Audit:
         with self._folder.open(path) as file:
             return audit(file, checkers=list(checkers.values()))
 
-    def _compare_run(self, stored: RunItem, fresh: RunItem, absent: set[str]) -> None:
-        comparison, exhibit = self._comparison, exhibit_of(stored)
-        is_first = comparison.is_first
-        if departed := is_first and release_1.departure(stored, fresh):
-            self._notes.violated.append(
-                f"{stored.name} violates {departed.name}, which the manifest of an older release "
-                f"does not show: {departed.witness}"
-            )
-        luck = [c.name for c in stored.checks if c.name in absent and c.status == "unlucky"]
-        checks = {check.name: check for check in fresh.checks}
-        for check in stored.checks:
-            if check.name not in checks:
-                if is_first and stored.verdict == fresh.verdict == "violated" and check.witness:
-                    comparison.excuse(f"{stored.name} has no check {check.name} any more")
-                    continue
-                raise Rejected(f"its audit has no check {check.name}, or that is listed twice")
-            found = checks.pop(check.name)
-            if check.name in absent:
-                continue
-            if luck and check.status == "unlucky" and stored.protocol not in BUILT_IN:
-                self._notes.trusted.append(
-                    f"{stored.name}: that {check.name}, which is {found.status} without the own "
-                    f"check {luck[0]}, is unlucky with it"
-                )
-                told = {key: getattr(check, key) for key in ("status", "witness", "cases", "nodes")}
-                found = replace(found, **told)
-            if _is_adverse(found) and set(found.covers) - set(check.covers) and not exhibit:
-                comparison.excuse(f"{check.name} is {found.status} for {', '.join(found.covers)}")
-            also = [*release_1.check_fields(stored, fresh, check, found)] if is_first else []
-            found = replace(found, kind=None, statement=None) if comparison.version == 1 else found
-            comparison.compare(f"{stored.name}, check {check.name}", check, found, also)
-        exercised = stored.exercised if absent else fresh.exercised
-        same = replace(fresh, checks=stored.checks, accepted=stored.accepted, exercised=exercised)
-        comparison.compare(stored.name, stored, same)
-        for check in checks.values():
-            adverse = check.status == "violated" or (_is_adverse(check) and not comparison.older)
-            if adverse and (not exhibit or check.name == exhibit.check):
-                omission = f"the manifest omits {check.name}, which is {check.status}"
-                if exhibit or not (departed or (comparison.older and stored.verdict == "violated")):
-                    raise Rejected(omission)
-                comparison.excuse(f"in {stored.name}, {omission}")
-            self._notes.newer.append(f"{stored.name}: {check.name} {check.status}")
 
-
-def _is_adverse(check: CheckItem) -> bool:
-    return check.status in ("violated", "unlucky")
-
-
-def recipe_of(row: Row) -> Recipe:
-    job = row.job
-    return Recipe(
-        job.protocol,
-        family_spec(job.family, job.size),
-        seed=job.seed,
-        settings=job.settings,
-        max_weight=job.max_weight,
-        as_printed=job.as_printed,
-        constants=job.constants,
-    )
+def _verdicts(fits: Iterable[FitItem]) -> dict[tuple[str, str], int]:
+    """For each protocol, how many runs it has, and how many are unlucky and violated."""
+    totals: Counter[tuple[str, str]] = Counter()
+    for fit in fits:
+        for key in ("runs", "unlucky", "violated"):
+            totals[fit.protocol, key] += getattr(fit, key)
+    return dict(totals)

@@ -63,7 +63,7 @@ def evident_cause(content: bytes) -> str | None:
 
 
 def cause(content: bytes, wanted: str) -> str | None:
-    """What turned the file with the wanted digest into this content, if that can be told."""
+    """What changed the file, found by undoing common accidents until the digest is right."""
     if not content:
         return "it is empty"
     found = (why for original, why in _originals(content) if digest(original) == wanted)

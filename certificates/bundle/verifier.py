@@ -1,76 +1,40 @@
-"""What a referee runs. It imports no protocol, and treats the bundle as data from a stranger."""
+"""What a referee runs. It imports no protocol, and treats the bundle as untrusted data.
+
+A forger can recompute every digest in a bundle, so the digests only show accidents. What counts is
+that everything is computed again: the audits from the logs, the claims by a solver, and from those
+the statuses, the verdict and the documents.
+"""
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+
+from msgspec.structs import replace
 
 from hybridsp.checkers import Checker
 
 from ..claims import Claim
 from ..claims.solvers import SolverName, check_options
 from . import coq as coq_sources
-from . import legacy
-from .escaping.text import some
-from .evidence import ISOLATION, ROUND_BOUND, Evidence
-from .folder import Folder
-from .manifest import FILE, BundleError, Manifest, Rejected
+from .evidence import ROUND_BOUND, Evidence
+from .folder import Folder, open_bundle
+from .formats import CURRENT, Conclusion, Format, renderer
+from .fresh_documents import require_new_folder, write_documents
+from .legacy import FORMATS as OLD_FORMATS
+from .manifest import FILE, VERSION, Manifest, Rejected
 from .notes import Comparison, Notes, made_by, this_release
 from .own import Declaration, Own
 from .review_claims import ClaimReview
 from .review_files import check_files
 from .review_logs import LogReview
+from .subjects import own_checks
+from .verification import Verification, outcome, rejection
 
-
-class _Format(NamedTuple):
-    lacking: Callable[[Evidence], Iterable[str]]
-    conclude: Callable[[Evidence], tuple[legacy.Assessment, Manifest, dict[str, bytes]]]
-    claims: Mapping[str, Claim]
-
-
-UNFINISHED = ".hybridsp-unfinished"
-"""The folder in which `certify` keeps its work until it is done."""
-FORMATS = {
-    v: _Format(partial(legacy.lacking, v), partial(legacy.conclude, v), legacy.claims_of(v))
-    for v in (1, 2)
-}
+FORMATS: dict[int, Format] = {**OLD_FORMATS, VERSION: CURRENT}
 _Step = tuple[str, Callable[[], Iterable[str]]]
 """An item's name, and the call that checks it and returns its files."""
-
-
-@dataclass(frozen=True)
-class Verification:
-    """The outcome of `verify`, and of `certify`, which ends with it."""
-
-    verdict: Literal["verified", "rejected", "violated", "undecided"]
-    """`violated` is a true bundle whose evidence shows a fault; `rejected` is an untrue one."""
-    problems: list[str]
-    """Why it is rejected."""
-    violated: list[str]
-    undecided: list[str]
-    trusted: list[str]
-    """What could not be recomputed."""
-    newer: list[str]
-    """The checks of this release that the manifest does not name. They count for nothing."""
-    checked: dict[str, int]
-    statuses: dict[str, str]
-    """Of the paper's statements. Empty if it is rejected."""
-    summary: str
-    fingerprint: str | None
-    remarks: list[str] = field(default_factory=list)
-    """What changes no verdict, such as what git or a file browser did to the folder."""
-    accepted: list[str] = field(default_factory=list)
-    """What the verdicts of its runs take on their word. `trusted` has it too, with the runs."""
-    variants: dict[str, str] = field(default_factory=dict)
-    """The statuses of our variants of later algorithms."""
-    own: dict[str, str] = field(default_factory=dict)
-    """The statuses of the user's own statements."""
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
 
 
 def verify(
@@ -82,124 +46,72 @@ def verify(
     checkers: Sequence[type[Checker] | Declaration] = (),
     claims: Sequence[Claim] = (),
     coq: bool | None = None,
+    documents: str | os.PathLike[str] | None = None,
 ) -> Verification:
-    """Audit every log again, rebuild and solve every formula, and recompute every document.
+    """Audit every log again, rebuild and solve every formula, and render every document again.
 
-    `checkers` and `claims` are the code behind the bundle's own statements, where a protocol stands
-    for those that it declares. `coq` says whether to compile the theory; by default, if Coq is
-    there. `timeout` is in seconds per claim or Coq file. Raises `BundleError` if the folder is not
-    a bundle, or is one of a newer format.
+    Args:
+        directory: The bundle. Nothing is written to it.
+        solver: ``z3`` or ``cvc5``.
+        timeout: In seconds, for each claim or Coq file.
+        progress: Is told of each step.
+        checkers: The code of the bundle's own checks. A protocol stands for all that it declares.
+        claims: The code of its own claims.
+        coq: Whether to compile the Coq theory; by default, if Coq is there.
+        documents: A new folder for documents rendered from the recomputed evidence. A rejected
+            bundle gets none.
+
+    Raises:
+        BundleError: The folder is not a bundle, or is one of a newer format.
     """
     check_options(solver, timeout)
-    notes, own, compiles = Notes(), Own(checkers, claims), coq_sources.is_wanted(coq)
-    told = progress or (lambda _: None)
+    own = Own(checkers, claims)
+    compiles = coq_sources.is_wanted(coq)
+    report = progress or (lambda _: None)
+    notes = Notes()
+    if documents is not None:
+        require_new_folder(Path(documents), Path(directory))
     try:
-        folder = _open(Path(directory))
+        folder = open_bundle(Path(directory))
         manifest = folder.manifest()
-        evidence = manifest.evidence
+        rules = FORMATS[manifest.version]
+        for field in rules.foreign_fields(manifest):
+            raise Rejected(f"{FILE} is ill-formed: format {manifest.version} has no field {field}")
+        comparison = _comparison(manifest, notes)
         check_files(folder, manifest, notes)
         if not notes.problems:
-            _check_items(folder, manifest, notes, own, solver, timeout, told)
+            logs = rules.log_review(folder, comparison, own)
+            proofs = ClaimReview(folder, comparison, rules.claims, own, solver, timeout)
+            steps = _steps(folder, manifest.evidence, logs, proofs)
+            _check_items(steps, manifest.evidence, comparison, report)
+            _note_own_code(manifest.evidence, logs, own, notes)
         if not notes.problems:
-            assessment = _check_conclusions(manifest, notes)
+            recomputed = replace(
+                manifest.evidence, runs=tuple(logs.runs), sweeps=tuple(logs.sweeps)
+            )
+            conclusion = _check_conclusions(manifest, recomputed, comparison)
         if not notes.problems:
-            if evidence.theorems and compiles:
-                files = coq_sources.known_sources(folder, evidence)
-                coq_sources.review(files, evidence, notes, timeout, told)
-            elif proved := sum(theorem.status == "proved" for theorem in evidence.theorems):
-                notes.trusted.append(
-                    f"Coq: that it accepts {proved} theorems, and so each status that is proved; "
-                    "the sources are a release's own, but were not compiled here"
-                )
-            return outcome(manifest, assessment, notes)
+            coq_sources.review(folder, manifest.evidence, compiles, notes, timeout, report)
+            if manifest.version < VERSION:
+                notes.remarks.append(f"its statuses follow the rules of format {manifest.version}")
+            if documents is not None:
+                write_documents(Path(documents), rules, recomputed, manifest.evidence.fingerprint)
+            return outcome(manifest, conclusion, notes)
         if made_by(manifest) > this_release():
             notes.problems.append("the bundle is from a newer hybridsp; upgrade, and verify again")
     except Rejected as error:
         notes.problems.append(str(error))
-    return Verification(
-        "rejected", notes.problems, [], [], [], [], notes.checked, {}, "", None, notes.remarks
+    return rejection(notes)
+
+
+def _comparison(manifest: Manifest, notes: Notes) -> Comparison:
+    following = FORMATS.get(manifest.version + 1)
+    end = following.first_release if following else this_release()
+    return Comparison(
+        notes,
+        is_older=FORMATS[manifest.version].first_release <= made_by(manifest) < end,
+        has_other_renderer=manifest.renderer not in (None, renderer()),
     )
-
-
-def outcome(manifest: Manifest, assessment: legacy.Assessment, notes: Notes) -> Verification:
-    """The result for a bundle in which nothing is untrue."""
-    evidence, undecided = manifest.evidence, assessment.undecided + notes.undecided
-    violated = assessment.violated + notes.violated
-    caveats = evidence.caveats(notes.accepted)
-    trusted = [f"accepted in {some(places)}: {caveat}" for caveat, places in caveats.items()]
-    trusted += [f"search: {search.command}" for search in evidence.searches] + notes.trusted
-    checks = (check for run in evidence.runs for check in run.checks)
-    if isolated := sum(check.name == ISOLATION and not check.own for check in checks):
-        trusted.append(f"isolation, in {isolated:,} of the runs, since verify runs no protocol")
-    if any(run.recipe for run in evidence.runs):
-        trusted.append("that a command reproduces its log, beyond agreeing with the log's header")
-    trusted.append("the versions that the manifest names, and that no run was left out")
-    return Verification(
-        "violated" if violated else "undecided" if undecided else "verified",
-        [],
-        violated,
-        undecided,
-        list(dict.fromkeys(trusted)),
-        notes.newer,
-        notes.checked,
-        assessment.statuses,
-        assessment.summary,
-        evidence.fingerprint,
-        notes.remarks,
-        list(caveats),
-        manifest.variants,
-        manifest.own,
-    )
-
-
-def _open(root: Path) -> Folder:
-    if not root.is_dir():
-        raise BundleError(f"{root} is not a bundle: there is no such directory")
-    if os.path.lexists(root / UNFINISHED):
-        raise BundleError(f"{root} is an unfinished bundle; run certify again to complete it")
-    if not os.path.lexists(root / FILE):
-        raise BundleError(f"{root} is not a bundle: it has no {FILE}")
-    folder = Folder(root)
-    if FILE not in folder.files:
-        raise Rejected(f"{FILE} is not a regular file")
-    return folder
-
-
-def _check_items(
-    folder: Folder,
-    manifest: Manifest,
-    notes: Notes,
-    own: Own,
-    solver: SolverName,
-    timeout: float,
-    progress: Callable[[str], None],
-) -> None:
-    evidence, comparison = manifest.evidence, Comparison(manifest, notes)
-    logs = LogReview(folder, comparison, own)
-    claims = ClaimReview(folder, comparison, FORMATS[manifest.version].claims, own, solver, timeout)
-    steps, used = _steps(folder, evidence, logs, claims), set[str]()
-    for number, (name, step) in enumerate(steps, 1):
-        progress(f"[{number}/{len(steps)}] {name}")
-        try:
-            used.update(step())
-        except Rejected as error:
-            notes.problems.append(f"{name}: {error}")
-        except (ArithmeticError, ValueError) as error:
-            notes.problems.append(f"{name}: its figures are impossible ({error})")
-        comparison.close_item()
-    if not notes.problems:
-        strays = sorted(used ^ evidence.files.keys())
-        notes.problems += [f"{path} is a file of no item, or is missing" for path in strays]
-    for check, statements in legacy.own_checks(evidence).items():
-        rows = f", and so {', '.join(statements)}" * bool(statements)
-        if check == ROUND_BOUND:
-            notes.trusted.append(f"that the round bound in each log is the declared one{rows}")
-        elif check in logs.absent:
-            notes.trusted.append(f"the own check {check}{rows} (see --checker)")
-    named = {claim.name for claim in evidence.claims if claim.own}
-    idle = sorted([*(own.checkers.keys() - logs.used), *(own.claims.keys() - named)])
-    if idle and not notes.problems:  # a rejected item does not say which checks it has
-        notes.remarks.append(f"named, but not in the bundle and so not run: {', '.join(idle)}")
 
 
 def _steps(folder: Folder, evidence: Evidence, logs: LogReview, claims: ClaimReview) -> list[_Step]:
@@ -208,9 +120,9 @@ def _steps(folder: Folder, evidence: Evidence, logs: LogReview, claims: ClaimRev
 
     steps: list[_Step] = [("the Coq sources", theory)] if evidence.theorems else []
     steps += [(f"run {run.name}", partial(logs.run, run)) for run in evidence.runs]
-    steps += [
-        (f"{'own ' * c.own}claim {c.name}", partial(claims.review, c)) for c in evidence.claims
-    ]
+    for claim in evidence.claims:
+        name = f"own claim {claim.name}" if claim.own else f"claim {claim.name}"
+        steps.append((name, partial(claims.review, claim)))
     steps += [(f"sweep {sweep.name}", partial(logs.sweep, sweep)) for sweep in evidence.sweeps]
     if not steps:
         raise Rejected("the bundle holds nothing that can be checked")
@@ -220,28 +132,69 @@ def _steps(folder: Folder, evidence: Evidence, logs: LogReview, claims: ClaimRev
     return steps
 
 
-def _check_conclusions(manifest: Manifest, notes: Notes) -> legacy.Assessment:
-    """The files match their digests, so equal digests are equal documents."""
-    rules, evidence = FORMATS[manifest.version], manifest.evidence
+def _check_items(
+    steps: list[_Step], evidence: Evidence, comparison: Comparison, report: Callable[[str], None]
+) -> None:
+    """Review every item, even after one has failed. Each file of the evidence must be an item's."""
+    problems = comparison.notes.problems
+    used: set[str] = set()
+    for number, (name, step) in enumerate(steps, 1):
+        report(f"[{number}/{len(steps)}] {name}")
+        comparison.item = name
+        try:
+            used.update(step())
+        except Rejected as error:
+            problems.append(f"{name}: {error}")
+        except (ArithmeticError, ValueError) as error:
+            problems.append(f"{name}: its figures are impossible ({error})")
+    if not problems:
+        strays = sorted(used ^ evidence.files.keys())
+        problems += [f"{path} is a file of no item, or is missing" for path in strays]
+
+
+def _note_own_code(evidence: Evidence, logs: LogReview, own: Own, notes: Notes) -> None:
+    """Say which own checks are taken on trust, and which of the named code had no use."""
+    for check, statements in own_checks(evidence).items():
+        and_so = f", and so {', '.join(statements)}" if statements else ""
+        if check == ROUND_BOUND:
+            notes.trusted.append(f"that the round bound in each log is the declared one{and_so}")
+        elif check in logs.absent:
+            notes.trusted.append(f"the own check {check}{and_so} (see --checker)")
+    own_claims = {claim.name for claim in evidence.claims if claim.own}
+    unused = sorted([*(own.checkers.keys() - logs.used), *(own.claims.keys() - own_claims)])
+    if unused and not notes.problems:  # a rejected item does not say which checks it has
+        notes.remarks.append(f"named, but not in the bundle and so not run: {', '.join(unused)}")
+
+
+def _check_conclusions(
+    stored: Manifest, recomputed: Evidence, comparison: Comparison
+) -> Conclusion:
+    """The verdict and the statuses must follow from the evidence, whoever rendered the bundle."""
+    rules, notes = FORMATS[stored.version], comparison.notes
     notes.problems += [
-        f"it is called the {evidence.edition} edition, but lacks {item}"
-        for item in rules.lacking(evidence)
+        f"it is called the {stored.evidence.edition} edition, but lacks {item}"
+        for item in rules.lacking(stored.evidence)
     ]
-    assessment, fresh, _ = rules.conclude(evidence)
-    if manifest.verdict != fresh.verdict:
-        notes.problems.append(f"the verdict is {fresh.verdict}, not {manifest.verdict}")
-    if manifest.accepted != fresh.accepted:
-        notes.problems.append("what it lists as accepted is not what its items accept")
+    # The bundle's own renderer must give its documents from the stored evidence, byte for byte.
+    # Another renderer vouches for a document only if the recomputed evidence gives the same bytes.
+    evidence = recomputed if comparison.has_other_renderer else stored.evidence
+    conclusion = rules.conclude(evidence, stored.evidence.fingerprint)
+    fresh = conclusion.manifest
+    if stored.verdict != fresh.verdict:
+        notes.problems.append(f"the verdict is {fresh.verdict}, not {stored.verdict}")
+    if stored.accepted != tuple(stored.evidence.caveats()):
+        notes.problems.append("the manifest's caveats are not those of its items")
     for key in ("statuses", "variants", "own"):
-        given, due = getattr(manifest, key), getattr(fresh, key)
-        notes.problems += [
-            f"{name} is {due.get(name)}, not {given.get(name)}"
-            for name in due | given
-            if due.get(name) != given.get(name)
-        ]
-    notes.problems += [
-        f"{path} does not follow from the evidence"
-        for path in fresh.documents | manifest.documents
-        if fresh.documents.get(path) != manifest.documents.get(path)
-    ]
-    return assessment
+        given, expected = getattr(stored, key), getattr(fresh, key)
+        for name in expected | given:
+            if expected.get(name) != given.get(name):
+                notes.problems.append(f"{name} is {expected.get(name)}, not {given.get(name)}")
+    # The files match the manifest's digests, so equal digests are equal documents.
+    for path in fresh.documents | stored.documents:
+        if fresh.documents.get(path) == stored.documents.get(path):
+            continue
+        if comparison.has_other_renderer:
+            notes.leave_unchecked("documents", path)
+        else:
+            notes.problems.append(f"{path} does not follow from the evidence")
+    return conclusion

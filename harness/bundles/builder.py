@@ -8,11 +8,12 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from hybridsp.certificates.bundle import legacy
 from hybridsp.certificates.bundle.coq import is_wanted
+from hybridsp.certificates.bundle.editions import lacking
 from hybridsp.certificates.bundle.evidence import Evidence, encode
+from hybridsp.certificates.bundle.formats import conclude
 from hybridsp.certificates.bundle.notes import Notes
-from hybridsp.certificates.bundle.verifier import Verification, outcome
+from hybridsp.certificates.bundle.verification import Verification, outcome
 from hybridsp.certificates.claims import Claim
 from hybridsp.checkers.arguments import as_list
 from hybridsp.reference.errors import InputError
@@ -64,7 +65,8 @@ def certify(
         ValueError: Bad input, or a folder with files that certify did not write.
     """
     logs, sweeps, checkers = as_list(logs), as_list(sweeps), as_list(checkers)
-    compiles, work = is_wanted(coq), find_work(protocols, checkers, claims)
+    compiles = is_wanted(coq)
+    work = find_work(protocols, checkers, claims)
     runs = bool(logs or sweeps or work.protocols)
     if checkers and not runs:
         raise InputError("--checker is for your own runs; give --log, --sweep or --protocol")
@@ -100,9 +102,10 @@ def build(
         try:
             for log in logs:
                 found.add_log(Path(log), [protocol for _, protocol in protocols])
-            for spec, protocol in protocols if not (logs or sweeps) else ():
-                for recipe in own_recipes(spec, protocol, plan.quick):
-                    found.add_run_of(protocol, recipe)
+            if not (logs or sweeps):
+                for spec, protocol in protocols:
+                    for recipe in own_recipes(spec, protocol, plan.quick):
+                        found.add_run_of(protocol, recipe)
             for claim in own.claims.values():
                 found.add_claim(claim, claim.quick_size if plan.quick else claim.default_size, True)
             found.carry_out(plan, compiles)
@@ -127,13 +130,13 @@ def build(
 
 
 def _publish(space: Workspace, evidence: Evidence) -> Verification:
-    if any(legacy.lacking(2, evidence)):
+    if any(lacking(evidence)):
         evidence = replace(evidence, edition="excerpt")
-    assessment, manifest, documents = legacy.conclude(2, evidence)
-    for path, content in documents.items():
+    conclusion = conclude(evidence, evidence.fingerprint)
+    for path, content in conclusion.documents.items():
         space.add(path, content)
-    space.publish(encode(manifest))
+    space.publish(encode(conclusion.manifest))
     notes = Notes()
     if any(theorem.status == "unchecked" for theorem in evidence.theorems):
         notes.remarks.append("Coq did not run, so no statement is given as proved for all n")
-    return outcome(manifest, assessment, notes)
+    return outcome(conclusion.manifest, conclusion, notes)

@@ -40,7 +40,10 @@ class Gatherer:
     def __init__(
         self, space: Workspace, own: Own, jobs: int, progress: Callable[[str], None]
     ) -> None:
-        self._space, self._own, self._jobs, self._progress = space, own, jobs, progress
+        self._space = space
+        self._own = own
+        self._jobs = jobs
+        self._progress = progress
         self.runs: dict[str, RunItem] = {}
         """By identity, so that a run that is given twice counts once."""
         self.claims: list[ClaimItem] = []
@@ -49,7 +52,7 @@ class Gatherer:
         self.theorems: tuple[TheoremItem, ...] = ()
 
     def add_log(self, log: Path, protocols: Sequence[Protocol]) -> None:
-        """If it is a run of one of the protocols, its nodes run again, alone."""
+        """Audit a user's log, with isolation if it is a run of one of the protocols."""
         self._progress(f"auditing {log}")
         with log.open("rb") as file:
             compressed = is_compressed(file.read(4))
@@ -120,8 +123,8 @@ class Gatherer:
     def _add_run(self, identity: str, item: RunItem, log: Path) -> None:
         """One of our runs takes the place of the user's copy, since it may be an exhibit."""
         identity += str([check.witness for check in item.checks if check.status == "violated"])
-        if (twin := self.runs.get(identity)) is not None:
-            if item.recipe is None or twin.recipe or any(check.own for check in twin.checks):
+        if (earlier := self.runs.get(identity)) is not None:
+            if item.recipe is None or earlier.recipe or any(check.own for check in earlier.checks):
                 return
             self._space.remove(self.runs.pop(identity).file)
         self.runs[identity] = item
@@ -152,16 +155,18 @@ class Gatherer:
 
     def _search(self, name: str, up_to: int, weighted: int | None) -> None:
         def work(_: Path) -> SearchItem:
-            told = self._labelled(f"search {name}")
+            report = self._labelled(f"search {name}")
             jobs = self._jobs if up_to > 3 else 1  # else starting processes takes longer
-            found = exhaust(name, up_to=up_to, weighted_up_to=weighted, jobs=jobs, progress=told)
+            found = exhaust(name, up_to=up_to, weighted_up_to=weighted, jobs=jobs, progress=report)
             covers = {"splitting": ("Lemma 5.1",)} if name == SPLITTING else items.coverage(name)
             held = [check["name"] for check in found.checks if check["holds"]]
             example = found.counterexample
+            command = f"hybridsp exhaust {name} --up-to {up_to}"
+            if weighted is not None:
+                command += f" --weighted-up-to {weighted}"
             return SearchItem(
                 protocol=name,
-                command=f"hybridsp exhaust {name} --up-to {up_to}"
-                + f" --weighted-up-to {weighted}" * (weighted is not None),
+                command=command,
                 up_to=up_to,
                 verdict=found.verdict,
                 scope=" ".join([found.scope, *found.warnings]),
@@ -183,7 +188,7 @@ class Gatherer:
         sources = coq.sources()
         for name, content in sources.items():
             self._space.add(coq.FOLDER + name, content)
-        self.theorems = coq.listed(sources)
+        self.theorems = coq.unchecked_theorems(sources)
         if compiles:
             key = coq.fingerprint(sources)
             failed, _ = self._space.once(dict[str, str], key, work, lambda found: not found)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, Literal
 
-from hybridsp.certificates.bundle.legacy import ERRATA
-from hybridsp.certificates.bundle.legacy.tables_1 import PAPER_SWEEP
+from hybridsp.certificates.bundle.editions import PAPER_SWEEP
+from hybridsp.certificates.bundle.errata import ERRATA
 from hybridsp.certificates.bundle.recipes import Recipe, family_spec
 from hybridsp.certificates.claims import CLAIMS
 from hybridsp.certificates.rows import BASELINE

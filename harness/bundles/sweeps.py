@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from hybridsp.certificates.bundle import items
 from hybridsp.certificates.bundle.evidence import RunItem, SweepItem
 from hybridsp.certificates.bundle.own import Own
-from hybridsp.certificates.bundle.review_logs import recipe_of
+from hybridsp.certificates.bundle.recipes import recipe_of
 from hybridsp.certificates.rows import BASELINE, Job, Row, decode_rows, encode_rows
 from hybridsp.certificates.scaling import summarise
 from hybridsp.checkers import Audit, LogError, audit, read_log
@@ -21,7 +21,7 @@ _OF_THE_RUN = ("n", "edges", "local_messages", "global_messages", "local_capacit
 
 
 def own_rows(folder: Path) -> list[Row]:
-    """The rows of a user's sweep. Code given as a file loses that file's folder."""
+    """The rows of a user's sweep, without the folder of any file that holds the user's code."""
     if not (folder / "rows.json").is_file():
         raise InputError(f"{folder} is not a finished sweep: it has no rows.json")
     try:
@@ -45,13 +45,15 @@ def stage_sweep(
     plots: bool,
 ) -> SweepItem:
     """The logs are numbered afresh, since a sweep names them after the code that ran."""
-    item, kept = items.sweep_item(name, rows), []
+    item = items.sweep_item(name, rows, items.fits(rows))
+    kept = []
     runs: dict[str, RunItem] = {}
     for number, row in enumerate(rows):
         log = row.log and f"logs/{number:04x}.jsonl.zst"
         if row.log and log:
             space.add(item.path(log), folder / row.log)
-            runs |= {log: own[row.log]} if row.log in own else {}
+            if row.log in own:
+                runs[log] = own[row.log]
         kept.append(replace(row, log=log))
     space.add(item.path("rows.json"), encode_rows(kept))
     return replace(item, own=runs, plots=_draw(space, item, rows) if plots else ())
@@ -62,10 +64,10 @@ def audit_own(log: Path, own: Own, row: Row | None = None) -> tuple[Audit, list[
     try:
         with read_log(log) as opened:
             header = opened.header
-        due = own.named(header, header.declared.checks) | own.for_protocol(header.protocol)
+        checkers = own.named(header, header.declared.checks) | own.for_protocol(header.protocol)
         if row and row.job.protocol == BASELINE and not row.job.checkers:
-            due = {}
-        return audit(log, checkers=[*due.values()]), [*due]
+            checkers = {}
+        return audit(log, checkers=[*checkers.values()]), [*checkers]
     except LogError as error:
         raise InputError(f"{log}: {error}") from None
 
@@ -74,16 +76,18 @@ def audit_rows(
     name: str, folder: Path, rows: Sequence[Row], own: Own
 ) -> tuple[list[Row], dict[str, RunItem]]:
     """The rows as their kept logs show them today, and by its log each run with own checks."""
-    fresh, runs = [], {}
+    fresh = []
+    runs = {}
     for row in rows:
         if not row.log:
             fresh.append(row)
             continue
         result, checks = audit_own(folder / row.log, own, row)
-        old, new = row.measured, items.borne_out(row.measured, result, ())[0]
-        keys = _OF_THE_RUN + ("rounds",) * (old.verdict != "violated")
+        old = row.measured
+        new, _ = items.recomputed_row(old, result, absent=())
+        keys = _OF_THE_RUN if old.verdict == "violated" else (*_OF_THE_RUN, "rounds")
         edited = any(getattr(old, key) != getattr(new, key) for key in keys)
-        if edited or recipe_of(row).contradicted_by(result.header):
+        if edited or recipe_of(row.job).contradicted_by(result.header):
             raise InputError(
                 f"{folder / row.log} does not match its row in rows.json; run the sweep again"
             )

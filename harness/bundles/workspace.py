@@ -1,4 +1,4 @@
-"""The folder of a build: what may be replaced in it, what survives an interruption."""
+"""The folder of a build. An interrupted build can resume, and no file of the user's is replaced."""
 
 import hashlib
 import os
@@ -11,9 +11,8 @@ from typing import TypeVar
 import msgspec
 
 from hybridsp.certificates.bundle import evidence, transit
-from hybridsp.certificates.bundle.folder import Folder
+from hybridsp.certificates.bundle.folder import UNFINISHED, Folder
 from hybridsp.certificates.bundle.manifest import FILE, BundleError, Rejected
-from hybridsp.certificates.bundle.verifier import UNFINISHED
 from hybridsp.reference.errors import InputError
 
 from ..batches.sources import source_digest
@@ -32,7 +31,8 @@ class Workspace:
     """
 
     def __init__(self, out: Path, versions: dict[str, str]) -> None:
-        self._out, self._work = out, out / UNFINISHED
+        self._out = out
+        self._work = out / UNFINISHED
         if self._work.is_symlink() or self._work.is_file():
             raise InputError(f"{self._work} is not a folder of certify's; move it away")
         self._owned()
@@ -43,7 +43,7 @@ class Workspace:
         """Of the files that were added so far."""
 
     def place(self, *key: object) -> Path:
-        """A folder for the work that `key` describes. Other code gets another folder."""
+        """A folder for the work that `key` describes. It changes with hybridsp's code."""
         name = evidence.digest(msgspec.json.encode((self._code, key)))[:24]
         (self._work / name).mkdir(exist_ok=True)
         return self._work / name
@@ -65,7 +65,7 @@ class Workspace:
         return result, folder
 
     def add(self, path: str, content: bytes | Path) -> Path:
-        """Take a copy of a file for the bundle, and return where it waits."""
+        """Copy a file into the work folder until `publish`, and return the path of the copy."""
         staged = self._staged[path] = self.place("staged") / evidence.digest(path.encode())
         if isinstance(content, Path):
             shutil.copyfile(content, staged)
@@ -76,11 +76,15 @@ class Workspace:
         return staged
 
     def remove(self, path: str) -> None:
-        """Take back a file that was added."""
+        """Undo `add`."""
         del self._staged[path], self.digests[path]
 
     def publish(self, manifest: bytes) -> None:
-        """Replace an earlier bundle. The journal keeps every state on the way recognisable."""
+        """Replace an earlier bundle.
+
+        The journal lists the old and the new files first. So after an interruption, the next build
+        still knows which files are ours.
+        """
         self.add(FILE, manifest)
         old = self._owned()
         _write(self._work / "journal.json", msgspec.json.encode(old | set(self.digests.items())))

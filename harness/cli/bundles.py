@@ -15,22 +15,25 @@ if TYPE_CHECKING:
     from hybridsp.certificates import Verification
 
 _SHOWN = 12
-_OLDER = "from an older release: "
 _EXIT_AS = {"verified": "holds", "rejected": "violated"}
 _Protocols = Annotated[
     list[str] | None,
-    Option(metavar="MODULE:FUNCTION", help="An own protocol, with all it declares; repeatable."),
+    Option(
+        metavar="MODULE:FUNCTION",
+        help="A protocol of your own, with all that it declares; repeatable.",
+    ),
 ]
 _Checkers = Annotated[
     list[str] | None,
     Option(
         "--checker",
         metavar="MODULE:NAME",
-        help="A checker of own statements, or a protocol for all that it declares; repeatable.",
+        help="A checker of your own, or a protocol for all that it declares; repeatable.",
     ),
 ]
 _Claims = Annotated[
-    list[str] | None, Option("--claim", metavar="MODULE:NAME", help="An own claim; repeatable.")
+    list[str] | None,
+    Option("--claim", metavar="MODULE:NAME", help="A claim of your own; repeatable."),
 ]
 _Coq = Annotated[
     bool | None,
@@ -57,18 +60,20 @@ def certify(
         bool | None,
         Option(
             "--paper/--no-paper",
-            help="Include the paper's evidence (only without any of your own).",
+            help="Include the paper's evidence (by default, only if you give none of your own).",
             show_default=False,
         ),
     ] = None,
-    jobs: Annotated[int | None, Option(metavar="N", help="Processes (one a core, to 8).")] = None,
+    jobs: Annotated[
+        int | None, Option(metavar="N", help="Processes (one a core, at most 8).")
+    ] = None,
     json: o.Json = False,
 ) -> None:
     """Build a bundle of evidence, with an appendix for a paper."""
     from .. import bundles
 
     cores = 1 if quick else min(8, os.cpu_count() or 1)
-    with progress(json) as told:
+    with progress(json) as report:
         result = bundles.certify(
             out,
             quick=quick,
@@ -76,7 +81,7 @@ def certify(
             sweeps=sweep or (),
             paper=paper,
             jobs=cores if jobs is None else jobs,
-            progress=told,
+            progress=report,
             protocols=protocol or (),
             checkers=checkers or (),
             claims=claims or (),
@@ -91,7 +96,7 @@ def certify(
         _show_statuses(result)
         _show_list("remarks", result.remarks)
         show(f"wrote {out}; check it with 'hybridsp verify'")
-        _show_accepted(result)
+        _show_caveats(result.accepted)
         show(f"verdict: {verdict}")
     finish(verdict)
 
@@ -99,11 +104,17 @@ def certify(
 def verify(
     directory: Annotated[Path, Argument(metavar="DIR", help="A bundle from 'hybridsp certify'.")],
     cvc5: Annotated[bool, Option("--cvc5", help="Solve with cvc5 instead of z3.")] = False,
-    timeout: Annotated[float, Option(metavar="SECONDS", help="For each claim or Coq file.")] = 300,
+    timeout: Annotated[
+        float, Option(metavar="SECONDS", help="The limit for each claim or Coq file.")
+    ] = 300,
     protocol: _Protocols = None,
     checkers: _Checkers = None,
     claims: _Claims = None,
     coq: _Coq = None,
+    documents: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Write freshly rendered documents into this new folder."),
+    ] = None,
     json: o.Json = False,
 ) -> NoReturn:
     """Check a bundle: its logs, its formulas, its proofs and its tables.
@@ -111,16 +122,18 @@ def verify(
     Exit status: 0 verified, 1 rejected or violated, 2 not a bundle or a newer format, 3 undecided.
     """
     from hybridsp import certificates
+    from hybridsp.certificates.bundle.verification import verdict_line
 
-    with progress(json) as told:
+    with progress(json) as report:
         result = certificates.verify(
             directory,
             solver="cvc5" if cvc5 else "z3",
             timeout=timeout,
-            progress=told,
+            progress=report,
             checkers=_imported([*(protocol or ()), *(checkers or ())]),
             claims=_imported(claims),
             coq=coq,
+            documents=documents,
         )
     if json:
         show_json(result.to_json())
@@ -132,16 +145,21 @@ def verify(
             )
             show(f"checked: {', '.join(counts)}")
         _show_list("newer checks, which count for nothing", result.newer)
-        _show_trusted(result.trusted)
+        _show_trusted(result)
         _show_list("remarks", result.remarks)
         _show_list("problems", result.problems)
-        _show_accepted(result)
-        show(f"verdict: {result.verdict}")
+        _show_caveats(result.accepted)
+        _show_unchecked(result.unchecked)
+        if documents and result.verdict != "rejected":
+            show(f"wrote fresh documents to {documents}")
+        elif result.unchecked:
+            show("for tables that you can rely on, add --documents DIR")
+        show_prose(f"verdict: {verdict_line(result)}", indent=2)
     finish(_EXIT_AS.get(result.verdict, result.verdict))
 
 
 def _imported(specs: list[str] | None) -> list[Any]:
-    """Without any, `verify` loads no part of the protocols."""
+    """Import the user's code. Without any, `verify` imports nothing of `reference`."""
     if not specs:
         return []
     from ..protocols.lookup import import_object
@@ -149,17 +167,32 @@ def _imported(specs: list[str] | None) -> list[Any]:
     return [import_object(spec) for spec in specs]
 
 
-def _show_trusted(lines: list[str]) -> None:
-    """The caveats come last, beside the verdict."""
-    older = [line.removeprefix(_OLDER) for line in lines if line.startswith(_OLDER)]
-    _show_list("taken on trust, from an older release", older)
-    rest = [line for line in lines if not line.startswith((_OLDER, "accepted in "))]
+def _show_trusted(result: Verification) -> None:
+    """The caveats and what is unchecked are left out here, and stand beside the verdict."""
+    from hybridsp.certificates.bundle.notes import OLDER
+
+    lines = result.trusted[len(result.accepted) + bool(result.unchecked) :]
+    older = [line.removeprefix(OLDER) for line in lines if line.startswith(OLDER)]
+    _show_list("where the bundle's older release differs from this one", older)
+    rest = [line for line in lines if not line.startswith(OLDER)]
     _show_list("taken on trust", rest, most=len(rest))
 
 
-def _show_accepted(result: Verification) -> None:
-    title = "accepted, and so taken on trust by the verdict"
-    _show_list(title, result.accepted, most=len(result.accepted))
+def _show_caveats(caveats: list[str]) -> None:
+    """Those of earlier releases do not say themselves that they are caveats."""
+    old = [caveat for caveat in caveats if not caveat.startswith("not checked: ")]
+    _show_list("taken on trust, in the words of an older release", old, most=len(old))
+    for caveat in caveats:
+        if caveat not in old:
+            show_prose(caveat, indent=2)
+
+
+def _show_unchecked(unchecked: dict[str, list[str]]) -> None:
+    from hybridsp.certificates.bundle.verification import describe
+
+    lines = [describe(what, where, most=len(where)) for what, where in unchecked.items()]
+    title = "not checked, since the bundle names another version of hybridsp and differs here"
+    _show_list(title, lines, most=len(lines))
 
 
 def _show_statuses(result: Verification) -> None:

@@ -1,4 +1,4 @@
-"""Each command on the page of errata still finds the counterexample that the page quotes."""
+"""The page of errata has the bundles' text, and its commands find what the page quotes."""
 
 import json
 import re
@@ -7,10 +7,24 @@ from pathlib import Path
 
 import pytest
 
+from hybridsp.certificates.bundle.documents.errata import as_markdown
+from hybridsp.certificates.bundle.errata import ERRATA
+from hybridsp.certificates.bundle.evidence import Evidence
+
 PAGE = (Path(__file__).parents[2] / "docs" / "findings" / "errata.md").read_text(encoding="utf-8")
 RUNS = re.findall(
     r'The check `(\S+)` fails\. (.*)\n\n```sh\nprintf "(.*)" > graph.txt && hybridsp (.*)', PAGE
 )
+
+
+def test_the_page_has_the_text_and_the_runs_of_the_bundles():
+    sections = re.findall(r"^## E[0-9].*?(?=^## )", PAGE, re.M | re.S)
+    for erratum, section in zip(ERRATA, sections, strict=True):
+        *text, _ = as_markdown(erratum, Evidence("own", {}, (), (), (), (), {})).split("\n\n")
+        assert section.split("\n\n")[:3] == text, "the text is that of documents/errata.toml"
+        commands = re.findall(r"^printf .*", section, re.M)
+        assert commands == [exhibit.recipe.command for exhibit in erratum.exhibits]
+        assert re.findall(r"hybridsp prove (\S+)", section) == list(erratum.claims)
 
 
 def test_no_run_is_overlooked():

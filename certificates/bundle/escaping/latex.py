@@ -1,17 +1,14 @@
 """Text as ASCII LaTeX that pdflatex compiles in any font encoding, whatever the text holds."""
 
 import re
-from collections.abc import Sequence
 from itertools import groupby
 from unicodedata import ucd_3_2_0 as unicode  # frozen, unlike the current tables
 
 from .text import (
     BREAK,
     Code,
-    Column,
     Plain,
     Strong,
-    Table,
     Text,
     code_point,
     spans,
@@ -134,7 +131,10 @@ def _is_formula(word: str) -> bool:
 
 
 def _formula(run: str) -> str:
-    """Every substitution adds balanced braces, and a base for each script."""
+    """A run of words as TeX's mathematics. The result has balanced braces, whatever the run.
+
+    Until the last line, the characters 0, 1 and 2 stand for an empty base, "{" and "}".
+    """
     run = _NAMES.sub(lambda name: r"\mathit{SPD}" if name[0] == "SPD" else f"\\{name[0]} ", run)
     run = re.sub(
         r"(?<=[^\s(√^_])([\^_])" + _GROUP, lambda m: f"\0{m[1]}\1{m[2] or m[3] or ''}\2", run
@@ -145,31 +145,3 @@ def _formula(run: str) -> str:
     symbols = _MATH | {"Õ": r"\tilde O", "\0": "{}", "\1": "{", "\2": "}", "\u0303": ""}
     run = re.sub(r"(?<=[0-9]),(?=[0-9]{3})", "{,}", run)
     return "".join(symbols.get(c, c) for c in run)
-
-
-def table(content: Table, *, whole: bool = False) -> str:
-    """A booktabs table: in one piece, or a longtable that may break across pages."""
-    layout = "@{}" + "".join(map(_column, content.columns)) + "@{}"
-    caption = f"\\caption{{{text(content.caption)}}}\\label{{hybridsp:{content.name}}}"
-    head = f"\\toprule\n{_row([column.title for column in content.columns])}\\midrule\n"
-    body = "\\addlinespace[5pt]\n".join(map(_row, content.rows))
-    size = "\\footnotesize\\setlength{\\tabcolsep}{4pt}"
-    if whole:
-        tabular = f"\\begin{{tabular}}{{{layout}}}\n{head}{body}\\bottomrule\n\\end{{tabular}}"
-        body = f"\\centering{size}\n{caption}\n\\medskip\n{tabular}"
-        return f"\\begin{{table}}[H]\n{body}\n\\end{{table}}\n"
-    return (
-        f"\\begingroup{size}\\setlength{{\\LTcapwidth}}{{\\linewidth}}\n"
-        f"\\begin{{longtable}}{{{layout}}}\n{caption}\\\\\n{head}\\endfirsthead\n"
-        f"{head}\\endhead\n\\bottomrule\n\\endfoot\n{body}\\end{{longtable}}\n\\endgroup\n"
-    )
-
-
-def _column(column: Column) -> str:
-    if column.width is None:
-        return column.align
-    return f">{{\\raggedright\\arraybackslash}}p{{\\dimexpr{column.width}\\linewidth-8pt}}"
-
-
-def _row(cells: Sequence[Text]) -> str:
-    return " & ".join(map(text, cells)) + " \\\\\n"

@@ -2,7 +2,7 @@
 
 import re
 
-from .text import BREAK, Code, Strong, Table, Text, spans
+from .text import BREAK, Code, Strong, Text, spans
 
 _SPECIAL = re.compile(r"[\\`*\[\]<>|&~$]|(?<![A-Za-z0-9])_|(?<=[ ])_|_(?![A-Za-z0-9])")
 
@@ -18,12 +18,3 @@ def _span(span: str) -> str:
         return f"`{span}`"
     escaped = _SPECIAL.sub(lambda match: "\\" + match[0], span)
     return f"**{escaped}**" if isinstance(span, Strong) else escaped
-
-
-def table(content: Table) -> str:
-    rows = [
-        [text(column.title) for column in content.columns],
-        ["---:" if column.align == "r" else "---" for column in content.columns],
-        *([text(cell) for cell in row] for row in content.rows),
-    ]
-    return f"{text(content.caption)}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)

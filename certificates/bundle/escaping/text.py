@@ -8,7 +8,7 @@ _LONGEST = 2000
 
 
 class Plain(str):
-    """Somebody else's text, in which nothing is mathematics."""
+    """A text in which nothing is set as mathematics, such as a user's."""
 
 
 class Code(str):
@@ -44,18 +44,18 @@ def lines(parts: Iterable[Text]) -> Text:
 
 
 def whole(text: str) -> Text:
-    """Somebody else's text, in as many spans as it takes to cut nothing."""
+    """A user's text of any length, as spans that are short enough not to be cut."""
     return tuple(Plain(text[at : at + _LONGEST]) for at in range(0, len(text), _LONGEST))
 
 
 def some(names: Sequence[str], most: int = 5) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+    """The first few names, and how many more there are."""
+    shown = ", ".join(names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
-def accepting(caveats: Iterable[str]) -> Text:
-    """A sentence with what a verdict takes on the run's word, if anything."""
-    text = "; ".join(dict.fromkeys(caveats))
-    return ("Accepted: ", whole(text), ".") if text else ""
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def spans(text: Text) -> Iterator[str]:

@@ -1,24 +1,55 @@
-"""All that only bundles of formats 1 and 2 need. What it puts into a bundle must never change."""
+"""All that only bundles of formats 1 and 2 need. What it puts into a bundle must never change.
 
-from ..evidence import Evidence, digest
+`verify` renders every document of such a bundle again and compares the bytes. Only the verifier
+imports this package, and only `FORMATS`.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ..evidence import Evidence, Item, digests
+from ..formats import Conclusion, Format
 from ..manifest import FORMAT, Manifest
-from . import data, statuses_1, statuses_2
+from . import statuses_1, statuses_2
 from .claims import claims_of
+from .data import FILES
 from .documents import render
 from .errata import lacking
-from .statuses_1 import Assessment
-from .subjects import own_checks
-
-__all__ = ["ERRATA", "Assessment", "claims_of", "conclude", "lacking", "own_checks"]
-ERRATA = data.ERRATA[2]
+from .review_logs import Format1Review, Format2Review
 
 
-def conclude(version: int, evidence: Evidence) -> tuple[Assessment, Manifest, dict[str, bytes]]:
+def _conclude(version: int, evidence: Evidence, fingerprint: str) -> Conclusion:
     found = (statuses_1 if version == 1 else statuses_2).assess(evidence)
-    documents = {path: text.encode() for path, text in render(evidence, found).items()}
-    digests = {path: digest(content) for path, content in documents.items()}
-    common = (FORMAT, version, found.verdict, found.statuses, evidence, digests)
-    if not isinstance(found, statuses_2.Assessment):
-        return found, Manifest(*common), documents
-    variants, own = statuses_2.labels(found.variants), statuses_2.labels(found.own)
-    return found, Manifest(*common, variants, own, tuple(found.accepted)), documents
+    documents = {path: text.encode() for path, text in render(evidence, found, fingerprint).items()}
+    fields = (FORMAT, version, found.verdict, found.statuses, evidence, digests(documents))
+    manifest = Manifest(*fields)
+    if isinstance(found, statuses_2.Assessment):
+        variants, own = statuses_2.labels(found.variants), statuses_2.labels(found.own)
+        manifest = Manifest(*fields, variants, own, tuple(found.accepted))
+    return Conclusion(manifest, documents, found.violated, found.undecided, found.summary)
+
+
+def _foreign_fields(known: set[str], value: object) -> Iterator[str]:
+    """A field at its default is not written, so any other value shows that it is there."""
+    if isinstance(value, Item):
+        for name in value.__struct_fields__:
+            inner = getattr(value, name)
+            if name not in known and inner is not None and inner not in (False, (), {}):
+                yield name
+            yield from _foreign_fields(known, inner)
+    elif isinstance(value, tuple | dict):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _foreign_fields(known, each)
+
+
+FORMATS = {
+    version: Format(
+        first_release=(0, version, 0),
+        claims=claims_of(version),
+        log_review=review,
+        lacking=partial(lacking, version),
+        conclude=partial(_conclude, version),
+        foreign_fields=partial(_foreign_fields, {*FILES[1]["fields"], *FILES[version]["fields"]}),
+    )
+    for version, review in {1: Format1Review, 2: Format2Review}.items()
+}

@@ -55,9 +55,9 @@ def _exhibit(check: str, recipe: dict[str, Any], shows: str | None = None) -> Ex
 
 
 def _erratum(entry: dict[str, Any]) -> Erratum:
-    names = {key: tuple(entry.get(key, ())) for key in ("claims", "refutes", "breaks")}
-    exhibits = tuple(_exhibit(**each) for each in entry.get("exhibits", ()))
-    return Erratum(**entry | names | {"exhibits": exhibits})
+    fields: dict[str, Any] = {k: tuple(entry.get(k, ())) for k in ("claims", "refutes", "breaks")}
+    fields["exhibits"] = tuple(_exhibit(**each) for each in entry.get("exhibits", ()))
+    return Erratum(**entry | fields)
 
 
 STATEMENTS = {v: [Statement(**entry) for entry in entries("statements", v)] for v in FILES}

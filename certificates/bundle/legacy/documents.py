@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ..escaping import latex, markdown
-from ..escaping.text import Code, Plain, Table, Text, accepting, whole
+from ..escaping.text import Code, Plain, Table, Text, counted, whole
 from ..evidence import Evidence
 from . import statuses_2, tables_1, tables_2
 from .data import ERRATA, TEMPLATES, Erratum
+from .drawing import LEGEND, latex_table, markdown_table, tikz
 from .errata import is_shown, refuting_claims, refuting_runs
-from .figures import LEGEND, tikz
-from .statuses_1 import Assessment, counted
+from .statuses_1 import Assessment
 
 _SECTIONS = (
     ("Statements", ("findings", "statements")),
@@ -57,13 +57,13 @@ def _layout(evidence: Evidence, assessment: Assessment) -> Layout:
     return Layout(tables_2.tables(evidence, assessment), ERRATA[2], _SECTIONS_2, remarks, macros)
 
 
-def render(evidence: Evidence, assessment: Assessment) -> dict[str, str]:
+def render(evidence: Evidence, assessment: Assessment, fingerprint: str) -> dict[str, str]:
     """The text of each document, by its path, in the format of the assessment."""
     layout = _layout(evidence, assessment)
     made, overview = layout.tables, (_overview(evidence, assessment), layout.remarks)
     errata = [e for e in layout.errata if evidence.edition != "own" or _concerns(e, assessment)]
-    parts = {name: latex.table(t, whole=name == "table-1") for name, t in made.items()}
-    pages = {name: markdown.table(table) for name, table in made.items()}
+    parts = {name: latex_table(t, whole=name == "table-1") for name, t in made.items()}
+    pages = {name: markdown_table(table) for name, table in made.items()}
     if errata:
         parts["errata"] = "\n".join(_erratum_latex(e, evidence) for e in errata)
         pages["errata"] = "\n".join(_erratum_markdown(e, evidence) for e in errata)
@@ -76,13 +76,13 @@ def render(evidence: Evidence, assessment: Assessment) -> dict[str, str]:
         if run.recipe
     }
     return {
-        "README.md": _readme(evidence, overview, made),
+        "README.md": _readme(evidence, overview, made, fingerprint),
         "appendix.tex": TEMPLATES["APPENDIX"],
         "hybridsp.bib": TEMPLATES["BIBLIOGRAPHY"].replace(
             "VERSION", latex.text(_version(evidence))
         ),
         "latex/preamble.tex": TEMPLATES["PREAMBLE"],
-        "latex/macros.tex": _macros(evidence, assessment, layout),
+        "latex/macros.tex": _macros(evidence, assessment, layout, fingerprint),
         "latex/body.tex": _body(evidence, overview, layout, set(parts)),
         **{f"latex/{name}.tex": part for name, part in parts.items()},
         **figures,
@@ -125,10 +125,10 @@ def _overview(evidence: Evidence, assessment: Assessment) -> Text:
     )
 
 
-def _macros(evidence: Evidence, assessment: Assessment, layout: Layout) -> str:
+def _macros(evidence: Evidence, assessment: Assessment, layout: Layout, fingerprint: str) -> str:
     values = {
         "Version": latex.text(_version(evidence)),
-        "Fingerprint": evidence.fingerprint[:16],
+        "Fingerprint": fingerprint[:16],
         "Verdict": assessment.verdict,
         "Statements": len(assessment.standings),
         **{kind.capitalize(): count for kind, count in assessment.counts.items()},
@@ -216,13 +216,13 @@ def _plots(evidence: Evidence) -> Iterator[str]:
             )
 
 
-def _readme(evidence: Evidence, overview: Text, made: Mapping[str, Table]) -> str:
+def _readme(evidence: Evidence, overview: Text, made: Mapping[str, Table], fingerprint: str) -> str:
     versions = ", ".join(f"{name} {number}" for name, number in evidence.versions.items())
     commands = [f"- {markdown.text(Code(sweep.command))}" for sweep in evidence.sweeps]
     blocks = [
         "# Certificate bundle",
         markdown.text(overview),
-        f"Fingerprint: `{evidence.fingerprint}`",
+        f"Fingerprint: `{fingerprint}`",
         f"Versions: {markdown.text(Plain(versions))}",
         "Tables: " + ", ".join(f"[{name}](markdown/{name}.md)" for name in made),
         *["Sweeps:", "\n".join(commands)] * bool(commands),
@@ -233,7 +233,7 @@ def _readme(evidence: Evidence, overview: Text, made: Mapping[str, Table]) -> st
 
 def _remarks(evidence: Evidence, assessment: statuses_2.Assessment) -> Iterator[Text]:
     if assessment.accepted:
-        yield accepting(assessment.accepted)
+        yield tables_1.accepting(assessment.accepted)
     if assessment.own:
         yield f"It has rows for {counted(len(assessment.own), 'statement')} of its authors' own."
     if any(theorem.status == "unchecked" for theorem in evidence.theorems):

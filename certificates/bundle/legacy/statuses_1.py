@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..escaping.text import counted
 from ..evidence import ClaimItem, Evidence, RunItem, SearchItem, Verdict
 from .data import ERRATA, STATEMENTS, Erratum, Statement
 from .errata import exhibit_of, is_shown, refutation
@@ -195,10 +196,6 @@ def reach(claim: ClaimItem) -> str:
     if claim.unit.startswith("powers of "):
         return f"at n = {claim.unit.removeprefix('powers of ')}^j for j ≤ {claim.size}"
     return f"up to {counted(claim.size, claim.unit.removesuffix('s'))}"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _names(errata: list[Erratum]) -> str:

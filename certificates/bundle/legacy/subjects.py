@@ -69,16 +69,6 @@ def statements_of(user: Evidence) -> list[Statement]:
     return [Statement(name, words) for name, words in says.items()]
 
 
-def own_checks(evidence: Evidence) -> dict[str, list[str]]:
-    """Each own check, and the user's statements that rest on it."""
-    swept = [run for sweep in evidence.sweeps for run in sweep.own.values()]
-    found: dict[str, set[str]] = {}
-    for run in _covering([*evidence.runs, *swept], _own_statements):
-        for check in (check for check in run.checks if check.own):
-            found.setdefault(check.name, set()).update(check.covers)
-    return {name: sorted(statements) for name, statements in found.items()}
-
-
 def _covering(runs: Iterable[RunItem], covers: _Covers) -> tuple[RunItem, ...]:
     """Only lemma and answer checks are evidence for or against a statement."""
 

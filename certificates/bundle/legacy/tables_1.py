@@ -1,13 +1,13 @@
 """The tables of format 1."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ...estimates import Estimate
-from ..escaping.text import Code, Column, Plain, Strong, Table, Text, accepting, lines
+from ..escaping.text import Code, Column, Plain, Strong, Table, Text, counted, lines, whole
 from ..evidence import ClaimItem, Evidence, FitItem, RunItem, SweepItem
 from .errata import exhibit_of
-from .statuses_1 import Assessment, Standing, counted, reach
+from .statuses_1 import Assessment, Standing, reach
 
 _FINDINGS_SHOWN = 20
 _TABLE_1 = (
@@ -37,6 +37,12 @@ def tables(evidence: Evidence, assessment: Assessment) -> dict[str, Table]:
         _runs(evidence),
     )
     return {table.name: table for table in every if table.rows}
+
+
+def accepting(caveats: Iterable[str]) -> Text:
+    """A sentence with what a verdict takes on the run's word, if anything."""
+    text = "; ".join(dict.fromkeys(caveats))
+    return ("Accepted: ", whole(text), ".") if text else ""
 
 
 def _findings(assessment: Assessment) -> Table:
@@ -101,11 +107,11 @@ def observations(standing: Standing) -> Iterator[Text]:
     yield standing.statement.caveat or ""
 
 
-def _claim_line(claim: ClaimItem, whole: bool) -> Text:
+def _claim_line(claim: ClaimItem, is_whole: bool) -> Text:
     if claim.status != "proved":
         return ("The claim ", Code(claim.name), f" is {claim.status}.")
     verb = "proved" if claim.size is None else "checked"
-    opening = f"{verb.capitalize() if whole else 'A part ' + verb} {reach(claim)} ("
+    opening = f"{verb.capitalize() if is_whole else 'A part ' + verb} {reach(claim)} ("
     return (opening, Code(claim.name), "): ", claim.summary)
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
-from ..escaping.text import Code, Column, Plain, Strong, Table, Text, accepting, lines, some, whole
+from ..escaping.text import Code, Column, Plain, Strong, Table, Text, counted, lines, some, whole
 from ..evidence import ROUND_BOUND, ClaimItem, Evidence, PremiseItem, RunItem
 from . import tables_1 as v1
-from .statuses_1 import counted, reach
+from .statuses_1 import reach
 from .statuses_2 import ARITHMETIC, IN_PART, KINDS, Assessment, Standing
 from .subjects import of_the_user
 
@@ -157,7 +157,7 @@ def _evidence(standing: Standing) -> Iterator[Text]:
             words = Plain(f"{claim.summary} {claim.scope}") if claim.own else claim.summary
             yield ("Claim ", Code(claim.name), ", ", _outcome(claim), ": ", words)
     yield from v1.observations(standing)
-    yield accepting(each for run in standing.runs + standing.violations for each in run.accepted)
+    yield v1.accepting(each for run in standing.runs + standing.violations for each in run.accepted)
 
 
 def _claims(former: Table, claims: Sequence[ClaimItem]) -> Table:

@@ -7,13 +7,13 @@ from pathlib import Path
 from msgspec import structs
 
 from hybridsp.certificates.bundle import coq
-from hybridsp.certificates.bundle.escaping import markdown
+from hybridsp.certificates.bundle.documents.drawing import markdown_table
+from hybridsp.certificates.bundle.documents.status_tables import as_printed, name_premises, premises
 from hybridsp.certificates.bundle.escaping.text import Column, Table
 from hybridsp.certificates.bundle.evidence import Evidence
 from hybridsp.certificates.bundle.items import coverage
-from hybridsp.certificates.bundle.legacy.statuses_2 import assess
-from hybridsp.certificates.bundle.legacy.subjects import VARIANTS
-from hybridsp.certificates.bundle.legacy.tables_2 import as_printed, numbered, premises
+from hybridsp.certificates.bundle.statuses import assess
+from hybridsp.certificates.bundle.subjects import variants
 from hybridsp.checkers.suites import BUILT_IN
 
 PATH = Path(__file__).parents[3] / "docs" / "findings" / "statements.md"
@@ -30,13 +30,16 @@ with the runs and claims behind each row.
 
 
 def text():
-    theorems = tuple(structs.replace(each, status="proved") for each in coq.listed(coq.sources()))
+    theorems = tuple(
+        structs.replace(each, status="proved") for each in coq.unchecked_theorems(coq.sources())
+    )
     found = assess(Evidence("full", {}, (), (), (), (), {}, theorems))
-    paper = [replace(each, shown=each.errata) for each in found.standings]
-    audited = {s for p in set(BUILT_IN) - VARIANTS for c in coverage(p).values() for s in c}
+    paper = [replace(each, shown=each.errata) for each in found.paper]
+    audited = {s for p in set(BUILT_IN) - set(variants()) for c in coverage(p).values() for s in c}
     proved = [each for each in paper if each.is_proved]
     assert all(each in proved or each.statement.name in audited for each in paper)
-    numbers, kinds = numbered([*proved, *found.variants]), Counter(each.kind for each in paper)
+    numbers = name_premises([*proved, *found.variants])
+    kinds = Counter(each.as_printed for each in paper)
 
     def row(each):
         given = ", ".join(number for premise, number in numbers.items() if premise in each.given)
@@ -44,7 +47,7 @@ def text():
         return each.statement.name, each.statement.says, status if each.is_proved else "observed"
 
     def table(caption, titles, rows):
-        return markdown.table(Table("", caption, [*map(Column, titles.split(", "))], rows)).lstrip()
+        return markdown_table(Table("", caption, [*map(Column, titles.split(", "))], rows)).lstrip()
 
     opening = OPENING.format(
         proved=len(proved),
@@ -64,7 +67,7 @@ def text():
             "", "Statement, It says, Status, As printed", [(*row(s), as_printed(s)) for s in paper]
         ),
         "## Premises\n",
-        markdown.table(premises(numbers)),
+        markdown_table(premises(numbers)),
         "## Our variants\n",
         table(
             "These are ours, and no paper's statements.",

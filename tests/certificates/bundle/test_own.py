@@ -181,14 +181,14 @@ def test_an_unlucky_row_blames_nothing_without_its_premise(tmp_path, cli):
 
 def test_a_caveat_travels_with_the_verdict(tmp_path, cli):
     done = cli("certify", "--out", "out", "--log", *logged(tmp_path, mine.undeclared))
-    assert NO_PROBLEM in done.out
+    assert NO_PROBLEM in done.out.splitlines()
     assert NO_PROBLEM in cli("verify", "out").out
-    assert f"accepted in run own-1: {NO_PROBLEM}" in verify("out").trusted
+    assert f"{NO_PROBLEM} (in run own-1)" in verify("out").trusted
     for path in ("README.md", "markdown/runs.md", "latex/accepted.tex", "latex/macros.tex"):
         assert NO_PROBLEM in (tmp_path / "out" / path).read_text("utf-8")
     forgery = Forgery(tmp_path / "out")
     forgery.item("runs", "own-1")["accepted"].remove(NO_PROBLEM)
-    assert f"omits what its verdict accepts: {NO_PROBLEM}" in problems(forgery)
+    assert f"omits a caveat: {NO_PROBLEM}" in problems(forgery)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from hybridsp.certificates import verify
 from hybridsp.certificates.bundle import items
-from hybridsp.certificates.bundle.legacy.release_1 import FORMER_COVERS
+from hybridsp.certificates.bundle.legacy.review_logs import FORMER_COVERS
 from hybridsp.checkers import audit
 from hybridsp.checkers.suites import bellman_ford, checkers_for, find_suite
 from hybridsp.harness import run
@@ -98,9 +98,9 @@ def test_the_caveats_of_an_old_bundle_are_told(forgery):
     forgery.repair_all()
     result = verify(forgery.folder)
     assert result.verdict == "verified"
-    assert "accepted in run own-1: not checked: that the outputs solve a problem" in " ".join(
-        result.trusted
-    )
+    assert result.accepted[0].startswith("not checked: that the outputs solve a problem")
+    assert f"{result.accepted[0]} (in run own-1)" in result.trusted
+    assert result.unchecked["caveats"] == ["run own-1"]
 
 
 def test_format_2_cannot_name_the_first_release(bundle):

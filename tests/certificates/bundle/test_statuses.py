@@ -3,12 +3,13 @@
 import pytest
 from msgspec.structs import replace
 
+from hybridsp.certificates.bundle.editions import lacking
+from hybridsp.certificates.bundle.errata import ERRATA
 from hybridsp.certificates.bundle.evidence import CheckItem, PremiseItem, TheoremItem
 from hybridsp.certificates.bundle.items import coverage
-from hybridsp.certificates.bundle.legacy import ERRATA, lacking
-from hybridsp.certificates.bundle.legacy.statuses_2 import assess
-from hybridsp.certificates.bundle.legacy.subjects import VARIANTS
 from hybridsp.certificates.bundle.manifest import decode
+from hybridsp.certificates.bundle.statuses import assess
+from hybridsp.certificates.bundle.subjects import variants
 from hybridsp.certificates.claims import CLAIMS
 from hybridsp.certificates.statements import STATEMENTS
 from hybridsp.checkers.suites import BUILT_IN
@@ -110,7 +111,7 @@ def test_each_plan_has_what_its_edition_promises(evidence, quick, edition):
     claims = tuple(replace(evidence.claims[0], name=n, size=s) for n, s in plan.claims.items())
     runs = tuple(replace(evidence.runs[0], recipe=recipe) for recipe in plan.runs.values())
     whole = replace(evidence, edition=edition, claims=claims, runs=runs)
-    assert (plan.theory, list(lacking(2, whole))) == (True, ["the Coq sources"])
+    assert (plan.theory, list(lacking(whole))) == (True, ["the Coq sources"])
     assert {plan.runs[name].protocol for name in plan.isolated} == set(BUILT_IN)
 
 
@@ -159,4 +160,4 @@ def test_every_built_in_protocol_is_the_paper_s_or_a_variant():
         for line in (DATA / "bundle-v1.txt").read_text().splitlines()
         if " has " in line
     }
-    assert set(BUILT_IN) - released == set(VARIANTS)
+    assert set(BUILT_IN) - released == set(variants())

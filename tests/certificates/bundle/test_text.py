@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+from hybridsp.certificates.bundle.documents.drawing import latex_table
 from hybridsp.certificates.bundle.escaping import latex, markdown
 from hybridsp.certificates.bundle.escaping.text import Code, Column, Plain, Strong, Table
 from tests.certificates.bundle.pdflatex import compile_tex
@@ -45,7 +46,7 @@ def test_any_text_compiles(tmp_path, encoding):
     source = (
         rf"\documentclass{{article}}\usepackage[{encoding}]{{fontenc}}"
         r"\usepackage{array,booktabs,longtable}\begin{document}"
-        + latex.table(Table("t", texts[0], columns, rows[:-1]))
+        + latex_table(Table("t", texts[0], columns, rows[:-1]))
         + latex.text(rows[-1])
         + r"\end{document}"
     )

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -14,7 +15,7 @@ from hybridsp.certificates.bundle.manifest import MOST_BYTES
 from hybridsp.checkers import Checker
 from hybridsp.checkers.suites import bellman_ford
 from tests.certificates.bundle import mine
-from tests.certificates.bundle.tiny import DATA, relied_on
+from tests.certificates.bundle.tiny import DATA, REGENERATE, SAMPLE, relied_on
 
 STORED = DATA / "bundle-v1"
 
@@ -36,6 +37,13 @@ def test_the_stored_bundle_of_format_2_still_verifies(checkers):
     result = verify(DATA / "bundle-v2", checkers=checkers)
     assert (result.verdict, result.problems) == ("verified", [])
     assert (len(result.statuses), len(result.variants), len(result.own)) == (48, 1, 4)
+
+
+@pytest.mark.parametrize("checkers", [[], [mine.counting]])
+def test_the_stored_bundle_of_today_s_format_verifies(checkers):
+    result = verify(SAMPLE, checkers=checkers)
+    assert (result.verdict, result.problems) == ("verified", []), REGENERATE
+    assert set(SAMPLE.with_suffix(".txt").read_text().splitlines()) <= relied_on(), REGENERATE
 
 
 @pytest.mark.parametrize(
@@ -84,7 +92,7 @@ def test_cvc5_agrees(bundle, cli, monkeypatch):
 def test_a_time_out_is_undecided(bundle, cli):
     done = cli("verify", bundle, "--timeout", "1e-9")
     assert done.status == 3
-    assert "claim union-bound: no answer" in done.out
+    assert re.search("claim union-bound: .*no answer", done.out)
 
 
 def test_every_file_is_guarded(bundle):
@@ -167,9 +175,9 @@ def test_not_a_bundle(tmp_path, cli, content):
 
 
 def test_a_newer_format(forgery):
-    forgery.manifest |= {"version": 3, "evidence": "of another shape"}
+    forgery.manifest |= {"version": 99, "evidence": "of another shape"}
     forgery.save()
-    with pytest.raises(BundleError, match=r"format version 3.*upgrade"):
+    with pytest.raises(BundleError, match=r"format version 99.*upgrade"):
         verify(forgery.folder)
 
 

@@ -1,7 +1,7 @@
 """A tiny bundle with an item of every kind, and the means to forge it.
 
-`python -m tests.certificates.bundle.tiny` writes tests/data/bundle-v2, and beside it the list of
-what other bundles rely on. After a release, neither may ever be made again.
+`python -m tests.certificates.bundle.tiny` writes the sample of today's format to tests/data, and
+beside it the list of what other bundles rely on. After a release, neither may ever be made again.
 """
 
 import json
@@ -12,10 +12,12 @@ from pathlib import Path
 
 import msgspec
 
-from hybridsp.certificates.bundle import coq, legacy
+from hybridsp.certificates.bundle import coq
 from hybridsp.certificates.bundle.evidence import Evidence, digest
 from hybridsp.certificates.bundle.items import coverage
+from hybridsp.certificates.bundle.manifest import VERSION
 from hybridsp.certificates.bundle.recipes import Recipe
+from hybridsp.certificates.bundle.verifier import FORMATS
 from hybridsp.certificates.claims import CLAIMS, smtlib
 from hybridsp.checkers.suites import BUILT_IN
 from hybridsp.harness import run
@@ -25,6 +27,8 @@ from hybridsp.harness.bundles.plan import Plan, exhibits
 from tests.certificates.bundle import mine
 
 DATA = Path(__file__).parents[2] / "data"
+SAMPLE = DATA / f"bundle-v{VERSION}"
+REGENERATE = f"if format {VERSION} is unreleased, run: python -m tests.certificates.bundle.tiny"
 PLAN = Plan(
     "quick",
     runs={
@@ -93,26 +97,35 @@ class Forgery:
         self.repair_digests()
         for path in self.manifest["documents"]:
             (self.folder / path).unlink()
-        version = self.manifest["version"]
-        _, manifest, documents = legacy.conclude(version, msgspec.convert(self.evidence, Evidence))
-        for path, content in documents.items():
+        evidence = msgspec.convert(self.evidence, Evidence)
+        found = FORMATS[self.manifest["version"]].conclude(evidence, evidence.fingerprint)
+        for path, content in found.documents.items():
             (self.folder / path).write_bytes(content)
-        self.manifest = msgspec.to_builtins(manifest)
+        named = {key: self.manifest[key] for key in ["renderer"] if key in self.manifest}
+        self.manifest = json.loads(msgspec.json.encode(found.manifest)) | named
+        self.evidence = self.manifest["evidence"]
         self.save()
 
 
 def write_sample(folder):
-    """The tiny plan, a variant and a user's work. A fingerprint stands in for the Coq sources."""
-    runs = {**PLAN.runs, "variant": Recipe("tree-sssp", "path:4")}
+    """An item of each kind, a user's work, and a sweep of an APSP protocol.
+
+    A fingerprint in the list beside it stands in for the Coq sources.
+    """
+    plan = replace(
+        PLAN,
+        runs={**PLAN.runs, "variant": Recipe("tree-sssp", "path:4")},
+        claims={"union-bound": None, "termination-as-printed": 3},
+        sweeps={"paper-apsp": {"protocols": ["exact-apsp"], "sizes": (4, 8, 16), "seeds": 1}},
+        isolated=["flood"],
+    )
     with tempfile.TemporaryDirectory() as scratch:
         log = Path(scratch, "mine.jsonl.zst")
         run(mine.counting, "path:4", log=log, isolation="off")
-        plan = replace(PLAN, runs=runs, isolated=["flood"])
         return build(folder, plan, [log], work=find_work([mine.counting]))
 
 
 if __name__ == "__main__":
-    stored = DATA / "bundle-v2"
-    shutil.rmtree(stored, ignore_errors=True)
-    print(write_sample(stored).verdict)
-    stored.with_suffix(".txt").write_text("".join(f"{line}\n" for line in sorted(relied_on())))
+    shutil.rmtree(SAMPLE, ignore_errors=True)
+    print(write_sample(SAMPLE).verdict)
+    SAMPLE.with_suffix(".txt").write_text("".join(f"{line}\n" for line in sorted(relied_on())))

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import hybridsp.harness
 from hybridsp.certificates import verify
-from hybridsp.certificates.bundle.legacy import ERRATA
-from hybridsp.certificates.bundle.legacy.subjects import VARIANTS
+from hybridsp.certificates.bundle.errata import ERRATA
+from hybridsp.certificates.bundle.subjects import variants
 from hybridsp.checkers import read_log
 from hybridsp.harness.bundles import certify
 from hybridsp.harness.bundles.plan import paper_plan
@@ -36,7 +36,7 @@ def check_statuses(folder, built):
     labels = " ".join(result.statuses.values())
     assert "not covered" not in labels
     assert "proved" not in labels  # Coq did not run
-    assert result.variants.keys() == VARIANTS.keys()
+    assert result.variants.keys() == variants().keys()
     assert f"isolation, in {len(PROTOCOLS)} of the runs" in " ".join(result.trusted)
     assert "as repaired" not in labels  # every erratum has its counterexample
     assert all(erratum.name in labels for erratum in ERRATA)

@@ -31,7 +31,7 @@ def test_a_leak_is_found_with_a_command_that_repeats_it(cli, jobs):
     done = cli("sweep", f"{declared.HERE}:leaky", *QUICK, f"--jobs={jobs}")
     assert done.status == 1
     assert "its figures are invalid" in done.out
-    assert "isolation beyond a sample of 1 of the 4 runs" in done.out
+    assert "share no state, except in a sample of 1 of the 4 runs" in done.out
     repeat = done.out.split("violated (isolation): hybridsp ")[1].splitlines()[0]
     assert cli(*shlex.split(repeat)).status == 1
 

@@ -1,5 +1,9 @@
-"""A counterexample's graph as TikZ."""
+"""How the old formats draw a counterexample's graph and a table."""
 
+from collections.abc import Sequence
+
+from ..escaping import latex, markdown
+from ..escaping.text import Column, Table, Text
 from ..evidence import CheckItem
 from ..recipes import Recipe
 from .data import STARS
@@ -45,3 +49,42 @@ def tikz(recipe: Recipe, check: CheckItem) -> str:
         lines.append(f"\\node[{', '.join(styles)}] (v{v}) at ({x:g}, {y:g}) {{{v}}};")
     lines += [f"\\draw (v{u}) -- node[weight] {{{w}}} (v{v});" for u, v, w in recipe.edges]
     return "\n".join([*lines, r"\end{tikzpicture}", ""])
+
+
+def latex_table(content: Table, *, whole: bool = False) -> str:
+    """A booktabs table: in one piece, or a longtable that may break across pages."""
+    layout = "@{}" + "".join(map(_column, content.columns)) + "@{}"
+    caption = f"\\caption{{{latex.text(content.caption)}}}\\label{{hybridsp:{content.name}}}"
+    head = f"\\toprule\n{_row([column.title for column in content.columns])}\\midrule\n"
+    body = "\\addlinespace[5pt]\n".join(map(_row, content.rows))
+    size = "\\footnotesize\\setlength{\\tabcolsep}{4pt}"
+    if whole:
+        tabular = f"\\begin{{tabular}}{{{layout}}}\n{head}{body}\\bottomrule\n\\end{{tabular}}"
+        body = f"\\centering{size}\n{caption}\n\\medskip\n{tabular}"
+        return f"\\begin{{table}}[H]\n{body}\n\\end{{table}}\n"
+    return (
+        f"\\begingroup{size}\\setlength{{\\LTcapwidth}}{{\\linewidth}}\n"
+        f"\\begin{{longtable}}{{{layout}}}\n{caption}\\\\\n{head}\\endfirsthead\n"
+        f"{head}\\endhead\n\\bottomrule\n\\endfoot\n{body}\\end{{longtable}}\n\\endgroup\n"
+    )
+
+
+def _column(column: Column) -> str:
+    if column.width is None:
+        return column.align
+    return f">{{\\raggedright\\arraybackslash}}p{{\\dimexpr{column.width}\\linewidth-8pt}}"
+
+
+def _row(cells: Sequence[Text]) -> str:
+    return " & ".join(map(latex.text, cells)) + " \\\\\n"
+
+
+def markdown_table(content: Table) -> str:
+    rows = [
+        [markdown.text(column.title) for column in content.columns],
+        ["---:" if column.align == "r" else "---" for column in content.columns],
+        *([markdown.text(cell) for cell in row] for row in content.rows),
+    ]
+    return f"{markdown.text(content.caption)}\n\n" + "".join(
+        f"| {' | '.join(row)} |\n" for row in rows
+    )

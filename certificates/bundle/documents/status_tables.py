@@ -1,0 +1,171 @@
+"""The tables about statements: their statuses, and the evidence behind each."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..errata import names
+from ..escaping.text import Code, Column, Plain, Strong, Table, Text, counted, lines
+from ..evidence import ROUND_BOUND, Evidence, PremiseItem, RunItem
+from ..statuses import AS_PRINTED, KINDS, UNSUPPORTED, Assessment, Standing
+from ..subjects import of_the_user
+from .item_tables import caveats_of, claim_outcome, percent
+
+_FINDINGS_SHOWN = 20
+_VIOLATIONS_SHOWN = 3
+_WITH_EVIDENCE = (Column("Statement", 0.25), Column("Status", 0.2), Column("Evidence", 0.55))
+PremiseNames = dict[PremiseItem, str]
+
+
+def tables(evidence: Evidence, assessment: Assessment) -> list[Table]:
+    given = name_premises(s for s in (*assessment.paper, *assessment.variants) if s.is_proved)
+    return [
+        _findings(assessment),
+        _own(assessment.own, of_the_user(evidence).runs),
+        _statements(assessment, given, has_caveats=bool(evidence.caveats())),
+        premises(given),
+        _variants(assessment.variants, given),
+        _details(assessment.paper),
+    ]
+
+
+def name_premises(standings: Iterable[Standing]) -> PremiseNames:
+    found = dict.fromkeys(premise for each in standings for premise in each.given)
+    return {premise: f"P{number}" for number, premise in enumerate(found, 1)}
+
+
+def short_status(standing: Standing, premise_names: PremiseNames) -> Text:
+    """The status with each premise by its short name, and without the errata."""
+    if standing.kind in UNSUPPORTED:
+        return Strong(KINDS[standing.kind])
+    if not standing.is_proved:
+        return Plain(standing.support[1])
+    given = ", ".join(name for premise, name in premise_names.items() if premise in standing.given)
+    return Plain(f"{standing.proof_words}, given {given}" if given else standing.proof_words)
+
+
+def as_printed(standing: Standing) -> Text:
+    words = AS_PRINTED[standing.as_printed] if standing.as_printed else "repaired"
+    return Plain(f"{words} ({names(standing.shown or standing.errata)})" if standing.errata else "")
+
+
+def premises(premise_names: PremiseNames) -> Table:
+    rows = [(Plain(name), p.words, Code(p.check or "")) for p, name in premise_names.items()]
+    caption = "The premises of the proofs, each with the check that audits it on every log."
+    columns = (Column("Premise"), Column("What is given", 0.62), Column("Check", 0.25))
+    return Table("premises", caption, columns, rows)
+
+
+def _findings(assessment: Assessment) -> Table:
+    rows: list[Sequence[Text]] = []
+    for kind, found in ("violated", assessment.violated), ("undecided", assessment.undecided):
+        rows += [(Strong(kind), Plain(each)) for each in found[:_FINDINGS_SHOWN]]
+        if len(found) > _FINDINGS_SHOWN:
+            rows.append((Strong(kind), f"and {len(found) - _FINDINGS_SHOWN:,} more"))
+    columns = (Column("Status", 0.15), Column("Finding", 0.85))
+    return Table("findings", "What is violated or undecided, besides the errata.", columns, rows)
+
+
+def _statements(assessment: Assessment, given: PremiseNames, has_caveats: bool) -> Table:
+    rows: list[Sequence[Text]] = [
+        (Strong(s.statement.name), s.statement.says, short_status(s, given), as_printed(s))
+        for s in assessment.paper
+    ]
+    if rows and assessment.verdict != "holds":
+        see = f"See the {counted(len(assessment.violated + assessment.undecided), 'finding')}."
+        rows.insert(0, (Strong("All evidence"), see, Strong(assessment.verdict), ""))
+    caption = (
+        "The paper's statements. Where one has an erratum, the status is that of its repair. Runs "
+        "are observations, not proofs."
+    )
+    if any(each.is_proved for each in assessment.paper):
+        caption += (
+            " The proofs are in Coq. A proof in part leaves out something, often the count of "
+            "rounds; the table of evidence says what."
+        )
+    if has_caveats:
+        caption += " The table of caveats says what was not checked."
+    columns = [Column("Statement", 0.16), Column("It says", 0.4), Column("Status", 0.29)]
+    return Table("statements", caption, [*columns, Column("As printed", 0.15)], rows)
+
+
+def _details(standings: Sequence[Standing]) -> Table:
+    rows = [(Strong(s.statement.name), lines(_evidence(s))) for s in standings]
+    caption = (
+        "The evidence for each statement. A run counts if the statement's lemma and answer checks "
+        f"held on at least one case.{_note_on_searches(standings)}"
+    )
+    return Table("details", caption, (Column("Statement", 0.16), Column("Evidence", 0.84)), rows)
+
+
+def _variants(standings: Sequence[Standing], given: PremiseNames) -> Table:
+    rows = []
+    for each in standings:
+        statement = lines([Code(each.statement.name), each.statement.says])
+        rows.append((statement, short_status(each, given), lines(_evidence(each))))
+    caption = "Our variants of later algorithms. No paper states them in this form."
+    return Table("variants", caption + _note_on_searches(standings), _WITH_EVIDENCE, rows)
+
+
+def _own(standings: Sequence[Standing], runs: Sequence[RunItem]) -> Table:
+    rows = []
+    for each in standings:
+        statement = lines([Plain(each.statement.name), Plain(each.statement.says)])
+        evidence = lines([*_own_checks(each, runs), *_evidence(each)])
+        rows.append((statement, short_status(each, {}), evidence))
+    caption = (
+        "The authors' own statements, as tested by their own checks and claims. Runs are "
+        "observations, not proofs."
+    )
+    return Table("own", caption, _WITH_EVIDENCE, rows)
+
+
+def _note_on_searches(standings: Sequence[Standing]) -> str:
+    note = " A search marked † is taken on trust, and no status rests on it."
+    return note if any(standing.searches for standing in standings) else ""
+
+
+def _own_checks(standing: Standing, all_runs: Sequence[RunItem]) -> Iterator[Text]:
+    name = standing.statement.name
+    runs = [run for run in all_runs if any(name in check.covers for check in run.checks)]
+    checks = {check.name: check for run in runs for check in run.checks if name in check.covers}
+    for check in checks.values():
+        repeats = (check.statement or "").endswith(standing.statement.says)
+        yield "Check ", Code(check.name), "." if repeats else Plain(f": {check.statement}")
+    if ROUND_BOUND in checks:
+        share = max(run.rounds / (run.round_bound or 1) for run in runs)
+        yield Plain(f"No run took more than {percent(share)} of its bound.")
+    if unlucky := sum(run.verdict == "unlucky" for run in runs):
+        yield Plain(f"Unlucky: {unlucky:,} of {counted(len(runs), 'run')}.")
+
+
+def _evidence(standing: Standing) -> Iterator[Text]:
+    if standing.kind == "uncovered" and not standing.shown:
+        yield "Nothing about it was proved, and no run gave its checks a case."
+    for name in list(dict.fromkeys(run.name for run in standing.violations))[:_VIOLATIONS_SHOWN]:
+        yield "Violated in ", Code(name), "."
+    for theorem in standing.theorems:
+        state = "Proved in Coq" if theorem.status == "proved" else f"In Coq, but {theorem.status}"
+        yield f"{state} (", Code(theorem.name), "): ", theorem.says
+    for omission in standing.omits:
+        yield "Left out: ", omission.removesuffix("."), "."
+    for claim in standing.claims:
+        is_of_an_erratum = claim.expected == claim.status == "refuted" and not claim.own
+        if not is_of_an_erratum:
+            words = Plain(f"{claim.summary} {claim.scope}") if claim.own else claim.summary
+            yield "Claim ", Code(claim.name), ", ", claim_outcome(claim), ": ", words
+    if standing.runs:
+        yield _observed(standing)
+    if standing.searches:
+        best = max(standing.searches, key=lambda search: search.up_to)
+        yield "Search of ", Code(best.protocol), f" exhausted up to {best.up_to} nodes.†"
+    yield standing.statement.caveat or ""
+    yield caveats_of(standing.runs + standing.violations)
+
+
+def _observed(standing: Standing) -> str:
+    runs, name = standing.runs, standing.statement.name
+    cases = sum(check.cases for run in runs for check in run.checks if name in check.covers)
+    largest = max(run.n for run in runs)
+    text = f"Held on {counted(cases, 'case')} in {counted(len(runs), 'run')} with n ≤ {largest:,}"
+    if standing.statement.protocol and any(run.exercised is not None for run in runs):
+        text += f"; {sum(bool(run.exercised) for run in runs):,} needed more than the local search"
+    return text + "."

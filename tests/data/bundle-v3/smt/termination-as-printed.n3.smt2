@@ -1,0 +1,21 @@
+; termination-as-printed (Lemma 5.3), goal n3
+(set-logic QF_LRA)
+; w_u_v: an edge's weight. d_u_v: the distance. dH_u_v: within H hops.
+(declare-fun w_1_2 () Real)
+(assert (> w_1_2 0))
+(declare-fun w_1_3 () Real)
+(assert (> w_1_3 0))
+(declare-fun w_2_3 () Real)
+(assert (> w_2_3 0))
+(declare-fun d_1_2 () Real)
+(assert (> d_1_2 0))
+(declare-fun d_1_3 () Real)
+(assert (> d_1_3 0))
+(declare-fun d_2_3 () Real)
+(assert (> d_2_3 0))
+(assert (and (=> true (<= d_1_2 w_1_2)) (=> true (<= d_1_2 (+ d_1_3 d_2_3))) (or (and true (>= d_1_2 w_1_2)) (and true (>= d_1_2 (+ d_1_3 d_2_3))))))
+(assert (and (=> true (<= d_1_3 w_1_3)) (=> true (<= d_1_3 (+ d_1_2 d_2_3))) (or (and true (>= d_1_3 w_1_3)) (and true (>= d_1_3 (+ d_1_2 d_2_3))))))
+(assert (and (=> true (<= d_2_3 w_2_3)) (=> true (<= d_2_3 (+ d_1_2 d_1_3))) (or (and true (>= d_2_3 w_2_3)) (and true (>= d_2_3 (+ d_1_2 d_1_3))))))
+; The conclusion, negated.
+(assert (not (= (and (= d_1_2 w_1_2) (= d_1_3 w_1_3)) (and (= d_1_2 d_1_2) (= d_1_3 d_1_3)))))
+(check-sat)
