@@ -69,7 +69,8 @@ CLAIMS = [
     Claim(
         "bottleneck",
         "Lemma 4.12",
-        "In r < L rounds, g global bits per node and round bring b at most g·r(r+1)/2 bits.",
+        "If each node receives g global bits a round, then in r < L rounds node b learns at most "
+        "g·r(r+1)/2 bits.",
         "Every deterministic protocol on paths of up to {size} edges; g = 1, and g = 2 for r ≤ 2.",
         _bottleneck,
         Sizes("edges", least=2, quick=2, default=4, most=4),

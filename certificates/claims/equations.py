@@ -99,7 +99,7 @@ CLAIMS = [
     Claim(
         "equation-1",
         "Theorem 2.2",
-        "With E8 repaired, Equation 1 gives the exact distance.",
+        "With erratum E8 repaired, Equation 1 gives the exact distance.",
         f"{_SCOPE}.",
         partial(_stretch, equation_1, 10),
         Sizes("nodes", least=4, quick=4, default=6, most=10),
@@ -107,7 +107,7 @@ CLAIMS = [
     Claim(
         "equation-1-as-printed",
         "Equation 1",
-        "E8: Equation 1 is exact with D′ = 0 between all marked nodes.",
+        "As printed (erratum E8): Equation 1 is exact with D′ = 0 between all marked nodes.",
         f"{_SCOPE}.",
         _printed_equation_1,
         Sizes("nodes", least=2, quick=2, default=2, most=10),

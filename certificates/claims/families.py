@@ -145,15 +145,15 @@ def _describe_gap(model: Model) -> str:
 
 
 _PROTOCOLS = (
-    "Every deterministic protocol with γ = 1 and one-bit messages, for r up to {size}, each at the "
-    "least n for which the explicit bound exceeds r."
+    "Every deterministic protocol with γ = 1 and one-bit messages, for r up to {size} rounds, each "
+    "at the least n for which the lower bound with explicit constants exceeds r."
 )
 
 CLAIMS = [
     Claim(
         "hard-path",
         "Theorem 4.13, Lemma 4.12",
-        "No r-round protocol solves APSP on the family of hard paths.",
+        "No r-round protocol solves APSP on all the paths of the lower bound.",
         _PROTOCOLS,
         partial(_no_protocol, path_family),
         Sizes("rounds", least=1, quick=2, default=4, most=8),
@@ -161,7 +161,8 @@ CLAIMS = [
     Claim(
         "hard-broom",
         "Theorem 2.5, Lemma 4.12",
-        "No r-round protocol approximates APSP within the gap on the family of hard brooms.",
+        "No r-round protocol solves APSP on all the trees of the lower bound with a stretch below "
+        "the ratio of the distances to S2 and S1.",
         _PROTOCOLS,
         partial(_no_protocol, broom_family),
         Sizes("rounds", least=1, quick=1, default=2, most=4),
@@ -169,14 +170,16 @@ CLAIMS = [
     Claim(
         "gap",
         "Theorem 2.5",
-        "With E7 repaired: the distances to S2 and S1 differ by more than α = √(nc)·log n / 4.",
+        "With erratum E7 repaired: the ratio of the distances to S2 and S1 exceeds "
+        "α = √(nc)·log n / 4.",
         "All n and c with L ≥ 1: the arithmetic, given S1 at distance L + 1 and S2 at x + 1.",
         _gap,
     ),
     Claim(
         "gap-as-printed",
         "Theorem 2.5",
-        "E7: the distances to S2 and S1 differ by more than α = √(nc)·log n / 2.",
+        "As printed (erratum E7): the ratio of the distances to S2 and S1 exceeds "
+        "α = √(nc)·log n / 2.",
         "n = 4^j for j from 2 to {size}, with c = 1 and logarithms to base 2.",
         _printed_gap,
         Sizes("powers of 4", least=2, quick=5, default=5, most=64),

@@ -8,6 +8,8 @@ from .claim import Claim, Query, Role, Sizes, implication
 from .graphs import Graph
 from .script import Script, all_of
 
+_ESTIMATE_LABELS = ("estimate at {v} after phase 1", "estimate at {v} after phase 2", "d(1,{v})")
+
 
 def _triangular(i: int) -> int:
     return i * (i + 1) // 2
@@ -92,7 +94,8 @@ def _termination(size: int) -> Iterator[Query]:
         yield _termination_query(size, "premise-twin", offers=False)
 
 
-def _printed_termination(size: int) -> Iterator[Query]:
+def printed_termination(labels: tuple[str, str, str], size: int) -> Iterator[Query]:
+    """`labels` name node {v}'s estimates after phases 1 and 2, and its distance."""
     # This is phase 2. Phase 1 would need d_0 = ∞, which the symbolic graph cannot express.
     for n in range(2, size + 1):
         script = Script("QF_LRA")
@@ -101,9 +104,9 @@ def _printed_termination(size: int) -> Iterator[Query]:
         unchanged = all_of(f"(= {graph.limited(3, 1, v)} {graph.weight(1, v)})" for v in others)
         exact = all_of(f"(= {graph.limited(3, 1, v)} {graph.distance(1, v)})" for v in others)
         values = {
-            f"{label}(1,{v})": graph.limited(hops, 1, v)
+            label.format(v=v): graph.limited(hops, 1, v)
             for v in others
-            for label, hops in (("d_t(1)", 1), ("d_t(2)", 3), ("d", n))
+            for label, hops in zip(labels, (1, 3, n), strict=True)
         }
         text = script.against(f"(= {unchanged} {exact})")
         yield Query(f"n{n}", "goal", text, partial(graph.describe, values=values))
@@ -120,7 +123,7 @@ CLAIMS = [
     Claim(
         "equation-3",
         "Lemma 5.2",
-        "Equation 3 turns d_t(i−1) into d_t(i). Algorithm 13 computes something weaker (E3).",
+        "Equation 3 turns d_t(i−1) into d_t(i). Algorithm 13 guarantees less (erratum E3).",
         "Every graph of up to {size} nodes, with any positive weights, in every phase i ≥ 2.",
         _equation_3,
         Sizes("nodes", least=4, quick=4, default=6, most=9),
@@ -128,7 +131,7 @@ CLAIMS = [
     Claim(
         "termination",
         "Lemma 5.3",
-        "With E5 repaired: no value changes in a phase exactly if all were exact before it.",
+        "With erratum E5 repaired: a phase changes no estimate iff all were exact before it.",
         "Every graph of up to {size} nodes, with any estimates, given that the source's is 0, that "
         "none grows or falls below the distance, and that a phase offers each to the neighbours.",
         _termination,
@@ -137,9 +140,9 @@ CLAIMS = [
     Claim(
         "termination-as-printed",
         "Lemma 5.3",
-        "E5: no value changes in a phase exactly if all are exact after it.",
+        "As printed (erratum E5): a phase changes no estimate iff all are exact after it.",
         "Phase 2 on every graph of up to {size} nodes.",
-        _printed_termination,
+        partial(printed_termination, _ESTIMATE_LABELS),
         Sizes("nodes", least=3, quick=3, default=3, most=9),
         expected="refuted",
     ),

@@ -149,7 +149,7 @@ CLAIMS = [
     Claim(
         "splitting",
         "Lemma 5.1",
-        "The descent ends at a node whose removal leaves trees of at most half the size.",
+        "The search ends at a node whose removal leaves trees of at most half the size.",
         "Every rooted tree of up to {size} nodes, however ties are broken.",
         _descent,
         Sizes("nodes", least=2, quick=8, default=20, most=64),
@@ -157,7 +157,8 @@ CLAIMS = [
     Claim(
         "splitting-step",
         "Lemma 5.1",
-        "The descent keeps p(u) < n/2, never enters a leaf, and stops only where all pieces halve.",
+        "The search for a splitting node keeps p(u) < n/2, never enters a leaf, and stops only "
+        "at a node whose removal leaves trees of at most n/2 nodes.",
         "All n: the arithmetic of the induction's start, step and end, given that the numbers are "
         "the sizes of a subtree and of its children's subtrees.",
         _step,
@@ -165,14 +166,14 @@ CLAIMS = [
     Claim(
         "splitting-depth",
         "Lemma 5.1, Lemma 5.4",
-        "If parts halve, they are single nodes in step ⌈log n⌉ + 1.",
-        "All n: the inductive step from parts of at most 2^j nodes to at most 2^(j−1).",
+        "If each step halves the subtrees S, they are single nodes in step ⌈log n⌉ + 1.",
+        "All n: the inductive step from subtrees of at most 2^j nodes to at most 2^(j−1).",
         _depth,
     ),
     Claim(
         "recursion",
         "Lemma 5.1, Lemma 5.4",
-        "With E2 repaired, parts halve in every step, so ⌈log n⌉ + 1 steps are enough.",
+        "With erratum E2 repaired, each step halves the subtree S, so ⌈log n⌉ + 1 steps suffice.",
         "Every chain of recursion messages in every rooted tree of up to {size} nodes.",
         _recursion,
         Sizes("nodes", least=2, quick=6, default=10, most=24),
@@ -180,7 +181,8 @@ CLAIMS = [
     Claim(
         "recursion-as-printed",
         "Algorithm 13",
-        "E2: parts halve although a child of the splitting node starts with L = ∅.",
+        "As printed (erratum E2): each step halves the subtree S, although a child of the "
+        "splitting node starts with L = ∅.",
         "The first three steps in every rooted tree of up to {size} nodes.",
         _printed_recursion,
         Sizes("nodes", least=5, quick=5, default=5, most=24),

@@ -89,7 +89,7 @@ CLAIMS = [
     Claim(
         "detour",
         "Lemma 4.9, Theorem 2.3",
-        "w(R) ≤ w(P) + 2w(Q) ≤ 3w(P).",
+        "The path R via the closest marked node has w(R) ≤ w(P) + 2w(Q) ≤ 3w(P).",
         "All n: the arithmetic, given the triangle inequality, the choice of v′, and a marked node "
         "on P within h hops of v (Lemma 4.2).",
         _detour,
@@ -104,7 +104,7 @@ CLAIMS = [
     Claim(
         "sssp-stretch",
         "Theorem 2.7",
-        "An exact last leg after a (1 + ε)-approximate first leg has stretch 1 + ε.",
+        "A (1 + ε)-approximate distance to a marked node, plus the exact rest, has stretch 1 + ε.",
         "All n and ε: the arithmetic of Equation 4, given a marked node within the last h hops of "
         "a shortest path (Lemma 4.2), and its (1 + ε)-approximate distance (Lemma 5.9).",
         _through_the_skeleton,

@@ -134,7 +134,8 @@ CLAIMS = [
     Claim(
         "seeding",
         "Lemma 3.4",
-        "If pq ≤ 1, then q holders that sample at rate p reach a node with probability ≥ pq/2.",
+        "If q holders of a token each send it to a node with probability p ≤ 1/q, the node gets "
+        "it with probability at least pq/2.",
         "All p and q: the inductive step and the conclusion, given independent holders.",
         _seeding,
     ),
@@ -142,8 +143,8 @@ CLAIMS = [
         "chernoff",
         "Lemma A.1",
         "Both Chernoff forms bound the exact binomial tails.",
-        "By exact tails, no solver: up to {size} trials, p in 1/100, 1/10, 1/3, 1/2 and 9/10, "
-        "μ = E(X) and every δ in range.",
+        "Computed exactly, with no solver: up to {size} trials, p in 1/100, 1/10, 1/3, 1/2 and "
+        "9/10, μ = E(X) and every δ in range.",
         _chernoff,
         Sizes("trials", least=1, quick=24, default=100, most=200),
     ),
@@ -151,7 +152,7 @@ CLAIMS = [
         "failure-bounds",
         "Lemma 3.1, Lemma 3.2, Lemma 3.3, Lemma 3.4, Lemma 3.5, Lemma 4.2, Lemma 5.13",
         "With the proofs' constants for c = 5, each lemma fails with probability at most 1/n.",
-        "By exact tails and a union bound, no solver: every graph on n = 2^j nodes "
+        "From exact tails and a union bound, with no solver: every graph on n = 2^j nodes "
         "for j from 4 to {size}, with (k, x) = (2^⌊j/2⌋, 2) and (n, 2^⌊j/3⌋), "
         "given each lemma's premise, and for Lemma 3.5 that nodes are seeded independently.",
         _failure,

@@ -10,13 +10,15 @@ from functools import partial
 
 from ...claims import CLAIMS
 from ...claims.claim import Claim, Query, implication
-from ...claims.phases import phase_count
+from ...claims.phases import phase_count, printed_termination
 from .data import entries
 
 
 def claims_of(version: int) -> dict[str, Claim]:
     """The claims that a bundle of this format may have, by name."""
     claims = {words["name"]: _worded(**words) for words in entries("claims", version)}
+    as_printed = partial(printed_termination, ("d_t(1)(1,{v})", "d_t(2)(1,{v})", "d(1,{v})"))
+    claims["termination-as-printed"] = replace(claims["termination-as-printed"], queries=as_printed)
     if version == 1:
         weaker = partial(phase_count, "(>= i (* 2 root))")
         claims["phase-count"] = replace(claims["phase-count"], queries=weaker)
