@@ -7,7 +7,7 @@ each comes with the bound that the Chernoff forms of Lemma A.1 give for the same
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypedDict
@@ -34,10 +34,6 @@ class Constants:
     phases: int  # Lemma 5.13: the spanner's k
     stages: int  # Lemma 5.13: ⌈log_η W⌉
     centres: int  # Lemma 5.13: sampled nodes allowed to reach one node in a phase
-
-    def __post_init__(self) -> None:
-        for name, value in asdict(self).items():
-            _require(name, value, least=2 if name == "n" else 1, whole=name != "x")
 
     @classmethod
     def of_proofs(

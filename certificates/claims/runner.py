@@ -51,8 +51,7 @@ class ClaimResult:
         return self.status == self.expected
 
     def to_json(self) -> dict[str, Any]:
-        queries = [asdict(query) for query in self.queries]
-        return asdict(self) | {"queries": queries, "rows": [dict(row) for row in self.rows]}
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
 
 
 def _encode(claim: Claim, size: int | None) -> Iterator[Query | Computed]:
