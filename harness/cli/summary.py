@@ -11,6 +11,7 @@ from hybridsp.checkers import Audit, Check
 from hybridsp.checkers.core.checker import Status
 from hybridsp.checkers.core.run import Kind
 
+from ..messages.wording import model_line
 from .findings import findings
 from .terminal import readable, show, show_prose, show_table, wrapped
 
@@ -40,7 +41,7 @@ def show_audit(
 ) -> None:
     """What ran, its cost, its answers and rounds, the checks, whatever failed, and the verdict."""
     facts = {
-        "model": [_model(audit)],
+        "model": [model_line(audit.to_json()["model"])],
         "parameters": _pairs(audit.header.parameters),
         "cost": [_cost(audit)],
         "answers": _answers(audit),
@@ -87,16 +88,6 @@ def _title(audit: Audit) -> str:
     return (
         f"{audit.protocol}{form} on {graph.origin or 'a graph'}: "
         f"{counted(graph.n, 'node')}, {counted(len(graph.edges), 'edge')}, seed {audit.seed}"
-    )
-
-
-def _model(audit: Audit) -> str:
-    model = audit.to_json()["model"]
-    return (
-        f"λ = {readable(model['lambda']) or '∞'}, "
-        f"γ = {model['gamma']:,} ({model['gamma_per_log_n']:.3g} log n), "
-        f"messages of {model['words']} × {model['word_bits']} bits "
-        f"({model['message_bits_per_log_n']:.3g} log n)"
     )
 
 

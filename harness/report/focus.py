@@ -35,6 +35,7 @@ class Focus:
         self.check = check
         self.round = check.round or rounds
         self.nodes = list(dict.fromkeys(check.nodes))[:MAX_NODES]
+        self.lacks_nodes = len(set(check.nodes)) > MAX_NODES
         self.chain: list[Delivery] = []
         self._actors = set(self.nodes[:1] if check.kind == "answer" else self.nodes)
         self._neighbours = {u for v in self._actors for u in run.neighbours[v]}

@@ -10,7 +10,7 @@ from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.records import Round
 
 from ..isolation.excerpt import MESSAGE_LISTS, receivers
-from .markup import clip
+from .wording import clip
 
 BYTES = 3_000_000
 MAX_ROUNDS = 10_000

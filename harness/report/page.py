@@ -1,39 +1,59 @@
-"""Assemble the page: a single file that loads nothing else."""
+"""Fill in page.html. The result is a single file that loads nothing else."""
 
 import base64
 import hashlib
 import os
 import shlex
-from collections.abc import Iterator
+from collections import Counter
 from importlib.resources import files
-from xml.etree.ElementTree import Element, tostring
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hybridsp.checkers import Audit
+from hybridsp.checkers.auditor import DEPARTS
 
-from ..messages.pointers import LogName
-from . import sections
+from ..messages.pointers import LogName, inspect_command
+from ..messages.wording import model_line
 from .charts import Charts
 from .drawing import Drawing
 from .focus import MAX_NODES
-from .markup import clip, tag
-from .sections import remarks
 from .series import OTHER_STEPS
 from .trace import Trace
-from .views import Json, names_of, opening, size_of, to_script, views_of
+from .views import Json, names_of, opening, to_script, views_of
+from .wording import clip, figure, round_range
 
 _BYTES = 4_900_000
 _SCRIPTS = ("picture.js", "viewer.js", "controls.js")
 
 
+def _digest(source: str) -> str:
+    """How the content security policy names the only script and the only style that it allows."""
+    return "sha256-" + base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()
+
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("hybridsp.harness.report", "."),
+    autoescape=True,  # so that a log's texts can never become markup
+    undefined=StrictUndefined,
+    finalize=lambda value: f"{value:.1f}" if isinstance(value, float) else value,  # coordinates
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters.update(clip=clip, figure=figure, digest=_digest)
+_TEMPLATES.globals.update(DEPARTS=DEPARTS, MAX_NODES=MAX_NODES, OTHER_STEPS=OTHER_STEPS)
+_TEMPLATES.globals.update(inspect_command=inspect_command, round_range=round_range)
+
+
 def page_of(result: Audit, trace: Trace, log: LogName) -> str:
     """Build the page. The rounds' messages fill whatever space the other parts leave."""
     drawing = Drawing(trace.run)
-    charts = Charts(trace.bins, result.checks, trace.timeline.lanes)
+    charts = Charts(trace.bins, trace.timeline.lanes)
     views = views_of(trace)
+    names, lacks_names = names_of(trace)
     data: Json = {
         "points": [x for point in drawing.points for x in point],
         "radius": drawing.radius,
-        "names": names_of(trace),
+        "names": names,
         "sources": result.header.inputs.sources,
         "marked": trace.structures.marked,
         "views": views,
@@ -46,135 +66,23 @@ def page_of(result: Audit, trace: Trace, log: LogName) -> str:
         if log
         else "run.report(rounds=[%])",
     }
-    holder = tag("script", type="application/json", id="data")
-    witnesses = sections.witnesses(result, [focus.check for focus in trace.foci], log)
-    listing = tag("section", *_listing(), id="listing", hidden="")
-    over_time = tag("section", *_over_time(trace, charts), id="charts")
-    main = tag("main", _explorer(trace, drawing, data), tag("div", witnesses, listing, over_time))
-    parts = sections.banner(result), main, sections.checks(result, log), sections.settings(result)
-    page = _document(f"{result.verdict}: {sections.headline(result)}", *parts, holder)
-    room = _BYTES - len(_serialised(page).encode()) - size_of(data)
+    folder = files("hybridsp.harness.report")
+    values = {
+        "result": result,
+        "trace": trace,
+        "log": log,
+        "drawing": drawing,
+        "charts": charts,
+        "lacks_names": lacks_names,
+        "static_view": next((view for view in views if view["title"] == "Estimates"), views[0]),
+        "model_line": model_line(result.to_json()["model"]),
+        "statuses": Counter(check.status for check in result.checks).most_common(),
+        "measured": sorted(item for item in result.figures.items() if item[0] != "accepted"),
+        "style": folder.joinpath("style.css").read_text("utf-8"),
+        "script": "".join(folder.joinpath(name).read_text("utf-8") for name in _SCRIPTS),
+    }
+    page = _TEMPLATES.get_template("page.html")
+    room = _BYTES - len(page.render(values, data=to_script(data)).encode())
     data["rounds"] = [delivery.to_json() for delivery in trace.mail.deliveries(room)]
-    holder.text = to_script(data | {"busy": trace.mail.busy, "stride": trace.mail.stride})
-    return _serialised(page)
-
-
-def _serialised(page: Element) -> str:
-    return f"<!doctype html>\n{tostring(page, 'unicode', 'html')}\n"
-
-
-def _document(title: str, *parts: Element) -> Element:
-    style = _text("style.css")
-    script = "".join(map(_text, _SCRIPTS))
-    policy = (
-        f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
-        "base-uri 'none'; form-action 'none'"
-    )
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", http_equiv="Content-Security-Policy", content=policy),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", title),
-        tag("style", style),
-    )
-    return tag("html", head, tag("body", *parts, tag("script", script)), lang="en")
-
-
-def _text(name: str) -> str:
-    return files("hybridsp.harness.report").joinpath(name).read_text("utf-8")
-
-
-def _digest(source: str) -> str:
-    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
-
-
-def _explorer(trace: Trace, drawing: Drawing, data: Json) -> Element:
-    """The picture and its controls. The controls stay hidden unless the script runs."""
-    graph = trace.run.header.graph
-    still = next((v for v in data["views"] if v["title"] == "Estimates"), data["views"][0])
-    scene = still["scenes"][-1]
-    named = sum(str(name) != str(v) for v, name in enumerate(graph.names or (), 1))
-
-    def button(text: str, id: str, label: str) -> Element:
-        return tag("button", text, id=id, aria_label=label, title=label)
-
-    def field(label: str, **attributes: object) -> Element:
-        return tag("label", label, " ", tag("input", autocomplete="off", **attributes))
-
-    return tag(
-        "section",
-        tag(
-            "nav",
-            tag("span", id="tabs", role="group", aria_label="What to draw"),
-            field("Node", id="node", size=7),
-            button("+", "closer", "Zoom in"),
-            button("−", "farther", "Zoom out"),
-            button("All", "all", "Show the whole graph"),
-            hidden="",
-        ),
-        tag(
-            "nav",
-            button("‹", "back", "Previous"),
-            tag(
-                "input", id="slider", type="range", min=0, autocomplete="off", aria_label="Position"
-            ),
-            button("›", "on", "Next"),
-            field("Round", id="round", type="number", min=1),
-            hidden="",
-        ),
-        tag(
-            "p",
-            tag("b", f"{still['title']}: {scene['label']}", id="label"),
-            " ",
-            tag("span", scene["detail"], id="detail"),
-            aria_live="polite",
-        ),
-        drawing.picture(trace, scene["shades"]),
-        tag("p", id="legend", class_="legend"),
-        tag("p", "Messages and the other views need JavaScript.", id="remark", class_="remark"),
-        remarks(
-            len(drawing.edges) < len(graph.edges)
-            and f"Only {len(drawing.edges):,} of {len(graph.edges):,} edges are drawn.",
-            len(data["names"]) < named
-            and "To save space, nodes are labelled by id, except those of witnesses.",
-            any(len(set(focus.check.nodes)) > MAX_NODES for focus in trace.foci)
-            and f"Only the first {MAX_NODES} nodes of each witness are circled.",
-            "The layout follows hop distances, not weights. Click a node to highlight its lines, "
-            "or a chart to go to a round. Keys in the picture: ← → to step, + − 0 to zoom, "
-            "Shift and an arrow (or dragging) to move, Esc to clear the selection.",
-        ),
-        id="explorer",
-    )
-
-
-def _listing() -> Iterator[Element]:
-    """The empty table of messages, which the script fills."""
-    yield tag("h2", "Messages ", tag("small", "untick a kind to hide it; contents use node ids"))
-    yield tag("p", id="kinds", class_="legend")
-    columns = ("Round", "From", "To", "Kind", "Content")
-    head = tag("thead", tag("tr", *(tag("th", name) for name in columns)))
-    yield tag("div", tag("table", head, tag("tbody", id="rows")), tabindex=0)
-
-
-def _over_time(trace: Trace, charts: Charts) -> Iterator[Element]:
-    timeline = trace.timeline
-    loads = trace.loads
-    model = trace.run.header.model
-    yield tag("h2", "Steps")
-    yield charts.timeline(timeline) if timeline.lanes else remarks("The log names no steps.")
-    peak = f"busiest node, sent or received: peak {max(loads.global_):,}"
-    yield tag("h2", "Global load ", tag("small", peak))
-    yield charts.load(loads.global_, model.gamma, "γ", loads.global_drops)
-    peak = f"busiest edge: peak {max(loads.local):,}"
-    limit = "; λ is unlimited" if model.lambda_ is None else ""
-    yield tag("h2", "Local load ", tag("small", peak, limit))
-    yield charts.load(loads.local, model.lambda_, "λ", loads.local_drops)
-    yield remarks(
-        trace.bins.size > 1 and f"A bar is the highest load in {trace.bins.size:,} rounds.",
-        any(loads.local_drops + loads.global_drops)
-        and "Red ticks under the axis mark dropped messages.",
-        len(timeline.lanes) > 2 and "A step's percentage excludes its sub-steps.",
-        timeline.merged and "Steps too short to tell apart are drawn as one.",
-        OTHER_STEPS in timeline.lanes and "The last row holds all further kinds of step.",
-    )
+    data |= {"busy": trace.mail.busy, "stride": trace.mail.stride}
+    return page.render(values, data=to_script(data)) + "\n"

@@ -14,10 +14,10 @@ from ..isolation.stored import network_of
 from .focus import Focus, failed_checks
 from .frames import Activity, Estimates
 from .mail import Mail, RowMaker, groups_of
-from .markup import clip
 from .series import Bins, LoadSeries, Timeline
 from .structures import Structures
 from .trees import Trees
+from .wording import clip
 
 MAX_CHOSEN = 100
 _CHAIN_UP_TO = 500_000

@@ -6,9 +6,9 @@ from typing import Any
 
 from .frames import Frame, FrameSeries
 from .mail import even_sample
-from .markup import clip, round_range
 from .structures import Figure
 from .trace import Trace
+from .wording import clip, round_range
 
 SHADES = 10
 _NAME_BYTES = 300_000
@@ -27,14 +27,14 @@ def size_of(data: object) -> int:
     return len(to_script(data).encode())
 
 
-def names_of(trace: Trace) -> dict[int, str]:
-    """The names that differ from the id. If they take too much room, only those of witnesses."""
+def names_of(trace: Trace) -> tuple[dict[int, str], bool]:
+    """The names that differ from the id, and whether some are left out for lack of room."""
     given = enumerate(trace.run.header.graph.names or (), 1)
     names = {v: clip(name) for v, name in given if str(name) != str(v)}
-    if size_of(names) > _NAME_BYTES:
-        wanted = {v for focus in trace.foci for v in focus.nodes}
-        return {v: name for v, name in names.items() if v in wanted}
-    return names
+    if size_of(names) <= _NAME_BYTES:
+        return names, False
+    wanted = {v for focus in trace.foci for v in focus.nodes}
+    return {v: name for v, name in names.items() if v in wanted}, not wanted.issuperset(names)
 
 
 def views_of(trace: Trace) -> list[Json]:

@@ -1,0 +1,14 @@
+"""Phrases that the commands and the report share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+
+def model_line(model: Mapping[str, Any]) -> str:
+    """The capacities and the size of a message, from the entry ``model`` of an audit's JSON."""
+    capacity = "∞" if model["lambda"] is None else f"{model['lambda']:,}"
+    return (
+        f"λ = {capacity}, γ = {model['gamma']:,} ({model['gamma_per_log_n']:.3g} log n), "
+        f"messages of {model['words']} × {model['word_bits']} bits "
+        f"({model['message_bits_per_log_n']:.3g} log n)"
+    )
