@@ -6,6 +6,7 @@ from typing import Any
 from hybridsp.checkers import Audit, Check
 from hybridsp.checkers.core.run import Run
 
+from ..isolation.excerpt import receivers
 from .mail import Delivery, Groups, RowMaker
 
 MAX_NODES = 64
@@ -41,7 +42,7 @@ class Focus:
         self._neighbours = {u for v in self._actors for u in run.neighbours[v]}
         self._row_maker = row_maker
         self._room = min(_MOST_BYTES, _TOTAL_BYTES // (2 * count))
-        self._gamma = run.header.model.gamma
+        self._run = run
         self._now = Delivery(self.round)
         self._last: tuple[int, Groups] | None = None
 
@@ -71,7 +72,7 @@ class Focus:
             }
             for is_wanted in (lambda u, _: u == self.nodes[0], lambda _, v: v == self.nodes[0]):
                 load = _filtered(global_groups, is_wanted)
-                if sum(map(len, load.values())) > self._gamma:
+                if sum(map(len, load.values())) > self._run.header.model.gamma:
                     return load
         return {}
 
@@ -81,7 +82,7 @@ class Focus:
             group: [
                 (entry[0], v, *entry[2:])
                 for entry in entries
-                for v in self._row_maker.targets(entry)
+                for v in receivers(entry, self._run.neighbours)
                 if v in self._actors
             ]
             for group, entries in groups.items()

@@ -35,12 +35,6 @@ class FrameSeries(NamedTuple):
     """How many phases or steps one position stands for."""
 
 
-class _Snapshot(NamedTuple):
-    name: str
-    round: int
-    values: Sequence[int]
-
-
 class Thinned(list[T]):
     """Keeps every ``stride``-th item of a stream, and doubles the stride when it is full."""
 
@@ -65,11 +59,9 @@ def _most_frames(n: int) -> int:
 class Estimates:
     """The notes `estimate` (phase, distance or null)."""
 
-    _UNREACHED = -1
-
     def __init__(self, n: int) -> None:
-        self._values = [self._UNREACHED] * n
-        self._kept = Thinned[_Snapshot](_most_frames(n))
+        self._values: list[int | None] = [None] * n
+        self._kept = Thinned[Frame](_most_frames(n))
         self._phase: int | None = None
         self._round = 0
 
@@ -78,29 +70,28 @@ class Estimates:
             match values:
                 case (int(phase), int() | None as distance):
                     if phase != self._phase and self._phase is not None and self._kept.wants_next():
-                        self._kept.append(self._snapshot())
+                        self._kept.append(self._frame())
                     self._phase = phase
                     self._round = record.round
-                    self._values[node - 1] = self._UNREACHED if distance is None else distance
+                    self._values[node - 1] = distance
 
-    def _snapshot(self) -> _Snapshot:
-        return _Snapshot(f"after phase {self._phase}", self._round, self._values.copy())
+    def _frame(self) -> Frame:
+        return Frame(f"after phase {self._phase}", 1, self._round, self._values.copy())
 
     def series(self) -> FrameSeries:
-        """The last phase is always kept."""
-        snapshots = (
-            [] if self._phase is None else [_Snapshot("", 0, ()), *self._kept, self._snapshot()]
-        )
-        frames = [
-            Frame(
-                snapshot.name,
-                min(before.round + 1, snapshot.round),
-                snapshot.round,
-                [None if value == self._UNREACHED else value for value in snapshot.values],
-            )
-            for before, snapshot in pairwise(snapshots)
-        ]
-        return FrameSeries(frames, self._kept.stride)
+        """The last phase is always kept. Each frame starts where the one before it ends."""
+        kept = [] if self._phase is None else [*self._kept, self._frame()]
+        later = [b._replace(first=min(a.last + 1, b.last)) for a, b in pairwise(kept)]
+        return FrameSeries(kept[:1] + later, self._kept.stride)
+
+
+class _StepStart(NamedTuple):
+    """The counts of messages, by node and by kind, before a step."""
+
+    name: str
+    round: int
+    by_node: Sequence[int]
+    by_kind: Counter[int]
 
 
 class Activity:
@@ -112,12 +103,12 @@ class Activity:
         self._rounds = rounds
         self._totals = totals
         self._counts: Counter[int] = Counter()
-        self._steps = Thinned[tuple[_Snapshot, Counter[int]]](_most_frames(run.n))
+        self._steps = Thinned[_StepStart](_most_frames(run.n))
 
     def begin(self, name: str, number: int) -> None:
         """A step begins. Call this before adding its first round."""
         if self._steps.wants_next():
-            self._steps.append(self._snapshot(name, number))
+            self._steps.append(self._start(name, number))
 
     def add(self, record: Round) -> None:
         sent = record.sent()
@@ -131,25 +122,19 @@ class Activity:
         for u, v, _, bits in sent.batches:
             counts[u] += bits.bit_count() * (1 if v else len(neighbours[u]))
 
-    def _snapshot(self, name: str, number: int) -> tuple[_Snapshot, Counter[int]]:
-        return _Snapshot(
-            name, number, [self._counts[v] for v in self._run.nodes]
-        ), self._totals.copy()
+    def _start(self, name: str, number: int) -> _StepStart:
+        by_node = [self._counts[v] for v in self._run.nodes]
+        return _StepStart(name, number, by_node, self._totals.copy())
 
     def series(self) -> FrameSeries:
         """The steps, and then the whole run."""
-        end, totals = self._snapshot("whole run", self._rounds + 1)
+        end = self._start("whole run", self._rounds + 1)
         more = " and following" if self._steps.stride > 1 else ""
-        frames = [
-            Frame(
-                snapshot.name + more,
-                snapshot.round,
-                after.round - 1,
-                [b - a for a, b in zip(snapshot.values, after.values, strict=True)],
-                then - before,
-            )
-            for (snapshot, before), (after, then) in pairwise([*self._steps, (end, totals)])
-            if after.round > snapshot.round
-        ]
-        frames.append(Frame(end.name, 1, self._rounds, end.values, totals))
+        frames = []
+        for step, after in pairwise([*self._steps, end]):
+            if after.round > step.round:
+                values = [b - a for a, b in zip(step.by_node, after.by_node, strict=True)]
+                totals = after.by_kind - step.by_kind
+                frames.append(Frame(step.name + more, step.round, after.round - 1, values, totals))
+        frames.append(Frame(end.name, 1, self._rounds, end.by_node, end.by_kind))
         return FrameSeries(frames, self._steps.stride)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -115,7 +115,7 @@ class RowMaker:
         most = max(1, room // _ROW_BYTES)
         for group, entries in groups.items():
             some = even_sample(entries, most)
-            copies = [(entry, v) for entry in some for v in self.targets(entry)]
+            copies = [(entry, v) for entry in some for v in receivers(entry, self._run.neighbours)]
             is_whole &= len(entries) <= most and len(copies) <= most
             rows[self.number(group)] += [
                 f"{entry[0]} {v} {self._content(group[0], entry[3])}".rstrip()
@@ -123,9 +123,6 @@ class RowMaker:
             ]
         joined = {kind: ";".join(own) for kind, own in rows.items() if own}
         return Delivery(number, self.totals(groups), joined, is_whole).fit(room)
-
-    def targets(self, entry: Any) -> Collection[int]:
-        return receivers(entry, self._run.neighbours)
 
     def _content(self, key: str, body: Any) -> str:
         if key == "batches" and body.bit_count() != 1:
@@ -192,8 +189,8 @@ class Mail:
                 self._room //= 2
             self._size = sum(delivery.fit(self._room).size() for _, delivery in self._kept)
 
-    def deliveries(self, room: int) -> Iterator[Delivery]:
+    def deliveries(self, room: int) -> list[Delivery]:
         """The kept rounds in order, shrunk to about ``room`` bytes in all."""
         self._shrink(room - sum(delivery.size() for delivery in self._pinned.values()))
         kept = [*self._pinned.values(), *(delivery for _, delivery in self._kept)]
-        return iter(sorted(kept, key=lambda delivery: delivery.round))
+        return sorted(kept, key=lambda delivery: delivery.round)

@@ -40,9 +40,8 @@ class Figure:
 def lines_to_draw(lines: Iterable[Pair]) -> tuple[Sequence[Pair], str]:
     """The lines that are drawn, and a caption with their number."""
     every = sorted(lines)
-    return even_sample(every, MAX_LINES), count_drawn(
-        min(len(every), MAX_LINES), len(every), "edge"
-    )
+    drawn = even_sample(every, MAX_LINES)
+    return drawn, count_drawn(len(drawn), len(every), "edge")
 
 
 def count_drawn(shown: int, total: int, noun: str) -> str:
@@ -68,6 +67,7 @@ class Structures:
         return next((sorted(nodes) for _, nodes in sorted(self._marked.items()) if nodes), [])
 
     def add(self, record: Round) -> None:
+        nodes = self._run.nodes
         for node, _, values in record.notes_of("marked"):
             level = values[0] if len(values) == 1 and values[0] in range(_MAX_LEVELS) else 0
             self._marked[level].add(node)
@@ -76,7 +76,7 @@ class Structures:
                 self._h = values[1]
         for node, _, values in record.notes_of("added"):
             match values:
-                case (int(level), _, _, int(end), _) if level < _MAX_LEVELS and self._is_node(end):
+                case (int(level), _, _, int(end), _) if level < _MAX_LEVELS and end in nodes:
                     self._added[level].add((min(node, end), max(node, end)))
                     self._rounds[level] = self._rounds.get(level, (record.round,))[0], record.round
 
@@ -84,11 +84,8 @@ class Structures:
         if self._run.problem == "spanner" and isinstance(output.value, list | tuple):
             for edge in output.value:
                 match edge:
-                    case (int(end), _) if self._is_node(end):
+                    case (int(end), _) if end in self._run.nodes:
                         self._output.add((min(output.node, end), max(output.node, end)))
-
-    def _is_node(self, value: int) -> bool:
-        return value in self._run.nodes
 
     def spanners(self) -> list[Figure]:
         figures = []

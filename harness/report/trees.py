@@ -9,6 +9,7 @@ from hybridsp.checkers.blocks.tables import shortest_paths
 from hybridsp.checkers.core.run import Run, Violation
 from hybridsp.checkers.log.records import Round
 
+from ..graphs.values import counted
 from .focus import Focus
 from .frames import Thinned
 from .structures import Figure, Pair, count_drawn, lines_to_draw
@@ -94,7 +95,7 @@ class Trees:
         lines, edges = lines_to_draw((v, parent) for v, parent in parents.items() if parent)
         steps = {x: str(step)[:3] for step, _, x in reversed(tree.splits)}
         whose = "the witness's tree" if tree.is_witness else "the tree that was split most often"
-        splits = count_drawn(len(steps), len(steps), "splitting node")
+        splits = counted(len(steps), "splitting node")
         if len(tree.splits) == _MAX_SPLITS:
             splits += " (only the first ones noted)"
         return Figure(
