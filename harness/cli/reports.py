@@ -1,16 +1,13 @@
 """The command ``report``."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import Annotated
 
 from typer import Option
 
 from . import options as o
 from .runs import Isolation, ProtocolOfLog
 from .terminal import finish, progress, say, show, show_prose
-
-if TYPE_CHECKING:
-    from ..isolation import Mode
 
 
 def report(
@@ -39,7 +36,7 @@ def report(
             out,
             checkers=find_checkers(checkers or ()),
             protocol=found,
-            isolation=cast("Mode | None", isolation and isolation.value),
+            isolation=isolation.value if isolation else None,
             rounds=rounds or (),
             progress=told,
         )

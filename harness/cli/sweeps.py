@@ -1,7 +1,5 @@
 """The command ``sweep``."""
 
-from __future__ import annotations
-
 import logging
 import os
 from pathlib import Path
@@ -118,7 +116,7 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _show_series(result: Sweep) -> None:
+def _show_series(result: "Sweep") -> None:
     from ..sweep.findings import findings, lambda_name, luck
     from ..sweep.tables import own_columns, point_records, runs_of
 
@@ -138,7 +136,7 @@ def _show_series(result: Sweep) -> None:
         show()
 
 
-def _show_failures(result: Sweep) -> None:
+def _show_failures(result: "Sweep") -> None:
     from ..sweep.plan import describe
 
     for verdict in ("violated", "unlucky"):

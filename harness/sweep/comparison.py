@@ -17,7 +17,7 @@ from hybridsp.checkers.suites import law_of
 from ..graphs.values import counted
 from ..messages.caveats import caveat_lines
 from .findings import warnings
-from .style import BLACK, PLAIN, RED, as_file, size_axis
+from .style import BLACK, PLAIN, RED, size_axis
 from .tables import runs_of
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b8538c", "#b07800", "#5b4bb7", "#2a93c9")
@@ -27,13 +27,8 @@ _Label = tuple[float, float, str, str]
 """A curve's last point, its name and its colour."""
 
 
-def render_comparison(series: Sequence[Series], kind: str) -> bytes:
-    """The figure as a file. The series are of one family."""
-    return as_file(lambda: draw_comparison(series), kind)
-
-
 def draw_comparison(series: Sequence[Series]) -> Figure:
-    """Mean rounds against n, with each curve named at its end."""
+    """Mean rounds against n, with each curve named at its end. The series are of one family."""
     caption = [line for text in _caption(series) for line in textwrap.wrap(text, 135)]
     tall = max(4.2, 1.4 * _LABEL_HEIGHT * len(series))
     below = 0.65 + _CAPTION_LINE * len(caption)

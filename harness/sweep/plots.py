@@ -5,6 +5,7 @@ import re
 import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,7 +17,7 @@ from hybridsp.checkers.suites import law_of
 
 from ..graphs.values import counted
 from ..messages.caveats import caveat_lines
-from .comparison import render_comparison
+from .comparison import draw_comparison
 from .findings import findings, lambda_name
 from .style import BLACK, BLUE, GREEN, ORANGE, PLAIN, RED, as_file, size_axis
 from .tables import file_stem, own_columns, point_records, runs_of
@@ -29,23 +30,25 @@ _OWN_PER_ROW = 3
 
 def plot_files(series: Sequence[Series]) -> dict[str, bytes]:
     """Each series, and those of a family together, by their paths in a sweep's directory."""
-    files = {}
+    figures = {}
     families = defaultdict(list)
     for number, each in enumerate(series, 1):
         families[each.family].append(each)
-        for kind in ("png", "pdf"):
-            files[f"plots/{number:02}-{file_stem(each)}.{kind}"] = render(each, kind)
+        figures[f"{number:02}-{file_stem(each)}"] = partial(draw, each)
     for family, group in families.items():
         if len(group) > 1:
             stem = re.sub(r"[^A-Za-z0-9.]+", "-", family)[:100]
-            for kind in ("png", "pdf"):
-                files[f"plots/all-on-{stem}.{kind}"] = render_comparison(group, kind)
-    return files
+            figures[f"all-on-{stem}"] = partial(draw_comparison, group)
+    return {
+        f"plots/{name}.{kind}": as_file(figure, kind)
+        for name, figure in figures.items()
+        for kind in ("png", "pdf")
+    }
 
 
 def render(series: Series, kind: str) -> bytes:
     """The figure as a file."""
-    return as_file(lambda: draw(series), kind)
+    return as_file(partial(draw, series), kind)
 
 
 def draw(series: Series) -> Figure:

@@ -26,6 +26,8 @@ from .tasks import Outcome, Task
 LEDGER = ".hybridsp-sweep"
 """A line with the digest and the path of each table and plot that a sweep has written here."""
 _FOLDERS = ("runs", "logs", "plots")
+_ROW = "runs/{}.json"
+_LOG = "logs/{}.jsonl.zst"
 
 
 class Store:
@@ -56,19 +58,19 @@ class Store:
 
     def load(self, task: Task) -> Row | None:
         """The task's row, unless it is missing, damaged, or lacks the log that is wanted."""
-        row = _row_in(self._directory / _row_name(task.key))
+        row = _row_in(self._directory / _ROW.format(task.key))
         if row is None or row.job != task.job:
             return None
         if not task.keep_log:
             return row
-        log = _log_name(task.key)
+        log = _LOG.format(task.key)
         return replace(row, log=log) if (self._directory / log).is_file() else None
 
     def save(self, outcome: Outcome) -> None:
         """Write the log, and then the row that marks the run as finished."""
         if outcome.log is not None:
-            self._write(_log_name(outcome.key), outcome.log)
-        self._write(_row_name(outcome.key), msgspec.json.encode(outcome.row))
+            self._write(_LOG.format(outcome.key), outcome.log)
+        self._write(_ROW.format(outcome.key), msgspec.json.encode(outcome.row))
 
     def publish(self, files: Mapping[str, bytes]) -> None:
         """Put these tables and plots in place of an earlier sweep's, and touch no other file."""
@@ -119,7 +121,7 @@ class Store:
         )
 
     def _has_a_run(self) -> bool:
-        return any(map(_row_in, self._directory.glob(f"runs/{'[0-9a-f]' * 24}.json")))
+        return any(map(_row_in, self._directory.glob(_ROW.format("[0-9a-f]" * 24))))
 
     def _recognised(self) -> Iterator[str]:
         """Earlier releases wrote no ledger. Their files are those that follow from rows.json."""
@@ -162,11 +164,3 @@ def _row_in(path: Path) -> Row | None:
         return msgspec.json.decode(path.read_bytes(), type=Row)
     except (FileNotFoundError, ValueError):
         return None
-
-
-def _row_name(key: str) -> str:
-    return f"runs/{key}.json"
-
-
-def _log_name(key: str) -> str:
-    return f"logs/{key}.jsonl.zst"

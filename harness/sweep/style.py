@@ -2,9 +2,9 @@
 
 import io
 from collections.abc import Callable, Sequence
-from typing import Any
+from pathlib import Path
 
-from matplotlib import rc_context
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
@@ -15,28 +15,13 @@ ORANGE = "#e69f00"
 GREEN = "#009e73"
 RED = "#c0262d"
 PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
-_STYLE: Any = {
-    "font.size": 9,
-    "axes.titlesize": 9.5,
-    "axes.titleweight": "bold",
-    "axes.titlelocation": "left",
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "grid.color": "#e9ecef",
-    "legend.frameon": False,
-    "legend.fontsize": 8,
-    "lines.markersize": 4,
-    "pdf.fonttype": 42,
-    "text.parse_math": False,
-}
 
 
 def as_file(draw: Callable[[], Figure], kind: str) -> bytes:
     """The figure as a file that holds no date."""
     file = io.BytesIO()
     metadata = {"CreationDate": None} if kind == "pdf" else {}
-    with rc_context(_STYLE):
+    with style.context(Path(__file__).with_name("plots.mplstyle")):
         draw().savefig(file, format=kind, dpi=130, metadata=metadata)
     return file.getvalue()
 
