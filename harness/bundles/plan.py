@@ -106,16 +106,12 @@ def _recipes(quick: bool) -> Iterator[Recipe]:
             # Every other run of a protocol of the paper has the λ of Table 1.
             settings = _PAPER_LAMBDA if number % 2 == 0 and not _is_variant(protocol) else {}
             yield Recipe(protocol, graph, seed=seed, settings=settings, max_weight=weight)
-    for seed in seeds:
-        yield from _extra_recipes(seed, 48 if quick else 128)
-
-
-def _extra_recipes(seed: int, n: int) -> Iterator[Recipe]:
-    extras = [(name, run) for name, record in RECORDS.items() for run in record.extra_runs]
-    for protocol, run in sorted(extras, key=lambda pair: pair[1].rank):
-        settings = {key: str(value) for key, value in values_at(run.parameters, n).items()}
-        graph = family_spec(run.family, n)
-        yield Recipe(protocol, graph, seed=seed, settings=settings, max_weight=run.max_weight)
+    n = 48 if quick else 128
+    for seed, (protocol, record) in product(seeds, RECORDS.items()):
+        for run in record.extra_runs:
+            settings = {key: str(value) for key, value in values_at(run.parameters, n).items()}
+            graph = family_spec(run.family, n)
+            yield Recipe(protocol, graph, seed=seed, settings=settings, max_weight=run.max_weight)
 
 
 def _is_variant(protocol: str) -> bool:
@@ -132,8 +128,7 @@ def _searches(quick: bool) -> dict[str, tuple[int, int | None]]:
 def _sweeps(quick: bool) -> dict[str, dict[str, Any]]:
     """One family and one setting, so that each protocol has one line in Table 1."""
     if quick:
-        places = {name: each.table_1_place for name, each in RECORDS.items() if each.table_1_place}
-        protocols = sorted(places, key=places.__getitem__)
+        protocols = [name for name, record in RECORDS.items() if record.in_table_1]
     else:  # every sweep runs the baseline anyway
         protocols = [name for name in RECORDS if name != BASELINE and not _is_variant(name)]
     unweighted = [name for name in protocols if RECORDS[name].unweighted]

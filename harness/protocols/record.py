@@ -44,8 +44,6 @@ class Aim:
 class ExtraRun:
     """A run in the paper's bundle, for a check to which the usual runs give no case."""
 
-    rank: int
-    """The bundle lists the extra runs of all protocols by rising rank."""
     family: str
     parameters: Mapping[str, ValueForSize] = field(default_factory=dict)
     max_weight: int | None = None
@@ -80,8 +78,8 @@ class Record:
     """Whether the bundle runs and sweeps it on smaller graphs."""
     unweighted: bool = False
     """Whether the bundle's usual runs and its sweep have unit weights."""
-    table_1_place: int | None = None
-    """Its place in Table 1 of the paper, column by column. The quick bundle sweeps only these."""
+    in_table_1: bool = False
+    """Whether Table 1 of the paper lists it. The quick bundle sweeps only these."""
 
     grows_trees: bool = False
     """Whether distances travel from one tree's root to the next, which ``inspect --why`` traces."""

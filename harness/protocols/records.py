@@ -48,8 +48,8 @@ RECORDS = {
         memory=(known_edges, last_phase_trees),
         deep_trees=(TreeFamily(14, 18, 13),),  # the last phase's radius covers a depth of 12
         bundle_exhaust=(5, 4),
-        extra_runs=(ExtraRun(4, "wheel"),),
-        table_1_place=4,
+        extra_runs=(ExtraRun("wheel"),),
+        in_table_1=True,
         grows_trees=True,
     ),
     "multi-source": Record(
@@ -63,7 +63,7 @@ RECORDS = {
         ),
         aims=(Aim({"h": lambda n: n}), Aim({"h": lambda n: n, "lambda": "paper"}, max_weight=2)),
         extra_runs=(  # here λ < 2|E|
-            ExtraRun(5, "lollipop", {"k": 2, "h": 2, "lambda": "paper"}, BUNDLE_WEIGHT),
+            ExtraRun("lollipop", {"k": 2, "h": 2, "lambda": "paper"}, BUNDLE_WEIGHT),
         ),
     ),
     "token-dissemination": Record(
@@ -85,8 +85,8 @@ RECORDS = {
         ),
         bundle_exhaust=(5, 3),
         extra_runs=(
-            ExtraRun(1, "path", {"k": 3, "placement": "one"}),
-            ExtraRun(1, "path", {"k": lambda n: 8 * n, "placement": "random", "lambda": "paper"}),
+            ExtraRun("path", {"k": 3, "placement": "one"}),
+            ExtraRun("path", {"k": lambda n: 8 * n, "placement": "random", "lambda": "paper"}),
         ),
     ),
     "exact-apsp": Record(
@@ -94,8 +94,8 @@ RECORDS = {
         memory=(partial(skeleton_tokens, to_unmarked=True),),
         exhaust_parameters={"h": 1, "lambda": "paper"},
         deep_trees=(_LARGE_SKELETON,),
-        extra_runs=(ExtraRun(6, "hard-path"), ExtraRun(6, "hard-broom")),
-        table_1_place=1,
+        extra_runs=(ExtraRun("hard-path"), ExtraRun("hard-broom")),
+        in_table_1=True,
     ),
     "approx-apsp": Record(
         seconds=3,
@@ -107,8 +107,8 @@ RECORDS = {
             _LARGE_SKELETON,
         ),
         bundle_exhaust=(5, 3),
-        extra_runs=(ExtraRun(7, "hard-broom"),),
-        table_1_place=3,
+        extra_runs=(ExtraRun("hard-broom"),),
+        in_table_1=True,
     ),
     "eps-apsp": Record(  # its local search goes 2hW/ε hops, so ε must be large and W small
         seconds=4,
@@ -121,8 +121,8 @@ RECORDS = {
             Aim(_ALL_MARKED | {"eps": 4}, max_weight=3),
         ),
         unweighted=True,  # as in Table 1; the second extra run has Theorem 4.10's small weights
-        extra_runs=(ExtraRun(2, "path", {"eps": 2}), ExtraRun(2, "path", {"eps": 2}, max_weight=2)),
-        table_1_place=2,
+        extra_runs=(ExtraRun("path", {"eps": 2}), ExtraRun("path", {"eps": 2}, max_weight=2)),
+        in_table_1=True,
     ),
     "bcc-sssp": Record(
         seconds=11,
@@ -137,8 +137,8 @@ RECORDS = {
             Aim(_ALL_MARKED | {"method": "bellman-ford"}),
             Aim(_ALL_MARKED | {"h": 3, "lambda": _tight_lambda}),
         ),
-        extra_runs=(ExtraRun(3, "path", {"method": "bellman-ford"}, BUNDLE_WEIGHT),),
-        table_1_place=5,
+        extra_runs=(ExtraRun("path", {"method": "bellman-ford"}, BUNDLE_WEIGHT),),
+        in_table_1=True,
     ),
     "baswana-sen": Record(bundle_exhaust=(5, 4)),
     "skeleton-spanner": Record(
@@ -160,7 +160,7 @@ RECORDS = {
         ),
         bundle_exhaust=(5, 3),
         slow=True,
-        table_1_place=6,
+        in_table_1=True,
     ),
     "routing-apsp": Record(
         seconds=8,
