@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
+from inspect import getdoc
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
@@ -181,7 +182,7 @@ def _stdout_reserved_for(log: Path | None) -> Iterator[Path | None]:
 
 
 def _notices(instance: Instance, source_given: bool) -> Iterator[str]:
-    from ..runs.duration import long_run_notice
+    from ..runs.estimates import long_run_notice
 
     protocol = instance.protocol
     if instance.as_printed and not protocol.printed:
@@ -255,13 +256,19 @@ def protocols(
     """List the protocols, or what --set takes for one of them."""
     from hybridsp.reference.instance import ENGINE_PARAMETERS, parameters_of
 
-    from ..protocols.catalogue import PARAMETER_COLUMNS, parameter_rows, protocol_rows
     from ..protocols.lookup import find_protocol
+    from ..protocols.records import RECORDS
 
+    rows: list[tuple[str, ...]] = []
     if protocol is None:
-        show_table(("protocol", "parameters", "what it does"), protocol_rows())
+        for each in map(find_protocol, RECORDS):
+            names = ", ".join(parameter.name for parameter in parameters_of(each))
+            rows.append((each.name, names, (getdoc(each.program) or "").partition("\n")[0]))
+        show_table(("protocol", "parameters", "what it does"), rows)
         show()
         show("'hybridsp protocols PROTOCOL' explains the parameters, and those of the model.")
     else:
-        known = (*parameters_of(find_protocol(protocol)), *ENGINE_PARAMETERS)
-        show_table(PARAMETER_COLUMNS, parameter_rows(known))
+        for parameter in (*parameters_of(find_protocol(protocol)), *ENGINE_PARAMETERS):
+            default = "" if parameter.default is None else f" ({parameter.default})"
+            rows.append((parameter.name, f"{parameter.meaning}{default}: {parameter.valid}"))
+        show_table(("parameter", "meaning (default), and values"), rows)

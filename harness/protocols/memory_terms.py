@@ -1,12 +1,12 @@
 """The bytes that parts of the built-in protocols need, roughly and on the low side."""
 
 import math
-from statistics import fmean
 
-import networkx as nx
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
+from hybridsp.checkers.core.graphs import network
 from hybridsp.reference.instance import Instance
-from hybridsp.reference.network import Network
 
 _SAMPLED_NODES = 8
 _ALWAYS_FITS = 64
@@ -23,9 +23,9 @@ def last_phase_trees(instance: Instance) -> int:
     n = instance.network.n
     if n <= _ALWAYS_FITS:
         return 0
-    graph = _unweighted(instance.network)
-    eccentricity = max(nx.single_source_shortest_path_length(graph, 1).values())
-    return int(90 * n * _mean_ball(graph, math.isqrt(2 * eccentricity)))
+    hops = dijkstra(network(n, instance.network.edges), indices=[1], unweighted=True)
+    eccentricity = int(hops[0, 1:].max())
+    return int(90 * n * _mean_ball(instance, math.isqrt(2 * eccentricity)))
 
 
 def skeleton_tokens(instance: Instance, to_unmarked: bool = False) -> int:
@@ -38,11 +38,12 @@ def skeleton_tokens(instance: Instance, to_unmarked: bool = False) -> int:
         return 0
     given = instance.inputs.marked
     marked = n / float(instance.parameters["x"]) if given is None else len(given)
-    near = _mean_ball(_unweighted(instance.network), int(instance.parameters["h"]))
+    near = _mean_ball(instance, int(instance.parameters["h"]))
     tokens = marked * (marked / n) * near / 2
     if to_unmarked:
         tokens += marked * (1 - marked / n) * near
-    return int(tokens) * (1_000 + n // 2)
+    # From 72 to 1,024 nodes, runs of exact-apsp take 540 to 1,340 bytes for each token.
+    return int(tokens * (400 + 0.65 * n))
 
 
 def routed_tokens(instance: Instance) -> int:
@@ -53,13 +54,9 @@ def routed_tokens(instance: Instance) -> int:
     return int(n * n / float(instance.parameters["x"])) * (500 + n // 4)
 
 
-def _unweighted(network: Network) -> "nx.Graph[int]":
-    graph: nx.Graph[int] = nx.empty_graph(range(1, network.n + 1))
-    graph.add_edges_from(edge[:2] for edge in network.edges)
-    return graph
-
-
-def _mean_ball(graph: "nx.Graph[int]", hops: int) -> float:
+def _mean_ball(instance: Instance, radius: int) -> float:
     """The number of other nodes within so many hops, averaged over a few nodes."""
-    sample = range(1, len(graph) + 1, len(graph) // _SAMPLED_NODES + 1)
-    return fmean(len(nx.single_source_shortest_path_length(graph, v, hops)) - 1 for v in sample)
+    n = instance.network.n
+    sample = np.arange(1, n + 1, n // _SAMPLED_NODES + 1)
+    hops = dijkstra(network(n, instance.network.edges), indices=sample, unweighted=True)
+    return float((hops <= radius).sum(axis=1).mean()) - 1

@@ -20,7 +20,7 @@ from hybridsp.checkers.log.reader import Source
 from hybridsp.reference.instance import Instance
 
 from ..isolation.child import CannotRun, Child, can_fork
-from .memory import available, estimate
+from .estimates import available, estimate
 
 Progress = Callable[[int], None]
 

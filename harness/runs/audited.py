@@ -32,8 +32,8 @@ from ..messages.progress import by_round
 from ..protocols.lookup import ProtocolLike, find_protocol, import_object
 from .alongside import Auditor
 from .answers import answers
+from .estimates import require_memory
 from .kept_log import CopiedLog, NamedLog, copy_to_stream
-from .memory import require_memory
 
 if TYPE_CHECKING:
     from ..report import Report

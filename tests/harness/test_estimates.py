@@ -1,5 +1,6 @@
 """What a run is expected to cost, in memory and in time."""
 
+import gc
 import tracemalloc
 
 import pytest
@@ -7,8 +8,7 @@ import pytest
 from hybridsp.harness.graphs import load_graph, to_network
 from hybridsp.harness.protocols.lookup import find_protocol
 from hybridsp.harness.runs.audited import run_instance
-from hybridsp.harness.runs.duration import long_run_notice
-from hybridsp.harness.runs.memory import estimate
+from hybridsp.harness.runs.estimates import estimate, long_run_notice
 from hybridsp.reference.instance import prepare
 
 
@@ -21,9 +21,10 @@ def test_the_skeletons_tokens_count_towards_memory():
     assert near > 3 * far
 
 
-@pytest.mark.parametrize("protocol", ["approx-apsp", "token-dissemination"])
+@pytest.mark.parametrize("protocol", ["approx-apsp", "exact-apsp", "token-dissemination"])
 def test_the_memory_estimate_is_on_the_low_side(protocol):
     prepared = instance(protocol, "grid:8x9")
+    gc.collect()  # empties the free lists, whose reuse tracemalloc does not see
     tracemalloc.start()
     try:
         run_instance(prepared)
@@ -40,7 +41,7 @@ def test_only_a_long_run_gets_a_notice():
 
 
 def test_the_command_gives_that_notice(cli, monkeypatch):
-    monkeypatch.setattr("hybridsp.harness.runs.duration._HOUR", 1e-9)
+    monkeypatch.setattr("hybridsp.harness.runs.estimates._HOUR", 1e-9)
     assert "could take months" in cli("run", "exact-sssp", "path:4").err
 
 

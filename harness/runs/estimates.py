@@ -1,4 +1,4 @@
-"""Refusing a run that cannot fit in memory, before it starts."""
+"""Before a run starts: refusing it if it cannot fit in memory, and warning if it is long."""
 
 import os
 from pathlib import Path
@@ -12,6 +12,9 @@ OVERRIDE = "HYBRIDSP_MEMORY_GB"
 """The environment variable that overrides the amount of memory that the system reports."""
 
 _GB = 2**30
+_MEASURED_AT = 512
+"""The number of nodes at which a record's ``seconds`` were measured."""
+_HOUR = 3600
 
 
 def estimate(instance: Instance) -> int:
@@ -54,3 +57,18 @@ def require_memory(instance: Instance) -> None:
             f"{needed / _GB:,.1f} GB, and there are {limit / _GB:,.1f}; "
             f"use a smaller graph, or set {OVERRIDE} to try anyway"
         )
+
+
+def long_run_notice(instance: Instance) -> str | None:
+    """A guess from n alone: the time grows about as n², or as n·k for k tokens."""
+    name = instance.protocol.name
+    n = instance.network.n
+    tokens = instance.inputs.tokens
+    work = n * (n if tokens is None else len(tokens))
+    hours = record_of(name).seconds * work / _MEASURED_AT**2 / _HOUR
+    if hours < 1:
+        return None
+    span = "hours"
+    if hours >= 48:
+        span = "days" if hours < 24 * 60 else "months"
+    return f"{name} on {n:,} nodes could take {span}. Ctrl-C stops it and leaves no partial file."
