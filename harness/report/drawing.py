@@ -5,7 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.sparse.csgraph import breadth_first_order
 
+from hybridsp.checkers.core.graphs import network
 from hybridsp.checkers.core.run import Run
 
 from .layout import place
@@ -41,13 +43,7 @@ class Drawing:
 
 def _ranked(run: Run) -> list[tuple[int, int]]:
     """The edges between the nodes 0..n−1: a spanning tree, and then the lightest first."""
-    reached = [1]
-    parent = {1: 1}
-    for u in reached:
-        for v in run.neighbours[u]:
-            if v not in parent:
-                parent[v] = u
-                reached.append(v)
     edges = run.header.graph.edges
+    parent = breadth_first_order(network(run.n, edges), 1)[1].tolist()
     ranked = sorted((parent[u] != v and parent[v] != u, w, u - 1, v - 1) for u, v, w in edges)
     return [edge[2:] for edge in ranked]
