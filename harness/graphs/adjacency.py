@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder, parse_count
+from .cells import check_ids
 from .rows import literal, words
-from .table_ids import check_ids
 from .values import shown
 
 _GROUP = r'"[^"]*"|\([^()]*\)'
@@ -26,9 +26,8 @@ def as_adjacency_lists(rows: Iterable[Sequence[str]]) -> dict[str, Sequence[str]
 
 def recognises(text: str) -> bool:
     """Whether the lines vary in length more than a size line or a missing weight explains."""
-    lists = as_adjacency_lists(
-        re.split(r"[\s,;]+", line) for line in Builder().lines(text, ("#", "%"))
-    )
+    lines = Builder().lines(text, ("#", "%"))
+    lists = as_adjacency_lists(re.split(r"[\s,;]+", line) for line in lines)
     degrees = {len(others) for others in list(lists.values())[1:]}
     return len(degrees) > 1 and degrees != {1, 2}
 
@@ -37,11 +36,10 @@ def read(text: str, builder: Builder) -> None:
     if re.search(r"(?m)^[^#\n]*\}[ \t]*$", text):
         _read_multiline(text, builder)
         return
-    rows = [(line, builder.line or 0) for line in builder.lines(text, ("#", "%"))]
+    rows = [(line, builder.line) for line in builder.lines(text, ("#", "%"))]
     bare = "\n".join(re.sub(rf"{_GROUP}|\s#.*", "", line) for line, _ in rows)
     separator = next((separator for separator in ";,\t" if separator in bare), None)
     heads = set()
-    lines = []
     pairs: set[frozenset[str]] = set()
     for line, builder.line in rows:
         node, *neighbours = _cells(line, separator)
@@ -57,7 +55,6 @@ def read(text: str, builder: Builder) -> None:
             if pair not in pairs:
                 pairs.add(pair)
                 builder.add_edge(node, neighbour, {})
-                lines.append(builder.line)
     unlisted = builder.nodes.keys() - heads
     if unlisted and re.match(NETWORKX_HEADING, text):
         raise InputError(
@@ -65,7 +62,7 @@ def read(text: str, builder: Builder) -> None:
             "the file is cut short, or names hold spaces and need delimiter=','"
         )
     builder.notices.append("Each line is read as a node and its neighbours.")
-    check_ids(builder, lines, headerless=False)
+    check_ids(builder, headerless=False)
 
 
 def _cells(line: str, separator: str | None) -> list[str]:

@@ -5,14 +5,8 @@ from itertools import pairwise
 
 from .adjacency import as_adjacency_lists
 from .builder import Builder
-from .ends import (
-    Cells,
-    could_be_ends,
-    is_connected_without_loops,
-    is_row_counter,
-    named_ends,
-    share_nodes,
-)
+from .cells import Cells
+from .ends import could_be_ends, is_connected_without_loops, is_row_counter, named_ends, share_nodes
 from .matrix import FEW_COLUMNS
 from .values import as_number
 

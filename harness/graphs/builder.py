@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 import networkx as nx
@@ -27,7 +27,7 @@ class Builder:
         self.notices: list[str] = []
         self.nodes: dict[Hashable, dict[str, Any]] = {}
         self.edges: list[tuple[Hashable, Hashable, dict[str, Any]]] = []
-        self._edge_lines: list[int | None] = []
+        self.edge_lines: list[int | None] = []
 
     @property
     def may_guess(self) -> bool:
@@ -69,8 +69,13 @@ class Builder:
     def add_edge(self, u: Hashable, v: Hashable, data: dict[str, Any]) -> None:
         """Add an edge, whose ends must be among the nodes by the time of `finish`."""
         self.edges.append((u, v, data))
-        self._edge_lines.append(self.line)
+        self.edge_lines.append(self.line)
         check_size(edges=len(self.edges))
+
+    def add_numbered_edge(self, fields: Sequence[str], name: str = "weight") -> None:
+        """Add an edge from two node numbers and perhaps a weight, which is called `name`."""
+        data = {name: parse_weight(fields[2])} if len(fields) > 2 else {}
+        self.add_edge(self.numbered_node(fields[0]), self.numbered_node(fields[1]), data)
 
     def check_edge_count(self, declared: int, declarer: str, *, may_halve: bool = False) -> None:
         found = len(self.edges)
@@ -94,7 +99,7 @@ class Builder:
 
         If all ids spell integers, they become integers. `originals` instead maps ids to objects.
         """
-        for (u, v, _), line in zip(self.edges, self._edge_lines, strict=True):
+        for (u, v, _), line in zip(self.edges, self.edge_lines, strict=True):
             self.line = line
             for end in (u, v):
                 if end not in self.nodes:
@@ -105,17 +110,14 @@ class Builder:
         ids: dict[Hashable, Hashable] = {node: as_integer_id(node) for node in self.nodes}
         if originals is not None or None in ids.values() or len(set(ids.values())) < len(ids):
             ids = {node: (originals or {}).get(node, node) for node in self.nodes}
-        graph = self._empty_graph()
+        ends = tuple if self.directed else frozenset
+        graph: nx.Graph[Any] = nx.DiGraph() if self.directed else nx.Graph()
+        if len({ends(edge[:2]) for edge in self.edges}) < len(self.edges):
+            graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
         graph.add_nodes_from((ids[node], data) for node, data in self.nodes.items())
         graph.add_edges_from((ids[u], ids[v], data) for u, v, data in self.edges)
         graph.graph["notices"] = self.notices
         return graph
-
-    def _empty_graph(self) -> nx.Graph[Any]:
-        ends = tuple if self.directed else frozenset
-        if len({ends(edge[:2]) for edge in self.edges}) < len(self.edges):
-            return nx.MultiDiGraph() if self.directed else nx.MultiGraph()
-        return nx.DiGraph() if self.directed else nx.Graph()
 
 
 def matches_by_line(pattern: str, text: str) -> Iterator[tuple[int, re.Match[str]]]:

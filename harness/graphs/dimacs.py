@@ -4,10 +4,9 @@ import re
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, parse_count, parse_weight
+from .builder import Builder, parse_count
 from .values import shown
 
-_PROBLEM_LINE = "the problem line 'p TYPE NODES EDGES'"
 _OTHER_PROBLEMS = ("cnf", "wcnf", "hs", "htd", "max", "min", "aux", "ocr")
 
 
@@ -20,7 +19,7 @@ def read(text: str, builder: Builder) -> None:
     lines = builder.lines(text, comments=("c", "#", "%"))
     header = next(lines, "").split()
     if len(header) < 4 or header[0] != "p":
-        raise InputError(f"expected {_PROBLEM_LINE} before the edges")
+        raise InputError("expected the problem line 'p TYPE NODES EDGES' before the edges")
     problem = header[1].lower()
     header_line = builder.line
     if problem in _OTHER_PROBLEMS:
@@ -31,9 +30,8 @@ def read(text: str, builder: Builder) -> None:
         _read_line(line, builder)
     builder.line = header_line
     # Colouring benchmarks often count each edge once for either direction.
-    builder.check_edge_count(
-        declared, "problem line", may_halve=problem in ("edge", "edges", "col")
-    )
+    may_halve = problem in ("edge", "edges", "col")
+    builder.check_edge_count(declared, "problem line", may_halve=may_halve)
 
 
 def read_steinlib(text: str, builder: Builder) -> None:
@@ -64,5 +62,4 @@ def _read_line(line: str, builder: Builder) -> None:
         builder.directed |= fields.pop(0) == "a"
     if len(fields) not in (2, 3):
         raise InputError(f"expected two nodes and perhaps a weight, found {shown(line)}")
-    data = {"weight": parse_weight(fields[2])} if len(fields) == 3 else {}
-    builder.add_edge(builder.numbered_node(fields[0]), builder.numbered_node(fields[1]), data)
+    builder.add_numbered_edge(fields)

@@ -8,10 +8,9 @@ import networkx as nx
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder
+from .cells import Cells
 from .values import as_number, first_few, shown
 from .weights import weight_candidates
-
-Cells = Sequence[Sequence[str]]
 
 _NOUN = r"(?:node|vertex|station|stop|airport|city|name|label|id)*"
 _END_NAMES = (
@@ -71,7 +70,6 @@ def could_be_ends(rows: Cells, a: int, b: int) -> bool:
 
 
 def is_connected_without_loops(rows: Cells, a: int, b: int) -> bool:
-    """Whether two columns make one connected graph without self-loops."""
     pairs = _pairs(rows, a, b)
     return all(u != v for u, v in pairs) and nx.number_connected_components(nx.Graph(pairs)) == 1
 

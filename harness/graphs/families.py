@@ -58,8 +58,7 @@ def _geometric(request: Request) -> nx.Graph[int]:
     radius = default if request.parameter is None else request.parameter
     radius = min(radius, 2)  # the unit square's diagonal is shorter
     check_size(edges=round(min(1, math.pi * radius**2) * math.comb(n, 2)))
-    graph: nx.Graph[int] = nx.random_geometric_graph(n, radius, seed=request.seed)
-    return graph
+    return nx.random_geometric_graph(n, radius, seed=request.seed)
 
 
 def _complete(n: int) -> nx.Graph[int]:
@@ -82,8 +81,7 @@ def _wheel(request: Request) -> nx.Graph[int]:
     The hub comes last, so that the default source is on the rim.
     """
     hub = request.n - 1
-    graph: nx.Graph[int] = nx.empty_graph(request.n)
-    graph.add_edges_from(nx.wheel_graph([hub, *range(hub)]).edges)
+    graph: nx.Graph[int] = nx.wheel_graph([hub, *range(hub)])
     for u, v, data in graph.edges(data=True):
         data["weight"] = request.n if hub in (u, v) else 1
     return graph

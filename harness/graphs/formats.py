@@ -46,17 +46,8 @@ FORMATS: dict[str, Reader] = {
 }
 """The reader for each value of ``--format``."""
 
-_SUFFIXES = {
-    ".gml": "gml",
-    ".graphml": "graphml",
-    ".gexf": "gexf",
-    ".json": "json",
-    ".paj": "pajek",
-    ".stp": "stp",
-    ".tntp": "tntp",
-    ".g6": "graph6",
-    ".s6": "graph6",
-}
+_SUFFIXES = {f".{name}": name for name in ("gml", "graphml", "gexf", "json", "stp", "tntp")}
+_SUFFIXES |= {".paj": "pajek", ".g6": "graph6", ".s6": "graph6"}
 _COMMENTS = r"(?:\s*+[#%].*+)*+\s*+"
 _GML_ENTRY = r'\w++\s++(?:"[^"]*+"|[\d.]++)'
 _SIGNATURES = {

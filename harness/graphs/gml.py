@@ -27,7 +27,7 @@ def read(text: str, builder: Builder) -> None:
         if token == "]" and opened:
             key, builder.line, parent = opened.pop()
             if len(opened) == 1 and opened[0][0] == "graph" and key in ("node", "edge"):
-                (_add_node if key == "node" else _add_edge)(record, builder)
+                _add_element(key, record, builder)
             else:
                 _store(parent, key, record)
             record = parent
@@ -94,11 +94,9 @@ def _take_id(record: Record, key: str, owner: str) -> str:
     return str(value)
 
 
-def _add_node(record: Record, builder: Builder) -> None:
-    if "label" in record:
-        record.setdefault("id", record["label"])
-    builder.add_node(_take_id(record, "id", "node"), record)
-
-
-def _add_edge(record: Record, builder: Builder) -> None:
-    builder.add_edge(_take_id(record, "source", "edge"), _take_id(record, "target", "edge"), record)
+def _add_element(kind: str, record: Record, builder: Builder) -> None:
+    if kind == "node":
+        record.setdefault("id", record.get("label"))
+        builder.add_node(_take_id(record, "id", kind), record)
+    else:
+        builder.add_edge(_take_id(record, "source", kind), _take_id(record, "target", kind), record)

@@ -110,11 +110,8 @@ def _after_named_header(rows: list[Row], width: int, spaced: bool) -> int | None
         if len(row.cells) > 1 and all(map(_is_number, row.cells[:2])):
             break
         ends = named_ends(row.cells)
-        if (
-            ends
-            and _could_be_header(row.cells, width, spaced)
-            and not any(map(_is_number, row.cells))
-        ):
+        has_number = any(map(_is_number, row.cells))
+        if ends and not has_number and _could_be_header(row.cells, width, spaced):
             above, below = rows[:index], rows[index + 1 :]
             certain = weight_candidates(row.cells) or plain(row.cells[ends[1]]) == "target"
             if _could_be_edges(above, below):

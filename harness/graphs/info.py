@@ -1,7 +1,5 @@
 """A description of a graph, also of one that a run would refuse."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from .load import GraphLike, load_graph

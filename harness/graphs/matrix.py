@@ -7,10 +7,9 @@ from typing import Any
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder
-from .columns import column_values
-from .ends import Cells, is_row_counter, named_ends, numbering, plain
+from .cells import Cells, column_ids, column_values
+from .ends import is_row_counter, named_ends, numbering, plain
 from .limits import check_size
-from .table_ids import column_ids
 from .values import Number, as_integer_id, as_number, as_weight, counted, is_nan
 from .weights import weight_candidates
 
@@ -63,9 +62,7 @@ def read_square(rows: Cells, delimiter: str, builder: Builder, *, headed: bool =
             break
     if builder.format == "matrix":
         raise InputError("expected a square of numbers, perhaps with labels on rows and columns")
-    if any(
-        _is_header_of_broken_matrix(rows[at], rows[at + 1 :]) for at in range(min(len(rows), 2))
-    ):
+    if any(_is_broken_matrix(rows[at:]) for at in range(min(len(rows), 2))):
         raise InputError(
             "this looks like a matrix, but it needs the same labels on its rows and columns and "
             "only numbers between them; fix it, or pass --format adjlist or --format edgelist"
@@ -73,8 +70,9 @@ def read_square(rows: Cells, delimiter: str, builder: Builder, *, headed: bool =
     return False
 
 
-def _is_header_of_broken_matrix(head: Sequence[str], rows: Cells) -> bool:
+def _is_broken_matrix(table: Cells) -> bool:
     """Whether the rows have labels that recur in the header, or head a grid with zeros."""
+    head, *rows = table
     if len(head) < 3 or named_ends(head) or weight_candidates(head):
         return False
     labels = {row[0] for row in rows}
@@ -122,19 +120,16 @@ def _labelled(rows: Cells, delimiter: str, builder: Builder) -> tuple[list[str],
     if has_corner and all(as_number(label) is not None for label in labels):
         if any(as_integer_id(label) is None for label in labels):
             return None
-        corner_on_diagonal = all(
-            "".join(row[at : at + 1]) == head[0] for at, row in enumerate(body, 1)
-        )
-        if corner_on_diagonal and not is_row_counter(body):
+        diagonal = {"".join(row[at : at + 1]) for at, row in enumerate(body, 1)}
+        if diagonal == {head[0]} and not is_row_counter(body):
             raise InputError(
                 "the first row and column could be labels or weights; write 0 on the diagonal"
             )
     if set(labels) != set(columns):
         if weight_candidates(head) or not _is_clearly_matrix(grid) or set(labels) & set(head[-n:]):
             return None
-        return list(head[-n:]) if is_row_counter(body) and len(
-            set(head[-n:])
-        ) == n else labels, grid
+        named_by_head = is_row_counter(body) and len(set(head[-n:])) == n
+        return (list(head[-n:]) if named_by_head else labels), grid
     places = {column: index for index, column in enumerate(columns)}
     grid = [[row[places[label]] for label in labels] for row in grid]
     zero_diagonal = _diagonal(grid) == {0} and (n > 2 or grid[0][1] == grid[1][0])
@@ -184,11 +179,8 @@ def _is_clearly_matrix(grid: Grid) -> bool:
 
 def _is_matrix(grid: Grid, builder: Builder) -> bool:
     n = len(grid)
-    if (
-        builder.format == "matrix"
-        or _is_clearly_matrix(grid)
-        or (n > 3 and not _could_be_edges(grid))
-    ):
+    unlike_edges = n > 3 and not _could_be_edges(grid)
+    if builder.format == "matrix" or _is_clearly_matrix(grid) or unlike_edges:
         return True
     if n > 3 or _diagonal(grid) == {0} or not _could_be_edges(grid):
         builder.report_ambiguity(

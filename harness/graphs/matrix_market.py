@@ -42,20 +42,17 @@ def read(text: str, builder: Builder) -> None:
     else:
         declared = sizes[2]
         builder.add_numbered_nodes(n, declared)
-        found = _read_entries(lines, "column3" if "pattern" in words else "weight", builder)
+        for line in lines:
+            fields = line.split()
+            if len(fields) not in (2, 3):
+                raise InputError(
+                    f"expected a row, a column and perhaps a value, found {shown(line)}"
+                )
+            builder.add_numbered_edge(fields, "column3" if "pattern" in words else "weight")
+        found = len(builder.edges)
     if found != declared:
         builder.line = size_line
         raise InputError(f"the size line declares {declared:,} entries, but the file has {found:,}")
-
-
-def _read_entries(lines: Iterator[str], value_name: str, builder: Builder) -> int:
-    for line in lines:
-        fields = line.split()
-        if len(fields) not in (2, 3):
-            raise InputError(f"expected a row, a column and perhaps a value, found {shown(line)}")
-        data = {value_name: parse_weight(fields[2])} if len(fields) == 3 else {}
-        builder.add_edge(builder.numbered_node(fields[0]), builder.numbered_node(fields[1]), data)
-    return len(builder.edges)
 
 
 def _read_array(lines: Iterator[str], builder: Builder) -> int:

@@ -28,10 +28,7 @@ def read(text: str, builder: Builder) -> None:
             if name not in ("network", "vertices", *_LINKS, *_NODE_DATA):
                 raise InputError(f"the section {shown(line)} is not supported; remove it")
             if name == "vertices":
-                builder.add_numbered_nodes(
-                    parse_count("".join(sizes[:1]), "the number of vertices")
-                )
-                first_mode = _first_mode("".join(sizes[1:2]), len(builder.nodes))
+                first_mode = _add_vertices(sizes, builder)
             builder.directed |= name in ("arcs", "arcslist", "matrix")
             section = name
             matrix = []
@@ -51,9 +48,12 @@ def read(text: str, builder: Builder) -> None:
     builder.default_to_unit_weight()
 
 
-def _first_mode(text: str, n: int) -> int:
-    """How many vertices the first of two modes has; 0 if there is only one."""
-    size = parse_count(text, "the size of the first mode") if text.isdecimal() else 0
+def _add_vertices(sizes: list[str], builder: Builder) -> int:
+    """Declare the vertices. Return the size of the first of two modes, or 0 if there is one."""
+    n = parse_count(sizes[0] if sizes else "", "the number of vertices")
+    builder.add_numbered_nodes(n)
+    has_two_modes = len(sizes) > 1 and sizes[1].isdecimal()
+    size = parse_count(sizes[1], "the size of the first mode") if has_two_modes else 0
     if size > n:
         raise InputError(f"the first mode has {size:,} vertices, but the network only {n:,}")
     return size
@@ -71,8 +71,7 @@ def _read_links(fields: list[str], section: str, builder: Builder) -> None:
         raise InputError(f"a link needs two nodes, but this line is {shown(' '.join(fields))}")
     # Drawing options such as "c Blue", and times such as "[1-5]", may follow the ends.
     weighted = len(fields) > 2 and not re.fullmatch(r"(?!inf|nan|na$)[a-z]\w{0,2}|\[.*", fields[2])
-    data = {"weight": parse_weight(fields[2])} if weighted else {}
-    builder.add_edge(builder.numbered_node(fields[0]), builder.numbered_node(fields[1]), data)
+    builder.add_numbered_edge(fields if weighted else fields[:2])
 
 
 def _end_matrix(section: str, cells: list[str], first_mode: int, builder: Builder) -> None:

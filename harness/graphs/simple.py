@@ -11,9 +11,9 @@ import networkx as nx
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.network import LARGEST_COMPONENT, Network
 
+from .cells import HEADER_HINT
 from .limits import check_size
 from .options import DEFAULT_OPTIONS, GraphOptions
-from .table_ids import HEADER_HINT
 from .values import as_integer_id, counted, first_few, is_nan, shown
 from .weights import Attributes, Pair, Weights, choose_weight, unnested
 

@@ -9,14 +9,13 @@ from hybridsp.reference.errors import InputError
 
 from .ambiguities import check_other_readings
 from .builder import Builder
-from .columns import column_values
+from .cells import check_ids, column_ids, column_values
 from .ends import numbering
 from .header import Layout, find_layout, has_commented_header
 from .limits import check_size
 from .matrix import read_square
 from .rows import Row, Rows, literal, split_rows
 from .size_line import take_sizes
-from .table_ids import check_ids, column_ids
 from .values import as_number, as_weight, shown
 from .weights import weight_candidates
 
@@ -67,7 +66,7 @@ def read(text: str, builder: Builder) -> None:
     builder.nodes.update({node: {} for node in implied})
     arcs = set(zip(sources, targets, strict=True))
     builder.directed = konect == "asym" or any(u != v and (v, u) in arcs for u, v in arcs)
-    check_ids(builder, [row.line for row in body], headerless=layout.names is None)
+    check_ids(builder, headerless=layout.names is None)
 
 
 def _transposed(table: Rows) -> Rows:
@@ -142,7 +141,11 @@ def _records(layout: Layout, delimiter: str, builder: Builder) -> list[Record]:
     rows = layout.body
     first = rows[0].cells if rows and layout.names is None else []
     if any(cell.startswith("{") for cell in first[2:3] + first[-1:]):
-        return [_attributes(row, builder) for row in rows]
+        records = []
+        for row in rows:
+            builder.line = row.line
+            records.append(literal(", ".join(row.cells[2:]) or "{}"))
+        return records
     columns: dict[str, list[object]] = {}
     for index in range(max([len(layout.names or ()), *(len(row.cells) for row in rows)])):
         if index in layout.ends:
@@ -187,11 +190,6 @@ def _check_numbers(name: str, values: list[object], rows: list[Row], builder: Bu
             )
         if mixed and as_weight(value) is None:
             raise InputError(f"{shown(value)} in the column {name!r} is not a number")
-
-
-def _attributes(row: Row, builder: Builder) -> Record:
-    builder.line = row.line
-    return literal(", ".join(row.cells[2:]) or "{}")
 
 
 def _perhaps_attributes(value: object) -> object:

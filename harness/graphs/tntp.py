@@ -16,9 +16,8 @@ def read(text: str, builder: Builder) -> None:
         raise InputError(
             "this TNTP file declares no nodes and links; give the one named *_net.tntp"
         )
-    n, declared = (
-        parse_count(metadata[f"NUMBER OF {what}"], "a size") for what in ("NODES", "LINKS")
-    )
+    n = parse_count(metadata["NUMBER OF NODES"], "a size")
+    declared = parse_count(metadata["NUMBER OF LINKS"], "a size")
     builder.add_numbered_nodes(n, declared)
     builder.directed = True
     ends: set[int] = set()
