@@ -76,7 +76,7 @@ class LogWriter:
         self._table = table
         self._tokens_written = 0
         self._digest = hashlib.sha256()
-        self._encode = msgspec.json.Encoder(enc_hook=_encodable).encode_into
+        self._encode = msgspec.json.Encoder(enc_hook=encodable).encode_into
         self._lines = bytearray()
 
     def header(self, instance: Instance) -> None:
@@ -164,7 +164,7 @@ class LogWriter:
         self._stream.write(lines)
 
 
-def _encodable(value: object) -> Any:
+def encodable(value: object) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         return plain(value)
     raise TypeError(f"a {type(value).__name__} is not JSON data")

@@ -46,8 +46,7 @@ class LoneNode(Scheduler):
         self._has_failed = False
         self._received_tokens = 0
         self._own_number = np.zeros(len(excerpt.tokens), np.intp)
-        self._logged_number = np.zeros(16, np.intp)
-        self._tokens_matched = 0
+        self._logged_number = np.zeros(0, np.intp)
 
     def rounds(self, last: int, also: int = 1) -> Iterator[int]:
         """Yield each round up to ``last`` in which it acts, here or in the log, and ``also``.
@@ -106,14 +105,9 @@ class LoneNode(Scheduler):
 
     def as_logged(self, bits: int) -> int | None:
         """Renumber a set of its tokens as in the log. Return None if the log lacks one."""
-        tokens = self.medium.table.tokens
-        known = self._tokens_matched
-        if len(tokens) > known:
-            if len(tokens) > len(self._logged_number):
-                self._logged_number = np.resize(self._logged_number, 2 * len(tokens))
-            numbers = [self.excerpt.numbers.get(token, -1) for token in tokens[known:]]
-            self._logged_number[known : len(tokens)] = numbers
-            self._tokens_matched = len(tokens)
+        if new := self.medium.table.tokens[len(self._logged_number) :]:
+            numbers = [self.excerpt.numbers.get(token, -1) for token in new]
+            self._logged_number = np.append(self._logged_number, numbers)
         logged = self._logged_number[members(bits)]
         return None if bits and logged.min() < 0 else bitset(logged)
 

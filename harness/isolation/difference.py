@@ -10,7 +10,7 @@ import msgspec
 
 from hybridsp.reference.blame import blamed_frame, cause_of
 from hybridsp.reference.errors import ProgramError
-from hybridsp.reference.log import plain
+from hybridsp.reference.log import encodable, plain
 from hybridsp.reference.tokens import Token, TokenSet, bit_positions
 
 from ..graphs.values import counted
@@ -159,16 +159,9 @@ def _is_logged_output(alone: LoneNode) -> bool:
         return False
 
 
-def _plain_numpy(value: object) -> Any:
-    converted = plain(value)
-    if converted is value:
-        raise TypeError("not JSON data")
-    return converted
-
-
 def _is_written_as(value: Any, logged: Any) -> bool:
     """Whether ``logged`` is the value as JSON. A set may be written in any order."""
-    written = msgspec.json.decode(msgspec.json.encode(value, enc_hook=_plain_numpy))
+    written = msgspec.json.decode(msgspec.json.encode(value, enc_hook=encodable))
     if written == logged:
         return True
     if type(written) is not type(logged) or type(logged) not in (list, dict):

@@ -8,22 +8,9 @@ import random
 import re
 import sys
 import threading
+import types
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
-from types import (
-    BuiltinFunctionType,
-    CodeType,
-    EllipsisType,
-    FrameType,
-    FunctionType,
-    GetSetDescriptorType,
-    MappingProxyType,
-    MemberDescriptorType,
-    MethodType,
-    ModuleType,
-    NotImplementedType,
-    SimpleNamespace,
-)
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,12 +25,14 @@ _MOST_OBJECTS = 200_000
 _TRUSTED_LIBRARIES = {"numpy", "scipy", "networkx", "hybridsp", *sys.stdlib_module_names}
 """Libraries whose functions are trusted to carry nothing from one node to another."""
 _INSTALLED = re.compile(r"[/\\](site|dist)-packages[/\\]")
-_WITHOUT_STATE = {int, float, str, bytes, bool, complex, type(None), range, CodeType, FrameType}
-_WITHOUT_STATE |= {EllipsisType, NotImplementedType, MemberDescriptorType, GetSetDescriptorType}
+_WITHOUT_STATE = {int, float, str, bytes, bool, complex, range, types.NoneType, types.EllipsisType}
+_WITHOUT_STATE |= {types.NotImplementedType, types.CodeType, types.FrameType}
+_WITHOUT_STATE |= {types.MemberDescriptorType, types.GetSetDescriptorType}
 _FILES = (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom, io.FileIO)
 _IGNORED = (logging.Filterer, threading.Thread, type(threading.Lock()), type(threading.RLock()))
 _GENERATORS = (random.Random, np.random.RandomState, np.random.BitGenerator)
-_WRAPPERS = (property, classmethod, MappingProxyType, SimpleNamespace, np.random.Generator)
+_WRAPPERS = (property, classmethod, types.MappingProxyType, types.SimpleNamespace, threading.local)
+_NUMPY_TYPES = (np.random.Generator, np.generic, np.dtype, np.ndarray)
 _CACHE = type(functools.cache(print))
 _WRITTEN_IN_C = 1 << 8  # Py_TPFLAGS_IMMUTABLETYPE
 
@@ -78,7 +67,7 @@ class Reach:
         self._own_module = str(getattr(program, "__module__", None))
         self._seen: dict[int, object] = {id(sys.modules): sys.modules}
         self._namespaces: dict[int, Content] = {}
-        self._modules: list[ModuleType] = []
+        self._modules: list[types.ModuleType] = []
         self._queue = deque([(program, "the program's own object")])
         self._walk()
         for shared in (Node, Input, Model, TokenSet, TokenTable):
@@ -125,18 +114,18 @@ class Reach:
 
     def _visit(self, thing: Any, name: str) -> None:
         kind = type(thing)
-        if issubclass(kind, ModuleType):
+        if issubclass(kind, types.ModuleType):
             self._modules.append(thing)
         elif issubclass(kind, _FILES):
             self.files.append(thing)
         elif issubclass(kind, _GENERATORS):
             self.generators.append(thing)
-        elif issubclass(kind, (MethodType, BuiltinFunctionType)):
-            if not isinstance(thing.__self__, ModuleType):
+        elif issubclass(kind, (types.MethodType, types.BuiltinFunctionType)):
+            if not isinstance(thing.__self__, types.ModuleType):
                 self._follow([thing.__self__, getattr(thing, "__func__", None)], name)
         elif issubclass(kind, _IGNORED) or self._is_library_code(thing):
             pass
-        elif kind is FunctionType:
+        elif kind is types.FunctionType:
             self._visit_function(thing)
         elif issubclass(kind, type):
             for key, value in self._record(thing, thing.__name__, class_access(thing)).items():
@@ -149,7 +138,7 @@ class Reach:
         else:
             self._visit_object(thing, name)
 
-    def _visit_function(self, function: FunctionType) -> None:
+    def _visit_function(self, function: types.FunctionType) -> None:
         code = function.__code__
         name = function.__name__
         self._follow([vars(function)], f"an attribute of {name}")
@@ -196,7 +185,7 @@ class Reach:
 
         def read() -> Content:
             named = ((key, variables[key]) for key in names & variables.keys())
-            return {key: value for key, value in named if not isinstance(value, ModuleType)}
+            return {key: value for key, value in named if not isinstance(value, types.ModuleType)}
 
         return by_key(read, variables.__setitem__, variables.__delitem__)
 
@@ -232,14 +221,14 @@ class Reach:
         package = module.partition(".")[0]
         if package not in _TRUSTED_LIBRARIES:
             self.opaque.append((thing, f"the library {package}"))
-        return not (type(thing) is FunctionType and "<locals>" in thing.__qualname__)
+        return not (type(thing) is types.FunctionType and "<locals>" in thing.__qualname__)
 
 
 @functools.lru_cache(maxsize=4096)
-def _names_in(code: CodeType) -> frozenset[str]:
+def _names_in(code: types.CodeType) -> frozenset[str]:
     """The globals, attributes and modules that code can name, also through ``getattr``."""
     texts = (c for c in code.co_consts if type(c) is str and c.replace(".", "").isidentifier())
-    inner = (_names_in(c) for c in code.co_consts if type(c) is CodeType)
+    inner = (_names_in(c) for c in code.co_consts if type(c) is types.CodeType)
     return frozenset(code.co_names).union(texts, *inner)
 
 
@@ -254,6 +243,6 @@ def _hides_state(kind: type) -> bool:
     """
     base = _base_in_c(kind)
     is_value = vars(base).get("__hash__") and "__eq__" in vars(base)
-    is_wrapper = issubclass(base, (*_WRAPPERS, threading.local, np.generic, np.dtype, np.ndarray))
+    is_wrapper = issubclass(base, _WRAPPERS + _NUMPY_TYPES)
     is_code = "__get__" in vars(base) or ("__call__" in vars(base) and "close" not in vars(base))
     return not (is_value or is_wrapper or is_code)

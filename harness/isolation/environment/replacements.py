@@ -13,7 +13,7 @@ import random
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from os import urandom
 from typing import Any, Self, TextIO
@@ -32,10 +32,12 @@ _LONGEST_JUMP = 1e6
 @contextmanager
 def stand_ins(state: ProgramState, is_fork: bool) -> Iterator["StandIns"]:
     """Put this around all replays. Unless this is a fork, the generators are restored after it."""
-    with _silenced(state.reach, is_fork) as devnull:
+    with _silenced(state.reach, is_fork) as devnull, ExitStack() as undo:
         replacements = StandIns(state.reach, devnull)
-        with nullcontext() if is_fork else replacements.generators_preserved():
-            yield replacements
+        if not is_fork:
+            for generator in replacements.generators:
+                undo.callback(generator.__setstate__, generator.__getstate__())
+        yield replacements
 
 
 class StandIns:
@@ -47,11 +49,11 @@ class StandIns:
         self._random = random.Random()
         self._clock_offset = 0.0
         self._scratch: set[str] = set()
-        self._generators = {random.seed.__self__: "the global random"}  # type: ignore[attr-defined]
-        self._generators[np.random.mtrand._rand] = "numpy's global random"
+        self.generators = {random.seed.__self__: "the global random"}  # type: ignore[attr-defined]
+        self.generators[np.random.mtrand._rand] = "numpy's global random"
         for generator in reach.generators:
             if not isinstance(generator, random.SystemRandom):
-                self._generators.setdefault(generator, "a shared random generator")
+                self.generators.setdefault(generator, "a shared random generator")
         self._swaps = self._find_swaps(reach, devnull)
 
     @contextmanager
@@ -60,9 +62,9 @@ class StandIns:
         self.used = set()
         self._clock_offset = 0.0
         self._random.seed(seed)
-        for generator in self._generators:
+        for generator in self.generators:
             _reseed(generator, self._random.getrandbits(32))
-        states = list(map(_state, self._generators))
+        states = list(map(_state, self.generators))
         with ExitStack() as undo:
             undo.callback(self._remove_scratch)
             for variables, key, stand_in in self._swaps:
@@ -71,22 +73,9 @@ class StandIns:
             undo.callback(setattr, random.Random, "seed", random.Random.seed)
             random.Random.seed = self._seeding(random.Random.seed)  # type: ignore[method-assign]
             yield
-        for (generator, name), state in zip(self._generators.items(), states, strict=True):
+        for (generator, name), state in zip(self.generators.items(), states, strict=True):
             if _state(generator) != state:
                 self.used.add(name)
-
-    @contextmanager
-    def generators_preserved(self) -> Iterator[None]:
-        """At the end of the block, give each generator the state that it had at the start."""
-        with ExitStack() as undo:
-            for generator in self._generators:
-                if isinstance(generator, random.Random):
-                    undo.callback(generator.setstate, generator.getstate())
-                elif isinstance(generator, np.random.RandomState):
-                    undo.callback(generator.set_state, generator.get_state(legacy=False))
-                else:
-                    undo.callback(setattr, generator, "state", generator.state)
-            yield
 
     def _find_swaps(
         self, reach: Reach, devnull: TextIO
@@ -119,8 +108,8 @@ class StandIns:
 
             swaps.append((pdb, "set_trace", _do_nothing))
         for name in filter(partial(hasattr, time), _CLOCKS):
-            swaps.append((time, name, self._clock(getattr(time, name), float)))
-            swaps.append((time, f"{name}_ns", self._clock(getattr(time, f"{name}_ns"), _in_ns)))
+            swaps.append((time, name, self._clock(getattr(time, name), 1)))
+            swaps.append((time, f"{name}_ns", self._clock(getattr(time, f"{name}_ns"), 10**9)))
         swaps += [(time, name, self._calendar(getattr(time, name))) for name in _CALENDARS]
         swaps.append((time, "strftime", partial(_strftime, time.strftime)))
         by_id = {id(getattr(module, key)): stand_in for module, key, stand_in in swaps}
@@ -165,9 +154,9 @@ class StandIns:
         self._clock_offset += self._random.uniform(0, _LONGEST_JUMP)
         return self._clock_offset
 
-    def _clock(self, real: Callable[[], float], unit: Callable[[float], float]) -> object:
+    def _clock(self, real: Callable[[], float], ticks_per_second: int) -> object:
         start = real()
-        return lambda: start + unit(self._jump_ahead())
+        return lambda: start + type(start)(ticks_per_second * self._jump_ahead())
 
     def _calendar(self, real: Callable[[float], object]) -> object:
         return lambda seconds=None: real(time.time() if seconds is None else seconds)
@@ -175,10 +164,6 @@ class StandIns:
 
 def _strftime(real: Callable[..., str], form: str, moment: object = None) -> str:
     return real(form, moment or time.localtime())
-
-
-def _in_ns(seconds: float) -> int:
-    return int(seconds * 1e9)
 
 
 def _do_nothing(*_: object, **__: object) -> None:
