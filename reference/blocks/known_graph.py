@@ -7,7 +7,7 @@ learned, since every result is a function of the edges in the node's own token s
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from itertools import chain, islice
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar, cast
 
 from ..node import Node
@@ -24,23 +24,13 @@ def own_edges(node: Node) -> TokenSet:
     return node.tokens(("edge", min(me, v), max(me, v), w) for v, w in node.edges.items())
 
 
-class _Extent(NamedTuple):
-    """What a breadth-first search has found, from which it can go on to a larger radius."""
-
-    radius: int
-    nodes: list[int]
-    rim: list[int]
-    """The nodes at ``radius`` hops."""
-    touching: int
-    """The bitset of the edges that touch the nodes."""
-
-
 class _Cached(NamedTuple):
     """A result of ``from_ball``. It is right for all nodes that know the same edges of the ball."""
 
-    extent: _Extent
+    radius: int
+    touching: int
+    """The bitset of the edges that touch the ball. ``known`` has those of them that were known."""
     known: int
-    """The bitset of those edges of ``extent.touching`` that were known."""
     result: Any
 
 
@@ -75,29 +65,26 @@ class _Index:
         return bitset([*chain.from_iterable(map(self.numbers.__getitem__, nodes))])
 
 
-def _ball(
-    index: _Index, bits: int, centre: int, radius: int, inner: _Extent | None = None
-) -> tuple[Ball, _Extent]:
-    """The ball over the edges in ``bits``. The search goes on from ``inner``, if that is given."""
-    inner = inner or _Extent(0, [centre], [centre], index.touching([centre]))
+def _ball(index: _Index, bits: int, centre: int, radius: int) -> tuple[Ball, int]:
+    """The ball over the edges in ``bits``, and the bitset of all edges that touch it."""
     # Search all edges first, which is quicker. That ball is right if the node knows all it met.
-    found, extent = _search(index, index.at.__getitem__, inner, radius)
-    if bits & extent.touching == extent.touching:
-        return found, extent
+    found = _search(index.at.__getitem__, centre, radius)
+    touching = index.touching(found)
+    if bits & touching == touching:
+        return found, touching
     held = bit_flags(bits, index.size).tobytes()
 
     def known_arcs(u: int) -> list[tuple[int, int]]:
         return [arc for arc, i in zip(index.at[u], index.numbers[u], strict=True) if held[i]]
 
-    return _search(index, known_arcs, inner, radius)
+    found = _search(known_arcs, centre, radius)
+    return found, index.touching(found)
 
 
-def _search(
-    index: _Index, arcs_of: Callable[[int], list[tuple[int, int]]], inner: _Extent, radius: int
-) -> tuple[Ball, _Extent]:
-    found = dict(zip(inner.nodes, map(arcs_of, inner.nodes), strict=True))
-    rim = inner.rim
-    for _ in range(radius - inner.radius):
+def _search(arcs_of: Callable[[int], list[tuple[int, int]]], centre: int, radius: int) -> Ball:
+    found = {centre: arcs_of(centre)}
+    rim = [centre]
+    for _ in range(radius):
         layer, rim = rim, []
         for u in layer:
             for v, _weight in found[u]:
@@ -106,29 +93,20 @@ def _search(
                     rim.append(v)
         if not rim:
             break
-    new_nodes = islice(found, len(inner.nodes), None)
-    return found, _Extent(radius, [*found], rim, inner.touching | index.touching(new_nodes))
+    return found
 
 
 def from_ball(
-    known: TokenSet, centre: int, radius: int, function: Callable[[Ball, int, Any], Result]
+    known: TokenSet, centre: int, radius: int, function: Callable[[Ball, int], Result]
 ) -> Result:
-    """``function(ball, centre, smaller)``, for the known ball of ``radius`` hops around ``centre``.
-
-    ``smaller`` is None, or the function's result for a smaller ball, which may save it work.
-    """
+    """``function(ball, centre)``, for the known ball of ``radius`` hops around ``centre``."""
     index = _Index.of(known.table)
-    inner = smaller = None
     cached = index.results.get((function, centre))
-    if cached and known.bits & cached.extent.touching == cached.known:
-        if cached.extent.radius == radius:
-            return cast(Result, cached.result)
-        if cached.extent.radius < radius:
-            inner, _, smaller = cached
-    ball, extent = _ball(index, known.bits, centre, radius, inner)
-    result = function(ball, centre, smaller)
-    index.results[function, centre] = _Cached(extent, known.bits & extent.touching, result)
-    return result
+    if not cached or cached.radius != radius or known.bits & cached.touching != cached.known:
+        ball, touching = _ball(index, known.bits, centre, radius)
+        cached = _Cached(radius, touching, known.bits & touching, function(ball, centre))
+        index.results[function, centre] = cached
+    return cast(Result, cached.result)
 
 
 def hop_limited(known: TokenSet, source: int, hops: int) -> dict[int, int]:

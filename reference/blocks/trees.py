@@ -129,27 +129,21 @@ class Tree:
         return part
 
 
-def fewest_hops_tree(ball: Ball, root: int, smaller: Tree | None = None) -> Tree:
+def fewest_hops_tree(ball: Ball, root: int) -> Tree:
     """T(u, i) as repaired: paths are ranked by (distance, hops), then parents by id."""
-    return _shortest_path_tree(ball, root, 1, smaller)
+    return _shortest_path_tree(ball, root, 1)
 
 
-def printed_tree(ball: Ball, root: int, smaller: Tree | None = None) -> Tree:
+def printed_tree(ball: Ball, root: int) -> Tree:
     """T(u, i) as printed: paths are ranked by distance, then parents by id."""
-    return _shortest_path_tree(ball, root, 0, smaller)
+    return _shortest_path_tree(ball, root, 0)
 
 
-def _shortest_path_tree(ball: Ball, root: int, hop: int, smaller: Tree | None = None) -> Tree:
-    """Dijkstra within the ball. A hop adds ``hop`` to a path's cost: 1 if hops count, or else 0.
-
-    The tree of a ``smaller`` ball gives the costs to start from. A path that beats one of those
-    passes a new node, so the search begins at the old nodes next to the new ones. Old nodes whose
-    cost then falls are searched again. docs/findings/performance.md gives the time that this saves.
-    """
-    parents, costs = smaller.parents_and_costs() if smaller else ({}, {root: 0})
-    new = [v for v in ball if v not in costs]
-    heap = sorted({(costs[u], u) for v in new for u, _ in ball[v] if u in costs})
-    costs.update(dict.fromkeys(new, _UNREACHED))
+def _shortest_path_tree(ball: Ball, root: int, hop: int) -> Tree:
+    """Dijkstra within the ball. A hop adds ``hop`` to the cost: 1 if hops count, or else 0."""
+    parents: dict[int, int] = {}
+    costs = dict.fromkeys(ball, _UNREACHED) | {root: 0}
+    heap = [(0, root)]
     while heap:
         cost, u = heappop(heap)
         if cost > costs[u]:  # a better path to u was found meanwhile

@@ -53,7 +53,7 @@ def other_parent(patch):
     """Of two parents on shortest paths, the one with the larger id wins."""
     real = trees._shortest_path_tree
 
-    def mirrored(ball, root, hop, smaller):
+    def mirrored(ball, root, hop):
         tree = real({-u: [(-v, w) for v, w in ball[u]] for u in ball}, -root, hop)
         parents, costs = tree.parents_and_costs()
         parents = {-v: -u for v, u in parents.items()}
