@@ -8,7 +8,7 @@ Every verdict rests on the kernel, which is best read in this order (terms: docs
     model/       the checks that every log gets: order, halting, capacity and provenance
     problems/    the checks of the outputs against the true answer
     suites/      which checks a log gets; only its `__init__` is part of the kernel
-    verdict.py   the only place that may change what a checker found
+    verdict.py   the rules that need all checks at once, such as what bad luck excuses
     auditor.py   `audit`, which joins all this
 
 `blocks/` and `protocols/` add the checks of each lemma, and the comparisons with the reference.

@@ -1,7 +1,7 @@
 """Turn what the checkers found into the results of the checks.
 
-A checker reports only what it saw. The rules here need all checkers at once, and only they may
-change a finding. Each guards against one of three mistakes: a run that holds although it could
+A checker reports only what it saw. The rules here need all checkers at once, and may change
+a finding. Each guards against one of three mistakes: a run that holds although it could
 not be checked, a lemma that is blamed for a run it does not describe, and a bug excused as luck.
 """
 
@@ -54,7 +54,7 @@ def conclude(run: Run, checkers: Sequence[Checker]) -> tuple[Check, ...]:
 
 
 def _check_form(run: Run, checkers: Sequence[Checker]) -> Form:
-    """A stopped checker is only vacuous, so some check must be violated or the run would hold."""
+    """If a checker gave up, and no other reports the same cause, the run must still not hold."""
     form = Form(run)
     reported = {str(each.violation) for each in checkers if each.violation}
     for each in checkers:
@@ -96,7 +96,9 @@ def _weigh_luck(checkers: Sequence[Checker]) -> None:
     for each in checkers:
         # A user's ordinary checker that called `unlucky` stays unlucky, as its author asked.
         if each.first_bad_luck and (each.is_ours() or each.excuses):
-            each.first_doubt = Violation(f"{each.first_bad_luck}, though no answer suffered")
+            each.first_doubt = Violation(
+                f"{each.first_bad_luck}, but the run did not need this premise"
+            )
             each.first_bad_luck = None
 
 

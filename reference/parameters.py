@@ -57,6 +57,8 @@ def parse_all(
     """Parse the given values; an unknown name is refused with the valid ones listed."""
     by_name = {parameter.name: parameter for parameter in known}
     for name in given:
+        if name == "constants" and name not in by_name:
+            raise InputError("the constants are no parameter; choose them with --constants")
         if name not in by_name:
             raise InputError(f"{owner} has no parameter {name!r}; it takes {', '.join(by_name)}")
     return {name: by_name[name].parse(value) for name, value in given.items()}

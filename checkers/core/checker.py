@@ -85,7 +85,7 @@ class Observer:
         raise Violation(text, nodes, round)
 
     def depart(self, text: str, *nodes: int, round: int | None = None) -> NoReturn:
-        """Give up on a log that cannot be followed. That violates only a transcript check."""
+        """Give up on a log that cannot be followed. `Checker.stop` gives the outcome."""
         raise Departure(text, nodes, round)
 
     def stop(self, violation: Violation) -> None:
@@ -231,10 +231,12 @@ class Checker(Observer):
         return bool(reason)
 
     def stop(self, violation: Violation) -> None:
-        """A departure refutes no lemma, so it leaves a check of another kind unable to tell.
+        """End the check. After `depart`, its status depends on whose it is:
 
-        `verdict.Form` then keeps the run from holding. A user's checker is always violated, so
-        that its author sees the mistake.
+        our transcript check   violated
+        our other checks       vacuous, since a departure refutes no lemma; `verdict.Form`
+                               then keeps the run from holding
+        a user's check         violated, so that its author sees the mistake
         """
         if violation.kind in (None, self.kind) or not self.is_ours():
             super().stop(violation)

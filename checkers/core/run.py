@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 Kind = Literal["model", "answer", "lemma", "transcript"]
+"""The kind of a check. It has nothing to do with the kind of a message."""
 Kinds = Mapping[str, Collection[str]]
 """Kinds of message, under the keys local, batches, global, global_tokens and tokens."""
 
@@ -35,7 +36,8 @@ class Violation(Exception):
     """What a checker found, with its nodes and its round. `fail` raises it."""
 
     kind: Kind | None = None
-    """If set, the only kind of check that it violates. It leaves the others unable to tell."""
+    """None if it comes from `fail`, and then it violates the check that raised it. Otherwise the
+    only kind of check that it can violate; any other check that it stops cannot tell."""
 
     def __init__(self, text: str, nodes: Sequence[int] = (), round: int | None = None) -> None:
         super().__init__(text)

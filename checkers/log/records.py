@@ -60,6 +60,7 @@ class Declared(Strict):
 
     problem: str | None = None
     checks: list[str] = field(default_factory=list)
+    """With a `problem`, the first is the check of its answers."""
     figures: list[str] = field(default_factory=list)
     round_bound: Natural | None = None
 

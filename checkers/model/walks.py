@@ -24,7 +24,7 @@ class Walks(View):
     """Decides whether a node can know of an a–b walk of some length, by one of two rules.
 
     The strict rule: a node holds its own edges, its `edge` and `path` tokens, and the `dist`
-    messages that it received. Each is a walk, and the node may join them end to end. A suite whose
+    messages that it received. Each is a walk, and the node may concatenate them. A suite whose
     own kinds carry distances adds those with `learn`, once it has checked them.
 
     The causal rule: a message of any other kind may encode anything that its sender knew, even by
@@ -47,7 +47,7 @@ class Walks(View):
         self._learned: defaultdict[int, dict[tuple[int, int], int]] = defaultdict(dict)
         """By node and (a, b), the shortest walk that `learn` gave it."""
         self._direct: defaultdict[int, dict[int, int]] = defaultdict(dict)
-        """By far end and node, the shortest learned walk from the node or from a neighbour on."""
+        """By target and node, the shortest way there by a learned walk, or an edge and one."""
         self._token_walks: list[tuple[int, ...]] = []
         self._token_table = np.empty((0, 3), dtype=np.float64)
         self._rows: dict[tuple[int, int, bool], Floats] = {}

@@ -30,8 +30,9 @@ def exceeds(found: float, true: float, stretch: Fraction) -> bool:
 class ProblemChecker(Checker):
     """A check of outputs, part of whose guarantee may need a premise.
 
-    Bad luck can make a distance too long, or a token go missing. It cannot make a distance too
-    short or invent a token, so those are violations even if the premise failed.
+    In a built-in protocol, bad luck can make a distance too long, or a token go missing. It cannot
+    make a distance too short or invent a token, so those are violations even if the premise failed.
+    What luck can do to a user's protocol is not known here; `verdict.py` decides that.
     """
 
     kind = "answer"

@@ -27,7 +27,7 @@ DEMO_GRAPH = "topohub:topozoo/VtlWavenet2011"
 _DEMO_INVARIANTS = (
     ("capacity", "capacity", "no node sends or receives more than γ global messages"),
     ("halving", "splitting", "each split at least halves a tree (Lemma 5.1)"),
-    ("phase invariant", "phase-invariant", "phase i is exact within t(i) hops (Lemma 5.2, E3)"),
+    ("phase invariant", "phase-invariant", "as repaired, exact within t(i) hops (Lemma 5.2)"),
     ("exactness", "distances", "every node outputs its true distance (Theorem 2.6)"),
     ("phase count", "phase-count", "there are at most 2√SPD + 1 phases (Lemma 5.4)"),
     ("round bound", "phase-rounds", "a phase takes its flood and O(log² n) rounds (Lemma 5.4)"),

@@ -102,9 +102,11 @@ def _answers(audit: Audit) -> list[str]:
     checks = [check for check in audit.checks if check.kind == "answer"]
     if not checks:
         return ["no check of the answers ran"]
-    text = ", ".join(f"{check.name} {outcome(check)}" for check in checks)
+    text = "the check " + ", ".join(f"{check.name} {outcome(check)}" for check in checks)
     worst, allowed = audit.figures.get("stretch"), audit.figures.get("stretch_bound")
-    if worst is not None and allowed is not None:
+    # The stretch says nothing of answers that are too short, so a 1 beside a failure would mislead.
+    is_telling = worst != 1 or all(check.status == "holds" for check in checks)
+    if worst is not None and allowed is not None and is_telling:
         text += f"; the worst stretch is {readable(worst)}, and {readable(allowed)} is allowed"
     return [text]
 
@@ -114,7 +116,7 @@ def _rounds(audit: Audit) -> str:
     if not isinstance(bound, int | float):
         return f"{audit.rounds:,}, and no bound on them was checked"
     side = "within" if audit.rounds <= bound else "above"
-    return f"{audit.rounds:,}, {side} the bound of {readable(bound)}"
+    return f"{audit.rounds:,}, {side} the bound of {readable(bound)} for this run"
 
 
 def _exercised(audit: Audit) -> list[str]:

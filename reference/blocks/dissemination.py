@@ -71,7 +71,7 @@ def spread(
 
 
 def make_plan(node: Node, k: int, ell: int, x: float | None, radius: int | None) -> Plan:
-    """The values of the table in the docs. An ``x`` or a ``radius`` of None takes its default."""
+    """docs/reference/constants.md derives these values. A None takes its default."""
     n = node.n
     sigma = log_n(n)
     proof = node.parameters["constants"] == "proof"
@@ -92,7 +92,7 @@ def make_plan(node: Node, k: int, ell: int, x: float | None, radius: int | None)
 
 
 def _scatter(node: Node, kind: str, tokens: Sequence[Token], *label: int) -> Program[None]:
-    """Send each token to a uniformly random node, σ = L of them a round."""
+    """Send each token to a uniformly random node, σ = ⌈log₂ n⌉ of them a round."""
     if tokens:
         targets = (1 + node.draws(len(tokens), kind, *label) * node.n).astype(np.int64).tolist()
         pairs = zip(targets, tokens, strict=True)

@@ -60,13 +60,14 @@ def equation_1(
 ) -> Row:
     """min(d_h(u, v), D′[u, u′] + D^S[u′, v′] + D′[v, v′]) for this node u and every v.
 
-    Between marked nodes D′ is 0 only for u = u′. As printed it is 0 for all of them (E8).
+    Between marked nodes D′ is 0 only for u = u′.
     """
     entries = {vicinity.me: 0} if vicinity.marked else vicinity.to_marked
     reach = _through_skeleton(entries, skeleton, n)
     if not as_printed:
         return _with_local(_last_leg(reach, distances), vicinity.near)
-    marked = _marked_nodes(skeleton, distances, vicinity.to_marked)  # the rest is as printed
+    # As printed, any two marked nodes count as 0 apart. That is erratum E8.
+    marked = _marked_nodes(skeleton, distances, vicinity.to_marked)
     if vicinity.marked:
         reach[marked] = 0
     row = _last_leg(reach, distances)

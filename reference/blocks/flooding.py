@@ -45,7 +45,7 @@ def flood_step(
 def delayed_flood(
     node: Node, kind: str, own: TokenSet, radius: int, total: int, shared: SharedHash
 ) -> Program[TokenSet]:
-    """Each token starts after a random delay, the same at all its holders, so some go farther."""
+    """Each token waits a random delay that all its holders share. Early ones pass `radius`."""
     window = -(-DELAY_FACTOR * total // (node.model.local_capacity or 1))  # Δ, rounded up
     groups: defaultdict[int, list[Token]] = defaultdict(list)
     for token in own:

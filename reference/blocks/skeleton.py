@@ -70,7 +70,7 @@ def _bellman_ford(
     while node.round < start + m:
         for source, d in changed.items():
             node.broadcast("label", source, d, marks[source])
-        yield node.wait(until=start + m)
+        yield node.wait(until=start + m)  # or until a message arrives
         changed = {}
         for neighbour, (source, d, mark) in node.receive("label"):
             d += node.edges[neighbour]

@@ -12,11 +12,12 @@ from ..parameters import Value
 
 
 def apsp_lambda(setting: Setting) -> int:
-    """Lemmas 4.5 and 4.11: the 2n of Bellman-Ford from every node."""
+    """λ = 2n suffices to run Bellman-Ford from every node at once (Lemmas 4.5 and 4.11)."""
     return max(MIN_SCHEDULED_LAMBDA, 2 * setting.network.n)
 
 
 def _defaults(setting: Setting) -> dict[str, Value]:
+    """h is n^(2/3), and x is such that the paths from all n nodes meet marked nodes w.h.p."""
     n = setting.network.n
     return skeleton_defaults(setting, polynomial=n ** (2 / 3), proof_x=n ** (2 / 3), starts=n)
 
@@ -27,8 +28,8 @@ def _defaults(setting: Setting) -> dict[str, Value]:
     parameters=SKELETON_PARAMETERS,
     defaults=_defaults,
     paper_lambda=apsp_lambda,
-    marks=True,
-    printed=True,
+    marks=True,  # it takes --marked
+    printed=True,  # --as-printed changes it
 )
 def exact_apsp(node: Node) -> Program[Row]:
     """Exact APSP in Õ(n^(2/3)) rounds (Algorithms 6 to 9, Theorem 2.2)."""

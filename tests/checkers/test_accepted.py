@@ -42,7 +42,7 @@ def test_a_forged_marking_cannot_hide_a_bug_unnoticed(name):
 def test_a_given_marking_is_neither_called_a_sample_nor_evidence_for_the_draws():
     result = audited(built_in("exact-apsp"), marked=[])
     assert result.verdict == "unlucky"
-    assert "no draw chose" in check_named(result, "skeleton-premise").witness
+    assert "The given marking misses" in check_named(result, "skeleton-premise").witness
     assert "probability" not in check_named(result, "marking").statement
 
 

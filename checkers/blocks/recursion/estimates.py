@@ -71,7 +71,7 @@ class PhaseInvariant(EstimateChecker):
             if estimate < distance or (estimate > distance and hops <= reach):
                 reason = f"its distance is {self.run.length(distance)}"
                 if estimate > distance:
-                    reason += f" over {hops} hops, and this phase must be exact up to {reach}"
+                    reason += f" over {hops} hops, and this phase must be exact up to {reach} hops"
                 self.blame_estimate(phase, node, reason)
             elif estimate < phase.labels.get(node, (inf,))[0]:
                 self.cannot_tell(f"no message gave {self.run.name(node)} its estimate", node)

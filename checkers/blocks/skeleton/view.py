@@ -124,8 +124,8 @@ class Skeleton:
             return None
         u, v = map(self.run.name, self.missed)
         given = self.run.header.inputs.marked is not None
-        sample = "the header's marking, which no draw chose," if given else "the sample"
+        sample = "the given marking" if given else "the random marking"
         return (
-            f"{sample} misses the pair of {u} and {v}: every shortest path between them has over "
+            f"{sample} misses the pair of {u} and {v}: each shortest path between them has over "
             f"h = {self.h} hops, and no marked node on the {self.h} hops after {u}"
         )
