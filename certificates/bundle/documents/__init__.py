@@ -6,7 +6,6 @@ which documents of a stored bundle it could not check (see `formats.renderer`).
 
 import re
 from collections.abc import Collection, Iterator
-from importlib.resources import files
 
 from ..errata import ERRATA
 from ..escaping import latex, markdown
@@ -15,6 +14,7 @@ from ..evidence import Evidence
 from ..statuses import Assessment
 from . import errata, item_tables, status_tables
 from .drawing import LEGEND, latex_table, markdown_table, tikz
+from .texts import template
 
 _SECTIONS = {
     "Findings and caveats": ("findings", "accepted"),
@@ -38,12 +38,6 @@ _VERDICTS = {
 }
 _SAFE_KEY = re.compile(r"[A-Za-z0-9.,:()'/+=_-]+( [A-Za-z0-9.,:()'/+=_-]+)*")
 """A name that TeX can take as part of a macro's name."""
-_HOW_TO_CHECK = """\
-To check all of it, run `hybridsp verify` on this folder. Add no file to the folder first: to
-compile the appendix, run `pdflatex -output-directory .. appendix.tex` in it, twice.
-
-`manifest.json` gives each item's command and each file's digest.
-"""
 
 
 def render(evidence: Evidence, assessment: Assessment, fingerprint: str) -> dict[str, str]:
@@ -67,21 +61,15 @@ def render(evidence: Evidence, assessment: Assessment, fingerprint: str) -> dict
     overview = tuple(_overview(evidence, assessment))
     return {
         "README.md": _readme(evidence, overview, fingerprint, pages),
-        "appendix.tex": _template("appendix.tex"),
-        "hybridsp.bib": _template("hybridsp.bib").replace(
-            "VERSION", latex.text(_version(evidence))
-        ),
-        "latex/preamble.tex": _template("preamble.tex"),
+        "appendix.tex": template("appendix.tex"),
+        "hybridsp.bib": template("hybridsp.bib").replace("VERSION", latex.text(_version(evidence))),
+        "latex/preamble.tex": template("preamble.tex"),
         "latex/macros.tex": "\n".join(_macros(evidence, assessment, fingerprint)),
         "latex/body.tex": _body(overview, parts, has_figures=bool(figures)),
         **{f"latex/{name}.tex": part for name, part in parts.items()},
         **{f"latex/figures/{name}.tex": figure for name, figure in figures.items()},
         **{f"markdown/{name}.md": page for name, page in pages.items()},
     }
-
-
-def _template(name: str) -> str:
-    return (files(__name__) / name).read_text("utf-8")
 
 
 def _version(evidence: Evidence) -> Text:
@@ -145,11 +133,11 @@ def _macros(evidence: Evidence, assessment: Assessment, fingerprint: str) -> Ite
     for key, label in statuses:
         if len(key) < 200 and _SAFE_KEY.fullmatch(key):
             yield rf"\expandafter\def\csname hybridsp {key}\endcsname{{{latex.text(label)}}}"
-    yield _template("look-up.tex")
+    yield template("look-up.tex")
 
 
 def _body(overview: Text, parts: Collection[str], has_figures: bool) -> str:
-    lines = [_template("opening.tex").replace("OVERVIEW", latex.text(overview))]
+    lines = [template("opening.tex").replace("OVERVIEW", latex.text(overview))]
     for title, names in _SECTIONS.items():
         if present := [name for name in names if name in parts]:
             lines.append(r"\clearpage" if "plots" in present else r"\hybridspRoom")
@@ -180,4 +168,4 @@ def _readme(evidence: Evidence, overview: Text, fingerprint: str, pages: Collect
     ]
     if commands := [f"- {markdown.text(Code(sweep.command))}" for sweep in evidence.sweeps]:
         blocks += ["Sweeps:", "\n".join(commands)]
-    return "\n\n".join([*blocks, _HOW_TO_CHECK])
+    return "\n\n".join([*blocks, template("how-to-check.txt")])

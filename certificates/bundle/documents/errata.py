@@ -1,13 +1,12 @@
 """An erratum's words, from errata.toml, with the counterexamples that a bundle has for it."""
 
-import tomllib
 from collections.abc import Iterator
-from importlib.resources import files
 
 from ..errata import Erratum
 from ..escaping import latex, markdown
 from ..escaping.text import Code, Text
 from ..evidence import Evidence
+from .texts import entries, prose
 
 _NOT_SHOWN = "This bundle holds no counterexample for it."
 
@@ -37,8 +36,8 @@ def as_markdown(erratum: Erratum, evidence: Evidence) -> str:
 
 def _words(erratum: Erratum) -> list[str]:
     """Where the paper fails, how it fails, and what holds instead."""
-    entry = tomllib.loads((files(__package__) / "errata.toml").read_text("utf-8"))[erratum.name]
-    return [" ".join(entry[key].split()) for key in ("place", "fault", "instead")]
+    entry = entries("errata.toml")[erratum.name]
+    return [prose(entry[key]) for key in ("place", "fault", "instead")]
 
 
 def _counterexamples(erratum: Erratum, evidence: Evidence) -> Iterator[tuple[str, Text, str]]:

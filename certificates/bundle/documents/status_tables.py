@@ -3,27 +3,41 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from ..errata import names
-from ..escaping.text import Code, Column, Plain, Strong, Table, Text, counted, lines
+from ..escaping.text import Code, Plain, Strong, Table, Text, counted, lines
 from ..evidence import ROUND_BOUND, Evidence, PremiseItem, RunItem
 from ..statuses import AS_PRINTED, KINDS, UNSUPPORTED, Assessment, Standing
 from ..subjects import of_the_user
 from .item_tables import caveats_of, claim_outcome, percent
+from .texts import table
 
 _FINDINGS_SHOWN = 20
 _VIOLATIONS_SHOWN = 3
-_WITH_EVIDENCE = (Column("Statement", 0.25), Column("Status", 0.2), Column("Evidence", 0.55))
 PremiseNames = dict[PremiseItem, str]
 
 
 def tables(evidence: Evidence, assessment: Assessment) -> list[Table]:
     given = name_premises(s for s in (*assessment.paper, *assessment.variants) if s.is_proved)
+    own_runs = of_the_user(evidence).runs
     return [
-        _findings(assessment),
-        _own(assessment.own, of_the_user(evidence).runs),
-        _statements(assessment, given, has_caveats=bool(evidence.caveats())),
+        table("findings", _findings(assessment)),
+        table("own", (_own_row(each, own_runs) for each in assessment.own)),
+        table(
+            "statements",
+            _statements(assessment, given),
+            proofs=any(each.is_proved for each in assessment.paper),
+            caveats=evidence.caveats(),
+        ),
         premises(given),
-        _variants(assessment.variants, given),
-        _details(assessment.paper),
+        table(
+            "variants",
+            (_variant_row(each, given) for each in assessment.variants),
+            searches=any(each.searches for each in assessment.variants),
+        ),
+        table(
+            "details",
+            ((Strong(each.statement.name), lines(_evidence(each))) for each in assessment.paper),
+            searches=any(each.searches for each in assessment.paper),
+        ),
     ]
 
 
@@ -49,78 +63,33 @@ def as_printed(standing: Standing) -> Text:
 
 def premises(premise_names: PremiseNames) -> Table:
     rows = [(Plain(name), p.words, Code(p.check or "")) for p, name in premise_names.items()]
-    caption = "The premises of the proofs, each with the check that audits it on every log."
-    columns = (Column("Premise"), Column("What is given", 0.62), Column("Check", 0.25))
-    return Table("premises", caption, columns, rows)
+    return table("premises", rows)
 
 
-def _findings(assessment: Assessment) -> Table:
-    rows: list[Sequence[Text]] = []
+def _findings(assessment: Assessment) -> Iterator[Sequence[Text]]:
     for kind, found in ("violated", assessment.violated), ("undecided", assessment.undecided):
-        rows += [(Strong(kind), Plain(each)) for each in found[:_FINDINGS_SHOWN]]
+        yield from ((Strong(kind), Plain(each)) for each in found[:_FINDINGS_SHOWN])
         if len(found) > _FINDINGS_SHOWN:
-            rows.append((Strong(kind), f"and {len(found) - _FINDINGS_SHOWN:,} more"))
-    columns = (Column("Status", 0.15), Column("Finding", 0.85))
-    return Table("findings", "What is violated or undecided, besides the errata.", columns, rows)
+            yield Strong(kind), f"and {len(found) - _FINDINGS_SHOWN:,} more"
 
 
-def _statements(assessment: Assessment, given: PremiseNames, has_caveats: bool) -> Table:
-    rows: list[Sequence[Text]] = [
-        (Strong(s.statement.name), s.statement.says, short_status(s, given), as_printed(s))
-        for s in assessment.paper
-    ]
-    if rows and assessment.verdict != "holds":
+def _statements(assessment: Assessment, given: PremiseNames) -> Iterator[Sequence[Text]]:
+    if assessment.paper and assessment.verdict != "holds":
         see = f"See the {counted(len(assessment.violated + assessment.undecided), 'finding')}."
-        rows.insert(0, (Strong("All evidence"), see, Strong(assessment.verdict), ""))
-    caption = (
-        "The paper's statements. Where one has an erratum, the status is that of its repair. Runs "
-        "are observations, not proofs."
-    )
-    if any(each.is_proved for each in assessment.paper):
-        caption += (
-            " The proofs are in Coq. A proof in part leaves out something, often the count of "
-            "rounds; the table of evidence says what."
-        )
-    if has_caveats:
-        caption += " The table of caveats says what was not checked."
-    columns = [Column("Statement", 0.16), Column("It says", 0.4), Column("Status", 0.29)]
-    return Table("statements", caption, [*columns, Column("As printed", 0.15)], rows)
+        yield Strong("All evidence"), see, Strong(assessment.verdict), ""
+    for s in assessment.paper:
+        yield Strong(s.statement.name), s.statement.says, short_status(s, given), as_printed(s)
 
 
-def _details(standings: Sequence[Standing]) -> Table:
-    rows = [(Strong(s.statement.name), lines(_evidence(s))) for s in standings]
-    caption = (
-        "The evidence for each statement. A run counts if the statement's lemma and answer checks "
-        f"held on at least one case.{_note_on_searches(standings)}"
-    )
-    return Table("details", caption, (Column("Statement", 0.16), Column("Evidence", 0.84)), rows)
+def _variant_row(standing: Standing, given: PremiseNames) -> Sequence[Text]:
+    statement = lines([Code(standing.statement.name), standing.statement.says])
+    return statement, short_status(standing, given), lines(_evidence(standing))
 
 
-def _variants(standings: Sequence[Standing], given: PremiseNames) -> Table:
-    rows = []
-    for each in standings:
-        statement = lines([Code(each.statement.name), each.statement.says])
-        rows.append((statement, short_status(each, given), lines(_evidence(each))))
-    caption = "Our variants of later algorithms. No paper states them in this form."
-    return Table("variants", caption + _note_on_searches(standings), _WITH_EVIDENCE, rows)
-
-
-def _own(standings: Sequence[Standing], runs: Sequence[RunItem]) -> Table:
-    rows = []
-    for each in standings:
-        statement = lines([Plain(each.statement.name), Plain(each.statement.says)])
-        evidence = lines([*_own_checks(each, runs), *_evidence(each)])
-        rows.append((statement, short_status(each, {}), evidence))
-    caption = (
-        "The authors' own statements, as tested by their own checks and claims. Runs are "
-        "observations, not proofs."
-    )
-    return Table("own", caption, _WITH_EVIDENCE, rows)
-
-
-def _note_on_searches(standings: Sequence[Standing]) -> str:
-    note = " A search marked † is taken on trust, and no status rests on it."
-    return note if any(standing.searches for standing in standings) else ""
+def _own_row(standing: Standing, runs: Sequence[RunItem]) -> Sequence[Text]:
+    statement = lines([Plain(standing.statement.name), Plain(standing.statement.says)])
+    evidence = lines([*_own_checks(standing, runs), *_evidence(standing)])
+    return statement, short_status(standing, {}), evidence
 
 
 def _own_checks(standing: Standing, all_runs: Sequence[RunItem]) -> Iterator[Text]:

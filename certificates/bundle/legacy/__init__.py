@@ -7,25 +7,29 @@ imports this package, and only `FORMATS`.
 from collections.abc import Iterator
 from functools import partial
 
+from msgspec.structs import replace
+
 from ..evidence import Evidence, Item, digests
 from ..formats import Conclusion, Format
 from ..manifest import FORMAT, Manifest
-from . import statuses_1, statuses_2
 from .claims import claims_of
 from .data import FILES
 from .documents import render
 from .errata import lacking
 from .review_logs import Format1Review, Format2Review
+from .statuses import Assessment
 
 
 def _conclude(version: int, evidence: Evidence, fingerprint: str) -> Conclusion:
-    found = (statuses_1 if version == 1 else statuses_2).assess(evidence)
-    documents = {path: text.encode() for path, text in render(evidence, found, fingerprint).items()}
-    fields = (FORMAT, version, found.verdict, found.statuses, evidence, digests(documents))
-    manifest = Manifest(*fields)
-    if isinstance(found, statuses_2.Assessment):
-        variants, own = statuses_2.labels(found.variants), statuses_2.labels(found.own)
-        manifest = Manifest(*fields, variants, own, tuple(found.accepted))
+    found = Assessment(version, evidence)
+    documents = {path: text.encode() for path, text in render(found, fingerprint).items()}
+    paper, variants, own = (
+        {each.name: each.label for each in standings}
+        for standings in (found.paper, found.variants, found.own)
+    )
+    manifest = Manifest(FORMAT, version, found.verdict, paper, evidence, digests(documents))
+    if version == 2:
+        manifest = replace(manifest, variants=variants, own=own, accepted=tuple(evidence.caveats()))
     return Conclusion(manifest, documents, found.violated, found.undecided, found.summary)
 
 

@@ -1,138 +1,80 @@
-"""The documents of formats 1 and 2, made from the manifest's evidence alone."""
+"""The documents of formats 1 and 2."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Sequence
 
 from ..escaping import latex, markdown
 from ..escaping.text import Code, Plain, Table, Text, counted, whole
-from ..evidence import Evidence
-from . import statuses_2, tables_1, tables_2
-from .data import ERRATA, TEMPLATES, Erratum
-from .drawing import LEGEND, latex_table, markdown_table, tikz
+from ..evidence import CheckItem, Evidence
+from ..recipes import Recipe
+from .data import ERRATA, FILES, STARS, TEMPLATES, Erratum
 from .errata import is_shown, refuting_claims, refuting_runs
-from .statuses_1 import Assessment
+from .statuses import Assessment
+from .tables import accepting, tables
 
-_SECTIONS = (
-    ("Statements", ("findings", "statements")),
-    ("Errata", ("errata",)),
-    ("Scaling", ("table-1", "fits", "baseline")),
-    ("The evidence in detail", ("claims", "searches", "runs")),
-    ("Plots", ("plots",)),
-)
-_SECTIONS_2 = (
-    ("Findings and caveats", ("findings", "accepted")),
-    ("Own statements", ("own", "bounds")),
-    ("The paper's statements", ("statements", "premises")),
-    ("Errata", ("errata",)),
-    ("Variants", ("variants",)),
-    ("Scaling", ("table-1", "fits", "baseline")),
-    ("The evidence in detail", ("details", "claims", "searches", "runs")),
-    ("Plots", ("plots",)),
-)
 _SAFE_KEY = re.compile(r"[A-Za-z0-9.,:()'/+=_-]+( [A-Za-z0-9.,:()'/+=_-]+)*")
-_LOOK_UP = r"""\newcommand{\hybridspOwnStatus}[1]{\hybridspLookUp{own #1}}
-\newcommand{\hybridspVariantStatus}[1]{\hybridspLookUp{variant #1}}
-\newcommand{\hybridspLookUp}[1]{\ifcsname hybridsp #1\endcsname
-  \csname hybridsp #1\endcsname\else not covered\fi}"""
 
 
-class Layout(NamedTuple):
-    """What a format chooses. The defaults are those of format 1."""
-
-    tables: Mapping[str, Table]
-    errata: Sequence[Erratum] = ERRATA[1]
-    sections: Sequence[tuple[str, Sequence[str]]] = _SECTIONS
-    remarks: Text = ""
-    """What follows the verdict in the overview."""
-    macros: Sequence[str] = ()
-    """More lines of macros.tex."""
-
-
-def _layout(evidence: Evidence, assessment: Assessment) -> Layout:
-    if not isinstance(assessment, statuses_2.Assessment):
-        return Layout(tables_1.tables(evidence, assessment))
-    remarks = tuple((" ", sentence) for sentence in _remarks(evidence, assessment))
-    macros = list(_macros_2(evidence, assessment))
-    return Layout(tables_2.tables(evidence, assessment), ERRATA[2], _SECTIONS_2, remarks, macros)
-
-
-def render(evidence: Evidence, assessment: Assessment, fingerprint: str) -> dict[str, str]:
-    """The text of each document, by its path, in the format of the assessment."""
-    layout = _layout(evidence, assessment)
-    made, overview = layout.tables, (_overview(evidence, assessment), layout.remarks)
-    errata = [e for e in layout.errata if evidence.edition != "own" or _concerns(e, assessment)]
-    parts = {name: latex_table(t, whole=name == "table-1") for name, t in made.items()}
-    pages = {name: markdown_table(table) for name, table in made.items()}
-    if errata:
-        parts["errata"] = "\n".join(_erratum_latex(e, evidence) for e in errata)
-        pages["errata"] = "\n".join(_erratum_markdown(e, evidence) for e in errata)
+def render(found: Assessment, fingerprint: str) -> dict[str, str]:
+    """The text of each document, by its path."""
+    evidence, made = found.evidence, tables(found)
+    release = Plain(evidence.versions.get("hybridsp", "unknown"))
+    overview = ("This evidence was built with hybridsp ", release, *_overview(found))
+    parts = {name: _latex_table(table) for name, table in made.items()}
+    pages = {name: _markdown_table(table) for name, table in made.items()}
+    relevant = [e for e in ERRATA[found.version] if any(e in s.errata for s in found.paper)]
+    if errata := [_erratum(erratum, evidence) for erratum in relevant]:
+        parts["errata"], pages["errata"] = map("\n".join, zip(*errata, strict=True))
     if plots := "".join(_plots(evidence)):
         parts["plots"] = plots
-    figures = {
-        f"latex/figures/{run.name}.tex": tikz(run.recipe, check)
-        for erratum in layout.errata
-        for run, check in refuting_runs(erratum, evidence)
-        if run.recipe
-    }
+    exhibits = [pair for e in ERRATA[found.version] for pair in refuting_runs(e, evidence)]
     return {
-        "README.md": _readme(evidence, overview, made, fingerprint),
+        "README.md": "\n\n".join(_readme(evidence, overview, made, fingerprint)),
         "appendix.tex": TEMPLATES["APPENDIX"],
-        "hybridsp.bib": TEMPLATES["BIBLIOGRAPHY"].replace(
-            "VERSION", latex.text(_version(evidence))
-        ),
+        "hybridsp.bib": TEMPLATES["BIBLIOGRAPHY"].replace("VERSION", latex.text(release)),
         "latex/preamble.tex": TEMPLATES["PREAMBLE"],
-        "latex/macros.tex": _macros(evidence, assessment, layout, fingerprint),
-        "latex/body.tex": _body(evidence, overview, layout, set(parts)),
+        "latex/macros.tex": "\n".join(_macros(found, latex.text(release), fingerprint)),
+        "latex/body.tex": "\n".join(_body(found, overview, parts)) + "\n",
         **{f"latex/{name}.tex": part for name, part in parts.items()},
-        **figures,
+        **{f"latex/figures/{r.name}.tex": _tikz(r.recipe, c) for r, c in exhibits if r.recipe},
         **{f"markdown/{name}.md": page for name, page in pages.items()},
     }
 
 
-def _concerns(erratum: Erratum, assessment: Assessment) -> bool:
-    return any(erratum in standing.errata for standing in assessment.standings)
+def _overview(found: Assessment) -> Iterator[Text]:
+    evidence = found.evidence
+    counts = {
+        "audited run": len(evidence.runs),
+        "solver claim": len(evidence.claims),
+        "sweep run": sum(sweep.runs for sweep in evidence.sweeps),
+        "searched case": sum(search.runs for search in evidence.searches),
+    }
+    yield TEMPLATES.get(evidence.edition, "")
+    yield f": {', '.join(counted(count, noun) for noun, count in counts.items() if count)}. "
+    if found.paper:
+        yield f"It bears on {counted(len(found.paper), 'statement')}: {found.summary}. "
+    yield TEMPLATES[found.verdict]
+    if found.version == 2 and evidence.caveats():
+        yield " ", accepting(evidence.caveats())
+    if found.own:
+        yield f" It has rows for {counted(len(found.own), 'statement')} of its authors' own."
+    if any(theorem.status == "unchecked" for theorem in evidence.theorems):
+        yield " Its Coq sources were not compiled when it was built, so no status rests on them."
 
 
-def _version(evidence: Evidence) -> Text:
-    return Plain(evidence.versions.get("hybridsp", "unknown"))
+def _macros(found: Assessment, release: str, fingerprint: str) -> Iterator[str]:
+    def command(name: str, value: str) -> str:
+        return rf"\newcommand{{\hybridsp{name}}}{{{value}}}"
 
+    def status(key: str, label: Text) -> str:
+        return rf"\expandafter\def\csname hybridsp {key}\endcsname{{{latex.text(label)}}}"
 
-def _overview(evidence: Evidence, assessment: Assessment) -> Text:
-    holdings = [
-        counted(count, noun)
-        for count, noun in (
-            (len(evidence.runs), "audited run"),
-            (len(evidence.claims), "solver claim"),
-            (sum(sweep.runs for sweep in evidence.sweeps), "sweep run"),
-            (sum(search.runs for search in evidence.searches), "searched case"),
-        )
-        if count
-    ]
-    statements = counted(len(assessment.standings), "statement")
-    return (
-        "This evidence was built with hybridsp ",
-        _version(evidence),
-        ", at the small sizes of its quick plan" * (evidence.edition == "quick"),
-        ", and is only an excerpt of its evidence for the paper" * (evidence.edition == "excerpt"),
-        f": {', '.join(holdings)}. ",
-        f"It bears on {statements}: {assessment.summary}. " * bool(assessment.standings),
-        {
-            "holds": "Nothing is violated or undecided, apart from any errata below.",
-            "violated": "Some of it is violated; see the findings.",
-            "undecided": "Some of it is undecided; see the findings.",
-        }[assessment.verdict],
-    )
-
-
-def _macros(evidence: Evidence, assessment: Assessment, layout: Layout, fingerprint: str) -> str:
-    values = {
-        "Version": latex.text(_version(evidence)),
-        "Fingerprint": fingerprint[:16],
-        "Verdict": assessment.verdict,
-        "Statements": len(assessment.standings),
-        **{kind.capitalize(): count for kind, count in assessment.counts.items()},
-        "Errata": sum(is_shown(erratum, evidence) for erratum in layout.errata),
+    evidence = found.evidence
+    texts = {"Version": release, "Fingerprint": fingerprint[:16], "Verdict": found.verdict}
+    numbers = {
+        "Statements": len(found.paper),
+        **{kind.capitalize(): count for kind, count in found.counts.items()},
+        "Errata": sum(is_shown(erratum, evidence) for erratum in ERRATA[found.version]),
         "Runs": len(evidence.runs),
         "UnluckyRuns": sum(run.verdict == "unlucky" for run in evidence.runs),
         "LargestN": max((run.n for run in evidence.runs if not run.as_printed), default=0),
@@ -140,121 +82,118 @@ def _macros(evidence: Evidence, assessment: Assessment, layout: Layout, fingerpr
         "SweepRuns": sum(sweep.runs for sweep in evidence.sweeps),
         "SearchRuns": sum(search.runs for search in evidence.searches),
     }
-    lines = [
-        f"\\newcommand{{\\hybridsp{name}}}{{{value if isinstance(value, str) else f'{value:,}'}}}"
-        for name, value in values.items()
-    ]
-    lines += [
-        f"\\expandafter\\def\\csname hybridsp status {name}\\endcsname{{{latex.text(label)}}}"
-        for name, label in assessment.statuses.items()
-    ]
-    return "\n".join([*lines, *layout.macros, TEMPLATES["STATUS_MACRO"]])
+    yield from (command(name, text) for name, text in texts.items())
+    yield from (command(name, f"{number:,}") for name, number in numbers.items())
+    yield from (status(f"status {each.name}", each.label) for each in found.paper)
+    if found.version == 2:
+        caveats = latex.text(whole("; ".join(evidence.caveats())))
+        yield command("Accepted", caveats)
+        yield command("Theorems", str(sum(each.status == "proved" for each in evidence.theorems)))
+        yield command("OwnStatements", str(len(found.own)))
+        if caveats:
+            verdict = rf"{found.verdict} (accepted: \hybridspAccepted)"
+            yield rf"\renewcommand{{\hybridspVerdict}}{{{verdict}}}"
+        yield from (status(f"variant {each.name}", each.label) for each in found.variants)
+        for number, each in enumerate(found.own, 1):
+            for key in (f"own {number}", f"own {each.name}"):
+                if len(key) < 200 and _SAFE_KEY.fullmatch(key):
+                    yield status(key, Plain(each.label))
+        yield TEMPLATES["LOOK_UP"]
+    yield TEMPLATES["STATUS_MACRO"]
 
 
-def _body(evidence: Evidence, overview: Text, layout: Layout, parts: set[str]) -> str:
-    lines = [TEMPLATES["OPENING"], latex.text(overview), TEMPLATES["CHECKING"]]
-    for title, names in layout.sections:
+def _body(found: Assessment, overview: Text, parts: Collection[str]) -> Iterator[str]:
+    yield from (TEMPLATES["OPENING"], latex.text(overview), TEMPLATES["CHECKING"])
+    for title, names in FILES[found.version]["sections"].items():
         if present := [name for name in names if name in parts]:
-            lines += [
-                "",
-                r"\clearpage" if "plots" in present else r"\hybridspRoom",
-                f"\\subsection{{{title}}}",
-            ]
-            lines += [LEGEND] * (title == "Errata" and evidence.edition != "own")
-            lines += [f"\\input{{\\hybridspDir/latex/{name}}}" for name in present]
-
-    return "\n".join([*lines, ""])
+            yield "\n\\clearpage" if "plots" in present else "\n\\hybridspRoom"
+            yield rf"\subsection{{{title}}}"
+            if title == "Errata" and found.evidence.edition != "own":
+                yield TEMPLATES["LEGEND"]
+            yield from (rf"\input{{\hybridspDir/latex/{name}}}" for name in present)
 
 
-def _witnesses(erratum: Erratum, evidence: Evidence) -> Iterator[tuple[str | None, Text, str]]:
-    """Each counterexample's figure, its sentence and its command."""
+def _erratum(erratum: Erratum, evidence: Evidence) -> tuple[str, str]:
+    """As LaTeX, and as Markdown."""
+    words = (erratum.place, erratum.fault, erratum.instead)
+    place, fault, instead = map(latex.text, words)
+    tex = [
+        rf"\paragraph{{{erratum.name}: {place}.}}",
+        fault,
+        rf"\emph{{What holds instead.}} {instead}",
+    ]
+    fault, instead = map(markdown.text, words[1:])
+    page = [f"## {erratum.name}: {erratum.place}", fault, f"**What holds instead.** {instead}"]
+
+    def add(picture: str, sentence: Text, command: str) -> None:
+        arguments = (picture, latex.text(sentence), latex.text(Code(command)))
+        tex.append(r"\hybridspExhibit" + "\n  ".join(f"{{{each}}}" for each in arguments))
+        page.extend([markdown.text(sentence), f"```sh\n{command}\n```"])
+
     for run, check in refuting_runs(erratum, evidence):
-        yield (
-            run.name,
-            ("The check ", Code(check.name), " fails. ", check.witness or ""),
-            run.command,
-        )
-    for claim in refuting_claims(erratum, evidence):
-        found = f" is refuted: {claim.counterexample}."
-        yield None, ("The claim ", Code(claim.name), found), claim.command
-
-
-def _erratum_latex(erratum: Erratum, evidence: Evidence) -> str:
-    lines = [
-        f"\\paragraph{{{erratum.name}: {latex.text(erratum.place)}.}}",
-        latex.text(erratum.fault),
-        f"\\emph{{What holds instead.}} {latex.text(erratum.instead)}",
-    ]
-    for figure, sentence, command in _witnesses(erratum, evidence):
-        picture = f"\\input{{\\hybridspDir/latex/figures/{figure}}}" if figure else ""
-        words, typed = latex.text(sentence), latex.text(Code(command))
-        lines.append(f"\\hybridspExhibit{{{picture}}}\n  {{{words}}}\n  {{{typed}}}")
-    lines += [TEMPLATES["NOT_SHOWN"]] * (not is_shown(erratum, evidence))
-    return "\n".join([*lines, ""])
-
-
-def _erratum_markdown(erratum: Erratum, evidence: Evidence) -> str:
-    blocks = [
-        f"## {erratum.name}: {erratum.place}",
-        markdown.text(erratum.fault),
-        f"**What holds instead.** {markdown.text(erratum.instead)}",
-    ]
-    for _, sentence, command in _witnesses(erratum, evidence):
-        blocks += [markdown.text(sentence), f"```sh\n{command}\n```"]
-    blocks += [TEMPLATES["NOT_SHOWN"]] * (not is_shown(erratum, evidence))
-    return "\n\n".join(blocks) + "\n"
+        picture = rf"\input{{\hybridspDir/latex/figures/{run.name}}}"
+        add(picture, ("The check ", Code(check.name), " fails. ", check.witness or ""), run.command)
+    for c in refuting_claims(erratum, evidence):
+        add("", ("The claim ", Code(c.name), f" is refuted: {c.counterexample}."), c.command)
+    ending = [] if is_shown(erratum, evidence) else [TEMPLATES["NOT_SHOWN"]]
+    return "\n".join(tex + ending) + "\n", "\n\n".join(page + ending) + "\n"
 
 
 def _plots(evidence: Evidence) -> Iterator[str]:
     for sweep in evidence.sweeps:
         for position in sweep.plots:
-            fit = sweep.fits[position]
-            caption = latex.text(("The sweep of ", Code(fit.series), "."))
-            yield (
-                f"\\hybridspPlot{{{sweep.plot(position)}}}"
-                f"{{{caption}\\label{{hybridsp:{sweep.name}-{position}}}}}\n"
-            )
+            caption = latex.text(("The sweep of ", Code(sweep.fits[position].series), "."))
+            label = rf"\label{{hybridsp:{sweep.name}-{position}}}"
+            yield f"\\hybridspPlot{{{sweep.plot(position)}}}{{{caption}{label}}}\n"
 
 
-def _readme(evidence: Evidence, overview: Text, made: Mapping[str, Table], fingerprint: str) -> str:
+def _readme(
+    evidence: Evidence, overview: Text, made: Collection[str], digest: str
+) -> Iterator[str]:
     versions = ", ".join(f"{name} {number}" for name, number in evidence.versions.items())
-    commands = [f"- {markdown.text(Code(sweep.command))}" for sweep in evidence.sweeps]
-    blocks = [
-        "# Certificate bundle",
-        markdown.text(overview),
-        f"Fingerprint: `{fingerprint}`",
-        f"Versions: {markdown.text(Plain(versions))}",
-        "Tables: " + ", ".join(f"[{name}](markdown/{name}.md)" for name in made),
-        *["Sweeps:", "\n".join(commands)] * bool(commands),
-        TEMPLATES["README"],
+    yield from ("# Certificate bundle", markdown.text(overview), f"Fingerprint: `{digest}`")
+    yield f"Versions: {markdown.text(Plain(versions))}"
+    yield "Tables: " + ", ".join(f"[{name}](markdown/{name}.md)" for name in made)
+    if evidence.sweeps:
+        yield "Sweeps:"
+        yield "\n".join(f"- {markdown.text(Code(sweep.command))}" for sweep in evidence.sweeps)
+    yield TEMPLATES["README"]
+
+
+def _tikz(recipe: Recipe, check: CheckItem) -> str:
+    if recipe.edges == STARS:
+        return TEMPLATES["STARS_FIGURE"]
+    n = max(v for _, v, _ in recipe.edges)
+    on_a_line = [(0.95 * i, 0) for i in range(n)]
+    source = [recipe.source or 1] if recipe.marked is None else []
+    styled = {"double": source, "fill=black!20": check.nodes, "rectangle": recipe.marked or ()}
+    lines = [TEMPLATES["TIKZ"]]
+    for v, (x, y) in enumerate(
+        FILES[1]["places"][str(n)] if len(recipe.edges) >= n else on_a_line, 1
+    ):
+        styles = "".join(f", {style}" for style, nodes in styled.items() if v in nodes)
+        lines.append(rf"\node[vertex{styles}] (v{v}) at ({x:g}, {y:g}) {{{v}}};")
+    lines += [rf"\draw (v{u}) -- node[weight] {{{w}}} (v{v});" for u, v, w in recipe.edges]
+    return "\n".join([*lines, r"\end{tikzpicture}", ""])
+
+
+def _markdown_table(table: Table) -> str:
+    rows = [
+        [markdown.text(column.title) for column in table.columns],
+        ["---:" if column.align == "r" else "---" for column in table.columns],
+        *(map(markdown.text, row) for row in table.rows),
     ]
-    return "\n\n".join(blocks)
+    return f"{markdown.text(table.caption)}\n\n" + "".join(f"| {' | '.join(r)} |\n" for r in rows)
 
 
-def _remarks(evidence: Evidence, assessment: statuses_2.Assessment) -> Iterator[Text]:
-    if assessment.accepted:
-        yield tables_1.accepting(assessment.accepted)
-    if assessment.own:
-        yield f"It has rows for {counted(len(assessment.own), 'statement')} of its authors' own."
-    if any(theorem.status == "unchecked" for theorem in evidence.theorems):
-        yield "Its Coq sources were not compiled when it was built, so no status rests on them."
+def _latex_table(table: Table) -> str:
+    def row(cells: Sequence[Text]) -> str:
+        return " & ".join(map(latex.text, cells)) + " \\\\\n"
 
-
-def _macros_2(evidence: Evidence, assessment: statuses_2.Assessment) -> Iterator[str]:
-    caveats = latex.text(whole("; ".join(assessment.accepted)))
-    values = {
-        "Accepted": caveats,
-        "Theorems": sum(theorem.status == "proved" for theorem in evidence.theorems),
-        "OwnStatements": len(assessment.own),
-    }
-    yield from (f"\\newcommand{{\\hybridsp{name}}}{{{value}}}" for name, value in values.items())
-    if caveats:
-        verdict = rf"{assessment.verdict} (accepted: \hybridspAccepted)"
-        yield rf"\renewcommand{{\hybridspVerdict}}{{{verdict}}}"
-    keyed = [(f"variant {each.statement.name}", each.label) for each in assessment.variants]
-    for number, each in enumerate(assessment.own, 1):
-        keyed += [(f"own {key}", Plain(each.label)) for key in (number, each.statement.name)]
-    for key, label in keyed:
-        if len(key) < 200 and _SAFE_KEY.fullmatch(key):
-            yield rf"\expandafter\def\csname hybridsp {key}\endcsname{{{latex.text(label)}}}"
-    yield _LOOK_UP
+    wrapping = r">{\raggedright\arraybackslash}p{\dimexpr%s\linewidth-8pt}"
+    return TEMPLATES["TABLE" if table.name == "table-1" else "LONG_TABLE"].format(
+        layout="".join(c.align if c.width is None else wrapping % c.width for c in table.columns),
+        caption=rf"\caption{{{latex.text(table.caption)}}}\label{{hybridsp:{table.name}}}",
+        head=f"\\toprule\n{row([column.title for column in table.columns])}\\midrule\n",
+        body="\\addlinespace[5pt]\n".join(map(row, table.rows)),
+    )

@@ -10,39 +10,11 @@ from ...rows import Measured, Row, law_variable
 from .. import items
 from ..evidence import CheckItem, RunItem, SweepItem
 from ..review_logs import LogReview
-from .data import STARS
+from .data import FILES, STARS, TEMPLATES
 from .errata import exhibit_of
 from .scaling import LAWS, fits
 
-_PRINT_STARS = (
-    'awk "BEGIN { for (v = 2; v <= 880; v++) '
-    '{ r = (v - 1) % 80; print v - (r ? r : 80), v, (r ? 1 : 20000) } }"'
-)
-_SSSP_THEOREMS = ("Theorem 5.18", "Theorem 2.8")
-_SPANNER = {
-    "multi-aggregation": ("Lemma 5.15",),
-    "phases": ("Lemma 5.12", "Lemma 5.15"),
-    "global-only": ("Lemma 5.15", *_SSSP_THEOREMS),
-}
-FORMER_COVERS: dict[str, dict[str, tuple[str, ...]]] = {
-    **{f"{kind}-apsp": {"equation": ("Fact 4.6",)} for kind in ("exact", "approx", "eps")},
-    "bcc-sssp": {
-        **dict.fromkeys(
-            ("clique-spanner-rule", "probes", "certificate", "clique-bellman-ford", "estimates"),
-            ("Lemma 5.9",),
-        ),
-        "steepest-arcs": ("Lemma 5.9", "Fact 5.8"),
-        "equation": ("Theorem 2.7",),
-    },
-    "baswana-sen": {"clusters": _SSSP_THEOREMS},
-    "skeleton-spanner": _SPANNER | {"marking": ("Lemma 5.14",)},
-    "recursive-sssp": {
-        **_SPANNER,
-        "clusters": _SSSP_THEOREMS,
-        "nested-levels": ("Lemma 5.16",),
-        "final-search": _SSSP_THEOREMS,
-    },
-}
+FORMER_COVERS: dict[str, dict[str, list[str]]] = FILES[1]["former_covers"]
 """By protocol, the checks that were evidence for a statement, and are no longer."""
 
 
@@ -51,7 +23,8 @@ class Format2Review(LogReview):
 
     def _compare_run(self, stored: RunItem, fresh: RunItem, absent: set[str]) -> RunItem:
         if stored.recipe and stored.recipe.edges == STARS:
-            fresh = replace(fresh, command=f"{_PRINT_STARS} > {fresh.command.partition(' > ')[2]}")
+            _, _, rest = fresh.command.partition(" > ")
+            fresh = replace(fresh, command=f"{TEMPLATES['PRINT_STARS']} > {rest}")
         return super()._compare_run(stored, fresh, absent)
 
     def _check_to_violate(self, run: RunItem) -> str | None:

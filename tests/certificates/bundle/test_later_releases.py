@@ -21,9 +21,7 @@ OLD_SAMPLES = ("bundle-v1", "bundle-v2", "bundle-v2-apsp")
 CHANGES = {
     "certificates/bundle/documents/item_tables.py": """
 def _runs(runs, former=_runs):
-    table = former(runs)
-    rows = [[*row, "more"] for row in table.rows]
-    return table._replace(columns=[*table.columns, Column("One more")], rows=rows)
+    return [[*row, "more"] for row in former(runs)]
 """,
     "certificates/statements.py": """
 STATEMENTS = tuple(each._replace(says="In other words.") for each in STATEMENTS)
@@ -39,6 +37,11 @@ def law_of(protocol, former=law_of):
     changed = {"variable": "2n", "value": lambda facts: 2 * facts["n"], "parameters": ()}
     return law and law._replace(exponent=0.125, logs=4, **changed)
 """,
+}
+_LAST_COLUMN = '{ title = "Runs", width = 0.13 },'
+REPLACEMENTS = {
+    "tables.toml": (_LAST_COLUMN, _LAST_COLUMN + '{ title = "One more" },'),
+    "errata.toml": ('fault = """', 'fault = """Alas.'),
 }
 VERIFY_ALL = """
 import json, sys
@@ -59,8 +62,9 @@ def test_a_release_with_other_tables_words_and_laws(tmp_path):
     for path, code in CHANGES.items():
         with (sources / path).open("a") as file:
             file.write(code)
-    errata = sources / "certificates/bundle/documents/errata.toml"
-    errata.write_text(errata.read_text("utf-8").replace('fault = """', 'fault = """Alas.'), "utf-8")
+    for name, (old, new) in REPLACEMENTS.items():
+        path = sources / "certificates/bundle/documents" / name
+        path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
     samples = [*(DATA / name for name in OLD_SAMPLES), SAMPLE]
     done = subprocess.run(
         [sys.executable, "-c", VERIFY_ALL, tmp_path, tmp_path / "fresh", *samples],
