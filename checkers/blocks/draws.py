@@ -35,9 +35,10 @@ class Draws(View):
         """The nodes that the header marks, or else those whose `mark` draw is below 1/x."""
         given = self.run.header.inputs.marked
         if given is not None:
+            nodes = "node" if self.run.n == 1 else "nodes"
             self.run.accept(
                 "not checked: that the marked nodes are a random sample, "
-                f"since --marked gave {len(given):,} of the {self.run.n:,} nodes"
+                f"since --marked gave {len(given):,} of the {self.run.n:,} {nodes}"
             )
             return sorted(given)
         drawn: list[int] = np.flatnonzero(self.first("mark") < self.marking_chance()).tolist()

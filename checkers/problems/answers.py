@@ -190,9 +190,10 @@ class Spanner(Stretch):
         if marked is None:
             return self.run.nodes
         if len(marked) < self.run.n:
+            nodes = "node" if self.run.n == 1 else "nodes"
             self.run.accept(
                 "not checked: the stretch at unmarked nodes, "
-                f"since --marked gave {len(marked):,} of the {self.run.n:,} nodes"
+                f"since --marked gave {len(marked):,} of the {self.run.n:,} {nodes}"
             )
         return marked
 
