@@ -102,6 +102,8 @@ def disguised(request, forgery, monkeypatch):
         forgery.manifest["version"] = 2
         forgery.evidence["versions"]["hybridsp"] = "0.2.0"
         del forgery.manifest["renderer"]
+        old_claims = Forgery(DATA / "bundle-v2").evidence["claims"]  # the same, in the old words
+        forgery.evidence["claims"] = [c for c in old_claims if not c.get("own")]
     forgery.repair_all()
     return forgery
 
