@@ -34,6 +34,12 @@ def caveats_of(items: Iterable[RunItem | SearchItem]) -> Text:
     return lines(map(whole, dict.fromkeys(caveat for item in items for caveat in item.accepted)))
 
 
+def with_caveats(made: Table, items: Iterable[RunItem | SweepItem]) -> Table:
+    """The table, with each caveat of the items once in its caption."""
+    caveats = "; ".join(dict.fromkeys(caveat for item in items for caveat in item.accepted))
+    return made._replace(caption=(made.caption, whole(f" ({caveats})"))) if caveats else made
+
+
 def claim_outcome(claim: ClaimItem) -> Text:
     if claim.status != claim.expected:
         return Strong(claim.status)
@@ -90,9 +96,7 @@ def _fits(sweeps: Sequence[SweepItem]) -> Table:
             runs = lines([f"{fit.runs:,}", _counts(unlucky=fit.unlucky, violated=fit.violated)])
             sizes = _range([fit.smallest, fit.largest])
             rows.append([series, sizes, runs, fit.variable, *_exponents(fit)])
-    made = table("fits", rows, unlogged=any(map(_dagger, sweeps)))
-    caveats = "; ".join(dict.fromkeys(each for sweep in sweeps for each in sweep.accepted))
-    return made._replace(caption=(made.caption, whole(f" ({caveats})"))) if caveats else made
+    return with_caveats(table("fits", rows, unlogged=any(map(_dagger, sweeps))), sweeps)
 
 
 def _claim_row(claim: ClaimItem) -> Sequence[Text]:

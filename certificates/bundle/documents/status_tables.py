@@ -7,7 +7,7 @@ from ..escaping.text import Code, Plain, Strong, Table, Text, counted, lines
 from ..evidence import ROUND_BOUND, Evidence, PremiseItem, RunItem
 from ..statuses import AS_PRINTED, KINDS, UNSUPPORTED, Assessment, Standing
 from ..subjects import of_the_user
-from .item_tables import caveats_of, claim_outcome, percent
+from .item_tables import caveats_of, claim_outcome, percent, with_caveats
 from .texts import table
 
 _FINDINGS_SHOWN = 20
@@ -17,10 +17,11 @@ PremiseNames = dict[PremiseItem, str]
 
 def tables(evidence: Evidence, assessment: Assessment) -> list[Table]:
     given = name_premises(s for s in (*assessment.paper, *assessment.variants) if s.is_proved)
-    own_runs = of_the_user(evidence).runs
+    own_runs = [run for run in of_the_user(evidence).runs if any(c.covers for c in run.checks)]
     return [
         table("findings", _findings(assessment)),
-        table("own", (_own_row(each, own_runs) for each in assessment.own)),
+        # A paper may input this table alone, so it has the caveats of its runs.
+        with_caveats(table("own", (_own_row(s, own_runs) for s in assessment.own)), own_runs),
         table(
             "statements",
             _statements(assessment, given),
@@ -35,7 +36,10 @@ def tables(evidence: Evidence, assessment: Assessment) -> list[Table]:
         ),
         table(
             "details",
-            ((Strong(each.statement.name), lines(_evidence(each))) for each in assessment.paper),
+            (
+                (Strong(each.statement.name), _evidence_and_caveats(each))
+                for each in assessment.paper
+            ),
             searches=any(each.searches for each in assessment.paper),
         ),
     ]
@@ -83,7 +87,7 @@ def _statements(assessment: Assessment, given: PremiseNames) -> Iterator[Sequenc
 
 def _variant_row(standing: Standing, given: PremiseNames) -> Sequence[Text]:
     statement = lines([Code(standing.statement.name), standing.statement.says])
-    return statement, short_status(standing, given), lines(_evidence(standing))
+    return statement, short_status(standing, given), _evidence_and_caveats(standing)
 
 
 def _own_row(standing: Standing, runs: Sequence[RunItem]) -> Sequence[Text]:
@@ -104,6 +108,10 @@ def _own_checks(standing: Standing, all_runs: Sequence[RunItem]) -> Iterator[Tex
         yield Plain(f"No run took more than {percent(share)} of its bound.")
     if unlucky := sum(run.verdict == "unlucky" for run in runs):
         yield Plain(f"Unlucky: {unlucky:,} of {counted(len(runs), 'run')}.")
+
+
+def _evidence_and_caveats(standing: Standing) -> Text:
+    return lines([*_evidence(standing), caveats_of(standing.runs + standing.violations)])
 
 
 def _evidence(standing: Standing) -> Iterator[Text]:
@@ -127,7 +135,6 @@ def _evidence(standing: Standing) -> Iterator[Text]:
         best = max(standing.searches, key=lambda search: search.up_to)
         yield "Search of ", Code(best.protocol), f" exhausted up to {best.up_to} nodes.†"
     yield standing.statement.caveat or ""
-    yield caveats_of(standing.runs + standing.violations)
 
 
 def _observed(standing: Standing) -> str:
