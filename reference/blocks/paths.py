@@ -21,30 +21,42 @@ def follow_paths(
 
     A chain has any number of tokens, or with ``once`` at most one. Without one, the entry is ∞.
     """
-    row = np.full(node.n, np.inf)
-    row[np.fromiter(start, np.int64) - 1] = list(start.values())
-    if once:
-        first, second, length = _columns(paths)
-        entries = row.copy()
-        np.minimum.at(row, first, entries[second] + length)
-        np.minimum.at(row, second, entries[first] + length)
-        return row
-    distances_from = _distances(paths, node.n)
+    if not once:
+        return along_chains(start, paths, node.n)
+    first, second, length = path_columns(paths)
+    entries = with_distances(np.full(node.n, np.inf), start)
+    row = entries.copy()
+    np.minimum.at(row, first, entries[second] + length)
+    np.minimum.at(row, second, entries[first] + length)
+    return row
+
+
+def along_chains(start: Mapping[int, int], paths: TokenSet, n: int) -> Row:
+    """``follow_paths`` with any number of tokens. On the skeleton's edges, a chain gives D^S."""
+    row = np.full(n, np.inf)
+    distances_from = _distances(paths, n)
     for u, length_so_far in start.items():
         np.minimum(row, length_so_far + distances_from(u), out=row)
     return row
 
 
-def _columns(paths: TokenSet) -> tuple[Ints, Ints, Ints]:
+def with_distances(row: Row, known: Mapping[int, int]) -> Row:
+    """Lower the row, in place, to the distances that are known."""
+    ends = np.fromiter(known, np.int64) - 1
+    row[ends] = np.minimum(row[ends], np.fromiter(known.values(), np.float64))
+    return row
+
+
+def path_columns(paths: TokenSet) -> tuple[Ints, Ints, Ints]:
     """The ends, counted from 0, and the lengths.
 
     For speed, all tokens of the run are decoded once, and the set's bits pick its own from them.
     """
     table = paths.table
-    known: Ints = table.memo.get(_columns, np.empty((3, 0), np.int64))
+    known: Ints = table.memo.get(path_columns, np.empty((3, 0), np.int64))
     if fresh := table.tokens[known.shape[1] :]:
         words = [t[1:] if t[0] == "path" and len(t) == 4 else (0, 0, 0) for t in fresh]
-        known = table.memo[_columns] = np.hstack((known, np.array(words, np.int64).T))
+        known = table.memo[path_columns] = np.hstack((known, np.array(words, np.int64).T))
     held = known.take(bit_flags(paths.bits, len(table.tokens)).nonzero()[0], axis=1)
     first, second, length = held if held[0].all() else held[:, held[0] > 0]  # drop other kinds
     return first - 1, second - 1, length
@@ -55,7 +67,7 @@ def _distances(paths: TokenSet, n: int) -> Callable[[int], Row]:
     from scipy.sparse import csr_array  # slow to import, and every protocol loads this module
     from scipy.sparse.csgraph import dijkstra
 
-    first, second, length = _columns(paths)
+    first, second, length = path_columns(paths)
     tails = np.append(first, second)
     heads = np.append(second, first).astype(np.int32)
     order = np.argsort(tails)  # by hand, since scipy would add up parallel arcs
