@@ -2,6 +2,8 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import reduce
+from operator import or_
 from typing import ClassVar
 
 from ..core.checker import Checker, View
@@ -94,7 +96,8 @@ class Flood(Call):
             in_reach = list(self.holds)
             fresh = dict(enumerate(self.holds))
             for _ in range(min(self.radius, self.run.n)):
-                fresh = self._deliver(in_reach, [(u, 0, "", bits) for u, bits in fresh.items()])
+                batches = [(u, 0, "", bits) for u, bits in fresh.items()]
+                fresh = deliver(self.run, in_reach, batches)
             gaps = ((v, in_reach[v] & ~self.known[v]) for v in self.run.nodes)
             self.lack = next(((v, lowest(bits)) for v, bits in gaps if bits), None)
 
@@ -128,16 +131,7 @@ class Flood(Call):
             for sender, _, _, bits in batches:
                 self.holds[sender] |= bits & ~self.known[sender]
                 self.known[sender] |= bits
-        self._fresh = self._deliver(self.known, batches)
-
-    def _deliver(self, known: list[int], batches: Sequence[Parcel]) -> dict[int, int]:
-        """Add the batches to `known`, and return what is new to each node. Target 0 is all."""
-        heard: dict[int, int] = {}
-        neighbours = self.run.neighbours
-        for sender, target, _, bits in batches:
-            for node in (target,) if target else neighbours[sender]:
-                heard[node] = heard[node] | bits if node in heard else bits
-        return learn(known, heard)
+        self._fresh = deliver(self.run, self.known, batches)
 
     def _check_delays(self, round: int, sent: Mapping[int, int], starting: int) -> None:
         delay = round - self.rounds.start
@@ -187,8 +181,15 @@ def has_token(bits: int, number: int) -> bool:
     return bool(bits >> number & 1)
 
 
-def learn(known: list[int] | dict[int, int], heard: Mapping[int, int]) -> dict[int, int]:
-    """Add what the nodes have heard to what they know, and return what is new to each."""
+def deliver(
+    run: Run, known: list[int] | dict[int, int], batches: Iterable[Parcel]
+) -> dict[int, int]:
+    """Add the batches to `known`, and return what is new to each node. Target 0 is all."""
+    heard: dict[int, int] = {}
+    neighbours = run.neighbours
+    for sender, target, _, bits in batches:
+        for node in (target,) if target else neighbours[sender]:
+            heard[node] = heard[node] | bits if node in heard else bits
     fresh = {}
     for node, bits in heard.items():
         grown = known[node] | bits
@@ -199,10 +200,7 @@ def learn(known: list[int] | dict[int, int], heard: Mapping[int, int]) -> dict[i
 
 
 def _union(bitsets: Iterable[int]) -> int:
-    union = 0
-    for bits in bitsets:
-        union |= bits
-    return union
+    return reduce(or_, bitsets, 0)
 
 
 class Floods(View):

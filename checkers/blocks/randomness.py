@@ -3,7 +3,7 @@
 import random
 from itertools import count
 from math import isqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.checker import Checker, View
 from ..log.records import End, Round
@@ -14,13 +14,20 @@ def parent(node: int) -> int:
     return node - (1 << ((node - 1).bit_length() - 1)) if node > 1 else 0
 
 
+def hash_prime(n: int) -> int:
+    """The size of a shared hash's field."""
+    candidates = count(max(n * n, 2**16) + 1)
+    return next(p for p in candidates if all(p % q for q in range(2, isqrt(p) + 1)))
+
+
 class Hash(NamedTuple):
     """A polynomial over a prime field, with the highest coefficient first."""
 
     coefficients: tuple[int, ...]
     prime: int
 
-    def __call__(self, x: int) -> int:
+    def __call__(self, x: Any) -> Any:
+        """The value at a number, or at each number of an array."""
         value = 0
         for coefficient in self.coefficients:
             value = (value * x + coefficient) % self.prime
@@ -37,8 +44,7 @@ class Randomness(View):
         self.coefficients: list[int] = []
         self.received = [0] * (n + 1)
         self.degree = max(2, self.run.log_n)
-        candidates = count(max(n * n, 2**16) + 1)
-        self._prime = next(p for p in candidates if all(p % q for q in range(2, isqrt(p) + 1)))
+        self._prime = hash_prime(n)
         self._stream = random.Random(f"{self.run.header.seed}/1")
 
     def hash_at(self, node: int, first: object = None) -> Hash | None:

@@ -13,18 +13,18 @@ from .calls import Call, CallChecker, Transcript, joint_calls
 from .comparison import mismatch
 from .convergecast import Broadcast, Broadcasts
 from .dissemination.plan import aggregation_rounds
-from .flooding import learn
-from .tables import Table
+from .flooding import deliver
+from .tables import Table, rings
 
 
-def layers(graph: Table, sources: Iterable[int]) -> Iterator[set[int]]:
-    """The nodes at 0, 1, ... hops from the closest source."""
-    layer = set(sources)
-    seen = set(layer)
-    while layer:
-        yield layer
-        layer = set().union(*[graph[u] for u in layer]) - seen
-        seen |= layer
+def closest_rulers(run: Run, rulers: Iterable[int]) -> dict[int, tuple[int, int]]:
+    """For each node, the hops to the closest rulers and the smallest of them. Nearest first."""
+    closest = {v: (0, v) for v in rulers}
+    for hops, ring in enumerate(rings(run.neighbours, closest, run.n)):
+        for v in ring - closest.keys():
+            _, ruler = min(closest[u] for u in run.neighbours[v] if u in closest)
+            closest[v] = hops, ruler
+    return closest
 
 
 class ExpectedClusters(NamedTuple):
@@ -38,22 +38,19 @@ class ExpectedClusters(NamedTuple):
 
 def expected_clusters(run: Run, round: int, mu: int) -> ExpectedClusters:
     """Steps 1 and 2 of a call in this round."""
-    found = ExpectedClusters([], {}, {})
+    messages: list[tuple[int, Message]] = []
     hops = min(2 * mu, run.n - 1)
     candidates = set(run.nodes)
     for bit in range((run.n - 1).bit_length()):
         zeros = {v for v in candidates if (v - 1) & (1 << bit) == 0}
-        for far, layer in zip(range(hops + 1), layers(run.neighbours, zeros), strict=False):
-            candidates -= layer - zeros
-            found.messages.extend((round + far, (v, 0, "signal", ())) for v in layer if far < hops)
+        for far, ring in enumerate(rings(run.neighbours, zeros, hops)):
+            candidates -= ring - zeros
+            messages += [(round + far, (v, 0, "signal", ())) for v in ring if far < hops]
         round += hops
-    ruler = found.ruler
-    for depth, layer in enumerate(layers(run.neighbours, candidates)):
-        offers = {v: [ruler[u] for u in run.neighbours[v] if u in ruler] for v in layer}
-        ruler |= {v: min(offers[v], default=v) for v in layer}
-        found.depth.update(dict.fromkeys(layer, depth))
-        found.messages.extend((round + depth, (v, 0, "join", (ruler[v],))) for v in layer)
-    return found
+    closest = closest_rulers(run, candidates).items()
+    messages += [(round + depth, (v, 0, "join", (ruler,))) for v, (depth, ruler) in closest]
+    rulers = {v: ruler for v, (_, ruler) in closest}
+    return ExpectedClusters(messages, rulers, {v: depth for v, (depth, _) in closest})
 
 
 class ClusterFlood:
@@ -81,15 +78,12 @@ class ClusterFlood:
         if round == self.rounds.start:
             self._fresh = {sender: bits for sender, _, _, bits in batches}
         self._compare(round, batches)
-        heard: defaultdict[int, int] = defaultdict(int)
-        may_start = self._call.fault or round == self.rounds.start
-        for sender, target, _, bits in batches:
-            if may_start and (own := bits & ~self.known[sender]):
-                self.started[sender] = self.started.get(sender, 0) | own
-                self.known[sender] |= own
-            for node in (target,) if target else self._call.run.neighbours[sender]:
-                heard[node] |= bits
-        self._fresh = learn(self.known, heard)
+        if self._call.fault or round == self.rounds.start:
+            for sender, _, _, bits in batches:
+                if own := bits & ~self.known[sender]:
+                    self.started[sender] = self.started.get(sender, 0) | own
+                    self.known[sender] |= own
+        self._fresh = deliver(self._call.run, self.known, batches)
         self._next = round + 1
 
     def pass_to(self, round: int) -> None:
@@ -220,13 +214,9 @@ class RulingSet(ClusterChecker):
     def on_end(self, end: End) -> None:
         run = self.run
         for each in self.shown():
-            closest = {v: (0, v) for v in run.nodes if each.ruler[v] == v}  # (hops, ruler)
+            closest = closest_rulers(run, (v for v in run.nodes if each.ruler[v] == v))
             if not closest:
                 self.fail("no node is its own ruler")
-            for depth, layer in enumerate(layers(run.neighbours, list(closest))):
-                for v in layer - closest.keys():
-                    before = min(closest[u] for u in run.neighbours[v] if u in closest)
-                    closest[v] = depth, before[1]
             for u, v, _ in run.header.graph.edges:
                 a, b = closest[u][1], closest[v][1]
                 hops = closest[u][0] + 1 + closest[v][0]
@@ -256,8 +246,8 @@ class Clusters(ClusterChecker):
                 least = min(run.n, each.mu + 1)
                 if not self.within(least, len(members), 1):
                     self.blame(f"{whose} has {len(members)} nodes, under {least}", ruler)
-                rings = [*layers(each.peers, {ruler}.intersection(members))][: each.radius + 1]
-                for v in sorted(set(members).difference(*rings))[:1]:
+                reached = rings(each.peers, {ruler}.intersection(members), each.radius)
+                for v in sorted(set(members).difference(*reached))[:1]:
                     text = f"does not reach its ruler within R = {each.radius} hops of its cluster"
                     self.blame(f"{run.name(v)} {text}", v)
                 ids = {u: bitset(self.clusterings.names[u]) for u in members}

@@ -36,9 +36,10 @@ def both_ways(table: Table) -> Table:
     return lightest(len(table) - 1, edges + [(v, u, weight) for u, v, weight in edges])
 
 
-def rings(graph: Table, centre: int, radius: int) -> Iterator[set[int]]:
-    """The nodes at 0, 1, ..., radius hops, while there are any."""
-    ring, seen = {centre}, {centre}
+def rings(graph: Table, centres: Iterable[int], radius: int) -> Iterator[set[int]]:
+    """The nodes at 0, 1, ..., radius hops from the closest centre, while there are any."""
+    ring = set(centres)
+    seen = set(ring)
     yield ring
     for _ in range(radius):
         ring = set().union(*[graph[u] for u in ring]) - seen

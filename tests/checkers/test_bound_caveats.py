@@ -71,7 +71,7 @@ def test_a_longer_search_that_lowers_the_bound_has_no_caveat():
 
 def test_the_caveat_names_only_what_differs_from_the_default():
     audit = audited("routing-apsp", mu=9)
-    assert audit.accepted == (f"{LOOSER}mu = 1, since it was given mu = 9",)
+    assert audit.accepted == (f"{LOOSER}mu = 1, since it ran with mu = 9",)
 
 
 def test_x_is_not_named_if_the_marks_are_given():
@@ -89,11 +89,11 @@ def test_bcc_sssp_names_a_longer_search_and_a_denser_skeleton():
     assert audited("bcc-sssp", h=h, x=x + 0.01).accepted == ()
     assert audited("bcc-sssp", h=h + 1, x=x).accepted == (
         f"not checked: that the local search keeps to the default h of {h} rounds, "
-        f"since it was given h = {h + 1}",
+        f"since it ran with h = {h + 1}",
     )
     assert audited("bcc-sssp", h=h, x=1).accepted == (
         f"not checked: that the skeleton is as sparse as at the default x = {x:g}, "
-        "since it was given x = 1",
+        "since it ran with x = 1",
     )
 
 

@@ -79,7 +79,7 @@ def test_the_defaults_are_the_manual_s_and_keep_the_risk(name, n):
 @both
 def test_a_large_mu_is_named(name):
     (caveat,) = run(name, LADDER, parameters={"mu": 20}).audit.accepted
-    assert caveat.endswith("round bound of the default mu = 1, since it was given mu = 20")
+    assert caveat.endswith("round bound of the default mu = 1, since it ran with mu = 20")
 
 
 @both

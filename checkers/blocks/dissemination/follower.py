@@ -247,7 +247,7 @@ def _missed(run: Run, holds: Sequence[int], tokens: int, radius: int) -> tuple[i
             continue
         spare = radius + 1
         lacking = tokens
-        for ring in rings(run.neighbours, centre, radius):
+        for ring in rings(run.neighbours, [centre], radius):
             spare -= 1
             for node in ring:
                 lacking &= ~holds[node]
@@ -255,5 +255,5 @@ def _missed(run: Run, holds: Sequence[int], tokens: int, radius: int) -> tuple[i
                 break
         if lacking:
             return centre, lowest(lacking)
-        served.update(*rings(run.neighbours, centre, spare))
+        served.update(*rings(run.neighbours, [centre], spare))
     return None

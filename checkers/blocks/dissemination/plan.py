@@ -97,5 +97,5 @@ def accept_looser_bound(run: Run, given: Mapping[str, float], default: Mapping[s
     )
     run.accept(
         f"not checked: that the run keeps to the lower round bound of the default {usual}, "
-        f"since it was given {stated}"
+        f"since it ran with {stated}"
     )

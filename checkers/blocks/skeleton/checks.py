@@ -1,7 +1,8 @@
 """The checks of `draw_mark` and `explore`, and what the suites that sample a skeleton share."""
 
 import math
-from collections.abc import Iterator, Mapping, Set
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Set
 from itertools import count
 from typing import ClassVar
 
@@ -10,7 +11,7 @@ from ...log.records import End, Token
 from ...model.provenance import TokenProvenance
 from ..calls import CallChecker, Transcript
 from ..comparison import mismatch
-from ..dissemination.bases import DisseminationRounds, DisseminationSchedule
+from ..dissemination.bases import DisseminationRounds, DisseminationSchedule, ExpectedTokens
 from ..dissemination.plan import accept_looser_bound
 from ..tables import rings
 from .search import LabelSearch, Search, Searches
@@ -30,6 +31,7 @@ class SearchChecker(CallChecker):
     """A check of each local search."""
 
     def start(self) -> None:
+        super().start()
         self.searches = self.view(Searches)
 
 
@@ -132,7 +134,8 @@ class SkeletonPremise(SearchChecker):
         exercised = 0.0
         for search in filter(self.sound, self.searches.all):
             skeleton = search.skeleton
-            exercised = run.figures["exercised"] = max(exercised, skeleton.exercised)
+            share = skeleton.pairs_needing_skeleton / max(1, len(skeleton.ends) * (run.n - 1))
+            exercised = run.figures["exercised"] = max(exercised, share)
             self.count(skeleton.pairs_needing_skeleton)
             if not run.built_in:
                 del search.skeleton  # frees its tables, since there may be many searches
@@ -188,15 +191,11 @@ class SearchTranscript(SearchChecker, Transcript):
 CHECKERS = (Marking, LocalSearch, SearchLoad, SkeletonPremise, SearchTranscript)
 
 
-class SearchedTokens(TokenProvenance):
+class SearchedTokens(SearchChecker, TokenProvenance):
     """A node sends only tokens that it received, its own edges and mark, and walks that it holds.
 
     It holds the distances that its local search gave it. A case is a token in a message.
     """
-
-    def start(self) -> None:
-        super().start()
-        self.searches = self.view(Searches)
 
     def may_create(self, node: int, token: Token) -> bool:
         kind, words = token
@@ -209,30 +208,33 @@ class SearchedTokens(TokenProvenance):
         return super().may_create(node, token)
 
 
-class SkeletonSchedule(DisseminationSchedule):
+def path_tokens(lengths: Mapping[tuple[int, int], int]) -> ExpectedTokens:
+    """A `path` token for each pair, which the first node of the pair hands in."""
+    tokens: defaultdict[int, list[Token]] = defaultdict(list)
+    for (u, v), length in lengths.items():
+        tokens[u].append(("path", (u, v, length)))
+    return tokens
+
+
+class SkeletonSchedule(SearchChecker, DisseminationSchedule):
     """The disseminations follow the search and each other at once, and then the nodes halt.
 
     Where the protocol fixes their tokens, they carry exactly those. A case is a dissemination.
     """
 
-    def start(self) -> None:
-        super().start()
-        self.searches = self.view(Searches)
-
     def first_round(self) -> int:
         return self.searches.first.m + 1
 
 
-class SkeletonRounds(DisseminationRounds):
+class SkeletonRounds(SearchChecker, DisseminationRounds):
     """The round bound of a protocol that disseminates tokens after its local search."""
 
-    def start(self) -> None:
-        super().start()
-        self.searches = self.view(Searches)
+    exponent: ClassVar[float]
+    factor: ClassVar[float] = 1
 
     def polynomial(self) -> float:
         """The theorem's bound without logarithms, from which the default h follows."""
-        raise NotImplementedError
+        return self.factor * math.pow(self.run.n, self.exponent)
 
     def other_rounds(self) -> int:
         return self.searches.first.m
@@ -260,12 +262,12 @@ class SkeletonRounds(DisseminationRounds):
         if self.searches.first.h > default["h"]:
             self.run.accept(
                 f"not checked: that the local search keeps to the default h of {default['h']} "
-                f"rounds, since it was given h = {given['h']}"
+                f"rounds, since it ran with h = {given['h']}"
             )
         if self.searches.sample(self.searches.first.chances) > marked:
             self.run.accept(
                 "not checked: that the skeleton is as sparse as at the default "
-                f"x = {default['x']:g}, since it was given x = {given['x']:g}"
+                f"x = {default['x']:g}, since it ran with x = {given['x']:g}"
             )
 
 
@@ -280,10 +282,15 @@ class PredictableRounds(SkeletonRounds):
         """The B of a reference run that has these parameters and marks."""
         raise NotImplementedError
 
-    def in_reach(self, marked: Set[int], h: int) -> Iterator[tuple[int, int]]:
-        """Each pair (v, w) of a node v and another, marked node w within h hops."""
+    def count_links(self, marked: Set[int], h: int) -> tuple[Counter[int], Counter[int]]:
+        """Each marked node's edges to larger ids, and each unmarked node's marks within h hops."""
+        edges: Counter[int] = Counter()
+        reports: Counter[int] = Counter()
         for w in marked:
-            yield from ((v, w) for ring in rings(self.run.neighbours, w, h) for v in ring if v != w)
+            ball = set[int]().union(*rings(self.run.neighbours, [w], h))
+            edges.update(v for v in ball & marked if v < w)
+            reports.update(ball - marked)
+        return edges, reports
 
     def add_caveats(self, given: Values, default: Values, marked: Set[int]) -> None:
         if self.run.header.inputs.marked is not None:  # then x has no effect

@@ -73,6 +73,18 @@ class Skeleton:
         nodes, rows = np.nonzero((near > 0) & (near < np.inf))
         return np.array(self.marked, np.intp)[rows], nodes, near[nodes, rows]
 
+    @cached_property
+    def edges(self) -> dict[tuple[int, int], int]:
+        """d_h for each pair u < v of marked nodes within h hops, in rising order."""
+        among = self.near[:, self.marked]
+        pairs = np.argwhere(np.triu(among < np.inf, 1)).tolist()
+        return {(self.marked[i], self.marked[j]): int(among[i, j]) for i, j in pairs}
+
+    def unmarked_links(self) -> dict[tuple[int, int], int]:
+        """d_h for each pair (v, w) of an unmarked v and a marked w within h hops."""
+        columns = (column.astype(np.int64).tolist() for column in self.links)
+        return {(v, w): d_h for w, v, d_h in zip(*columns, strict=True) if v not in self.row}
+
     def through_marked(self, lengths: Floats) -> Floats:
         """For each v, the least lengths[w] + d_h(w, v) over the marked w ≠ v."""
         marks, _, d_h = self.links
@@ -109,11 +121,6 @@ class Skeleton:
     def missed(self) -> tuple[int, int] | None:
         """A pair (u, v), v being an end, for which the skeleton premise fails."""
         return self._survey[1]
-
-    @property
-    def exercised(self) -> float:
-        """The share of all pairs that need the skeleton."""
-        return self.pairs_needing_skeleton / max(1, len(self.ends) * (self.run.n - 1))
 
     def excuse(self) -> str | None:
         """How the premise failed; None if it held, or if no pair needs the skeleton.

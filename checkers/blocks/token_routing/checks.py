@@ -1,7 +1,5 @@
 """The lemmas of a token routing, and its transcript."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from ...core.bounds import most
@@ -22,14 +20,6 @@ def tokens_by(rows: Ints, column: int) -> dict[int, int]:
     nodes, firsts = np.unique(rows[:, column], return_index=True)
     groups = np.split(rows[:, TOKEN], firsts[1:])
     return dict(zip(nodes.tolist(), map(bitset, groups), strict=False))
-
-
-def arrived(each: Routing) -> dict[int, int]:
-    """The tokens that were delivered to each node, as a `reply` or from its cluster."""
-    found = defaultdict(int, each.collect.known)
-    for node, bits in tokens_by(each.table("reply"), TO).items():
-        found[node] |= bits
-    return found
 
 
 class RoutingChecker(CallChecker):
@@ -71,9 +61,9 @@ class Delivery(RoutingChecker):
             for token in puts[~is_expected, TOKEN][:1].tolist():
                 self.cannot_tell(f"the receiver of {run.token(token)} does not expect it")
             self.count(int(is_expected.sum()))
-            found = arrived(each)
+            replied = tokens_by(each.table("reply"), TO)
             for node, bits in tokens_by(puts[is_expected], RECEIVER).items():
-                if lost := bits & ~found[node]:
+                if lost := bits & ~(replied.get(node, 0) | each.collect.known[node]):
                     self.blame(f"{run.name(node)} never gets {run.token(lowest(lost))}", node)
 
 
@@ -125,7 +115,8 @@ class IntermediateLoad(RoutingChecker):
                 is_luck = is_hashed and self._peak(rows, FROM)[0] <= run.log_n
                 if load > rho:
                     text = f"is sent {load} labels in round {round}, but ρ is {rho}"
-                    (self.unlucky if is_luck else self.blame)(f"{run.name(node)} {text}", node)
+                    report = self.unlucky if is_luck else self.blame
+                    report(f"{run.name(node)} {text}", node)
 
     def _peak(self, rows: Ints, column: int) -> tuple[int, int, int]:
         """(load, round, node) for the most messages in a round with one node in this column."""
@@ -146,7 +137,7 @@ class RoutingTranscript(RoutingChecker, Transcript):
     def on_end(self, end: End) -> None:
         found = [*filter(self.sound, self.calls())]
         for each in found:
-            self.count(each.cases + len(each.hashes))
+            self.count(len(each.hashes) + sum(len(each.table(k)) for k in ("put", "get", "reply")))
             self._compare_hashes(each)
             self._compare_labels(each)
         self.report(each.fault for each in found)

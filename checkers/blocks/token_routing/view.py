@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import count
-from math import ceil, isqrt
+from itertools import chain
+from math import ceil
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ...core.run import Run
 from ...log.records import End, Message, Round
 from ..calls import Call, joint_calls
 from ..convergecast import Broadcast, Broadcasts
+from ..randomness import Hash, hash_prime
 from ..ruling_set import ClusterFlood, Clustering, Clusterings
 
 ROUND, FROM, TO, SENDER, RECEIVER, TOKEN = range(6)
@@ -37,6 +38,7 @@ class Routing(Call):
         self.start = start
         self.clustering = clustering
         self.deals = deals
+        self.prime = hash_prime(run.n)
         self.claims: dict[int, tuple[int, ...]] = {}
         """How many tokens a node says that it has, and expects."""
         self.hashes: list[tuple[int, Message]] = []
@@ -53,21 +55,10 @@ class Routing(Call):
             parts[:] = [np.concatenate(parts)]
         return parts[0]
 
-    @property
-    def cases(self) -> int:
-        """How many messages those are."""
-        return sum(len(part) for parts in self._tables.values() for part in parts)
-
     @cached_property
     def ruler(self) -> Ints:
         """The ruler of each node."""
         return np.array([self.clustering.ruler.get(v, v) for v in range(self.run.n + 1)])
-
-    @cached_property
-    def prime(self) -> int:
-        """The size of the hash's field."""
-        candidates = count(max(self.run.n**2, 2**16) + 1)
-        return next(p for p in candidates if all(p % q for q in range(2, isqrt(p) + 1)))
 
     @cached_property
     def coefficients(self) -> Sequence[tuple[int, ...]]:
@@ -83,11 +74,8 @@ class Routing(Call):
         n = self.run.n
         point = (rows[:, SENDER] - 1) * n + rows[:, RECEIVER] - 1
         point = point.astype(object) if self.prime >= 2**31 else point  # int64 would overflow
-        value = point * 0
-        for words in self.coefficients:
-            for coefficient in words:
-                value = (value * point + coefficient) % self.prime
-        return np.asarray(value % n + 1, np.intp)
+        shared = Hash(tuple(chain(*self.coefficients)), self.prime)
+        return np.asarray(shared(point) % n + 1, np.intp)
 
     def follow(self, record: Round) -> None:
         """Take a round's messages. The tables include those that were dropped."""
@@ -99,14 +87,13 @@ class Routing(Call):
         self.hashes += [(round, message) for message in record.global_of("hash")]
         self.deal.follow(round, record.batches_of("deal"))
         self.collect.follow(round, record.batches_of("collect"))
+        sent = record.sent()
         for kind, parts in self._tables.items():
             if kind == "get":
-                gets = record.sent().global_ if record.dropped else record.global_of(kind)
-                rows = [(round, u, v, *words, -1) for u, v, k, words in gets if k == kind]
+                rows = [(round, u, v, *words, -1) for u, v, k, words in sent.global_ if k == kind]
             else:
-                sent = record.global_tokens_of(kind)
-                sent = record.sent().global_tokens if record.dropped else sent
-                rows = [(round, u, v, *tokens[t][1][:2], t) for u, v, k, t in sent if k == kind]
+                own = (parcel for parcel in sent.global_tokens if parcel[2] == kind)
+                rows = [(round, u, v, *tokens[t][1][:2], t) for u, v, _, t in own]
             if rows:
                 parts.append(np.array(rows, np.intp).reshape(len(rows), 6))
                 labels = parts[-1][:, SENDER:TOKEN]
@@ -119,7 +106,8 @@ class Routings(View):
 
     def start(self) -> None:
         self.all: list[Routing] = []
-        self._broadcasts, self._clusterings = self.view(Broadcasts), self.view(Clusterings)
+        self._broadcasts = self.view(Broadcasts)
+        self._clusterings = self.view(Clusterings)
 
     def on_round(self, record: Round) -> None:
         for label, deals in joint_calls(self, record, "token_routing", "route_tokens"):

@@ -21,19 +21,13 @@ class ExactRounds(checks.PredictableRounds):
     statement = "Theorem 2.2: exact APSP takes Õ(x + n/√x) rounds, which is Õ(n^(2/3))"
     covers: ClassVar[tuple[str, ...]] = ("Theorem 2.2",)
     dissemination_count = 2
-
-    def polynomial(self) -> float:
-        return float(self.run.n ** (2 / 3))
+    exponent = 2 / 3
 
     def bound_at(self, values: checks.Values, marked: Set[int]) -> int:
         h = int(values["h"])
-        edges: Counter[int] = Counter()
-        reports: Counter[int] = Counter()
-        for v, w in self.in_reach(marked, h):
-            if v in marked:
-                edges[v] += v < w
-            else:
-                reports[v] = reports[v] + 1 if self.run.header.protocol == "exact-apsp" else 1
+        edges, reports = self.count_links(marked, h)
+        if self.run.header.protocol != "exact-apsp":  # a node reports only its closest mark
+            reports = Counter(reports.keys())
         bounds = (dissemination_bound(self.run, each.values()) for each in (edges, reports))
         return transmission.search_radius(self.run, h) + sum(bounds)
 
@@ -46,9 +40,7 @@ class ApproximateRounds(ExactRounds):
 
     statement = "Theorem 2.3: 3-approximate APSP takes Õ(x + n/x) rounds, which is Õ(√n)"
     covers = ("Theorem 2.3",)
-
-    def polynomial(self) -> float:
-        return sqrt(self.run.n)
+    exponent = 1 / 2
 
 
 class EpsilonRounds(ExactRounds):

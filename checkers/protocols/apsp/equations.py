@@ -1,6 +1,6 @@
 """What the tokens that were really disseminated give by Equations 1 and 2."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -22,7 +22,7 @@ class Equations(View):
         self.disseminations = self.view(Disseminations)
         self.number = 1 if self.run.header.protocol == "exact-apsp" else 2
         self._found: tuple[Output, Floats] | None = None
-        self._answer: tuple[int, Floats] | None = None
+        self.answer = lru_cache(maxsize=1)(self._combine)  # two checks ask for each node
         self.unfinished: str | None = None
 
     def on_end(self, end: End) -> None:
@@ -77,13 +77,8 @@ class Equations(View):
             self._found = output, distance_row(self.run, output)
         return self._found[1]
 
-    def answer(self, node: int) -> Floats:
-        """The equation's value for a node that has every token."""
-        if self._answer is None or self._answer[0] != node:
-            self._answer = node, self._combine(node)
-        return self._answer[1]
-
     def _combine(self, node: int) -> Floats:
+        """The equation's value for a node that has every token."""
         marked = self.skeleton.marked
         _, d_h, d_m = self.skeleton.rows(node)
         first = d_h[marked]

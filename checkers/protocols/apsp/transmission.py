@@ -1,7 +1,6 @@
 """Checks of what the two disseminations carry (Algorithms 8, 9 and 12)."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import ceil, inf
 
@@ -9,11 +8,11 @@ import numpy as np
 
 from ...blocks.calls import CallChecker
 from ...blocks.dissemination.bases import ExpectedTokens
-from ...blocks.skeleton.checks import SkeletonSchedule
+from ...blocks.skeleton.checks import SkeletonSchedule, path_tokens
 from ...blocks.skeleton.view import Skeleton
 from ...core.graphs import Floats, Ints
 from ...core.run import Run
-from ...log.records import End, Token
+from ...log.records import End
 from .equations import Equations
 
 
@@ -25,14 +24,8 @@ class ApspSchedule(SkeletonSchedule):
 
     def expected_tokens(self) -> Sequence[ExpectedTokens]:
         skeleton = self.searches.first.skeleton
-        edges: defaultdict[int, list[Token]] = defaultdict(list)
-        reports: defaultdict[int, list[Token]] = defaultdict(list)
-        columns = (column.astype(np.int64).tolist() for column in skeleton.links)
-        for w, v, length in zip(*columns, strict=True):
-            if v not in skeleton.row:
-                reports[v].append(("path", (v, w, length)))
-            elif v < w:
-                edges[v].append(("path", (v, w, length)))
+        edges = path_tokens(skeleton.edges)
+        reports = path_tokens(skeleton.unmarked_links())
         if self.run.header.protocol == "exact-apsp":
             return edges, reports
         # Algorithm 12 keeps each node's report with the least (length, w).
@@ -84,8 +77,8 @@ class SkeletonLemma(CallChecker):
         is_needed = self.shown() and skeleton.pairs_needing_skeleton > 0
         return is_needed and not self.excused(skeleton.excuse(), *skeleton.missed or ())
 
-    def check_tokens(self, tokens: Ints, expected: Sequence[tuple[int, int, float]]) -> None:
-        """No token is below the distance, and each expected (v, w, d_h) has a token of at most d_h.
+    def check_tokens(self, tokens: Ints, expected: Mapping[tuple[int, int], float]) -> None:
+        """No token is below the distance, and each expected (v, w) has a token of at most its d_h.
 
         A w of 0 stands for any marked node.
         """
@@ -99,16 +92,11 @@ class SkeletonLemma(CallChecker):
                 text = f"puts {run.names((v, w))} at {run.length(length)}, below their distance"
                 self.blame(f"a token {text}", v, w)
         self.count(len(expected))
-        for v, w, d_h in expected:
+        for (v, w), d_h in expected.items():
             if (found := lightest.get((v, w), inf)) > d_h:
                 other = run.name(w) if w else "its closest marked node"
                 text = f"at {run.length(found)} from {other}, but d_h is {run.length(d_h)}"
                 self.fail(f"the tokens put {run.name(v)} {text}", v, w)
-
-    def links(self) -> list[tuple[int, int, float]]:
-        """(v, w, d_h) for each marked w and each other node v within h hops."""
-        marks, nodes, lengths = (column.tolist() for column in self.skeleton.links)
-        return list(zip(nodes, marks, lengths, strict=True))
 
 
 class SkeletonEdges(SkeletonLemma):
@@ -123,8 +111,7 @@ class SkeletonEdges(SkeletonLemma):
 
     def on_end(self, end: End) -> None:
         if self.shown():
-            expected = [(v, w, d) for v, w, d in self.links() if v < w and v in self.skeleton.row]
-            self.check_tokens(self.equations.edges, expected)
+            self.check_tokens(self.equations.edges, self.skeleton.edges)
 
 
 class MarkedDistances(SkeletonLemma):
@@ -139,8 +126,7 @@ class MarkedDistances(SkeletonLemma):
 
     def on_end(self, end: End) -> None:
         if self.shown():
-            expected = [link for link in self.links() if link[0] not in self.skeleton.row]
-            self.check_tokens(self.equations.reports, expected)
+            self.check_tokens(self.equations.reports, self.skeleton.unmarked_links())
 
 
 class ClosestMarked(SkeletonLemma):
@@ -156,7 +142,7 @@ class ClosestMarked(SkeletonLemma):
     def on_end(self, end: End) -> None:
         if self.shown():
             least = enumerate(self.skeleton.near.min(axis=0, initial=inf).tolist())
-            self.check_tokens(self.equations.reports, [(v, 0, d) for v, d in least if 0 < d < inf])
+            self.check_tokens(self.equations.reports, {(v, 0): d for v, d in least if 0 < d < inf})
 
 
 class SkeletonDistances(SkeletonLemma):

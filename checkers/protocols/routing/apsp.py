@@ -1,7 +1,5 @@
 """The checks of `routing-apsp`."""
 
-import math
-from collections import Counter, defaultdict
 from collections.abc import Set
 from fractions import Fraction
 from functools import cached_property
@@ -12,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from ...blocks.calls import aside
 from ...blocks.dissemination.view import Disseminations
-from ...blocks.skeleton.checks import SearchChecker
+from ...blocks.skeleton.checks import SearchChecker, path_tokens
 from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
 from ...blocks.token_routing.checks import tokens_by
@@ -72,10 +70,6 @@ class Tokens(shared.Tokens):
 
     Its own are its edges, its mark and its membership. A case is a token in a message.
     """
-
-    def start(self) -> None:
-        super().start()
-        self._rows: dict[int, Floats] = {}  # what a node could join once, it still can
 
     def may_create(self, node: int, token: Token) -> bool:
         kind, words = token
@@ -169,10 +163,7 @@ class RoutingApspSchedule(BlockSchedule):
         self._paths = self.view(Paths)
 
     def walk(self, skeleton: Skeleton) -> None:
-        edges: defaultdict[int, list[Token]] = defaultdict(list)
-        for (u, v), length in shared.edges_of(skeleton).items():
-            edges[u].append(("path", (u, v, length)))
-        self.disseminate(edges)
+        self.disseminate(path_tokens(skeleton.edges))
         routing = self.route(deals=False)
         marked = np.array(skeleton.marked, np.intp)
         puts, gets = by_label(routing.table("put")), by_label(routing.table("get"))
@@ -238,12 +229,11 @@ class Rounds(shared.Rounds):
 
     statement = "Variant, routing APSP: the run takes Õ(x + n/x) rounds, which is Õ(√n)"
     exponent = 1 / 2
-
-    def polynomial(self) -> float:
-        return 3 * math.sqrt(self.run.n)
+    factor = 3
 
     def token_counts(self, marked: Set[int], h: int) -> list[int]:
-        return [*Counter(v for v, w in self.in_reach(marked, h) if v in marked and v < w).values()]
+        edges, _ = self.count_links(marked, h)
+        return list(edges.values())
 
     def routing_rounds(self, h: int, radius: int, marked: int, density: Fraction) -> int:
         return self.routing(2 * radius, marked, density * self.run.n) + h

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence, Set
 from fractions import Fraction
+from itertools import chain
 from math import inf
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...blocks.skeleton.view import Skeleton
 from ...blocks.token_routing.checks import tokens_by
 from ...blocks.token_routing.view import RECEIVER, SENDER, TOKEN, by_label
 from ...core.checker import View
-from ...core.graphs import Floats, distances_in
+from ...core.graphs import distances_in
 from ...core.outputs import single_distance
 from ...log.bitsets import members
 from ...log.records import NewTokens, Output, Token, Words
@@ -20,10 +21,6 @@ from ...model.holdings import Holdings
 from ...problems.answers import SingleSource
 from . import shared
 from .schedule import BlockSchedule
-
-
-def _degrees(skeleton: Skeleton) -> Counter[int]:
-    return Counter(v for pair in shared.edges_of(skeleton) for v in pair)
 
 
 class OracleTokens(View):
@@ -64,7 +61,6 @@ class Tokens(shared.Tokens):
     def start(self) -> None:
         super().start()
         self._tokens = self.view(OracleTokens)
-        self._rows: dict[int, Floats] = {}  # what a node could join once, it still can
 
     def may_create(self, node: int, token: Token) -> bool:
         kind, words = token
@@ -99,7 +95,7 @@ class Oracle(shared.HoldingsChecker):
         self._tokens = self.view(OracleTokens)
 
     def examine(self, skeleton: Skeleton) -> None:
-        degrees = _degrees(skeleton)
+        degrees = Counter(chain(*skeleton.edges))
         if not self._tokens.oracles:
             self.cannot_tell("no node answers")
         for oracle in sorted(self._tokens.oracles):
@@ -157,8 +153,8 @@ class OracleSchedule(BlockSchedule):
         run = self.run
         source = run.source
         marked = skeleton.marked
-        edges = shared.edges_of(skeleton)
-        degrees = _degrees(skeleton)
+        edges = skeleton.edges
+        degrees = Counter(chain(*skeleton.edges))
         oracle = max(marked, key=lambda v: (degrees[v], v))
         self.next_round += aggregation_rounds(run)
         relays = sorted(u + v - oracle for u, v in edges if oracle in (u, v))
@@ -209,9 +205,7 @@ class Rounds(shared.Rounds):
 
     statement = "Variant, oracle SSSP: the run takes Õ(x + n/x²) rounds, which is Õ(n^(1/3))"
     exponent = 1 / 3
-
-    def polynomial(self) -> float:
-        return float(1.5 * self.run.n ** (1 / 3))
+    factor = 1.5
 
     def token_counts(self, marked: Set[int], h: int) -> list[int]:
         return [1] * len(marked)

@@ -4,9 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Set
 from fractions import Fraction
-from typing import ClassVar
-
-import numpy as np
 
 from ...blocks import convergecast, dissemination, flooding, ruling_set, skeleton, token_routing
 from ...blocks.calls import aside
@@ -19,13 +16,12 @@ from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
 from ...core.bounds import most
 from ...core.checker import Checker
+from ...core.graphs import Floats
 from ...core.loads import Loads
 from ...core.run import Kinds
 from ...log.records import End, Token
 from ...model.holdings import Holdings
 from ...problems.answers import Stretch
-
-Edges = Mapping[tuple[int, int], int]
 
 
 def vocabulary(batches: Iterable[str], tokens: Iterable[str]) -> Kinds:
@@ -39,16 +35,12 @@ def vocabulary(batches: Iterable[str], tokens: Iterable[str]) -> Kinds:
     }
 
 
-def edges_of(skeleton: Skeleton) -> Edges:
-    """d_h for each pair u < v of marked nodes within h hops, in rising order."""
-    marked = skeleton.marked
-    among = skeleton.near[:, marked]
-    pairs = np.argwhere(np.triu(among < np.inf, 1)).tolist()
-    return {(marked[i], marked[j]): int(among[i, j]) for i, j in pairs}
-
-
 class Tokens(SearchedTokens):
     """Beside what its search gave it, a node may announce itself to its cluster."""
+
+    def start(self) -> None:
+        super().start()
+        self._rows: dict[int, Floats] = {}  # what a node could join once, it still can
 
     def may_create(self, node: int, token: Token) -> bool:
         if token[0] == "member":
@@ -92,7 +84,7 @@ class HoldingsChecker(SearchChecker):
 
     def check_edges(self, skeleton: Skeleton, known: Iterable[tuple[int, ...]], who: str) -> None:
         """The walks (u, v, length) include each skeleton edge, at d_h or less."""
-        missing = dict(edges_of(skeleton))
+        missing = dict(skeleton.edges)
         self.count(len(missing))
         for u, v, length in known:
             pair = min(u, v), max(u, v)
@@ -103,7 +95,7 @@ class HoldingsChecker(SearchChecker):
             self.fail(f"{who} the skeleton edge between {edge}", *pair)
 
 
-class ClusterMarks(ClusterChecker, SearchChecker):
+class ClusterMarks(SearchChecker, ClusterChecker):
     """The marks in each cluster keep to the 10⁻⁹ tail for 1/x. That bounds the members' shares.
 
     More are unlucky if the seed drew them. A case is a cluster, unless the header gives the marks.
@@ -111,10 +103,6 @@ class ClusterMarks(ClusterChecker, SearchChecker):
 
     name = "cluster-marks"
     statement = "Variant, token routing: a cluster C holds O(|C|/x + log n) marked nodes"
-
-    def start(self) -> None:
-        ClusterChecker.start(self)
-        SearchChecker.start(self)
 
     def on_end(self, end: End) -> None:
         run = self.run
@@ -136,16 +124,13 @@ class ClusterMarks(ClusterChecker, SearchChecker):
 class Rounds(PredictableRounds):
     """The bound on a run: its searches and floods, the clusters, the routings, a dissemination."""
 
-    covers: ClassVar[tuple[str, ...]] = ()
     dissemination_count = 1
-    exponent: ClassVar[float]
-    """The run takes Õ(r) rounds for r = n^exponent. The default μ is ⌈r/16⌉."""
 
     def start(self) -> None:
         super().start()
         self._clusterings = self.view(Clusterings)
 
-    def token_counts(self, marked: Set[int], h: int) -> list[int]:
+    def token_counts(self, marked: Set[int], h: int) -> Collection[int]:
         """How many tokens the nodes hand to the dissemination."""
         raise NotImplementedError
 
