@@ -9,10 +9,12 @@ from typing import ClassVar
 from ...core.bounds import RISK, most
 from ...log.records import End, Token
 from ...model.provenance import TokenProvenance
-from ..calls import CallChecker, Transcript
+from ...problems.answers import Stretch
+from ..calls import CallChecker, Transcript, aside
 from ..comparison import mismatch
 from ..dissemination.bases import DisseminationRounds, DisseminationSchedule, ExpectedTokens
 from ..dissemination.plan import accept_looser_bound
+from ..dissemination.view import Disseminations
 from ..tables import rings
 from .search import LabelSearch, Search, Searches
 
@@ -206,6 +208,21 @@ class SearchedTokens(SearchChecker, TokenProvenance):
             if words[2] >= self.searches.first.learned(node, other):
                 return True
         return super().may_create(node, token)
+
+
+class SkeletonAnswer(Stretch):
+    """An answer that must keep its stretch unless the sample or a dissemination was unlucky."""
+
+    def start(self) -> None:
+        super().start()
+        self._searches = aside(self.run, Searches)
+        self._disseminations = aside(self.run, Disseminations)
+
+    def excuse(self) -> str | None:
+        reason = None
+        if self._searches and not self._searches.hooks_stopped:
+            reason = self._searches.first.skeleton.excuse()
+        return reason or (self._disseminations.excuse() if self._disseminations else None)
 
 
 def path_tokens(lengths: Mapping[tuple[int, int], int]) -> ExpectedTokens:

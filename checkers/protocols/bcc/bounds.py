@@ -40,9 +40,7 @@ class Rounds(SkeletonRounds):
 
     statement = "Theorem 2.7: the run takes h rounds, and Õ(√|M|) for each clique round"
     covers = ("Theorem 2.7", "Lemma 5.9")
-
-    def polynomial(self) -> float:
-        return float(self.run.n ** (1 / 3))
+    exponent = 1 / 3
 
 
 class LocalLoad(CliqueChecker):

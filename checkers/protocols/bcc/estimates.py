@@ -5,10 +5,8 @@ from math import inf
 
 import numpy as np
 
-from ...blocks.calls import aside
-from ...blocks.dissemination.view import Disseminations
 from ...blocks.relaxation import fallen
-from ...blocks.skeleton.search import Searches
+from ...blocks.skeleton.checks import SkeletonAnswer
 from ...core.outputs import single_distance
 from ...log.records import Output
 from ...problems.answers import SingleSource, exceeds
@@ -113,7 +111,7 @@ class Combination(CliqueChecker):
                 self.fail(text, node, round=output.round)
 
 
-class WithinEpsilon(SingleSource):
+class WithinEpsilon(SkeletonAnswer, SingleSource):
     """No output is below the true distance, and on a good sample none is above 1 + ε times that.
 
     A case is a node. The margin is 1 + ε minus the worst ratio.
@@ -122,16 +120,5 @@ class WithinEpsilon(SingleSource):
     statement = "Theorem 2.7: every distance to the source is approximated within a factor of 1 + ε"
     covers = ("Theorem 2.7",)
 
-    def start(self) -> None:
-        super().start()
-        self._searches = aside(self.run, Searches)
-        self._rounds = aside(self.run, Disseminations)
-
     def stretch(self) -> Fraction:
         return 1 + self.run.eps
-
-    def excuse(self) -> str | None:
-        searches = self._searches
-        if searches and not searches.hooks_stopped and (reason := searches.first.skeleton.excuse()):
-            return reason
-        return self._rounds.excuse() if self._rounds else None

@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from ...blocks.calls import aside
 from ...blocks.dissemination.view import Disseminations
-from ...blocks.skeleton.checks import SearchChecker, path_tokens
+from ...blocks.skeleton.checks import SearchChecker, SkeletonAnswer, path_tokens
 from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
 from ...blocks.token_routing.checks import tokens_by
@@ -212,7 +212,7 @@ class Combination(SearchChecker):
             self.fail(f"{run.name(node)} outputs the distance {text}", node, end)
 
 
-class Exact(shared.Exact, AllPairs):
+class Exact(SkeletonAnswer, AllPairs):
     """No output is below the true distance, and on a good sample none is above it.
 
     A case is an ordered pair.

@@ -9,6 +9,7 @@ from math import inf
 import numpy as np
 
 from ...blocks.dissemination.plan import aggregation_rounds
+from ...blocks.skeleton.checks import SkeletonAnswer
 from ...blocks.skeleton.view import Skeleton
 from ...blocks.token_routing.checks import tokens_by
 from ...blocks.token_routing.view import RECEIVER, SENDER, TOKEN, by_label
@@ -188,7 +189,7 @@ class OracleSchedule(BlockSchedule):
         return tokens_by(puts, RECEIVER)
 
 
-class Exact(shared.Exact, SingleSource):
+class Exact(SkeletonAnswer, SingleSource):
     """No output is below the true distance, and on a good sample none is above it.
 
     A case is a node.

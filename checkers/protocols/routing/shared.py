@@ -6,13 +6,11 @@ from collections.abc import Collection, Iterable, Mapping, Set
 from fractions import Fraction
 
 from ...blocks import convergecast, dissemination, flooding, ruling_set, skeleton, token_routing
-from ...blocks.calls import aside
 from ...blocks.dissemination.dissemination import GLOBAL_KINDS
 from ...blocks.dissemination.plan import dissemination_bound
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.ruling_set import ClusterChecker, Clusterings, expected_clusters
 from ...blocks.skeleton.checks import PredictableRounds, SearchChecker, SearchedTokens, Values
-from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
 from ...core.bounds import most
 from ...core.checker import Checker
@@ -21,7 +19,6 @@ from ...core.loads import Loads
 from ...core.run import Kinds
 from ...log.records import End, Token
 from ...model.holdings import Holdings
-from ...problems.answers import Stretch
 
 
 def vocabulary(batches: Iterable[str], tokens: Iterable[str]) -> Kinds:
@@ -46,21 +43,6 @@ class Tokens(SearchedTokens):
         if token[0] == "member":
             return token[1][:1] == (node,)
         return super().may_create(node, token)
-
-
-class Exact(Stretch):
-    """An answer that must be exact unless the sample or the dissemination was unlucky."""
-
-    def start(self) -> None:
-        super().start()
-        self._searches = aside(self.run, Searches)
-        self._disseminations = aside(self.run, Disseminations)
-
-    def excuse(self) -> str | None:
-        reason = None
-        if self._searches and not self._searches.hooks_stopped:
-            reason = self._searches.first.skeleton.excuse()
-        return reason or (self._disseminations.excuse() if self._disseminations else None)
 
 
 class HoldingsChecker(SearchChecker):
