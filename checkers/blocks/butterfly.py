@@ -9,7 +9,7 @@ from ..log.records import End, Message, Round, Words
 from . import convergecast, randomness
 from .comparison import mismatch
 from .convergecast import AGAIN, Broadcasts, Primitive
-from .randomness import Hash, Randomness
+from .randomness import Randomness
 from .routes import Placement, Routes, Script, placement
 
 
@@ -74,7 +74,6 @@ class Scripted(Checker):
         """The indices of the nodes that may enter the barrier."""
         self._next_round = 0
         """The round of the script's next messages."""
-        self._placed: dict[Hash, Placement] = {}
 
     def script(self, record: Round) -> Script | None:
         """The script of the call that begins in this round, if one does."""
@@ -85,9 +84,7 @@ class Scripted(Checker):
         node = min(self.run.nodes, key=self._randomness.received.__getitem__)  # it has the fewest
         if (shared := self._randomness.hash_at(node, first)) is None:
             self.depart(f"{self.run.name(node)} routes without the shared coefficients", node)
-        if shared not in self._placed:
-            self._placed = {shared: placement(shared, self.run.n)}
-        return self._placed[shared]
+        return placement(shared, self.run.n)
 
     def route(self, routes: Routes, packets: Iterable[tuple[int, str, Words]]) -> Script:
         """Route the noted packets, in the way of the log's format."""

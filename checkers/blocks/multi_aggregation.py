@@ -29,7 +29,8 @@ class MultiAggregation(Checker):
                 text = f"{self.run.name(node)} learns {value} for the key {key}, but"
                 reason = "no offer has it" if least is None else f"the least offer is {least}"
                 self.blame(f"{text} {reason}", node)
-        for _, _, (_, limit) in record.notes_of("@multi_aggregation")[:1]:
+        if calls := record.notes_of("@multi_aggregation"):
+            _, _, (_, limit) = calls[0]
             self._close()
             self._open(record, inf if limit is None else limit)
 

@@ -1,15 +1,13 @@
 """The phases of Algorithm 13: what the header prescribes, and what the log shows of each."""
 
-from collections.abc import Iterator, Sequence
 from math import inf, isqrt
 from typing import NamedTuple
 
 from ..core.checker import View
 from ..core.outputs import is_distance
-from ..core.run import Run
 from ..log.records import Round, Words
 from .flooding import window
-from .hops import Hops
+from .tables import to_each
 
 
 def _ceil_sqrt(numerator: int, denominator: int = 1) -> int:
@@ -19,14 +17,6 @@ def _ceil_sqrt(numerator: int, denominator: int = 1) -> int:
 def radius_and_phases(n: int, k: int, h: int) -> tuple[int, int]:
     """In `multi-source`, the radius of the trees and the number of phases of each source."""
     return min(n, _ceil_sqrt(k * h)), _ceil_sqrt(h, k)
-
-
-def recursions(run: Run, record: Round) -> Iterator[tuple[int, int, Words]]:
-    """The sender, the receiver and the words of each `recurse` that a round delivers."""
-    for sender, target, _, words in record.local_of("recurse"):
-        receivers = (target,) if target else run.neighbours[sender]
-        for child in receivers:
-            yield sender, child, words
 
 
 class Plan(View):
@@ -132,9 +122,9 @@ class Phases(View):
 
     def after_round(self, record: Round) -> None:
         width = self._width
-        results = record.global_of("result")
-        arrivals = [(node, words[1 : 1 + width]) for _, node, _, words in results]
-        arrivals += [(node, words[:width]) for _, node, words in recursions(self.run, record)]
+        arrivals = [(v, words[1 : 1 + width]) for _, v, _, words in record.global_of("result")]
+        recursions = to_each(self.run.neighbours, record.local_of("recurse"))
+        arrivals += [(v, words[:width]) for _, v, _, words in recursions]
         for node, label in arrivals:
             if node not in self.labels or label < self.labels[node]:
                 self.labels[node] = label
@@ -144,18 +134,3 @@ class Phases(View):
         self._position = 0
         self.labels: dict[int, Words] = {source: (0,) * self._width}
         self._before = dict(self.labels)
-
-
-class ExactLabels(View):
-    """The true distance from a source to each node, and the fewest hops that attain it."""
-
-    def start(self) -> None:
-        self._hops = self.view(Hops)
-        self._known: dict[int, list[tuple[int, int]]] = {}
-
-    def of(self, source: int) -> Sequence[tuple[int, int]]:
-        """(distance, hops) by node id."""
-        if source not in self._known:
-            distances = [0, *map(int, self._hops.distances(source)[1:].tolist())]
-            self._known[source] = list(zip(distances, self._hops.fewest_hops(source), strict=True))
-        return self._known[source]

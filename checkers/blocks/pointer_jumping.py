@@ -1,6 +1,8 @@
 """Prefix sums by pointer jumping (docs/reference/protocols/variants-trees.md)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, repeat
 from operator import add, sub
 
 from ..core.checker import View
@@ -32,10 +34,8 @@ class Jumping(Call):
             for cell in cells:
                 total = self.prefix[cell] = tuple(map(add, total, self.values[cell]))
         self.doublings = self.delivered = 0
-        self._jumps: dict[int, list[Message]] = {}
-        self._early: set[Message] = set()
-        places = {cell: (cells, i) for cells in self.lists for i, cell in enumerate(cells)}
-        self._places = [places[cell] for cell in self.values if cell in places]
+        self.jumps = lru_cache(maxsize=2)(self._jumps)  # several checks ask in each round
+        self._heard: set[Message] = set()
 
     def _follow(self, after: dict[Cell, Cell], length: int) -> list[list[Cell]]:
         followers = set(after.values())
@@ -53,30 +53,21 @@ class Jumping(Call):
         self.fault = Violation(self.spoiled, (), self.start)
         return []
 
-    def _spans(self, doublings: int) -> list[tuple[Cell, Cell, Cell]]:
-        """(behind, cell, ahead), 2^doublings places apart, for each cell that has one so far ahead.
+    def _spans(self, doublings: int) -> Iterator[tuple[Cell, Cell, Cell]]:
+        """(behind, cell, ahead), 2^doublings places apart, for each cell with one so far ahead."""
+        span = 2**doublings
+        for cells in self.lists:
+            yield from zip(chain(repeat(_NOWHERE, span), cells), cells, cells[span:], strict=False)
 
-        They are in the order of the notes, so that most rounds need no more than one comparison.
-        """
-        span = 1 << doublings
-        return [
-            (cells[i - span] if i >= span else _NOWHERE, cells[i], cells[i + span])
-            for cells, i in self._places
-            if i + span < len(cells)
-        ]
-
-    def jumps(self, doublings: int) -> list[Message]:
+    def _jumps(self, doublings: int) -> list[Message]:
         """The `jump` messages that the reference sends after this many doublings."""
-        if doublings not in self._jumps:
-            prefix = self.prefix
-            self._jumps = {i: kept for i, kept in self._jumps.items() if i == doublings - 1}
-            self._jumps[doublings] = [
-                (cell[0], target, "jump", (key, *behind, *map(sub, prefix[cell], prefix[behind])))
-                if behind[0]
-                else (cell[0], target, "jump", (key, *behind, *prefix[cell]))
-                for behind, cell, (target, key) in self._spans(doublings)
-            ]
-        return self._jumps[doublings]
+        prefix = self.prefix
+        return [
+            (cell[0], target, "jump", (key, *behind, *map(sub, prefix[cell], prefix[behind])))
+            if behind[0]
+            else (cell[0], target, "jump", (key, *behind, *prefix[cell]))
+            for behind, cell, (target, key) in self._spans(doublings)
+        ]
 
     def expected(self, round: int) -> list[Message]:
         """All that the reference sends in a round of the call."""
@@ -88,21 +79,15 @@ class Jumping(Call):
 
     def hear(self, jumps: Sequence[Message]) -> None:
         """Count the doublings that are complete, in whichever rounds their messages come."""
-        if jumps and jumps == self.jumps(self.doublings):
-            self._complete_doubling()
-        else:
-            self._early.update(jumps)
-        while self._early and self.jumps(self.doublings) and not self.missing():
-            self._early.difference_update(self.jumps(self.doublings))
-            self._complete_doubling()
-
-    def _complete_doubling(self) -> None:
-        self.delivered += len(self.jumps(self.doublings))
-        self.doublings += 1
+        self._heard.update(jumps)
+        while self._heard and self.jumps(self.doublings) and not self.missing():
+            self._heard.difference_update(self.jumps(self.doublings))
+            self.delivered += len(self.jumps(self.doublings))
+            self.doublings += 1
 
     def missing(self) -> set[Message]:
         """The `jump` messages that the next doubling still lacks."""
-        return set(self.jumps(self.doublings)) - self._early
+        return set(self.jumps(self.doublings)) - self._heard
 
 
 class Jumpings(View):

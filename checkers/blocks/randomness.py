@@ -104,10 +104,9 @@ class SharedRandomness(Checker):
         self.cases += len(served)
 
     def on_end(self, end: End) -> None:
+        shared = len(self._view.coefficients)
         for node in self.run.nodes:
-            if end.status == "finished" and self._view.received[node] != len(
-                self._view.coefficients
-            ):
+            if end.status == "finished" and self._view.received[node] != shared:
                 self.depart(f"{self.run.name(node)} halts without all shared coefficients", node)
 
 

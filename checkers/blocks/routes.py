@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from heapq import heappop, heappush
 from itertools import count
 
@@ -108,6 +109,7 @@ class Routes:
                 return
 
 
+@lru_cache(maxsize=2)
 def placement(shared: Hash, n: int) -> Placement:
     """By node id: its rank, its root as a target, and the root of its multicast group."""
     columns = 1 << (n.bit_length() - 1)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from ..core.graphs import Floats, Matrix, blocks
+from ..log.records import Message
 
 Edge = tuple[int, int, int]
 """The responsible end, the far end, the weight."""
@@ -34,6 +35,15 @@ def both_ways(table: Table) -> Table:
     """The table with each edge at both its ends."""
     edges = edges_of(table)
     return lightest(len(table) - 1, edges + [(v, u, weight) for u, v, weight in edges])
+
+
+def to_each(graph: Table, messages: Iterable[Message]) -> list[Message]:
+    """Local messages, with one to all neighbours (the target 0) repeated for each of them."""
+    single = []
+    for sender, target, kind, words in messages:
+        receivers = (target,) if target else graph[sender]
+        single += [(sender, receiver, kind, words) for receiver in receivers]
+    return single
 
 
 def rings(graph: Table, centres: Iterable[int], radius: int) -> Iterator[set[int]]:

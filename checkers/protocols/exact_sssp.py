@@ -62,8 +62,8 @@ class Termination(EstimateChecker):
             self.fail(f"{text}, although all were exact", after)
 
     def _first_inexact(self, source: int, labels: dict[int, Words]) -> int | None:
-        exact = self.exact.of(source)
-        return next((v for v in self.run.nodes if labels.get(v, (inf,))[0] != exact[v][0]), None)
+        exact = self.hops.distances(source).tolist()
+        return next((v for v in self.run.nodes if labels.get(v, (inf,))[0] != exact[v]), None)
 
 
 class PhaseCount(EstimateChecker):
@@ -80,7 +80,7 @@ class PhaseCount(EstimateChecker):
     def on_end(self, end: End) -> None:
         run = self.run
         phases = self.phases.last.number
-        far = sum(hops > 2 * phases for _, hops in self.exact.of(run.source))
+        far = sum(hops > 2 * phases for hops in self.fewest_hops(run.source))
         run.figures["exercised"] = far / run.n
         if not phases:
             return

@@ -1,12 +1,12 @@
 """What Theorem 5.5 adds to the phases of Algorithm 13: a turn for each source, and the answer."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from ..blocks.hops import Hops
-from ..blocks.phases import ExactLabels, radius_and_phases
+from ..blocks.phases import radius_and_phases
 from ..blocks.recursion.estimates import EstimateChecker
 from ..core.checker import Checker
-from ..core.graphs import Floats
 from ..core.outputs import distance_pairs
 from ..log.records import End, Output
 from ..problems.answers import MultiSource
@@ -68,7 +68,7 @@ class PhaseCount(EstimateChecker):
         needed = len(plan.sources) * plan.per_source
         rounds = needed * phased.phase_rounds(plan) + plan.learning_rounds(1) + 2 * run.log_n
         learned = 2 * plan.radius(1)
-        far = [learned < hops <= plan.h for s in plan.sources for _, hops in self.exact.of(s)[1:]]
+        far = [learned < hops <= plan.h for s in plan.sources for hops in self.fewest_hops(s)[1:]]
         run.figures.update(phases=phases, round_bound=rounds, exercised=sum(far) / len(far))
         if not self.within(phases, 2 * needed, phases):
             self.fail(f"the run has {phases} phases, but h = {plan.h} and its k call for {needed}")
@@ -96,10 +96,10 @@ class LimitedDistances(MultiSource):
     def start(self) -> None:
         super().start()
         self._h = self.run.integer("h")
-        self._exact = self.view(ExactLabels)
+        self._fewest_hops = cache(self.view(Hops).fewest_hops)
 
     def compare(self, node: int, end: int, found: float, true: float) -> None:
-        if found < true or self._exact.of(end)[node][1] <= self._h:
+        if found < true or self._fewest_hops(end)[node] <= self._h:
             super().compare(node, end, found, true)
         else:
             self.cases += 1
@@ -119,16 +119,14 @@ class PrintedLimitedDistances(Checker):
 
     def start(self) -> None:
         self._h = self.run.integer("h")
-        self._hops = self.view(Hops)
-        self._limited: dict[int, Floats] = {}
+        hops = self.view(Hops)
+        self._limited = cache(lambda source: hops.limited([source], self._h)[0])
 
     def on_output(self, output: Output) -> None:
         run, node = self.run, output.node
         for source, found in distance_pairs(run, output):
             self.cases += 1
-            if source not in self._limited:
-                self._limited[source] = self._hops.limited([source], self._h)[0]
-            if found != (limited := self._limited[source][node]):
+            if found != (limited := self._limited(source)[node]):
                 text = f"{run.name(node)} outputs the distance {run.length(found)} to "
                 text += f"{run.name(source)}, but d_{self._h} is {run.length(limited)}"
                 self.blame(text, node, source)

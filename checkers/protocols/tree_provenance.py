@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from ..blocks.tables import to_each
 from ..core.truth import Truth
 from ..log.records import Round, Words
 from ..model.provenance import Provenance
@@ -80,7 +81,5 @@ class TourProvenance(Provenance):
                 cell.pointers.add((node, pointer))
                 cell.down, cell.up = cell.down + down, cell.up + up
                 pairs[target].add((cell.down, cell.up))
-        for sender, target, _, words in offsets:
-            receivers = (target,) if target else self.run.neighbours[sender]
-            for node in receivers:
-                pairs[node].update((word, 0) for word in held[sender].intersection(words))
+        for sender, target, _, words in to_each(self.run.neighbours, offsets):
+            pairs[target].update((word, 0) for word in held[sender].intersection(words))

@@ -1,11 +1,12 @@
 """Checks of what the phases of Algorithm 13 achieve."""
 
+from functools import cache
 from math import inf
 
 from ...core.checker import Checker
 from ...log.records import Round
 from ..hops import Hops
-from ..phases import ExactLabels, Phase, Phases, Plan
+from ..phases import Phase, Phases, Plan
 
 
 class EstimateChecker(Checker):
@@ -16,8 +17,8 @@ class EstimateChecker(Checker):
     def start(self) -> None:
         self.plan = self.view(Plan)
         self.phases = self.view(Phases)
-        self.exact = self.view(ExactLabels)
         self.hops = self.view(Hops)
+        self.fewest_hops = cache(self.hops.fewest_hops)
 
     def on_round(self, record: Round) -> None:
         if last := self.phases.ended(record):
@@ -43,12 +44,12 @@ class Recursion(EstimateChecker):
     covers = ("Algorithm 13", "Lemma 5.2")
 
     def on_phase(self, phase: Phase) -> None:
-        exact = self.exact.of(phase.source)
+        exact = self.hops.distances(phase.source).tolist()
         self.count(self.run.n)
         for node, label in phase.labels.items():
-            if label[0] < exact[node][0]:
+            if label[0] < exact[node]:
                 text = f"{self.run.name(node)} has received the value {self.run.length(label[0])}"
-                self.fail(f"{text}, but its distance is {self.run.length(exact[node][0])}", node)
+                self.fail(f"{text}, but its distance is {self.run.length(exact[node])}", node)
 
 
 class PhaseInvariant(EstimateChecker):
@@ -65,9 +66,10 @@ class PhaseInvariant(EstimateChecker):
 
     def on_phase(self, phase: Phase) -> None:
         reach = self.plan.reach(phase.position)
+        exact, fewest = self.hops.distances(phase.source).tolist(), self.fewest_hops(phase.source)
         self.count(self.run.n)
         for node, estimate in sorted(phase.estimates.items()):
-            distance, hops = self.exact.of(phase.source)[node]
+            distance, hops = exact[node], fewest[node]
             if estimate < distance or (estimate > distance and hops <= reach):
                 reason = f"its distance is {self.run.length(distance)}"
                 if estimate > distance:

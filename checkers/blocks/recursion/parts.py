@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from ...core.checker import View
 from ...core.run import Violation
 from ...log.records import Note, Round, Words
-from ..phases import Phases, Plan, recursions
+from ..phases import Phases, Plan
 from ..relaxation import fallen
+from ..tables import to_each
 from ..trees import Part, Tree
 
 
@@ -54,13 +55,12 @@ class Parts(View):
 
     def _reset(self) -> None:
         self._kept: list[Held] = []
-        self._offers: list[Held] = []
         self._expected_packets: list[Note] = []
         self._noted_packets: list[Note] = []
         self._by_packet: dict[tuple[int, Words], tuple[Part, int]] = {}
         self._results: dict[int, Words] = {}
         self._expected: dict[tuple[int, int], Held] = {}
-        self._sent: set[tuple[int, int]] = set()
+        self._sent: dict[tuple[int, int], Held] = {}
 
     def on_round(self, record: Round) -> None:
         self.splits = []
@@ -77,9 +77,9 @@ class Parts(View):
         self._noted_packets += record.notes_of("packet")
         for _, target, _, words in record.global_of("result"):
             self._results[target] = min(words[1:], self._results.get(target, words[1:]))
-        if record.local_of("recurse"):
+        if recursions := record.local_of("recurse"):
             self._inform_children()
-        for sender, child, words in recursions(self.run, record):
+        for sender, child, _, words in to_each(self.run.neighbours, recursions):
             offer = self._expected.get((sender, child))
             if offer is None or offer.value != words:
                 text = f"sends {self.run.name(child)} the `recurse` {list(words)}"
@@ -88,8 +88,7 @@ class Parts(View):
             elif (sender, child) in self._sent:
                 self._blame(sender, f"sends {self.run.name(child)} a second `recurse`")
             else:
-                self._sent.add((sender, child))
-                self._offers.append(offer)
+                self._sent[sender, child] = offer
 
     def _blame(self, node: int, text: str, lost: bool = False) -> None:
         if not (self.lost if lost else self.fault):
@@ -115,17 +114,16 @@ class Parts(View):
                 repeated = max(self._noted_packets, key=self._noted_packets.count)
                 self._blame(repeated[0], "repeats a packet")
         self._inform_children()
-        if unsent := self._expected.keys() - self._sent:
+        if unsent := self._expected.keys() - self._sent.keys():
             sender, child = min(unsent)
             text = f"got a result but sent no `recurse` to its child, {self.run.name(child)}"
             self._blame(sender, text, lost=True)
         self.cases += len(self._expected_packets) + len(self._sent)
-        best = {held.holder: held for held in sorted(self._offers, key=itemgetter(1), reverse=True)}
+        offers = self._sent.values()
+        best = {held.holder: held for held in sorted(offers, key=itemgetter(1), reverse=True)}
         messages = [*self._kept, *best.values()]
         self._passed_over = {
-            (held.holder, held.value[-1]): held
-            for held in self._offers
-            if held is not best[held.holder]
+            (held.holder, held.value[-1]): held for held in offers if held is not best[held.holder]
         }
         self._unnoted = {}
         self._reset()

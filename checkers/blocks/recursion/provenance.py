@@ -6,7 +6,8 @@ from math import inf
 from ...log.records import Round
 from ...model.provenance import Provenance
 from ..learning import Surroundings
-from ..phases import Phases, Plan, recursions
+from ..phases import Phases, Plan
+from ..tables import to_each
 from .parts import Parts
 
 
@@ -57,7 +58,7 @@ class RecursionProvenance(Provenance):
             if words[1] < offered.get(target, inf):
                 self._blame_extension(sender, target, words[1], "delivers")
             arrivals.append((target, words[1]))
-        for sender, target, words in recursions(self.run, record):
+        for sender, target, _, words in to_each(self.run.neighbours, record.local_of("recurse")):
             if words[0] < reached.get(sender, inf) + self.run.neighbours[sender].get(target, inf):
                 self._blame_extension(sender, target, words[0], "sends")
             arrivals.append((target, words[0]))

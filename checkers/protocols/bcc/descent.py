@@ -30,15 +30,17 @@ class DescentRound(NamedTuple):
 
 
 class Descent(View):
-    """The `potential` notes. They need no trust: any π with π(s) = 0 gives a lower bound."""
+    """The descent's notes. A potential needs no trust: if π(s) = 0, it gives a lower bound."""
 
-    reads = ("potential",)
+    reads = ("potential", "finished")
 
     def start(self) -> None:
         self._clique = self.view(Clique)
         self._noted: defaultdict[int, dict[int, tuple[Any, ...]]] = defaultdict(dict)
+        self.finished: list[Note] = []
 
     def on_round(self, record: Round) -> None:
+        self.finished += record.notes_of("finished")
         upcoming = len(self._clique.disseminations.all)
         for node, _, values in record.notes_of("potential"):
             self._noted[upcoming][node] = values
@@ -103,7 +105,7 @@ class Descent(View):
 
 
 class DescentChecker(CliqueChecker):
-    """A check that needs the potentials."""
+    """A check that needs the descent's notes."""
 
     kind = "transcript"
 
@@ -121,11 +123,11 @@ class Probes(DescentChecker):
     def examine(self) -> None:
         rounds = self.descent.rounds
         self.count(sum(each.kind == "probe" for each in rounds))
-        for each in rounds[:1]:
-            unit = self.descent.unit
+        if rounds:
+            first, unit = rounds[0], self.descent.unit
             expected = {v: upper * unit for v, upper in self.descent.first_upper.items()}
-            if (each.kind, each.potential, unit.bit_count()) != ("probe", expected, 1):
-                self.fail("the descent does not start by probing U·2^j", round=each.round.r0)
+            if (first.kind, first.potential, unit.bit_count()) != ("probe", expected, 1):
+                self.fail("the descent does not start by probing U·2^j", round=first.round.r0)
 
 
 class SteepestArcs(DescentChecker):
@@ -192,7 +194,7 @@ class Certificate(DescentChecker):
             self.fail(f"{text}: {worst}", node)
 
 
-class Finish(CliqueChecker):
+class Finish(DescentChecker):
     """The source's note `finished` names the method and the steps that the broadcasts show.
 
     The one case is that note.
@@ -200,21 +202,12 @@ class Finish(CliqueChecker):
 
     name = "finished-note"
     statement = "Transcript: the note `finished` has the true method and number of steps"
-    kind = "transcript"
-    reads = ("finished",)
-
-    def start(self) -> None:
-        super().start()
-        self._notes: list[Note] = []
-
-    def on_round(self, record: Round) -> None:
-        self._notes += record.notes_of("finished")
 
     def examine(self) -> None:
         source = self.run.source
         shown = self.clique.finished_by, self.clique.descent_steps
         self.count()
-        if self._notes != [(source, "finished", shown)]:
-            noted = [list(values[:4]) for _, _, values in self._notes[:3]]
+        if self.descent.finished != [(source, "finished", shown)]:
+            noted = [list(values[:4]) for _, _, values in self.descent.finished[:3]]
             text = f"{self.run.name(source)} should note `finished` {list(shown)} once"
             self.fail(f"{text}, but the log has {noted}", source)

@@ -80,21 +80,20 @@ class Steering(DescentChecker):
             return
         self._spanner = both_ways(lightest(run.n, clique.walks(clique.stages.spanner)))
         self._heaviest = max(weight for v in clique.d_s for weight in self._spanner[v].values())
-        self._resolution = 2 ** max(0, min(run.header.model.word_bits, 52) - 7)
         state = State(16 / self.descent.unit)
         for current, following in zip(rounds, [*rounds[1:], None], strict=True):
             self.count()
             point = self._read(current, state.beta)
             if following:
-                options = list(self._options(state, current, point, following))
-                state = next((each for each, flaw in options if not flaw), options[0][0])
-                if all(flaw for _, flaw in options):
-                    self.fail(str(options[0][1]), round=following.round.r0)
+                options = self._options(state, current, point, following)
+                state, flaw = min(options, key=lambda option: bool(option[1]))  # the first to fit
+                if flaw:
+                    self.fail(flaw, round=following.round.r0)
 
     def _read(self, current: DescentRound, beta: float) -> Point:
         """Check each member's words against its edges, and compute Φ and g from them."""
         masses, pulls = {}, {}
-        unit = 1 / self._resolution
+        unit = 2 ** -max(0, min(self.run.header.model.word_bits, 52) - 7)
         for v, (_, (*_, whole, part, word)) in self.clique.sent(current.round).items():
             code, is_negative = divmod(word, 2)
             masses[v] = whole + part * unit

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import chain
 from math import inf
 
 import numpy as np
@@ -39,10 +38,6 @@ def within_two_edges(marked: Sequence[int], edges: Iterable[Edge]) -> Floats:
 def well_formed(notes: Sequence[Note], size: int) -> Sequence[Note]:
     """The notes that consist of `size` integers. The transcript checks report the others."""
     whole = (int,) * size
-    rows = [values for _, _, values in notes]
-    flat = list(chain.from_iterable(rows))
-    if set(map(len, rows)) == {size} and set(map(type, flat)) == {int} and max(flat) < EXACT:
-        return notes  # the usual case, tested for all notes at once because that is quicker
     return [note for note in notes if tuple(map(type, note[2])) == whole and max(note[2]) < EXACT]
 
 

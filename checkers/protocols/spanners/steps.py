@@ -6,7 +6,7 @@ from typing import ClassVar
 from ...blocks.clustering import ClusterPhase
 from ...blocks.comparison import mismatch
 from ...blocks.relaxation import hop_limited
-from ...blocks.tables import edges_of, lightest
+from ...blocks.tables import edges_of, lightest, to_each
 from ...core.checker import Checker
 from ...core.outputs import single_distance
 from ...log.records import End, Message, Note, Output, Round
@@ -46,13 +46,8 @@ class Clusters(NoteChecker):
         self._added: dict[int, list[Note]] = {}
 
     def on_round(self, record: Round) -> None:
-        around = self.run.neighbours  # the target 0 stands for all of them
         if messages := record.local_of("cluster"):
-            self._sent[record.round] = [
-                (u, target, kind, words)
-                for u, v, kind, words in messages
-                for target in ([v] if v else around[u])
-            ]
+            self._sent[record.round] = to_each(self.run.neighbours, messages)
         if record.round <= self._plan.k + 1 or not self._plan.recursive:
             self._added[record.round - 1] = list(record.notes_of("added"))
 
