@@ -38,11 +38,10 @@ def broadcast_spanner(clique: Clique, edges: Mapping[int, int]) -> Program[Token
     ``edges`` are this member's edges to other members, and are empty for other nodes.
     """
     node = clique.node
-    k = log_n(len(clique.members))
+    size = len(clique.members)
+    k = log_n(size)
     node.step("clique spanner")
-    coins = (
-        ("coins", draw_life(node, len(clique.members), k)) if node.id in clique.members else None
-    )
+    coins = ("coins", draw_life(node, size, k)) if node.id in clique.members else None
     clusters = _singletons((yield from clique.round(coins)))
     live = dict(edges)
     spanner = node.tokens()

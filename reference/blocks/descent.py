@@ -20,12 +20,13 @@ from ..node import Program
 from ..tokens import TokenSet, memoised
 from .clique import Clique, by_sender
 from .clique_spanner import broadcast_spanner, spanner_stretch
-from .descent_oracle import best_direction
 from .descent_probe import Query, Reading, answer, read
 
 _FIRST_SHARPNESS = 16
 _POTENTIAL_BITS = 56
 """Potentials are integers of about this size, which leaves them room to grow within a note."""
+_DEMAND_UNITS = 2**52
+"""The largest demand after rounding. On integers the simplex method is exact."""
 
 
 class Descent(NamedTuple):
@@ -176,3 +177,24 @@ def _with_edges(graph: nx.Graph[int], tokens: TokenSet) -> nx.Graph[int]:
 
 def _distances(graph: nx.Graph[int], source: int) -> dict[int, int]:
     return {v: int(d) for v, d in nx.single_source_dijkstra_path_length(graph, source).items()}
+
+
+def best_direction(
+    spanner: nx.Graph[int], source: int, demand: Mapping[int, float]
+) -> dict[int, int]:
+    """The y that maximises demand·y, with y(source) = 0 and |y(u) − y(v)| ≤ w(u, v) on all edges.
+
+    This oracle needs no communication. It is the dual of the cheapest flow that meets the demands,
+    so y is the distance from the source in that flow's residual graph. The spanner is connected.
+    """
+    largest = max(map(abs, demand.values())) or 1
+    units = {v: round(q / largest * _DEMAND_UNITS) for v, q in demand.items() if v != source}
+    units[source] = -sum(units.values())
+    arcs = spanner.to_directed()
+    nx.set_node_attributes(arcs, units, "demand")
+    _, flow = nx.network_simplex(arcs)
+    for u, v in arcs.edges:
+        if flow[u][v]:
+            arcs[v][u]["weight"] = -spanner[u][v]["weight"]
+    distance = nx.single_source_bellman_ford_path_length(arcs, source)
+    return {v: int(d) for v, d in distance.items()}

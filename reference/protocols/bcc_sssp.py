@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 
 from ..blocks.clique import BrokenCliqueError, Clique, by_sender, form_clique
-from ..blocks.clique_bellman_ford import clique_bellman_ford
 from ..blocks.descent import Descent, descend
 from ..blocks.equations import equation_4
 from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
@@ -80,4 +79,25 @@ def _skeleton_sssp(clique: Clique, edges: Mapping[int, int]) -> Program[int | No
         estimate = yield from clique_bellman_ford(clique, edges, estimate)
     if node.input.source:
         node.note("finished", "descent" if result.certified else "bellman-ford", result.steps)
+    return estimate
+
+
+def clique_bellman_ford(
+    clique: Clique, edges: Mapping[int, int], estimate: int | None
+) -> Program[int | None]:
+    """This member's exact distance to the source, in at most |M| + 1 rounds of the clique.
+
+    A member broadcasts its first estimate and each better one. A silent round ends the search.
+    ``edges`` are its edges to other members, and ``estimate`` is the length of a known walk from
+    the source, if there is one.
+    """
+    clique.node.step("clique Bellman-Ford")
+    message = None if estimate is None else ("path", clique.source, estimate)
+    while heard := (yield from clique.round(message)):
+        sent = by_sender(heard)
+        offer = min((sent[u][1] + weight for u, weight in edges.items() if u in sent), default=None)
+        message = None
+        if offer is not None and (estimate is None or offer < estimate):
+            estimate = offer
+            message = "path", clique.source, estimate
     return estimate

@@ -6,8 +6,8 @@ import networkx as nx
 
 from hybridsp.reference import protocol
 from hybridsp.reference.blocks import descent, descent_probe, disseminate, form_clique
-from hybridsp.reference.blocks.clique_bellman_ford import clique_bellman_ford
 from hybridsp.reference.protocols import bcc_sssp
+from hybridsp.reference.protocols.bcc_sssp import clique_bellman_ford
 from tests.faults.catalog import breaking, doctoring, real_log, rewrite, rewriting
 from tests.faults.tokens import dawdle
 

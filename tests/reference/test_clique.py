@@ -10,10 +10,10 @@ from hybridsp.harness.graphs import load_graph
 from hybridsp.reference import ProgramError
 from hybridsp.reference.blocks import dissemination
 from hybridsp.reference.blocks.clique import BrokenCliqueError, by_sender, form_clique
-from hybridsp.reference.blocks.clique_bellman_ford import clique_bellman_ford
 from hybridsp.reference.blocks.clique_spanner import broadcast_spanner
-from hybridsp.reference.blocks.descent_oracle import best_direction
+from hybridsp.reference.blocks.descent import best_direction
 from hybridsp.reference.blocks.descent_probe import Query, answer, read
+from hybridsp.reference.protocols.bcc_sssp import clique_bellman_ford
 from tests.support import execute
 
 

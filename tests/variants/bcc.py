@@ -1,9 +1,8 @@
 """Harmless variants of `bcc-sssp`."""
 
 from hybridsp.reference.blocks import clique, clique_spanner, clustering, descent, descent_probe
-from hybridsp.reference.blocks.clique_bellman_ford import clique_bellman_ford
 from hybridsp.reference.protocols import bcc_sssp as module
-from hybridsp.reference.protocols.bcc_sssp import bcc_sssp
+from hybridsp.reference.protocols.bcc_sssp import bcc_sssp, clique_bellman_ford
 from tests.faults.catalog import rewrite
 from tests.variants.catalog import varying
 
