@@ -32,6 +32,8 @@ class Dissemination(Call):
         """Once it is over: the tokens that were not delivered to a node, if there are any."""
         self.missed: tuple[int, int] | None = None
         """A node, and a token that nobody within its radius holds when the flood begins."""
+        self.has_lost_token = False
+        """Whether no node at all holds some token when the flood begins."""
         self.too_few_seeds: tuple[str, int] | None = None
         """A witness and a margin, if there are fewer seeds than the tail bound for 1/x allows."""
         self.left = 0
@@ -56,7 +58,7 @@ class Dissemination(Call):
             return None
         if self.too_few_seeds and self.fault:  # the run, not the draws, left out the seeds
             return None
-        if self.plan.radius == self.plan.n - 1:  # then any holder is in reach
+        if self.has_lost_token:  # whatever the draws are, a token keeps a holder
             return None
         node, token = self.missed
         reach = f"within {self.plan.radius} hops of {self.run.name(node)}"

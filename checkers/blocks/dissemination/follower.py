@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
-from operator import itemgetter
+from operator import itemgetter, or_
 
 import numpy as np
 
@@ -166,6 +166,7 @@ class Follower:
         self._measure_seeds()
         holds, counts = self._known()
         each.missed = _missed(self._run, holds, each.tokens, radius)
+        each.has_lost_token = bool(each.tokens & ~reduce(or_, holds))
         each.too_few_seeds = self._too_few_seeds(counts.tolist(), holds)
         rounds = self.rounds or flood_rounds(self._run, each.last + 1, radius, delays)
         each.flood = Flood(self._run, holds, rounds, delays, self._randomness.hash_at)
