@@ -107,7 +107,7 @@ def test_the_guide_stays_short():
 def test_the_readme_counts_as_the_statements_do():
     def counts(page):
         text = " ".join(page.read_text("utf-8").split())
-        phrases = ("are proved for all n", "are only observed", "rest on", "the proof")
+        phrases = ("are proved whole", "only in part", "are only observed", "proofs", "rest on")
         return [re.search(rf"(\d+) {phrase}", text)[1] for phrase in phrases]
 
     assert counts(ROOT / "README.md") == counts(DOCS / "findings/statements.md")

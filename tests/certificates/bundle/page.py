@@ -20,10 +20,13 @@ PATH = Path(__file__).parents[3] / "docs" / "findings" / "statements.md"
 OPENING = """\
 # The 48 statements
 
-Of the paper's 48 statements, **{proved} are proved for all n** in Coq, and **{observed} are only
-observed** on runs. Of those proved, {conditional} rest on [premises](#premises) that a check audits
-on each log, and for {partly} the proof [leaves out a part](#what-the-proofs-leave-out), often the
-count of rounds. As printed, {refuted} are false and {mended} have a faulty step; their status is
+Of the paper's 48 statements, **{whole} are proved whole and {partly} only in part** in Coq, and
+**{observed} are only observed** on runs. A proof in part [leaves out](#what-the-proofs-leave-out)
+something, often the count of rounds, and [four cover very little](proofs.md#what-coq-proves).
+**No algorithm's round bound in Table 1 is proved yet.**
+
+Of the {proved} proofs, {conditional} rest on [premises](#premises) that a check audits on each log.
+As printed, {refuted} statements are false and {mended} have a faulty step; their status is
 that of the repair in the [errata](errata.md). A [bundle](../reference/bundles.md) has this table
 with the runs and claims behind each row.
 """
@@ -51,6 +54,7 @@ def text():
 
     opening = OPENING.format(
         proved=len(proved),
+        whole=sum(not each.omits for each in proved),
         observed=len(paper) - len(proved),
         conditional=sum(bool(each.given) for each in proved),
         partly=sum(bool(each.omits) for each in proved),
