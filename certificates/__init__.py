@@ -1,5 +1,6 @@
 """Coq theorems, solver claims, explicit bounds, and the verifier of certificate bundles."""
 
+from . import search_paths  # noqa: F401 (first, since it acts before the other imports)
 from .bundle.manifest import BundleError
 from .bundle.verification import Verification
 from .bundle.verifier import verify

@@ -3,6 +3,12 @@
 Names load on first use, so that the command starts fast and ``verify`` never imports the protocols.
 """
 
+import os
+
+# In a bundle, ``python -m`` would take the next imports from it. This import prevents that.
+if any(os.path.exists("../" * up + "manifest.json") for up in range(8)):
+    import hybridsp.certificates.search_paths  # noqa: F401
+
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 

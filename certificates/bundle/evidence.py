@@ -95,6 +95,9 @@ class ClaimItem(Item, frozen=True):
     own: bool = False
     roles: tuple[Literal["goal", "twin"], ...] = ()
     """Of each formula of an own claim."""
+    formulas: tuple[str, ...] = ()
+    """An own claim's files in words, as far as they are shown."""
+    accepted: tuple[str, ...] = ()
 
     def formula(self, position: int) -> str:
         return own_formula_path(self.name, position, self.roles[position])
@@ -210,6 +213,7 @@ class Evidence(Item, frozen=True):
         pairs = [(each, f"run {run.name}") for run in self.runs for each in run.accepted]
         pairs += [(each, f"sweep {sweep.name}") for sweep in self.sweeps for each in sweep.accepted]
         pairs += [(each, f"search {s.protocol}") for s in self.searches for each in s.accepted]
+        pairs += [(each, f"own claim {c.name}") for c in self.claims for each in c.accepted]
         found: dict[str, list[str]] = {}
         for caveat, place in dict.fromkeys([*pairs, *more]):
             found.setdefault(caveat, []).append(place)

@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Sequence
 
+from ..claims.reading import without_comments
 from ..claims.solvers import Answer, SolverName, solve
 from .manifest import Rejected
 
@@ -11,7 +12,6 @@ _COMMANDS = {
     *("set-logic", "declare-sort", "declare-fun", "declare-const", "define-fun", "assert"),
     "check-sat",
 }
-_COMMENT = re.compile(r";[^\n]*")
 _PLAIN = re.compile(r"[A-Za-z0-9~!@$%^&*_+=<>.?/:()\n\t -]*(#[xb][0-9A-Fa-f]+)?")
 _PARENTHESIS = re.compile(r"\(\s*([^\s()]*)|\)")
 
@@ -22,7 +22,7 @@ def harmless(content: bytes) -> str:
     Other SMT-LIB commands can read and write files. Without strings and quoted symbols, every
     solver finds the same commands as we do.
     """
-    text = _COMMENT.sub("", content.decode(errors="replace"))
+    text = without_comments(content.decode(errors="replace"))
     if odd := _PLAIN.sub("", text):
         raise Rejected(f"a formula has the character {odd[0]!r}")
     commands = []

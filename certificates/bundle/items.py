@@ -13,6 +13,7 @@ from hybridsp.checkers import Audit, Check
 from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite
 
 from ..claims import Claim, ClaimResult
+from ..claims.reading import excerpt, in_words
 from ..claims.runner import files
 from ..rows import BASELINE, Measured, Row, measure
 from ..scaling import caveats, summarise
@@ -168,6 +169,7 @@ def claim_item(claim: Claim, result: ClaimResult, own: bool = False) -> ClaimIte
     command = f"hybridsp prove {result.name}"
     if sizes:
         command += f" --up-to {result.size}"
+    queries = files(claim, result.size).values() if own else ()
     return ClaimItem(
         name=result.name,
         command="" if own else command,
@@ -179,7 +181,9 @@ def claim_item(claim: Claim, result: ClaimResult, own: bool = False) -> ClaimIte
         status=result.status,
         expected=result.expected,
         own=own,
-        roles=tuple(query.role for query in files(claim, result.size).values()) if own else (),
+        roles=tuple(query.role for query in queries),
+        formulas=excerpt([(query.role, in_words(query.text)) for query in queries]),
+        accepted=result.accepted,
     )
 
 

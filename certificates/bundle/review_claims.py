@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
-from ..claims import Claim
+from ..claims import Claim, reading
 from ..claims.runner import decide
 from ..claims.solvers import SolverName
 from . import formulas, items
@@ -17,7 +17,10 @@ from .own import Own
 
 
 class ClaimReview:
-    """`known` are the built-in claims as the bundle's format has them."""
+    """`known` are the built-in claims as the bundle's format has them.
+
+    Only from format 3 on does a bundle show the formulas of its own claims, with their caveats.
+    """
 
     def __init__(
         self,
@@ -27,6 +30,7 @@ class ClaimReview:
         own: Own,
         solver: SolverName,
         timeout: float,
+        shows_formulas: bool,
     ) -> None:
         self._folder = folder
         self._comparison = comparison
@@ -35,6 +39,7 @@ class ClaimReview:
         self._own = own
         self._solver = solver
         self._timeout = timeout
+        self._shows_formulas = shows_formulas
 
     def review(self, stored: ClaimItem) -> set[str]:
         """Return the claim's files, or raise `Rejected`."""
@@ -44,9 +49,24 @@ class ClaimReview:
         if stored.own and stored.name in self._known:
             raise Rejected("it has the name of a built-in claim")
         files = self._rebuild(claim, stored) if claim else self._solve_stored(stored)
+        if stored.own:
+            self._check_words(stored)
         self._notes.checked["formulas"] += len(files)
         self._notes.checked["claims"] += 1
         return files
+
+    def _check_words(self, stored: ClaimItem) -> None:
+        """The formulas that the documents show, and their caveats, must follow from the files."""
+        paths = map(stored.formula, range(len(stored.roles)))
+        texts = [self._folder.read(path).decode(errors="replace") for path in paths]
+        caveats = reading.caveats(stored.name, texts, self._solver, only_certain=True)
+        if not self._shows_formulas:
+            self._notes.accepted += [(caveat, self._comparison.item) for caveat in caveats]
+            return
+        words = zip(stored.roles, map(reading.in_words, texts), strict=True)
+        if stored.formulas != reading.excerpt(list(words)):
+            raise Rejected("the formulas that it shows are not those of its SMT-LIB files")
+        self._comparison.caveats(stored.accepted, caveats)
 
     def _rebuild(self, claim: Claim, stored: ClaimItem) -> set[str]:
         """The formulas come from the claim's code. The stored files must be the same bytes."""
@@ -55,12 +75,21 @@ class ClaimReview:
             largest = claim.sizes.default if stored.own else claim.sizes.most
         if (stored.size is None) != (claim.sizes is None) or (stored.size or 0) > largest:
             raise Rejected(f"it cannot have the size {stored.size}")
-        files = items.formulas(claim, stored.size, stored.own)
+        try:
+            files = items.formulas(claim, stored.size, stored.own)
+        except ValueError as error:
+            raise Rejected(str(error)) from None
         for path, content in files.items():
-            if self._folder.read(path) != content:
+            found = self._folder.read(path)
+            is_same = found == content
+            if stored.own and not self._shows_formulas:  # no comment gave a variable's name then
+                is_same = formulas.harmless(found).split() == formulas.harmless(content).split()
+            if not is_same:
                 raise Rejected(f"{path} is not the formula of this claim")
         result = decide(claim, stored.size, self._solver, self._timeout)
         fresh = items.claim_item(claim, result, stored.own)
+        if stored.own:  # `_check_words` compares these
+            fresh = replace(fresh, formulas=stored.formulas, accepted=stored.accepted)
         if fresh.status == "undecided" and result.reason and stored.status != "undecided":
             if not any(query.answer == "unknown" for query in result.queries):
                 raise Rejected(f"it is not {stored.status}: {result.reason}")

@@ -7,7 +7,7 @@ the statuses, the verdict and the documents.
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from msgspec.structs import replace
 
 from hybridsp.checkers import Checker
 
+from .. import search_paths
 from ..claims import Claim
 from ..claims.solvers import SolverName, check_options
 from . import coq as coq_sources
@@ -43,15 +44,15 @@ def verify(
     solver: SolverName = "z3",
     timeout: float = 300,
     progress: Callable[[str], None] | None = None,
-    checkers: Sequence[type[Checker] | Declaration] = (),
-    claims: Sequence[Claim] = (),
+    checkers: Iterable[type[Checker] | Declaration] = (),
+    claims: Iterable[Claim] = (),
     coq: bool | None = None,
     documents: str | os.PathLike[str] | None = None,
 ) -> Verification:
     """Audit every log again, rebuild and solve every formula, and render every document again.
 
     Args:
-        directory: The bundle. Nothing is written to it.
+        directory: The bundle. Nothing is written to it, and no code is loaded from it.
         solver: ``z3`` or ``cvc5``.
         timeout: In seconds, for each claim or Coq file.
         progress: Is told of each step.
@@ -64,8 +65,9 @@ def verify(
     Raises:
         BundleError: The folder is not a bundle, or is one of a newer format.
     """
+    if os.path.lexists(Path(directory, FILE)):
+        search_paths.exclude(directory)
     check_options(solver, timeout)
-    own = Own(checkers, claims)
     compiles = coq_sources.is_wanted(coq)
     report = progress or (lambda _: None)
     notes = Notes()
@@ -80,8 +82,11 @@ def verify(
         comparison = _comparison(manifest, notes)
         check_files(folder, manifest, notes)
         if not notes.problems:
+            own = Own(checkers, claims)  # only now, since iterating them may import a user's file
             logs = rules.log_review(folder, comparison, own)
-            proofs = ClaimReview(folder, comparison, rules.claims, own, solver, timeout)
+            proofs = ClaimReview(
+                folder, comparison, rules.claims, own, solver, timeout, manifest.version >= 3
+            )
             steps = _steps(folder, manifest.evidence, logs, proofs)
             _check_items(steps, manifest.evidence, comparison, report)
             _note_own_code(manifest.evidence, logs, own, notes)

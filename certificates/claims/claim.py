@@ -69,6 +69,8 @@ class Claim:
     sizes: Sizes | None = None
     expected: Literal["proved", "refuted"] = "proved"
     """A claim that is expected to be refuted needs no twin."""
+    own: bool = False
+    """Whether `@claim` made it. Its result then shows its formulas."""
 
     @property
     def default_size(self) -> int | None:

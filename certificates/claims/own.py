@@ -30,6 +30,18 @@ class Implication:
     _: KW_ONLY
     twin: Any
 
+    def __post_init__(self) -> None:
+        # Copy the premises now: a loop may go on to change their list, or a generator's variables.
+        object.__setattr__(self, "premises", as_list(self.premises))
+        parts = {"premise": self.premises, "conclusion": [self.conclusion], "twin": [self.twin]}
+        for part, terms in parts.items():
+            for term in terms:
+                if isinstance(term, bool):
+                    raise ValueError(
+                        f"a {part} is Python's {term}, and not a z3 formula; write z3.Or(x == 0, "
+                        f"x == 1) for x in (0, 1), or z3.BoolVal({term}) if you mean the constant"
+                    )
+
 
 Formulas = Callable[..., Implication | Iterable[Implication]]
 
@@ -58,6 +70,8 @@ def claim(
     scope += f", given {escaped}."
 
     def declare(formulas: Formulas) -> Claim:
+        from .guard import is_guarded
+
         name = _name(formulas)
         example_arguments = [1] if span else []
         try:
@@ -70,8 +84,9 @@ def claim(
             ", ".join(" ".join(text.split()) for text in statements),
             " ".join((inspect.getdoc(formulas) or name).split("\n\n")[0].split()),
             scope,
-            partial(_queries, name, formulas, span),
+            partial(_queries, name, formulas, span, is_guarded()),
             Sizes("", span[0], span[-1], span[-1], _NO_LIMIT) if span else None,
+            own=True,
         )
 
     return declare
@@ -86,21 +101,27 @@ def _name(formulas: Formulas) -> str:
     return name
 
 
-def _queries(name: str, formulas: Formulas, span: range | None, size: int) -> Iterator[Query]:
+def _queries(
+    name: str, formulas: Formulas, span: range | None, was_guarded: bool, size: int
+) -> Iterator[Query]:
     """The goals of every size, and the twins of the largest, since a small twin may be true."""
+    from .guard import Mistake, check_globals, guarded
+
     sizes = range(span[0], size + 1) if span else [size]
     for n in sizes:
         try:
-            steps = as_list(formulas(n) if span else formulas())
+            with guarded():
+                if n == sizes[0] and not was_guarded:  # while its file was imported
+                    check_globals(formulas)
+                steps = as_list(formulas(n) if span else formulas())
             queries = [
                 query
                 for number, step in enumerate(steps, 1)
                 for query in _goal_and_twin(f"n{n}-{number}" if span else str(number), step)
             ]
         except (Exception, SystemExit) as error:
-            raise ValueError(
-                f"cannot build the claim {name}: {_locate(error, formulas)}"
-            ) from error
+            cause = error if isinstance(error, Mistake) else _locate(error, formulas)
+            raise ValueError(f"cannot build the claim {name}: {cause}") from error
         yield from (query for query in queries if query.role == "goal" or n == size)
 
 
@@ -109,17 +130,14 @@ def _goal_and_twin(number: str, step: object) -> Iterator[Query]:
 
     from .terms import Translation
 
-    def formula(term: object) -> Any:
-        if not (isinstance(term, bool) or z3.is_bool(term)):
-            raise ValueError(f"{term!r} is not a z3 formula, such as x <= y")
-        return z3.BoolVal(term) if isinstance(term, bool) else term
-
     if not isinstance(step, Implication):
         raise ValueError(f"its function must return or yield Implications, not {step!r}")
-    premises = [formula(premise) for premise in as_list(step.premises)]
+    for term in (*step.premises, step.conclusion, step.twin):
+        if not z3.is_bool(term):
+            raise ValueError(f"{term!r} is not a z3 formula, such as x <= y")
     conclusions: dict[Role, object] = {"goal": step.conclusion, "twin": step.twin}
     for role, conclusion in conclusions.items():
-        query = Translation(premises, formula(conclusion))
+        query = Translation(step.premises, conclusion)
         yield Query(f"{role}-{number}", role, sealed(query.text), query.explain)
 
 

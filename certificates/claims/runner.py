@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal
 
 from .claim import Claim, Computed, Query, Role, Row
+from .reading import caveats, in_words
 from .solvers import Answer, SolverName, solve
 
 Status = Literal["proved", "refuted", "undecided"]
@@ -21,6 +22,8 @@ class QueryResult:
     answer: Answer
     example: str | None
     """The counterexample in words, if the answer is "sat"."""
+    formula: str | None = None
+    """What the solver was asked, in words. Only a user's claim has it."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class ClaimResult:
     queries: tuple[QueryResult, ...]
     rows: tuple[Row, ...]
     """The table behind a probability claim."""
+    accepted: tuple[str, ...] = ()
+    """The caveats of a user's claim."""
 
     @property
     def as_expected(self) -> bool:
@@ -79,11 +84,15 @@ def decide(claim: Claim, size: int | None, solver: SolverName, timeout: float) -
     start = time.monotonic()
     results: list[QueryResult] = []
     rows: list[Row] = []
+    own_texts = []
     for query in _encode(claim, size):
         result = _run(claim, query, solver, start + timeout - time.monotonic())
-        results.append(result)
         if isinstance(query, Computed):
             rows += query.rows
+        elif claim.own:
+            own_texts.append(query.text)
+            result = replace(result, formula=in_words(query.text))
+        results.append(result)
         if result.answer == "unknown" or (result.role, result.answer) == ("goal", "sat"):
             break
     example = next((r.example for r in results if (r.role, r.answer) == ("goal", "sat")), None)
@@ -109,6 +118,7 @@ def decide(claim: Claim, size: int | None, solver: SolverName, timeout: float) -
         seconds=round(time.monotonic() - start, 3),
         queries=tuple(results),
         rows=tuple(rows),
+        accepted=caveats(claim.name, own_texts, solver),
     )
 
 

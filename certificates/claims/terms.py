@@ -1,7 +1,8 @@
 """Translate z3's terms to standard SMT-LIB, with the user's names made safe as symbols."""
 
+import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import z3
@@ -42,7 +43,7 @@ _LONGEST_INLINE = 100
 class Translation:
     """One query: premises, and a conclusion to refute."""
 
-    def __init__(self, premises: Sequence[Any], conclusion: Any) -> None:
+    def __init__(self, premises: Iterable[Any], conclusion: Any) -> None:
         self._lines: list[str] = []
         self._symbols: dict[Any, str] = {}
         self._taken: set[str] = set()
@@ -131,8 +132,11 @@ class Translation:
     def _fresh(self, name: str) -> str:
         """An unused symbol for this name. It starts with $, as no keyword of SMT-LIB does."""
         symbol = "$" + re.sub(r"[^A-Za-z0-9]", "_", name)
+        is_altered = symbol[1:] != name
         if symbol in self._taken:
             symbol += f".{len(self._taken)}"
+        if is_altered and not re.search(r"[\s;]", name):  # so that `reading` can show ε as ε
+            self._lines.append(f"; {symbol} is {json.dumps(name)}")
         self._taken.add(symbol)
         return symbol
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
@@ -158,13 +159,19 @@ def verify(
     finish(_EXIT_AS.get(result.verdict, result.verdict))
 
 
-def _imported(specs: list[str] | None) -> list[Any]:
-    """Import the user's code. Without any, `verify` imports nothing of `reference`."""
-    if not specs:
-        return []
-    from ..protocols.lookup import import_object
+def _imported(specs: list[str] | None) -> Iterator[Any]:
+    """Import the user's code, once `verify` has checked the bundle's files and asks for it.
 
-    return [import_object(spec) for spec in specs]
+    Without any, `verify` imports nothing of `reference`.
+    """
+    for spec in specs or ():
+        from hybridsp.certificates.claims.guard import guarded
+
+        from ..protocols.lookup import import_object
+
+        with guarded():
+            found = import_object(spec)
+        yield found
 
 
 def _show_trusted(result: Verification) -> None:

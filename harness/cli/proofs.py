@@ -73,13 +73,16 @@ def prove(
     if coq:
         if smtlib or up_to is not None or solver != Solver.z3:
             raise ValueError("--smtlib, --up-to and --solver are for claims, and not for --coq")
+        if quick:
+            say("--quick has no effect with --coq; to save time, name the theorems to check")
         _prove_theorems(claims or (), timeout, listing, json)
         return
     from hybridsp.certificates import claims as known
+    from hybridsp.certificates.claims.guard import guarded
 
     from ..protocols.formulas import exporting
 
-    with progress(json):
+    with progress(json), guarded():  # a user's file may build terms while it is imported
         chosen = known.select([claim for spec in claims or () for claim in _claims_of(spec)])
     if listing:
         _list_claims(chosen, json)
@@ -97,10 +100,14 @@ def prove(
     if smtlib:
         say(f"wrote {files} SMT-LIB files to {smtlib}")
     verdict = _verdict({result.status for result in results if not result.as_expected})
+    caveats = [caveat for result in results for caveat in result.accepted]
     if json:
-        show_json({"verdict": verdict, "claims": [result.to_json() for result in results]})
+        decided = [result.to_json() for result in results]
+        show_json({"verdict": verdict, "accepted": caveats, "claims": decided})
     else:
         _show_results(results, with_tables=bool(claims))
+        for caveat in caveats:
+            show_prose(caveat, indent=2)
         show(f"verdict: {verdict}")
     finish(verdict)
 
@@ -206,12 +213,18 @@ def _list_claims(claims: Sequence[Claim], json: bool) -> None:
 
 
 def _show_results(results: Sequence[ClaimResult], with_tables: bool) -> None:
+    from hybridsp.certificates.claims.reading import excerpt
+
     show_table(
         ("claim", "statement", "status", "scope"),
         ((r.name, r.statement, r.status, r.scope) for r in results),
     )
     show()
     for result in results:
+        if formulas := [(query.role, query.formula) for query in result.queries if query.formula]:
+            show(f"The formulas of {result.name}, as the solver got them:")
+            for line in excerpt(formulas):
+                show_prose(f"  {line}", indent=4)
         if result.counterexample:
             how = "as expected" if result.as_expected else "UNEXPECTEDLY"
             show_prose(f"{result.name} says: {result.summary}")

@@ -18,7 +18,7 @@ from .texts import template
 
 _SECTIONS = {
     "Findings and caveats": ("findings", "accepted"),
-    "Own statements": ("own", "bounds"),
+    "Own statements": ("own", "formulas", "bounds"),
     "The paper's statements": ("statements", "premises"),
     "Errata": ("errata",),
     "Variants": ("variants",),

@@ -20,6 +20,7 @@ def tables(evidence: Evidence) -> list[Table]:
     fits = [fit for sweep in sweeps for fit in sweep.fits]
     return [
         table("accepted", ((whole(caveat), Plain(some(items))) for caveat, items in caveats)),
+        table("formulas", ((Code(c.name), Code(f)) for c in evidence.claims for f in c.formulas)),
         table("bounds", _bounds(sweeps), unlogged=any(_dagger(s) for s in sweeps if s.bounds)),
         _table_1([sweep for sweep in sweeps if sweep.name.startswith(PAPER_SWEEP)]),
         _fits(sweeps),
