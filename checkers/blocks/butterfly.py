@@ -55,7 +55,9 @@ class Results(Primitive):
             found = "no result" if told is None else f"the result {list(told)}"
             truth = "no packet has it" if least is None else f"its least packet is {list(least)}"
             self.refute(group[0], f"gets {found} for the key {group[1]}, but {truth}", self._began)
-        self._least, self._told, self._at_target = {}, {}, set()
+        self._least = {}
+        self._told = {}
+        self._at_target = set()
 
 
 class Scripted(Checker):

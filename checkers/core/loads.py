@@ -10,7 +10,9 @@ import numpy as np
 from ..log.records import End, Round, Traffic
 from .checker import View
 
-SENDER, TARGET, BODY = itemgetter(0), itemgetter(1), itemgetter(3)
+SENDER = itemgetter(0)
+TARGET = itemgetter(1)
+BODY = itemgetter(3)
 
 
 class Peak(NamedTuple):

@@ -70,7 +70,9 @@ def find_layout(table: Rows, builder: Builder) -> Layout:
 def _after_given_header(rows: list[Row], builder: Builder) -> int | None:
     """The index of the row below the first that has both names of ``--ends``."""
     ends = {end.lower() for end in builder.ends or ()}
-    for index, row in enumerate(rows[:MAX_PREAMBLE] if ends else []):
+    if not ends:
+        return None
+    for index, row in enumerate(rows[:MAX_PREAMBLE]):
         names = [cell.lower() for cell in row.cells if cell]
         if len(names) > 1 and all(map(_is_number, names)) and names != numbering(len(names)):
             break

@@ -164,7 +164,9 @@ class Certificate(DescentChecker):
     statement = "Transcript: the descent stops on an exact certificate of stretch 1 + ε"
 
     def examine(self) -> None:
-        run, clique, stages = self.run, self.clique, self.clique.stages
+        run = self.run
+        clique = self.clique
+        stages = self.clique.stages
         if not clique.descends:
             return
         bound = 1 + run.eps

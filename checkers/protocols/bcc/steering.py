@@ -75,7 +75,9 @@ class Steering(DescentChecker):
     statement = "Transcript: the descent steps against its gradient, as far as its rules say"
 
     def examine(self) -> None:
-        clique, run, rounds = self.clique, self.run, self.descent.rounds
+        clique = self.clique
+        run = self.run
+        rounds = self.descent.rounds
         if not rounds:
             return
         self._spanner = both_ways(lightest(run.n, clique.walks(clique.stages.spanner)))

@@ -98,7 +98,9 @@ class Rounds(SpannerChecker):
         self._centre_counts = self.view(CentreCounts)
 
     def examine(self) -> None:
-        run, plan, built = self.run, self.plan, self.built
+        run = self.run
+        plan = self.plan
+        built = self.built
         # The nodes count M_ℓ for each level. The recursion also counts a last, too small one.
         counts = len(built.marks) + 1 if plan.recursive else 1
         shared_randomness = 2 * run.log_n + 1
