@@ -1,32 +1,39 @@
 """Statements of the paper that a solver, or exact arithmetic, proves or refutes.
 
-To add a claim, write a module with a ``CLAIMS`` list and name it in ``_MODULES``.
+The built-in claims are listed in claims.toml.
 """
 
-from collections.abc import Callable, Sequence
+import tomllib
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from importlib import resources
+from typing import Any
 
 from hybridsp.checkers.arguments import as_list
 
-from . import (
-    bottleneck,
-    equations,
-    exponents,
-    families,
-    phases,
-    skeleton,
-    splitting,
-    stretch,
-    tails,
-)
-from .claim import Claim
+from . import bottleneck, equations, exponents, families, phases, skeleton, splitting, tails
+from .claim import Claim, Query, Sizes, implication
 from .runner import ClaimResult, decide, files
 from .solvers import SolverName, check_options
 
 __all__ = ["CLAIMS", "Claim", "ClaimResult", "find", "prove", "select", "smtlib"]
 
-_MODULES = (splitting, phases, skeleton, equations, stretch, bottleneck, families, exponents, tails)
+_MODULES = (splitting, phases, skeleton, equations, bottleneck, families, exponents, tails)
+_QUERIES = {name: queries for module in _MODULES for name, queries in module.QUERIES.items()}
 
-CLAIMS: dict[str, Claim] = {claim.name: claim for module in _MODULES for claim in module.CLAIMS}
+
+def _arithmetic(implications: list[dict[str, Any]], _: int) -> Iterator[Query]:
+    for fields in implications:
+        yield from implication(**fields)
+
+
+def _built_in(name: str, sizes: Any = None, implications: Any = None, **fields: Any) -> Claim:
+    queries = partial(_arithmetic, implications) if implications else _QUERIES[name]
+    return Claim(name, queries=queries, sizes=Sizes(**sizes) if sizes else None, **fields)
+
+
+_TABLE = tomllib.loads(resources.files(__name__).joinpath("claims.toml").read_text("utf-8"))
+CLAIMS = {name: _built_in(name, **fields) for name, fields in _TABLE.items()}
 
 
 def prove(

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from hybridsp.checkers.protocols.lower_bound_formula import cone
 
-from .claim import Claim, Query, Sizes
+from .claim import Query
 from .path_protocols import Runs
 from .script import Script
 
@@ -65,14 +65,4 @@ def _bottleneck(size: int) -> Iterator[Query]:
                 yield from _both_sides(edges, rounds, 2)
 
 
-CLAIMS = [
-    Claim(
-        "bottleneck",
-        "Lemma 4.12",
-        "If each node receives g global bits a round, then in r < L rounds node b learns at most "
-        "g·r(r+1)/2 bits.",
-        "Every deterministic protocol on paths of up to {size} edges; g = 1, and g = 2 for r ≤ 2.",
-        _bottleneck,
-        Sizes("edges", least=2, quick=2, default=4, most=4),
-    )
-]
+QUERIES = {"bottleneck": _bottleneck}

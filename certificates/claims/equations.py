@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations, permutations, product
 
-from .claim import Claim, Query, Role, Sizes
+from .claim import Query, Role
 from .script import any_of
 from .skeleton import Skeleton, every_case, premise_twin
 
@@ -90,43 +90,9 @@ def _printed_equation_1(size: int) -> Iterator[Query]:
     return every_case(size, partial(_within, partial(equation_1, as_printed=True), 10))
 
 
-_SCOPE = (
-    "Every graph of up to {size} nodes, with any positive weights, any h and any marking that "
-    "meets the premise of Lemma 4.2, given Lemma 4.3 (skeleton-distances)"
-)
-
-CLAIMS = [
-    Claim(
-        "equation-1",
-        "Theorem 2.2",
-        "With erratum E8 repaired, Equation 1 gives the exact distance.",
-        f"{_SCOPE}.",
-        partial(_stretch, equation_1, 10),
-        Sizes("nodes", least=4, quick=4, default=6, most=10),
-    ),
-    Claim(
-        "equation-1-as-printed",
-        "Equation 1",
-        "As printed (erratum E8): Equation 1 is exact with D′ = 0 between all marked nodes.",
-        f"{_SCOPE}.",
-        _printed_equation_1,
-        Sizes("nodes", least=2, quick=2, default=2, most=10),
-        expected="refuted",
-    ),
-    Claim(
-        "equation-2",
-        "Theorem 2.3",
-        "Equation 2 lies between the distance and three times the distance.",
-        f"{_SCOPE}.",
-        partial(_stretch, equation_2, 30),
-        Sizes("nodes", least=5, quick=5, default=6, most=10),
-    ),
-    Claim(
-        "equation-4",
-        "Theorem 2.7",
-        "Equation 4 keeps the stretch 1 + ε of the skeleton's distances.",
-        f"{_SCOPE}; ε = 1/2.",
-        partial(_stretch, equation_4, 15),
-        Sizes("nodes", least=4, quick=4, default=6, most=10),
-    ),
-]
+QUERIES = {
+    "equation-1": partial(_stretch, equation_1, 10),
+    "equation-1-as-printed": _printed_equation_1,
+    "equation-2": partial(_stretch, equation_2, 30),
+    "equation-4": partial(_stretch, equation_4, 15),
+}

@@ -7,7 +7,7 @@ their maximum, up to a constant factor. Polylogarithmic factors are ignored, as 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .claim import Claim, Query, implication
+from .claim import Query, implication
 from .script import all_of, any_of
 
 
@@ -86,14 +86,4 @@ def _exponents(_: int) -> Iterator[Query]:
     )
 
 
-CLAIMS = [
-    Claim(
-        "exponents",
-        "Table 1, Theorem 2.1, Theorem 2.2, Theorem 2.3, Theorem 2.4, Theorem 2.5, Theorem 2.6, "
-        "Theorem 2.7, Theorem 5.5",
-        "Each choice of x attains the stated exponent, and no other choice does better.",
-        "All n, k, h, W and ε, up to polylogarithmic factors, given the cost terms of each proof "
-        "and that the best x is in its range, which for Theorem 5.5 means k ≤ h.",
-        _exponents,
-    )
-]
+QUERIES = {"exponents": _exponents}

@@ -18,7 +18,7 @@ from hybridsp.checkers.protocols.lower_bound_formula import (
     path_family,
 )
 
-from .claim import Claim, Query, Sizes, implication
+from .claim import Query
 from .path_protocols import Runs
 from .script import Script, all_of, any_of, product
 from .solvers import Model
@@ -100,27 +100,6 @@ def _no_protocol(layout: Callable[[int], Family], size: int) -> Iterator[Query]:
     yield Query("twin", "twin", _right_on_both(family, family.common), lambda _: example)
 
 
-def _gap(_: int) -> Iterator[Query]:
-    # q = √n / (√c·log n), so the printed α is n/2q. S1 is at distance L + 1 and S2 at x + 1.
-    layout = ["(and (> n 0) (>= L 1))", "(> (+ x 1) (+ (/ n 2) L))", "(= (* gap (+ L 1)) (+ x 1))"]
-    yield from implication(
-        "any-L",
-        "QF_NRA",
-        "n L x gap",
-        layout,
-        "(> (* gap 2 (+ L 1)) n)",
-        twin="(> (* gap 2 L) n)",
-    )
-    yield from implication(
-        "half-the-printed-alpha",
-        "QF_NRA",
-        "n L x gap q",
-        [*layout, "(and (<= L q) (< q (+ L 1)))"],
-        "(> (* gap 4 q) n)",
-        twin="(> (* gap 3 q) n)",
-    )
-
-
 def _printed_gap(size: int) -> Iterator[Query]:
     # For n = 4^j and c = 1, both √n = 2^j and log n = 2j are whole numbers.
     script = Script("QF_LIA")
@@ -144,45 +123,8 @@ def _describe_gap(model: Model) -> str:
     )
 
 
-_PROTOCOLS = (
-    "Every deterministic protocol with γ = 1 and one-bit messages, for r up to {size} rounds, each "
-    "at the least n for which the lower bound with explicit constants exceeds r."
-)
-
-CLAIMS = [
-    Claim(
-        "hard-path",
-        "Theorem 4.13, Lemma 4.12",
-        "No r-round protocol solves APSP on all the paths of the lower bound.",
-        _PROTOCOLS,
-        partial(_no_protocol, path_family),
-        Sizes("rounds", least=1, quick=2, default=4, most=8),
-    ),
-    Claim(
-        "hard-broom",
-        "Theorem 2.5, Lemma 4.12",
-        "No r-round protocol solves APSP on all the trees of the lower bound with a stretch below "
-        "the ratio of the distances to S2 and S1.",
-        _PROTOCOLS,
-        partial(_no_protocol, broom_family),
-        Sizes("rounds", least=1, quick=1, default=2, most=4),
-    ),
-    Claim(
-        "gap",
-        "Theorem 2.5",
-        "With erratum E7 repaired: the ratio of the distances to S2 and S1 exceeds "
-        "α = √(nc)·log n / 4.",
-        "All n and c with L ≥ 1: the arithmetic, given S1 at distance L + 1 and S2 at x + 1.",
-        _gap,
-    ),
-    Claim(
-        "gap-as-printed",
-        "Theorem 2.5",
-        "As printed (erratum E7): the ratio of the distances to S2 and S1 exceeds "
-        "α = √(nc)·log n / 2.",
-        "n = 4^j for j from 2 to {size}, with c = 1 and logarithms to base 2.",
-        _printed_gap,
-        Sizes("powers of 4", least=2, quick=5, default=5, most=64),
-        expected="refuted",
-    ),
-]
+QUERIES = {
+    "hard-path": partial(_no_protocol, path_family),
+    "hard-broom": partial(_no_protocol, broom_family),
+    "gap-as-printed": _printed_gap,
+}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import permutations
 
-from .claim import Claim, Query, Role, Sizes, implication
+from .claim import Query, Role, implication
 from .graphs import Graph
 from .script import Script, all_of
 
@@ -112,38 +112,9 @@ def printed_termination(labels: tuple[str, str, str], size: int) -> Iterator[Que
         yield Query(f"n{n}", "goal", text, partial(graph.describe, values=values))
 
 
-CLAIMS = [
-    Claim(
-        "phase-count",
-        "Lemma 5.4, Theorem 2.6",
-        "t(⌊2√SPD⌋) ≥ SPD, so there are at most 2√SPD + 1 phases.",
-        "All SPD ≥ 1: the arithmetic, given the repaired Lemmas 5.2 and 5.3.",
-        partial(phase_count, "(> i (- (* 2 root) 1))"),
-    ),
-    Claim(
-        "equation-3",
-        "Lemma 5.2",
-        "Equation 3 turns d_t(i−1) into d_t(i). Algorithm 13 guarantees less (erratum E3).",
-        "Every graph of up to {size} nodes, with any positive weights, in every phase i ≥ 2.",
-        _equation_3,
-        Sizes("nodes", least=4, quick=4, default=6, most=9),
-    ),
-    Claim(
-        "termination",
-        "Lemma 5.3",
-        "With erratum E5 repaired: a phase changes no estimate iff all were exact before it.",
-        "Every graph of up to {size} nodes, with any estimates, given that the source's is 0, that "
-        "none grows or falls below the distance, and that a phase offers each to the neighbours.",
-        _termination,
-        Sizes("nodes", least=2, quick=4, default=6, most=9),
-    ),
-    Claim(
-        "termination-as-printed",
-        "Lemma 5.3",
-        "As printed (erratum E5): a phase changes no estimate iff all are exact after it.",
-        "Phase 2 on every graph of up to {size} nodes.",
-        partial(printed_termination, _ESTIMATE_LABELS),
-        Sizes("nodes", least=3, quick=3, default=3, most=9),
-        expected="refuted",
-    ),
-]
+QUERIES = {
+    "phase-count": partial(phase_count, "(> i (- (* 2 root) 1))"),
+    "equation-3": _equation_3,
+    "termination": _termination,
+    "termination-as-printed": partial(printed_termination, _ESTIMATE_LABELS),
+}

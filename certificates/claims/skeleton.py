@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations, permutations
 
-from .claim import Claim, Query, Role, Sizes
+from .claim import Query, Role
 from .graphs import Graph
 from .script import Script, any_of
 from .solvers import Model
@@ -91,13 +91,4 @@ def _distances(size: int) -> Iterator[Query]:
         yield premise_twin(size)
 
 
-CLAIMS = [
-    Claim(
-        "skeleton-distances",
-        "Lemma 4.3",
-        "Under the premise of Lemma 4.2, marked nodes are as far apart in the skeleton as in G.",
-        "Every graph of up to {size} nodes, with any positive weights, marking and h.",
-        _distances,
-        Sizes("nodes", least=3, quick=4, default=6, most=10),
-    )
-]
+QUERIES = {"skeleton-distances": _distances}

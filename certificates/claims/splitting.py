@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import combinations, pairwise
 
-from .claim import Claim, Query, Sizes, implication
+from .claim import Query
 from .script import Script, all_of, any_of
 from .solvers import Model
 from .trees import Part, Tree
@@ -40,43 +40,6 @@ def _descent(size: int) -> Iterator[Query]:
         yield _halving(n, twin=False)
     if size >= 2:
         yield _halving(size, twin=True)
-
-
-def _step(_: int) -> Iterator[Query]:
-    # The descent is at u, with largest child w and any child c. Each name is a subtree's size.
-    at_u = ["(<= 1 c w)", "(< w u)", "(<= u n)", "(< (* 2 (- n u)) n)"]
-    moves = "(< (* 2 (- n w)) n)"
-    yield from implication(
-        "start",
-        "QF_LIA",
-        "n u",
-        ["(>= n 2)", "(= u n)"],
-        "(and (< (* 2 (- n u)) n) (>= u 2))",
-        twin="(>= u 3)",
-    )
-    yield from implication(
-        "move", "QF_LIA", "n u w c", [*at_u, moves], "(and (>= w 2) (< w u))", twin="(>= w 3)"
-    )
-    yield from implication(
-        "stop",
-        "QF_LIA",
-        "n u w c",
-        [*at_u, f"(not {moves})"],
-        "(and (<= (* 2 c) n) (<= (* 2 (- n u)) n))",
-        twin="(< (* 2 c) n)",
-    )
-
-
-def _depth(_: int) -> Iterator[Query]:
-    # `power` is 2^j with j steps to follow. It starts at 2^⌈log n⌉ ≥ n and ends at 1.
-    yield from implication(
-        "step",
-        "QF_LIA",
-        "part piece power next_power",
-        ["(<= 2 part power)", "(= power (* 2 next_power))", "(<= 0 (* 2 piece) part)"],
-        "(<= piece next_power)",
-        twin="(< piece next_power)",
-    )
 
 
 def chain(n: int, length: int, *, as_printed: bool) -> tuple[Script, list[Part]]:
@@ -145,47 +108,8 @@ def _printed_recursion(size: int) -> Iterator[Query]:
         yield _recursion_query(n, 3, as_printed=True)
 
 
-CLAIMS = [
-    Claim(
-        "splitting",
-        "Lemma 5.1",
-        "The search ends at a node whose removal leaves trees of at most half the size.",
-        "Every rooted tree of up to {size} nodes, however ties are broken.",
-        _descent,
-        Sizes("nodes", least=2, quick=8, default=20, most=64),
-    ),
-    Claim(
-        "splitting-step",
-        "Lemma 5.1",
-        "The search for a splitting node keeps p(u) < n/2, never enters a leaf, and stops only "
-        "at a node whose removal leaves trees of at most n/2 nodes.",
-        "All n: the arithmetic of the induction's start, step and end, given that the numbers are "
-        "the sizes of a subtree and of its children's subtrees.",
-        _step,
-    ),
-    Claim(
-        "splitting-depth",
-        "Lemma 5.1, Lemma 5.4",
-        "If each step halves the subtrees S, they are single nodes in step ⌈log n⌉ + 1.",
-        "All n: the inductive step from subtrees of at most 2^j nodes to at most 2^(j−1).",
-        _depth,
-    ),
-    Claim(
-        "recursion",
-        "Lemma 5.1, Lemma 5.4",
-        "With erratum E2 repaired, each step halves the subtree S, so ⌈log n⌉ + 1 steps suffice.",
-        "Every chain of recursion messages in every rooted tree of up to {size} nodes.",
-        _recursion,
-        Sizes("nodes", least=2, quick=6, default=10, most=24),
-    ),
-    Claim(
-        "recursion-as-printed",
-        "Algorithm 13",
-        "As printed (erratum E2): each step halves the subtree S, although a child of the "
-        "splitting node starts with L = ∅.",
-        "The first three steps in every rooted tree of up to {size} nodes.",
-        _printed_recursion,
-        Sizes("nodes", least=5, quick=5, default=5, most=24),
-        expected="refuted",
-    ),
-]
+QUERIES = {
+    "splitting": _descent,
+    "recursion": _recursion,
+    "recursion-as-printed": _printed_recursion,
+}

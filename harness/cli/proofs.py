@@ -13,15 +13,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from . import options as o
-from .terminal import (
-    finish,
-    progress,
-    say,
-    show,
-    show_json,
-    show_prose,
-    show_table,
-)
+from .terminal import finish, progress, say, show, show_json, show_prose, show_table
 
 if TYPE_CHECKING:
     from hybridsp.certificates.claims import Claim, ClaimResult
