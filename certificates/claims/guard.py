@@ -2,7 +2,7 @@
 
 z3 answers ``bool(x == 0)`` with False, since the two sides are different terms. So Python turns
 ``x == 0 or x == 1`` into ``x == 1``, and the finished formula shows no trace of the mistake. It
-can only be seen while it happens, and so we replace three of z3's functions for that time.
+can only be seen while it happens, and so we replace some of z3's functions for that time.
 """
 
 import ast
@@ -15,6 +15,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Number, Rational, Real
 from types import FrameType
@@ -33,7 +34,13 @@ _SPELLINGS = {
     r"\b(max|min|sorted|sort)\(": "z3.If(x >= y, x, y) for `max`, `min` or `sorted`",
 }
 """What to write, by a pattern in the user's line."""
+COMPARES_TERMS = (
+    "this compares z3 terms and not their values, and the claim has a Python bool; write "
+    "z3.Distinct(x, y) or z3.Or(x == y, x == z), or z3.BoolVal(b) if you mean the bool b"
+)
 _LIBRARIES = {"z3", "hybridsp", "numpy", "networkx", *sys.stdlib_module_names}
+_DICT_ACCESS = {"BUILD_MAP", "MAP_ADD", "STORE_SUBSCR", "BINARY_SUBSCR", "BINARY_OP"}
+"""The bytecodes of ``{x: 1}`` and ``table[x]``."""
 _DECIMAL = re.compile(r"\d*\.\d+(?:e[-+]?\d+)?")
 
 
@@ -41,32 +48,43 @@ class Mistake(ValueError):
     """Its message starts with the user's file and line."""
 
 
-_guards: list[tuple[set[threading.Thread], list[Mistake]]] = []
-"""For each `guarded` block that is open: the threads that it leaves alone, and its mistakes."""
+@dataclass(eq=False)
+class Guard:
+    """One open `guarded` block."""
+
+    other_threads: set[threading.Thread]
+    """Those that ran before it, which it leaves alone."""
+    mistake: Mistake | None = None
+    compared_at: str | None = None
+    """The file and line that last asked whether terms are the same, by a set, a dict or `eq`."""
+
+
+_guards: list[Guard] = []
 _lock = threading.Lock()
 _restore = ExitStack()
 
 
 @contextmanager
-def guarded() -> Iterator[None]:
+def guarded() -> Iterator[Guard]:
     """Raise the first `Mistake` of this thread or of a new one, even if the block catches it."""
-    mistakes: list[Mistake] = []
-    guard = (set(threading.enumerate()) - {threading.current_thread()}, mistakes)
+    guard = Guard(set(threading.enumerate()) - {threading.current_thread()})
     with _lock:
         if not _guards:
             _watch(z3.AstRef, "__bool__", _truth_value)
-            _watch(z3.ExprRef, "__hash__", _membership)
+            _watch(z3.AstRef, "eq", _note_comparison)
+            _watch(z3.ExprRef, "__hash__", _hashing)
+            _watch(z3.z3, "BoolVal", _cast_bool)  # z3's own calls, and not the user's z3.BoolVal
             _watch(z3.z3, "Z3_mk_numeral", _numeral)
         _guards.append(guard)
     try:
-        yield
+        yield guard
     finally:
         with _lock:
-            _guards[:] = [other for other in _guards if other is not guard]
+            _guards.remove(guard)
             if not _guards:
                 _restore.close()
-        if mistakes:
-            raise mistakes[0]
+        if guard.mistake:
+            raise guard.mistake
 
 
 def is_guarded() -> bool:
@@ -74,17 +92,19 @@ def is_guarded() -> bool:
 
 
 def check_globals(function: Callable[..., object]) -> None:
-    """Evaluate again each assignment of terms at the top level of the function's file.
+    """Evaluate again each top-level assignment of terms, or of a bool made from terms.
 
-    A caller in Python has imported that file already, and no guard saw it.
+    A caller in Python has imported the function's file already, and no guard saw it.
     """
     scope = getattr(inspect.unwrap(function), "__globals__", {})
     file = scope.get("__file__") or ""
     linecache.checkcache(file)
     for statement in ast.parse("".join(linecache.getlines(file))).body:
         if isinstance(statement, ast.Assign | ast.AnnAssign | ast.AugAssign) and statement.value:
-            names = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
-            if any(_has_terms(scope.get(n.id)) for n in names if isinstance(n.ctx, ast.Store)):
+            names = [node for node in ast.walk(statement) if isinstance(node, ast.Name)]
+            stored = [scope.get(name.id) for name in names if isinstance(name.ctx, ast.Store)]
+            uses_terms = any(_has_terms(scope.get(name.id)) for name in names)
+            if uses_terms and any(_has_terms(value) or type(value) is bool for value in stored):
                 with suppress(Exception):  # a name may be gone by now; the guard keeps a Mistake
                     eval(compile(ast.Expression(statement.value), file, "eval"), dict(scope))
 
@@ -92,27 +112,28 @@ def check_globals(function: Callable[..., object]) -> None:
 def _has_terms(value: object) -> bool:
     if isinstance(value, dict):
         value = list(value.values())
-    return any(map(z3.is_expr, value)) if isinstance(value, list | tuple) else z3.is_expr(value)
+    return any(map(z3.is_expr, value if isinstance(value, list | tuple | set) else [value]))
 
 
 def _watch(owner: object, name: str, objection: Callable[..., str | None]) -> None:
     """Until `_restore` closes, `objection` sees each call first, with the caller's frame."""
     original = getattr(owner, name)
 
-    def watched(*arguments: Any) -> Any:
-        for bystanders, mistakes in reversed(_guards.copy()):
-            if threading.current_thread() not in bystanders:
-                caller = sys._getframe(1)
-                if problem := objection(caller, *arguments):
-                    user = _users_frame(caller)
-                    mistake = Mistake(f"{user.f_code.co_filename}:{user.f_lineno}: {problem}")
-                    mistakes.append(mistake)
-                    raise mistake
-                break
-        return original(*arguments)
+    def watched(*arguments: Any, **keywords: Any) -> Any:
+        guard = _current_guard()
+        caller = sys._getframe(1)
+        if guard and (problem := objection(caller, *arguments)):
+            guard.mistake = guard.mistake or Mistake(f"{_users_place(caller)}: {problem}")
+            raise guard.mistake
+        return original(*arguments, **keywords)
 
     setattr(owner, name, watched)
     _restore.callback(setattr, owner, name, original)
+
+
+def _current_guard() -> Guard | None:
+    thread = threading.current_thread()
+    return next((g for g in reversed(_guards.copy()) if thread not in g.other_threads), None)
 
 
 def _package(frame: FrameType) -> str:
@@ -123,6 +144,11 @@ def _users_frame(frame: FrameType) -> FrameType:
     while frame.f_back and _package(frame) in _LIBRARIES:
         frame = frame.f_back
     return frame
+
+
+def _users_place(frame: FrameType) -> str:
+    frame = _users_frame(frame)
+    return f"{frame.f_code.co_filename}:{frame.f_lineno}"
 
 
 def _users_line(frame: FrameType) -> str:
@@ -146,10 +172,28 @@ def _truth_value(caller: FrameType, term: Any) -> str | None:
     )
 
 
+def _note_comparison(caller: FrameType, *_: object) -> None:
+    guard = _current_guard()
+    if guard and _package(caller) not in ("z3", "hybridsp"):
+        guard.compared_at = _users_place(caller)
+
+
+def _cast_bool(caller: FrameType, *_: object) -> str | None:
+    """As in ``z3.And(x > 0, x not in seen)``, for a set of terms."""
+    guard = _current_guard()
+    return COMPARES_TERMS if guard and guard.compared_at == _users_place(caller) else None
+
+
+def _hashing(caller: FrameType, term: Any) -> str | None:
+    operation = dis.opname[caller.f_code.co_code[caller.f_lasti]]
+    problem = _membership(caller, term) if operation == "CONTAINS_OP" else None
+    if operation not in _DICT_ACCESS:
+        _note_comparison(caller)  # last, since `_membership` hashes terms too
+    return problem
+
+
 def _membership(caller: FrameType, term: Any) -> str | None:
     """``x in {0, 1}`` is False without any comparison, so look at the set that is searched."""
-    if caller.f_code.co_code[caller.f_lasti] != dis.opmap["CONTAINS_OP"]:
-        return None
     with suppress(Exception):  # the source may be missing
         source = "".join(linecache.getlines(caller.f_code.co_filename))
         place: Any = inspect.getframeinfo(caller, context=0).positions
@@ -174,7 +218,7 @@ def _numeral(caller: FrameType, *_: object) -> str | None:
         near = Fraction(float(value)).limit_denominator(10**5) if math.isfinite(value) else None
         fraction = near if near and float(near) == value else Fraction(1, 3)
         return (
-            f"the float {value} is not exact; write a fraction as "
+            f"the float {value} is not exact; write a fraction as in "
             f"z3.Q({fraction.numerator}, {fraction.denominator}), and for a root of x take a "
             "variable r with the premises r >= 0 and r * r == x"
         )

@@ -33,14 +33,6 @@ class Implication:
     def __post_init__(self) -> None:
         # Copy the premises now: a loop may go on to change their list, or a generator's variables.
         object.__setattr__(self, "premises", as_list(self.premises))
-        parts = {"premise": self.premises, "conclusion": [self.conclusion], "twin": [self.twin]}
-        for part, terms in parts.items():
-            for term in terms:
-                if isinstance(term, bool):
-                    raise ValueError(
-                        f"a {part} is Python's {term}, and not a z3 formula; write z3.Or(x == 0, "
-                        f"x == 1) for x in (0, 1), or z3.BoolVal({term}) if you mean the constant"
-                    )
 
 
 Formulas = Callable[..., Implication | Iterable[Implication]]
@@ -104,16 +96,22 @@ def _name(formulas: Formulas) -> str:
 def _queries(
     name: str, formulas: Formulas, span: range | None, was_guarded: bool, size: int
 ) -> Iterator[Query]:
-    """The goals of every size, and the twins of the largest, since a small twin may be true."""
-    from .guard import Mistake, check_globals, guarded
+    """The goals of every size, and the twins of the largest, since a small twin may be true.
+
+    `was_guarded` says whether a guard watched the import of the claim's file.
+    """
+    from .guard import COMPARES_TERMS, Mistake, check_globals, guarded
 
     sizes = range(span[0], size + 1) if span else [size]
     for n in sizes:
         try:
-            with guarded():
-                if n == sizes[0] and not was_guarded:  # while its file was imported
-                    check_globals(formulas)
+            with guarded() as guard:
                 steps = as_list(formulas(n) if span else formulas())
+                has_bool = any(type(getattr(step, "conclusion", None)) is bool for step in steps)
+                if has_bool or (n == sizes[0] and not was_guarded):
+                    check_globals(formulas)
+            if has_bool and guard.compared_at:  # as in len({x, y}) == 2
+                raise Mistake(f"{guard.compared_at}: {COMPARES_TERMS}")
             queries = [
                 query
                 for number, step in enumerate(steps, 1)
@@ -133,7 +131,7 @@ def _goal_and_twin(number: str, step: object) -> Iterator[Query]:
     if not isinstance(step, Implication):
         raise ValueError(f"its function must return or yield Implications, not {step!r}")
     for term in (*step.premises, step.conclusion, step.twin):
-        if not z3.is_bool(term):
+        if not (isinstance(term, bool) or z3.is_bool(term)):
             raise ValueError(f"{term!r} is not a z3 formula, such as x <= y")
     conclusions: dict[Role, object] = {"goal": step.conclusion, "twin": step.twin}
     for role, conclusion in conclusions.items():

@@ -50,11 +50,12 @@ class Translation:
         self._texts: dict[Any, str] = {}
         self._nonlinear = False
         self._only_reals = True
-        assumed = [f"(assert {self._term(premise)})" for premise in premises]
-        negated = f"(assert (not {self._term(conclusion)}))"
+        terms = [z3.BoolVal(t) if isinstance(t, bool) else t for t in (*premises, conclusion)]
+        *assumed, concluded = map(self._term, terms)
+        assertions = [f"(assert {premise})" for premise in assumed]
         logic = "QF_NRA" if self._nonlinear and self._only_reals else "ALL"
-        ending = ["; The conclusion, negated.", negated, "(check-sat)", ""]
-        self.text = "\n".join([f"(set-logic {logic})", *self._lines, *assumed, *ending])
+        ending = ["; The conclusion, negated.", f"(assert (not {concluded}))", "(check-sat)", ""]
+        self.text = "\n".join([f"(set-logic {logic})", *self._lines, *assertions, *ending])
         self._constants = [
             (unknown.name(), symbol, _sort(unknown.range()))
             for unknown, symbol in self._symbols.items()

@@ -59,7 +59,10 @@ def proved(path):
         ("max(i, j) >= i", r":13: .* z3\.If\(x >= y"),
         ("sorted([i, j])[0] <= i", r":13: .* z3\.If\(x >= y"),
         ("either(i == 0, i >= 0)", r":9: .* z3\.Or\(a, b\)"),
-        ("2 > 1", r":13: .* conclusion is Python's True"),
+        ("len({i, j}) == 2", r":13: .* z3\.Distinct"),
+        ("{i, j}.isdisjoint({0, 1})", r":13: .* z3\.Distinct"),
+        ("z3.And(i >= 0, i not in set([j, k]))", r":13: .* z3\.Distinct"),
+        ("not i.eq(j)", r":13: .* z3\.Distinct"),
         ("x < 2 / 7", r":13: .* z3\.Q\(2, 7\)"),
         ("x < RealVal(1 / 3)", r":13: .* z3\.Q\(1, 3\)"),
         ("x < math.sqrt(2)", r":13: .* not exact"),
@@ -71,10 +74,10 @@ def proved(path):
     ],
 )
 def test_a_mistake_is_an_error_at_its_line(tmp_path, conclusion, error):
-    before = z3.AstRef.__bool__, z3.ExprRef.__hash__, z3.z3.Z3_mk_numeral
+    before = z3.AstRef.__bool__, z3.AstRef.eq, z3.ExprRef.__hash__, z3.z3.Z3_mk_numeral
     with pytest.raises(ValueError, match=rf"claim_\d+\.py{error}"):
         proved(written(tmp_path, conclusion))
-    assert before == (z3.AstRef.__bool__, z3.ExprRef.__hash__, z3.z3.Z3_mk_numeral)
+    assert before == (z3.AstRef.__bool__, z3.AstRef.eq, z3.ExprRef.__hash__, z3.z3.Z3_mk_numeral)
 
 
 @pytest.mark.parametrize(
@@ -100,6 +103,25 @@ def test_a_term_at_the_top_of_the_file(tmp_path, cli, top):
     for command in ["prove"], ["certify", "--out=out", "--claim"]:
         done = cli(*command, f"{path}:mine")
         assert (done.status, f"{path}:" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize("top", ["i not in (0, 1)", "len({i, j}) == 2"])
+def test_a_bool_made_from_terms_at_the_top_of_the_file(tmp_path, cli, top):
+    path = written(tmp_path, "TOP", top)
+    with pytest.raises(ValueError, match=r"py:10: "):
+        proved(path)
+    assert f"{path}:10: " in cli("prove", f"{path}:mine").err
+
+
+@pytest.mark.parametrize(("most", "status"), [(4, "proved"), (3, "refuted")])
+def test_a_bool_made_from_plain_numbers_is_a_formula(most, status):
+    @claim("Lemma 1", sizes=range(1, 5))
+    def mine(n):
+        least = {i: n}
+        yield Implication([n >= 2, i >= least[i]], i >= 2, twin=False)
+        yield Implication([], n <= most, twin=n > 9)
+
+    assert prove(mine)[0].status == status
 
 
 def test_a_mistake_counts_in_a_new_thread_and_when_it_is_caught():

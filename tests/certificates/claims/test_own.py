@@ -10,10 +10,9 @@ SOLVERS = pytest.mark.parametrize("solver", ["z3", "cvc5"])
 x, y = z3.Reals("x y")
 i, j = z3.Ints("i j")
 f = z3.Function("f", z3.IntSort(), z3.IntSort())
-FALSE = z3.BoolVal(False)
 
 
-def about(premises, conclusion, twin=FALSE):
+def about(premises, conclusion, twin=False):
     @claim("Theorem 1", sizes="all")
     def mine():
         return Implication(premises, conclusion, twin=twin)
@@ -79,7 +78,7 @@ def test_text_stays_text(solver):
 
     @claim(attack, sizes="all", given=attack)
     def mine():
-        return Implication([a == 1, eps == 2, delta == 3, word], a == 2, twin=FALSE)
+        return Implication([a == 1, eps == 2, delta == 3, word], a == 2, twin=False)
 
     [result] = prove(mine, solver=solver)
     assert result.status == "refuted"
