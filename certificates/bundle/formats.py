@@ -15,7 +15,7 @@ from .notes import Release
 from .review_logs import LogReview
 from .statuses import assess, labels
 
-_SOURCES = (".py", ".toml", ".tex", ".bib", ".txt")
+_SOURCES = (".py", ".toml", ".tex", ".jinja")
 
 
 class Conclusion(NamedTuple):

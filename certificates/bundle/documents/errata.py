@@ -3,41 +3,23 @@
 from collections.abc import Iterator
 
 from ..errata import Erratum
-from ..escaping import latex, markdown
 from ..escaping.text import Code, Text
 from ..evidence import Evidence
-from .texts import entries, prose
-
-_NOT_SHOWN = "This bundle holds no counterexample for it."
+from .texts import entries, fill, prose
 
 
 def as_latex(erratum: Erratum, evidence: Evidence) -> str:
-    place, fault, instead = map(latex.text, _words(erratum))
-    lines = [rf"\paragraph{{{erratum.name}: {place}.}}", fault]
-    lines.append(rf"\emph{{What holds instead.}} {instead}")
-    for figure, sentence, command in _counterexamples(erratum, evidence):
-        picture = rf"\input{{\hybridspDir/latex/figures/{figure}}}" if figure else ""
-        arguments = (picture, latex.text(sentence), latex.text(Code(command)))
-        lines.append(r"\hybridspExhibit" + "\n  ".join(f"{{{each}}}" for each in arguments))
-    if not erratum.is_shown(evidence):
-        lines.append(_NOT_SHOWN)
-    return "\n".join(lines) + "\n"
+    return _write("erratum.tex", erratum, evidence)
 
 
 def as_markdown(erratum: Erratum, evidence: Evidence) -> str:
-    place, fault, instead = map(markdown.text, _words(erratum))
-    blocks = [f"## {erratum.name}: {place}", fault, f"**What holds instead.** {instead}"]
-    for _, sentence, command in _counterexamples(erratum, evidence):
-        blocks += [markdown.text(sentence), f"```sh\n{command}\n```"]
-    if not erratum.is_shown(evidence):
-        blocks.append(_NOT_SHOWN)
-    return "\n\n".join(blocks) + "\n"
+    return _write("erratum.md", erratum, evidence)
 
 
-def _words(erratum: Erratum) -> list[str]:
-    """Where the paper fails, how it fails, and what holds instead."""
-    entry = entries("errata.toml")[erratum.name]
-    return [prose(entry[key]) for key in ("place", "fault", "instead")]
+def _write(template: str, erratum: Erratum, evidence: Evidence) -> str:
+    words = {key: prose(text) for key, text in entries("errata.toml")[erratum.name].items()}
+    counterexamples = _counterexamples(erratum, evidence)
+    return fill(template, name=erratum.name, counterexamples=counterexamples, **words)
 
 
 def _counterexamples(erratum: Erratum, evidence: Evidence) -> Iterator[tuple[str, Text, str]]:

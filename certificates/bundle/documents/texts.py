@@ -1,21 +1,20 @@
-"""The fixed texts of the documents, which are in the other files of this folder."""
+"""The fixed texts of the documents, from this folder's TOML files and templates."""
 
 import tomllib
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib.resources import files
 from typing import Any
 
+from ..escaping.templates import fill_template
 from ..escaping.text import Column, Table, Text
 
-
-def template(name: str) -> str:
-    return (files(__package__) / name).read_text("utf-8")
+fill = partial(fill_template, __package__)
 
 
 @cache
 def entries(name: str) -> dict[str, Any]:
-    return tomllib.loads(template(name))
+    return tomllib.loads((files(__package__) / name).read_text("utf-8"))
 
 
 def prose(text: str) -> str:

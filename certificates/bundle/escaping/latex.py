@@ -4,15 +4,7 @@ import re
 from itertools import groupby
 from unicodedata import ucd_3_2_0 as unicode  # frozen, unlike the current tables
 
-from .text import (
-    BREAK,
-    Code,
-    Plain,
-    Strong,
-    Text,
-    code_point,
-    spans,
-)
+from .text import BREAK, Code, Plain, Strong, Text, code_point, spans
 
 
 def _commands(characters: str, names: str, form: str) -> dict[str, str]:
@@ -64,11 +56,16 @@ _GROUP = rf"(?:\(((?:[^()]|\([^()]*\))*)\)|(−?(?:{_OPERAND})|−\([^()]*\)))"
 _WORD = re.compile(r"(\s+|-|'s|[,.:;]+(?=\s|$))")
 _PRODUCTS = {"kh", "nc", "nW", "kL", "pq"}
 _LONG_WORD = re.compile(r"(\S{14})(?=\S{4})")
+_SAFE_NAME = re.compile(r"[A-Za-z0-9.,:()'/+=_-]+( [A-Za-z0-9.,:()'/+=_-]+)*")
 _GAP = "\0"  # stands for \allowbreak; `spans` has spelled out any real one
 
 
 def text(content: Text) -> str:
     return "".join(map(_span, spans(content)))
+
+
+def fits_in_macro_name(name: str) -> bool:
+    return len(name) < 200 and _SAFE_NAME.fullmatch(name) is not None
 
 
 def _span(span: str) -> str:

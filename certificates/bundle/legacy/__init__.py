@@ -1,7 +1,7 @@
 """All that only bundles of formats 1 and 2 need. What it puts into a bundle must never change.
 
 `verify` renders every document of such a bundle again and compares the bytes. Only the verifier
-imports this package, and only `FORMATS`.
+imports this package, and only `FORMATS`. Its templates repeat today's, so that those can change.
 """
 
 from collections.abc import Iterator

@@ -2,22 +2,33 @@
 
 import json
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import Any
 
-import msgspec
+from msgspec import Struct, convert
 
 from ..recipes import Recipe
 
-STARS = tuple((v - r, v, 1) if (r := (v - 1) % 80) else (v - 80, v, 20000) for v in range(2, 881))
+
+def _star_edge(v: int) -> tuple[int, int, int]:
+    """A leaf's edge to its centre, or a centre's to the centre before it."""
+    offset = (v - 1) % 80
+    return (v - offset, v, 1) if offset else (v - 80, v, 20000)
+
+
+def _with_stars(entry: dict[str, Any]) -> dict[str, Any]:
+    return entry | {"edges": STARS} if entry.get("edges") == "stars" else entry
+
+
+STARS = tuple(map(_star_edge, range(2, 881)))
 """Eleven far-apart stars of 80 nodes, a counterexample of format 1 with too many edges to list."""
 FILES: dict[int, dict[str, Any]] = {
-    version: json.loads((files(__package__) / f"format-{version}.json").read_bytes())
-    for version in (1, 2)
+    v: json.loads((files(__package__) / f"format-{v}.json").read_bytes(), object_hook=_with_stars)
+    for v in (1, 2)
 }
-TEMPLATES: dict[str, str] = FILES[1]["templates"]
+TEXTS: dict[str, str] = FILES[1]["texts"]
 
 
-class Statement(NamedTuple):
+class Statement(Struct, frozen=True):
     name: str
     says: str
     protocol: str | None = None
@@ -26,13 +37,14 @@ class Statement(NamedTuple):
     unweighted: bool = False
 
 
-class Exhibit(NamedTuple):
+class Exhibit(Struct, frozen=True):
     check: str
     recipe: Recipe
-    shows: str | None
+    shows: str | None = None
+    """The only statement that it counts against, if there is just one."""
 
 
-class Erratum(NamedTuple):
+class Erratum(Struct, frozen=True):
     name: str
     place: str
     fault: str
@@ -49,16 +61,5 @@ def entries(section: str, version: int) -> list[dict[str, Any]]:
     return list(found.values())
 
 
-def _exhibit(check: str, recipe: dict[str, Any], shows: str | None = None) -> Exhibit:
-    edges = STARS if recipe["edges"] == "stars" else recipe["edges"]
-    return Exhibit(check, msgspec.convert(recipe | {"edges": edges}, Recipe), shows)
-
-
-def _erratum(entry: dict[str, Any]) -> Erratum:
-    fields: dict[str, Any] = {k: tuple(entry.get(k, ())) for k in ("claims", "refutes", "breaks")}
-    fields["exhibits"] = tuple(_exhibit(**each) for each in entry.get("exhibits", ()))
-    return Erratum(**entry | fields)
-
-
-STATEMENTS = {v: [Statement(**entry) for entry in entries("statements", v)] for v in FILES}
-ERRATA = {v: [_erratum(entry) for entry in entries("errata", v)] for v in FILES}
+STATEMENTS = {v: convert(entries("statements", v), list[Statement]) for v in FILES}
+ERRATA = {v: convert(entries("errata", v), list[Erratum]) for v in FILES}

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from msgspec.structs import replace
+
 from ..evidence import CheckItem, ClaimItem, Evidence, RunItem
 from .data import ERRATA, FILES, Erratum, Exhibit
 
@@ -50,5 +52,5 @@ def is_shown(erratum: Erratum, evidence: Evidence, statement: str | None = None)
     """Whether the bundle holds a counterexample, or one that bears on the statement."""
     if statement:
         exhibits = tuple(x for x in erratum.exhibits if x.shows in (None, statement))
-        erratum = erratum._replace(exhibits=exhibits)
+        erratum = replace(erratum, exhibits=exhibits)
     return bool(refuting_runs(erratum, evidence) or refuting_claims(erratum, evidence))

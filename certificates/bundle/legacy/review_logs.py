@@ -10,7 +10,7 @@ from ...rows import Measured, Row, law_variable
 from .. import items
 from ..evidence import CheckItem, RunItem, SweepItem
 from ..review_logs import LogReview
-from .data import FILES, STARS, TEMPLATES
+from .data import FILES, STARS, TEXTS
 from .errata import exhibit_of
 from .scaling import LAWS, fits
 
@@ -24,7 +24,7 @@ class Format2Review(LogReview):
     def _compare_run(self, stored: RunItem, fresh: RunItem, absent: set[str]) -> RunItem:
         if stored.recipe and stored.recipe.edges == STARS:
             _, _, rest = fresh.command.partition(" > ")
-            fresh = replace(fresh, command=f"{TEMPLATES['PRINT_STARS']} > {rest}")
+            fresh = replace(fresh, command=f"{TEXTS['PRINT_STARS']} > {rest}")
         return super()._compare_run(stored, fresh, absent)
 
     def _check_to_violate(self, run: RunItem) -> str | None:

@@ -72,8 +72,11 @@ class Standing:
             return "proved", self.proof_words
         proofs = [claim for claim in self.claims if claim.status == "proved"]
         for claim in (claim for claim in proofs if claim.name == self.statement.whole):
-            kind = "proved" if claim.size is None else "exhausted"
-            return kind, f"{kind} {reach(claim)}"
+            if claim.size is not None:
+                return "exhausted", f"exhausted {reach(claim)}"
+            if self.version == 1:
+                return "proved", KINDS["proved"]
+            return "arithmetic", ARITHMETIC  # in format 2, only Coq proves for all n
         steps = [ARITHMETIC] if self.version == 2 and any(c.size is None for c in proofs) else []
         if sizes := [claim.size for claim in proofs if claim.own and claim.size]:
             steps.append(f"a claim checked up to n = {min(sizes):,}")
@@ -144,9 +147,8 @@ class Assessment:
     def summary(self) -> str:
         counts, words = self.counts, FILES[self.version]["kinds"]
         text = ", ".join(f"{counts[kind]} {words[kind]}" for kind in words if counts[kind])
-        if partly := sum(
-            s.is_proved and bool(s.omits) for s in self.paper if s.kind not in ADVERSE
-        ):
+        proved = [each for each in self.paper if each.is_proved and each.kind not in ADVERSE]
+        if partly := sum(bool(each.omits) for each in proved):
             text += f"; for {partly} the proof leaves out a part, such as a count of rounds"
         errata = " and ".join(f"{counts[k]} {KINDS[k]}" for k in ("refuted", "mended") if counts[k])
         return f"{text}; counted as repaired are {errata}" if errata and self.version == 2 else text

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ..escaping.text import Code, Column, Plain, Strong, Table, Text, counted, lines, some, whole
 from ..evidence import ROUND_BOUND, ClaimItem, Evidence, FitItem, RunItem, SweepItem
-from .data import FILES, TEMPLATES
+from .data import FILES, TEXTS
 from .errata import exhibit_of
 from .statuses import ADVERSE, ARITHMETIC, KINDS, Assessment, Standing, reach
 
@@ -14,7 +14,9 @@ _Rows = Iterator[Sequence[Text]]
 
 def tables(found: Assessment) -> dict[str, Table]:
     """The tables that have a row, by name."""
-    evidence, sweeps, version = found.evidence, found.evidence.sweeps, found.version
+    evidence = found.evidence
+    sweeps = evidence.sweeps
+    version = found.version
     texts = FILES[1]["tables"] | FILES[version]["tables"]
     made = {}
 
@@ -31,12 +33,8 @@ def tables(found: Assessment) -> dict[str, Table]:
         note = _note("ROWS_WITHOUT_LOGS", (mark for _, mark in ours))
         add("table-1", _table_1(ours), note, sizes=(min(sizes), max(sizes)))
     caveats = accepting(each for sweep in sweeps for each in sweep.accepted)
-    add(
-        "fits",
-        _fits(sweeps),
-        _note("SWEEP_WITHOUT_LOGS", map(_mark, sweeps)),
-        caveats and (" ", caveats),
-    )
+    note = _note("SWEEP_WITHOUT_LOGS", map(_mark, sweeps))
+    add("fits", _fits(sweeps), note, (" ", caveats) if caveats else "")
     add("baseline", ((Code(f.series), f.crossover) for s in sweeps for f in s.fits if f.crossover))
     add("claims", (_claim_row(claim, version) for claim in evidence.claims if not claim.own))
     add("searches", _searches(evidence))
@@ -49,10 +47,8 @@ def tables(found: Assessment) -> dict[str, Table]:
         add("own", (_own_row(each, found.of_user.runs) for each in found.own))
         proofs = _note("PROOFS", (each.is_proved for each in found.paper))
         add("statements", _statements_2(found, given), proofs, _note("CAVEATS", [accepted]))
-        add(
-            "premises",
-            ((Plain(f"P{i}"), p.words, Code(p.check or "")) for i, p in enumerate(given, 1)),
-        )
+        premises = [(Plain(f"P{i}"), p.words, Code(p.check or "")) for i, p in enumerate(given, 1)]
+        add("premises", premises)
         variants = [
             (lines([Code(s.name), s.statement.says]), _brief(s, given), lines(_evidence(s)))
             for s in found.variants
@@ -60,11 +56,8 @@ def tables(found: Assessment) -> dict[str, Table]:
         add("variants", variants, _note("SEARCHED", (s.searches for s in found.variants)))
         details = [(Strong(s.name), lines(_evidence(s))) for s in found.paper]
         add("details", details, _note("SEARCHED", (s.searches for s in found.paper)))
-        add(
-            "bounds",
-            _bounds(sweeps),
-            _note("ROWS_WITHOUT_LOGS", (_mark(s) for s in sweeps if s.bounds)),
-        )
+        note = _note("ROWS_WITHOUT_LOGS", (_mark(sweep) for sweep in sweeps if sweep.bounds))
+        add("bounds", _bounds(sweeps), note)
     return {name: table for name, table in made.items() if table.rows}
 
 
@@ -74,7 +67,8 @@ def accepting(caveats: Iterable[str]) -> Text:
 
 
 def _note(name: str, reasons: Iterable[object]) -> str:
-    return TEMPLATES[name] if any(reasons) else ""
+    """A sentence for a caption, if any row gives a reason for it."""
+    return TEXTS[name] if any(reasons) else ""
 
 
 def _mark(sweep: SweepItem) -> str:
@@ -139,7 +133,10 @@ def _evidence(standing: Standing) -> Iterator[Text]:
     if standing.kind == "uncovered":
         nothing = "No claim" if standing.version == 1 else "Nothing"
         yield f"{nothing} about it was proved, and no run gave its checks a case."
-    for name in list(dict.fromkeys(run.name for run in standing.violations))[:3]:
+    names = [run.name for run in standing.violations]
+    if standing.version == 2:
+        names = list(dict.fromkeys(names))
+    for name in names[:3]:
         yield "Violated in ", Code(name), "."
     for theorem in standing.theorems:
         state = "Proved in Coq" if theorem.status == "proved" else f"In Coq, but {theorem.status}"
@@ -216,9 +213,7 @@ def _fits(sweeps: Sequence[SweepItem]) -> _Rows:
 def _bounds(sweeps: Sequence[SweepItem]) -> _Rows:
     for sweep in sweeps:
         for bound in sweep.bounds:
-            numbers = [
-                Plain(f"{number:,}") for number in (bound.largest, bound.runs, bound.exceeded)
-            ]
+            numbers = [Plain(f"{x:,}") for x in (bound.largest, bound.runs, bound.exceeded)]
             share = Plain(_percent(bound.share))
             yield (Code(bound.protocol), _mark(sweep)), Code(sweep.name), *numbers, share
 
@@ -251,4 +246,5 @@ def _counts(**counts: int) -> list[str]:
 
 
 def _percent(share: float) -> str:
-    return f"{-(round(-share * 10**6) // 10**4):,}%"
+    millionths = round(share * 10**6)
+    return f"{(millionths + 9_999) // 10_000:,}%"  # rounded up
