@@ -13,7 +13,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .bundles import certify
+    from .bundles import certify, verify
     from .graphs import GraphInfo, GraphOptions, graph_info, load_graph
     from .inspection import Event, debug_node, inspect_log, why
     from .report import write_report
@@ -40,12 +40,13 @@ __all__ = [
     "load_graph",
     "run",
     "run_sweep",
+    "verify",
     "why",
     "write_report",
 ]
 
 _HOMES = {
-    "hybridsp.harness.bundles": ("certify",),
+    "hybridsp.harness.bundles": ("certify", "verify"),
     "hybridsp.harness.inspection": ("Event", "debug_node", "inspect_log", "why"),
     "hybridsp.harness.report": ("write_report",),
     "hybridsp.harness.runs.audited": ("Run", "assert_holds", "run"),

@@ -202,6 +202,8 @@ class Evidence(Item, frozen=True):
     sweeps: tuple[SweepItem, ...]
     files: Digests
     theorems: tuple[TheoremItem, ...] = ()
+    programs: dict[str, Annotated[str, Meta(pattern=r"^[0-9a-f]{64}\Z")]] = {}
+    """The digest of the source of each protocol that `certify` was given, by its name."""
 
     @property
     def fingerprint(self) -> str:

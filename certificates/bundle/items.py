@@ -3,7 +3,6 @@
 `certify` makes its items here, and `verify` makes them again, so both follow the same rules.
 """
 
-import shlex
 from collections.abc import Collection, Sequence
 
 import msgspec
@@ -15,8 +14,9 @@ from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite
 from ..claims import Claim, ClaimResult
 from ..claims.reading import excerpt, in_words
 from ..claims.runner import files
-from ..rows import BASELINE, Measured, Row, measure
+from ..rows import Measured, Row, measure
 from ..scaling import caveats, summarise
+from . import grid
 from .evidence import (
     ISOLATION,
     ROUND_BOUND,
@@ -195,8 +195,10 @@ def formulas(claim: Claim, size: int | None, own: bool = False) -> dict[str, byt
     }
 
 
-def sweep_item(name: str, rows: Sequence[Row], fitted: tuple[FitItem, ...]) -> SweepItem:
-    """Without its plots and its own checks. Only `fitted` depends on a protocol's law."""
+def sweep_item(
+    name: str, rows: Sequence[Row], fitted: tuple[FitItem, ...] | None = None
+) -> SweepItem:
+    """Without its plots and its own checks. Formats 1 and 2 give `fitted`, by their own laws."""
     accepted: set[str] = set()
     bounds = []
     for protocol in dict.fromkeys(row.job.protocol for row in rows):
@@ -212,10 +214,10 @@ def sweep_item(name: str, rows: Sequence[Row], fitted: tuple[FitItem, ...]) -> S
             bounds.append(bound)
     return SweepItem(
         name=name,
-        command=_sweep_command(rows),
+        command=grid.command(rows, names_baseline=fitted is None),
         runs=len(rows),
         logged=sum(row.log is not None for row in rows),
-        fits=fitted,
+        fits=_fits(rows) if fitted is None else fitted,
         accepted=tuple(sorted(accepted)),
         bounds=tuple(bounds),
     )
@@ -230,7 +232,7 @@ def _bound(protocol: str, runs: Sequence[Measured]) -> BoundItem | None:
     return BoundItem(protocol, len(shares), largest, exceeded, round(max(shares), 6))
 
 
-def fits(rows: Sequence[Row]) -> tuple[FitItem, ...]:
+def _fits(rows: Sequence[Row]) -> tuple[FitItem, ...]:
     return tuple(
         FitItem(
             protocol=series.protocol,
@@ -249,26 +251,3 @@ def fits(rows: Sequence[Row]) -> tuple[FitItem, ...]:
         )
         for series in summarise(rows)
     )
-
-
-def _sweep_command(rows: Sequence[Row]) -> str:
-    """The command that yields these rows. The baseline runs without being named."""
-    jobs = [row.job for row in rows]
-    asked = [job for job in jobs if job.protocol != BASELINE or job.settings] or jobs
-    values: dict[str, dict[str, None]] = {}
-    for job in asked:
-        for key, value in job.settings.items():
-            values.setdefault(key, {})[value] = None
-    words = ["hybridsp", "sweep", *dict.fromkeys(job.protocol for job in asked)]
-    words += ["--family", ",".join(dict.fromkeys(job.family for job in jobs))]
-    words += ["--sizes", ",".join(map(str, sorted({job.size for job in jobs})))]
-    words += ["--seeds", str(1 + max(job.seed for job in jobs))]
-    for key, given in values.items():
-        words += ["--set", f"{key}={','.join(given)}"]
-    first = asked[0]
-    if first.max_weight is not None:
-        words += ["--max-weight", str(first.max_weight)]
-    if first.constants == "proof":
-        words += ["--constants", "proof"]
-    words += [word for spec in first.checkers for word in ("--checker", spec)]
-    return shlex.join([*words, "--as-printed"] if first.as_printed else words)

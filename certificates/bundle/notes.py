@@ -75,8 +75,9 @@ class Comparison:
         recomputed = asdict(fresh)
         for key, old in asdict(stored).items():
             new = recomputed[key]
-            # A check or a claim may have come to cover more. The bundle then claims less.
-            if old == new or (key == "covers" and set(old) <= set(new)):
+            # In other code, a check or a claim may cover more. The bundle then claims less.
+            may_cover_more = key == "covers" and (self.is_older or self.has_other_renderer)
+            if old == new or (may_cover_more and set(old) <= set(new)):
                 continue
             difference = f"the {key} of {what} is given as {old!r:.200}, but is {new!r:.200}"
             if key not in _MAY_CHANGE and key not in also:

@@ -13,6 +13,8 @@ from ..rows import Job
 GRAPH_FILE = "graph.txt"
 Edges = tuple[tuple[Positive, Positive, Positive], ...]
 _NOT_IN_HEADER = ("adversary", "max_rounds")
+ENGINE_SETTINGS = {"model", "lambda", "gamma", "words", "word_bits", *_NOT_IN_HEADER}
+"""The keys of ``--set`` that every protocol takes."""
 
 
 class Recipe(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):

@@ -13,13 +13,14 @@ from hybridsp.checkers import Audit, LogError, audit, read_log
 from hybridsp.checkers.suites import BUILT_IN
 
 from ..rows import Measured, Row, decode_rows
-from . import items
+from . import grid, items
 from .errata import check_to_violate
 from .evidence import ISOLATION, ROUND_BOUND, CheckItem, FitItem, RunItem, SweepItem
 from .folder import Folder
 from .manifest import Rejected
 from .notes import Comparison
 from .own import Checkers, Own, stand_in
+from .programs import AuditedLog
 from .recipes import Recipe, recipe_of
 
 _FAILED = ("violated", "unlucky")
@@ -53,15 +54,18 @@ class LogReview:
         """The reviewed runs, with the recomputed value in each field that differs."""
         self.sweeps: list[SweepItem] = []
         """Likewise the reviewed sweeps."""
+        self.logs: list[AuditedLog] = []
+        self._swept_protocols: dict[tuple[str, str], str] = {}
 
     def run(self, stored: RunItem) -> set[str]:
-        result, own, absent = self._audit(stored.file, stored.recipe, stored.checks)
+        result, own, absent = self._audit(stored.file, stored.recipe, stored.checks, stored.verdict)
         if stored.verdict != "violated":  # a violated run supports nothing, however often it counts
             self._count_once(items.identity(result, own))
         # Isolation needs the protocol's code, so its result is taken on trust.
         isolation = [c for c in stored.checks if c.name == ISOLATION and not c.own]
         if isolation and [(c.kind, c.covers) for c in isolation] != [("model", ())]:
             raise Rejected(f"{ISOLATION} is listed twice, or not as a check of the model")
+        self._keep(stored.file, stored.recipe, result, isolation[0].status if isolation else None)
         logged = replace(stored, checks=tuple(c for c in stored.checks if c not in isolation))
         fresh = items.run_item(
             stored.name, stored.compressed, stored.recipe, result, own, bool(isolation)
@@ -161,6 +165,8 @@ class LogReview:
             rows = decode_rows(self._folder.read(stored.path("rows.json")))
         except ValueError as error:
             raise Rejected(str(error)) from None
+        if fault := grid.fault(rows):
+            raise Rejected(fault)
         self._count_once(items.sweep_identity(rows))
         if strays := stored.own.keys() - {row.log for row in rows}:
             raise Rejected(f"no row has the log {min(strays)}")
@@ -187,7 +193,14 @@ class LogReview:
             return row
         run = sweep.own.get(row.log)
         checks = run.checks if run else ()
-        result, own, absent = self._audit(sweep.path(row.log), recipe_of(row.job), checks)
+        path = sweep.path(row.log)
+        recipe = recipe_of(row.job)
+        verdict = row.measured.verdict
+        result, own, absent = self._audit(path, recipe, checks, verdict, bool(row.job.checkers))
+        first = self._swept_protocols.setdefault((sweep.name, recipe.protocol), result.protocol)
+        if first != result.protocol:
+            raise Rejected(f"{path} is a run of {result.protocol}, but earlier rows are of {first}")
+        self._keep(path, recipe, result, row.isolation)
         fresh, trusted = items.recomputed_row(row.measured, result, absent)
         fresh = self._compare_row(f"{sweep.name}, {row.log}", row.measured, fresh, result)
         self._notes.trusted += [
@@ -230,14 +243,12 @@ class LogReview:
         return items.swept_item(sweep.name, row, log, own)
 
     def _sweep_item(self, name: str, rows: Sequence[Row]) -> SweepItem:
-        return items.sweep_item(name, rows, items.fits(rows))
+        return items.sweep_item(name, rows)
 
     def _note_what_is_trusted(self, sweep: SweepItem, rows: Sequence[Row]) -> None:
         trusted, item = self._notes.trusted, self._comparison.item
         if without_log := sweep.runs - sweep.logged:
             trusted.append(f"{item}: {without_log:,} of {len(rows):,} rows, which have no log")
-        if isolated := sum(row.isolation is not None for row in rows):
-            trusted.append(f"{item}: isolation, in {isolated:,} of its runs")
         trusted += [f"plot {sweep.plot(position)}" for position in sweep.plots]
 
     def _all_caveats(self, stored: Iterable[str]) -> tuple[str, ...]:
@@ -249,8 +260,21 @@ class LogReview:
         if self._seen.setdefault(identity, self._comparison.item) != self._comparison.item:
             raise Rejected(f"it is the {self._seen[identity]}, counted twice")
 
-    def _audit(self, path: str, recipe: Recipe | None, checks: Sequence[CheckItem]) -> _Audited:
-        """Audit the log with the built-in checks, and with the own ones among `checks`."""
+    def _keep(self, path: str, recipe: Recipe | None, log: Audit, isolation: str | None) -> None:
+        self.logs.append(AuditedLog(self._comparison.item, path, recipe, log, isolation))
+
+    def _audit(
+        self,
+        path: str,
+        recipe: Recipe | None,
+        checks: Sequence[CheckItem],
+        verdict: str,
+        takes_checkers: bool = True,
+    ) -> _Audited:
+        """Audit the log with the built-in checks, and with the own ones among `checks`.
+
+        `verdict` is the stored one. `takes_checkers` is false if the command has no ``--checker``.
+        """
         names = [check.name for check in checks if check.own and check.name != ROUND_BOUND]
         try:
             with self._folder.open(path) as file, read_log(file) as log:
@@ -262,12 +286,19 @@ class LogReview:
             result = self._audit_with(path, expected)
             # The manifest may leave out a check that the protocol declares, unless it is violated.
             declared = self._own.named(header, header.declared.checks)
-            if unlisted := declared.keys() - expected.keys():
-                for check in self._audit_with(path, declared | expected).checks:
-                    if check.name in unlisted and check.status == "violated":
-                        raise Rejected(f"the manifest omits {check.name}, which is violated")
+            unlisted = declared.keys() - expected.keys()
+            complete = self._audit_with(path, declared | expected) if unlisted else result
         except LogError as error:
             raise Rejected(f"{path}: {error}") from None
+        for check in complete.checks:
+            if check.name in unlisted and check.status == "violated":
+                raise Rejected(f"the manifest omits {check.name}, which is violated")
+        # A forger would invent a failed premise, to pass off a violation as bad luck.
+        all_declared_ran = declared.keys() == set(header.declared.checks)
+        if all_declared_ran and (verdict, complete.verdict) == ("unlucky", "violated"):
+            if not takes_checkers:
+                raise Rejected(f"{path} is given as unlucky, but is violated")
+            self._notes.leave_unchecked("bad luck", self._comparison.item)
         absent = expected.keys() - available.keys()
         self._notes.checked["logs"] += 1
         self.used |= available.keys() | declared.keys()

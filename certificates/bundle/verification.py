@@ -4,7 +4,6 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from .escaping.text import some
-from .evidence import ISOLATION
 from .formats import Conclusion
 from .manifest import Manifest
 from .notes import Notes
@@ -41,7 +40,7 @@ class Verification:
     own: dict[str, str] = field(default_factory=dict)
     """The statuses of the user's own statements."""
     unchecked: dict[str, list[str]] = field(default_factory=dict)
-    """What differs from its recomputed version, in a bundle that names another release or renderer.
+    """What differs from its recomputed version, and yet may be honest, as in another release.
     The key `documents` has paths. Any other key, such as `cases` or `fits`, has items."""
 
     def to_json(self) -> dict[str, Any]:
@@ -87,10 +86,7 @@ def outcome(manifest: Manifest, conclusion: Conclusion, notes: Notes) -> Verific
         summary.append(_not_checked(notes.unchecked))
         trusted.append(_not_checked(notes.unchecked, max(map(len, notes.unchecked.values()))))
     trusted += [f"search: {search.command}" for search in evidence.searches] + notes.trusted
-    checks = (check for run in evidence.runs for check in run.checks)
-    if isolated := sum(check.name == ISOLATION and not check.own for check in checks):
-        trusted.append(f"isolation, in {isolated:,} of the runs, since verify runs no protocol")
-    if any(run.recipe for run in evidence.runs):
+    if any(run.recipe for run in evidence.runs) or any(s.logged for s in evidence.sweeps):
         trusted.append("that a command reproduces its log, beyond agreeing with the log's header")
     trusted.append("the versions that the manifest names, and that no run was left out")
     return Verification(

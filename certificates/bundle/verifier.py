@@ -14,12 +14,13 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from hybridsp.checkers import Checker
+from hybridsp.checkers.arguments import as_list
 
 from .. import search_paths
 from ..claims import Claim
 from ..claims.solvers import SolverName, check_options
 from . import coq as coq_sources
-from .evidence import ROUND_BOUND, Evidence
+from .evidence import Evidence
 from .folder import Folder, open_bundle
 from .formats import CURRENT, Conclusion, Format, renderer
 from .fresh_documents import require_new_folder, write_documents
@@ -27,6 +28,7 @@ from .legacy import FORMATS as OLD_FORMATS
 from .manifest import FILE, VERSION, Manifest, Rejected
 from .notes import Comparison, Notes, made_by, this_release
 from .own import Declaration, Own
+from .programs import Program, review_programs
 from .review_claims import ClaimReview
 from .review_files import check_files
 from .review_logs import LogReview
@@ -48,6 +50,7 @@ def verify(
     claims: Iterable[Claim] = (),
     coq: bool | None = None,
     documents: str | os.PathLike[str] | None = None,
+    programs: Iterable[Program] = (),
 ) -> Verification:
     """Audit every log again, rebuild and solve every formula, and render every document again.
 
@@ -61,6 +64,7 @@ def verify(
         coq: Whether to compile the Coq theory; by default, if Coq is there.
         documents: A new folder for documents rendered from the recomputed evidence. A rejected
             bundle gets none.
+        programs: The means to replay logs, which ``hybridsp.harness.verify`` makes.
 
     Raises:
         BundleError: The folder is not a bundle, or is one of a newer format.
@@ -82,13 +86,16 @@ def verify(
         comparison = _comparison(manifest, notes)
         check_files(folder, manifest, notes)
         if not notes.problems:
-            own = Own(checkers, claims)  # only now, since iterating them may import a user's file
+            programs = list(programs)  # only now, since iterating these may import a user's file
+            own = Own([*as_list(checkers), *(each.protocol for each in programs)], claims)
             logs = rules.log_review(folder, comparison, own)
             proofs = ClaimReview(
                 folder, comparison, rules.claims, own, solver, timeout, manifest.version >= 3
             )
             steps = _steps(folder, manifest.evidence, logs, proofs)
             _check_items(steps, manifest.evidence, comparison, report)
+        if not notes.problems:
+            review_programs(folder, manifest.evidence, logs.logs, programs, notes, report)
             _note_own_code(manifest.evidence, logs, own, notes)
         if not notes.problems:
             recomputed = replace(
@@ -160,14 +167,12 @@ def _check_items(
 def _note_own_code(evidence: Evidence, logs: LogReview, own: Own, notes: Notes) -> None:
     """Say which own checks are taken on trust, and which of the named code had no use."""
     for check, statements in own_checks(evidence).items():
-        and_so = f", and so {', '.join(statements)}" if statements else ""
-        if check == ROUND_BOUND:
-            notes.trusted.append(f"that the round bound in each log is the declared one{and_so}")
-        elif check in logs.absent:
+        if check in logs.absent:
+            and_so = f", and so {', '.join(statements)}" if statements else ""
             notes.trusted.append(f"the own check {check}{and_so} (see --checker)")
     own_claims = {claim.name for claim in evidence.claims if claim.own}
     unused = sorted([*(own.checkers.keys() - logs.used), *(own.claims.keys() - own_claims)])
-    if unused and not notes.problems:  # a rejected item does not say which checks it has
+    if unused:
         notes.remarks.append(f"named, but not in the bundle and so not run: {', '.join(unused)}")
 
 

@@ -1,5 +1,6 @@
-"""Building certificate bundles (docs/reference/bundles.md)."""
+"""Building certificate bundles, and replaying their logs (docs/reference/bundles.md)."""
 
 from .builder import certify
+from .replay import verify
 
-__all__ = ["certify"]
+__all__ = ["certify", "verify"]

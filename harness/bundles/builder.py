@@ -22,7 +22,7 @@ from ..files.folders import locked
 from ..protocols.lookup import ProtocolLike
 from ..runs.audited import CheckerLike
 from .gathering import Gatherer
-from .own import Work, find_work
+from .own import OwnAuditor, Work, find_work
 from .plan import Plan, own_recipes, paper_plan
 from .sweeps import audit_rows, own_rows
 from .workspace import Workspace
@@ -55,7 +55,7 @@ def certify(
         paper: Whether to include the paper's evidence; by default, only without any of yours.
         jobs: Local processes. With more than 1, a script needs ``if __name__ == "__main__"``.
         progress: Is told of each step.
-        protocols: Yours. Each brings its checkers and claims, and its logs get isolation. Without
+        protocols: Yours. Each brings its checkers and claims, and must replay its logs. Without
             any log or sweep, each runs on a few graphs.
         checkers: More checkers for your logs and sweeps, as classes or ``module:Class``.
         claims: More claims, as objects or ``module:name``.
@@ -94,25 +94,27 @@ def build(
         if not os.path.isfile(log):
             raise InputError(f"cannot read the log {os.fspath(log)}: it is not a file")
     swept = [(Path(folder), own_rows(Path(folder))) for folder in sweeps]
-    protocols, own = work or find_work()
+    programs, own = work or find_work()
+    kept = [folder / row.log for folder, rows in swept for row in rows if row.log]
+    auditor = OwnAuditor(own, programs, [*map(Path, logs), *kept], progress)
     versions = {name: version(name) for name in _LIBRARIES} | {"python": platform.python_version()}
     with locked(out):
         space = Workspace(out, versions)
         found = Gatherer(space, own, jobs, progress)
         try:
             for log in logs:
-                found.add_log(Path(log), [protocol for _, protocol in protocols])
+                found.add_log(Path(log), auditor)
             if not (logs or sweeps):
-                for spec, protocol in protocols:
-                    for recipe in own_recipes(spec, protocol, plan.quick):
-                        found.add_run_of(protocol, recipe)
+                for program in programs:
+                    for recipe in own_recipes(program.spec, program.protocol, plan.quick):
+                        found.add_run_of(program.protocol, recipe)
             for claim in own.claims.values():
                 found.add_claim(claim, claim.quick_size if plan.quick else claim.default_size, True)
             found.carry_out(plan, compiles)
             for number, (folder, rows) in enumerate(swept, 1):
                 progress(f"sweep {folder}")
                 name = f"own-{number}"
-                found.add_sweep(name, folder, *audit_rows(name, folder, rows, own), plan.plots)
+                found.add_sweep(name, folder, *audit_rows(name, folder, rows, auditor), plan.plots)
         except BaseException:
             space.abandon_if_idle()
             raise
@@ -125,6 +127,7 @@ def build(
             tuple(found.sweeps.values()),
             dict(sorted(space.digests.items())),
             found.theorems,
+            {program.name: program.source for program in programs if program.source},
         )
         return _publish(space, evidence)
 

@@ -23,12 +23,12 @@ from hybridsp.checkers.log.lines import is_compressed
 from hybridsp.reference.declaration import Protocol
 
 from ..graphs import load_graph
-from ..isolation import isolate
 from ..runs.audited import run
 from ..search.exhaustion import SPLITTING, exhaust
 from ..sweep import run_sweep
+from .own import OwnAuditor
 from .plan import Plan
-from .sweeps import audit_own, stage_sweep
+from .sweeps import stage_sweep
 from .workspace import Workspace
 
 _COQ_SECONDS = 900
@@ -51,14 +51,11 @@ class Gatherer:
         self.sweeps: dict[str, SweepItem] = {}
         self.theorems: tuple[TheoremItem, ...] = ()
 
-    def add_log(self, log: Path, protocols: Sequence[Protocol]) -> None:
-        """Audit a user's log, with isolation if it is a run of one of the protocols."""
+    def add_log(self, log: Path, auditor: OwnAuditor) -> None:
         self._progress(f"auditing {log}")
         with log.open("rb") as file:
             compressed = is_compressed(file.read(4))
-        result, own = audit_own(log, self._own)
-        if protocol := next((each for each in protocols if each.name == result.protocol), None):
-            result = isolate(result, log, protocol, progress=self._labelled(str(log)))
+        result, own = auditor.audit(log)
         item = items.run_item(f"own-{len(self.runs) + 1}", compressed, None, result, own)
         self._add_run(items.identity(result, own), item, log)
 

@@ -5,16 +5,15 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from hybridsp.certificates.bundle import items
-from hybridsp.certificates.bundle.evidence import RunItem, SweepItem
-from hybridsp.certificates.bundle.own import Own
+from hybridsp.certificates.bundle import grid, items
+from hybridsp.certificates.bundle.evidence import ISOLATION, RunItem, SweepItem
 from hybridsp.certificates.bundle.recipes import recipe_of
 from hybridsp.certificates.rows import BASELINE, Job, Row, decode_rows, encode_rows
 from hybridsp.certificates.scaling import summarise
-from hybridsp.checkers import Audit, LogError, audit, read_log
 from hybridsp.reference.errors import InputError
 
-from .own import without_folder
+from .own import OwnAuditor
+from .replay import without_folder
 from .workspace import Workspace
 
 _OF_THE_RUN = ("n", "edges", "local_messages", "global_messages", "local_capacity", "gamma")
@@ -28,7 +27,10 @@ def own_rows(folder: Path) -> list[Row]:
         rows = decode_rows((folder / "rows.json").read_bytes())
     except ValueError as error:
         raise InputError(f"{folder}: {error}") from None
-    return [replace(row, job=_anonymous(row.job)) for row in rows]
+    rows = [replace(row, job=_anonymous(row.job)) for row in rows]
+    if fault := grid.fault(rows):
+        raise InputError(f"{folder} is not as a sweep wrote it, so run the sweep again: {fault}")
+    return rows
 
 
 def _anonymous(job: Job) -> Job:
@@ -45,7 +47,7 @@ def stage_sweep(
     plots: bool,
 ) -> SweepItem:
     """The logs are numbered afresh, since a sweep names them after the code that ran."""
-    item = items.sweep_item(name, rows, items.fits(rows))
+    item = items.sweep_item(name, rows)
     kept = []
     runs: dict[str, RunItem] = {}
     for number, row in enumerate(rows):
@@ -59,21 +61,8 @@ def stage_sweep(
     return replace(item, own=runs, plots=_draw(space, item, rows) if plots else ())
 
 
-def audit_own(log: Path, own: Own, row: Row | None = None) -> tuple[Audit, list[str]]:
-    """A user's log, and the own checks that it got. A sweep's baseline gets none."""
-    try:
-        with read_log(log) as opened:
-            header = opened.header
-        checkers = own.named(header, header.declared.checks) | own.for_protocol(header.protocol)
-        if row and row.job.protocol == BASELINE and not row.job.checkers:
-            checkers = {}
-        return audit(log, checkers=[*checkers.values()]), [*checkers]
-    except LogError as error:
-        raise InputError(f"{log}: {error}") from None
-
-
 def audit_rows(
-    name: str, folder: Path, rows: Sequence[Row], own: Own
+    name: str, folder: Path, rows: Sequence[Row], auditor: OwnAuditor
 ) -> tuple[list[Row], dict[str, RunItem]]:
     """The rows as their kept logs show them today, and by its log each run with own checks."""
     fresh = []
@@ -82,7 +71,7 @@ def audit_rows(
         if not row.log:
             fresh.append(row)
             continue
-        result, checks = audit_own(folder / row.log, own, row)
+        result, checks = auditor.audit(folder / row.log, row)
         old = row.measured
         new, _ = items.recomputed_row(old, result, absent=())
         keys = _OF_THE_RUN if old.verdict == "violated" else (*_OF_THE_RUN, "rounds")
@@ -91,7 +80,8 @@ def audit_rows(
             raise InputError(
                 f"{folder / row.log} does not match its row in rows.json; run the sweep again"
             )
-        fresh.append(replace(row, measured=new))
+        replayed = (c.status for c in result.checks if c.name == ISOLATION and c.name not in checks)
+        fresh.append(replace(row, measured=new, isolation=next(replayed, row.isolation)))
         if run := items.swept_item(name, fresh[-1], result, checks):
             runs[row.log] = run
     return fresh, runs

@@ -21,7 +21,7 @@ _Protocols = Annotated[
     list[str] | None,
     Option(
         metavar="MODULE:FUNCTION",
-        help="A protocol of your own, with all that it declares; repeatable.",
+        help="Your protocol, with all that it declares. It must replay its logs; repeatable.",
     ),
 ]
 _Checkers = Annotated[
@@ -131,7 +131,8 @@ def verify(
             solver="cvc5" if cvc5 else "z3",
             timeout=timeout,
             progress=report,
-            checkers=_imported([*(protocol or ()), *(checkers or ())]),
+            checkers=_imported(checkers),
+            programs=_programs(protocol),
             claims=_imported(claims),
             coq=coq,
             documents=documents,
@@ -174,6 +175,13 @@ def _imported(specs: list[str] | None) -> Iterator[Any]:
         yield found
 
 
+def _programs(specs: list[str] | None) -> Iterator[Any]:
+    if specs:
+        from ..bundles.replay import own_programs
+
+        yield from own_programs(specs)
+
+
 def _show_trusted(result: Verification) -> None:
     """The caveats and what is unchecked are left out here, and stand beside the verdict."""
     from hybridsp.certificates.bundle.notes import OLDER
@@ -198,7 +206,7 @@ def _show_unchecked(unchecked: dict[str, list[str]]) -> None:
     from hybridsp.certificates.bundle.verification import describe
 
     lines = [describe(what, where, most=len(where)) for what, where in unchecked.items()]
-    title = "not checked, since the bundle names another version of hybridsp and differs here"
+    title = "not checked, since it differs here and another version or other code may explain that"
     _show_list(title, lines, most=len(lines))
 
 

@@ -1,5 +1,6 @@
 """Isolation for a log that was written earlier."""
 
+import io
 from collections.abc import Callable
 from pathlib import Path
 
@@ -21,7 +22,7 @@ _SECONDS_OF_THE_RUN = 10
 
 def isolate(
     audit: Audit,
-    log: Path,
+    log: Path | io.BytesIO,
     protocol: Protocol,
     mode: Mode | None = None,
     progress: Callable[[str], None] | None = None,

@@ -23,6 +23,14 @@ def code_of(subject: Subject) -> str | None:
 
     None if some of the code is in no file, as in a notebook, or has no name there.
     """
+    source = source_of(subject)
+    if not (source and subject.is_importable):
+        return None
+    return hashlib.sha256(_own_code() + source.encode()).hexdigest()
+
+
+def source_of(subject: Subject) -> str | None:
+    """A digest of the user's files alone. Their folder and their line ends do not count."""
     protocol = subject.protocol
     things = (protocol.program, *protocol.checkers, *subject.checkers)
     modules = {getattr(thing, "__module__", "") for thing in things}
@@ -30,10 +38,10 @@ def code_of(subject: Subject) -> str | None:
         where = spec.rpartition(":")[0]
         modules.add(Path(where).stem if where.endswith(".py") else where)
     own = {name for name in modules if name and name.partition(".")[0] != "hybridsp"}
-    if not (subject.is_importable and all(map(_file_of, own))):
+    if not all(map(_file_of, own)):
         return None
     digests = sorted(hashlib.sha256(text).digest() for text in _texts(own))
-    return hashlib.sha256(b"".join((_own_code(), *digests))).hexdigest()
+    return hashlib.sha256(b"".join(digests)).hexdigest()
 
 
 @cache

@@ -277,3 +277,10 @@ def test_naming_an_older_release_excuses_no_claim_command_or_fit(
     item.update(change)
     forgery.repair_all()
     assert_rejected(forgery, f"the {next(iter(change))} of ")
+
+
+def test_a_check_that_is_given_as_covering_less(forgery):
+    checks = forgery.item("runs", "flood")["checks"]
+    del next(check for check in checks if "covers" in check)["covers"]
+    forgery.repair_all()
+    assert_rejected(forgery, "the covers of flood")

@@ -8,7 +8,7 @@ import pytest
 from hybridsp.certificates import verify
 from hybridsp.certificates.bundle.formulas import harmless
 from hybridsp.certificates.bundle.manifest import Rejected
-from hybridsp.harness import certify, run
+from hybridsp.harness import certify, run, run_sweep
 from hybridsp.harness.bundles.builder import build
 from hybridsp.harness.bundles.own import find_work
 from hybridsp.harness.bundles.plan import Plan
@@ -170,10 +170,12 @@ def test_a_sweep_against_its_bound(tmp_path, cli, keep):
 
 
 def test_an_unlucky_row_blames_nothing_without_its_premise(tmp_path, cli):
-    options = ["--sizes", 3, "--seeds", 2, "--jobs", 1, "--no-plots", "--keep-logs"]
-    cli("sweep", f"{MINE}:guessing", *options, "--out", "sweep")
-    rows = tmp_path / "sweep/rows.json"
-    rows.write_text(json.dumps([r for r in json.loads(rows.read_text()) if r["job"]["seed"]]))
+    class Unlucky(mine.Even):
+        def on_end(self, end):
+            self.fail("no seed will do")
+
+    guessing = protocol("guessing", problem="sssp", checkers=[Unlucky])(mine.guessing.program)
+    run_sweep(guessing, "sweep", sizes=[3], seeds=1, plots=False, keep_logs=True)
     built = build(tmp_path / "out", Plan(plots=False), sweeps=["sweep"])
     assert (built.verdict, built.own) == ("verified", {})
     assert "what its rows say of even" in " ".join(verify("out").trusted)
