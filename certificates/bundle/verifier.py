@@ -86,8 +86,8 @@ def verify(
         comparison = _comparison(manifest, notes)
         check_files(folder, manifest, notes)
         if not notes.problems:
-            programs = list(programs)  # only now, since iterating these may import a user's file
-            own = Own([*as_list(checkers), *(each.protocol for each in programs)], claims)
+            named = list(programs)  # only now, since iterating these may import a user's file
+            own = Own([*as_list(checkers), *(each.protocol for each in named)], claims)
             logs = rules.log_review(folder, comparison, own)
             proofs = ClaimReview(
                 folder, comparison, rules.claims, own, solver, timeout, manifest.version >= 3
@@ -95,7 +95,7 @@ def verify(
             steps = _steps(folder, manifest.evidence, logs, proofs)
             _check_items(steps, manifest.evidence, comparison, report)
         if not notes.problems:
-            review_programs(folder, manifest.evidence, logs.logs, programs, notes, report)
+            review_programs(folder, manifest.evidence, logs.logs, named, notes, report)
             _note_own_code(manifest.evidence, logs, own, notes)
         if not notes.problems:
             recomputed = replace(
