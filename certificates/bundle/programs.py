@@ -77,7 +77,7 @@ def review_programs(
 ) -> None:
     """Replay each log for which there is a program, and list the others as taken on trust."""
     names = {log.audit.protocol for log in logs}
-    replayed: dict[str, Program] = {}
+    replayed: dict[Program, list[str]] = {program: [] for program in programs}
     others = []
     for log in logs:
         authors = possible_authors(log.audit.protocol, log.recipe, programs, names)
@@ -91,15 +91,12 @@ def review_programs(
             except ValueError as error:
                 problem = f"{log.item}: {program.name} does not produce {log.path}: {error}"
             else:
-                replayed[log.path] = program
+                replayed[program].append(log.audit.protocol)
                 break
         else:
             notes.problems.append(problem)
-    if notes.problems:
-        return
-    for program in programs:
-        own = [log.audit.protocol for log in logs if replayed.get(log.path) is program]
-        notes.remarks.append(_remark(program, own, evidence))
+    if not notes.problems:
+        notes.remarks += [_remark(*each, evidence) for each in replayed.items()]
     if own := sorted({log.audit.protocol for log in others} - set(BUILT_IN)):
         notes.trusted.append(
             f"that the logs of {some(own)} come from the authors' program, with the round bound "

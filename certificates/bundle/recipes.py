@@ -73,21 +73,24 @@ class Recipe(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True
         return [choice for choice, agreed in agrees.items() if not agreed]
 
 
-def _is_set(header: Header, key: str, value: str) -> bool:
+def logged_settings(header: Header) -> dict[str, object]:
+    """A log's parameters and limits, under their keys in ``--set``."""
     model = header.model
-    if key in _NOT_IN_HEADER:
-        return True
-    if (key, value) == ("lambda", "paper"):
-        return model.lambda_ is not None
-    found = {
+    return {
         **header.parameters,
         "model": model.name,
         "lambda": "inf" if model.lambda_ is None else model.lambda_,
         "gamma": model.gamma,
         "words": model.words,
         "word_bits": model.word_bits,
-    }.get(key)
-    return str(found).removesuffix(".0") == value.removesuffix(".0")
+    }
+
+
+def _is_set(header: Header, key: str, value: str) -> bool:
+    if (key, value) == ("lambda", "paper"):
+        return header.model.lambda_ is not None
+    found = str(logged_settings(header).get(key))
+    return key in _NOT_IN_HEADER or found.removesuffix(".0") == value.removesuffix(".0")
 
 
 def recipe_of(job: Job) -> Recipe:

@@ -15,6 +15,7 @@ from msgspec.structs import replace
 
 from hybridsp.checkers import Checker
 from hybridsp.checkers.arguments import as_list
+from hybridsp.checkers.scratch import scratch_folder
 
 from .. import search_paths
 from ..claims import Claim
@@ -23,7 +24,6 @@ from . import coq as coq_sources
 from .evidence import Evidence
 from .folder import Folder, open_bundle
 from .formats import CURRENT, Conclusion, Format, renderer
-from .fresh_documents import require_new_folder, write_documents
 from .legacy import FORMATS as OLD_FORMATS
 from .manifest import FILE, VERSION, Manifest, Rejected
 from .notes import Comparison, Notes, made_by, this_release
@@ -76,7 +76,7 @@ def verify(
     report = progress or (lambda _: None)
     notes = Notes()
     if documents is not None:
-        require_new_folder(Path(documents), Path(directory))
+        _require_new_folder(Path(documents), Path(directory))
     try:
         folder = open_bundle(Path(directory))
         manifest = folder.manifest()
@@ -107,7 +107,7 @@ def verify(
             if manifest.version < VERSION:
                 notes.remarks.append(f"its statuses follow the rules of format {manifest.version}")
             if documents is not None:
-                write_documents(Path(documents), rules, recomputed, manifest.evidence.fingerprint)
+                _write_documents(Path(documents), rules, recomputed, manifest.evidence.fingerprint)
             return outcome(manifest, conclusion, notes)
         if made_by(manifest) > this_release():
             notes.problems.append("the bundle is from a newer hybridsp; upgrade, and verify again")
@@ -208,3 +208,23 @@ def _check_conclusions(
         else:
             notes.problems.append(f"{path} does not follow from the evidence")
     return conclusion
+
+
+def _require_new_folder(target: Path, bundle: Path) -> None:
+    if Path(os.path.realpath(target)).is_relative_to(os.path.realpath(bundle)):
+        raise ValueError(f"cannot write the documents to {target}: it is inside the bundle")
+    if os.path.lexists(target):
+        raise ValueError(f"cannot write the documents to {target}: it exists; choose a new name")
+    if not target.parent.is_dir():
+        raise ValueError(f"cannot write the documents to {target}: its parent is not a folder")
+
+
+def _write_documents(target: Path, rules: Format, evidence: Evidence, fingerprint: str) -> None:
+    """The folder appears whole or not at all. It has no plots, since nothing checks those."""
+    evidence = replace(evidence, sweeps=tuple(replace(s, plots=()) for s in evidence.sweeps))
+    with scratch_folder(target.parent) as scratch:
+        folder = scratch / "documents"
+        for path, content in rules.conclude(evidence, fingerprint).documents.items():
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_bytes(content)
+        folder.rename(target)  # which fails if a file has appeared there meanwhile

@@ -3,23 +3,24 @@
 import io
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
-import msgspec
+from msgspec.structs import asdict
 
 from hybridsp import certificates
 from hybridsp.certificates.bundle.programs import Replay
-from hybridsp.certificates.bundle.recipes import Recipe
+from hybridsp.certificates.bundle.recipes import Recipe, logged_settings
 from hybridsp.checkers import Audit, read_log
 from hybridsp.checkers.arguments import as_list
 from hybridsp.checkers.log.records import Header
 from hybridsp.reference.declaration import Constants
 from hybridsp.reference.errors import InputError
+from hybridsp.reference.inputs import INPUT_PARAMETERS
 from hybridsp.reference.instance import Instance, parameters_of, prepare
 from hybridsp.reference.log import LogWriter
-from hybridsp.reference.model import Model, preset
+from hybridsp.reference.model import preset
 from hybridsp.reference.tokens import TokenTable
 
 from ..batches.subject import Subject
@@ -33,13 +34,7 @@ from ..sweep.code import source_of
 def verify(
     directory: str | os.PathLike[str], *, protocols: Sequence[ProtocolLike] = (), **options: Any
 ) -> certificates.Verification:
-    """``hybridsp.certificates.verify``, which also replays the logs with these protocols.
-
-    Args:
-        directory: The bundle.
-        protocols: Each must produce its logs, and brings its checkers and claims.
-        options: Those of ``hybridsp.certificates.verify``.
-    """
+    """``hybridsp.certificates.verify`` with its options. The protocols must replay their logs."""
     return certificates.verify(directory, programs=own_programs(protocols), **options)
 
 
@@ -79,47 +74,45 @@ class OwnProgram:
         result = isolate(audit, log, self.protocol, "all")
         check = result.checks[-1]
         # Either the program breaks isolation, or the log is another's. A new run tells which.
-        if check.status == "violated" and self._keeps_isolation(instance):
-            raise InputError(str(check.witness).replace("but alone it", "but in this program it"))
+        if check.status == "violated":
+            with self._subject.afresh():
+                again = run_instance(instance, isolation="all").checks[check.name]
+            if again.status == "holds":
+                raise InputError(str(check.witness).replace("but alone", "but in this program"))
         return Replay(result, settings)
 
-    def _keeps_isolation(self, instance: Instance) -> bool:
-        with self._subject.afresh():
-            return run_instance(instance, isolation="all").checks["isolation"].status == "holds"
 
-
-def _settings(header: Header, logged: Instance) -> dict[str, Any]:
+def _settings(header: Header, logged: Instance) -> dict[str, object]:
     """What ``--set`` was given, for a log without a command: all that is not at its default."""
     protocol, network = logged.protocol, logged.network
-    defaults = {parameter.name: parameter.default for parameter in parameters_of(protocol)}
-    if header.problem == "tokens" and header.parameters.get("placement") == "given":
-        del defaults["placement"]  # the holders set it
-    defaults |= _limits(preset(logged.model.name, network.n, network.max_weight))
-    defaults["model"] = protocol.model
-    found = {**logged.parameters, **_limits(logged.model)}
-    return {
-        key: found[key]
-        for key, default in defaults.items()
-        if found.get(key, default) != default and key not in header.derived
-    }
-
-
-def _limits(model: Model) -> dict[str, Any]:
-    return {
-        "model": model.name,
+    model = preset(logged.model.name, network.n, network.max_weight)
+    defaults = {parameter.name: parameter.default for parameter in parameters_of(protocol)} | {
+        "model": protocol.model,
         "lambda": "inf" if model.local_capacity is None else model.local_capacity,
         "gamma": model.global_capacity,
         "words": model.words,
         "word_bits": model.word_bits,
     }
+    if header.problem in INPUT_PARAMETERS:
+        defaults["k"] = len(header.inputs.sources) or network.n
+    if _has_holders(header):
+        del defaults["k"], defaults["placement"]
+    return {
+        key: value
+        for key, value in logged_settings(header).items()
+        if defaults.get(key, value) != value and key not in header.derived
+    }
 
 
-def _prepared(header: Header, logged: Instance, settings: dict[str, Any]) -> Instance:
+def _has_holders(header: Header) -> bool:
+    return header.problem == "tokens" and header.parameters.get("placement") == "given"
+
+
+def _prepared(header: Header, logged: Instance, settings: Mapping[str, object]) -> Instance:
     """The user's choices come from the log, and all else from the declaration."""
     nodes = logged.network.nodes
     given = header.inputs
     holders = [nodes[holder - 1] for holder, _ in given.tokens]
-    is_given = header.problem == "tokens" and header.parameters.get("placement") == "given"
     return prepare(
         logged.protocol,
         logged.network,
@@ -129,7 +122,7 @@ def _prepared(header: Header, logged: Instance, settings: dict[str, Any]) -> Ins
         as_printed=header.as_printed,
         constants=cast(Constants, header.parameters.get("constants", "practical")),
         marked=None if given.marked is None else [nodes[v - 1] for v in given.marked],
-        holders=holders if is_given else None,
+        holders=holders if _has_holders(header) else None,
     )
 
 
@@ -140,10 +133,8 @@ def _require_same_header(logged: Header, instance: Instance) -> None:
     writer.header(instance)
     writer.end(0, "stalled", "")
     with read_log(io.BytesIO(buffer.getvalue())) as written:
-        own = _facts(written.header)
-    found = _facts(logged)
-    if logged.version == 1:  # which does not say what was derived
-        found["the list of derived parameters"] = own["the list of derived parameters"]
+        own = _facts(written.header, logged.version)
+    found = _facts(logged, logged.version)
     for key in found | own:
         if found.get(key) != own.get(key):
             raise InputError(
@@ -152,14 +143,11 @@ def _require_same_header(logged: Header, instance: Instance) -> None:
             )
 
 
-def _facts(header: Header) -> dict[str, object]:
-    facts: dict[str, object] = {"the stretch": header.stretch}
-    parts = {
-        "the declared": msgspec.structs.asdict(header.declared),
-        "the parameter": header.parameters,
-        "the model's": msgspec.to_builtins(header.model),
-        "the input of": msgspec.structs.asdict(header.inputs),
+def _facts(header: Header, version: int) -> dict[str, object]:
+    return {
+        "the stretch": header.stretch,
+        **{f"the declared {key}": value for key, value in asdict(header.declared).items()},
+        **{f"the parameter {key}": value for key, value in logged_settings(header).items()},
+        **{f"the input {key!r}": value for key, value in asdict(header.inputs).items()},
+        "what the defaults function sets": header.derived if version > 1 else None,
     }
-    for part, values in parts.items():
-        facts |= {f"{part} {key}": value for key, value in values.items()}
-    return facts | {"the list of derived parameters": header.derived}

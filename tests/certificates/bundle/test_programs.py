@@ -160,6 +160,7 @@ def test_honest_logs_with_every_choice(program, options):
     result = verify("out", protocols=[program])
     assert (result.verdict, result.problems, result.unchecked) == (built.verdict, [], {})
     assert "was replayed on 1 log" in result.remarks[-1]
+    assert "parameters" in options or len(result.remarks) == 1
     assert verify("out", protocols=[dataclasses.replace(program, program=other)]).problems
 
 
