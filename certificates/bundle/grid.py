@@ -33,6 +33,8 @@ def fault(rows: Sequence[Row]) -> str | None:
     named = _named(jobs, names_baseline=False)
     if len({row.log is None for row in rows}) > 1:
         return "only some of its rows have a log, but a sweep keeps all logs or none"
+    if any(row.isolation == "violated" and row.measured.verdict != "violated" for row in rows):
+        return "a row violates isolation, but is not given as violated"
     if len({_flags(job) for job in named}) > 1:
         return "its rows differ in --as-printed, --constants or --checker"
     points = {_point(job) for job in jobs}

@@ -97,6 +97,9 @@ def review_programs(
             notes.problems.append(problem)
     if not notes.problems:
         notes.remarks += [_remark(*each, evidence) for each in replayed.items()]
+    for program in programs:
+        if not replayed[program]:  # as for a sweep that kept no logs
+            notes.leave_unchecked("replay", program.name)
     if own := sorted({log.audit.protocol for log in others} - set(BUILT_IN)):
         notes.trusted.append(
             f"that the logs of {some(own)} come from the authors' program, with the round bound "

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from hybridsp.checkers import Audit, LogError, audit, read_log
 from hybridsp.checkers.suites import BUILT_IN
 
-from ..rows import Measured, Row, decode_rows
+from ..rows import BASELINE, Measured, Row, decode_rows
 from . import grid, items
 from .errata import check_to_violate
 from .evidence import ISOLATION, ROUND_BOUND, CheckItem, FitItem, RunItem, SweepItem
@@ -171,7 +171,8 @@ class LogReview:
         if strays := stored.own.keys() - {row.log for row in rows}:
             raise Rejected(f"no row has the log {min(strays)}")
         own_runs: dict[str, RunItem] = {}
-        fresh_rows = [self._review_row(stored, row, own_runs) for row in rows]
+        swept = {key for row in rows for key in row.job.settings}
+        fresh_rows = [self._review_row(stored, row, swept, own_runs) for row in rows]
 
         fresh = self._sweep_item(stored.name, rows)
         self._compare_fits(stored, fresh.fits)
@@ -187,8 +188,13 @@ class LogReview:
         logs = (stored.path(row.log) for row in rows if row.log)
         return {stored.path("rows.json"), *logs, *map(stored.plot, stored.plots)}
 
-    def _review_row(self, sweep: SweepItem, row: Row, own_runs: dict[str, RunItem]) -> Row:
-        """Return the row as its log shows it. A run with own statements joins `own_runs`."""
+    def _review_row(
+        self, sweep: SweepItem, row: Row, swept: set[str], own_runs: dict[str, RunItem]
+    ) -> Row:
+        """Return the row as its log shows it. A run with own statements joins `own_runs`.
+
+        `swept` are the keys of the command's ``--set``.
+        """
         if not row.log:
             return row
         run = sweep.own.get(row.log)
@@ -200,6 +206,8 @@ class LogReview:
         first = self._swept_protocols.setdefault((sweep.name, recipe.protocol), result.protocol)
         if first != result.protocol:
             raise Rejected(f"{path} is a run of {result.protocol}, but earlier rows are of {first}")
+        if row.job.protocol != BASELINE:
+            self._review_unset(path, swept - row.job.settings.keys(), result)
         self._keep(path, recipe, result, row.isolation)
         fresh, trusted = items.recomputed_row(row.measured, result, absent)
         fresh = self._compare_row(f"{sweep.name}, {row.log}", row.measured, fresh, result)
@@ -213,6 +221,14 @@ class LogReview:
         elif run or fresh_run:
             raise Rejected(f"the manifest has other own checks for {row.log} than its audit")
         return replace(row, measured=fresh)
+
+    def _review_unset(self, path: str, keys: set[str], log: Audit) -> None:
+        """The command sets these keys, and the row does not. So its protocol must not have them."""
+        for key in sorted(keys & log.header.parameters.keys()):
+            # A protocol may compute a value that cannot be set, as approx-apsp does with m.
+            if key not in (*log.header.derived, "m"):
+                raise Rejected(f"{path} has the parameter {key}, but its row lacks --set {key}")
+            self._notes.leave_unchecked("grid", self._comparison.item)
 
     def _compare_row(self, name: str, stored: Measured, fresh: Measured, log: Audit) -> Measured:
         self._comparison.caveats(stored.accepted, fresh.accepted)

@@ -206,7 +206,7 @@ def _show_unchecked(unchecked: dict[str, list[str]]) -> None:
     from hybridsp.certificates.bundle.verification import describe
 
     lines = [describe(what, where, most=len(where)) for what, where in unchecked.items()]
-    title = "not checked, since it differs here and another version or other code may explain that"
+    title = "not checked, since logs or code are missing, or another version may differ"
     _show_list(title, lines, most=len(lines))
 
 

@@ -1,5 +1,6 @@
 """The rows of a sweep are exactly the runs of its command."""
 
+import dataclasses
 import json
 import shlex
 import shutil
@@ -79,6 +80,7 @@ def test_each_departure_from_the_grid(cli):
     assert "lacks a run" in grid.fault(changed(settings={"gamma": "99"}))
     assert "counts a run twice" in grid.fault(changed(settings={"gamma": "99", "h": "2"}))
     assert "differ in --as-printed" in grid.fault(changed(as_printed=True))
+    assert "violates isolation" in grid.fault([replace(rows[0], isolation="violated"), *rows[1:]])
     assert "all logs or none" in grid.fault([replace(rows[0], log=None), *rows[1:]])
 
 
@@ -130,3 +132,22 @@ def test_a_row_with_the_log_of_another_program(cli):
     shutil.copyfile(Path("other", other.log), forgery.folder / "sweeps/own-1/logs/0001.jsonl.zst")
     forgery.repair_all()
     assert "is a run of right, but earlier rows are of wrong-once" in verify("out").problems[0]
+
+
+@pytest.mark.parametrize("is_derived", [False, True])
+def test_rows_that_hide_that_their_protocol_has_the_parameter(cli, is_derived):
+    """Both rows of h = 7 are gone, and another protocol keeps that value in the command."""
+    program = wrong_once
+    if is_derived:
+        derived = {"parameters": (Parameter("h", float),), "defaults": lambda setting: {"h": 1}}
+        program = dataclasses.replace(wrong_once, **derived)
+    rows = swept("exact-apsp", parameters={"h": [1, 7]})
+    for number, row in enumerate(swept(program, "other")[:2]):
+        rows.append(replace(row, log=f"logs/{number}.jsonl.zst"))
+        shutil.copyfile(Path("other", row.log), Path("sweep", rows[-1].log))
+    Path("sweep/rows.json").write_bytes(encode_rows(rows))
+    certified()
+    if is_derived:
+        assert verify("out").unchecked == {"grid": ["sweep own-1"]}
+    else:
+        assert "its row lacks --set h" in verify("out").problems[0]

@@ -223,3 +223,10 @@ def test_the_digest_of_the_source():
     assert referee(b"X = 1\r\n") == f"{replayed} has the digest that the bundle records"
     assert referee(b"X = 2 - 1\n") == f"{replayed} differs from the one that was certified"
     assert referee(b"X = 2\n") == "rejected"
+
+
+def test_a_program_without_a_log_is_named_in_the_verdict():
+    run_sweep(adding, "s", sizes=[3], seeds=1, plots=False)
+    build(Path("out"), Plan(plots=False), sweeps=["s"], work=find_work([adding]))
+    result = verify("out", protocols=[dataclasses.replace(adding, program=other)])
+    assert result.unchecked == {"replay": ["adding"]}
