@@ -5,11 +5,13 @@ bundle must therefore carry those of a release, byte for byte, and only such are
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import asdict
 
+from msgspec import convert
 from msgspec.structs import replace
 
 from .. import theory
-from .evidence import Evidence, PremiseItem, TheoremItem, digest
+from .evidence import Evidence, TheoremItem, digest
 from .folder import Folder
 from .manifest import Rejected
 from .notes import Notes
@@ -33,18 +35,8 @@ def fingerprint(files: Sources) -> str:
 
 def unchecked_theorems(files: Sources) -> tuple[TheoremItem, ...]:
     """The theorems that the sources state, read without Coq."""
-    return tuple(
-        TheoremItem(
-            each.name,
-            each.says,
-            "unchecked",
-            tuple(each.statements),
-            each.variant,
-            tuple(PremiseItem(p.words, p.check, p.theorem) for p in each.premises),
-            tuple(each.omits),
-        )
-        for each in theory.theorems(files)
-    )
+    stated = [asdict(theorem) | {"status": "unchecked"} for theorem in theory.theorems(files)]
+    return convert(stated, tuple[TheoremItem, ...])
 
 
 def failures(files: Sources, timeout: float, progress: Progress) -> dict[str, str]:
@@ -70,9 +62,8 @@ def known_sources(folder: Folder, evidence: Evidence) -> Sources:
             "they are not those of any release that this one knows, and were not compiled; "
             f"it differs in {', '.join(FOLDER + name for name in other[:5])}"
         )
-    if tuple(replace(each, status="unchecked") for each in evidence.theorems) != unchecked_theorems(
-        files
-    ):
+    listed = tuple(replace(each, status="unchecked") for each in evidence.theorems)
+    if listed != unchecked_theorems(files):
         raise Rejected("the manifest's theorems are not those of Statements.v")
     return files
 

@@ -99,8 +99,9 @@ class ClaimItem(Item, frozen=True):
     """An own claim's files in words, as far as they are shown."""
     accepted: tuple[str, ...] = ()
 
-    def formula(self, position: int) -> str:
-        return own_formula_path(self.name, position, self.roles[position])
+    @property
+    def own_files(self) -> list[str]:
+        return [own_formula_path(self.name, at, role) for at, role in enumerate(self.roles)]
 
 
 class PremiseItem(Item, frozen=True):

@@ -1,4 +1,4 @@
-"""Read the regular files in a folder, and nothing else."""
+"""Read a folder's regular files and nothing else, and compare them with the manifest's digests."""
 
 import hashlib
 import io
@@ -7,7 +7,9 @@ import stat
 from pathlib import Path
 
 from . import transit
+from .escaping.text import some
 from .manifest import FILE, MOST_BYTES, BundleError, Manifest, Rejected, decode
+from .notes import Notes
 
 LOCK = ".hybridsp-lock"
 """The empty file by which a command keeps others out of its folder."""
@@ -16,6 +18,7 @@ UNFINISHED = ".hybridsp-unfinished"
 MOST_ENTRIES = 2**20
 MOST_DEPTH = 3
 MOST_FILE_BYTES = 2**34
+_EVIDENCE_FOLDERS = ("logs/", "smt/", "coq/", "sweeps/")
 _CAUTIOUS = sum(getattr(os, flag, 0) for flag in ("O_NOFOLLOW", "O_NONBLOCK", "O_BINARY"))
 """A file may become a link or a pipe after it was listed. Opening it must not follow or block."""
 
@@ -46,9 +49,8 @@ class Folder:
                 size = entry.stat(follow_symlinks=False).st_size
                 if path == skip or (path == LOCK and is_file and not size):
                     continue
-                if is_file and path == transit.ATTRIBUTES:
-                    self.files[path] = size
-                elif (is_file or is_folder) and transit.is_litter(entry.name, is_folder):
+                is_litter = path != transit.ATTRIBUTES and transit.is_litter(entry.name, is_folder)
+                if is_litter and (is_file or is_folder):
                     self.litter.append(path)
                 elif is_file:
                     self.files[path] = size
@@ -114,3 +116,44 @@ def open_bundle(root: Path) -> Folder:
     if FILE not in folder.files:
         raise Rejected(f"{FILE} is not a regular file")
     return folder
+
+
+def check_files(folder: Folder, manifest: Manifest, notes: Notes) -> None:
+    expected = manifest.files
+    present = folder.files.keys() - {FILE, transit.ATTRIBUTES}
+    # A document may stay unchecked. Evidence never may, so none can be listed as a document.
+    for path in manifest.documents:
+        if path in manifest.evidence.files or path.startswith(_EVIDENCE_FOLDERS):
+            notes.problems.append(f"{path} is listed as a document, but is evidence")
+    notes.problems += [f"{path} is not a regular file" for path in sorted(folder.others)]
+    notes.problems += [f"{path} is not in the manifest" for path in sorted(present - set(expected))]
+    for path, digest in expected.items():
+        if path not in present:
+            notes.problems.append(f"{path} is missing")
+        elif not folder.matches(path, digest):
+            small = folder.files[path] <= MOST_BYTES
+            cause = transit.cause(folder.read(path), digest) if small else None
+            notes.problems.append(
+                f"{path} was changed: {cause}" if cause else f"{path} was changed"
+            )
+    notes.checked["files"] = len(present)
+    _remark_on_transit(folder, notes)
+
+
+def _remark_on_transit(folder: Folder, notes: Notes) -> None:
+    ignored = list(folder.litter)
+    if transit.ATTRIBUTES in folder.files:
+        rules = folder.read(transit.ATTRIBUTES).replace(b"\r\n", b"\n")
+        if not rules.startswith(transit.KEEP_BYTES):
+            ignored.append(transit.ATTRIBUTES)
+        elif rules != transit.KEEP_BYTES:
+            notes.problems.append(f"{transit.ATTRIBUTES} was changed: later rules can undo it")
+    if folder.converted:
+        notes.remarks.append(
+            "read with LF for their Windows line ends (CRLF), which git's core.autocrlf makes: "
+            + some(sorted(folder.converted))
+        )
+    if ignored:
+        notes.remarks.append(
+            f"from git or a file browser, and not verified: {some(sorted(ignored))}"
+        )

@@ -1,6 +1,7 @@
 """Decide each claim of a manifest again."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from msgspec.structs import replace
 
@@ -11,62 +12,48 @@ from . import formulas, items
 from .evidence import ClaimItem
 from .folder import Folder
 from .manifest import Rejected
-from .models import confirm
-from .notes import Comparison
+from .notes import Comparison, Notes
 from .own import Own
 
 
+@dataclass
 class ClaimReview:
-    """`known` are the built-in claims as the bundle's format has them.
-
-    Only from format 3 on does a bundle show the formulas of its own claims, with their caveats.
-    """
-
-    def __init__(
-        self,
-        folder: Folder,
-        comparison: Comparison,
-        known: Mapping[str, Claim],
-        own: Own,
-        solver: SolverName,
-        timeout: float,
-        shows_formulas: bool,
-    ) -> None:
-        self._folder = folder
-        self._comparison = comparison
-        self._notes = comparison.notes
-        self._known = known
-        self._own = own
-        self._solver = solver
-        self._timeout = timeout
-        self._shows_formulas = shows_formulas
+    folder: Folder
+    comparison: Comparison
+    notes: Notes
+    known: Mapping[str, Claim]
+    """The built-in claims as the bundle's format has them."""
+    own: Own
+    solver: SolverName
+    timeout: float
+    shows_formulas: bool
+    """Only from format 3 on does a bundle show its own claims' formulas, with their caveats."""
 
     def review(self, stored: ClaimItem) -> set[str]:
         """Return the claim's files, or raise `Rejected`."""
-        claim = (self._own.claims if stored.own else self._known).get(stored.name)
+        claim = (self.own.claims if stored.own else self.known).get(stored.name)
         if not (claim or stored.own):
             raise Rejected("there is no such claim")
-        if stored.own and stored.name in self._known:
+        if stored.own and stored.name in self.known:
             raise Rejected("it has the name of a built-in claim")
         files = self._rebuild(claim, stored) if claim else self._solve_stored(stored)
         if stored.own:
             self._check_words(stored)
-        self._notes.checked["formulas"] += len(files)
-        self._notes.checked["claims"] += 1
+        self.notes.checked["formulas"] += len(files)
+        self.notes.checked["claims"] += 1
         return files
 
     def _check_words(self, stored: ClaimItem) -> None:
         """The formulas that the documents show, and their caveats, must follow from the files."""
-        paths = map(stored.formula, range(len(stored.roles)))
-        texts = [self._folder.read(path).decode(errors="replace") for path in paths]
-        caveats = reading.caveats(stored.name, texts, self._solver, only_certain=True)
-        if not self._shows_formulas:
-            self._notes.accepted += [(caveat, self._comparison.item) for caveat in caveats]
+        texts = [self.folder.read(path).decode(errors="replace") for path in stored.own_files]
+        caveats = reading.caveats(stored.name, texts, self.solver, only_certain=True)
+        if not self.shows_formulas:
+            self.notes.accepted += [(caveat, self.comparison.item) for caveat in caveats]
             return
         words = zip(stored.roles, map(reading.in_words, texts), strict=True)
         if stored.formulas != reading.excerpt(list(words)):
             raise Rejected("the formulas that it shows are not those of its SMT-LIB files")
-        self._comparison.caveats(stored.accepted, caveats)
+        self.comparison.caveats(stored.accepted, caveats)
 
     def _rebuild(self, claim: Claim, stored: ClaimItem) -> set[str]:
         """The formulas come from the claim's code. The stored files must be the same bytes."""
@@ -80,20 +67,20 @@ class ClaimReview:
         except ValueError as error:
             raise Rejected(str(error)) from None
         for path, content in files.items():
-            found = self._folder.read(path)
+            found = self.folder.read(path)
             is_same = found == content
-            if stored.own and not self._shows_formulas:  # no comment gave a variable's name then
+            if stored.own and not self.shows_formulas:  # no comment gave a variable's name then
                 is_same = formulas.harmless(found).split() == formulas.harmless(content).split()
             if not is_same:
                 raise Rejected(f"{path} is not the formula of this claim")
-        result = decide(claim, stored.size, self._solver, self._timeout)
+        result = decide(claim, stored.size, self.solver, self.timeout)
         fresh = items.claim_item(claim, result, stored.own)
         if stored.own:  # `_check_words` compares these
             fresh = replace(fresh, formulas=stored.formulas, accepted=stored.accepted)
         if fresh.status == "undecided" and result.reason and stored.status != "undecided":
             if not any(query.answer == "unknown" for query in result.queries):
                 raise Rejected(f"it is not {stored.status}: {result.reason}")
-            self._notes.undecided.append(f"claim {stored.name}: {result.reason}")
+            self.notes.undecided.append(f"claim {stored.name}: {result.reason}")
             fresh = replace(fresh, status=stored.status)
         elif (stored.status, fresh.status) == ("undecided", fresh.expected):
             fresh = replace(fresh, status="undecided")  # certify ran out of time
@@ -102,32 +89,31 @@ class ClaimReview:
             computed = result.status == "refuted" and result.queries[-1].file is None
             words = result.counterexample if computed else self._counterexample(claim, stored)
             fresh = replace(fresh, counterexample=words, query=stored.query, model=stored.model)
-        self._comparison.compare(stored.name, stored, fresh)
+        self.comparison.compare(stored.name, stored, fresh)
         return set(files)
 
     def _counterexample(self, claim: Claim, stored: ClaimItem) -> str | None:
         if stored.own:
-            self._notes.trusted.append(f"own claim {stored.name}: which counterexample refutes it")
+            self.notes.trusted.append(f"own claim {stored.name}: which counterexample refutes it")
             return stored.counterexample
-        answer, words = confirm(claim, stored, self._solver, self._timeout)
+        answer, words = formulas.confirm(claim, stored, self.solver, self.timeout)
         if answer == "unsat":
             raise Rejected("its stored model is no counterexample")
         if answer == "unknown":
-            self._notes.undecided.append(f"claim {stored.name}: no answer for its stored model")
+            self.notes.undecided.append(f"claim {stored.name}: no answer for its stored model")
         return words or stored.counterexample
 
     def _solve_stored(self, stored: ClaimItem) -> set[str]:
         """Without an own claim's code, only its stored formulas can be solved."""
-        paths = [stored.formula(position) for position in range(len(stored.roles))]
-        texts = [formulas.harmless(self._folder.read(path)) for path in paths]
+        texts = [formulas.harmless(self.folder.read(path)) for path in stored.own_files]
         pairs = list(zip(stored.roles, texts, strict=True))
-        status, gave_up = formulas.status_of(pairs, self._solver, self._timeout)
+        status, gave_up = formulas.status_of(pairs, self.solver, self.timeout)
         if gave_up:
-            self._notes.undecided.append(f"own claim {stored.name}: no answer from the solver")
+            self.notes.undecided.append(f"own claim {stored.name}: no answer from the solver")
         elif status != stored.status and (stored.status, status) != ("undecided", stored.expected):
             raise Rejected(f"it is given as {stored.status}, but its formulas make it {status}")
-        self._notes.trusted.append(
+        self.notes.trusted.append(
             f"own claim {stored.name}, for {', '.join(stored.covers)}: that its formulas, which "
             "were solved again, say what its words say (see --claim)"
         )
-        return set(paths)
+        return set(stored.own_files)

@@ -5,7 +5,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -24,14 +23,6 @@ from .programs import AuditedLog
 from .recipes import Recipe, recipe_of
 
 _FAILED = ("violated", "unlucky")
-
-
-class _Audited(NamedTuple):
-    audit: Audit
-    own: list[str]
-    """The own checks that the manifest lists."""
-    absent: set[str]
-    """Those of them whose code the referee did not name, and which therefore did not run."""
 
 
 class LogReview:
@@ -65,7 +56,9 @@ class LogReview:
         isolation = [c for c in stored.checks if c.name == ISOLATION and not c.own]
         if isolation and [(c.kind, c.covers) for c in isolation] != [("model", ())]:
             raise Rejected(f"{ISOLATION} is listed twice, or not as a check of the model")
-        self._keep(stored.file, stored.recipe, result, isolation[0].status if isolation else None)
+        status = isolation[0].status if isolation else None
+        item = self._comparison.item
+        self.logs.append(AuditedLog(item, stored.file, stored.recipe, result, status))
         logged = replace(stored, checks=tuple(c for c in stored.checks if c not in isolation))
         fresh = items.run_item(
             stored.name, stored.compressed, stored.recipe, result, own, bool(isolation)
@@ -179,7 +172,11 @@ class LogReview:
         self._comparison.caveats(stored.accepted, fresh.accepted)
         compared = {key: getattr(stored, key) for key in ("fits", "plots", "accepted", "own")}
         self._comparison.compare(stored.name, stored, replace(fresh, **compared))
-        self._note_what_is_trusted(stored, rows)
+        if without_log := stored.runs - stored.logged:
+            self._notes.trusted.append(
+                f"sweep {stored.name}: {without_log:,} of {len(rows):,} rows, which have no log"
+            )
+        self._notes.trusted += [f"plot {stored.plot(position)}" for position in stored.plots]
 
         fresh = self._sweep_item(stored.name, fresh_rows)
         plots = stored.plots if len(fresh.fits) == len(stored.fits) else ()
@@ -208,7 +205,7 @@ class LogReview:
             raise Rejected(f"{path} is a run of {result.protocol}, but earlier rows are of {first}")
         if row.job.protocol != BASELINE:
             self._review_unset(path, swept - row.job.settings.keys(), result)
-        self._keep(path, recipe, result, row.isolation)
+        self.logs.append(AuditedLog(self._comparison.item, path, recipe, result, row.isolation))
         fresh, trusted = items.recomputed_row(row.measured, result, absent)
         fresh = self._compare_row(f"{sweep.name}, {row.log}", row.measured, fresh, result)
         self._notes.trusted += [
@@ -224,9 +221,10 @@ class LogReview:
 
     def _review_unset(self, path: str, keys: set[str], log: Audit) -> None:
         """The command sets these keys, and the row does not. So its protocol must not have them."""
+        # A protocol may compute a value that cannot be set. Of ours, m is the only such value.
+        computed = ["m"] if log.protocol in BUILT_IN else log.header.derived
         for key in sorted(keys & log.header.parameters.keys()):
-            # A protocol may compute a value that cannot be set, as approx-apsp does with m.
-            if key not in (*log.header.derived, "m"):
+            if key not in computed:
                 raise Rejected(f"{path} has the parameter {key}, but its row lacks --set {key}")
             self._notes.leave_unchecked("grid", self._comparison.item)
 
@@ -261,12 +259,6 @@ class LogReview:
     def _sweep_item(self, name: str, rows: Sequence[Row]) -> SweepItem:
         return items.sweep_item(name, rows)
 
-    def _note_what_is_trusted(self, sweep: SweepItem, rows: Sequence[Row]) -> None:
-        trusted, item = self._notes.trusted, self._comparison.item
-        if without_log := sweep.runs - sweep.logged:
-            trusted.append(f"{item}: {without_log:,} of {len(rows):,} rows, which have no log")
-        trusted += [f"plot {sweep.plot(position)}" for position in sweep.plots]
-
     def _all_caveats(self, stored: Iterable[str]) -> tuple[str, ...]:
         """The stored ones of the item under review, and those that only today's audit has."""
         added = (caveat for caveat, item in self._notes.accepted if item == self._comparison.item)
@@ -276,9 +268,6 @@ class LogReview:
         if self._seen.setdefault(identity, self._comparison.item) != self._comparison.item:
             raise Rejected(f"it is the {self._seen[identity]}, counted twice")
 
-    def _keep(self, path: str, recipe: Recipe | None, log: Audit, isolation: str | None) -> None:
-        self.logs.append(AuditedLog(self._comparison.item, path, recipe, log, isolation))
-
     def _audit(
         self,
         path: str,
@@ -286,9 +275,10 @@ class LogReview:
         checks: Sequence[CheckItem],
         verdict: str,
         takes_checkers: bool = True,
-    ) -> _Audited:
+    ) -> tuple[Audit, list[str], set[str]]:
         """Audit the log with the built-in checks, and with the own ones among `checks`.
 
+        Return the audit, the names of those own checks, and the ones whose code was not named.
         `verdict` is the stored one. `takes_checkers` is false if the command has no ``--checker``.
         """
         names = [check.name for check in checks if check.own and check.name != ROUND_BOUND]
@@ -319,7 +309,7 @@ class LogReview:
         self._notes.checked["logs"] += 1
         self.used |= available.keys() | declared.keys()
         self.absent |= absent
-        return _Audited(result, names, absent)
+        return result, names, absent
 
     def _audit_with(self, path: str, checkers: Checkers) -> Audit:
         with self._folder.open(path) as file:

@@ -22,7 +22,7 @@ from ..claims import Claim
 from ..claims.solvers import SolverName, check_options
 from . import coq as coq_sources
 from .evidence import Evidence
-from .folder import Folder, open_bundle
+from .folder import Folder, check_files, open_bundle
 from .formats import CURRENT, Conclusion, Format, renderer
 from .legacy import FORMATS as OLD_FORMATS
 from .manifest import FILE, VERSION, Manifest, Rejected
@@ -30,7 +30,6 @@ from .notes import Comparison, Notes, made_by, this_release
 from .own import Declaration, Own
 from .programs import Program, review_programs
 from .review_claims import ClaimReview
-from .review_files import check_files
 from .review_logs import LogReview
 from .subjects import own_checks
 from .verification import Verification, outcome, rejection
@@ -90,7 +89,7 @@ def verify(
             own = Own([*as_list(checkers), *(each.protocol for each in named)], claims)
             logs = rules.log_review(folder, comparison, own)
             proofs = ClaimReview(
-                folder, comparison, rules.claims, own, solver, timeout, manifest.version >= 3
+                folder, comparison, notes, rules.claims, own, solver, timeout, manifest.version >= 3
             )
             steps = _steps(folder, manifest.evidence, logs, proofs)
             _check_items(steps, manifest.evidence, comparison, report)

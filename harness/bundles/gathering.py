@@ -14,7 +14,7 @@ from hybridsp.certificates.bundle.evidence import (
     TheoremItem,
     log_path,
 )
-from hybridsp.certificates.bundle.models import with_model
+from hybridsp.certificates.bundle.formulas import with_model
 from hybridsp.certificates.bundle.own import Own
 from hybridsp.certificates.bundle.recipes import GRAPH_FILE, Recipe
 from hybridsp.certificates.claims import CLAIMS, Claim, prove

@@ -8,9 +8,9 @@ from typing import Any, Literal
 from hybridsp.certificates.bundle.editions import PAPER_SWEEP
 from hybridsp.certificates.bundle.errata import ERRATA
 from hybridsp.certificates.bundle.recipes import Recipe, family_spec
+from hybridsp.certificates.bundle.subjects import variants
 from hybridsp.certificates.claims import CLAIMS
 from hybridsp.certificates.rows import BASELINE
-from hybridsp.checkers.suites import law_of
 from hybridsp.reference.declaration import Protocol, Setting
 from hybridsp.reference.errors import InputError
 
@@ -104,7 +104,7 @@ def _recipes(quick: bool) -> Iterator[Recipe]:
                 graphs += [f"tree:{n}", f"geometric:{n}"]
         for number, graph in enumerate(graphs):
             # Every other run of a protocol of the paper has the λ of Table 1.
-            settings = _PAPER_LAMBDA if number % 2 == 0 and not _is_variant(protocol) else {}
+            settings = _PAPER_LAMBDA if number % 2 == 0 and protocol not in variants() else {}
             yield Recipe(protocol, graph, seed=seed, settings=settings, max_weight=weight)
     n = 48 if quick else 128
     for seed, (protocol, record) in product(seeds, RECORDS.items()):
@@ -112,11 +112,6 @@ def _recipes(quick: bool) -> Iterator[Recipe]:
             settings = {key: str(value) for key, value in values_at(run.parameters, n).items()}
             graph = family_spec(run.family, n)
             yield Recipe(protocol, graph, seed=seed, settings=settings, max_weight=run.max_weight)
-
-
-def _is_variant(protocol: str) -> bool:
-    law = law_of(protocol)
-    return bool(law and law.variant)
 
 
 def _searches(quick: bool) -> dict[str, tuple[int, int | None]]:
@@ -130,7 +125,7 @@ def _sweeps(quick: bool) -> dict[str, dict[str, Any]]:
     if quick:
         protocols = [name for name, record in RECORDS.items() if record.in_table_1]
     else:  # every sweep runs the baseline anyway
-        protocols = [name for name in RECORDS if name != BASELINE and not _is_variant(name)]
+        protocols = [name for name in RECORDS if name not in (BASELINE, *variants())]
     unweighted = [name for name in protocols if RECORDS[name].unweighted]
     slow = [name for name in protocols if RECORDS[name].slow and name not in unweighted]
     weighted = [name for name in protocols if name not in unweighted + slow]
@@ -148,5 +143,5 @@ def _sweeps(quick: bool) -> dict[str, dict[str, Any]]:
         PAPER_SWEEP + "spanners": sweep(slow, slow_sizes, BUNDLE_WEIGHT) | at_paper_lambda,
     }
     if not quick:
-        sweeps["variants"] = sweep(list(filter(_is_variant, RECORDS)), sizes, BUNDLE_WEIGHT)
+        sweeps["variants"] = sweep([p for p in RECORDS if p in variants()], sizes, BUNDLE_WEIGHT)
     return sweeps

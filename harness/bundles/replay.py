@@ -3,7 +3,7 @@
 import io
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, cast
 
@@ -35,17 +35,8 @@ def verify(
     directory: str | os.PathLike[str], *, protocols: Sequence[ProtocolLike] = (), **options: Any
 ) -> certificates.Verification:
     """``hybridsp.certificates.verify`` with its options. The protocols must replay their logs."""
-    return certificates.verify(directory, programs=own_programs(protocols), **options)
-
-
-def own_programs(specs: Sequence[ProtocolLike]) -> Iterator["OwnProgram"]:
-    """Each is imported only when it is asked for."""
-    for spec in as_list(specs):
-        from hybridsp.certificates.claims.guard import guarded
-
-        with guarded():  # a user's file may build a claim's terms while it is imported
-            program = OwnProgram(spec)
-        yield program
+    programs = map(OwnProgram, as_list(protocols))  # each is imported only when it is asked for
+    return certificates.verify(directory, programs=programs, **options)
 
 
 def without_folder(spec: str) -> str:
@@ -57,7 +48,10 @@ class OwnProgram:
     """A protocol that was named with ``--protocol``. It is the verifier's `Program`."""
 
     def __init__(self, spec: ProtocolLike) -> None:
-        self._subject = Subject.of(spec)
+        from hybridsp.certificates.claims.guard import guarded
+
+        with guarded():  # a user's file may build a claim's terms while it is imported
+            self._subject = Subject.of(spec)
         self.protocol = self._subject.protocol
         self.name = self.protocol.name
         if not self._subject.is_own:

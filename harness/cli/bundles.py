@@ -177,9 +177,9 @@ def _imported(specs: list[str] | None) -> Iterator[Any]:
 
 def _programs(specs: list[str] | None) -> Iterator[Any]:
     if specs:
-        from ..bundles.replay import own_programs
+        from ..bundles.replay import OwnProgram
 
-        yield from own_programs(specs)
+        yield from map(OwnProgram, specs)
 
 
 def _show_trusted(result: Verification) -> None:
