@@ -88,7 +88,7 @@ class Folder:
         self.converted.discard(path)
         if self.digest(path) in digests:
             return True
-        if transit.is_text(path):
+        if path.endswith(transit.TEXTS):
             self.converted.add(path)
             if self.digest(path) in digests:
                 return True

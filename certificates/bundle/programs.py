@@ -97,10 +97,12 @@ def review_programs(
             notes.problems.append(problem)
     if not notes.problems:
         notes.remarks += [_remark(*each, evidence) for each in replayed.items()]
-    for program in programs:
-        if not replayed[program]:  # as for a sweep that kept no logs
-            notes.leave_unchecked("replay", program.name)
-    if own := sorted({log.audit.protocol for log in others} - set(BUILT_IN)):
+    own = sorted({log.audit.protocol for log in others} - set(BUILT_IN))
+    # A sweep may have kept no logs, and a forger could give another program's logs another name.
+    if programs:
+        for name in (*own, *(program.name for program in programs if not replayed[program])):
+            notes.leave_unchecked("replay", name)
+    if own:
         notes.trusted.append(
             f"that the logs of {some(own)} come from the authors' program, with the round bound "
             "and the stretch that it declares: they were not replayed (see --protocol)"

@@ -10,7 +10,8 @@ from .evidence import digest
 
 ATTRIBUTES = ".gitattributes"
 KEEP_BYTES = b"# From hybridsp certify: the manifest has the digest of each file.\n* -text\n"
-_TEXTS = (".bib", ".json", ".jsonl", ".md", ".smt2", ".tex", ".v", "_CoqProject")
+TEXTS = (".bib", ".json", ".jsonl", ".md", ".smt2", ".tex", ".v", "_CoqProject")
+"""The endings of the files that mean the same with either kind of line end."""
 _FILES = {".ds_store", "thumbs.db", "ehthumbs.db", "desktop.ini", ".directory", "icon\r"}
 _GIT_FILES = {".git", ".gitignore", ".gitkeep", ATTRIBUTES}
 _FOLDERS = {".git", "__MACOSX", ".AppleDouble", ".ipynb_checkpoints"}
@@ -22,11 +23,6 @@ def is_litter(name: str, is_folder: bool) -> bool:
     if is_folder:
         return name in _FOLDERS
     return name.lower() in _FILES or name in _GIT_FILES or name.startswith("._")
-
-
-def is_text(path: str) -> bool:
-    """Whether the file means the same with either kind of line end."""
-    return path.endswith(_TEXTS)
 
 
 class WithoutCarriageReturns(io.RawIOBase):

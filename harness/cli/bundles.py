@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 _SHOWN = 12
 _EXIT_AS = {"verified": "holds", "rejected": "violated"}
+_NOT_IN_TABLES = {"replay", "bad luck", "grid"}
+"""What stays unchecked even in freshly rendered documents."""
 _Protocols = Annotated[
     list[str] | None,
     Option(
@@ -154,7 +156,7 @@ def verify(
         _show_unchecked(result.unchecked)
         if documents and result.verdict != "rejected":
             show(f"wrote fresh documents to {documents}")
-        elif result.unchecked:
+        elif result.unchecked.keys() - _NOT_IN_TABLES:
             show("for tables that you can rely on, add --documents DIR")
         show_prose(f"verdict: {verdict_line(result)}", indent=2)
     finish(_EXIT_AS.get(result.verdict, result.verdict))

@@ -230,3 +230,11 @@ def test_a_program_without_a_log_is_named_in_the_verdict():
     build(Path("out"), Plan(plots=False), sweeps=["s"], work=find_work([adding]))
     result = verify("out", protocols=[dataclasses.replace(adding, program=other)])
     assert result.unchecked == {"replay": ["adding"]}
+
+
+def test_logs_under_another_name_are_named_in_the_verdict():
+    alias = dataclasses.replace(adding, name="alias", program=other)
+    run_sweep(alias, "s", sizes=[3], seeds=1, plots=False, keep_logs=True)
+    build(Path("out"), Plan(plots=False), logged(adding), ["s"], work=find_work([adding]))
+    assert verify("out", protocols=[adding]).unchecked == {"replay": ["alias"]}
+    assert verify("out", protocols=[adding, alias]).unchecked == {}
