@@ -80,18 +80,15 @@ class Scheduler:
         """A heap of those rounds."""
 
     def start(self) -> None:
-        self.programs = {v: self._start(node) for v, node in self.nodes.items()}
-
-    def _start(self, node: Node) -> Program[Any]:
-        try:
-            program = self.instance.protocol.program(node)
-        except Exception as error:
-            raise self._failure(node.id, error) from error
-        if not isinstance(program, Generator):
-            raise ProgramError(
-                f"{self.instance.protocol.name} is not a generator: a node program must yield"
-            )
-        return program
+        protocol = self.instance.protocol
+        for v, node in self.nodes.items():
+            try:
+                program = protocol.program(node)
+            except Exception as error:
+                raise self._failure(v, error) from error
+            if not isinstance(program, Generator):
+                raise ProgramError(f"{protocol.name} is not a generator: a node program must yield")
+            self.programs[v] = program
 
     def act(self) -> None:
         """Resume each node that is due until it pauses or halts."""

@@ -28,19 +28,11 @@ def info(
     from ..graphs import GraphOptions, graph_info, load_graph
     from ..graphs.values import first_few
 
-    found = graph_info(
-        load_graph(
-            graph,
-            max_weight=max_weight,
-            seed=seed,
-            format=format,
-            encoding=encoding,
-            ends=ends and o.as_typed(ends),
-        ),
-        GraphOptions(
-            weight and o.as_typed(weight), unweighted, largest_component, round_weights, min_weight
-        ),
+    loaded = load_graph(
+        graph, max_weight=max_weight, seed=seed, format=format, encoding=encoding, ends=ends
     )
+    options = GraphOptions(weight, unweighted, largest_component, round_weights, min_weight)
+    found = graph_info(loaded, options)
     say_notices(graph, found.notices)
     if json:
         show_json(asdict(found))

@@ -1,7 +1,5 @@
 """The command ``inspect``."""
 
-from __future__ import annotations
-
 import re
 import sys
 from collections.abc import Sequence
@@ -97,29 +95,21 @@ def _round_range(text: str | None) -> range | None:
     raise ValueError(f"--rounds takes a round or a rising range, such as 6 or 6-9, not {text!r}")
 
 
-def _show(events: Sequence[Event], json: bool) -> None:
+def _show(events: Sequence["Event"], json: bool) -> None:
     if json:
         show_json([vars(event) for event in events])
     elif events:
         extras = [key for key in ("step", "reason") if any(getattr(e, key) for e in events)]
-        show_table(
-            ("round", "node", "event", "content", *extras),
-            (
-                (
-                    e.round,
-                    e.node,
-                    _action(e),
-                    _content(e),
-                    *(getattr(e, key) or "" for key in extras),
-                )
-                for e in events
-            ),
+        rows = (
+            (e.round, e.node, _action(e), _content(e), *(getattr(e, key) or "" for key in extras))
+            for e in events
         )
+        show_table(("round", "node", "event", "content", *extras), rows)
     else:
         show("nothing matches")
 
 
-def _action(event: Event) -> str:
+def _action(event: "Event") -> str:
     if event.channel is None:
         return event.action
     way = "from" if event.action in ("received", "missed") else "to"
@@ -128,7 +118,7 @@ def _action(event: Event) -> str:
     return f"{event.action} {way} {peer}{channel}"
 
 
-def _content(event: Event) -> str:
+def _content(event: "Event") -> str:
     if event.kind is None:
         text = "null (∞)" if event.content is None else str(event.content)
     else:

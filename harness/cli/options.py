@@ -2,18 +2,18 @@
 
 import os
 from collections.abc import Iterable
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
 
-class ConstantsChoice(StrEnum):
-    practical = "practical"
-    proof = "proof"
+def as_typed(name: str) -> str:
+    """A name from the command line, also where an ASCII locale left its UTF-8 undecoded."""
+    return name.encode(errors="surrogateescape").decode(errors="replace")
 
 
+IsolationChoice = Literal["all", "sample", "off"]
 ProtocolName = Annotated[
     str,
     Argument(metavar="PROTOCOL", help="A name from 'hybridsp protocols', or module:function."),
@@ -39,7 +39,7 @@ AsPrinted = Annotated[
     bool, Option("--as-printed", help="Follow the paper's text, without the repairs.")
 ]
 Constants = Annotated[
-    ConstantsChoice,
+    Literal["practical", "proof"],
     Option(
         help="practical: defaults with which small runs use the skeleton. proof: the constants of "
         "the paper's proofs."
@@ -54,7 +54,8 @@ MaxWeight = Annotated[
     int | None, Option(metavar="W", help="Give a family seeded random weights from 1 to W.")
 ]
 Weight = Annotated[
-    str | None, Option(metavar="NAME", help="The attribute or column that holds the weight.")
+    str | None,
+    Option(metavar="NAME", parser=as_typed, help="The attribute or column that holds the weight."),
 ]
 Unweighted = Annotated[bool, Option("--unweighted", help="Give every edge the weight 1.")]
 LargestComponent = Annotated[
@@ -68,16 +69,12 @@ Format = Annotated[
     str | None, Option(metavar="NAME", help="The file's format, if its content is ambiguous.")
 ]
 Ends = Annotated[
-    str | None, Option(metavar="A,B", help="The two columns of a table that an edge joins.")
+    str | None,
+    Option(metavar="A,B", parser=as_typed, help="The two columns of a table that an edge joins."),
 ]
 Encoding = Annotated[
     str | None, Option(metavar="NAME", help="The file's text encoding, such as cp1252.")
 ]
-
-
-def as_typed(name: str) -> str:
-    """A name from the command line, also where an ASCII locale left its UTF-8 undecoded."""
-    return name.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def parse_settings(settings: Iterable[str] | None) -> dict[str, str]:

@@ -6,9 +6,8 @@ import re
 from collections.abc import Sequence, Set
 from contextlib import nullcontext
 from dataclasses import asdict
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
@@ -31,11 +30,6 @@ _HEADINGS = {
 """The headings of a claim's `rows`, where the JSON key is too short to be understood."""
 
 
-class Solver(StrEnum):
-    z3 = "z3"
-    cvc5 = "cvc5"
-
-
 def prove(
     claims: Annotated[
         list[str] | None,
@@ -54,7 +48,9 @@ def prove(
         float, Option(metavar="SECONDS", help="The time limit for each claim or Coq file.")
     ] = 300,
     quick: Annotated[bool, Option("--quick", help="Use smaller sizes than the default.")] = False,
-    solver: Annotated[Solver, Option(help="For cvc5, install the extra 'cvc5'.")] = Solver.z3,
+    solver: Annotated[
+        Literal["z3", "cvc5"], Option(help="For cvc5, install the extra 'cvc5'.")
+    ] = "z3",
     smtlib: Annotated[
         Path | None, Option(metavar="DIR", help="Also write the SMT-LIB 2 formulas to DIR.")
     ] = None,
@@ -63,7 +59,7 @@ def prove(
 ) -> None:
     """Decide claims about the paper with a solver, or check its theorems with Coq."""
     if coq:
-        if smtlib or up_to is not None or solver != Solver.z3:
+        if smtlib or up_to is not None or solver != "z3":
             raise ValueError("--smtlib, --up-to and --solver are for claims, and not for --coq")
         if quick:
             say("--quick has no effect with --coq; to save time, name the theorems to check")
@@ -85,7 +81,7 @@ def prove(
             chosen,
             up_to=up_to,
             timeout=timeout,
-            solver=solver.value,
+            solver=solver,
             quick=quick,
             progress=report,
         )

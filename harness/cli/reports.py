@@ -36,7 +36,7 @@ def report(
             out,
             checkers=find_checkers(checkers or ()),
             protocol=found,
-            isolation=isolation.value if isolation else None,
+            isolation=isolation,
             rounds=rounds or (),
             progress=told,
         )

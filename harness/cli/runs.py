@@ -5,10 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from enum import StrEnum
 from inspect import getdoc
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -20,7 +19,6 @@ from .terminal import finish, progress, say, show, show_json, show_table
 if TYPE_CHECKING:
     from hybridsp.reference.instance import Instance
 
-    from ..isolation import Mode
     from ..runs.audited import Run
 
 DEMO_GRAPH = "topohub:topozoo/VtlWavenet2011"
@@ -35,12 +33,6 @@ _DEMO_INVARIANTS = (
 """The paper's invariants of exact SSSP: a name for each, its check, and what it says."""
 
 
-class IsolationChoice(StrEnum):
-    all = "all"
-    sample = "sample"
-    off = "off"
-
-
 ProtocolOfLog = Annotated[
     str | None,
     Option(
@@ -49,7 +41,7 @@ ProtocolOfLog = Annotated[
     ),
 ]
 Isolation = Annotated[
-    IsolationChoice | None,
+    o.IsolationChoice | None,
     Option(
         help="Which nodes to run again alone, to find state that they share. For a protocol of "
         "your own the default is all of them up to 1,024 nodes, and a sample beyond."
@@ -88,7 +80,7 @@ def run(
     seed: o.Seed = 0,
     settings: o.Settings = None,
     as_printed: o.AsPrinted = False,
-    constants: o.Constants = o.ConstantsChoice.practical,
+    constants: o.Constants = "practical",
     log: Annotated[
         Path | None, Option(metavar="FILE", help="Keep the log; .zst compresses it.")
     ] = None,
@@ -131,15 +123,9 @@ def run(
         own_checkers = find_checkers(checkers or ())
         if output:
             require_distances(found.name, found.problem)
-        weight = weight and o.as_typed(weight)
         network = to_network(
             load_graph(
-                graph,
-                max_weight=max_weight,
-                seed=seed,
-                format=format,
-                encoding=encoding,
-                ends=ends and o.as_typed(ends),
+                graph, max_weight=max_weight, seed=seed, format=format, encoding=encoding, ends=ends
             ),
             GraphOptions(weight, unweighted, largest_component, round_weights, min_weight),
         )
@@ -150,13 +136,13 @@ def run(
             seed=seed,
             parameters=o.parse_settings(settings),
             as_printed=as_printed,
-            constants=constants.value,
+            constants=constants,
             marked=None if marked is None else filter(None, o.as_typed(marked).split(",")),
         )
         require_feasible(instance)
         say_notices(graph, [*network.notices, *_notices(instance, bool(source))])
         result = run_instance(
-            instance, checkers=own_checkers, log=target, progress=report, isolation=_mode(isolation)
+            instance, checkers=own_checkers, log=target, progress=report, isolation=isolation
         )
     with _stdout_reserved_for(log):
         if json:
@@ -236,16 +222,12 @@ def check(
         if found:
             if found.name != result.protocol:
                 say(f"notice: the log is a run of {result.protocol}, not of {found.name}.")
-            result = isolate(result, log, found, _mode(isolation), report)
+            result = isolate(result, log, found, isolation, report)
     if json:
         show_json(summary_of(result, log))
     else:
         show_audit(result, log, verbose=verbose)
     finish(result.verdict)
-
-
-def _mode(choice: IsolationChoice | None) -> Mode | None:
-    return cast("Mode | None", choice and choice.value)
 
 
 def protocols(

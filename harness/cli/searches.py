@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 from typer import Option
 
 from . import options as o
-from .runs import IsolationChoice
 from .terminal import finish, progress, say, show, show_json, show_prose, show_table
 
 if TYPE_CHECKING:
@@ -21,7 +20,7 @@ OUT = Path("counterexamples")
 Out = Annotated[Path, Option(metavar="DIR", help="Write a counterexample to a new folder in DIR.")]
 Seconds = Annotated[float | None, Option(metavar="S", help="Stop searching after S seconds.")]
 Isolation = Annotated[
-    IsolationChoice | None,
+    o.IsolationChoice | None,
     Option(
         help="Which runs get the isolation check, which runs each node again alone to find "
         "shared state (for your own protocol, a sample)."
@@ -111,7 +110,7 @@ def _search(
     settings: list[str] | None,
     as_printed: bool,
     checkers: list[str] | None,
-    isolation: IsolationChoice | None,
+    isolation: o.IsolationChoice | None,
     out: Path,
     json: bool,
 ) -> NoReturn:
@@ -124,7 +123,7 @@ def _search(
                 parameters=o.parse_settings(settings),
                 as_printed=as_printed,
                 checkers=checkers or (),
-                isolation=isolation.value if isolation else None,
+                isolation=isolation,
                 out=out,
                 progress=report,
             )

@@ -45,7 +45,7 @@ def sweep(
     ] = None,
     max_weight: o.MaxWeight = None,
     as_printed: o.AsPrinted = False,
-    constants: o.Constants = o.ConstantsChoice.practical,
+    constants: o.Constants = "practical",
     checkers: o.Checkers = None,
     isolation: Isolation = None,
     out: Annotated[Path, Option(metavar="DIR", help="Where to write, and to resume from.")] = Path(
@@ -65,6 +65,7 @@ def sweep(
 ) -> None:
     """Run and audit over sizes and seeds, and fit the scaling."""
     from ..messages.caveats import caveat_lines
+    from ..runs.estimates import cores
     from ..sweep import run_sweep
 
     if jobs is not None and scheduler is not None:
@@ -87,14 +88,14 @@ def sweep(
             parameters={key: _split(text) for key, text in o.parse_settings(settings).items()},
             max_weight=max_weight,
             as_printed=as_printed,
-            constants=constants.value,
+            constants=constants,
             keep_logs=keep_logs,
             plots=plots,
-            jobs=_cores() if jobs is None else jobs,
+            jobs=cores() if jobs is None else jobs,
             scheduler=scheduler,
             progress=report,
             checkers=checkers or (),
-            isolation=isolation.value if isolation else None,
+            isolation=isolation,
         )
     if json:
         show_json(result.to_json())
@@ -110,10 +111,6 @@ def sweep(
 
 def _split(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _show_series(result: "Sweep") -> None:

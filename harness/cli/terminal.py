@@ -27,7 +27,6 @@ _STYLES = {
     "vacuous": "dim",
 }
 _PIPED_WIDTH = 120
-_SUMMARY_WIDTH = 100
 _WRAP_ABOVE = 28
 _NARROWEST_TEXT = 12
 _GAP = 3
@@ -49,18 +48,15 @@ def show_prose(text: str, indent: int = 0) -> None:
     if not (sys.stdout and sys.stdout.isatty()):
         show(text)
         return
-    width = max(_width(), indent + _NARROWEST_TEXT)
-    text = as_written(printable(text))
-    for line in textwrap.wrap(text, width, subsequent_indent=" " * indent, break_on_hyphens=False):
+    for line in wrapped(text, indent, widest=_width()):
         show(line)
 
 
-def wrapped(text: str, indent: int = 0, most: int | None = None) -> list[str]:
-    """The rows that a line of a summary takes. Beyond ``most`` rows, its end is cut off."""
-    width = max(min(_width(), _SUMMARY_WIDTH), indent + _NARROWEST_TEXT)
+def wrapped(text: str, indent: int = 0, most: int | None = None, widest: int = 100) -> list[str]:
+    """The rows that a line takes. Beyond ``most`` rows, its end is cut off."""
     return textwrap.wrap(
         as_written(printable(text)),
-        width,
+        max(min(_width(), widest), indent + _NARROWEST_TEXT),
         subsequent_indent=" " * indent,
         break_on_hyphens=False,
         max_lines=most,

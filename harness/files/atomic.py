@@ -52,7 +52,8 @@ def atomic_write(path: str | os.PathLike[str], *, tidy: bool = True) -> Iterator
             if sys.platform != "win32":
                 held = os.dup(file.fileno())  # keeps the lock until the file is renamed
                 stack.callback(os.close, held)
-                _mark_in_use(held)
+                with suppress(OSError):  # without locks, `clear_scratch` removes nothing
+                    fcntl.flock(held, fcntl.LOCK_EX)
                 _inherit(target, held)
             yield file
         scratch.replace(target)
@@ -80,11 +81,6 @@ def clear_scratch(folder: Path, name: str | None = None) -> None:
                         with scratch.open("rb") as file:
                             fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
                     scratch.unlink()
-
-
-def _mark_in_use(descriptor: int) -> None:
-    with suppress(OSError):  # without locks, `clear_scratch` removes nothing
-        fcntl.flock(descriptor, fcntl.LOCK_EX)
 
 
 def _inherit(target: Path, descriptor: int) -> None:

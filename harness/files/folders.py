@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -28,27 +28,23 @@ def locked(folder: Path) -> Iterator[None]:
         lock_file = path.open("ab")
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}") from None
-    lock = FileLock(path, timeout=0)
-    with lock_file:
+    with lock_file, ExitStack() as stack:
         try:
-            lock.acquire()
+            stack.enter_context(FileLock(path, timeout=0))
         except Timeout:
             raise busy from None
         except NotImplementedError:
             raise InputError(f"cannot write to {folder}: its file system has no locks") from None
+        # The last holder removes the file, and a lock on a removed file keeps nobody out.
+        if not (path.exists() and os.path.samestat(os.fstat(lock_file.fileno()), path.stat())):
+            raise busy
         try:
-            # The last holder removes the file, and a lock on a removed file keeps nobody out.
-            if not (path.exists() and os.path.samestat(os.fstat(lock_file.fileno()), path.stat())):
-                raise busy
-            try:
-                yield
-            finally:
-                with suppress(OSError):
-                    path.unlink()
-                    if is_new:
-                        folder.rmdir()  # only if nothing was written
+            yield
         finally:
-            lock.release()
+            with suppress(OSError):
+                path.unlink()
+                if is_new:
+                    folder.rmdir()  # only if nothing was written
 
 
 def not_ours(folder: Path, name: str, command: str) -> InputError:

@@ -1,6 +1,6 @@
 """Phrases that the commands and the report share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 
@@ -12,3 +12,10 @@ def model_line(model: Mapping[str, Any]) -> str:
         f"messages of {model['words']} × {model['word_bits']} bits "
         f"({model['message_bits_per_log_n']:.3g} log n)"
     )
+
+
+def by_round(progress: Callable[[str], None] | None, stage: str) -> Callable[[int], None] | None:
+    """Turn a callback for texts into one for the numbers of rounds."""
+    if progress is None:
+        return None
+    return lambda number: progress(f"{stage}, round {number:,}")

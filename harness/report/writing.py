@@ -14,7 +14,7 @@ from hybridsp.reference.errors import InputError
 from ..files.atomic import atomic_write
 from ..isolation import Mode, isolate
 from ..messages.pointers import LogName
-from ..messages.progress import by_round
+from ..messages.wording import by_round
 from ..protocols.lookup import ProtocolLike, find_protocol
 from .page import page_of
 from .trace import follow

@@ -20,7 +20,7 @@ from hybridsp.checkers.log.reader import Source
 from hybridsp.reference.instance import Instance
 
 from ..isolation.child import CannotRun, Child, can_fork
-from .estimates import available, estimate
+from .estimates import available, cores, estimate
 
 Progress = Callable[[int], None]
 
@@ -120,13 +120,12 @@ def _may_fork() -> bool:
     A fork would hang on a lock that another thread held, as in a notebook. It needs none of those
     that the command's spinner takes.
     """
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     monitoring = getattr(sys, "monitoring", None)
     is_monitored = monitoring and any(map(monitoring.get_tool, range(6)))
     threads = [each for each in threading.enumerate() if type(each).__module__ != "rich.live"]
     return (
         can_fork()
-        and (cores or 1) > 1
+        and cores() > 1
         and multiprocessing.parent_process() is None
         and not (sys.gettrace() or sys.getprofile() or is_monitored)
         and len(threads) == 1

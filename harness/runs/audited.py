@@ -1,7 +1,5 @@
 """One audited run: simulate a protocol, write its log, and check that log."""
 
-from __future__ import annotations
-
 import io
 import math
 import os
@@ -28,7 +26,7 @@ from ..files.logs import log_file
 from ..graphs import GraphLike, GraphOptions, load_graph, to_network
 from ..isolation import Mode, isolating
 from ..messages.pointers import LogName, summary_of
-from ..messages.progress import by_round
+from ..messages.wording import by_round
 from ..protocols.lookup import ProtocolLike, find_protocol, import_object
 from .alongside import Auditor
 from .answers import answers
@@ -102,7 +100,7 @@ class Run:
 
     def report(
         self, out: str | os.PathLike[str] | None = None, *, rounds: Iterable[int] = ()
-    ) -> Report:
+    ) -> "Report":
         """``write_report`` for this run, with the checks that it had. It needs no log file."""
         from ..report import report_of
 

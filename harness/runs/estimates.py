@@ -46,6 +46,11 @@ def available() -> float:
     return min(limits)
 
 
+def cores() -> int:
+    """The number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def require_memory(instance: Instance) -> None:
     needed = estimate(instance)
     if needed <= _GB / 16:  # too small to be worth asking the system
