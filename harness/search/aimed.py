@@ -16,7 +16,7 @@ from hybridsp.reference.parameters import Value
 from ..batches.subject import Subject
 from ..protocols.record import Aim, values_at
 from ..protocols.records import PLAIN_AIMS, SKELETON_AIMS
-from .case import Case
+from .case import Case, sorted_edges
 from .taken import TURNS, taken
 
 
@@ -30,7 +30,7 @@ def aimed_cases(
     for aim in cycle(aims):
         n = draws.randint(max_nodes - max_nodes // 3, max_nodes)
         order = draws.sample(range(1, n + 1), n) if draws.random() < 0.5 else [*range(1, n + 1)]
-        long = _long_graph(order, min(aim.max_weight, max_weight), draws).graph()
+        long = _long_graph(order, min(aim.max_weight, max_weight), draws)
         graph = taken(protocol, long, draws.randrange(TURNS))
         if graph is None or subject.needs_complete_graph:
             yield None
@@ -41,10 +41,8 @@ def aimed_cases(
             values["k"] = 1
         elif protocol.problem not in ("sssp", "tokens", None):
             sources = []
-        edges = tuple((u, v, data["weight"]) for u, v, data in graph.edges(data=True))
-        yield Case(
-            n, edges, tuple(sources), None, {**values, **subject.fixed}, draws.randrange(10**4)
-        )
+        parameters = {**values, **subject.fixed}
+        yield Case(n, graph.edges, tuple(sources), None, parameters, draws.randrange(10**4))
 
 
 def _long_graph(order: list[int], max_weight: int, draws: random.Random) -> Case:
@@ -54,9 +52,8 @@ def _long_graph(order: list[int], max_weight: int, draws: random.Random) -> Case
         # Most nodes are joined only to the one before them, and a few to earlier ones.
         (steps_back,) = draws.choices([(1,), (2,), (1, 2), (1, 3)], weights=(20, 1, 2, 1))
         for back in steps_back:
-            u, v = sorted((order[max(0, i - back)], order[i]))
-            weights[u, v] = draws.randint(1, max_weight)
-    return Case(len(order), tuple((u, v, w) for (u, v), w in sorted(weights.items())))
+            weights[order[max(0, i - back)], order[i]] = draws.randint(1, max_weight)
+    return Case(len(order), sorted_edges(weights))
 
 
 def _values(subject: Subject, aim: Aim, n: int) -> dict[str, Value]:

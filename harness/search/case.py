@@ -1,7 +1,5 @@
 """One input of a search."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -29,7 +27,11 @@ class Case:
     parameters: Mapping[str, Value] = field(default_factory=dict)
     seed: int = 0
 
-    def graph(self) -> nx.Graph[int]:
+    @property
+    def is_connected(self) -> bool:
+        return nx.is_connected(self.graph())
+
+    def graph(self) -> "nx.Graph[int]":
         graph: nx.Graph[int] = nx.Graph()
         graph.add_nodes_from(range(1, self.n + 1))
         graph.add_weighted_edges_from(self.edges)
@@ -43,6 +45,11 @@ class Case:
             "parameters": dict(self.parameters),
             "seed": self.seed,
         }
+
+
+def sorted_edges(weights: Mapping[tuple[int, int], int]) -> tuple[Edge, ...]:
+    """The edges of a case, from the weight of each pair of nodes."""
+    return tuple(sorted((min(ends), max(ends), weight) for ends, weight in weights.items()))
 
 
 def subsets(n: int) -> list[tuple[int, ...]]:

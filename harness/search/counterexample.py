@@ -10,6 +10,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+import networkx as nx
+
 from hybridsp.checkers import LogError
 from hybridsp.reference.errors import InputError, ProgramError
 
@@ -82,12 +84,8 @@ def record(
         return found
     folder = _new_folder(Path(out), _slug(subject.protocol.name))
     command = _command(subject, case, folder / GRAPH, isolation)
-    graph = {
-        "nodes": [{"id": v} for v in range(1, case.n + 1)],
-        "edges": [{"source": u, "target": v, "weight": w} for u, v, w in case.edges],
-    }
     texts = {
-        GRAPH: json.dumps(graph) + "\n",
+        GRAPH: json.dumps(nx.node_link_data(case.graph())) + "\n",
         "command.sh": command + "\n",
         f"test_{folder.name.replace('-', '_')}.py": test,
     }

@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from itertools import starmap
 
 from hybridsp.reference.errors import InputError
 
@@ -119,9 +118,10 @@ def _space(
 
     whole = default = Space(subject, *_SIZES[-1], seed)
     if up_to is None or weighted_up_to is None:
-        most = subject.record.exhaust_cases
-        spaces = starmap(surveyed, _SIZES)
-        default = next((each for each in spaces if (each.size(each.up_to) or 0) <= most), whole)
+        for sizes in _SIZES:
+            default = surveyed(*sizes)
+            if (default.size(default.up_to) or 0) <= subject.record.exhaust_cases:
+                break
     space = surveyed(
         up_to or max(default.up_to, weighted_up_to or 1), weighted_up_to or default.weighted_up_to
     )

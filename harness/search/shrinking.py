@@ -33,7 +33,7 @@ def shrink(subject: Subject, case: Case, leak: bool = False) -> Iterator[tuple[C
             if not keeps_fixed or repr(candidate) in tried:
                 continue
             tried.add(repr(candidate))
-            if nx.is_connected(candidate.graph()):
+            if candidate.is_connected:
                 outcome = replay(subject, candidate, sampled=leak)
                 if outcome.verdict == "violated" and (not leak or outcome.fault[0] == ISOLATION):
                     return candidate, outcome

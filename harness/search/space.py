@@ -30,20 +30,9 @@ def connected_graphs(
     pairs = list(combinations(range(1, n + 1), 2))
     for m in range(len(pairs) if complete else n - 1, len(pairs) + 1):
         for chosen in combinations(pairs, m):
-            if _is_connected(n, chosen):
+            if Case(n, tuple((u, v, 1) for u, v in chosen)).is_connected:
                 for lengths in product(weights, repeat=m):
                     yield tuple((u, v, w) for (u, v), w in zip(chosen, lengths, strict=True))
-
-
-def _is_connected(n: int, pairs: tuple[tuple[int, int], ...]) -> bool:
-    reached = {1}
-    before = 0
-    while before < len(reached) < n:
-        before = len(reached)
-        for pair in pairs:
-            if not reached.isdisjoint(pair):
-                reached.update(pair)
-    return len(reached) == n
 
 
 @cache
@@ -114,9 +103,8 @@ class Space:
         sizes = self._sizes(up_to)
         if self._refuses and any(len(self._answered(n)) < self._count_all(n) for n in sizes):
             return None
-        return self._count_small_cases(up_to) + sum(
-            family_size(each, up_to) for each in self.families
-        )
+        deep = sum(family_size(family, up_to) for family in self.families)
+        return self._count_small_cases(up_to) + deep
 
     def describe(self, up_to: int) -> str:
         """The cases with at most so many nodes, and which random choices they cover."""

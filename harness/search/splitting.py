@@ -54,9 +54,7 @@ def count_rooted(n: int) -> int:
 
 
 class _Broken(Exception):
-    def __init__(self, check: str, witness: str) -> None:
-        self.check = check
-        self.witness = witness
+    """Its arguments are the name of a check and the witness."""
 
 
 class _Recursion:
@@ -121,15 +119,15 @@ class _Recursion:
 def examine_tree(case: Case, as_printed: bool) -> Outcome:
     """Run the whole recursion on one tree. As printed, a child takes its whole subtree (E2)."""
     recursion = _Recursion(case, as_printed)
-    broken = None
+    broken = witness = None
     try:
         recursion.split(Part(1), 1)
     except _Broken as error:
-        broken = error
+        broken, witness = error.args
     checks = []
     for name, cases in recursion.cases.items():
-        if broken and broken.check == name:
-            checks.append(Check(name, _STATEMENTS[name], "violated", cases, witness=broken.witness))
+        if name == broken:
+            checks.append(Check(name, _STATEMENTS[name], "violated", cases, witness=witness))
         else:
             checks.append(Check(name, _STATEMENTS[name], "holds" if cases else "vacuous", cases))
     return Outcome("violated" if broken else "holds", checks)

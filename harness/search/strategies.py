@@ -21,7 +21,7 @@ from hybridsp.reference.instance import parameters_of
 from hybridsp.reference.parameters import Parameter, Value
 
 from ..protocols.lookup import ProtocolLike, find_protocol
-from .case import MAX_NODES, MAX_WEIGHT, Case
+from .case import MAX_NODES, MAX_WEIGHT, Case, sorted_edges
 from .taken import TURNS, taken
 
 _SHAPES = ("thin", "sparse", "wheel", "thin", "dense")
@@ -71,10 +71,8 @@ def graphs(
             if not graph.has_edge(u, v):
                 graph.add_edge(u, v, weight=draw(weights))
     ids = draw(st.permutations(list(graph))) if draw(st.booleans()) else list(graph)
-    edges = (
-        (*sorted((ids[u - 1], ids[v - 1])), data["weight"]) for u, v, data in graph.edges(data=True)
-    )
-    return Case(n, tuple(sorted((u, v, weight) for u, v, weight in edges))).graph()
+    renamed = {(ids[u - 1], ids[v - 1]): data["weight"] for u, v, data in graph.edges(data=True)}
+    return Case(n, sorted_edges(renamed)).graph()
 
 
 def _sizes(low: int, high: int) -> st.SearchStrategy[int]:
@@ -176,9 +174,10 @@ def cases(
     fixed = dict(parameters or {})
     complete = fixed.get("model", found.model) == "congested-clique"
     graph = draw(graphs(min_nodes, max_nodes, max_weight, complete=complete))
-    if found.refuses:
-        graph = taken(found, graph, draw(st.integers(0, TURNS - 1))) or reject()
     n = len(graph)
+    case = Case(n, sorted_edges(nx.get_edge_attributes(graph, "weight")))
+    if found.refuses:
+        case = taken(found, case, draw(st.integers(0, TURNS - 1))) or reject()
     values = draw(parameter_values(found, n))
     if "xi" in fixed:  # ξ determines h from x
         values.pop("h", None)
@@ -190,8 +189,7 @@ def cases(
     elif found.problem in ("sssp", "tokens", None):
         chosen = draw(sources(n))
     marked = draw(markings(n)) if found.marks and draw(st.booleans()) else None
-    edges = tuple((u, v, data["weight"]) for u, v, data in graph.edges(data=True))
-    return Case(n, edges, chosen, marked, values | fixed, draw(_SEEDS))
+    return Case(n, case.edges, chosen, marked, values | fixed, draw(_SEEDS))
 
 
 def steer(figures: Mapping[str, Any]) -> None:

@@ -4,7 +4,7 @@ import math
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from msgspec.structs import asdict
 
@@ -30,26 +30,22 @@ _NOT_REPEATED = (
 )
 
 
+@dataclass
 class Tally:
     """Counts the outcomes of a search, and watches its deadline."""
 
-    def __init__(
-        self,
-        protocol: str,
-        as_printed: bool,
-        seed: int,
-        seconds: float | None,
-        subject: Subject | None,
-    ) -> None:
-        if type(seed) is not int or not 0 <= seed < 2**62:
-            raise InputError(f"the seed must be an integer from 0 to 2^62 − 1, not {seed!r}")
-        if seconds is not None and not 0 < seconds < math.inf:
-            raise InputError(f"--seconds must be a positive number, not {seconds}")
-        self._protocol = protocol
-        self._as_printed = as_printed
-        self._seed = seed
-        self._subject = subject
-        self._deadline = time.monotonic() + (seconds or math.inf)
+    protocol: str
+    as_printed: bool
+    seed: int
+    seconds: float | None
+    subject: Subject | None
+
+    def __post_init__(self) -> None:
+        if type(self.seed) is not int or not 0 <= self.seed < 2**62:
+            raise InputError(f"the seed must be an integer from 0 to 2^62 − 1, not {self.seed!r}")
+        if self.seconds is not None and not 0 < self.seconds < math.inf:
+            raise InputError(f"--seconds must be a positive number, not {self.seconds}")
+        self._deadline = time.monotonic() + (self.seconds or math.inf)
         self._verdicts: Counter[str] = Counter()
         self._exercised: int | None = None
         self._checks: dict[str, Check] = {}
@@ -117,9 +113,9 @@ class Tally:
         verdict: Verdict = "holds" if complete and held else "undecided"
         search = Search(
             "violated" if found else verdict,
-            self._protocol,
-            self._as_printed,
-            self._seed,
+            self.protocol,
+            self.as_printed,
+            self.seed,
             complete=complete,
             scope=scope,
             runs=self.runs,
@@ -149,10 +145,10 @@ class Tally:
     def _caveats(self) -> Iterator[str]:
         yield from self._accepted
         isolated = self._counts[ISOLATION, "nonvacuous"]
-        if self._subject and self._subject.is_sampled and isolated < self.runs:
+        if self.subject and self.subject.is_sampled and isolated < self.runs:
             yield (
                 f"not checked: that the nodes share no state, except in a sample of {isolated:,} "
-                f"of the {counted(self.runs, 'run')}, drawn with seed {self._seed} "
+                f"of the {counted(self.runs, 'run')}, drawn with seed {self.seed} "
                 "(--isolation sample)"
             )
         if self._unfinished:
@@ -181,7 +177,7 @@ class Tally:
                 "under a fifth; the others were unlucky or needed only the local search."
             )
         names = self._unexamined()
-        subject = self._subject
+        subject = self.subject
         if subject and subject.is_own:  # it may leave parts of a block unused
             own = {checker.name for checker in (*subject.protocol.checkers, *subject.checkers)}
             names = [name for name in names if name in own]
