@@ -50,9 +50,14 @@ def renderer() -> str:
     document as not checked. A forger can name any renderer, but gains no more than this report.
     So it is safe that the digest covers more files than it needs to.
     """
+    return source_digest("certificates", "checkers")
+
+
+def source_digest(*packages: str) -> str:
+    """A digest of the code and data in these parts of hybridsp, whatever their line ends."""
     found = []
-    for package in ("hybridsp.certificates", "hybridsp.checkers"):
-        for path in Path(str(files(package))).rglob("*"):
+    for package in packages:
+        for path in Path(str(files(f"hybridsp.{package}"))).rglob("*"):
             if path.suffix in _SOURCES and path.is_file():
                 found.append(digest(path.read_bytes().replace(b"\r\n", b"\n")))
     return digest(" ".join(sorted(found)).encode())

@@ -6,6 +6,7 @@ the statuses, the verdict and the documents.
 """
 
 import os
+import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -15,7 +16,6 @@ from msgspec.structs import replace
 
 from hybridsp.checkers import Checker
 from hybridsp.checkers.arguments import as_list
-from hybridsp.checkers.scratch import scratch_folder
 
 from .. import search_paths
 from ..claims import Claim
@@ -221,8 +221,8 @@ def _require_new_folder(target: Path, bundle: Path) -> None:
 def _write_documents(target: Path, rules: Format, evidence: Evidence, fingerprint: str) -> None:
     """The folder appears whole or not at all. It has no plots, since nothing checks those."""
     evidence = replace(evidence, sweeps=tuple(replace(s, plots=()) for s in evidence.sweeps))
-    with scratch_folder(target.parent) as scratch:
-        folder = scratch / "documents"
+    with tempfile.TemporaryDirectory(prefix=".hybridsp-", dir=target.parent) as scratch:
+        folder = Path(scratch, "documents")
         for path, content in rules.conclude(evidence, fingerprint).documents.items():
             (folder / path).parent.mkdir(parents=True, exist_ok=True)
             (folder / path).write_bytes(content)

@@ -12,10 +12,10 @@ import msgspec
 
 from hybridsp.certificates.bundle import evidence, transit
 from hybridsp.certificates.bundle.folder import UNFINISHED, Folder
+from hybridsp.certificates.bundle.formats import source_digest
 from hybridsp.certificates.bundle.manifest import FILE, BundleError, Rejected
 from hybridsp.reference.errors import InputError
 
-from ..batches.sources import source_digest
 from ..files.atomic import atomic_write
 from ..files.folders import not_ours
 

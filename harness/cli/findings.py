@@ -13,8 +13,8 @@ from ..messages.pointers import inspect_command
 from .terminal import wrapped
 
 _LONGEST_WITNESS = 400
-_GRAVEST_FIRST = ("violated", "unlucky", "vacuous")
 _HEADINGS = {"violated": "violated", "unlucky": "unlucky", "vacuous": "cannot tell"}
+"""The statuses that can have a witness, the gravest first."""
 
 
 class Line(NamedTuple):
@@ -29,9 +29,7 @@ def findings(audit: Audit, log: Path | None, room: int | None) -> list[Line]:
     What does not fit is still named or counted. The later witnesses give way first, then the
     caveats, and the gravest witness last.
     """
-    failed = [
-        c for status in _GRAVEST_FIRST for c in audit.checks if c.status == status and c.witness
-    ]
+    failed = [c for status in _HEADINGS for c in audit.checks if c.status == status and c.witness]
     if room is not None:
         failed = [_shortened(check) for check in failed]
     witnesses = len(failed)

@@ -10,7 +10,8 @@ from importlib.metadata import version
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
-from ..batches.sources import source_digest
+from hybridsp.certificates.bundle.formats import source_digest
+
 from ..batches.subject import Subject
 
 _PACKAGES = ("reference", "checkers", "certificates", "harness.graphs", "harness.isolation")
