@@ -6,6 +6,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import get_args
 
 from hybridsp.checkers import Audit, Check
 from hybridsp.checkers.core.checker import Status
@@ -19,7 +20,6 @@ _SCREEN_ROWS = 24
 """One fewer than a screen has, to leave room for a notice."""
 _LABEL_WIDTH = 12
 _WIDE_TERMINAL = 110
-_KINDS: tuple[Kind, ...] = ("model", "answer", "lemma", "transcript")
 _STATUSES: dict[Status, str] = {
     "violated": "violated",
     "unlucky": "unlucky",
@@ -132,7 +132,7 @@ def _counts(checks: Sequence[Check]) -> list[str]:
     """How many checks there are of each kind, and how many have each status."""
     kinds = Counter(check.kind for check in checks)
     statuses = Counter(check.status for check in checks)
-    by_kind = ", ".join(f"{kinds[kind]} {kind}" for kind in _KINDS if kinds[kind])
+    by_kind = ", ".join(f"{kinds[kind]} {kind}" for kind in get_args(Kind) if kinds[kind])
     by_status = ", ".join(f"{statuses[s]} {word}" for s, word in _STATUSES.items() if statuses[s])
     return [f"{len(checks)}: {by_kind} (--verbose lists them)", by_status]
 
