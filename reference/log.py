@@ -9,10 +9,11 @@ import msgspec
 import numpy as np
 
 from .instance import Instance
+from .model import pace
 from .tokens import TokenSet, TokenTable, bit_positions
 from .traffic import Traffic
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _BUFFERED_BYTES = 2**16
 _MANY = 64
 """Beyond so many tokens, the time to write a list matters more than its size."""
@@ -93,6 +94,7 @@ class LogWriter:
             "name": model.name,
             "lambda": model.local_capacity,
             "gamma": model.global_capacity,
+            "sigma": pace(network.n, model.global_capacity),
             "words": model.words,
             "word_bits": model.word_bits,
         }

@@ -1,6 +1,7 @@
 """The limits of the hybrid model, and its five presets (Section 1.1)."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,6 +9,8 @@ from functools import lru_cache
 MAX_WORD_BITS = 62
 OVERFLOW_PER_ROUND = 1e-12
 """The chance, at the default γ, that random targets overload any node in one round."""
+MAX_PACE = 4096
+"""It keeps the search for σ quick. No run of a practical size would gain from more."""
 _NEGLIGIBLE = 40
 """A term that is e⁴⁰ times smaller than a sum does not change it."""
 
@@ -47,12 +50,23 @@ def binomial_limit(trials: int, p: float, risk: float) -> int:
     return 0
 
 
+def gamma_for_pace(n: int, sigma: int) -> int:
+    """Enough for σ random targets per node (Lemma 3.1), beside a barrier or a routing's replies."""
+    received = binomial_limit(n * sigma, 1 / n, OVERFLOW_PER_ROUND / n)
+    return received + max(sigma, log_n(n)) + 1
+
+
+@lru_cache
+def pace(n: int, gamma: int) -> int:
+    """σ: as many messages a round to random targets as γ allows a node, but at least 1."""
+    paces = range(1, min(gamma, MAX_PACE) + 1)
+    return max(1, bisect_right(paces, gamma, key=lambda sigma: gamma_for_pace(n, sigma)))
+
+
 @lru_cache
 def default_gamma(n: int) -> int:
-    """Enough for the butterfly, and for a barrier plus L random targets per node (Lemma 3.1)."""
-    unit = log_n(n)
-    received = binomial_limit(n * unit, 1 / n, OVERFLOW_PER_ROUND / n)
-    return max(4 * unit + 2, received + unit + 1)
+    """Enough for the butterfly, and for the pace σ = L."""
+    return max(4 * log_n(n) + 2, gamma_for_pace(n, log_n(n)))
 
 
 PRESETS: dict[str, Callable[[int], tuple[int | None, int]]] = {

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from ..core.checker import Checker
 from ..log.records import End, Message, Round, Words
 from . import convergecast, randomness
+from .barrier_tree import barrier_tree
 from .comparison import mismatch
 from .convergecast import AGAIN, Broadcasts, Primitive
 from .randomness import Randomness
@@ -71,6 +72,7 @@ class Scripted(Checker):
     def start(self) -> None:
         self._broadcasts = self.view(Broadcasts)
         self._randomness = self.view(Randomness)
+        self._tree = barrier_tree(self.run)
         self._script: Script | None = None
         self._ready: Collection[int] = ()
         """The indices of the nodes that may enter the barrier."""
@@ -106,7 +108,7 @@ class Scripted(Checker):
             yield from hops
             self._ready = range(self.run.n)
             again = any(routes.queues.values())
-            at_root = self._next_round + routes.levels
+            at_root = self._next_round + self._tree.height
             yield results
             yield from self._barrier(at_root, AGAIN if again else ())
 
@@ -115,11 +117,11 @@ class Scripted(Checker):
         self._ready = ready
         first = self._next_round
         yield from script
-        climb = max(round + index.bit_count() for index, round in ready.items())
+        climb = max(round + self._tree.depths[index + 1] for index, round in ready.items())
         yield from self._barrier(first + climb, ())
 
     def _barrier(self, at_root: int, words: Words) -> Script:
-        last = at_root + max(1, self.run.n.bit_length() - 1) - 1
+        last = at_root + max(1, self._tree.height) - 1
         while self._next_round <= last:
             yield []
         ended = self._broadcasts.last

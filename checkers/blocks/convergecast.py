@@ -8,8 +8,8 @@ from ..core.checker import Checker, Observer, View
 from ..core.loads import SENDER
 from ..core.run import Violation
 from ..log.records import End, Message, Note, Output, Round, Words
+from .barrier_tree import barrier_tree
 from .comparison import mismatch
-from .randomness import parent
 
 KINDS = frozenset({"up", "down", "random", "route", "route-end", "result"})
 """The butterfly's global kinds, for a suite's vocabulary."""
@@ -161,7 +161,7 @@ class Convergecast(Checker):
 
     def start(self) -> None:
         self._broadcasts = self.view(Broadcasts)
-        self._parents = [parent(node) for node in range(self.run.n + 1)]
+        self._parents = barrier_tree(self.run).parents
         self._children: list[list[int]] = [[] for _ in self._parents]
         for node in self.run.nodes:
             self._children[self._parents[node]].append(node)

@@ -7,11 +7,7 @@ from typing import Any, NamedTuple
 
 from ..core.checker import Checker, View
 from ..log.records import End, Round
-
-
-def parent(node: int) -> int:
-    """The parent in the butterfly's tree: the index without its highest bit; 0 for node 1."""
-    return node - (1 << ((node - 1).bit_length() - 1)) if node > 1 else 0
+from .barrier_tree import barrier_tree
 
 
 def hash_prime(n: int) -> int:
@@ -86,10 +82,11 @@ class SharedRandomness(Checker):
 
     def on_round(self, record: Round) -> None:
         view, name = self._view, self.run.name
+        tree = barrier_tree(self.run)
         served = set()
         for sender, target, _, words in record.global_of("random"):
             index = view.received[target]
-            if sender != parent(target) or view.received[sender] <= index or target in served:
+            if sender != tree.parents[target] or view.received[sender] <= index or target in served:
                 text = f"{name(sender)} sends {name(target)} a coefficient out of turn"
                 self.depart(text, sender)
             if words != (view.coefficients[index],):
@@ -97,8 +94,7 @@ class SharedRandomness(Checker):
                 self.depart(f"{text}, but the seed gives {view.coefficients[index]}", sender)
             if sender == 1 and index % view.degree == 0:
                 self._began = record.round
-            depth = (sender - 1).bit_count()
-            if record.round != self._began + index % view.degree + depth:
+            if record.round != self._began + index % view.degree + tree.depths[sender]:
                 self.depart(f"{name(sender)} is late with a coefficient", sender)
             served.add(target)
         self.cases += len(served)

@@ -8,6 +8,7 @@ from itertools import count
 
 from ..core.run import Run
 from ..log.records import Message, Words
+from .barrier_tree import barrier_tree
 from .randomness import Hash
 
 Script = Iterator[list[Message]]
@@ -27,7 +28,8 @@ class Routes:
         self.n = run.n
         self.pace = run.log_n
         self.levels = run.n.bit_length() - 1
-        self.width = max(1, min(3 * run.log_n, run.header.model.gamma - run.log_n))
+        beside_barrier = run.header.model.gamma - barrier_tree(run).fan_out
+        self.width = max(1, min(3 * run.log_n, beside_barrier))
         self.queues: defaultdict[int, dict[int, dict[Words, Words]]] = defaultdict(dict)
         """By the bit to flip next, or −1 at the root, and then by index and group."""
         self.ready: dict[int, int] = {}

@@ -8,7 +8,7 @@ from . import limits
 from .lines import LogError
 from .records import Graph, Header
 
-VERSION = 2
+VERSION = 3
 """Each version only adds optional keys and notes, so one reader serves them all."""
 
 

@@ -43,6 +43,7 @@ class Model(Strict):
     gamma: Natural
     words: Natural
     word_bits: Annotated[int, Meta(ge=0, le=62)]
+    sigma: Annotated[int, Meta(ge=1, le=4096)] | None = None
 
 
 class Inputs(Strict):

@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator
 from typing import ClassVar
 
 from ..blocks import butterfly, convergecast
+from ..blocks.barrier_tree import barrier_tree
 from ..blocks.convergecast import Broadcast, Broadcasts
 from ..blocks.learning import Learning, LocalLoad, Neighbourhood
 from ..blocks.phases import Phase, Phases, Plan
@@ -67,7 +68,7 @@ class PhaseSchedule(Checker):
         self.phases = self.view(Phases)
         self._broadcasts = self.view(Broadcasts)
         self._learning = self.view(Learning)
-        self._ready = max(2, self.run.log_n) + self.run.n.bit_length() - 1
+        self._ready = max(2, self.run.log_n) + barrier_tree(self.run).height
         """The round in which the nodes go on; at first, that after the sharing of randomness."""
         self._expected: dict[str, int] = {}
         """The round in which each note, and `recurse`, is expected."""

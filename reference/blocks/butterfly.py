@@ -12,7 +12,7 @@ from ..errors import ModelError
 from ..model import log_n
 from ..node import Node, Program
 from ..traffic import Words
-from .convergecast import SharedHash, convergecast, share_randomness
+from .convergecast import SharedHash, convergecast, fan_out, share_randomness
 
 Item = TypeVar("Item")
 Packet = Words
@@ -98,8 +98,8 @@ class _Queues:
         """Remove as many of a turn's packets as fit into a round, lowest rank first."""
         queue = self.waiting.pop(turn)
         if len(queue) > 1:
-            log = log_n(self._node.n)
-            width = max(1, min(3 * log, self._node.model.global_capacity - log))
+            beside_barrier = self._node.model.global_capacity - fan_out(self._node)
+            width = max(1, min(3 * log_n(self._node.n), beside_barrier))
             order = sorted([(self._fly.ranks[group[0]], group) for group in queue])
             if len(order) > width:
                 self.waiting[turn] = {group: queue[group] for _, group in order[width:]}

@@ -8,7 +8,7 @@ from itertools import count
 from operator import itemgetter
 from typing import Literal
 
-from ..model import log_n
+from ..model import log_n, pace
 from ..node import Node, Program
 from ..traffic import Words
 
@@ -17,18 +17,26 @@ Operation = Literal["sum", "min", "max"]
 _COMBINE: dict[str, Callable[[Iterable[int]], int]] = {"sum": sum, "min": min, "max": max}
 
 
+def fan_out(node: Node) -> int:
+    """The most children of a node in the tree: σ + 1, for which the pace σ leaves room in γ."""
+    return pace(node.n, node.model.global_capacity) + 1
+
+
 @lru_cache(maxsize=1 << 16)
-def _place(v: int, n: int) -> tuple[int, tuple[int, ...], int]:
+def _place(v: int, n: int, width: int) -> tuple[int, tuple[int, ...], int]:
     """A node's parent (0 for node 1), its children, and how many levels lie below its own.
 
-    The parent of the index v − 1 is that index without its highest bit. So a node's depth is the
-    number of bits that are set in its index, and the deepest node has ⌊log₂ n⌋.
+    The ids fill the tree level by level, ``width`` to a parent. So node n is among the deepest.
     """
-    index = v - 1
-    parent = v - 2 ** (index.bit_length() - 1) if index else 0
-    children = (v + 2**bit for bit in range(index.bit_length(), n.bit_length()))
-    depth = n.bit_length() - 1
-    return parent, tuple(child for child in children if child <= n), depth - index.bit_count()
+
+    def parent(u: int) -> int:
+        return (u - 2) // width + 1
+
+    def depth(u: int) -> int:
+        return 0 if u == 1 else depth(parent(u)) + 1
+
+    children = range((v - 1) * width + 2, min(v * width + 1, n) + 1)
+    return parent(v), tuple(children), depth(n) - depth(v)
 
 
 def aggregate_and_broadcast(node: Node, *inputs: tuple[Operation, int]) -> Program[tuple[int, ...]]:
@@ -59,7 +67,7 @@ def convergecast(
     inputs: Sequence[tuple[Operation, int]] = (),
 ) -> Program[Words]:
     """Combine the nodes' words up the tree, and send the result down. ``inputs`` are only noted."""
-    parent, children, levels_below = _place(node.id, node.n)
+    parent, children, levels_below = _place(node.id, node.n, fan_out(node))
     with node.call("convergecast"):
         if inputs:
             node.note("contribute", *[x for op, value in inputs for x in (op, int(value))])
@@ -114,7 +122,7 @@ def pipeline_hash(
     node: Node, kind: str, messages: int, draw: Callable[[int, int], Words]
 ) -> Program[SharedHash]:
     """Node 1 sends ``draw(position, prime)`` down the tree, one message a round."""
-    parent, children, levels_below = _place(node.id, node.n)
+    parent, children, levels_below = _place(node.id, node.n, fan_out(node))
     prime = _prime_above(max(node.n**2, 2**16))
     coefficients: list[int] = []
     for position in range(messages):

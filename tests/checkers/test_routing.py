@@ -117,7 +117,7 @@ def test_a_finite_lambda_is_refused(name, parameters):
 
 @both
 def test_a_drop_blames_no_lemma(name):
-    checks = run(name, LADDER, parameters={"gamma": 7}).audit.checks
+    checks = run(name, LADDER, parameters={"gamma": 2}).audit.checks
     assert {check.kind for check in checks if check.status == "violated"} >= {"model"}
     assert [c for c in checks if c.status == "violated" and c.kind == "lemma"] == []
 

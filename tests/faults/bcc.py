@@ -179,7 +179,8 @@ def inflate_spanner_edge(log):
 def cut_off_member(log):
     """The spanner lacks all edges of one member."""
     ends = [words[:2] if kind == "path" else [] for kind, words in log.tokens]
-    log.remove("global_tokens", "balance", lambda entry: 12 in ends[entry[3]])
+    for kind in ("balance", "copy", "seed"):
+        log.remove("global_tokens", kind, lambda entry: 12 in ends[entry[3]])
 
 
 @fallback("clique-spanner", "below their distance")

@@ -261,8 +261,8 @@ def too_many_phases(log):
 
 @exact("phase-rounds", "but its bound is 154")
 def slow_phase(log):
-    """A phase idles for a hundred rounds."""
-    delay(log, rounds_with(log, "notes", "estimate")[1], 100)
+    """A phase idles for 150 rounds."""
+    delay(log, rounds_with(log, "notes", "estimate")[1], 150)
 
 
 @exact("phase-rounds", "after its last phase")
@@ -312,8 +312,8 @@ def phases_for_a_larger_h(log):
 
 @multi("phase-rounds", "phase 2 has taken")
 def slow_source(log):
-    """A source's phase idles for a hundred rounds."""
-    delay(log, rounds_with(log, "notes", "estimate")[1], 100)
+    """A source's phase idles for 150 rounds."""
+    delay(log, rounds_with(log, "notes", "estimate")[1], 150)
 
 
 @multi("distances", "node 9 outputs the distance ∞ to node 1")

@@ -117,7 +117,7 @@ def test_bad_input_gets_one_line_and_status_2(cli, arguments, cause):
         lambda log: log[: len(log) // 2],
         lambda log: log[: log.rindex(b'{"type":"footer"')],
         lambda log: log.replace(b'"value":3', b'"value":2'),
-        lambda log: log.replace(b'"version":2', b'"version":9'),
+        lambda log: log.replace(b'"version":3', b'"version":9'),
     ],
     ids=["empty", "cut", "no footer", "changed", "newer"],
 )

@@ -1,8 +1,12 @@
 import pytest
 
 from hybridsp.reference.blocks.butterfly import aggregate, build_butterfly
-from hybridsp.reference.blocks.convergecast import aggregate_and_broadcast, share_randomness
-from hybridsp.reference.model import log_n
+from hybridsp.reference.blocks.convergecast import (
+    aggregate_and_broadcast,
+    barrier,
+    share_randomness,
+)
+from hybridsp.reference.model import default_gamma, log_n
 from tests.support import execute
 
 SIZES = [*range(1, 10), 15, 16, 17, 31, 33, 100]
@@ -27,6 +31,19 @@ def test_aggregate_and_broadcast_brings_late_nodes_into_step(n):
     assert len(outputs) == n
     assert values == (n * (n + 1) // 2, 1, n)
     assert resumed <= 21 + 2 * log_n(n)
+
+
+@pytest.mark.parametrize(
+    ("gamma", "rounds"), [(2, 20), (31, 20), (default_gamma(1024), 6), (880, 4), (5000, 2)]
+)
+def test_a_barrier_follows_gamma_and_drops_nothing(gamma, rounds):
+    def program(node):
+        yield from barrier(node)
+        return node.round - 1
+
+    run = execute(program, "path:1024", parameters={"gamma": gamma})
+    assert set(run.outputs.values()) == {rounds}
+    assert not run.dropped("global")
 
 
 @pytest.mark.parametrize("n", SIZES)

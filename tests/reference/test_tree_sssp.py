@@ -43,7 +43,7 @@ def test_every_shape_is_exact_from_any_source_within_the_capacities(n):
 def test_a_long_cycle_takes_few_rounds_and_needs_every_step():
     result = run("tree-sssp", "cycle:300")
     assert_holds(result, exercised=[*BLOCK_CHECKS, "hosts", "euler-tour", "cancellation"])
-    assert result.audit.rounds == 16 + 1 + 9 + 1 + 2 * 11 + 1
+    assert result.audit.rounds == 6 + 1 + 9 + 1 + 2 * 11 + 1
     assert result.audit.figures["exercised"] == (300 - 9) / 300
 
 

@@ -37,11 +37,11 @@ def reflected_tree(patch):
     """The tree's nodes other than its root take each other's places in reverse."""
     place = convergecast._place
 
-    def reflected(v, n):
+    def reflected(v, n, width):
         def mirror(u):
             return u if u < 2 else n + 2 - u
 
-        parent, children, levels_below = place(mirror(v), n)
+        parent, children, levels_below = place(mirror(v), n, width)
         return mirror(parent), tuple(map(mirror, children)), levels_below
 
     patch.setattr(convergecast, "_place", reflected)

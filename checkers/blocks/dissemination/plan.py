@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ...core.bounds import most
 from ...core.run import Run
+from ..barrier_tree import barrier_tree
 from ..flooding import window
 
 _MISS = 1e-5
@@ -86,7 +87,7 @@ def dissemination_bound(run: Run, counts: Collection[int]) -> int:
 
 def aggregation_rounds(run: Run) -> int:
     """The rounds from when the last node enters an aggregation until all nodes go on."""
-    return max(1, 2 * run.n.bit_length() - 2)
+    return max(1, 2 * barrier_tree(run).height)
 
 
 def accept_looser_bound(run: Run, given: Mapping[str, float], default: Mapping[str, float]) -> None:

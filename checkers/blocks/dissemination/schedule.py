@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ...core.loads import BODY, SENDER, TARGET
 from ...core.run import Run, Violation
 from ...log.records import Parcel
+from ..barrier_tree import barrier_tree
 from ..comparison import mismatch
 from ..draws import Draws
 
@@ -40,13 +41,13 @@ class ExpectedStep:
         self._draws = Draws(run)
         self._rounds: list[array[int]] = []
         self._compared = 0
-        self._depth = run.n.bit_length() - 1  # of the barrier's tree
-        self._ready = self._depth  # the rounds until the barrier's root has heard from all nodes
+        self._tree = barrier_tree(run)
+        self._ready = self._tree.height  # the rounds until the tree's root has heard from all nodes
 
     @property
     def barrier_end(self) -> int:
         """The round of the last `down`, if each node joins the barrier with its last message."""
-        return self.start + self._ready + self._depth - 1
+        return self.start + self._ready + self._tree.height - 1
 
     def scatter(self, shares: Shares, times: int, *label: int) -> None:
         """Each node sends its tokens so many times over, to uniform targets."""
@@ -80,8 +81,7 @@ class ExpectedStep:
                 self._rounds.append(array("q"))
             self._rounds[offset].extend(packed[start : start + sigma])
             offset += 1
-        hops_to_root = (sender - 1).bit_count()
-        self._ready = max(self._ready, offset - 1 + hops_to_root)
+        self._ready = max(self._ready, offset - 1 + self._tree.depths[sender])
         return offset
 
     def compare(self, round: int, found: Sequence[int]) -> Violation | None:

@@ -6,11 +6,11 @@ from ...core.bounds import most
 from ...core.graphs import Ints
 from ...log.bitsets import bitset, lowest
 from ...log.records import End
+from ..barrier_tree import barrier_tree
 from ..calls import CallChecker, Transcript, aside
 from ..comparison import mismatch
 from ..dissemination.plan import aggregation_rounds
 from ..dissemination.view import Disseminations
-from ..randomness import parent
 from .view import FROM, RECEIVER, ROUND, SENDER, TO, TOKEN, Routing, Routings, by_label, label_keys
 
 
@@ -143,8 +143,9 @@ class RoutingTranscript(RoutingChecker, Transcript):
         self.report(each.fault for each in found)
 
     def _compare_hashes(self, each: Routing) -> None:
+        tree = barrier_tree(self.run)
         expected = [
-            (each.start + position + (v - 1).bit_count() - 1, (parent(v), v, "hash", words))
+            (each.start + position + tree.depths[v] - 1, (tree.parents[v], v, "hash", words))
             for position, words in enumerate(each.coefficients)
             for v in self.run.nodes[1:]
         ]

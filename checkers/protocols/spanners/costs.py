@@ -1,5 +1,6 @@
 """Checks of rounds and load, against "Bounds" in docs/reference/protocols/spanners.md."""
 
+from ...blocks.barrier_tree import barrier_tree
 from ...blocks.tables import edges_of, lightest
 from ...core.checker import Checker
 from ...core.loads import Loads
@@ -17,8 +18,8 @@ SLACK = 4
 class Load(Checker):
     """In a round, an edge carries at most 8 messages, and a node sends or gets 16L + 8 globally.
 
-    These bounds apply whatever λ and γ the header allows. A case is a message. The margin is in
-    messages.
+    These bounds apply whatever λ and γ the header allows, except that a barrier's children beyond
+    L + 1, which a larger γ gives it, come on top. A case is a message. The margin is in messages.
     """
 
     name = "load"
@@ -30,7 +31,8 @@ class Load(Checker):
 
     def on_end(self, end: End) -> None:
         loads = self._loads
-        most = SLACK * (4 * self.run.log_n + 2)
+        more_children = max(0, barrier_tree(self.run).fan_out - self.run.log_n - 1)
+        most = SLACK * (4 * self.run.log_n + 2) + more_children
         self.count(sum(loads.messages.values()))
         for (load, when, nodes), bound, what in (
             (loads.edge, SLACK * 2, "on one edge"),

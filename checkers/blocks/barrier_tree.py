@@ -1,0 +1,31 @@
+"""The tree of the barriers and of the shared hashes (docs/reference/protocols/butterfly.md)."""
+
+from functools import lru_cache
+
+from ..core.run import Run, ceil_log
+
+
+class BarrierTree:
+    """By node id: its `parents` (0 for node 1) and `depths`. `height` is the largest depth, D."""
+
+    def __init__(self, n: int, sigma: int | None) -> None:
+        self.fan_out = sigma + 1 if sigma else ceil_log(n)
+        """No node has more children."""
+        self.parents = [0, 0]
+        self.depths = [0, 0]
+        for index in range(1, n):
+            if sigma:
+                parent = (index - 1) // self.fan_out + 1
+            else:  # a log that states no σ: the index without its highest bit
+                parent = index - 2 ** (index.bit_length() - 1) + 1
+            self.parents.append(parent)
+            self.depths.append(self.depths[parent] + 1)
+        self.height = max(self.depths)
+
+
+_cached = lru_cache(maxsize=2)(BarrierTree)
+
+
+def barrier_tree(run: Run) -> BarrierTree:
+    """The tree that the header's σ gives."""
+    return _cached(run.n, run.header.model.sigma)
