@@ -74,6 +74,8 @@ class Run:
         self.nodes = range(1, self.n + 1)
         self.log_n = ceil_log(self.n)
         """L = max(1, ⌈log₂ n⌉)."""
+        self.sigma = header.model.sigma or self.log_n
+        """σ: how many messages a node sends in a round of a dissemination or a routing."""
         self.round: int | None = None
         """The round of the record at hand; None before the first record and at the end."""
         self.rounds = 0

@@ -6,7 +6,6 @@ docs/reference/protocols/butterfly.md gives the rules and the departures from th
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TypeVar
 
 from ..errors import ModelError
 from ..model import log_n
@@ -14,7 +13,6 @@ from ..node import Node, Program
 from ..traffic import Words
 from .convergecast import SharedHash, convergecast, fan_out, share_randomness
 
-Item = TypeVar("Item")
 Packet = Words
 """(target, key, value...). Of the packets with one target and key, only the smallest arrives."""
 _WORST = (2**63,)
@@ -50,15 +48,6 @@ def _butterfly(shared: SharedHash, n: int) -> Butterfly:
 def build_butterfly(node: Node) -> Program[Butterfly]:
     """Agree on the hash that routing needs. All nodes start in the same round."""
     return _butterfly((yield from share_randomness(node)), node.n)
-
-
-def paced(node: Node, items: Iterable[Item], send: Callable[[Item], None]) -> Program[None]:
-    """Call ``send`` on ⌈log n⌉ items a round, and return in the round of the last."""
-    pace = log_n(node.n)
-    for index, item in enumerate(items):
-        if index and index % pace == 0:
-            yield None
-        send(item)
 
 
 class _Queues:

@@ -4,18 +4,20 @@ docs/reference/protocols/token-dissemination.md derives the constants.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from ..errors import ModelError
-from ..model import log_n
+from ..model import pace
 from ..node import Node, Program
 from ..tokens import Token, TokenSet
-from .butterfly import paced
 from .convergecast import aggregate_and_broadcast, barrier
 from .flooding import flood_step
+
+Item = TypeVar("Item")
 
 RISK = 1e-5
 """The chance that one dissemination leaves a node without a token."""
@@ -73,26 +75,35 @@ def spread(
 def make_plan(node: Node, k: int, ell: int, x: float | None, radius: int | None) -> Plan:
     """docs/reference/constants.md derives these values. A None takes its default."""
     n = node.n
-    sigma = log_n(n)
+    sigma = pace(n, node.model.global_capacity)
     proof = node.parameters["constants"] == "proof"
+    reach = min(n, 2 * max(8, 2 * math.log(n)) * k)  # min(n, 2kζ ln n): x times a copy's seeds
     if x is None:
-        x = max(2, math.sqrt(k) if proof else math.sqrt(k / sigma) / 2)
+        x = max(2, math.sqrt(k) if proof else math.sqrt(max(k, reach) / sigma) / 2)
     if radius is None:
         exact_tail = math.log(n * k / RISK) / -math.log1p(-1 / x)  # nk(1 − 1/x)^radius = RISK
         radius = math.ceil(max(exact_tail, 8 * x * math.log(n)) if proof else exact_tail)
-    zeta_ln_n = max(8, 2 * math.log(n))
     return Plan(
         label=node.round,
         k=k,
         balancing_rounds=math.ceil(ell / sigma),
         doublings=max(0, (n // k).bit_length() - 1),  # ⌊log₂(n/k)⌋
-        seeding_rate=min(1, 2 * zeta_ln_n * k / n) / x,
+        seeding_rate=reach / n / x,
         radius=min(radius, n - 1),
     )
 
 
+def paced(node: Node, items: Iterable[Item], send: Callable[[Item], None]) -> Program[None]:
+    """Call ``send`` on σ items a round, and return in the round of the last."""
+    sigma = pace(node.n, node.model.global_capacity)
+    for index, item in enumerate(items):
+        if index and index % sigma == 0:
+            yield None
+        send(item)
+
+
 def _scatter(node: Node, kind: str, tokens: Sequence[Token], *label: int) -> Program[None]:
-    """Send each token to a uniformly random node, σ = ⌈log₂ n⌉ of them a round."""
+    """Send each token to a uniformly random node, σ of them a round."""
     if tokens:
         targets = (1 + node.draws(len(tokens), kind, *label) * node.n).astype(np.int64).tolist()
         pairs = zip(targets, tokens, strict=True)
@@ -126,7 +137,7 @@ def multiply(node: Node, held: list[Token], plan: Plan) -> Program[list[Token]]:
 def seed(node: Node, held: Sequence[Token], plan: Plan) -> Program[TokenSet]:
     """Algorithm 4: afterwards a node knows a token with probability 1/x or more (Lemma 3.4)."""
     node.step("seeding")
-    sigma = log_n(node.n)
+    sigma = pace(node.n, node.model.global_capacity)
     has_sent = False
     for index, token in enumerate(sorted(set(held)), 1):
         targets = _seed_targets(node, plan, index)

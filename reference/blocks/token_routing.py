@@ -9,12 +9,12 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from ..errors import ModelError
-from ..model import log_n
+from ..model import log_n, pace
 from ..node import Node, Program
 from ..tokens import Token, TokenSet
 from ..traffic import Words
-from .butterfly import paced
 from .convergecast import SharedHash, aggregate_and_broadcast, pipeline_hash
+from .dissemination import paced
 from .ruling_set import Cluster, flood_cluster
 
 Label = tuple[int, ...]
@@ -120,7 +120,7 @@ def _fetch(node: Node, shared: SharedHash, wanted: list[Label], most: int) -> Pr
     """Ask for σ labels a round, and answer for the tokens that were put here."""
     stored = {_label(token): token for _, token in node.receive("put")}
     asks = list(zip(_intermediates(node, shared, wanted), wanted, strict=True))
-    sigma = log_n(node.n)
+    sigma = pace(node.n, node.model.global_capacity)
     end = node.round + math.ceil(most / sigma) + 1  # the last round is for the last replies
     while node.round < end:
         for target, label in asks[:sigma]:

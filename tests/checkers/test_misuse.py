@@ -81,7 +81,7 @@ def test_a_search_that_ends_early_leaves_the_tokens_their_provenance():
 @pytest.mark.parametrize(
     ("check", "old", "new"),
     [
-        ("seeding", "* k / n) / x", "* k / n) / x / 99"),
+        ("seeding", "reach / n / x", "reach / n / x / 99"),
         ("multiplication", "doublings=", "doublings=0 * "),
     ],
 )

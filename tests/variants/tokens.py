@@ -41,7 +41,7 @@ def larger_x(patch):
 @varying(VARIANTS, NAME, "path:48", parameters={"k": 6})
 def denser_seeds(patch):
     """Every node is seeded with every token."""
-    rewrite(patch, dissemination.make_plan, "* k / n) / x", "* k / n)")
+    rewrite(patch, dissemination.make_plan, "reach / n / x", "reach / n")
 
 
 @variant

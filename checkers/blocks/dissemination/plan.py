@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from ...core.bounds import most
-from ...core.run import Run
+from ...core.run import Run, ceil_log
 from ..barrier_tree import barrier_tree
 from ..flooding import window
 
@@ -13,9 +13,14 @@ _MISS = 1e-5
 """The chance, at the default radius, that a dissemination leaves a node without a token."""
 
 
+def _z(n: int) -> float:
+    """ζ·ln n."""
+    return max(8, 2 * math.log(n))
+
+
 @dataclass(frozen=True)
 class Plan:
-    """The values that follow from n, λ, the number of tokens k ≥ 1 and the most at a node, ℓ."""
+    """The values that follow from n, σ, λ, the number of tokens k ≥ 1 and the most at a node, ℓ."""
 
     n: int
     sigma: int
@@ -28,8 +33,7 @@ class Plan:
 
     @property
     def z(self) -> float:
-        """ζ·ln n."""
-        return max(8, 2 * math.log(self.n))
+        return _z(self.n)
 
     @property
     def rate(self) -> float:
@@ -59,7 +63,7 @@ class Plan:
         """Theorem 2.1: the rounds of all steps, if the loads keep to their bounds."""
         copying = sum(math.ceil(2 * self.load_bound(p) / self.sigma) for p in range(self.phases))
         seeding = self.load_bound(self.phases) * math.ceil(self.seed_bound / self.sigma)
-        barriers = (2 + self.phases + (self.delays > 1)) * 2 * self.sigma
+        barriers = (2 + self.phases + (self.delays > 1)) * 2 * ceil_log(self.n)
         return self.balancing_rounds + copying + seeding + self.radius + self.delays - 1 + barriers
 
 
@@ -68,11 +72,13 @@ def plan_for(run: Run, k: int, ell: int, x: float | None = None, radius: int | N
     n = run.n
     is_proof = run.header.parameters.get("constants") == "proof"
     if x is None:
-        x = max(2, math.sqrt(k) if is_proof else math.sqrt(k / run.log_n) / 2)
+        # In a log that states no σ, x does not allow for the seeding rate.
+        load = max(k, min(n, 2 * _z(n) * k)) if run.header.model.sigma else k
+        x = max(2, math.sqrt(k) if is_proof else math.sqrt(load / run.sigma) / 2)
     if radius is None:
         radius = max(safe_radius(n, k, x), math.ceil(8 * x * math.log(n)) if is_proof else 0)
     radius = min(n - 1, radius)
-    return Plan(n, run.log_n, k, ell, x, radius, window(run, radius, k))
+    return Plan(n, run.sigma, k, ell, x, radius, window(run, radius, k))
 
 
 def safe_radius(n: int, k: int, x: float) -> int:

@@ -73,7 +73,7 @@ class ExpectedStep:
     def _add(self, offset: int, sender: int, tokens: int | Numbers, targets: Numbers) -> int:
         """Send a token to each target, σ a round from `offset` on. Returns the next free offset."""
         base = self._run.n + 1
-        sigma = self._run.log_n
+        sigma = self._run.sigma
         numbers = np.add((tokens * base + sender) * base, targets, dtype=np.int64)
         packed = array("q", numbers.tobytes())
         for start in range(0, len(packed), sigma):

@@ -104,7 +104,7 @@ class IntermediateLoad(RoutingChecker):
 
     def on_end(self, end: End) -> None:
         run = self.run
-        rho = most(run.n * run.log_n, 1 / run.n, run.n, 1e-12)
+        rho = most(run.n * run.sigma, 1 / run.n, run.n, 1e-12)
         for each in self.calls():
             for rows in (each.table("put"), each.table("get")):
                 if not len(rows) or self.within(self._peak(rows, TO)[0], rho, len(rows)):
@@ -112,7 +112,7 @@ class IntermediateLoad(RoutingChecker):
                 rows = np.unique(rows, axis=0)  # a duplicate is no further label
                 load, round, node = self._peak(rows, TO)
                 is_hashed = (rows[:, TO] == each.intermediates(rows)).all()
-                is_luck = is_hashed and self._peak(rows, FROM)[0] <= run.log_n
+                is_luck = is_hashed and self._peak(rows, FROM)[0] <= run.sigma
                 if load > rho:
                     text = f"is sent {load} labels in round {round}, but ρ is {rho}"
                     report = self.unlucky if is_luck else self.blame
@@ -193,7 +193,7 @@ class RoutingTranscript(RoutingChecker, Transcript):
         index_in_group = np.arange(len(groups)) - groups.searchsorted(groups)
         position, turn = np.divmod(index_in_group, np.bincount(group)[groups])
         members = np.argsort(group, kind="stable")  # all nodes, group by group
-        rows[:, ROUND] = start + position // self.run.log_n
+        rows[:, ROUND] = start + position // self.run.sigma
         rows[:, FROM] = members[group[members].searchsorted(groups) + turn]
         rows[:, TO] = each.intermediates(rows)
         return rows

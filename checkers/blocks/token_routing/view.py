@@ -123,7 +123,7 @@ class Routings(View):
         done = self._broadcasts.finished_in(record)
         if done and done.operations == ("max",) and not each.aggregate:
             each.aggregate = done
-            fetched = record.round + 2 + ceil(done.result[0] / self.run.log_n)
+            fetched = record.round + 2 + ceil(done.result[0] / self.run.sigma)
             each.collect.rounds = range(fetched, fetched + 2 * each.clustering.radius)
 
     def on_end(self, end: End) -> None:

@@ -122,8 +122,8 @@ class Rounds(PredictableRounds):
 
     def routing(self, floods: int, *shares: Fraction | int) -> int:
         """One routing: the hash, the aggregation, the floods' rounds, and σ labels a round."""
-        unit = self.run.log_n
-        return 4 * unit + floods + sum(math.ceil(share / unit) for share in shares) + 1
+        sending = sum(math.ceil(share / self.run.sigma) for share in shares)
+        return 4 * self.run.log_n + floods + sending + 1
 
     def parameters(self) -> tuple[dict[str, float], dict[str, float]]:
         given, default = super().parameters()

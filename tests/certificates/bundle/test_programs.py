@@ -107,10 +107,21 @@ def test_a_renamed_program_still_replays():
     assert "__main__:program was replayed on 1 log" in result.remarks[0]
 
 
+def idle(node):
+    yield
+
+
+def test_a_difference_inside_a_block_of_an_older_log_is_named_as_not_checked():
+    impostor = dataclasses.replace(mine.counting, program=other)
+    result = verify(DATA / "bundle-v2", protocols=[impostor])
+    assert "replay" in result.unchecked
+    assert any("the blocks have changed" in line for line in result.trusted)
+
+
 @pytest.mark.parametrize("sample", [DATA / "bundle-v2", SAMPLE])
 def test_the_stored_bundles(sample):
     assert verify(sample, protocols=[mine.counting]).verdict == "verified"
-    impostor = dataclasses.replace(mine.counting, program=other)
+    impostor = dataclasses.replace(mine.counting, program=idle)
     assert "counting does not produce" in verify(sample, protocols=[impostor]).problems[0]
     without = certificates.verify(sample, checkers=[impostor])
     assert any("they were not replayed" in line for line in without.trusted)

@@ -8,6 +8,7 @@ from scipy.stats import binom
 from hybridsp.checkers.core.bounds import most
 from hybridsp.harness import assert_holds, run
 from hybridsp.reference.blocks.dissemination import make_plan
+from hybridsp.reference.model import preset
 from tests.checkers.doctor import Doctored, check_named, numbers
 from tests.faults.catalog import real_log
 
@@ -38,12 +39,16 @@ def test_tiny_graphs(n, parameters):
     assert_holds(run(NAME, nx.path_graph(n), parameters=parameters), exercised=["dissemination"])
 
 
-@pytest.mark.parametrize(("k", "x"), [(10, 2), (7000, math.sqrt(7000 / 10) / 2)])
+@pytest.mark.parametrize(
+    ("k", "x"),
+    [(2, 2), (10, math.sqrt(4 * math.log(1000)) / 2), (67, 5), (7000, math.sqrt(7000 / 10) / 2)],
+)
 def test_the_default_x_and_radius_are_the_documented_formulas(k, x):
-    node = SimpleNamespace(n=1000, round=1, parameters={"constants": "practical"})
+    model = preset("hybrid", 1000, 1)
+    node = SimpleNamespace(n=1000, round=1, model=model, parameters={"constants": "practical"})
     plan = make_plan(node, k, 1, None, None)
     assert plan.radius == math.ceil(math.log(1000 * k / 1e-5) / -math.log(1 - 1 / x))
-    assert plan.seeding_rate == min(1, 2 * 2 * math.log(1000) * k / 1000) / x
+    assert plan.seeding_rate == pytest.approx(min(1, 2 * 2 * math.log(1000) * k / 1000) / x)
 
 
 def test_proof_constants_hold():
