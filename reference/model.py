@@ -53,7 +53,7 @@ def binomial_limit(trials: int, p: float, risk: float) -> int:
 def gamma_for_pace(n: int, sigma: int) -> int:
     """Enough for σ random targets per node (Lemma 3.1), beside a barrier or a routing's replies."""
     received = binomial_limit(n * sigma, 1 / n, OVERFLOW_PER_ROUND / n)
-    return received + max(sigma, log_n(n)) + 1
+    return received + sigma + 1
 
 
 @lru_cache
