@@ -14,7 +14,13 @@ from hybridsp.checkers.suites import find_suite
 from hybridsp.harness import assert_holds, run
 from hybridsp.harness.graphs import to_network
 from hybridsp.reference import InputError, ProgramError, blocks
-from hybridsp.reference.blocks import dissemination, follow_paths, form_clusters, route_tokens
+from hybridsp.reference.blocks import (
+    convergecast,
+    dissemination,
+    follow_paths,
+    form_clusters,
+    route_tokens,
+)
 from hybridsp.reference.blocks import token_routing as routing
 from hybridsp.reference.instance import prepare
 from hybridsp.reference.protocols import built_in
@@ -104,7 +110,7 @@ def test_a_dissemination_that_misses_a_node_is_unlucky(name, monkeypatch):
 def test_a_crowded_intermediate_is_unlucky_if_the_hash_chose_it(monkeypatch):
     rewrite(monkeypatch, routing._share_hash, "% prime", "* 0")
     monkeypatch.setattr(Routing, "coefficients", [(0, 0, 0, 0)] * 5)
-    for module in (dissemination, routing, reference.log):  # so that the crowd still fits γ
+    for module in (convergecast, dissemination, routing, reference.log):  # the crowd must fit γ
         monkeypatch.setattr(module, "pace", lambda n, gamma: 5)
     result = run("routing-apsp", LADDER, parameters={"gamma": 200})
     assert (result.audit.verdict, statuses(result)["routing-load"]) == ("unlucky", "unlucky")

@@ -34,7 +34,7 @@ def test_aggregate_and_broadcast_brings_late_nodes_into_step(n):
 
 
 @pytest.mark.parametrize(
-    ("gamma", "rounds"), [(2, 20), (31, 20), (default_gamma(1024), 6), (880, 4), (5000, 2)]
+    ("gamma", "rounds"), [(2, 20), (23, 20), (default_gamma(1024), 6), (880, 4), (5000, 2)]
 )
 def test_a_barrier_follows_gamma_and_drops_nothing(gamma, rounds):
     def program(node):
