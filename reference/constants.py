@@ -1,4 +1,4 @@
-"""The default x and h of the skeleton protocols. docs/reference/constants.md derives them."""
+"""The chance of failure, and the skeleton's x and h. docs/reference/constants.md derives them."""
 
 import math
 from collections.abc import Mapping
@@ -8,8 +8,11 @@ from typing import Any
 from .declaration import Setting
 from .parameters import Parameter, Value
 
-SKELETON_RISK = 0.009
-"""The chance that the marks miss a path. With the disseminations' risk, the sum stays below 1%."""
+FAILURE = Parameter(
+    "failure", float, "the share of seeds that may give a wrong answer (0.01)", low=1e-9, high=0.5
+)
+SKELETON_SHARE = 0.9
+"""The part of `failure` with which the marks may miss a path. The rest is for disseminations."""
 
 PROOF_XI = 8
 """Lemma 4.2 needs ξ ≥ 8c."""
@@ -18,7 +21,14 @@ SKELETON_PARAMETERS = (
     Parameter("x", float, "a node is marked with probability 1/x", low=1),
     Parameter("h", int, "hops of the local search", low=1),
     Parameter("xi", float, "ties the two by h = ξ·x·ln n instead", low=0.001, high=1000),
+    FAILURE,
 )
+
+
+def failure_of(parameters: Mapping[str, Any]) -> float:
+    """The run's `failure`. A user's parameter of that name is ignored unless it is a chance."""
+    value = parameters.get("failure")
+    return value if isinstance(value, float) and 0 < value < 1 else 0.01
 
 
 def ln_n(n: int) -> float:
@@ -51,11 +61,12 @@ def skeleton_defaults(
     if "xi" in given:
         return _tied_by_xi(n, given, polynomial)
     # The least h that keeps the risk at the given x, or at x = 2; then the largest x for that h.
+    risk = SKELETON_SHARE * failure_of(given)
     first = 1 if "x" in given else max(1, ceil_root(polynomial))
     h = given.get("h") or next(
-        h for h in count(first) if miss_bound(n, given.get("x", 2), h, starts) <= SKELETON_RISK
+        h for h in count(first) if miss_bound(n, given.get("x", 2), h, starts) <= risk
     )
-    return {"h": h, "x": _largest_x(n, h, starts)}
+    return {"h": h, "x": _largest_x(n, h, starts, risk)}
 
 
 def miss_bound(n: int, x: float, h: int, starts: int) -> float:
@@ -66,12 +77,12 @@ def miss_bound(n: int, x: float, h: int, starts: int) -> float:
     return starts * max(0, n - 1 - h) * (1 - 1 / x) ** h
 
 
-def _largest_x(n: int, h: int, starts: int) -> float:
-    """``miss_bound`` = ``SKELETON_RISK``, solved for x and rounded down to hundredths."""
+def _largest_x(n: int, h: int, starts: int, risk: float) -> float:
+    """``miss_bound`` = ``risk``, solved for x and rounded down to hundredths."""
     paths = starts * (n - 1 - h)
     if paths <= 0:
         return 2.0
-    return max(1.0, math.floor(100 / (1 - (SKELETON_RISK / paths) ** (1 / h))) / 100)
+    return max(1.0, math.floor(100 / (1 - (risk / paths) ** (1 / h))) / 100)
 
 
 def _tied_by_xi(n: int, given: Mapping[str, Any], polynomial: float) -> dict[str, Value]:

@@ -85,6 +85,8 @@ class Run:
         self.figures: dict[str, int | float | str] = {}
         self.unknown_kind: Violation | None = None
         """The first message of a built-in protocol whose kind is not in its vocabulary."""
+        self.risks: list[float] = []
+        """A bound on the chance of each event that can spoil an answer. `failure` is their sum."""
         self.views: dict[type, Any] = {}
         self.accepted: set[str] = set()
 
@@ -162,6 +164,12 @@ class Run:
     def eps(self) -> Fraction:
         """ε."""
         return self.number("eps", least="0")
+
+    @property
+    def failure(self) -> float:
+        """The chance that the defaults allow. In a log without σ, the name was free for users."""
+        value = self.header.parameters.get("failure") if self.header.model.sigma else None
+        return value if isinstance(value, float) and 0 < value < 1 else 0.01
 
     def integer(self, name: str, least: int = 1) -> int:
         """A parameter that must be a whole number, `least` or more."""

@@ -7,6 +7,7 @@ from ..blocks import convergecast, dissemination, randomness
 from ..blocks.calls import aside
 from ..blocks.dissemination.bases import DisseminationRounds, DisseminationSchedule, ExpectedTokens
 from ..blocks.dissemination.dissemination import GLOBAL_KINDS
+from ..blocks.dissemination.plan import plan_for, set_by_header
 from ..blocks.dissemination.steps import StepChecker
 from ..blocks.dissemination.view import Disseminations
 from ..core.checker import Checker
@@ -94,3 +95,9 @@ class Rounds(DisseminationRounds):
     statement = "Theorem 2.1: token dissemination takes Õ(√k + ℓ) rounds"
     covers = ("Theorem 2.1", "Lemma 3.6")
     dissemination_count = 1
+
+    def start(self) -> None:
+        run = self.run
+        if k := len(set(run.header.inputs.tokens)):
+            run.risks.append(plan_for(run, k, k, *set_by_header(run)).miss_bound)
+        super().start()

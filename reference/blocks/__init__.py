@@ -1,6 +1,6 @@
 """Sub-protocols that compose with ``yield from`` (docs/reference/own-protocols.md)."""
 
-from ..constants import SKELETON_PARAMETERS, skeleton_defaults
+from ..constants import FAILURE, SKELETON_PARAMETERS, skeleton_defaults
 from .butterfly import aggregate, build_butterfly
 from .clique import form_clique
 from .convergecast import aggregate_and_broadcast, barrier
@@ -14,6 +14,7 @@ from .skeleton import draw_mark, explore
 from .token_routing import route_tokens
 
 __all__ = [
+    "FAILURE",
     "SKELETON_PARAMETERS",
     "aggregate",
     "aggregate_and_broadcast",

@@ -37,7 +37,7 @@ class Clique:
         A member may pass one message ``(kind, *words)``. Every node gets them all, each as the
         token ``(kind, sender, *words)``, and all go on in the same round.
 
-        With the chance ``dissemination.RISK`` a node misses one. All nodes then get a
+        With the chance `failure`/1000 a node misses one. All nodes then get a
         ``BrokenCliqueError``, unless this round is the ``last``: then each gets what it has heard.
         """
         if message is not None and self.node.id not in self.members:

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from ..constants import failure_of
 from ..errors import ModelError
 from ..model import pace
 from ..node import Node, Program
@@ -19,8 +20,8 @@ from .flooding import flood_step
 
 Item = TypeVar("Item")
 
-RISK = 1e-5
-"""The chance that one dissemination leaves a node without a token."""
+RISK_SHARE = 1e-3
+"""The part of `failure` with which one dissemination may leave a node without a token."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,8 @@ def make_plan(node: Node, k: int, ell: int, x: float | None, radius: int | None)
     if x is None:
         x = max(2, math.sqrt(k) if proof else math.sqrt(max(k, reach) / sigma) / 2)
     if radius is None:
-        exact_tail = math.log(n * k / RISK) / -math.log1p(-1 / x)  # nk(1 − 1/x)^radius = RISK
+        risk = RISK_SHARE * failure_of(node.parameters)
+        exact_tail = math.log(n * k / risk) / -math.log1p(-1 / x)  # nk(1 − 1/x)^radius = risk
         radius = math.ceil(max(exact_tail, 8 * x * math.log(n)) if proof else exact_tail)
     return Plan(
         label=node.round,

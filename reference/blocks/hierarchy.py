@@ -5,16 +5,14 @@ docs/reference/protocols/spanners.md derives the bound.
 
 import math
 
-from ..constants import SKELETON_RISK
-
 
 def density(n: int, alpha: float, level: int) -> float:
     """The probability that a node belongs to M_level, for a level of 2 or more."""
     return min(1.0, math.log(n) / alpha ** (level - 1))
 
 
-def hop_limit(n: int, alpha: float, h: int) -> int:
-    """Hops in the union that give every node its stretch, except with chance ``SKELETON_RISK``."""
+def hop_limit(n: int, alpha: float, h: int, risk: float) -> int:
+    """Hops in the union that give every node its stretch, except with chance ``risk``."""
     best = max(1, n - 1)
     for top in range(2, n + 1):  # R_t: climb to level t = top, cross on it, and descend
         hops = 0
@@ -22,7 +20,7 @@ def hop_limit(n: int, alpha: float, h: int) -> int:
         stride = 1  # a_ℓ: the edges of G_1 by which such a link advances at least
         span = h  # s_(ℓ+1): the edges of G_1 within which nodes of the next level are linked
         for level in range(2, top + 1):
-            gap = _gap(n, density(n, alpha, level), SKELETON_RISK / (top - 1))
+            gap = _gap(n, density(n, alpha, level), risk / (top - 1))
             if gap > min(span, n - 1):  # this level is too sparse, and so are all higher ones
                 return best
             hops += 2 * cost * math.ceil((gap - 1) / stride)

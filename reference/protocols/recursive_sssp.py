@@ -7,7 +7,7 @@ from ..blocks.butterfly import build_butterfly
 from ..blocks.global_search import GlobalSearch
 from ..blocks.hierarchy import density, hop_limit
 from ..blocks.multicast import set_up_trees
-from ..constants import PROOF_XI, ceil_root
+from ..constants import FAILURE, PROOF_XI, SKELETON_SHARE, ceil_root, failure_of
 from ..declaration import Setting, protocol
 from ..node import Node, Program
 from ..parameters import Parameter, Value
@@ -24,7 +24,8 @@ def _defaults(setting: Setting) -> dict[str, Value]:
     alpha = given.get("alpha", float(max(5, ceil_root(n ** (1 / 3)))))
     k = given.get("k", next(k for k in count(2) if alpha**k >= n))
     h = given.get("h", math.ceil((PROOF_XI if proof else HOPS_PER_ALPHA) * alpha))
-    hops = max(hop_limit(n, alpha, h), h * k if proof else 1)
+    risk = SKELETON_SHARE * failure_of(given)
+    hops = max(hop_limit(n, alpha, h, risk), h * k if proof else 1)
     return {"alpha": alpha, "k": k, "h": h, "hops": hops}
 
 
@@ -36,7 +37,8 @@ def _defaults(setting: Setting) -> dict[str, Value]:
         ETA,
         Parameter("k", int, "phases of each spanner (log_α n)", low=2, high=MAX_K),
         Parameter("h", int, "hops that a level bridges in the one below (4α)", low=1),
-        Parameter("hops", int, "hops of the final search (enough for 99% of seeds)", low=1),
+        Parameter("hops", int, "hops of the final search (from failure)", low=1),
+        FAILURE,
     ),
     defaults=_defaults,
     paper_lambda=lambda setting: 2,

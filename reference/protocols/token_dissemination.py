@@ -4,6 +4,7 @@ import math
 
 from ..blocks.dissemination import disseminate
 from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
+from ..constants import FAILURE
 from ..declaration import Setting, protocol
 from ..node import Node, Program
 from ..parameters import Parameter
@@ -21,6 +22,7 @@ def _paper_lambda(setting: Setting) -> int:
     parameters=[
         Parameter("x", float, "a node is seeded with probability 1/x (from k)", low=2),
         Parameter("radius", int, "hops that the seeds are flooded (from k and x)"),
+        FAILURE,
     ],
     paper_lambda=_paper_lambda,
 )

@@ -100,8 +100,8 @@ def test_a_missed_path_is_unlucky_and_violates_nothing(name, marked):
 def test_a_dissemination_that_misses_a_node_is_unlucky(name, monkeypatch):
     from hybridsp.checkers.blocks.dissemination import plan
 
-    monkeypatch.setattr(dissemination, "RISK", 600)
-    monkeypatch.setattr(plan, "_MISS", 600)
+    monkeypatch.setattr(dissemination, "RISK_SHARE", 60_000)
+    monkeypatch.setattr(plan, "MISS_SHARE", 60_000)
     result = run(name, "path:40", marked=range(1, 41, 2), parameters={"h": 2})
     assert result.audit.verdict == "unlucky"
     assert "to no node within" in check_named(result.audit, "distances").witness

@@ -150,7 +150,7 @@ def test_a_bad_parameter_is_named(setting):
 
 
 def test_a_run_with_incomplete_disseminations_ends_and_claims_nothing_false(monkeypatch):
-    monkeypatch.setattr(dissemination, "RISK", 100)
+    monkeypatch.setattr(dissemination, "RISK_SHARE", 10**4)
     runs = [execute("bcc-sssp", "path:32", seed=seed) for seed in range(4)]
     for run in runs:
         assert run.end["status"] == "finished"

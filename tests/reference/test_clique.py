@@ -45,7 +45,7 @@ def test_every_node_hears_every_member_and_all_go_on_together(n):
 def test_all_leave_together_when_some_node_misses_a_broadcast(monkeypatch):
     def program(node):
         clique = yield from form_clique(node, True)
-        monkeypatch.setattr(dissemination, "RISK", node.n)  # one token then gets the radius 0
+        monkeypatch.setattr(dissemination, "RISK_SHARE", 100 * node.n)  # radius 0 for one token
         completed = 0
         try:
             while True:

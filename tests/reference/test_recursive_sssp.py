@@ -48,5 +48,5 @@ def test_defaults_build_three_levels_and_leave_most_of_a_path_to_them(n):
 
 
 def test_the_hop_limit_grows_like_a_logarithm_and_falls_back_on_the_first_level():
-    assert hop_limit(10**9, 25, 100) < 400
-    assert hop_limit(100, 5, 1) == 99
+    assert hop_limit(10**9, 25, 100, 0.009) < 400
+    assert hop_limit(100, 5, 1, 0.009) == 99

@@ -9,8 +9,8 @@ from ...core.run import Run, ceil_log
 from ..barrier_tree import barrier_tree
 from ..flooding import window
 
-_MISS = 1e-5
-"""The chance, at the default radius, that a dissemination leaves a node without a token."""
+MISS_SHARE = 1e-3
+"""The part of `failure` with which the default radius may leave a node without a token."""
 
 
 def _z(n: int) -> float:
@@ -59,6 +59,12 @@ class Plan:
         return most(self.n - 1, self.rate, self.k << self.phases)
 
     @property
+    def miss_bound(self) -> float:
+        """Lemma 3.5: a union bound on the chance that the flood leaves a node without a token."""
+        seeded = min(1 / self.x, 0.75)  # Lemma 3.4's 1 − e^(−2/x) ≥ 1/x holds up to here
+        return self.n * self.k * (1 - seeded) ** self.radius if self.radius < self.n - 1 else 0
+
+    @property
     def round_bound(self) -> int:
         """Theorem 2.1: the rounds of all steps, if the loads keep to their bounds."""
         copying = sum(math.ceil(2 * self.load_bound(p) / self.sigma) for p in range(self.phases))
@@ -76,14 +82,22 @@ def plan_for(run: Run, k: int, ell: int, x: float | None = None, radius: int | N
         load = max(k, min(n, 2 * _z(n) * k)) if run.header.model.sigma else k
         x = max(2, math.sqrt(k) if is_proof else math.sqrt(load / run.sigma) / 2)
     if radius is None:
-        radius = max(safe_radius(n, k, x), math.ceil(8 * x * math.log(n)) if is_proof else 0)
+        radius = max(safe_radius(run, k, x), math.ceil(8 * x * math.log(n)) if is_proof else 0)
     radius = min(n - 1, radius)
     return Plan(n, run.sigma, k, ell, x, radius, window(run, radius, k))
 
 
-def safe_radius(n: int, k: int, x: float) -> int:
-    """The least r at which nk(1 − 1/x)^r, the union bound on a missed token, is at most `_MISS`."""
-    return math.ceil(math.log(n * k / _MISS) / -math.log1p(-1 / x)) if x > 1 else 0
+def set_by_header(run: Run) -> tuple[float | None, int | None]:
+    """The x and the radius of a built-in protocol. Only `token-dissemination` may set them."""
+    given = run.header.parameters if run.problem == "tokens" else {}
+    x = None if given.get("x") is None else float(run.number("x", least="1"))
+    return x, None if given.get("radius") is None else run.integer("radius", least=0)
+
+
+def safe_radius(run: Run, k: int, x: float) -> int:
+    """The least r at which nk(1 − 1/x)^r keeps to a dissemination's share of `failure`."""
+    risk = MISS_SHARE * run.failure
+    return math.ceil(math.log(run.n * k / risk) / -math.log1p(-1 / x)) if x > 1 else 0
 
 
 def dissemination_bound(run: Run, counts: Collection[int]) -> int:

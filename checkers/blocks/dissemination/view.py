@@ -12,7 +12,7 @@ from ..hops import Hops
 from ..randomness import Randomness
 from .dissemination import GLOBAL_KINDS, Dissemination
 from .follower import Follower
-from .plan import Plan, accept_looser_bound, plan_for, safe_radius
+from .plan import MISS_SHARE, Plan, accept_looser_bound, plan_for, safe_radius, set_by_header
 
 _COUNTING = ("sum", "max")
 
@@ -94,16 +94,16 @@ class Disseminations(View):
         self._finish(r0)
         run = self.run
         counting = self._counting
-        if run.built_in:  # only the header of `token-dissemination` may set x and the radius
-            given = run.header.parameters if run.problem == "tokens" else {}
-            x = None if given.get("x") is None else float(run.number("x", least="1"))
-            radius = None if given.get("radius") is None else run.integer("radius", least=0)
+        if run.built_in:
+            x, radius = set_by_header(run)
         each = Dissemination(run, r0, plan_for(run, k, ell, x, radius) if k else None)
         if counting.operations == _COUNTING and counting.round == r0 - 1:
             each.counts = {v: words[0] for v, words in counting.contributions.items() if words[0]}
         self.all.append(each)
         if each.plan:
             self._open = Follower(each, each.plan, self._randomness)
+            if not run.built_in:  # a suite has its bound from the header
+                run.risks.append(each.plan.miss_bound)
             if x is not None or radius is not None:
                 self._add_caveats(each.plan, x, radius)
 
@@ -116,9 +116,10 @@ class Disseminations(View):
             accept_looser_bound(run, given, {"x": default.x, "radius": default.radius})
         # A flood that crosses the whole graph misses no token, whatever the union bound says.
         rows = (self._truth.hops(block, plan.radius)[:, 1:] for block in blocks(run.nodes, run.n))
-        if plan.radius < safe_radius(run.n, plan.k, plan.x) and any(inf in row for row in rows):
+        if plan.radius < safe_radius(run, plan.k, plan.x) and any(inf in row for row in rows):
+            seeds = 1 / (MISS_SHARE * run.failure)
             run.accept(
-                "not checked: that at most 1 seed in 100,000 leaves a node without a token, "
+                f"not checked: that at most 1 seed in {seeds:,.0f} leaves a node without a token, "
                 f"since radius = {plan.radius} is too small for the union bound"
             )
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from itertools import count
 from math import ceil, log, log1p
 
+from ...core.bounds import SKELETON_SHARE
 from ...core.run import Run
 
-_RISK = 0.009
-"""The share of seeds for which the default `hops` may be too few."""
 _WIDENS = {"k": "stretch", "hops": "round"}
 """The bound that grows with a parameter. With a larger α or h, the bounds may move either way."""
 
@@ -22,7 +21,7 @@ def default_parameters(run: Run) -> dict[str, int]:
         "alpha": max(5, root),
         "k": next(k for k in count(2) if alpha**k >= run.n),
         "h": ceil(4 * alpha),
-        "hops": hop_limit(run.n, alpha, run.integer("h")),
+        "hops": hop_limit(run.n, alpha, run.integer("h"), SKELETON_SHARE * run.failure),
     }
 
 
@@ -38,7 +37,18 @@ def caveats(run: Run, defaults: Mapping[str, int]) -> dict[str, str]:
     return texts
 
 
-def hop_limit(n: int, alpha: float, h: int) -> int:
+def too_few_hops_bound(run: Run) -> float:
+    """The least risk, among the default's and ten for each power of ten, whose `hops` suffice."""
+    alpha = float(run.number("alpha", least="2"))
+    h = run.integer("h")
+    hops = run.integer("hops")
+    if hops >= run.n - 1:
+        return 0
+    risks = [SKELETON_SHARE * run.failure, *(10 ** (-step / 10) for step in range(1, 121))]
+    return min((risk for risk in risks if hop_limit(run.n, alpha, h, risk) <= hops), default=1)
+
+
+def hop_limit(n: int, alpha: float, h: int, risk: float) -> int:
     """The least of n − 1 and the R_t of "The default hop limit"."""
     best = max(1, n - 1)
     for top in range(2, n + 2):
@@ -47,7 +57,7 @@ def hop_limit(n: int, alpha: float, h: int) -> int:
         span = h  # s_(ℓ+1)
         for level in range(2, top + 1):
             chance = log(n) / alpha ** (level - 1)
-            gap = ceil(log(_RISK / (top - 1) / n) / log1p(-chance)) if 0 < chance < 1 else 1
+            gap = ceil(log(risk / (top - 1) / n) / log1p(-chance)) if 0 < chance < 1 else 1
             if gap > min(span, n - 1):
                 return best
             hops += 2 * cost * ceil((gap - 1) / stride)

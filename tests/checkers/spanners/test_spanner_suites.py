@@ -210,7 +210,9 @@ def test_the_defaults_are_those_of_the_manual(n, cube_root, alpha, k, hops):
 
 
 def test_the_audit_and_the_reference_agree_on_the_hop_limit():
-    for case in product((1, 2, 3, 9, 100, 5000, 10**6), (2, 5, 11.5), (1, 2, 3, 20, 99)):
+    for case in product(
+        (1, 2, 3, 9, 100, 5000, 10**6), (2, 5, 11.5), (1, 2, 3, 20, 99), (0.009, 1e-6)
+    ):
         assert defaults.hop_limit(*case) == hierarchy.hop_limit(*case), case
 
 
