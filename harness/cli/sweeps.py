@@ -114,7 +114,7 @@ def _split(text: str) -> list[str]:
 
 
 def _show_series(result: "Sweep") -> None:
-    from ..sweep.findings import findings, lambda_name, luck
+    from ..sweep.result import findings, lambda_name, luck
     from ..sweep.tables import own_columns, point_records, runs_of
 
     for series in result.series:

@@ -3,9 +3,8 @@
 import ast
 import hashlib
 import sys
-from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
@@ -15,6 +14,8 @@ from hybridsp.certificates.bundle.formats import source_digest
 from ..batches.subject import Subject
 
 _PACKAGES = ("reference", "checkers", "certificates", "harness.graphs", "harness.isolation")
+"""Those that decide a row. So does networkx, which generates graphs."""
+_own_digest = cache(partial(source_digest, *_PACKAGES))
 _READ: dict[Path, tuple[object, bytes]] = {}
 """Each file's module spec and text as imported. An edit counts only from the next import."""
 
@@ -27,7 +28,7 @@ def code_of(subject: Subject) -> str | None:
     source = source_of(subject)
     if not (source and subject.is_importable):
         return None
-    return hashlib.sha256(_own_code() + source.encode()).hexdigest()
+    return hashlib.sha256(f"{version('networkx')} {_own_digest()} {source}".encode()).hexdigest()
 
 
 def source_of(subject: Subject) -> str | None:
@@ -43,12 +44,6 @@ def source_of(subject: Subject) -> str | None:
         return None
     digests = sorted(hashlib.sha256(text).digest() for text in _texts(own))
     return hashlib.sha256(b"".join(digests)).hexdigest()
-
-
-@cache
-def _own_code() -> bytes:
-    """Protocols, checks, figures, and our generators of graphs with those of networkx."""
-    return (version("networkx") + source_digest(*_PACKAGES)).encode()
 
 
 def _texts(roots: set[str]) -> list[bytes]:
@@ -97,15 +92,11 @@ def _imports(text: bytes, package: str) -> tuple[str, ...]:
     names: list[str] = []
     with suppress(SyntaxError, ValueError):  # a compiled module
         for statement in ast.walk(ast.parse(text)):
-            with suppress(ImportError):
-                names += _imported(statement, package)
+            if isinstance(statement, ast.Import):
+                names += [alias.name for alias in statement.names]
+            elif isinstance(statement, ast.ImportFrom):
+                with suppress(ImportError):
+                    module = resolve_name("." * statement.level + (statement.module or ""), package)
+                    names += [f"{module}.{alias.name}" for alias in statement.names]
     paths = (name.split(".") for name in names)
     return tuple(".".join(path[:end]) for path in paths for end in range(1, len(path) + 1))
-
-
-def _imported(statement: ast.AST, package: str) -> Iterator[str]:
-    if isinstance(statement, ast.Import):
-        yield from (alias.name for alias in statement.names)
-    elif isinstance(statement, ast.ImportFrom):
-        module = resolve_name("." * statement.level + (statement.module or ""), package)
-        yield from (f"{module}.{alias.name}" for alias in statement.names)

@@ -1,12 +1,11 @@
 """A sweep from start to end: plan, resume, run, store, summarise."""
 
 import os
-import secrets
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from hybridsp.certificates.rows import BASELINE, Job
+from hybridsp.certificates.rows import Job
 from hybridsp.certificates.scaling import summarise
 from hybridsp.checkers.arguments import as_list
 from hybridsp.reference.declaration import Constants
@@ -14,18 +13,15 @@ from hybridsp.reference.errors import InputError
 from hybridsp.reference.protocols import PROTOCOLS
 
 from ..batches.subject import Subject
-from ..batches.workers import in_processes
 from ..files.folders import locked
 from ..isolation import Mode
 from ..protocols.lookup import ProtocolLike
 from ..runs.audited import CheckerLike
-from .cluster import on_cluster
-from .code import code_of
-from .plan import expand, isolated_up_to
+from .plan import expand
 from .result import Rows, Sweep
 from .store import Store
 from .tables import tables
-from .tasks import Outcome, Task, perform, worker_died
+from .tasks import perform_all
 
 
 def run_sweep(
@@ -82,16 +78,16 @@ def run_sweep(
     specs = list(found[0].checker_specs) if found else []
     template = Job("", "", 1, 0, {}, max_weight, as_printed, constants, specs)
     values = {key: as_list(value) for key, value in (parameters or {}).items()}
-    planned = expand(template, subjects, as_list(families), as_list(sizes), seeds, values)
-    tasks = _tasks(planned, subjects, keep_logs)
+    families = as_list(families)
+    tasks = list(expand(template, subjects, families, as_list(sizes), seeds, values, keep_logs))
 
     with locked(Path(out)):
         store = Store(Path(out))
         missing = sorted((task for task in tasks if not store.load(task)), key=lambda t: t.job.size)
         reused = len(tasks) - len(missing)
-        with closing(_outcomes(missing, jobs, scheduler)) as outcomes:
-            for done, outcome in enumerate(outcomes, reused + 1):
-                store.save(outcome)
+        with closing(perform_all(missing, jobs, scheduler)) as finished:
+            for done, (task, outcome) in enumerate(finished, reused + 1):
+                store.save(task, *outcome)
                 if progress:
                     progress(f"{done:,} of {len(tasks):,} runs done")
 
@@ -118,35 +114,3 @@ def _by_name(subjects: Sequence[Subject]) -> dict[str, Subject]:
         if named.setdefault(name, subject) != subject:
             raise InputError(f"two protocols are called {name}; give each a name in @protocol")
     return named
-
-
-def _tasks(planned: Sequence[Job], subjects: Mapping[str, Subject], keep_logs: bool) -> list[Task]:
-    """Code without a digest gets a random one, so that no stored run is reused for it."""
-    random_digest = secrets.token_hex()
-    baseline = Subject.of(BASELINE)
-    baseline_code = code_of(baseline)
-    codes = {name: code_of(subject) for name, subject in subjects.items()}
-    largest = isolated_up_to(planned)
-    tasks = []
-    for job in planned:
-        if job.protocol in subjects and job.checkers == planned[0].checkers:
-            subject, code = subjects[job.protocol], codes[job.protocol]
-        else:  # the baseline, which every sweep adds
-            subject, code = baseline, baseline_code
-        mode = subject.mode(sampled=job.seed == 0 and job.size <= largest)
-        tasks.append(Task(job, code or random_digest, keep_logs, mode, None if code else subject))
-    return tasks
-
-
-def _outcomes(
-    tasks: list[Task], jobs: int, scheduler: str | None
-) -> Generator[Outcome, None, None]:
-    yield from (perform(task) for task in tasks if task.local)
-    tasks = [task for task in tasks if not task.local]
-    if tasks and scheduler is not None:
-        yield from on_cluster(tasks, scheduler)
-    elif jobs == 1:
-        yield from map(perform, tasks)
-    else:
-        with closing(in_processes(perform, tasks, jobs, worker_died, "spawn")) as finished:
-            yield from (outcome for _, outcome in finished)

@@ -1,11 +1,15 @@
 """Expanding the arguments of a sweep into its list of runs."""
 
+import hashlib
 import math
 import re
+import secrets
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, product
+from typing import NamedTuple
 
+import msgspec
 from msgspec.structs import replace
 
 from hybridsp.certificates.bundle.recipes import family_spec
@@ -15,14 +19,31 @@ from hybridsp.reference.declaration import Protocol
 from hybridsp.reference.errors import InputError, RefusedError
 from hybridsp.reference.instance import ENGINE_PARAMETERS, Instance, parameters_of, prepare
 
-from ..batches.subject import Subject
+from ..batches.subject import RunMode, Subject
 from ..graphs import GraphOptions, load_graph, to_network
 from ..graphs.families import FAMILIES
-from ..protocols.lookup import find_protocol
+from .code import code_of
 
 MAX_RUNS = 10**6
 _ISOLATED_SHARE = 1 / 6
 """The share of a series' nodes to isolate. That can cost three times their run and audit."""
+
+
+class Task(NamedTuple):
+    """A job, and the digest of the code that must run it."""
+
+    job: Job
+    code: str
+    keep_log: bool
+    isolation: RunMode = "skip"
+    local: Subject | None = None
+    """The protocol and its checkers, if no other process can import them."""
+
+    @property
+    def key(self) -> str:
+        """Equal only for tasks that have the same result."""
+        facts = self.job, self.code, self.isolation
+        return hashlib.sha256(msgspec.json.encode(facts)).hexdigest()[:24]
 
 
 def graph_spec(family: str, size: int) -> str:
@@ -69,7 +90,8 @@ def expand(
     sizes: Sequence[int],
     seeds: int,
     parameters: Mapping[str, Sequence[object]],
-) -> list[Job]:
+    keep_logs: bool,
+) -> Iterator[Task]:
     """Every combination once, and then the baseline on each graph.
 
     Each series is tried out at its smallest size, each family at its largest, and every graph
@@ -79,35 +101,28 @@ def expand(
         raise InputError("a sweep needs at least one protocol, one family and one size")
     if not all(type(number) is int and number >= 1 for number in (*sizes, seeds)):
         raise InputError("the sizes and the number of seeds must be whole numbers of at least 1")
-    kinds = [
-        replace(template, protocol=name, settings=settings)
-        for name, choices in _settings(protocols, parameters).items()
-        for settings in choices
-    ]
-    if not any(kind.protocol == BASELINE and not kind.settings for kind in kinds):
-        kinds.append(Job(BASELINE, "", 1, 0, max_weight=template.max_weight))
-    series = [replace(kind, family=family) for kind in kinds for family in dict.fromkeys(families)]
-    if len(series) * len(sizes) * seeds > MAX_RUNS:
+    kinds = _kinds(template, protocols, parameters)
+    if not any(kind.protocol == BASELINE and not kind.settings for kind, _ in kinds):
+        baseline = Job(BASELINE, "", 1, 0, max_weight=template.max_weight)
+        kinds.append((baseline, Subject.of(BASELINE)))
+    families = list(dict.fromkeys(families))
+    sizes = sorted(set(sizes))
+    if len(kinds) * len(families) * len(sizes) * seeds > MAX_RUNS:
         raise InputError(f"that is more than {MAX_RUNS:,} runs; use fewer seeds, sizes or values")
-    for family in dict.fromkeys(families):
-        _require_auditable(graph_spec(family, max(sizes)), template.max_weight)
-    grid = product(series, sorted(set(sizes)), range(seeds))
-    jobs = [replace(job, size=size, seed=seed) for job, size, seed in grid]
-    smallest = min(sizes)
-    found = {BASELINE: find_protocol(BASELINE)} | {k: s.protocol for k, s in protocols.items()}
-    for job in jobs:
-        if (job.size, job.seed) == (smallest, 0) or found[job.protocol].refuses:
-            _try_out(job, found[job.protocol])
-    return jobs
-
-
-def isolated_up_to(jobs: Sequence[Job]) -> int:
-    """The largest size at which seed 0 is isolated. It is at least the smallest size."""
-    sizes = sorted({job.size for job in jobs})
-    seeds = len({job.seed for job in jobs})
-    spent = zip(sizes, accumulate(sizes), strict=True)
+    for family in families:
+        _require_auditable(graph_spec(family, sizes[-1]), template.max_weight)
     budget = _ISOLATED_SHARE * seeds * sum(sizes)
-    return max((size for size, total in spent if total <= budget), default=sizes[0])
+    isolated_sizes = sizes[: max(1, sum(total <= budget for total in accumulate(sizes)))]
+    for kind, subject in kinds:
+        code = code_of(subject)
+        local = None if code else subject
+        code = code or secrets.token_hex()  # so that no stored run is reused
+        for family, size, seed in product(families, sizes, range(seeds)):
+            job = replace(kind, family=family, size=size, seed=seed)
+            if (size, seed) == (sizes[0], 0) or subject.protocol.refuses:
+                _try_out(job, subject.protocol)
+            mode = subject.mode(sampled=seed == 0 and size in isolated_sizes)
+            yield Task(job, code, keep_logs, mode, local)
 
 
 def _try_out(job: Job, protocol: Protocol) -> None:
@@ -128,11 +143,11 @@ def _require_auditable(spec: str, max_weight: int | None) -> None:
     to_network(load_graph(spec, max_weight=max_weight), GraphOptions())
 
 
-def _settings(
-    protocols: Mapping[str, Subject], parameters: Mapping[str, Sequence[object]]
-) -> dict[str, list[dict[str, str]]]:
+def _kinds(
+    template: Job, protocols: Mapping[str, Subject], parameters: Mapping[str, Sequence[object]]
+) -> list[tuple[Job, Subject]]:
     """For each protocol, all combinations of the values of those parameters that it has."""
-    result: dict[str, list[dict[str, str]]] = {}
+    kinds = []
     valid: dict[str, None] = {}
     for name, subject in protocols.items():
         known = {p.name: p for p in (*parameters_of(subject.protocol), *ENGINE_PARAMETERS)}
@@ -141,10 +156,12 @@ def _settings(
             key: dict.fromkeys(str(known[key].parse(value)) for value in parameters[key])
             for key in sorted(known.keys() & parameters.keys())
         }
-        result[name] = [dict(zip(values, each, strict=True)) for each in product(*values.values())]
+        for each in product(*values.values()):
+            settings = dict(zip(values, each, strict=True))
+            kinds.append((replace(template, protocol=name, settings=settings), subject))
     for key, given in parameters.items():
         if key not in valid:
             raise InputError(f"no protocol here has a parameter {key!r}; try {', '.join(valid)}")
         if not given:
             raise InputError(f"the parameter {key} needs at least one value")
-    return result
+    return kinds

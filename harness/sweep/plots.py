@@ -1,15 +1,19 @@
-"""One figure for each series: rounds, local load, stretch, luck, and its declared figures."""
+"""A sweep's plots: a figure for each series, and one for all the protocols on a family."""
 
+import io
 import math
 import re
 import textwrap
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import cycle
+from pathlib import Path
+from typing import Any
 
+import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator, PercentFormatter
 
 from hybridsp.certificates.rows import BASELINE
 from hybridsp.certificates.scaling import Series
@@ -17,25 +21,28 @@ from hybridsp.checkers.suites import law_of
 
 from ..graphs.values import counted
 from ..messages.caveats import caveat_lines
-from .comparison import draw_comparison
-from .findings import findings, lambda_name
-from .style import BLACK, BLUE, GREEN, ORANGE, PLAIN, RED, as_file, size_axis
+from .result import findings, lambda_name, warnings
 from .tables import file_stem, own_columns, point_records, runs_of
 
+_BLUE = "#0072b2"
+_BLACK = "#333333"
+_GREY = "#6b7280"
+_ORANGE = "#e69f00"
+_GREEN = "#009e73"
+_RED = "#c0262d"
+_COLOURS = (_BLUE, "#d55e00", _GREEN, "#b8538c", "#b07800", "#5b4bb7", "#2a93c9")
+_PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
 _MAIN = 5.0  # the heights are in inches
 _OWN_ROW = 2.0
-_CAPTION_LINE = 0.18
+_LABEL_HEIGHT = 0.21
 _OWN_PER_ROW = 3
 
 
 def plot_files(series: Sequence[Series]) -> dict[str, bytes]:
     """Each series, and those of a family together, by their paths in a sweep's directory."""
-    figures = {}
-    families = defaultdict(list)
-    for number, each in enumerate(series, 1):
-        families[each.family].append(each)
-        figures[f"{number:02}-{file_stem(each)}"] = partial(draw, each)
-    for family, group in families.items():
+    figures = {f"{i:02}-{file_stem(each)}": partial(draw, each) for i, each in enumerate(series, 1)}
+    for family in dict.fromkeys(each.family for each in series):
+        group = [each for each in series if each.family == family]
         if len(group) > 1:
             stem = re.sub(r"[^A-Za-z0-9.]+", "-", family)[:100]
             figures[f"all-on-{stem}"] = partial(draw_comparison, group)
@@ -51,15 +58,53 @@ def render(series: Series, kind: str) -> bytes:
     return as_file(partial(draw, series), kind)
 
 
+def as_file(draw: Callable[[], Figure], kind: str) -> bytes:
+    """The figure as a file that holds no date."""
+    file = io.BytesIO()
+    metadata = {"CreationDate": None} if kind == "pdf" else {}
+    with matplotlib.style.context(Path(__file__).with_name("plots.mplstyle")):
+        draw().savefig(file, format=kind, dpi=130, metadata=metadata)
+    return file.getvalue()
+
+
+def _captioned(width: int, above: float, texts: Sequence[str]) -> tuple[Figure, float, float]:
+    """A figure with so many inches above its caption; its height, and where those inches begin."""
+    caption = [line for text in texts for line in textwrap.wrap(text, 15 * width)]
+    floor = 0.7 + 0.18 * len(caption)
+    height = floor + above
+    figure = Figure(figsize=(width, height))
+    figure.text(0.075, 0.13 / height, "\n".join(caption), va="bottom", size=8, linespacing=1.5)
+    return figure, height, floor
+
+
+def _size_axis(axes: Axes, xs: Sequence[float]) -> None:
+    """A logarithmic axis with the sizes that ran as its ticks."""
+    axes.set_xscale("log")
+    axes.set_xlim(min(xs) / 1.15, max(xs) * 1.15)
+    axes.set_xticks(xs[:: 1 + len(xs) // 9])
+    axes.xaxis.set_major_formatter(_PLAIN)
+    axes.xaxis.set_minor_locator(NullLocator())
+
+
+def _log_scale(axes: Axes) -> tuple[float, float]:
+    """Make the y-axis logarithmic, and return its limits."""
+    axes.set_yscale("log")
+    axes.yaxis.set_major_formatter(_PLAIN)
+    axes.yaxis.set_minor_locator(NullLocator())
+    return axes.get_ylim()
+
+
+def _plot(axes: Axes, pairs: Sequence[tuple[float, float]], form: str, **style: Any) -> None:
+    if pairs:
+        axes.plot(*zip(*pairs, strict=True), form, **style)
+
+
 def draw(series: Series) -> Figure:
     """The rounds on the left, three smaller panels on the right, and declared figures below."""
-    texts = [*findings(series), *caveat_lines(series.accepted)]
-    caption = [line for text in texts for line in textwrap.wrap(text, 150)]
     panels = _Panels(series)
     rows = math.ceil(len(panels.own) / _OWN_PER_ROW)
-    floor = 0.7 + _CAPTION_LINE * len(caption)
-    height = floor + rows * _OWN_ROW + _MAIN + 0.7
-    figure = Figure(figsize=(10, height))
+    texts = [*findings(series), *caveat_lines(series.accepted)]
+    figure, height, floor = _captioned(10, rows * _OWN_ROW + _MAIN + 0.7, texts)
     sides = {"left": 0.075, "right": 0.98}
     grid = figure.add_gridspec(3, 2, width_ratios=(3, 2), hspace=0.42, wspace=0.17)
     grid.update(**sides, top=1 - 0.7 / height, bottom=(floor + rows * _OWN_ROW) / height)
@@ -73,7 +118,6 @@ def draw(series: Series) -> Figure:
         grid.update(**sides, bottom=bottom / height, top=(bottom + _OWN_ROW - 0.8) / height)
         panels.declared(figure.add_subplot(grid[0, index % _OWN_PER_ROW]), name)
     figure.suptitle(series.name, x=0.075, y=1 - 0.13 / height, ha="left", size=13, weight="bold")
-    figure.text(0.075, 0.13 / height, "\n".join(caption), va="bottom", size=8, linespacing=1.5)
     return figure
 
 
@@ -90,33 +134,38 @@ class _Panels:
     def rounds(self, axes: Axes) -> None:
         law = law_of(self._series.protocol)
         label = f"explicit upper bound ({law.source})" if law else "declared upper bound"
-        self._line(axes, "round_bound", label, "_--", BLACK)
-        self._line(axes, "rounds", "measured: each run, and their mean", "o-", BLUE)
-        self._runs(axes)
+        self._line(axes, "round_bound", label, "_--", _BLACK)
+        self._line(axes, "rounds", "measured: each run, and their mean", "o-", _BLUE)
+        points = zip(self._xs, self._series.points, strict=True)
+        runs = [(x, run) for x, point in points for run in point.runs]
+        sound = [(x, run.rounds) for x, run in runs if run.rounds and run.verdict != "violated"]
+        bad = [(x, run.rounds) for x, run in runs if run.rounds and run.verdict == "violated"]
+        _plot(axes, sound, ".", color=_BLUE, markersize=6, alpha=0.3)
+        _plot(axes, bad, "x", color=_RED, markersize=6, label="violated run")
         if self._series.protocol != BASELINE:
             label = "Bellman-Ford from one source, settled"
-            self._line(axes, "baseline", label, "s-", ORANGE)
+            self._line(axes, "baseline", label, "s-", _ORANGE)
         label = "explicit lower bound, on the hard graphs of n nodes"
-        self._line(axes, "lower_bound", label, "^-.", GREEN)
+        self._line(axes, "lower_bound", label, "^-.", _GREEN)
         self._finish(axes, "Rounds", headroom=0.3)
         axes.set_xlabel(self._axis)
 
     def load(self, axes: Axes) -> None:
-        self._line(axes, "paper_lambda", lambda_name(self._series), "_--", BLACK)
-        self._line(axes, "peak_local_load", "highest measured", "o-", BLUE)
+        self._line(axes, "paper_lambda", lambda_name(self._series), "_--", _BLACK)
+        self._line(axes, "peak_local_load", "highest measured", "o-", _BLUE)
         if not axes.lines:  # a logarithmic axis has no 0
             axes.text(0.5, 0.5, "no local messages", ha="center", transform=axes.transAxes)
         self._finish(axes, "Peak local load (messages on an edge)", headroom=0.45, columns=2)
 
     def stretch(self, axes: Axes) -> None:
-        self._line(axes, "stretch_bound", "bound", "_--", BLACK)
-        self._line(axes, "stretch", "worst measured", "o-", BLUE)
+        self._line(axes, "stretch_bound", "bound", "_--", _BLACK)
+        self._line(axes, "stretch", "worst measured", "o-", _BLUE)
         self._finish(axes, "Stretch", columns=2)
         span = max(axes.dataLim.y1 - 1, 0.5)
         axes.set_ylim(1 - 0.12 * span, 1 + 1.5 * span)
 
     def declared(self, axes: Axes, column: str) -> None:
-        self._line(axes, column, "", "o-", BLUE, skipped=(None,))
+        self._line(axes, column, "", "o-", _BLUE, zeros=True)
         self._finish(axes, f"{column[:30]} (largest)")
         axes.set_xlabel(self._axis)
 
@@ -126,55 +175,126 @@ class _Panels:
             [s.value - (s.low or 0) for s in shares],
             [(s.high or 0) - s.value for s in shares],
         ]
-        axes.errorbar(self._xs, [s.value for s in shares], errors, fmt="o", color=BLUE, capsize=3)
+        axes.errorbar(self._xs, [s.value for s in shares], errors, fmt="o", color=_BLUE, capsize=3)
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         seeds = counted(len(self._series.points[0].runs), "seed")
         self._finish(axes, f"Unlucky share, 95% interval ({seeds})")
         axes.set_xlabel(self._axis)
 
     def _line(
-        self,
-        axes: Axes,
-        key: str,
-        label: str,
-        style: str,
-        colour: str,
-        skipped: tuple[int | None, ...] = (None, 0),
+        self, axes: Axes, key: str, label: str, form: str, colour: str, zeros: bool = False
     ) -> None:
         values = [(x, record[key]) for x, record in zip(self._xs, self._records, strict=True)]
-        if pairs := [(x, y) for x, y in values if y not in (*skipped, math.inf)]:
-            axes.plot(*zip(*pairs, strict=True), style, color=colour, label=label)
+        pairs = [(x, y) for x, y in values if y not in (None, math.inf) and (y or zeros)]
+        _plot(axes, pairs, form, color=colour, label=label)
         for x in (x for x, y in values if y == math.inf):
             top = axes.get_xaxis_transform()
-            axes.text(x, 0.62, "∞", color=RED, size=15, ha="center", transform=top)
-
-    def _runs(self, axes: Axes) -> None:
-        for violated, style in ((False, {"alpha": 0.3}), (True, {"label": "violated run"})):
-            pairs = [
-                (x, run.rounds)
-                for x, point in zip(self._xs, self._series.points, strict=True)
-                for run in point.runs
-                if (run.verdict == "violated") == violated and run.rounds
-            ]
-            if pairs:
-                marker, colour = ("x", RED) if violated else (".", BLUE)
-                axes.plot(*zip(*pairs, strict=True), marker, color=colour, markersize=6, **style)
+            axes.text(x, 0.62, "∞", color=_RED, size=15, ha="center", transform=top)
 
     def _finish(self, axes: Axes, title: str, headroom: float = 0, columns: int = 1) -> None:
         """Label a panel. With headroom, which is for the legend, its scale is logarithmic."""
         axes.set_title(title)
-        size_axis(axes, self._xs)
+        _size_axis(axes, self._xs)
         if not axes.lines:
             if not axes.texts:
                 axes.text(0.5, 0.5, "not measured", ha="center", transform=axes.transAxes)
             axes.set_yticks([])
         elif headroom:
-            axes.set_yscale("log")
-            low, high = axes.get_ylim()
+            low, high = _log_scale(axes)
             axes.set_ylim(low / 1.3, high * max(high / low, 4) ** headroom)
             decades = (1.0,) if high / low > 10 ** (3 / columns**1.5) else (1.0, 2.0, 5.0)
             axes.yaxis.set_major_locator(LogLocator(subs=decades))
-            axes.yaxis.set_major_formatter(PLAIN)
-            axes.yaxis.set_minor_locator(NullLocator())
         if axes.get_legend_handles_labels()[0]:
             axes.legend(loc="upper left", ncols=columns, borderaxespad=0.1)
+
+
+def draw_comparison(series: Sequence[Series]) -> Figure:
+    """Mean rounds against n, with each curve named at its end. The series are of one family."""
+    weakest = _with_least_bound(series)
+    tall = max(4.2, 1.4 * _LABEL_HEIGHT * len(series))
+    figure, height, floor = _captioned(9, tall + 0.5, _caption(series, weakest))
+    axes = figure.add_axes((0.09, floor / height, 0.58, tall / height))
+    points = [point for each in series for point in each.points]
+    baseline = sorted({p.n: p.baseline for p in points if p.baseline}.items())
+    _plot(axes, baseline, "--", color=_BLACK, linewidth=2, label="Bellman-Ford, one source")
+    others = [each for each in series if each.protocol != BASELINE or each.settings]
+    for each, colour, form in zip(others, cycle(_COLOURS), cycle("osD^vP"), strict=False):
+        means = sorted({p.n: p.rounds for p in each.points if p.rounds}.items())
+        _plot(axes, means, f"{form}-", color=colour, markersize=5, linewidth=1.8, label=_name(each))
+    if weakest:
+        bounds = sorted(_lower_bounds(weakest).items())
+        _plot(axes, bounds, ":", color=_GREY, linewidth=2, label="explicit lower bound for APSP")
+    curves = list(axes.lines)
+    bad = [(run.n, run.rounds) for p in points for run in p.runs if run.verdict == "violated"]
+    _plot(axes, bad, "x", color=_RED, markersize=7, label="violated run")
+
+    _size_axis(axes, sorted({point.n for point in points}))
+    if curves:
+        low, high = _log_scale(axes)
+        axes.set_ylim(low, max(high, 11 * low))  # so that there is a tick
+        _name_curves(axes, curves, _LABEL_HEIGHT / tall)
+    axes.tick_params(labelsize=10)
+    axes.set_xlabel("nodes n", size=10)
+    axes.set_ylabel("rounds", size=10)
+    axes.set_title(f"Rounds on the family {series[0].family}", size=13, pad=10)
+    return figure
+
+
+def _lower_bounds(series: Series) -> dict[int, float]:
+    """For each n, the least lower bound of any run: in this order it is entered last."""
+    bounds = [(run.n, run.lower_bound) for run in runs_of(series) if run.lower_bound]
+    return dict(sorted(bounds, reverse=True))
+
+
+def _with_least_bound(series: Sequence[Series]) -> Series | None:
+    """The series whose lower bound is drawn. A mix of several would jump where one ends."""
+    bounded = [(each, bounds) for each in series if (bounds := _lower_bounds(each))]
+    if not bounded:
+        return None
+    shared = set.intersection(*(set(bounds) for _, bounds in bounded))
+    return min(bounded, key=lambda pair: (sum(pair[1][n] for n in shared), -len(pair[1])))[0]
+
+
+def _title(series: Series) -> str:
+    return ", ".join([series.protocol, *(f"{k}={v}" for k, v in series.settings.items())])
+
+
+def _name(series: Series) -> str:
+    name = _title(series)
+    if len(name) > 36:
+        name = f"…{name[-35:]}"
+    law = law_of(series.protocol)
+    if law is None or series.settings:
+        return name
+    return f"{name}{'*' if law.variant else ''}   {law.bound}"
+
+
+def _caption(series: Sequence[Series], weakest: Series | None) -> list[str]:
+    seeds = counted(len(series[0].points[0].runs), "seed")
+    text = f"Observed in audited runs: the geometric mean over {seeds}."
+    if weakest:
+        text += (
+            " The lower bound is for the hard graphs of n nodes, at the γ and stretch of "
+            f"{_title(weakest)}."
+        )
+    notes = [f"{each.name}: {warning}" for each in series for warning in warnings(each)]
+    if any(law and law.variant for law in (law_of(each.protocol) for each in series)):
+        notes.insert(0, "* Our variant after a later paper.")
+    return [text, *notes, *caveat_lines(sorted({t for each in series for t in each.accepted}))]
+
+
+def _name_curves(axes: Axes, curves: list[Any], gap: float) -> None:
+    """Each name stands at the height where its curve ends, or as near as the others allow."""
+    low, high = map(math.log, axes.get_ylim())
+    curves.sort(key=lambda curve: curve.get_ydata()[-1])
+    heights = [(math.log(curve.get_ydata()[-1]) - low) / (high - low) for curve in curves]
+    for i in range(1, len(heights)):
+        heights[i] = max(heights[i], heights[i - 1] + gap)
+    for i in reversed(range(len(heights))):
+        heights[i] = min(heights[i], heights[i + 1] - gap if i + 1 < len(heights) else 1)
+    for curve, at in zip(curves, heights, strict=True):
+        end = tuple(curve.get_xydata()[-1])
+        leader = {"arrowstyle": "-", "alpha": 0.35, "relpos": (0, 0.5), "shrinkB": 5}
+        leader["color"] = curve.get_color()
+        name = axes.annotate(curve.get_label(), end, (1.03, at), "data", "axes fraction", leader)
+        name.set(color=curve.get_color(), size=10, va="center")

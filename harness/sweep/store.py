@@ -20,13 +20,14 @@ from hybridsp.reference.errors import InputError
 
 from ..files.atomic import atomic_write, clear_scratch
 from ..files.folders import not_ours
+from .plan import Task
 from .tables import TABLES, file_stem, tables
-from .tasks import Outcome, Task
 
 LEDGER = ".hybridsp-sweep"
 """A line with the digest and the path of each table and plot that a sweep has written here."""
 _FOLDERS = ("runs", "logs", "plots")
 _ROW = "runs/{}.json"
+_ANY_ROW = _ROW.format("[0-9a-f]" * 24)
 _LOG = "logs/{}.jsonl.zst"
 
 
@@ -41,7 +42,7 @@ class Store:
         ledger = directory / LEDGER
         if ledger.is_file():
             self._written = set(ledger.read_text("ascii", "replace").splitlines())
-        elif self._is_unused() or self._has_a_run():
+        elif self._is_unused() or any(map(_row_in, directory.glob(_ANY_ROW))):
             self._written = set(map(self._entry, self._recognised()))
         else:
             raise InputError(
@@ -66,11 +67,11 @@ class Store:
         log = _LOG.format(task.key)
         return replace(row, log=log) if (self._directory / log).is_file() else None
 
-    def save(self, outcome: Outcome) -> None:
+    def save(self, task: Task, row: Row, log: bytes | None) -> None:
         """Write the log, and then the row that marks the run as finished."""
-        if outcome.log is not None:
-            self._write(_LOG.format(outcome.key), outcome.log)
-        self._write(_ROW.format(outcome.key), msgspec.json.encode(outcome.row))
+        if log is not None:
+            self._write(_LOG.format(task.key), log)
+        self._write(_ROW.format(task.key), msgspec.json.encode(row))
 
     def publish(self, files: Mapping[str, bytes]) -> None:
         """Put these tables and plots in place of an earlier sweep's, and touch no other file."""
@@ -120,9 +121,6 @@ class Store:
             if not path.match(".*.????????.part")
         )
 
-    def _has_a_run(self) -> bool:
-        return any(map(_row_in, self._directory.glob(_ROW.format("[0-9a-f]" * 24))))
-
     def _recognised(self) -> Iterator[str]:
         """Earlier releases wrote no ledger. Their files are those that follow from rows.json."""
         try:
@@ -132,8 +130,7 @@ class Store:
         series = summarise(rows)
         for name, content in tables(rows, series).items():
             with suppress(OSError, ValueError, csv.Error):
-                found = (self._directory / name).read_bytes()
-                if name == "rows.json" or _cells(found) in _forms(_cells(content)):
+                if name == "rows.json" or _is_same_table(self._directory / name, content):
                     yield name
         stems = set(map(file_stem, series))
         for name in self._plots():
@@ -149,14 +146,13 @@ def _entry(name: str, content: bytes) -> str:
     return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest() + " " + name
 
 
-def _cells(table: bytes) -> list[list[str]]:
-    """The cells, without the quotes and apostrophes that escape them for spreadsheets."""
-    return list(csv.reader(io.StringIO(table.decode().replace("'", ""), newline="")))
-
-
-def _forms(table: list[list[str]]) -> list[list[list[str]]]:
-    """The table, and the same as earlier releases wrote it: up to the column ``accepted``."""
-    return [table, [row[: table[0].index("accepted")] for row in table]]
+def _is_same_table(path: Path, table: bytes) -> bool:
+    """Earlier releases escaped cells in another way, and had no columns from ``accepted`` on."""
+    found, cells = (
+        list(csv.reader(io.StringIO(text.decode().replace("'", ""), newline="")))
+        for text in (path.read_bytes(), table)
+    )
+    return found in (cells, [row[: cells[0].index("accepted")] for row in cells])
 
 
 def _row_in(path: Path) -> Row | None:

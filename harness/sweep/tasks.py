@@ -1,12 +1,12 @@
-"""One run of a sweep, as a worker does it."""
+"""Doing the runs of a sweep: in this process, in local ones, or on a Dask cluster."""
 
-import hashlib
 import tempfile
+from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
-
-import msgspec
+from typing import Any
 
 from hybridsp.certificates.rows import Job, Row, measure
 from hybridsp.checkers import Audit
@@ -15,34 +15,52 @@ from hybridsp.reference.errors import InputError, ProgramError
 from hybridsp.reference.instance import Instance
 
 from ..batches.subject import RunMode, Subject
+from ..batches.workers import in_processes
 from ..runs.audited import run_instance
 from .code import code_of
-from .plan import describe, instance_of
+from .plan import Task, describe, instance_of
+
+_SECONDS_TO_CONNECT = 10
+
+Outcome = tuple[Row, bytes | None]
+"""A run's row and its log. They are sent back whole, so workers need no shared disk."""
+Finished = Generator[tuple[Task, Outcome], None, None]
 
 
-class Task(NamedTuple):
-    """A job, and the digest of the code that must run it."""
-
-    job: Job
-    code: str
-    keep_log: bool
-    isolation: RunMode = "skip"
-    local: Subject | None = None
-    """The protocol and its checkers, if no other process can import them."""
-
-    @property
-    def key(self) -> str:
-        """Equal only for tasks that have the same result."""
-        facts = self.job, self.code, self.isolation
-        return hashlib.sha256(msgspec.json.encode(facts)).hexdigest()[:24]
+def perform_all(tasks: Sequence[Task], jobs: int, scheduler: str | None) -> Finished:
+    """Yield each task with its outcome as it finishes."""
+    is_serial = jobs == 1 and scheduler is None
+    yield from ((task, perform(task)) for task in tasks if task.local or is_serial)
+    others = [task for task in tasks if not (task.local or is_serial)]
+    if others and scheduler is not None:
+        yield from _on_cluster(others, scheduler)
+    else:
+        yield from in_processes(perform, others, jobs, _worker_died, "spawn")
 
 
-class Outcome(NamedTuple):
-    """The result of a task. It is sent back whole, so workers need no shared disk."""
-
-    key: str
-    row: Row
-    log: bytes | None
+def _on_cluster(tasks: Sequence[Task], address: str) -> Finished:
+    """The scheduler repeats the tasks of a worker that dies."""
+    try:
+        dask: Any = import_module("distributed")
+    except ImportError:
+        raise InputError("--scheduler needs Dask; install hybridsp with its extra [dask]") from None
+    try:
+        client = dask.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        futures = dict(zip(client.map(perform, tasks, pure=False), tasks, strict=True))
+        for future in dask.as_completed(futures, loop=client.loop):
+            try:
+                outcome = future.result()
+            except dask.KilledWorker:
+                raise _worker_died(futures[future]) from None
+            except (CancelledError, dask.comm.CommClosedError):
+                raise InputError(
+                    f"lost the Dask scheduler at {address}; run the sweep again to resume"
+                ) from None
+            yield futures[future], outcome
+            future.release()
 
 
 def perform(task: Task) -> Outcome:
@@ -63,8 +81,7 @@ def perform(task: Task) -> Outcome:
     except ValueError as error:
         raise InputError(f"{describe(job)}: {error}") from error
     isolation = next((check.status for check in audit.checks if check.name == "isolation"), None)
-    row = Row(1, job, measure(audit), _paper_lambda(instance, job), isolation=isolation)
-    return Outcome(task.key, row, log)
+    return Row(1, job, measure(audit), _paper_lambda(instance, job), isolation=isolation), log
 
 
 def _audited(subject: Subject, instance: Instance, log: Path, mode: RunMode) -> Audit:
@@ -79,8 +96,7 @@ def _audited(subject: Subject, instance: Instance, log: Path, mode: RunMode) -> 
         return run_instance(instance, checkers=subject.checkers, log=log, isolation=mode).audit
 
 
-def worker_died(task: Task) -> InputError:
-    """The error for a task whose worker died at every attempt."""
+def _worker_died(task: Task) -> InputError:
     return InputError(
         f"{describe(task.job)}: every worker that tried this died, perhaps for lack of memory; "
         "use fewer jobs or smaller sizes. The finished runs are kept"

@@ -11,9 +11,8 @@ from pathlib import Path
 from hybridsp.certificates.rows import BASELINE, Job, Measured, Row, decode_rows
 from hybridsp.certificates.scaling import summarise
 from hybridsp.checkers.suites import law_of
-from hybridsp.harness.sweep.comparison import draw_comparison
-from hybridsp.harness.sweep.findings import findings
-from hybridsp.harness.sweep.style import as_file
+from hybridsp.harness.sweep.plots import as_file, draw_comparison
+from hybridsp.harness.sweep.result import findings
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
 TABLE, PICTURE = IMAGES / "rounds.csv", IMAGES / "rounds.png"

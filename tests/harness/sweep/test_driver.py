@@ -13,8 +13,9 @@ from hybridsp.checkers.suites import law_of
 from hybridsp.harness import run
 from hybridsp.harness.cli import app
 from hybridsp.harness.sweep import run_sweep
+from hybridsp.harness.sweep.plan import Task
 from hybridsp.harness.sweep.plots import draw
-from hybridsp.harness.sweep.tasks import Task, perform
+from hybridsp.harness.sweep.tasks import perform
 from hybridsp.reference.protocols import PROTOCOLS
 
 

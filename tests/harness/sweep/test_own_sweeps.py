@@ -9,8 +9,7 @@ from msgspec.structs import replace
 
 from hybridsp.certificates.scaling import summarise
 from hybridsp.harness.sweep import run_sweep
-from hybridsp.harness.sweep.comparison import draw_comparison
-from hybridsp.harness.sweep.plots import draw
+from hybridsp.harness.sweep.plots import draw, draw_comparison
 from tests.harness.search import declared, own
 
 QUICK = ("--sizes=3,6", "--seeds=2", "--no-plots", "--out=out")

@@ -105,7 +105,7 @@ def test_a_crash_in_a_worker_names_its_run(gate):
 
 
 def test_a_scheduler_that_is_not_there_is_named(gate, monkeypatch):
-    monkeypatch.setattr("hybridsp.harness.sweep.cluster._SECONDS_TO_CONNECT", 0.2)
+    monkeypatch.setattr("hybridsp.harness.sweep.tasks._SECONDS_TO_CONNECT", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         with pytest.raises(
