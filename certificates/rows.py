@@ -1,11 +1,11 @@
 """The row that a sweep keeps of each run, and how it follows from the run's audit."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from numbers import Integral, Real
 from operator import index
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import msgspec
 from msgspec import Meta, Struct
@@ -13,11 +13,13 @@ from msgspec import Meta, Struct
 from hybridsp.checkers import Audit
 from hybridsp.checkers.log.records import Natural, Positive
 from hybridsp.checkers.model.capacity import KINDS
+from hybridsp.checkers.protocols.suite import Law
 from hybridsp.checkers.suites import find_suite, law_of
 
 from .hardness import apsp_lower_bound
 
 BASELINE = "bellman-ford"
+Laws = Callable[[str], Law | None]
 
 
 class Job(Struct, frozen=True, forbid_unknown_fields=True):
@@ -111,7 +113,7 @@ def decode_rows(content: bytes) -> list[Row]:
     return rows
 
 
-def measure(audit: Audit) -> Measured:
+def measure(audit: Audit, law_of: Laws = law_of) -> Measured:
     """A run's figures. One that its audit does not publish is None."""
     header = audit.header
     law = law_of(audit.protocol)
@@ -129,7 +131,7 @@ def measure(audit: Audit) -> Measured:
         failed=[check.name for check in audit.checks if check.status in ("violated", "unlucky")],
         rounds=int(settled),
         lower_bound=_lower_bound(audit, stretch_bound) if problem == "apsp" else None,
-        variable=law_variable(audit, law.value) if law else None,
+        variable=_variable(audit, law) if law else None,
         local_messages=audit.messages["local"],
         global_messages=audit.messages["global"],
         peak_local_load=int(figures.get("peak_local_load", 0)),
@@ -146,10 +148,11 @@ def measure(audit: Audit) -> Measured:
     )
 
 
-def law_variable(audit: Audit, value: Callable[[Mapping[str, Any]], float]) -> float | None:
+def _variable(audit: Audit, law: Law) -> float | None:
     """A law's variable in this run, from n, the run's parameters and its figures."""
+    facts = {**audit.header.parameters, **_numeric_figures(audit), "n": audit.n}
     try:
-        return round(value({**audit.header.parameters, **_numeric_figures(audit), "n": audit.n}), 6)
+        return round(law.value(facts), 6)
     except (KeyError, TypeError, ArithmeticError):  # a violated check publishes no figure
         return None
 

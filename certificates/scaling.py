@@ -1,6 +1,7 @@
 """How the rounds in a sweep's rows grow. docs/reference/sweeps.md explains the methods.
 
-Everything here is observed on the sizes that ran, and nothing is proved.
+Everything here is observed on the sizes that ran, and nothing is proved. Bundles of formats 1 and 2
+store these fits and sentences, by the laws of their time, so a test pins them.
 """
 
 import math
@@ -11,10 +12,11 @@ from typing import Any
 
 from msgspec import Struct
 
+from hybridsp.checkers.protocols.suite import Law
 from hybridsp.checkers.suites import law_of
 
 from .estimates import Estimate, binomial_interval, fit_exponent
-from .rows import BASELINE, Job, Measured, Row
+from .rows import BASELINE, Job, Laws, Measured, Row
 
 HORIZON = 64
 """Crossovers are sought up to n = 2^HORIZON."""
@@ -67,7 +69,7 @@ class Series(Struct, frozen=True):
         return f"{self.protocol} on {self.family}{settings}"
 
 
-def summarise(rows: Sequence[Row]) -> list[Series]:
+def summarise(rows: Sequence[Row], law_of: Laws = law_of) -> list[Series]:
     """Group the rows of one sweep, in their order, and fit each group.
 
     With a single size, the settings that make up a law's variable (such as k) take its place.
@@ -85,7 +87,7 @@ def summarise(rows: Sequence[Row]) -> list[Series]:
         fixed = tuple(pair for pair in job.settings.items() if pair[0] not in pooled)
         groups[job.protocol, job.family, fixed][job.size, *job.settings.items()].append(row)
     return [
-        _series(protocol, family, dict(fixed), list(points.values()), baselines)
+        _series(protocol, law_of(protocol), family, dict(fixed), list(points.values()), baselines)
         for (protocol, family, fixed), points in groups.items()
     ]
 
@@ -117,6 +119,7 @@ def _point(rows: Sequence[Row], baselines: Mapping[tuple[object, ...], int]) -> 
 
 def _series(
     protocol: str,
+    law: Law | None,
     family: str,
     settings: dict[str, str],
     groups: Sequence[Sequence[Row]],
@@ -126,7 +129,6 @@ def _series(
     points = [_point(group, baselines) for group in groups]
     points.sort(key=lambda point: (point.n, point.variable or 0))
     runs = [run for point in points for run in point.runs]
-    law = law_of(protocol)
     logs = law.logs if law else None
     usable = [point for point in points if point.rounds]
     xs = [point.variable or 0.0 for point in usable]

@@ -9,12 +9,12 @@ import msgspec
 from msgspec.structs import replace
 
 from hybridsp.checkers import Audit, Check
-from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite
+from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite, law_of
 
 from ..claims import Claim, ClaimResult
 from ..claims.reading import excerpt, in_words
 from ..claims.runner import files
-from ..rows import Measured, Row, measure
+from ..rows import Laws, Measured, Row, measure
 from ..scaling import caveats, summarise
 from . import grid
 from .evidence import (
@@ -217,7 +217,7 @@ def sweep_item(
         command=grid.command(rows, names_baseline=fitted is None),
         runs=len(rows),
         logged=sum(row.log is not None for row in rows),
-        fits=_fits(rows) if fitted is None else fitted,
+        fits=fits(rows, law_of) if fitted is None else fitted,
         accepted=tuple(sorted(accepted)),
         bounds=tuple(bounds),
     )
@@ -232,7 +232,7 @@ def _bound(protocol: str, runs: Sequence[Measured]) -> BoundItem | None:
     return BoundItem(protocol, len(shares), largest, exceeded, round(max(shares), 6))
 
 
-def _fits(rows: Sequence[Row]) -> tuple[FitItem, ...]:
+def fits(rows: Sequence[Row], law_of: Laws) -> tuple[FitItem, ...]:
     return tuple(
         FitItem(
             protocol=series.protocol,
@@ -249,5 +249,5 @@ def _fits(rows: Sequence[Row]) -> tuple[FitItem, ...]:
             adjusted=series.adjusted,
             crossover=series.crossover,
         )
-        for series in summarise(rows)
+        for series in summarise(rows, law_of)
     )

@@ -6,13 +6,13 @@ from msgspec.structs import replace
 
 from hybridsp.checkers import Audit
 
-from ...rows import Measured, Row, law_variable
+from ...rows import Measured, Row, measure
 from .. import items
 from ..evidence import CheckItem, RunItem, SweepItem
 from ..review_logs import LogReview
 from .data import FILES, STARS, TEXTS
 from .errata import exhibit_of
-from .scaling import LAWS, fits
+from .laws import LAWS
 
 FORMER_COVERS: dict[str, dict[str, list[str]]] = FILES[1]["former_covers"]
 """By protocol, the checks that were evidence for a statement, and are no longer."""
@@ -32,12 +32,11 @@ class Format2Review(LogReview):
         return exhibit.check if exhibit else None
 
     def _compare_row(self, name: str, stored: Measured, fresh: Measured, log: Audit) -> Measured:
-        law = LAWS.get(log.protocol)
-        fresh = replace(fresh, variable=law_variable(log, law.value) if law else None)
+        fresh = replace(fresh, variable=measure(log, LAWS.get).variable)
         return super()._compare_row(name, stored, fresh, log)
 
     def _sweep_item(self, name: str, rows: Sequence[Row]) -> SweepItem:
-        return items.sweep_item(name, rows, fits(rows))
+        return items.sweep_item(name, rows, items.fits(rows, LAWS.get))
 
 
 class Format1Review(Format2Review):

@@ -30,7 +30,6 @@ STATEMENTS = tuple(each._replace(says="In other words.") for each in STATEMENTS)
 import dataclasses
 CLAIMS["chernoff"] = dataclasses.replace(CLAIMS["chernoff"], summary="Other.", scope="Other.")
 """,
-    "certificates/scaling.py": "\nHORIZON = 32\n",
     "checkers/suites/__init__.py": """
 def law_of(protocol, former=law_of):
     law = former(protocol)
