@@ -11,14 +11,14 @@ from typing import Any
 
 from hybridsp.checkers.arguments import as_list
 
-from . import bottleneck, equations, exponents, families, phases, skeleton, splitting, tails
+from . import exponents, lower_bounds, phases, skeleton, splitting, tails
 from .claim import Claim, Query, Sizes, implication
 from .runner import ClaimResult, decide, files
 from .solvers import SolverName, check_options
 
 __all__ = ["CLAIMS", "Claim", "ClaimResult", "find", "prove", "select", "smtlib"]
 
-_MODULES = (splitting, phases, skeleton, equations, bottleneck, families, exponents, tails)
+_MODULES = (splitting, phases, skeleton, lower_bounds, exponents, tails)
 _QUERIES = {name: queries for module in _MODULES for name, queries in module.QUERIES.items()}
 
 

@@ -18,8 +18,8 @@ _TOKEN = re.compile(r"[()]|[^\s()]+")
 _REAL_NAME = re.compile(r'^; (\$\S+) is (".*")$', re.MULTILINE)
 _NAME = re.compile(r"[^\W\d][\w.'′]*(\[[\w,]+\])*")
 _NUMBER = re.compile(r"\d+(\.\d+)?")
-_WORDS = {"true", "false", "not", "and", "or", "xor", "implies", "if", "then", "else", "div", "mod"}
-_FUNCTIONS = {"distinct": "distinct", "to_int": "floor", "is_int": "is_integer"}
+_WORDS = {"true", "false", "and", "or", "xor", "implies", "if", "then", "div", "mod"}
+_FUNCTIONS = {"not", "distinct", "ite", "to_int", "is_int"}
 _LOGIC, _COMPARISON, _SUM, _PRODUCT, _ATOM = range(5)
 _INFIX = {
     **dict.fromkeys(["and", "or", "xor", "=>"], _LOGIC),
@@ -28,7 +28,6 @@ _INFIX = {
     **dict.fromkeys(["*", "/", "div", "mod"], _PRODUCT),
 }
 """How tightly each operator binds."""
-_LONGEST_INLINE = 300
 _LONGEST_SHOWN = 1000
 _MOST_SHOWN = 8
 _DIVISOR_SECONDS = 10
@@ -41,7 +40,7 @@ def without_comments(text: str) -> str:
 def in_words(text: str) -> str:
     """As in "for all Int n: if n >= 2 then n * n > n". An unusual text is returned as it is."""
     try:
-        return _Reader(text).sentence()
+        return _sentence(_parse(text), _names(text))
     except (LookupError, TypeError, ValueError, RecursionError):
         return " ".join(without_comments(text).split())
 
@@ -89,8 +88,7 @@ def _zero_divisor(text: str, solver: SolverName, deadline: float) -> Answer:
             return "unsat"
         premises = text[: text.rindex("(assert")]
         query = f"{premises}(assert {any_of(zeros)})\n(check-sat)\n"
-        left = deadline - time.monotonic()
-        return solve(query, solver, left)[0] if left > 0 else "unknown"
+        return solve(query, solver, deadline - time.monotonic())[0]
     return "sat"
 
 
@@ -122,87 +120,67 @@ def _unparse(term: Any) -> str:
     return term if isinstance(term, str) else f"({' '.join(map(_unparse, term))})"
 
 
-class _Reader:
-    """Reads what `Translation` writes, and raises an error at anything else."""
+def _names(text: str) -> dict[str, str]:
+    """Each symbol's name: the user's, unless it could be taken for a number, a term or another."""
+    real_names = {symbol: json.loads(name) for symbol, name in _REAL_NAME.findall(text)}
+    names = {word: word for word in (*_WORDS, *_FUNCTIONS)}
+    taken = set(names)
+    for symbol in _TOKEN.findall(without_comments(text)):
+        if symbol.startswith("$") and symbol not in names:
+            choices = (real_names.get(symbol, ""), symbol[1:])
+            free = (name for name in choices if _NAME.fullmatch(name) and name not in taken)
+            names[symbol] = next(free, f"|{symbol}|")
+            taken.add(names[symbol])
+    return names
 
-    def __init__(self, text: str) -> None:
-        self._commands = _parse(text)
-        self._real_names = {symbol: json.loads(name) for symbol, name in _REAL_NAME.findall(text)}
-        self._taken = {*_WORDS, *_FUNCTIONS.values()}
-        self._meanings = {"true": ("true", _ATOM), "false": ("false", _ATOM)}
-        """The words for each symbol, and how tightly they bind."""
 
-    def sentence(self) -> str:
-        *commands, (_, (negation, conclusion)), ending = self._commands
-        if negation != "not" or ending != ["check-sat"]:
-            raise ValueError("there is no conclusion")
-        variables = []
-        premises = []
-        definitions = []
-        for command in commands:
-            match command:
-                case ["declare-fun", symbol, domain, sort]:
-                    arguments = f"({', '.join(domain)})" if domain else ""
-                    variables.append(f"{sort} {self._name(symbol)}{arguments}")
-                case ["define-fun", symbol, [], _, term]:
-                    words, binding = self._term(term)
-                    name = self._name(symbol)
-                    if len(words) > _LONGEST_INLINE:
-                        definitions.append(f"{name} is {words}")
-                    else:
-                        self._meanings[symbol] = words, binding
-                case ["assert", term]:
-                    premises.append(self._operand(term, _COMPARISON))
-                case _ if command[0] != "set-logic":
-                    raise ValueError("an unusual command")
-        words = self._term(conclusion)[0]
-        if premises:
-            words = f"if {' and '.join(premises)} then {words}"
-        if variables:
-            words = f"for all {', '.join(variables)}: {words}"
-        return "; where ".join([words, *definitions])
+def _sentence(commands: list[Any], names: dict[str, str]) -> str:
+    """Read what `Translation` writes, and raise an error at anything else."""
+    *commands, (_, (negation, conclusion)), ending = commands
+    if negation != "not" or ending != ["check-sat"]:
+        raise ValueError("there is no conclusion")
+    variables = []
+    premises = []
+    definitions = []
+    for command in commands:
+        match command:
+            case ["declare-fun", symbol, domain, sort]:
+                arguments = f"({', '.join(domain)})" if domain else ""
+                variables.append(f"{sort} {names[symbol]}{arguments}")
+            case ["define-fun", symbol, [], _, term]:
+                definitions.append(f"{names[symbol]} is {_words(term, names)}")
+            case ["assert", term]:
+                premises.append(_words(term, names, _COMPARISON))
+            case _ if command[0] != "set-logic":
+                raise ValueError("an unusual command")
+    words = _words(conclusion, names)
+    if premises:
+        words = f"if {' and '.join(premises)} then {words}"
+    if variables:
+        words = f"for all {', '.join(variables)}: {words}"
+    return "; where ".join([words, *definitions])
 
-    def _name(self, symbol: str) -> str:
-        """The user's name, unless it could be taken for a number, a term or another name."""
-        if not symbol.startswith("$") or symbol in self._meanings:
-            raise ValueError("an unusual symbol")
-        names = (self._real_names.get(symbol, ""), symbol[1:])
-        name = next(
-            (n for n in names if _NAME.fullmatch(n) and n not in self._taken), f"|{symbol}|"
-        )
-        self._taken.add(name)
-        self._meanings[symbol] = name, _ATOM
-        return name
 
-    def _operand(self, term: Any, least_binding: int) -> str:
-        words, binding = self._term(term)
-        return words if binding >= least_binding else f"({words})"
-
-    def _term(self, term: Any) -> tuple[str, int]:
-        match term:
-            case str() if _NUMBER.fullmatch(term):
-                return term.removesuffix(".0"), _ATOM
-            case str():
-                return self._meanings[term]
-            case ["to_real", inner]:
-                return self._term(inner)
-            case ["-", inner]:
-                return f"-{self._operand(inner, _ATOM)}", _SUM
-            case ["not", inner]:
-                return f"not({self._term(inner)[0]})", _ATOM
-            case ["ite", *parts]:
-                condition, then, otherwise = (self._term(part)[0] for part in parts)
-                return f"(if {condition} then {then} else {otherwise})", _ATOM
-            case ["forall" | "exists" as quantifier, bound, body]:
-                variables = ", ".join(f"{sort} {self._name(symbol)}" for symbol, sort in bound)
-                opening = "for all" if quantifier == "forall" else "for some"
-                return f"({opening} {variables}: {self._term(body)[0]})", _ATOM
-            case [head, first, *others] if head in _INFIX:
-                binding = _INFIX[head]
-                from_the_left = binding >= _SUM  # a - b - c needs no parentheses
-                operands = [self._operand(first, binding if from_the_left else binding + 1)]
-                operands += [self._operand(other, binding + 1) for other in others]
-                return f" {'implies' if head == '=>' else head} ".join(operands), binding
-        head, *arguments = term
-        name = _FUNCTIONS.get(head) or self._meanings[head][0]
-        return f"{name}({', '.join(self._term(each)[0] for each in arguments)})", _ATOM
+def _words(term: Any, names: dict[str, str], least: int = _LOGIC) -> str:
+    """The term, in parentheses if it binds less tightly than ``least``."""
+    match term:
+        case str():
+            return term.removesuffix(".0") if _NUMBER.fullmatch(term) else names[term]
+        case ["to_real", inner]:
+            return _words(inner, names, least)
+        case ["forall" | "exists" as quantifier, bound, body]:
+            variables = ", ".join(f"{sort} {names[symbol]}" for symbol, sort in bound)
+            opening = "for all" if quantifier == "forall" else "for some"
+            return f"({opening} {variables}: {_words(body, names)})"
+        case ["-", inner]:
+            binding = _SUM
+            words = f"-{_words(inner, names, _ATOM)}"
+        case [head, first, *others] if head in _INFIX:
+            binding = _INFIX[head]
+            from_the_left = binding >= _SUM  # a - b - c needs no parentheses
+            operands = [_words(first, names, binding if from_the_left else binding + 1)]
+            operands += [_words(other, names, binding + 1) for other in others]
+            words = f" {'implies' if head == '=>' else head} ".join(operands)
+        case _:
+            return f"{names[term[0]]}({', '.join(_words(each, names) for each in term[1:])})"
+    return words if binding >= least else f"({words})"

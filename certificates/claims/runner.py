@@ -86,14 +86,20 @@ def decide(claim: Claim, size: int | None, solver: SolverName, timeout: float) -
     rows: list[Row] = []
     own_texts = []
     for query in _encode(claim, size):
-        result = _run(claim, query, solver, start + timeout - time.monotonic())
+        seconds = start + timeout - time.monotonic()
         if isinstance(query, Computed):
+            answer = query.answer if seconds > 0 else "unknown"
+            result = QueryResult(query.name, query.role, None, answer, query.example)
             rows += query.rows
-        elif claim.own:
-            own_texts.append(query.text)
-            result = replace(result, formula=in_words(query.text))
+        else:
+            answer, model = solve(query.text, solver, seconds)
+            example = query.explain(model) if answer == "sat" else None
+            result = QueryResult(query.name, query.role, _file_name(claim, query), answer, example)
+            if claim.own:
+                own_texts.append(query.text)
+                result = replace(result, formula=in_words(query.text))
         results.append(result)
-        if result.answer == "unknown" or (result.role, result.answer) == ("goal", "sat"):
+        if answer == "unknown" or (query.role, answer) == ("goal", "sat"):
             break
     example = next((r.example for r in results if (r.role, r.answer) == ("goal", "sat")), None)
     status: Status = "refuted"
@@ -120,15 +126,6 @@ def decide(claim: Claim, size: int | None, solver: SolverName, timeout: float) -
         rows=tuple(rows),
         accepted=caveats(claim.name, own_texts, solver),
     )
-
-
-def _run(claim: Claim, query: Query | Computed, solver: SolverName, seconds: float) -> QueryResult:
-    if isinstance(query, Computed):
-        answer = query.answer if seconds > 0 else "unknown"
-        return QueryResult(query.name, query.role, None, answer, query.example)
-    answer, model = solve(query.text, solver, seconds) if seconds > 0 else ("unknown", {})
-    example = query.explain(model) if answer == "sat" else None
-    return QueryResult(query.name, query.role, _file_name(claim, query), answer, example)
 
 
 def _why_undecided(

@@ -7,13 +7,11 @@ import re
 import signal
 import subprocess
 import sys
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
 from fractions import Fraction
 from functools import cache, partial
 from importlib.util import find_spec
-from itertools import count
 from threading import Thread
 from typing import Any, Literal
 
@@ -31,7 +29,8 @@ _CONSTANT = re.compile(r"\(declare-fun (\S+) \(\) (\w+)\)")
 
 def solve(text: str, solver: SolverName = "z3", timeout: float = 300) -> tuple[Answer, Model]:
     """Solve exactly this text. Running out of time is "unknown"; Ctrl-C is raised as usual."""
-    check_options(solver, timeout)
+    if timeout <= 0:
+        return "unknown", {}
     return _SOLVERS[solver](text, math.ceil(min(timeout * 1000, _MOST_MILLISECONDS)))
 
 
@@ -92,13 +91,13 @@ def _ask_z3(context: Any, text: str, milliseconds: int) -> tuple[Answer, Model]:
         return "unsat" if answer == z3.unsat else "unknown", {}
     found = solver.model()
     model = {}
-    opaque = _numbering()
+    opaque: dict[str, int] = {}
     sorts = {"Bool": z3.BoolSort, "Int": z3.IntSort, "Real": z3.RealSort}
     for name, sort in _CONSTANT.findall(text):
         constant = z3.Const(name, sorts.get(sort, partial(z3.DeclareSort, sort))(solver.ctx))
         value = found.eval(constant, model_completion=True)
         if sort not in sorts:
-            model[name] = opaque[value.sexpr()]
+            model[name] = Fraction(opaque.setdefault(value.sexpr(), len(opaque)))
         elif sort == "Bool":
             model[name] = Fraction(z3.is_true(value))
         else:
@@ -137,22 +136,17 @@ def _ask_cvc5(text: str, milliseconds: int) -> tuple[Answer, Model]:
     if answer != "sat":
         return "unsat" if answer == "unsat" else "unknown", {}
     model = {}
-    opaque = _numbering()
+    opaque: dict[str, int] = {}
     for symbol in symbols.getDeclaredTerms():
         if symbol.getSort().isUninterpretedSort():
-            model[symbol.getSymbol()] = opaque[str(solver.getValue(symbol))]
+            number = opaque.setdefault(str(solver.getValue(symbol)), len(opaque))
+            model[symbol.getSymbol()] = Fraction(number)
         elif not symbol.getSort().isFunction():
             value = solver.getValue(symbol)
             if value.isRealAlgebraicNumber():
                 value = value.getRealAlgebraicNumberLowerBound()
             model[symbol.getSymbol()] = Fraction(value.toPythonObj())
     return "sat", model
-
-
-def _numbering() -> dict[str, Fraction]:
-    """A dict that gives each new key the next of the numbers 0, 1, 2, ..."""
-    numbers = count()
-    return defaultdict(lambda: Fraction(next(numbers)))
 
 
 _SOLVERS: dict[str, Callable[[str, int], tuple[Answer, Model]]] = {"z3": _z3, "cvc5": _cvc5}

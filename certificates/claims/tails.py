@@ -6,10 +6,10 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from typing import cast
+from typing import Any
 
 from ..binomial import exp_minus, lower_tail, upper_tail
-from ..probability import Constants, bounds_for
+from ..probability import failure_bounds
 from .claim import Computed, Role, Row
 
 _RATES = [Fraction(1, 100), Fraction(1, 10), Fraction(1, 3), Fraction(1, 2), Fraction(9, 10)]
@@ -54,15 +54,13 @@ def _chernoff(size: int) -> Iterator[Computed]:
         yield _compare(f"{name}-twin", "twin", cases(divisor=Fraction(1, 2)))
 
 
-def _meets_target(name: str, role: Role, constants: Constants) -> Computed:
-    bounds = list(bounds_for(constants))
-    rows = tuple(
-        cast(Row, {"tokens": constants.tokens, "x": constants.x} | dict(b)) for b in bounds
-    )
+def _meets_target(name: str, role: Role, n: int, tokens: int, x: int, **constants: int) -> Computed:
+    bounds: list[Any] = failure_bounds(n, tokens=tokens, x=x, **constants)
+    rows = tuple({"tokens": tokens, "x": x} | bound for bound in bounds)
     worst = max(bounds, key=lambda bound: bound["exact"])
-    if Fraction(worst["exact"]) * constants.n <= 1:
+    if Fraction(worst["exact"]) * n <= 1:
         return Computed(name, role, "unsat", rows=rows if role == "goal" else ())
-    text = f"the bound for {worst['statement']} at n = {constants.n} is {worst['exact']:.3g} > 1/n"
+    text = f"the bound for {worst['statement']} at n = {n} is {worst['exact']:.3g} > 1/n"
     # An upper bound that is too large refutes no lemma.
     return Computed(name, role, "sat" if role == "twin" else "unknown", text)
 
@@ -71,11 +69,10 @@ def _failure(size: int) -> Iterator[Computed]:
     for j in range(4, size + 1):
         n = 2**j
         for tokens, x in (2 ** (j // 2), 2), (n, 2 ** (j // 3)):
-            constants = Constants.of_proofs(n, tokens=tokens, x=x)
-            yield _meets_target(f"n{n}-k{tokens}", "goal", constants)
+            yield _meets_target(f"n{n}-k{tokens}", "goal", n, tokens, x)
     # The twin claims that h = x·ln n, which is ξ = 1 in Lemma 4.2, meets the target too.
     n = 2**size
-    yield _meets_target("twin", "twin", Constants.of_proofs(n, h=math.ceil(2 * math.log(n))))
+    yield _meets_target("twin", "twin", n, n, 2, h=math.ceil(2 * math.log(n)))
 
 
 QUERIES = {"chernoff": _chernoff, "failure-bounds": _failure}

@@ -56,17 +56,13 @@ class Translation:
         logic = "QF_NRA" if self._nonlinear and self._only_reals else "ALL"
         ending = ["; The conclusion, negated.", f"(assert (not {concluded}))", "(check-sat)", ""]
         self.text = "\n".join([f"(set-logic {logic})", *self._lines, *assertions, *ending])
-        self._constants = [
-            (unknown.name(), symbol, _sort(unknown.range()))
-            for unknown, symbol in self._symbols.items()
-            if not unknown.arity()
-        ]
 
     def explain(self, model: Model) -> str:
         """A counterexample, with the user's names for the variables."""
+        constants = [(x.name(), symbol, x) for x, symbol in self._symbols.items() if not x.arity()]
         values = [
-            f"{name} = {bool(model[symbol]) if sort == 'Bool' else model[symbol]}"
-            for name, symbol, sort in sorted(self._constants)
+            f"{name} = {bool(model[symbol]) if z3.is_bool(constant()) else model[symbol]}"
+            for name, symbol, constant in sorted(constants)
         ]
         return ", ".join(values) or "the conclusion is false"
 

@@ -73,17 +73,17 @@ def prove(
     with progress(json), guarded():  # a user's file may build terms while it is imported
         chosen = known.select([claim for spec in claims or () for claim in _claims_of(spec)])
     if listing:
-        _list_claims(chosen, json)
+        keys = ("name", "statement", "summary")
+        listed = [{key: getattr(claim, key) for key in keys} for claim in chosen]
+        if json:
+            show_json({"claims": listed})
+        else:
+            show_table(("claim", "statement", "says"), ([*each.values()] for each in listed))
         return
     export = exporting(smtlib, chosen, up_to, quick) if smtlib else nullcontext(0)
     with progress(json) as report, export as files:
         results = known.prove(
-            chosen,
-            up_to=up_to,
-            timeout=timeout,
-            solver=solver,
-            quick=quick,
-            progress=report,
+            chosen, up_to=up_to, timeout=timeout, solver=solver, quick=quick, progress=report
         )
     if smtlib:
         say(f"wrote {files} SMT-LIB files to {smtlib}")
@@ -109,20 +109,15 @@ def _verdict(unexpected_statuses: Set[str]) -> str:
 def _claims_of(spec: str) -> Sequence[Claim]:
     """The claim of this name, those about this statement, or those that this protocol declares."""
     from hybridsp.certificates.claims import CLAIMS
+    from hybridsp.reference import Protocol
 
     from ..protocols.formulas import find_claim
+    from ..protocols.lookup import import_object
 
-    if ":" in spec:
-        from hybridsp.reference import Protocol
-
-        from ..protocols.lookup import import_object
-
-        found = import_object(spec)
-        if isinstance(found, Protocol):
-            if not found.claims:
-                raise ValueError(f"{spec} declares no claims; list them as @protocol(claims=...)")
-            return [find_claim(claim) for claim in found.claims]
-        return [find_claim(spec)]
+    if ":" in spec and isinstance(found := import_object(spec), Protocol):
+        if not found.claims:
+            raise ValueError(f"{spec} declares no claims; list them as @protocol(claims=...)")
+        return [find_claim(claim) for claim in found.claims]
     about = [claim for claim in CLAIMS.values() if _is_among(spec, claim.statement.split(", "))]
     if not about and _STATEMENT.fullmatch(spec):
         raise ValueError(f"no claim is about {spec}; see --list, or try --coq for a Coq theorem")
@@ -142,9 +137,13 @@ def _prove_theorems(specs: Sequence[str], timeout: float, listing: bool, json: b
         found = [t.name for t in known if _is_among(spec, (t.name, *t.statements))]
         if not found:
             raise ValueError(f"unknown theorem {spec!r}; see hybridsp prove --coq --list")
-        names += [name for name in found if name not in names]
+        names += found
     if listing:
-        _list_theorems([theorem for theorem in known if theorem.name in names or not specs], json)
+        known = [theorem for theorem in known if theorem.name in names or not specs]
+        if json:
+            show_json({"theorems": [asdict(theorem) for theorem in known]})
+        else:
+            show_table(("theorem", "about", "says"), ((t.name, _subject(t), t.says) for t in known))
         return
     with progress() as report:
         results = theory.prove_theorems(names, timeout=timeout, progress=report)
@@ -159,13 +158,6 @@ def _prove_theorems(specs: Sequence[str], timeout: float, listing: bool, json: b
 
 def _subject(theorem: Theorem) -> str:
     return ", ".join(theorem.statements) or theorem.variant or ""
-
-
-def _list_theorems(theorems: Sequence[Theorem], json: bool) -> None:
-    if json:
-        show_json({"theorems": [asdict(theorem) for theorem in theorems]})
-    else:
-        show_table(("theorem", "about", "says"), ((t.name, _subject(t), t.says) for t in theorems))
 
 
 def _premises(theorem: Theorem) -> str:
@@ -189,15 +181,6 @@ def _show_theorems(results: Sequence[TheoremResult]) -> None:
         show_prose(f"not proved ({which}): {reason}")
     if axioms := sorted({axiom for result in results for axiom in result.assumptions}):
         show_prose(f"axioms used: {', '.join(axioms)}")
-
-
-def _list_claims(claims: Sequence[Claim], json: bool) -> None:
-    keys = ("name", "statement", "summary")
-    rows = [[getattr(claim, key) for key in keys] for claim in claims]
-    if json:
-        show_json({"claims": [dict(zip(keys, row, strict=True)) for row in rows]})
-    else:
-        show_table(("claim", "statement", "says"), rows)
 
 
 def _show_results(results: Sequence[ClaimResult], with_tables: bool) -> None:

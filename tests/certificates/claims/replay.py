@@ -10,7 +10,7 @@ from itertools import pairwise, product
 
 import networkx as nx
 
-from hybridsp.certificates.claims.bottleneck import capacity, search
+from hybridsp.certificates.claims.lower_bounds import capacity, search
 from hybridsp.certificates.claims.solvers import solve
 from hybridsp.harness import Run, run
 from hybridsp.reference import Node, Program, protocol

@@ -184,6 +184,9 @@ def test_divisions_get_caveats(premises, conclusion, expected, solver):
         (z3.Exists([j], f(j) != j), "for all Int f(Int): (for some Int j: distinct(f(j), j))"),
         (z3.Real("ε") > z3.Real("δ") / 2, "for all Real ε, Real δ: ε > δ / 2"),
         (z3.Int("1") > z3.Int("a+b"), "for all Int |$1|, Int a_b: |$1| > a_b"),
+        (z3.If(i > 0, i, -1) > x, "for all Int i, Real x: ite(i > 0, i, -1) > x"),
+        (z3.Not(z3.Bool("true")), "for all Bool |$true|: not(|$true|)"),
+        (z3.Sum([i] * 40) > 0, f"for all Int i: term > 0; where term is {' + '.join('i' * 40)}"),
         (z3.Or(z3.And(i > 0, i < 2), i > 1), "for all Int i: (i > 0 and i < 2) or i > 1"),
     ],
 )

@@ -7,12 +7,13 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from hybridsp.certificates.claims import equations, families, splitting
+from hybridsp.certificates.claims import lower_bounds, splitting
+from hybridsp.certificates.claims import skeleton as equations
 from hybridsp.certificates.claims.graphs import Graph
 from hybridsp.certificates.claims.script import Script, all_of
 from hybridsp.certificates.claims.skeleton import Skeleton
 from hybridsp.certificates.claims.solvers import solve
-from hybridsp.certificates.claims.trees import Part, Tree
+from hybridsp.certificates.claims.splitting import Part, Tree
 from hybridsp.checkers.protocols.lower_bound_formula import broom_family, path_family
 from hybridsp.harness.graphs.hard_families import hard_broom, hard_path
 from hybridsp.harness.runs.audited import run
@@ -168,12 +169,12 @@ def test_equation_4_is_the_real_one():
 def test_a_generated_member_is_a_model_in_which_only_its_own_distances_are_right(generate, family):
     own, other = (nx.shortest_path_length(generate(family.n, seed), 1) for seed in (1, 2))
     script = Script("QF_LIA")
-    places = families.declare_member(script, family, 0)
+    places = lower_bounds.declare_member(script, family, 0)
     for u, place in places.items():
         value = own[u] if family.name == "path" else str(own[u] < family.fixed).lower()
         script.assume(f"(= {place} {value})")
     for hops in own, other:
-        right = [families.is_right(family, place, str(hops[u])) for u, place in places.items()]
+        right = [lower_bounds.is_right(family, place, str(hops[u])) for u, place in places.items()]
         assert (model_of(script, *right) is not None) == (hops is own)
 
 
@@ -181,4 +182,4 @@ def test_a_generated_member_is_a_model_in_which_only_its_own_distances_are_right
     ("layout", "sizes"), [(path_family, [7, 12, 18]), (broom_family, [21, 854])]
 )
 def test_the_families_are_examined_at_the_documented_sizes(layout, sizes):
-    assert [families.smallest_hard(layout, r + 1).n for r in range(len(sizes))] == sizes
+    assert [lower_bounds.smallest_hard(layout, r + 1).n for r in range(len(sizes))] == sizes

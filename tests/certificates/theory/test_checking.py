@@ -7,7 +7,8 @@ import tempfile
 import pytest
 
 from hybridsp.certificates import theory
-from hybridsp.certificates.theory import Premise, check, results, theorems
+from hybridsp.certificates.theory import check, theorems
+from hybridsp.certificates.theory.table import Premise
 
 GOOD = "Lemma fact : forall n, n <= 1 -> n <= 2. Proof. auto. Qed."
 TINY = {
@@ -37,7 +38,7 @@ def tiny(monkeypatch, tmp_path):
     scratch.mkdir()
     monkeypatch.setattr(theory, "sources", lambda: sources)
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
-    monkeypatch.setattr(results, "AXIOMS", {"classic": results.AXIOMS["classic"]})  # loads faster
+    monkeypatch.setattr(theory, "AXIOMS", {"classic": theory.AXIOMS["classic"]})  # loads faster
     yield sources
     assert not list(scratch.iterdir())
 
