@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from html import escape
 from typing import Any, Literal
 
@@ -10,16 +10,13 @@ from .arguments import as_list
 from .core.checker import Check, Checker, Observer
 from .core.loads import Loads
 from .core.loop import Loop, rare_collections
-from .core.run import Run
+from .core.run import Gap, Run
 from .log.reader import Log, Source, read_log
 from .log.records import Header
 from .suites import checkers_for, checkers_of_block, find_suite
-from .verdict import Premise, conclude
+from .verdict import Premise, conclude, refuted_by
 
-DEPARTS = (
-    "Only transcript checks fail: the run departs from the reference, "
-    "and no statement of the paper was found false."
-)
+_STRICT = "Strict: no caveat leaves the answers, the stretch or the model's limits open"
 
 
 @dataclass(frozen=True)
@@ -38,14 +35,15 @@ class Audit:
     figures: dict[str, int | float | str]
     accepted: tuple[str, ...] = ()
     """The caveats, each of which says what was not checked. The figure `accepted` joins them."""
+    _gaps: Mapping[str, Gap | None] = field(default_factory=dict)
+    _refuted: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.protocol}: {self.verdict}, {self.rounds} rounds>"
 
     def _repr_html_(self) -> str:
         title = f"{self.protocol}: {self.verdict}, {self.rounds:,} rounds on {self.n:,} nodes"
-        remarks = [DEPARTS] if self.departs_only else []
-        return html_summary(title, self.accepted, self.rows(), remarks)
+        return html_summary(title, self.accepted, self.rows(), filter(None, [self.blame]))
 
     def rows(self) -> list[dict[str, Any]]:
         """One flat dict for each check, as `pandas.DataFrame` takes them."""
@@ -56,12 +54,54 @@ class Audit:
         """A copy with further checks and caveats that need more than the log, such as isolation."""
         caveats = tuple(sorted({*self.accepted, *accepted}))
         figures = self.figures | ({"accepted": "; ".join(caveats)} if caveats else {})
-        return replace(self, checks=(*self.checks, *checks), figures=figures, accepted=caveats)
+        gaps = {**self._gaps, **dict.fromkeys(accepted, "run")}
+        checks = (*self.checks, *checks)
+        return replace(self, checks=checks, figures=figures, accepted=caveats, _gaps=gaps)
+
+    def strictly(self, trust_declaration: bool = False) -> "Audit":
+        """A copy with the check `strict`, which the caveats that leave a gap violate."""
+        refused = ("run",) if trust_declaration else ("run", "declaration")
+        gaps = [text for text, gap in sorted(self._gaps.items()) if gap in refused]
+        check = Check("strict", _STRICT, "holds", 1 + len(self.accepted), kind="answer")
+        if gaps:
+            witness = f"The run leaves {'; '.join(gaps)}.".replace("not checked:", "unchecked")
+            if "run" not in self._gaps.values():
+                witness += " If the declaration is your own, add --trust-declaration."
+            check = replace(check, status="violated", witness=witness)
+        return self.extended([check])
+
+    @property
+    def _violated_kinds(self) -> set[str]:
+        return {check.kind for check in self.checks if check.status == "violated"}
 
     @property
     def departs_only(self) -> bool:
         """Whether the run is violated, but by transcript checks alone."""
-        return {check.kind for check in self.checks if check.status == "violated"} == {"transcript"}
+        return self._violated_kinds == {"transcript"}
+
+    @property
+    def blamed(self) -> tuple[str, ...]:
+        """The paper's statements that this run shows false.
+
+        They speak of the paper's algorithms, so a run outside the model or the reference has none.
+        """
+        return () if self._violated_kinds & {"model", "transcript"} else self._refuted
+
+    @property
+    def blame(self) -> str | None:
+        """What the violations mean for the paper, in a sentence; None if they do not concern it."""
+        if self.blamed:
+            form = " as printed" if self.header.as_printed else ""
+            return f"This run shows false{form}: {', '.join(self.blamed)}."
+        if self.departs_only:
+            return (
+                "Only transcript checks fail: the run departs from the reference, "
+                "and no statement of the paper was found false."
+            )
+        lead = "so what else fails is a lead for debugging, and refutes nothing in the paper."
+        if "transcript" in self._violated_kinds:
+            return f"The run departs from the reference, {lead}"
+        return f"The run leaves the model, {lead}" if self._refuted else None
 
     @property
     def verdict(self) -> Literal["holds", "violated", "unlucky"]:
@@ -95,6 +135,7 @@ class Audit:
         log_n = max(1.0, math.log2(self.n))
         summary = {
             "verdict": self.verdict,
+            "blamed": list(self.blamed),
             "protocol": self.protocol,
             "as_printed": self.header.as_printed,
             "parameters": dict(self.header.parameters),
@@ -170,7 +211,9 @@ def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], Non
     accepted = tuple(sorted(run.accepted))
     while run.views:  # without these cycles, what the checkers hold is freed on return
         run.views.popitem()[1].users.clear()
-    return Audit(header, run.rounds, loads.messages, loads.drops, checks, run.figures, accepted)
+    costs = run.rounds, loads.messages, loads.drops
+    refuted = refuted_by(run, loop.checkers)
+    return Audit(header, *costs, checks, run.figures, accepted, run.accepted, refuted)
 
 
 def _start_block(loop: Loop, block: str) -> None:

@@ -45,12 +45,33 @@ def conclude(run: Run, checkers: Sequence[Checker]) -> tuple[Check, ...]:
             each.first_bad_luck = each.violation
             each.violation = None
     _apply_declaration(run, checkers)
+    answers = [each for each in checkers if each.kind == "answer"]
     if run.unknown_kind:
         _withdraw_findings(checkers, run.unknown_kind)
+    elif run.replaced_step and not any(each.violation for each in answers):
+        _withdraw_findings(checkers, run.replaced_step)
+    if answers and not any(map(_has_read_outputs, answers)):
+        run.accept("not checked: the outputs, in a run where no check read them", "run")
     if not run.built_in:
         _weigh_luck(checkers)
     reported = [*checkers, form] if form.violation else checkers
     return tuple(each.result() for each in reported)
+
+
+def refuted_by(run: Run, checkers: Sequence[Checker]) -> tuple[str, ...]:
+    """The paper's statements whose checks are violated. `Audit.blamed` says if that counts.
+
+    A user's protocol may use our blocks in any way, so it refutes none. Where a statement fails as
+    printed, the later failures follow from that one, and their statements are true once repaired.
+    """
+    failed = [each for each in checkers if run.built_in and each.is_ours() and each.violation]
+    causes = [each for each in failed if each.refuted] or failed
+    return tuple(sorted({statement for each in causes for statement in each.covers}))
+
+
+def _has_read_outputs(check: Checker) -> bool:
+    has_hook = type(check).on_output is not Checker.on_output
+    return bool(check.violation) or (has_hook and check.result().status != "vacuous")
 
 
 def _check_form(run: Run, checkers: Sequence[Checker]) -> Form:
@@ -64,9 +85,9 @@ def _check_form(run: Run, checkers: Sequence[Checker]) -> Form:
 
 
 def _withdraw_findings(checkers: Sequence[Checker], unknown: Violation) -> None:
-    """A built-in protocol sent a kind that its suite does not know, and `vocabulary` is violated.
+    """A built-in protocol sent an unknown kind, or replaced a step and still answered rightly.
 
-    That message may have done the work which a lemma or provenance check found missing. So those
+    Those messages may have done the work which a lemma or provenance check found missing. So these
     checks can no longer tell. The limits and the answers do not depend on what a message means.
     """
     for each in checkers:
@@ -83,8 +104,11 @@ def _weigh_luck(checkers: Sequence[Checker]) -> None:
     not know that, so any failed premise excuses every check that could rest on luck. If none of
     those failed, the premise was not needed: it becomes vacuous, and the run can hold.
     """
-    premise = next((each for each in checkers if each.excuses and each.first_bad_luck), None)
     wrong = [each for each in checkers if each.violation and _rests_on_luck(each)]
+    for each in checkers:
+        if wrong and each.is_ours() and not each.hooks_stopped:
+            each.look_further()
+    premise = next((each for each in checkers if each.excuses and each.first_bad_luck), None)
     if premise and wrong:
         for each in wrong:
             found = each.violation
@@ -115,7 +139,8 @@ def _apply_declaration(run: Run, checkers: Sequence[Checker]) -> None:
         noun = "checks" if len(missing) > 1 else "check"
         run.accept(
             f"not checked: the protocol's own {noun} {with_and(missing)}, "
-            "which did not run because a log holds no code (see --checker)"
+            "which did not run because a log holds no code (see --checker)",
+            "run",
         )
     if declared.problem:
         for each in checkers:
@@ -127,5 +152,5 @@ def _apply_declaration(run: Run, checkers: Sequence[Checker]) -> None:
         )
     elif run.problem is None:
         run.accept(
-            "not checked: that the outputs solve a problem, since the protocol declares none"
+            "not checked: that the outputs solve a problem, since the protocol declares none", "run"
         )

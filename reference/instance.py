@@ -54,6 +54,8 @@ class Instance:
     stretch: float = 1
     round_bound: int | None = None
     """The most rounds that the protocol claims to take in this setting."""
+    is_at_defaults: bool = False
+    """Whether the protocol chose its parameters and marks itself, and so answers for its luck."""
 
     @property
     def public_parameters(self) -> dict[str, Value]:
@@ -124,6 +126,7 @@ def prepare(
         tuple(derived),
         require_stretch(_ask(stretch, setting) if callable(stretch) else stretch),
         _round_bound(protocol, setting),
+        marked is None and all(given.get(p.name) in (None, p.default) for p in protocol.parameters),
     )
 
 

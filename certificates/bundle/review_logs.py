@@ -23,6 +23,7 @@ from .programs import AuditedLog
 from .recipes import Recipe, recipe_of
 
 _FAILED = ("violated", "unlucky")
+_FURTHER_SEEDS = ("high-probability", "violated", False)
 
 
 class LogReview:
@@ -59,12 +60,15 @@ class LogReview:
         status = isolation[0].status if isolation else None
         item = self._comparison.item
         self.logs.append(AuditedLog(item, stored.file, stored.recipe, result, status))
-        logged = replace(stored, checks=tuple(c for c in stored.checks if c not in isolation))
+        # So is a violation that further seeds found. It only speaks against the bundle.
+        seeds = [c for c in stored.checks if (c.name, c.status, c.own) == _FURTHER_SEEDS]
+        trusted = [*isolation, *seeds]
+        logged = replace(stored, checks=tuple(c for c in stored.checks if c not in trusted))
         fresh = items.run_item(
             stored.name, stored.compressed, stored.recipe, result, own, bool(isolation)
         )
         run = self._compare_run(logged, fresh, absent)
-        self.runs.append(replace(run, checks=(*run.checks, *isolation)))
+        self.runs.append(replace(run, checks=(*run.checks, *trusted)))
         return {stored.file}
 
     def _compare_run(self, stored: RunItem, fresh: RunItem, absent: set[str]) -> RunItem:

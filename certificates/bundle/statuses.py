@@ -204,13 +204,20 @@ def _standing(statement: Statement, evidence: Evidence, known: Sequence[Erratum]
         given=list(given.values()),
         claims=[claim for claim in evidence.claims if name in claim.covers],
         runs=[run for run in repaired if _supports(run, statement)],
-        violations=[run for run in repaired if "violated" in _statuses(run, name)],
+        violations=[run for run in repaired if _blames(run, name)],
         searches=[search for search in searches if statement.protocol in (None, search.protocol)],
     )
 
 
 def _statuses(run: RunItem, statement: str) -> set[str]:
     return {check.status for check in run.checks if statement in check.covers}
+
+
+def _blames(run: RunItem, statement: str) -> bool:
+    """As in `Audit.blamed`, a run outside the model or the reference refutes none of the paper."""
+    violated = [check for check in run.checks if check.status == "violated"]
+    is_apart = any(check.kind in ("model", "transcript") for check in violated)
+    return any(statement in c.covers and (c.own or not is_apart) for c in violated)
 
 
 def _supports(run: RunItem, statement: Statement) -> bool:

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NoReturn
 
 from ..core.checker import Checker, Observer, V
 from ..core.loads import Loads, Peak, local_loads
 from ..core.run import Run, Violation
 from ..log.records import End, Round, Traffic
+from ..model.holdings import Holdings
 
 
 def with_slack(rounds: int) -> int:
@@ -99,6 +100,12 @@ class Transcript(Checker):
     """A check that each call of a block sends what the reference would send."""
 
     kind = "transcript"
+
+    def miss_step(self, text: str, round: int) -> NoReturn:
+        """Fail on a whole step that is missing. Tokens sent since then may have done its work."""
+        if self.view(Holdings).last_delivery >= round:
+            self.run.replaced_step = Violation(text, (), round)
+        self.fail(text, round=round)
 
     def report(self, faults: Iterable[Violation | None]) -> None:
         """Fail on the earliest of some departures."""

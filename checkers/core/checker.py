@@ -230,6 +230,9 @@ class Checker(Observer):
             self.unlucky(reason, *nodes)
         return bool(reason)
 
+    def look_further(self) -> None:
+        """A user's run went wrong. Judge the parts of a premise that only matter then."""
+
     def stop(self, violation: Violation) -> None:
         """End the check. After `depart`, its status depends on whose it is:
 

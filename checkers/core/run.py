@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 Kind = Literal["model", "answer", "lemma", "transcript"]
 """The kind of a check. It has nothing to do with the kind of a message."""
+Gap = Literal["run", "declaration"]
+"""Who left the answers or the model's limits open: this run, or the protocol's declaration."""
 Kinds = Mapping[str, Collection[str]]
 """Kinds of message, under the keys local, batches, global, global_tokens and tokens."""
 
@@ -83,12 +85,14 @@ class Run:
         self.figures: dict[str, int | float | str] = {}
         self.unknown_kind: Violation | None = None
         """The first message of a built-in protocol whose kind is not in its vocabulary."""
+        self.replaced_step: Violation | None = None
+        """A step that a built-in protocol left out whole, or did by other means."""
         self.views: dict[type, Any] = {}
-        self.accepted: set[str] = set()
+        self.accepted: dict[str, Gap | None] = {}
 
-    def accept(self, text: str) -> None:
-        """Add a caveat: one sentence that starts with "not checked: ". Repeats are dropped."""
-        self.accepted.add(text)
+    def accept(self, text: str, gap: Gap | None = None) -> None:
+        """Add a caveat: a sentence that starts with "not checked: ". `--strict` fails on a gap."""
+        self.accepted[text] = gap
         self.figures["accepted"] = "; ".join(sorted(self.accepted))
 
     @cached_property

@@ -18,7 +18,7 @@ def accept_allowances(run: Run) -> None:
     model, unit = run.header.model, run.log_n
 
     def widened(limit: str, given: str) -> None:
-        run.accept(f"not checked: that the run keeps to {limit}, since it was given {given}")
+        run.accept(f"not checked: that the run keeps to {limit}, since it was given {given}", "run")
 
     is_local = model.name in ("local", "congest", "congested-clique")
     gamma = 0 if is_local else 4 * unit + 2
@@ -40,7 +40,8 @@ def accept_allowances(run: Run) -> None:
     if run.header.derived:
         run.accept(
             f"not checked: what the nodes learn about the graph from {with_and(run.header.derived)}"
-            ", which the protocol's defaults function set after seeing the whole graph"
+            ", which the protocol's defaults function set after seeing the whole graph",
+            "declaration",
         )
 
 

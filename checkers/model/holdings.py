@@ -50,6 +50,7 @@ class Holdings(View):
     def start(self) -> None:
         self.held = Held(self.run.n)
         self._added = 0
+        self.last_delivery = 0
         self.unheld: list[tuple[int, int]] = []
         """Each sender and token in the round's `global_tokens` that the sender does not hold."""
         self.edge_tokens: dict[tuple[int, int], int] = {}
@@ -79,6 +80,7 @@ class Holdings(View):
 
     def after_round(self, record: Round) -> None:
         """A sender now holds what it sent, too. Provenance has checked that it may create it."""
+        self.last_delivery = record.round
         held = self.held.bits
         loose = self.held.loose
         for sender, target, _, bits in record.batches:

@@ -21,6 +21,7 @@ from .walks import Walks
 
 _SENT = "the distances that they send"
 _OUTPUT = "the distances that they output"
+_RESERVED = " (the kind `dist` is reserved for the two words source and distance)"
 _PASSED_ON = "the edges or input tokens that they pass on"
 
 
@@ -127,7 +128,8 @@ class Provenance(Checker):
         for sender, _, _, words in (*record.local_of("dist"), *record.global_of("dist")):
             self.cases += 1
             if len(words) != 2:
-                self.fail(f"{self.run.name(sender)} sends a `dist` without two words", sender)
+                text = f"sends a `dist` without two words{_RESERVED}"
+                self.fail(f"{self.run.name(sender)} {text}", sender)
             if not self.follows(sender, words[0], words[1]):
                 self.refuse(sender, "sends", *words)
             if self.walks.causal:
@@ -162,9 +164,10 @@ class Provenance(Checker):
         """Fail on a distance that does not follow."""
         run = self.run
         best = self.best(node, end) if end in run.nodes else None
+        hint = _RESERVED if verb == "sends" and not run.built_in else ""
         self.fail(
             f"{run.name(node)} {verb} the distance {run.length(length)} to {run.name(end)}, "
-            f"but what it holds gives only {run.length(best)}",
+            f"but what it holds gives only {run.length(best)}{hint}",
             node,
             end,
         )

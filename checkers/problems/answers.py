@@ -60,7 +60,8 @@ class Stretch(ProblemChecker):
         if stated > 1:
             self.run.accept(
                 "not checked: that the outputs are exact, "
-                f"since the protocol declares stretch = {stated:,.10g}"
+                f"since the protocol declares stretch = {stated:,.10g}",
+                "declaration",
             )
         return Fraction(repr(stated))
 
@@ -193,7 +194,8 @@ class Spanner(Stretch):
             nodes = "node" if self.run.n == 1 else "nodes"
             self.run.accept(
                 "not checked: the stretch at unmarked nodes, "
-                f"since --marked gave {len(marked):,} of the {self.run.n:,} {nodes}"
+                f"since --marked gave {len(marked):,} of the {self.run.n:,} {nodes}",
+                "run",
             )
         return marked
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hybridsp.checkers import Audit, Check
-from hybridsp.checkers.auditor import DEPARTS
 
 from ..messages.pointers import inspect_command
 from .terminal import wrapped
@@ -37,8 +36,8 @@ def findings(audit: Audit, log: Path | None, room: int | None) -> list[Line]:
     while True:
         lines = _witness_lines(audit, log, failed[:witnesses])
         lines += _names_only(failed[witnesses:], is_all=witnesses == 0)
-        if audit.departs_only:
-            lines.append(Line(DEPARTS))
+        if audit.blame:
+            lines.append(Line(audit.blame))
         lines += _caveat_lines(audit.accepted, caveats)
         if room is None or sum(len(wrapped(line.text)) for line in lines) <= room:
             return lines

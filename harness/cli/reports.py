@@ -22,8 +22,6 @@ def report(
     ] = None,
 ) -> None:
     """Audit a log, and draw it on one offline HTML page."""
-    from hybridsp.checkers.auditor import DEPARTS
-
     from ..protocols.lookup import find_protocol
     from ..report import write_report
     from ..runs.audited import find_checkers
@@ -45,8 +43,8 @@ def report(
     if out.suffix.lower() in (".pdf", ".png", ".svg", ".jpg"):
         say(f"notice: {out} is an HTML page, whatever its name; a browser can print it.")
     show(f"wrote {out}")
-    if result.departs_only:
-        show_prose(DEPARTS)
+    if result.blame:
+        show_prose(result.blame)
     for caveat in result.accepted:
         show_prose(caveat)
     show(f"verdict: {result.verdict}")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from inspect import getdoc
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -46,6 +47,14 @@ Isolation = Annotated[
         help="Which nodes to run again alone, to find state that they share. For a protocol of "
         "your own the default is all of them up to 1,024 nodes, and a sample beyond."
     ),
+]
+Strict = Annotated[
+    bool,
+    Option("--strict", help="Fail if a caveat leaves the answers, the stretch or the model open."),
+]
+TrustDeclaration = Annotated[
+    bool,
+    Option("--trust-declaration", help="With --strict: accept the declared stretch and defaults."),
 ]
 
 
@@ -95,6 +104,8 @@ def run(
     ] = None,
     checkers: o.Checkers = None,
     isolation: Isolation = None,
+    strict: Strict = False,
+    trust_declaration: TrustDeclaration = False,
     max_weight: o.MaxWeight = None,
     weight: o.Weight = None,
     unweighted: o.Unweighted = False,
@@ -144,6 +155,8 @@ def run(
         result = run_instance(
             instance, checkers=own_checkers, log=target, progress=report, isolation=isolation
         )
+    if strict:
+        result = replace(result, audit=result.audit.strictly(trust_declaration))
     with _stdout_reserved_for(log):
         if json:
             show_json(result.to_json())
@@ -198,6 +211,8 @@ def check(
     checkers: o.Checkers = None,
     protocol: ProtocolOfLog = None,
     isolation: Isolation = None,
+    strict: Strict = False,
+    trust_declaration: TrustDeclaration = False,
 ) -> None:
     """Audit a stored log, whoever wrote it."""
     from hybridsp.checkers import audit
@@ -223,6 +238,8 @@ def check(
             if found.name != result.protocol:
                 say(f"notice: the log is a run of {result.protocol}, not of {found.name}.")
             result = isolate(result, log, found, isolation, report)
+    if strict:
+        result = result.strictly(trust_declaration)
     if json:
         show_json(summary_of(result, log))
     else:

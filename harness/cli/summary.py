@@ -99,7 +99,7 @@ def _cost(audit: Audit) -> str:
 
 
 def _answers(audit: Audit) -> list[str]:
-    checks = [check for check in audit.checks if check.kind == "answer"]
+    checks = [check for check in audit.checks if check.kind == "answer" and check.name != "strict"]
     if not checks:
         return ["no check of the answers ran"]
     text = "the check " + ", ".join(f"{check.name} {outcome(check)}" for check in checks)

@@ -14,7 +14,8 @@ LogName = str | os.PathLike[str] | None
 
 def inspect_command(audit: Audit, check: Check, log: LogName) -> str | None:
     """For a log that was not kept, a comment in the command says how to keep it."""
-    if not check.witness or (check.status == "vacuous" and not (check.nodes or check.round)):
+    is_beyond_log = check.status == "vacuous" or check.name in ("strict", "high-probability")
+    if not check.witness or (is_beyond_log and not (check.nodes or check.round)):
         return None
     names = audit.header.graph.names or range(1, audit.n + 1)
     nodes = [str(names[v - 1]) for v in dict.fromkeys(check.nodes)][:_NODES_SHOWN]

@@ -10,7 +10,6 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hybridsp.checkers import Audit
-from hybridsp.checkers.auditor import DEPARTS
 
 from ..messages.pointers import LogName, inspect_command
 from ..messages.wording import model_line
@@ -40,7 +39,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters.update(clip=clip, figure=figure, digest=_digest)
-_TEMPLATES.globals.update(DEPARTS=DEPARTS, MAX_NODES=MAX_NODES, OTHER_STEPS=OTHER_STEPS)
+_TEMPLATES.globals.update(MAX_NODES=MAX_NODES, OTHER_STEPS=OTHER_STEPS)
 _TEMPLATES.globals.update(inspect_command=inspect_command, round_range=round_range)
 
 

@@ -7,7 +7,7 @@ import tempfile
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -18,7 +18,7 @@ from hybridsp.checkers.log import limits
 from hybridsp.reference.adversary import Adversary
 from hybridsp.reference.declaration import Constants, Protocol
 from hybridsp.reference.engine import simulate
-from hybridsp.reference.errors import InputError
+from hybridsp.reference.errors import InputError, ProgramError
 from hybridsp.reference.instance import Instance, prepare
 
 from ..files.atomic import is_stream
@@ -40,6 +40,8 @@ CheckerLike = str | type[Checker]
 
 _LOG_IN_MEMORY_UP_TO = 16
 """Nodes. Searches make so many tiny runs that a temporary file for each would show."""
+_SEEDS = 20
+_HIGH_PROBABILITY = f"With high probability: at its own defaults, one of {_SEEDS} seeds is right"
 
 
 @dataclass(frozen=True)
@@ -226,7 +228,34 @@ def run_instance(
     if alone.nodes:
         seconds["isolation"] = time.perf_counter() - audited
     seconds = {key: round(s, 4) for key, s in seconds.items()}
+    if result.verdict == "unlucky" and instance.is_at_defaults:
+        result = _with_further_seeds(result, instance, checkers, progress)
     return Run(result, seconds, instance, outputs, log, kept)
+
+
+def _with_further_seeds(
+    unlucky: Audit,
+    instance: Instance,
+    checkers: Sequence[type[Checker]],
+    progress: Callable[[str], None] | None,
+) -> Audit:
+    """Run the same graph and inputs with other coins. Bad luck goes away then, and a bug stays."""
+    seeds = [(instance.seed + step) % 2**63 for step in range(1, _SEEDS)]
+    witness = f"The run is wrong with each of {_SEEDS} seeds, so bad luck does not explain it."
+    for seed in seeds:
+        again = replace(instance, seed=seed, is_at_defaults=False)
+        try:
+            audit = run_instance(again, checkers=checkers, progress=progress).audit
+        except ProgramError:  # bad luck can crash a program too
+            continue
+        if audit.verdict == "holds":
+            return replace(unlucky, figures=unlucky.figures | {"right_with_seed": seed})
+        if found := next((check for check in audit.checks if check.status == "violated"), None):
+            witness = f"With seed {seed}, no luck excuses {found.name}: {found.witness}"
+            break
+    cases = 2 + seeds.index(seed)
+    check = Check("high-probability", _HIGH_PROBABILITY, "violated", cases, witness=witness)
+    return unlucky.extended([check])
 
 
 def require_feasible(instance: Instance) -> None:
@@ -270,13 +299,21 @@ def _simulated(
             yield result
 
 
-def assert_holds(result: Run | Audit, *, exercised: Iterable[str] = ()) -> None:
+def assert_holds(
+    result: Run | Audit,
+    *,
+    exercised: Iterable[str] = (),
+    strict: bool = False,
+    trust_declaration: bool = False,
+) -> None:
     """Fail a test, with the witnesses as the message, unless the verdict is ``holds``.
 
-    The checks named in ``exercised`` must also have examined at least one case.
+    The checks named in ``exercised`` must also have examined at least one case. ``strict`` and
+    ``trust_declaration`` are the flags of ``hybridsp run``.
     """
     __tracebackhide__ = True
-    checks = (result.audit if isinstance(result, Run) else result).checks
+    audit = result.audit if isinstance(result, Run) else result
+    checks = (audit.strictly(trust_declaration) if strict else audit).checks
     faults = [
         f"{check.name} is {check.status} ({check.statement}): {check.witness}"
         for check in checks

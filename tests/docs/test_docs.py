@@ -53,7 +53,9 @@ def test_generated_pages_are_current(page):
 
 
 @pages_with("python")
-def test_python_examples_run(page, tmp_path):
+def test_python_examples_run(page, tmp_path, monkeypatch, files_of):
+    monkeypatch.chdir(tmp_path)
+    files_of(page)
     script = tmp_path / "example.py"
     script.write_text("\n".join(blocks(page, "python")), "utf-8")
     result = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)

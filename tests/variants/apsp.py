@@ -69,3 +69,9 @@ def label_per_neighbour(patch):
 def rename_search(patch):
     """The kind `learn` has another name."""
     rewrite(patch, skeleton.explore, '"learn"', '"survey"')
+
+
+@approximate
+def search_by_labels(patch):
+    """The nodes search by Bellman-Ford, although λ is unlimited."""
+    rewrite(patch, skeleton.explore, "node.model.local_capacity is None", "False")

@@ -72,3 +72,11 @@ def rename_put(patch):
     """The kind `put` has another name."""
     for function in (token_routing.route_tokens, token_routing._fetch):
         rewrite(patch, function, '"put"', '"store"')
+
+
+@sssp
+def answers_to_all(patch):
+    """The oracle disseminates the distances, and nobody routes or floods them."""
+    told = "paths = yield from disseminate(node, [('path', 1, v, d) for v, d in solved.items()])"
+    done = "return min(d + near[v] for _, v, d in _words(paths) if v in near)"
+    rewrite(patch, oracle_sssp, "    answers = [", f"    {told}\n    {done}\n    answers = [")

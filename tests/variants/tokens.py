@@ -98,3 +98,10 @@ def flood_further(patch):
     """The flood goes on for five more rounds, after an idle one."""
     rewrite(patch, flooding.delayed_flood, "radius + window - 1", "radius + window + 4")
     rewrite(patch, flooding.flood_step, "shared = yield", "yield; shared = yield")
+
+
+@variant
+def only_a_flood(patch):
+    """The tokens are flooded from where they start, through the whole graph."""
+    flooded = "return (yield from flood_step(node, 'flood', node.tokens(tokens), node.n - 1, k))"
+    rewrite(patch, dissemination.spread, "held = yield from balance(node, tokens, plan)", flooded)

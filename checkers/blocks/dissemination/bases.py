@@ -60,9 +60,13 @@ class DisseminationSchedule(Transcript):
         next_round = self.first_round()
         expected = self.expected_tokens()
         self.count(len(found))
+        if bare := [each for each in found if each.plan and not each.tokens]:
+            self.miss_step("a dissemination begins, but no token goes through it", bare[0].r0)
         if expected is not None:
             if len(found) != len(expected):
-                self.fail(f"the run has {len(found)} disseminations, not {len(expected)}")
+                shared = found[: len(expected)]
+                text = f"the run has {len(found)} disseminations, not {len(expected)}"
+                self.miss_step(text, shared[-1].last + 1 if shared else next_round)
             self.report(wrong_tokens(self.run, *pair) for pair in zip(found, expected, strict=True))
         for each in found:
             next_round += aggregation_rounds(self.run)

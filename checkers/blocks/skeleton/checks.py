@@ -7,7 +7,8 @@ from itertools import count
 from typing import ClassVar
 
 from ...core.bounds import RISK, most
-from ...log.records import End, Token
+from ...core.run import Violation
+from ...log.records import End, Round, Token
 from ...model.provenance import TokenProvenance
 from ...problems.answers import Stretch
 from ..calls import CallChecker, Transcript, aside
@@ -17,6 +18,7 @@ from ..dissemination.plan import accept_looser_bound
 from ..dissemination.view import Disseminations
 from ..tables import rings
 from .search import LabelSearch, Search, Searches
+from .view import Skeleton
 
 Values = Mapping[str, float]
 
@@ -24,7 +26,7 @@ _SKELETON_RISK = 0.009
 """The chance of a missed path that the default h and x keep to (docs/reference/constants.md)."""
 
 
-def _risk(n: int, starts: int, h: int, chance: float) -> float:
+def miss_bound(n: int, starts: int, h: int, chance: float) -> float:
     """A union bound on the chance that a drawn sample misses a pair."""
     return starts * max(0, n - 1 - h) * (1 - chance) ** h
 
@@ -120,8 +122,9 @@ class SearchLoad(SearchChecker):
 class SkeletonPremise(SearchChecker):
     """For each pair, d_h is exact or a marked node within h hops lies on a shortest path.
 
-    With sources, only their pairs count. A failure is unlucky if the marks include all that were
-    drawn or given. Otherwise it is a violation where chance would do that less than once in 10⁹.
+    With sources, their pairs count, and in a user's run that went wrong those of the marked nodes.
+    A failure is unlucky if the marks include all that were drawn or given. Otherwise it is a
+    violation where chance would do that less than once in 10⁹.
     A case is a pair that the search of radius m gets wrong, and `exercised` is their share.
     """
 
@@ -132,7 +135,6 @@ class SkeletonPremise(SearchChecker):
 
     def on_end(self, end: End) -> None:
         run = self.run
-        is_given = run.header.inputs.marked is not None
         exercised = 0.0
         for search in filter(self.sound, self.searches.all):
             skeleton = search.skeleton
@@ -141,25 +143,43 @@ class SkeletonPremise(SearchChecker):
             self.count(skeleton.pairs_needing_skeleton)
             if not run.built_in:
                 del search.skeleton  # frees its tables, since there may be many searches
-            if not (reason := skeleton.excuse()):
-                continue
-            pair = skeleton.missed or ()
-            chance = min(search.chances.values(), default=0)
-            risk = _risk(run.n, len(skeleton.ends), search.h, chance)
-            if search.h and chance and self.searches.drawn(search.chances) <= {*skeleton.marked}:
-                self.unlucky(reason, *pair)
-                if not is_given and risk > 0.01:
-                    self._accept_risk(search, chance, risk)
-            elif run.built_in and not is_given and risk <= RISK:
-                self.blame(reason, *pair)
-            else:
-                self.cannot_tell(f"{reason}; but chance alone did not choose these marks", *pair)
+            self._judge(search, skeleton)
+
+    def look_further(self) -> None:
+        for search in filter(self.sound, self.searches.all):
+            skeleton = search.skeleton
+            del search.skeleton
+            if len(skeleton.ends) < self.run.n:
+                skeleton.ends = skeleton.marked
+                self._judge(search, skeleton, warns=False)
+
+    def _judge(self, search: Search, skeleton: Skeleton, warns: bool = True) -> None:
+        run = self.run
+        is_given = run.header.inputs.marked is not None
+        chance = min(search.chances.values(), default=0)
+        risk = miss_bound(run.n, len(skeleton.ends), search.h, chance)
+        is_drawn = search.h and chance and self.searches.drawn(search.chances) <= {*skeleton.marked}
+        reason = skeleton.excuse()
+        is_needed = reason or skeleton.pairs_needing_skeleton
+        if warns and is_needed and is_drawn and not is_given and risk > 0.01:
+            self._accept_risk(search, chance, risk)
+        if not reason:
+            return
+        pair = skeleton.missed or ()
+        if is_drawn:
+            self.unlucky(reason, *pair)
+        elif run.built_in and not is_given and risk <= RISK:
+            self.blame(reason, *pair)
+        else:
+            self.cannot_tell(f"{reason}; but chance alone did not choose these marks", *pair)
 
     def _accept_risk(self, search: Search, chance: float, risk: float) -> None:
         """The risk is an upper bound on the share of unlucky seeds, so it is rounded up."""
         marks = f"x = {1 / chance:g}" if self.run.built_in else f"`draw_mark` at {chance:g}"
         percent = math.ceil(100 * risk)
-        limit = f"only limits them to {percent}%" if percent < 100 else "does not limit them"
+        limit = f"only limits them to {percent}%"
+        if percent >= 100:
+            limit = f"does not limit them: it bounds the chance of failure only by {risk:,.1f}"
         self.run.accept(
             "not checked: that at most 1% of seeds are unlucky, "
             f"since with h = {search.h} and {marks} the union bound {limit}"
@@ -175,6 +195,14 @@ class SearchTranscript(SearchChecker, Transcript):
 
     name = "search-transcript"
     statement = "Transcript: the local search sends exactly what is new to a node, for m rounds"
+    reads = ("learn", "label")
+
+    def on_round(self, record: Round) -> None:
+        floods = self.run.header.model.lambda_ is None
+        by_other_means = record.local_of("label") if floods else record.batches_of("learn")
+        if by_other_means and self.run.built_in and not self.violation:
+            text = "the nodes search in the way that belongs to another λ"
+            self.violation = self.run.replaced_step = Violation(text, (), record.round)
 
     def on_end(self, end: End) -> None:
         found = self.searches.all
@@ -261,7 +289,7 @@ class SkeletonRounds(SearchChecker, DisseminationRounds):
         n = self.run.n
         starts = len(self.searches.first.skeleton.ends)
         hops = count(max(1, math.ceil(self.polynomial() - 1e-9)))
-        h = next(each for each in hops if _risk(n, starts, each, 0.5) <= _SKELETON_RISK)
+        h = next(each for each in hops if miss_bound(n, starts, each, 0.5) <= _SKELETON_RISK)
         paths = starts * (n - 1 - h)
         unmarked = (_SKELETON_RISK / paths) ** (1 / h) if paths > 0 else 0.5
         given = {"h": self.run.integer("h"), "x": float(self.run.number("x"))}

@@ -113,7 +113,7 @@ class BlockSchedule(SearchChecker, Transcript):
     def _next(self, name: str, calls: Sequence[C]) -> C:
         self._taken[name] += 1
         if len(calls) < self._taken[name]:
-            self.fail(f"no {name} begins", round=self.next_round)
+            self.miss_step(f"no {name} begins", round=self.next_round)
         return calls[self._taken[name] - 1]
 
     def _pass(self, name: str, start: int, stop: int) -> None:
