@@ -54,7 +54,7 @@ class Audit:
         """A copy with further checks and caveats that need more than the log, such as isolation."""
         caveats = tuple(sorted({*self.accepted, *accepted}))
         figures = self.figures | ({"accepted": "; ".join(caveats)} if caveats else {})
-        gaps = {**self._gaps, **dict.fromkeys(accepted, "run")}
+        gaps: dict[str, Gap | None] = {**self._gaps, **dict.fromkeys(accepted, "run")}
         checks = (*self.checks, *checks)
         return replace(self, checks=checks, figures=figures, accepted=caveats, _gaps=gaps)
 

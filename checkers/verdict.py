@@ -70,8 +70,8 @@ def refuted_by(run: Run, checkers: Sequence[Checker]) -> tuple[str, ...]:
 
 
 def _has_read_outputs(check: Checker) -> bool:
-    has_hook = type(check).on_output is not Checker.on_output
-    return bool(check.violation) or (has_hook and check.result().status != "vacuous")
+    can_read = check.is_ours() or type(check).on_output is not Checker.on_output
+    return bool(check.violation or check.first_bad_luck or (can_read and check.cases))
 
 
 def _check_form(run: Run, checkers: Sequence[Checker]) -> Form:

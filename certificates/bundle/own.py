@@ -56,8 +56,9 @@ class Own:
 
 
 def stand_in(name: str) -> type[Checker]:
-    """A check that does nothing, so that the audit does not report the real one as missing."""
-    return type("Absent", (Checker,), {"name": name, "statement": "absent"})
+    """A check whose result is never used. It keeps the audit from missing the real one."""
+    hook = {"on_output": lambda self, output: self.count()}
+    return type("Absent", (Checker,), {"name": name, "statement": "absent", **hook})
 
 
 def _by_name(checkers: Iterable[Any]) -> Checkers:

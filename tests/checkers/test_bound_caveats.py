@@ -134,7 +134,8 @@ def test_a_radius_that_several_calls_share_is_named_once():
 
 
 def test_the_share_of_unlucky_seeds_is_stated_as_a_bound():
-    assert f"{UNLUCKY}h = 2 and x = 30 the union bound does not limit them" in (
+    limit = "does not limit them: it bounds the chance of failure only by 756.9"
+    assert f"{UNLUCKY}h = 2 and x = 30 the union bound {limit}" in (
         audited("exact-apsp", h=2, x=30).accepted
     )
     runs = (run("oracle-sssp", "path:8", parameters={"h": 3, "x": 2}, seed=s) for s in range(99))

@@ -105,7 +105,9 @@ def test_a_crowded_intermediate_is_unlucky_if_the_hash_chose_it(monkeypatch):
     rewrite(monkeypatch, routing._share_hash, "% prime", "* 0")
     monkeypatch.setattr(Routing, "coefficients", [(0, 0, 0, 0)] * 5)
     result = run("routing-apsp", LADDER, parameters={"gamma": 200})
-    assert (result.audit.verdict, statuses(result)["routing-load"]) == ("unlucky", "unlucky")
+    assert statuses(result)["routing-load"] == "unlucky"
+    violated = [name for name, status in statuses(result).items() if status == "violated"]
+    assert violated == ["high-probability"]  # this hash is bad with every seed
 
 
 @both

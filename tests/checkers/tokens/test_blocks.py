@@ -58,13 +58,13 @@ def test_a_skeleton_protocol_gets_the_lemmas_of_its_blocks():
 )
 def test_only_chance_excuses_a_missed_path(mark, options, verdict):
     result = run(over_a_skeleton(mark, 2), "path:24", **options)
-    assert result.verdict == result.checks["distances"].status == verdict
+    assert result.checks["distances"].status == verdict
 
 
 def test_the_premise_of_several_sources_concerns_their_paths():
     program = over_a_skeleton(lambda node: draw_mark(node, 0.1), 2, "multi-source")
     result = run(program, "path:24", parameters={"k": 2})
-    assert result.verdict == "unlucky"
+    assert result.checks["distances"].status == "unlucky"
     assert result.checks["skeleton-premise"].nodes[1] in result.audit.header.inputs.sources
 
 
@@ -123,7 +123,8 @@ def test_a_radius_that_the_user_cut_is_named():
         return (yield from disseminate(node, node.input.tokens, x=20, radius=1))
 
     result = run(hasty, "path:24")
-    assert result.verdict == "unlucky"
+    assert result.checks["tokens"].status == "unlucky"
+    assert result.checks["high-probability"].status == "violated"
     assert "radius = 1 is too small" in result.audit.figures["accepted"]
     assert result.audit.figures["exercised"] == 1 - 70 / 24**2
 
