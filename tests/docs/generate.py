@@ -24,7 +24,8 @@ says what a case is and when it cannot tell. The guide explains
 [the errata](../findings/errata.md) refute; only `--as-printed` runs are held to it.
 
 Every log gets the model checks {model}. A run can add
-[`isolation`](own-protocols.md#isolation), [`high-probability`](../guide/running.md#which-status) and
+[`isolation`](own-protocols.md#isolation),
+[`high-probability`](../guide/running.md#which-status) and
 [`strict`](../guide/grading.md), and a declaration {bound}.
 {form} is listed only if the checks could not follow the log.
 Your own protocol's answers go to the check of its problem: {problems}.
