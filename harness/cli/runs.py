@@ -181,6 +181,7 @@ def _stdout_reserved_for(log: Path | None) -> Iterator[Path | None]:
 
 
 def _notices(instance: Instance, source_given: bool) -> Iterator[str]:
+    from ..runs.capacities import capacity_notices
     from ..runs.estimates import long_run_notice
 
     protocol = instance.protocol
@@ -188,6 +189,7 @@ def _notices(instance: Instance, source_given: bool) -> Iterator[str]:
         yield f"{protocol.name} needed no repair, so --as-printed changes nothing."
     if source_given and protocol.problem in ("apsp", "spanner", "diameter"):
         yield f"{protocol.name} has no source, so --source changes nothing."
+    yield from capacity_notices(instance)
     if notice := long_run_notice(instance):
         yield notice
 

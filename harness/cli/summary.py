@@ -27,7 +27,7 @@ _STATUSES: dict[Status, str] = {
     "vacuous": "vacuous",
 }
 _STAGES = {"run": "to run", "audit": "to audit", "isolation": "for isolation"}
-_TOLD_IN_WORDS = ("accepted", "exercised", "round_bound", "stretch", "stretch_bound")
+_TOLD_IN_WORDS = ("accepted", "exercised", "failure", "round_bound", "stretch", "stretch_bound")
 """The figures that have a sentence of their own, and so are not listed under "measured"."""
 
 
@@ -45,6 +45,7 @@ def show_audit(
         "parameters": _pairs(audit.header.parameters),
         "cost": [_cost(audit)],
         "answers": _answers(audit),
+        "failure": _failure(audit),
         "rounds": [_rounds(audit)],
         "exercised": _exercised(audit),
         "measured": _pairs(
@@ -109,6 +110,15 @@ def _answers(audit: Audit) -> list[str]:
     if worst is not None and allowed is not None and is_telling:
         text += f"; the worst stretch is {readable(worst)}, and {readable(allowed)} is allowed"
     return [text]
+
+
+def _failure(audit: Audit) -> list[str]:
+    chance = audit.figures.get("failure")
+    if not isinstance(chance, int | float):
+        return []
+    if chance == 0:
+        return ["0: at these parameters, luck cannot spoil an answer"]
+    return [f"at most {chance:g}: the chance that bad luck spoils an answer"]
 
 
 def _rounds(audit: Audit) -> str:

@@ -97,6 +97,7 @@ CALLS = {
 
 def test_every_public_block_is_tried():
     silent = {
+        "FAILURE",
         "SKELETON_PARAMETERS",
         "follow_paths",
         "require_unlimited_lambda",

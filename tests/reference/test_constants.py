@@ -66,7 +66,7 @@ def test_the_proofs_constants_cover_the_whole_graph():
         ({"h": "2.5"}, "h takes an integer"),
         ({"x": "nan"}, "x takes a number"),
         ({"lambda": "lots"}, "inf or paper"),
-        ({"alpha": 5}, "no parameter 'alpha'; it takes x, h, xi, model, gamma"),
+        ({"alpha": 5}, "no parameter 'alpha'; it takes x, h, xi, failure, model, gamma"),
     ],
 )
 def test_a_bad_parameter_is_refused_with_the_valid_ones(given, message):

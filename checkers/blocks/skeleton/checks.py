@@ -6,7 +6,7 @@ from collections.abc import Mapping, Set
 from itertools import count
 from typing import ClassVar
 
-from ...core.bounds import RISK, most
+from ...core.bounds import RISK, SKELETON_SHARE, most
 from ...core.run import Violation
 from ...log.records import End, Round, Token
 from ...model.provenance import TokenProvenance
@@ -14,16 +14,13 @@ from ...problems.answers import Stretch
 from ..calls import CallChecker, Transcript, aside
 from ..comparison import mismatch
 from ..dissemination.bases import DisseminationRounds, DisseminationSchedule, ExpectedTokens
-from ..dissemination.plan import accept_looser_bound
+from ..dissemination.plan import MISS_SHARE, accept_looser_bound
 from ..dissemination.view import Disseminations
 from ..tables import rings
 from .search import LabelSearch, Search, Searches
 from .view import Skeleton
 
 Values = Mapping[str, float]
-
-_SKELETON_RISK = 0.009
-"""The chance of a missed path that the default h and x keep to (docs/reference/constants.md)."""
 
 
 def miss_bound(n: int, starts: int, h: int, chance: float) -> float:
@@ -158,6 +155,8 @@ class SkeletonPremise(SearchChecker):
         is_given = run.header.inputs.marked is not None
         chance = min(search.chances.values(), default=0)
         risk = miss_bound(run.n, len(skeleton.ends), search.h, chance)
+        if warns and chance and not run.built_in:  # a suite has its bound from the header
+            run.risks.append(1 if is_given else risk)
         is_drawn = search.h and chance and self.searches.drawn(search.chances) <= {*skeleton.marked}
         reason = skeleton.excuse()
         is_needed = reason or skeleton.pairs_needing_skeleton
@@ -277,6 +276,19 @@ class SkeletonRounds(SearchChecker, DisseminationRounds):
     exponent: ClassVar[float]
     factor: ClassVar[float] = 1
 
+    def start(self) -> None:
+        run = self.run
+        starts = run.n if run.problem == "apsp" else 1
+        is_drawn = run.header.inputs.marked is None  # given marks come with no promise
+        chance = 1 / float(run.number("x", least="1")) if is_drawn else 0
+        run.risks.append(miss_bound(run.n, starts, run.integer("h"), chance))
+        run.risks.append(self.expected_disseminations() * MISS_SHARE * run.failure)
+        super().start()
+
+    def expected_disseminations(self) -> float:
+        """A bound, from the header, on how many disseminations a run has on average."""
+        return self.dissemination_count or 0
+
     def polynomial(self) -> float:
         """The theorem's bound without logarithms, from which the default h follows."""
         return self.factor * math.pow(self.run.n, self.exponent)
@@ -288,10 +300,11 @@ class SkeletonRounds(SearchChecker, DisseminationRounds):
         """The run's h and x, and their defaults (docs/reference/constants.md)."""
         n = self.run.n
         starts = len(self.searches.first.skeleton.ends)
+        risk = SKELETON_SHARE * self.run.failure
         hops = count(max(1, math.ceil(self.polynomial() - 1e-9)))
-        h = next(each for each in hops if miss_bound(n, starts, each, 0.5) <= _SKELETON_RISK)
+        h = next(each for each in hops if miss_bound(n, starts, each, 0.5) <= risk)
         paths = starts * (n - 1 - h)
-        unmarked = (_SKELETON_RISK / paths) ** (1 / h) if paths > 0 else 0.5
+        unmarked = (risk / paths) ** (1 / h) if paths > 0 else 0.5
         given = {"h": self.run.integer("h"), "x": float(self.run.number("x"))}
         return given, {"h": h, "x": max(1, math.floor(100 / (1 - unmarked)) / 100)}
 

@@ -4,7 +4,13 @@ from ...blocks.calls import with_slack
 from ...blocks.skeleton.checks import SkeletonRounds
 from ...core.run import ceil_log
 from ...log.records import End
-from .clique import CliqueChecker
+from .clique import Clique, CliqueChecker
+
+
+def _spanner_rounds(members: int) -> int:
+    """A bound on the mean of its clique rounds, which also holds but for a chance of 10⁻⁶."""
+    k = ceil_log(members)
+    return 1 + k * (1 + ceil_log(10**6 * k * members))
 
 
 class CliqueRounds(CliqueChecker):
@@ -19,10 +25,10 @@ class CliqueRounds(CliqueChecker):
     covers = ("Lemma 5.9",)
 
     def examine(self) -> None:
-        stages, k = self.clique.stages, self.clique.k
+        stages = self.clique.stages
         size = len(self.clique.members)
         for stage, rounds, usual in (
-            ("the spanner", stages.spanner, 1 + k * (1 + ceil_log(10**6 * k * size))),
+            ("the spanner", stages.spanner, _spanner_rounds(size)),
             ("the descent", stages.descent, self.clique.cap),
             ("Bellman-Ford", stages.bellman_ford, size + 1),
         ):
@@ -35,12 +41,32 @@ class CliqueRounds(CliqueChecker):
 class Rounds(SkeletonRounds):
     """The run takes at most 2B + 16 rounds: B is h, plus T(j, 1) for a clique round of j tokens.
 
-    `clique-rounds` bounds how many of those there are. The margin is in rounds.
+    `clique-rounds` bounds how many of those there are. Bellman-Ford may take |M| of them, so a run
+    that it finished is no evidence for the theorem's bound. The margin is in rounds.
     """
 
     statement = "Theorem 2.7: the run takes h rounds, and Õ(√|M|) for each clique round"
     covers = ("Theorem 2.7", "Lemma 5.9")
     exponent = 1 / 3
+
+    def start(self) -> None:
+        self._clique = self.view(Clique)
+        super().start()
+
+    def expected_disseminations(self) -> float:
+        run = self.run
+        given = run.header.inputs.marked
+        members = 1 + (run.n / float(run.number("x")) if given is None else len(given))
+        spanner = _spanner_rounds(run.n) if self._clique.descends else 0
+        return 2 + spanner + self._clique.cap + members
+
+    def on_end(self, end: End) -> None:
+        super().on_end(end)
+        if self._clique.finished_by == "bellman-ford":
+            reason = "Bellman-Ford finished the run, and may need a clique round for each member"
+            self.run.accept(f"not checked: the rounds of Theorem 2.7, since {reason}")
+            if self.run.header.version >= 3:  # the bundles of older logs record that this held
+                self.cannot_tell(reason)
 
 
 class LocalLoad(CliqueChecker):

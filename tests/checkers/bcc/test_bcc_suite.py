@@ -147,7 +147,8 @@ def test_the_cliques_alarm_is_unlucky_only_if_the_draws_justify_it(monkeypatch):
     monkeypatch.setattr("hybridsp.reference.blocks.dissemination.RISK_SHARE", 10**4)
     assert run("bcc-sssp", "path:32").verdict == "violated"  # its floods stop short
     monkeypatch.setattr("hybridsp.checkers.blocks.dissemination.plan.MISS_SHARE", 10**4)
-    runs = [run("bcc-sssp", "path:32", seed=seed) for seed in range(4)]
+    by_hand = {"x": 2}  # at its defaults, a protocol that fails with every seed is violated
+    runs = [run("bcc-sssp", "path:32", seed=seed, parameters=by_hand) for seed in range(4)]
     assert "violated" not in {result.verdict for result in runs}
     assert any(set(result.outputs.values()) == {float("inf")} for result in runs)
 
@@ -182,7 +183,9 @@ def test_a_cap_above_its_default_has_a_caveat_that_says_it_widens_the_bound():
 
 @pytest.mark.parametrize("parameters", [{"method": "bellman-ford"}, {"eps": 100}])
 def test_a_large_cap_has_no_caveat_if_the_descent_takes_no_round(parameters):
-    assert audited("grid:3x3", parameters=parameters | {"cap": 17}).accepted == ()
+    usual = audited("grid:3x3", parameters=parameters).accepted
+    assert audited("grid:3x3", parameters=parameters | {"cap": 17}).accepted == usual
+    assert not any("cap" in caveat for caveat in usual)
 
 
 def test_each_clique_of_an_own_protocol_is_audited_apart_from_its_other_disseminations():
@@ -190,3 +193,12 @@ def test_each_clique_of_an_own_protocol_is_audited_apart_from_its_other_dissemin
     cases = {check.name: check.cases for check in result.checks if check.status == "holds"}
     assert result.verdict == "holds"
     assert (cases["roll-call"], cases["clique-broadcasts"], cases["clique-reach"]) == (6, 12, 36)
+
+
+@pytest.mark.parametrize("parameters", [{"method": "bellman-ford"}, {"cap": 0}])
+def test_a_run_that_bellman_ford_finished_is_no_evidence_for_the_rounds(parameters):
+    result = run("bcc-sssp", "path:32", parameters=parameters)
+    assert (result.verdict, result.checks["rounds"].status) == ("holds", "vacuous")
+    assert any("the rounds of Theorem 2.7" in caveat for caveat in result.audit.accepted)
+    certified = run("bcc-sssp", "path:32")
+    assert (certified.checks["rounds"].status, certified.audit.accepted) == ("holds", ())

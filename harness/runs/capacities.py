@@ -1,0 +1,53 @@
+"""Before a run starts: a notice if γ or λ is too small for a built-in protocol to avoid drops.
+
+The needs follow from the kinds of message that its suite allows. docs/reference/constants.md
+gives the reasons.
+"""
+
+from collections.abc import Iterator, Set
+
+from hybridsp.checkers.suites import find_suite
+from hybridsp.reference.blocks.flooding import MIN_SCHEDULED_LAMBDA
+from hybridsp.reference.declaration import Setting
+from hybridsp.reference.instance import Instance
+from hybridsp.reference.model import default_gamma, gamma_for_pace, log_n
+
+
+def capacity_notices(instance: Instance) -> Iterator[str]:
+    name, model = instance.protocol.name, instance.model
+    suite = find_suite(name)
+    if not suite or instance.network.n == 1:
+        return
+    kinds = set[str]().union(*suite.vocabulary.values())
+    limits = [("γ", "gamma", model.global_capacity, _least_gamma(instance.network.n, kinds))]
+    if model.local_capacity is not None and suite.vocabulary.keys() & {"local", "batches"}:
+        limits.append(("λ", "lambda", model.local_capacity, _least_lambda(instance, kinds)))
+    for symbol, key, given, least in limits:
+        if given < least:
+            yield (
+                f"at {symbol} = {given:,}, {name} may drop messages; "
+                f"the least value known to be safe is --set {key}={least}."
+            )
+
+
+def _least_gamma(n: int, kinds: Set[str]) -> int:
+    needs = {
+        "up": 2,  # a barrier's binary tree
+        "route": 3,  # that, and one packet in the butterfly
+        "cast": 4 * log_n(n) + 2,  # a multicast, which cannot slow down
+        "jump": min(12, default_gamma(n)),  # six cells of a list at a node
+        "seed": gamma_for_pace(n, 1),
+    }
+    return max((need for kind, need in needs.items() if kind in kinds), default=0)
+
+
+def _least_lambda(instance: Instance, kinds: Set[str]) -> int:
+    protocol, network = instance.protocol, instance.network
+    if "label" in kinds and protocol.paper_lambda:  # a search from many nodes, which has no delays
+        setting = Setting(network, "practical", instance.parameters, instance.inputs.marked)
+        per_node = network.n if protocol.problem == "apsp" else 2  # messages on an edge, at most
+        return min(protocol.paper_lambda(setting), per_node * network.n)
+    if kinds & {"flood", "learn"}:
+        flooded = instance.inputs.tokens if protocol.problem == "tokens" else network.edges
+        return min(MIN_SCHEDULED_LAMBDA, 2 * len(flooded or ()))
+    return 2
