@@ -25,6 +25,9 @@ class Plan(View):
     def start(self) -> None:
         run = self.run
         self.steps = (run.n - 1).bit_length() + 1
+        """The paper's ⌈log n⌉ + 1."""
+        self.fits_steps = run.header.parameters.get("steps") == "auto" and not run.header.as_printed
+        """Whether a phase takes only the steps that its largest tree needs."""
         self.edge_count = len(run.header.graph.edges)
         self.window = window(run, 1, self.edge_count)
         """Over how many rounds the tokens of a flood start; more than one if it is scheduled."""
@@ -36,6 +39,10 @@ class Plan(View):
             if not k or ("k" in run.header.parameters and run.integer("k") != k):
                 self.fail(f"the header names {k} sources, which does not agree with its k")
             self._radius, self.per_source = radius_and_phases(run.n, k, self.h)
+
+    def steps_for(self, largest: int) -> int:
+        """The steps of a phase whose largest tree has so many nodes."""
+        return max(1, largest.bit_length() - 1) if self.fits_steps else self.steps
 
     def radius(self, phase: int) -> int:
         """The i of the phase's trees T(u, i)."""

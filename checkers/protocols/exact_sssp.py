@@ -12,7 +12,7 @@ from . import phased
 
 
 class ExactSsspSchedule(phased.PhaseSchedule):
-    """Each phase is a flood, ⌈log n⌉ + 1 steps and a `max`, and the first `max` of 0 ends the run.
+    """Each phase is a flood, its steps and a `max`, and the first such `max` of 0 ends the run.
 
     A node goes on only in the round after the last `down` of a barrier or broadcast. With a finite
     λ the flood's delays are those of the shared hash. A case is an output or a kind in a round.
@@ -27,13 +27,15 @@ class ExactSsspSchedule(phased.PhaseSchedule):
 
 
 class ChangeFlags(phased.Counts):
-    """Each node reports correctly whether its label changed and, if λ is finite, its share of |E|.
+    """Each node reports correctly its tree's size, whether its label changed, and its share of |E|.
 
     A case is a contribution.
     """
 
     def expected(self) -> Iterator[phased.Count]:
         while True:
+            if self.plan.fits_steps:
+                yield self.tree_sizes(self.phases.labels)
             last = self.phases.last
             flags = [int(last.before.get(v) != last.labels.get(v)) for v in self.run.nodes]
             yield f"whether phase {last.number} changed a label", "max", flags

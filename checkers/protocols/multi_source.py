@@ -30,7 +30,7 @@ class MultiSourceSchedule(phased.PhaseSchedule):
 
 
 class SourceCounts(phased.Counts):
-    """The nodes count k correctly, and |E| if λ is finite, and each waiting source offers its id.
+    """The nodes count k, |E| and their trees' sizes truly, and waiting sources offer their ids.
 
     A case is a contribution.
     """
@@ -42,6 +42,9 @@ class SourceCounts(phased.Counts):
         for source in self.plan.sources:
             yield "the next source", "min", [v if v in left else run.n + 1 for v in run.nodes]
             left.remove(source)
+            if self.plan.fits_steps:
+                for position in range(self.plan.per_source):
+                    yield self.tree_sizes(self.phases.labels if position else {source})
 
 
 class PhaseCount(EstimateChecker):

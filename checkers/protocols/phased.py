@@ -1,6 +1,8 @@
 """What `exact-sssp` and `multi-source` share: the order of their blocks, and their time."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Container, Generator, Iterator
+from functools import reduce
+from operator import or_
 from typing import ClassVar
 
 from ..blocks import butterfly, convergecast
@@ -73,6 +75,7 @@ class PhaseSchedule(Checker):
         self._expected: dict[str, int] = {}
         """The round in which each note, and `recurse`, is expected."""
         self._step = (0, 0)
+        self._steps = self.plan.steps
         self._over = False
         self._script = self._whole()
         next(self._script)
@@ -102,7 +105,9 @@ class PhaseSchedule(Checker):
 
     def steps(self, phase: int) -> Script:
         """The steps of a phase, each up to its barrier, and its estimates."""
-        for step in range(1, self.plan.steps + 1):
+        if self.plan.fits_steps:
+            self._steps = self.plan.steps_for(max((yield from self.broadcast()), default=1))
+        for step in range(1, self._steps + 1):
             self._step = phase, step
             self._expected.update(part=self._ready, packet=self._ready)
             done = yield
@@ -137,7 +142,7 @@ class PhaseSchedule(Checker):
         self.cases += 1
         if self.run.round != expected:
             phase, step = self._step
-            text = f"{action} out of turn, at step {step} of {self.plan.steps} in phase {phase}"
+            text = f"{action} out of turn, at step {step} of {self._steps} in phase {phase}"
             hint = f"; that was last expected in round {expected}" if expected else ""
             self.depart(f"{self.run.name(node)} {text}{hint}", node)
 
@@ -159,6 +164,21 @@ class Counts(Checker):
         self.phases = self.view(Phases)
         self._broadcasts = self.view(Broadcasts)
         self._remaining = self._all()
+        self._radius = 0
+        self._balls = [1 << v for v in range(self.run.n + 1)]
+        """By node, the bitset of the nodes within `_radius` hops."""
+
+    def tree_sizes(self, labelled: Container[int]) -> Count:
+        """What a phase begins with, if it fits its steps: |T(v, i)| at each node with a label."""
+        phase = self.phases.last.number + 1
+        while self._radius < self.plan.radius(phase):
+            self._radius += 1
+            self._balls = [
+                reduce(or_, map(self._balls.__getitem__, around), ball)
+                for ball, around in zip(self._balls, self.run.neighbours, strict=True)
+            ]
+        sizes = [self._balls[v].bit_count() if v in labelled else 0 for v in self.run.nodes]
+        return f"the largest tree of phase {phase}", "max", sizes
 
     def _all(self) -> Iterator[Count]:
         run = self.run

@@ -1,9 +1,11 @@
 """One phase of Algorithm 13: labels spread through all trees T(u, i) by divide and conquer."""
 
 from ..node import Node, Program
+from ..parameters import Parameter
 from ..tokens import TokenSet
 from ..traffic import Words
 from .butterfly import Butterfly, Packet, aggregate
+from .convergecast import aggregate_and_broadcast
 from .known_graph import from_ball, hop_limited
 from .trees import Part, Tree, fewest_hops_tree, printed_tree
 
@@ -11,6 +13,13 @@ Label = Words
 """The best known path from the source: (distance, hops) when repaired, (distance,) as printed."""
 Offer = Words
 """A label followed by what breaks ties; its last word is the root. The smallest offer wins."""
+STEPS = Parameter(
+    "steps",
+    str,
+    "recursion steps: those that the largest tree needs, or the paper's, as with --as-printed",
+    default="auto",
+    choices=("auto", "paper"),
+)
 
 
 class Repaired:
@@ -74,6 +83,14 @@ def source_label(node: Node) -> Label:
     return (0,) if node.as_printed else (0, 0)
 
 
+def _count_steps(node: Node, tree_size: int) -> Program[int]:
+    """How many steps a phase takes. Repaired parts halve, so later steps would send nothing."""
+    if node.as_printed or node.parameters.get("steps") != "auto":
+        return (node.n - 1).bit_length() + 1  # ⌈log n⌉ + 1
+    (largest,) = yield from aggregate_and_broadcast(node, ("max", tree_size))
+    return max(1, largest.bit_length() - 1)  # ⌊log largest⌋
+
+
 def run_phase(
     node: Node, butterfly: Butterfly, rules: Repaired, phase: int, label: Label | None
 ) -> Program[Label | None]:
@@ -83,8 +100,9 @@ def run_phase(
     if label is not None:
         candidates.append(rules.own_offer(label))
         held.append((candidates[0], rules.tree(node.id), Part(node.id)))
+    steps = yield from _count_steps(node, sum(tree.size(part) for _, tree, part in held))
 
-    for step in range(1, (node.n - 1).bit_length() + 2):  # ⌈log n⌉ + 1 steps
+    for step in range(1, steps + 1):
         # Split each part at x (Lemma 5.1). Keep what lies above x, and send the offer towards x.
         packets: list[Packet] = []
         kept = []  # the paper's R'

@@ -7,7 +7,7 @@ from ..blocks.butterfly import build_butterfly
 from ..blocks.convergecast import aggregate_and_broadcast
 from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
 from ..blocks.learning import Neighbourhood, count_edges
-from ..blocks.recursion import rules_for, run_phase, source_label
+from ..blocks.recursion import STEPS, rules_for, run_phase, source_label
 from ..declaration import Setting, protocol
 from ..errors import InputError
 from ..node import Node, Program
@@ -24,7 +24,9 @@ def _paper_lambda(setting: Setting) -> int:
     return max(MIN_SCHEDULED_LAMBDA, math.ceil(n**2 / math.sqrt(max(1, spd))))
 
 
-@protocol("exact-sssp", problem="sssp", paper_lambda=_paper_lambda, printed=True)
+@protocol(
+    "exact-sssp", problem="sssp", parameters=[STEPS], paper_lambda=_paper_lambda, printed=True
+)
 def exact_sssp(node: Node) -> Program[int | None]:
     """Exact SSSP in Õ(√SPD) rounds (Algorithm 13, Theorem 2.6).
 

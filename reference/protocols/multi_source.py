@@ -6,7 +6,7 @@ from ..blocks.butterfly import build_butterfly
 from ..blocks.convergecast import aggregate_and_broadcast
 from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
 from ..blocks.learning import Neighbourhood, count_edges
-from ..blocks.recursion import rules_for, run_phase, source_label
+from ..blocks.recursion import STEPS, rules_for, run_phase, source_label
 from ..declaration import Setting, protocol
 from ..node import Node, Program
 from ..parameters import Parameter
@@ -21,7 +21,7 @@ def _paper_lambda(setting: Setting) -> int:
 @protocol(
     "multi-source",
     problem="multi-source",
-    parameters=[Parameter("h", int, "hop limit (⌈n/2⌉)", low=1, high=10**6)],
+    parameters=[Parameter("h", int, "hop limit (⌈n/2⌉)", low=1, high=10**6), STEPS],
     defaults=lambda setting: {"h": math.ceil(setting.network.n / 2)},
     paper_lambda=_paper_lambda,
     printed=True,

@@ -5,7 +5,7 @@ from functools import partial
 
 import networkx as nx
 
-from hybridsp.reference.blocks import flooding
+from hybridsp.reference.blocks import flooding, recursion
 from hybridsp.reference.protocols import exact_sssp
 from tests.checkers.doctor import Doctored, cut, delay, first, rounds_with
 from tests.checkers.handmade import graph_of
@@ -136,6 +136,19 @@ def change_concealed(log):
     first(log, "notes", "contribute", lambda note: note[2] == ["max", 1])[2][1] = 0
 
 
+@exact("counts", "contributes [2], not 3, to the largest tree of phase 1")
+@multi("counts", "contributes [4], not 5, to the largest tree of phase 1")
+def tree_understated(log):
+    """The source says that its tree has one node less."""
+    first(log, "notes", "contribute", lambda note: note[2][0] == "max" and note[2][1])[2][1] -= 1
+
+
+@breaking(FAULTS, "exact-sssp", PATH)("phase-invariant", "this phase must be exact up to")
+def one_step_too_few(patch):
+    """A phase takes one step less than its largest tree needs."""
+    rewrite(patch, recursion._count_steps, "largest.bit_length() - 1", "largest.bit_length() - 2")
+
+
 @exact("neighbourhood", "ends phase 2 without the edge between node 5 and node 6")
 def learning_radius_off_by_one(log):
     """The second phase learns for one round instead of two."""
@@ -163,10 +176,10 @@ def extra_recurse(log):
     record["local"].append(entry)
 
 
-@exact("phase-schedule", "out of turn, at step 5 of 5 in phase 1")
+@exact("phase-schedule", "out of turn, at step 2 of 2 in phase 2")
 def skipped_step(log):
     """A phase leaves out its last step."""
-    end = rounds_with(log, "notes", "estimate")[0]
+    end = rounds_with(log, "notes", "estimate")[1]
     cut(log, max(r for r in rounds_with(log, "notes", "@butterfly") if r < end), end)
 
 

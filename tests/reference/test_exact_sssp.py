@@ -70,6 +70,36 @@ def test_distances_match_dijkstra(protocol, spec):
 
 
 @pytest.mark.parametrize("protocol", ["exact-sssp", "multi-source"])
+@pytest.mark.parametrize("spec", ["path:33", "star:16", "tree:20", "grid:4x5"])
+def test_the_steps_that_are_left_out_would_send_nothing(protocol, spec):
+    graph = load_graph(spec, max_weight=4)
+    fitted = execute(protocol, graph)
+    paper = execute(protocol, graph, parameters={"steps": "paper"})
+    for name in ("packet", "estimate"):
+        assert fitted.notes(name) == paper.notes(name)
+    assert fitted.entries("local") == paper.entries("local")
+    assert_holds(run(protocol, graph, parameters={"steps": "paper"}))
+
+
+@pytest.mark.parametrize(
+    ("choices", "steps"),
+    [
+        ({}, 1 + 2 + 2 + 3 + 3 + 3 + 3),  # ⌊log₂(2i + 1)⌋, but the first tree has two nodes
+        ({"parameters": {"steps": "paper"}}, 7 * 6),
+    ],
+)
+def test_a_phase_takes_the_steps_of_its_largest_tree(choices, steps):
+    calls = execute("exact-sssp", "path:20", **choices).notes("@butterfly")
+    assert sum(node == 1 for node, *_ in calls) == steps
+
+
+def test_as_printed_every_phase_has_the_papers_steps():
+    printed = execute("exact-sssp", "path:20", as_printed=True)
+    phases = max(phase for _, phase, _ in printed.notes("estimate"))
+    assert sum(node == 1 for node, *_ in printed.notes("@butterfly")) == phases * 6
+
+
+@pytest.mark.parametrize("protocol", ["exact-sssp", "multi-source"])
 def test_a_dense_graph_is_learned_within_a_small_lambda(protocol):
     graph = load_graph("complete:24", max_weight=50)  # 276 edges: 552 messages an edge, unscheduled
     result = run(protocol, graph, parameters={"lambda": 128})

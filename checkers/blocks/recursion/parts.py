@@ -44,6 +44,7 @@ class Parts(View):
         self._plan = self.view(Plan)
         self._phases = self.view(Phases)
         self._printed = self.run.header.as_printed
+        self._steps = self._plan.steps
         self._radius = 0
         self._trees: dict[int, Tree] = {}
         self._last: dict[int, Tree] = {}
@@ -66,7 +67,7 @@ class Parts(View):
         self.splits = []
         if (last := self._phases.ended(record)) and self.phase <= last.number:
             self.left_over = self._close()
-            if self.left_over and self.step < self._plan.steps:
+            if self.left_over and self.step < self._steps:
                 holder = self.left_over[0].holder
                 self._blame(holder, "holds a part, but takes no further step", lost=True)
         for holder, _, (phase, step, root, node) in record.notes_of("part"):
@@ -146,6 +147,7 @@ class Parts(View):
         for v in labels.keys() - self._trees.keys():
             last = self._last.pop(v, None)
             self._trees[v] = Tree(self.run.neighbours, v, radius, not self._printed, last)
+        self._steps = self._plan.steps_for(max(self._trees[v].size[0] for v in labels))
         return [
             Held(v, (*label, v) if self._printed else (*label, 0, v), Part(self._trees[v]))
             for v, label in labels.items()
