@@ -12,6 +12,7 @@ from .core.checker import Check, Checker, Observer
 from .core.loads import Loads
 from .core.loop import Loop, rare_collections
 from .core.run import Gap, Run
+from .core.steps import Steps
 from .log.reader import Log, Source, read_log
 from .log.records import Header
 from .suites import checkers_for, checkers_of_block, find_suite
@@ -38,6 +39,8 @@ class Audit:
     """The caveats, each of which says what was not checked. The figure `accepted` joins them."""
     _gaps: Mapping[str, Gap | None] = field(default_factory=dict)
     _refuted: tuple[str, ...] = ()
+    steps: Mapping[str, int] = field(default_factory=dict)
+    """The rounds of each step, in the order in which the steps first occur."""
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.protocol}: {self.verdict}, {self.rounds} rounds>"
@@ -143,6 +146,7 @@ class Audit:
             "n": self.n,
             "seed": self.seed,
             "rounds": self.rounds,
+            "steps": [{"name": name, "rounds": rounds} for name, rounds in self.steps.items()],
             "messages": dict(self.messages),
             "drops": self.drops,
             "model": {
@@ -205,6 +209,7 @@ def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], Non
         run = Run(header, log.tokens)
     chosen = _with_own(checkers_for(suite, run.problem), own)
     loads = Observer(run).view(Loads)
+    steps = Observer(run).view(Steps)
     loop = Loop(run, _start_block)
     loop.add([checker(run) for checker in chosen if checker.applies(header)])
     loop.play(log, progress)
@@ -216,7 +221,7 @@ def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], Non
         run.views.popitem()[1].users.clear()
     costs = run.rounds, loads.messages, loads.drops
     refuted = refuted_by(run, loop.checkers)
-    return Audit(header, *costs, checks, run.figures, accepted, run.accepted, refuted)
+    return Audit(header, *costs, checks, run.figures, accepted, run.accepted, refuted, steps.rounds)
 
 
 def _start_block(loop: Loop, block: str) -> None:

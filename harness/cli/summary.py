@@ -45,6 +45,7 @@ def show_audit(
         "parameters": _pairs(audit.header.parameters),
         "cost": [_cost(audit)],
         "answers": _answers(audit),
+        "steps": [", ".join(f"{name} {rounds:,}" for name, rounds in _longest_first(audit))],
         "failure": _failure(audit),
         "rounds": [_rounds(audit)],
         "exercised": _exercised(audit),
@@ -110,6 +111,10 @@ def _answers(audit: Audit) -> list[str]:
     if worst is not None and allowed is not None and is_telling:
         text += f"; the worst stretch is {readable(worst)}, and {readable(allowed)} is allowed"
     return [text]
+
+
+def _longest_first(audit: Audit) -> list[tuple[str, int]]:
+    return sorted(audit.steps.items(), key=lambda step: -step[1])
 
 
 def _failure(audit: Audit) -> list[str]:

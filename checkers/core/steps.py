@@ -1,0 +1,58 @@
+"""Where the rounds of a run go ("Steps" in the log format)."""
+
+import re
+from collections import Counter
+
+from ..log.records import End, Round
+from .checker import View
+
+OTHER_STEPS = "other steps"
+_MOST_STEPS = 40
+_UNLABELLED = "run"
+_ACTIVITIES = {
+    ("batches", "learn"): "flood",
+    **{("global", kind): "routing" for kind in ("route", "route-end", "result")},
+    **{("global", kind): "multicast" for kind in ("join", "join-end", "cast", "cast-end")},
+    **{("global", kind): "multicast" for kind in ("cast-in", "cast-in-end")},
+}
+_BARRIER = {("global", "up"), ("global", "down")}
+
+
+class Steps(View):
+    """`rounds` by the name of the step. They add up to the rounds of the run.
+
+    A step is named after the latest `step` note, without a final number, so that all phases are
+    one. Its floods, routings and barriers are told apart by their kinds, as in "phase: barriers".
+    """
+
+    def start(self) -> None:
+        self.rounds: Counter[str] = Counter()
+        self._label = _UNLABELLED
+        self._counted = 0
+        self._while_idle = ""
+        """The activity of a round without messages: the one before it, unless that is a barrier."""
+
+    def on_round(self, record: Round) -> None:
+        self._count_to(record.round - 1, self._while_idle)
+        for _, _, values in record.notes_of("step"):
+            if len(values) == 1 and isinstance(values[0], str):
+                self._label = re.sub(r"\s+\d+$", "", values[0][:80])
+                self._while_idle = ""
+        sent = {group for group in record.groups if group[0] != "notes"}
+        if work := sent - _BARRIER:
+            self._while_idle = max(_ACTIVITIES.get(group, "") for group in work)
+            self._count_to(record.round, self._while_idle)
+        elif sent:
+            self._while_idle = ""
+            self._count_to(record.round, "barriers")
+
+    def on_end(self, end: End) -> None:
+        self._count_to(self.run.rounds, self._while_idle)
+
+    def _count_to(self, last: int, activity: str) -> None:
+        if last > self._counted:
+            name = f"{self._label}: {activity}" if activity else self._label
+            if name not in self.rounds and len(self.rounds) >= _MOST_STEPS:
+                name = OTHER_STEPS
+            self.rounds[name] += last - self._counted
+            self._counted = last

@@ -1,0 +1,95 @@
+"""What a cost formula takes, and what it gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from ..core.run import Run, ceil_log
+from ..log.records import Model
+from .shape import GraphShape, Shape
+
+
+@dataclass(frozen=True)
+class Given:
+    """All that is fixed before round 1, apart from the coins."""
+
+    shape: Shape
+    model: Model
+    parameters: Mapping[str, Any]
+    marked: int | None = None
+    """How many nodes are marked, if the marks are given and not drawn."""
+    as_printed: bool = False
+
+    @classmethod
+    def of_run(cls, run: Run) -> "Given":
+        header = run.header
+        inputs = header.inputs
+        shape = GraphShape(run.n, header.graph.edges, inputs.sources[0] if inputs.sources else 1)
+        marked = None if inputs.marked is None else len(inputs.marked)
+        return cls(shape, header.model, header.parameters, marked, header.as_printed)
+
+    @property
+    def n(self) -> int:
+        return self.shape.n
+
+    @property
+    def log_n(self) -> int:
+        """L = max(1, ⌈log₂ n⌉)."""
+        return ceil_log(self.n)
+
+
+class Step(NamedTuple):
+    """Rounds under one name, which is that of the step in a run's `steps`."""
+
+    name: str
+    rounds: float
+    bound: int
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The rounds of some steps. `a + b` is one after the other, and `3 * a` a repetition."""
+
+    steps: tuple[Step, ...] = ()
+    failure: float = 0
+    """The chance that the bound is exceeded or an answer is wrong, by a union bound."""
+    premises: tuple[str, ...] = ()
+    """What the bound rests on that is not proved, each as a clause that can follow "given that"."""
+
+    @property
+    def rounds(self) -> int:
+        """The typical value."""
+        return round(sum(step.rounds for step in self.steps))
+
+    @property
+    def bound(self) -> int:
+        return sum(step.bound for step in self.steps)
+
+    def __add__(self, other: "Cost") -> "Cost":
+        merged: dict[str, Step] = {}
+        for name, rounds, bound in (*self.steps, *other.steps):
+            before = merged.get(name, Step(name, 0, 0))
+            merged[name] = Step(name, before.rounds + rounds, before.bound + bound)
+        premises = tuple(dict.fromkeys((*self.premises, *other.premises)))
+        return Cost(tuple(merged.values()), min(1, self.failure + other.failure), premises)
+
+    def __rmul__(self, times: int) -> "Cost":
+        return self.repeated(times, times)
+
+    def repeated(self, usually: float, at_most: int) -> "Cost":
+        """The cost of a loop whose length is not fixed."""
+        steps = tuple(Step(s.name, usually * s.rounds, at_most * s.bound) for s in self.steps)
+        return replace(self, steps=steps, failure=min(1, at_most * self.failure))
+
+    def under(self, label: str) -> "Cost":
+        """Put a label before each name that has none: "" and ": barriers", but not "seeding"."""
+        steps = tuple(
+            step if step.name.partition(": ")[0] else step._replace(name=label + step.name)
+            for step in self.steps
+        )
+        return Cost() + replace(self, steps=steps)
+
+
+def step(name: str, rounds: float, bound: int | None = None, failure: float = 0) -> Cost:
+    """The cost of one step. Without a bound, it always takes these rounds."""
+    return Cost((Step(name, rounds, round(rounds) if bound is None else bound),), failure)

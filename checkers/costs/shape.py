@@ -1,0 +1,69 @@
+"""What the cost formulas know of a graph. A family can answer without being built."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from ..core.graphs import blocks, network
+
+
+class Fact(NamedTuple):
+    """A number as it typically is, and a bound on it."""
+
+    typical: float
+    most: int
+
+
+class Shape(Protocol):
+    """A connected graph, as far as rounds depend on it."""
+
+    n: int
+    edges: int
+    max_degree: int
+    min_weight: int
+    max_weight: int
+
+    def ball(self, hops: int) -> Fact:
+        """How many other nodes lie within so many hops of a node: the mean and the most."""
+
+    @property
+    def source_hops(self) -> Fact:
+        """How many hops the shortest paths from the source need, which is at most SPD."""
+
+
+class GraphShape:
+    """The shape of a graph that is at hand."""
+
+    def __init__(self, n: int, edges: Sequence[Sequence[int]], source: int) -> None:
+        self._edges = np.array(edges, np.int64).reshape(-1, 3)
+        self._source = source
+        self._balls: dict[int, Fact] = {}
+        weights = self._edges[:, 2] if edges else np.ones(1)
+        self.n = n
+        self.edges = len(edges)
+        self.max_degree = int(np.bincount(self._edges[:, :2].ravel(), minlength=1).max())
+        self.min_weight = int(weights.min())
+        self.max_weight = int(weights.max())
+
+    def ball(self, hops: int) -> Fact:
+        if hops not in self._balls:
+            graph = network(self.n, self._edges)
+            sizes: list[int] = []
+            for block in blocks(range(1, self.n + 1), self.n):
+                found = dijkstra(graph, indices=block, unweighted=True, limit=hops)
+                sizes += (np.isfinite(found).sum(axis=1) - 1).tolist()
+            self._balls[hops] = Fact(sum(sizes) / self.n, max(sizes))
+        return self._balls[hops]
+
+    @cached_property
+    def source_hops(self) -> Fact:
+        # Keep the edges that lie on a shortest path from the source, and count hops along them.
+        graph = network(self.n, self._edges).tocoo()
+        distance = dijkstra(network(self.n, self._edges), indices=[self._source])[0]
+        graph.data = 1.0 * (distance[graph.row] + graph.data == distance[graph.col])
+        graph.eliminate_zeros()
+        hops = int(dijkstra(graph.tocsr(), indices=[self._source], unweighted=True)[0, 1:].max())
+        return Fact(hops, hops)
