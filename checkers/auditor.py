@@ -7,7 +7,6 @@ from html import escape
 from typing import Any, Literal
 
 from .arguments import as_list
-from .core.bounds import union_bound
 from .core.checker import Check, Checker, Observer
 from .core.loads import Loads
 from .core.loop import Loop, rare_collections
@@ -210,7 +209,7 @@ def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], Non
     loop.play(log, progress)
     checks = conclude(run, loop.checkers)
     if run.built_in or run.risks:
-        run.figures.setdefault("failure", union_bound(run.risks))
+        run.figures.setdefault("failure", min(1, sum(run.risks)))
     accepted = tuple(sorted(run.accepted))
     while run.views:  # without these cycles, what the checkers hold is freed on return
         run.views.popitem()[1].users.clear()

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from .errors import InputError
@@ -38,17 +39,11 @@ class Parameter:
         """The value with its right type, from a number or from the command line's text."""
         if value in self.choices or (self.type is str and not self.choices):
             return str(value)
-        number = math.nan if self.type is str else _number(value)
-        if self.low <= number <= self.high and (self.type is float or number.is_integer()):
-            return self.type(number)
+        with suppress(ValueError):  # it is no number
+            number = math.nan if self.type is str else float(str(value))
+            if self.low <= number <= self.high and (self.type is float or number.is_integer()):
+                return self.type(number)
         raise InputError(f"{self.name}={value} is out of range; {self.name} takes {self.valid}")
-
-
-def _number(value: object) -> float:
-    try:
-        return float(str(value))
-    except ValueError:
-        return math.nan
 
 
 def parse_all(

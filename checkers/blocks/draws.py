@@ -15,10 +15,6 @@ class Draws(View):
         """The first `count` draws of one node."""
         return self.run.draws(node, count, *label)
 
-    def targets(self, node: int, *label: str | int, count: int) -> NDArray[np.intp]:
-        """The same draws, each read as a uniform node."""
-        return 1 + (self.of(node, *label, count=count) * self.run.n).astype(np.intp)
-
     def each(self, nodes: Sequence[int], *label: str | int, count: int) -> NDArray[np.float64]:
         """The same draws of several nodes, one row for each."""
         return self.run.draws_of(nodes, count, *label)

@@ -1,8 +1,6 @@
 """Bounds on counts that are small with high probability."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
-from decimal import ROUND_UP, Context
 from functools import lru_cache
 from math import ceil, e, log
 
@@ -12,12 +10,6 @@ SKELETON_SHARE = 0.9
 """The part of `failure` with which the marks may miss a path (docs/reference/constants.md)."""
 _LEVEL_RISK = 1e-5
 """How often each bound on a count in a spanner may fail, per level."""
-
-
-def union_bound(chances: Iterable[float]) -> float:
-    """Their sum, at most 1, and rounded up to three digits once floating-point noise is gone."""
-    total = f"{min(1, sum(chances)):.12g}"
-    return float(Context(prec=3, rounding=ROUND_UP).create_decimal(total))
 
 
 def count_bound(mean: float, trials: int) -> int:

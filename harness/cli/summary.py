@@ -116,9 +116,9 @@ def _failure(audit: Audit) -> list[str]:
     chance = audit.figures.get("failure")
     if not isinstance(chance, int | float):
         return []
-    if chance == 0:
-        return ["0: at these parameters, luck cannot spoil an answer"]
-    return [f"at most {chance:g}: the chance that bad luck spoils an answer"]
+    if not 0 < chance <= 0.5:
+        return ["bad luck may spoil most seeds" if chance else "bad luck cannot spoil an answer"]
+    return [f"bad luck spoils an answer for at most 1 seed in {int(1 / max(chance, 1e-12)):,}"]
 
 
 def _rounds(audit: Audit) -> str:

@@ -1,8 +1,4 @@
-"""Before a run starts: a notice if γ or λ is too small for a built-in protocol to avoid drops.
-
-The needs follow from the kinds of message that its suite allows. docs/reference/constants.md
-gives the reasons.
-"""
+"""Before a run starts: a notice if γ or λ is too small for a built-in protocol to avoid drops."""
 
 from collections.abc import Iterator, Set
 
@@ -14,6 +10,7 @@ from hybridsp.reference.model import default_gamma, gamma_for_pace, log_n
 
 
 def capacity_notices(instance: Instance) -> Iterator[str]:
+    """The needs follow from the suite's kinds of message (docs/reference/constants.md)."""
     name, model = instance.protocol.name, instance.model
     suite = find_suite(name)
     if not suite or instance.network.n == 1:
@@ -24,10 +21,8 @@ def capacity_notices(instance: Instance) -> Iterator[str]:
         limits.append(("λ", "lambda", model.local_capacity, _least_lambda(instance, kinds)))
     for symbol, key, given, least in limits:
         if given < least:
-            yield (
-                f"at {symbol} = {given:,}, {name} may drop messages; "
-                f"the least value known to be safe is --set {key}={least}."
-            )
+            advice = f"the least value known to be safe is --set {key}={least}"
+            yield f"at {symbol} = {given:,}, {name} may drop messages; {advice}."
 
 
 def _least_gamma(n: int, kinds: Set[str]) -> int:

@@ -4,9 +4,8 @@ docs/reference/protocols/token-dissemination.md derives the constants.
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 
@@ -18,8 +17,6 @@ from ..tokens import Token, TokenSet
 from .convergecast import aggregate_and_broadcast, barrier
 from .flooding import flood_step
 
-Item = TypeVar("Item")
-
 RISK_SHARE = 1e-3
 """The part of `failure` with which one dissemination may leave a node without a token."""
 
@@ -30,7 +27,6 @@ class Plan:
 
     label: int
     """The round in which balancing starts; it tells apart the draws of several disseminations."""
-    k: int
     balancing_rounds: int
     doublings: int
     seeding_rate: float
@@ -70,7 +66,7 @@ def spread(
         held = yield from multiply(node, held, plan)
         seeds = yield from seed(node, held, plan)
         node.step("flooding")  # Algorithm 5: w.h.p. each token has a seed in reach (Lemma 3.5)
-        return (yield from flood_step(node, "flood", seeds, plan.radius, plan.k))
+        return (yield from flood_step(node, "flood", seeds, plan.radius, k))
 
 
 def make_plan(node: Node, k: int, ell: int, x: float | None, radius: int | None) -> Plan:
@@ -87,7 +83,6 @@ def make_plan(node: Node, k: int, ell: int, x: float | None, radius: int | None)
         radius = math.ceil(max(exact_tail, 8 * x * math.log(n)) if proof else exact_tail)
     return Plan(
         label=node.round,
-        k=k,
         balancing_rounds=math.ceil(ell / sigma),
         doublings=max(0, (n // k).bit_length() - 1),  # ⌊log₂(n/k)⌋
         seeding_rate=reach / n / x,
@@ -95,21 +90,20 @@ def make_plan(node: Node, k: int, ell: int, x: float | None, radius: int | None)
     )
 
 
-def paced(node: Node, items: Iterable[Item], send: Callable[[Item], None]) -> Program[None]:
-    """Call ``send`` on σ items a round, and return in the round of the last."""
+def send_paced(node: Node, kind: str, pairs: Iterable[tuple[int, Token]]) -> Program[None]:
+    """Send each (target, token), σ of them a round, and return in the round of the last."""
     sigma = pace(node.n, node.model.global_capacity)
-    for index, item in enumerate(items):
+    for index, (target, token) in enumerate(pairs):
         if index and index % sigma == 0:
             yield None
-        send(item)
+        node.send_token(target, kind, token)
 
 
 def _scatter(node: Node, kind: str, tokens: Sequence[Token], *label: int) -> Program[None]:
     """Send each token to a uniformly random node, σ of them a round."""
     if tokens:
         targets = (1 + node.draws(len(tokens), kind, *label) * node.n).astype(np.int64).tolist()
-        pairs = zip(targets, tokens, strict=True)
-        yield from paced(node, pairs, lambda pair: node.send_token(pair[0], kind, pair[1]))
+        yield from send_paced(node, kind, zip(targets, tokens, strict=True))
 
 
 def _collect(node: Node, kind: str) -> list[Token]:

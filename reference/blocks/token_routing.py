@@ -5,6 +5,7 @@ docs/reference/protocols/variants-routing.md gives the steps and the departures.
 
 import math
 from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ..node import Node, Program
 from ..tokens import Token, TokenSet
 from ..traffic import Words
 from .convergecast import SharedHash, aggregate_and_broadcast, pipeline_hash
-from .dissemination import paced
+from .dissemination import send_paced
 from .ruling_set import Cluster, flood_cluster
 
 Label = tuple[int, ...]
@@ -57,7 +58,7 @@ def route_tokens(
             pool = yield from _flood(node, "deal", tokens, cluster)
             tokens = sorted(pool, key=_label)[rank::size]
         puts = zip(_intermediates(node, shared, map(_label, tokens)), tokens, strict=True)
-        yield from paced(node, puts, lambda put: node.send_token(put[0], "put", put[1]))
+        yield from send_paced(node, "put", puts)
         # The receivers' clusters fetch them from there, and flood what they got.
         wanted = _share_of(expected, rank, size)
         (most,) = yield from aggregate_and_broadcast(node, ("max", len(wanted)))
@@ -108,10 +109,8 @@ def _intermediates(node: Node, shared: SharedHash, labels: Iterable[Label]) -> l
     keys = [(sender - 1) * node.n + receiver - 1 for sender, receiver in labels]
     if not keys:
         return []
-    points = np.array(keys, np.int64 if shared.prime < 2**31 else object)  # int64 could overflow
-    values = np.zeros_like(points)
-    for coefficient in shared.coefficients:
-        values = (values * points + coefficient) % shared.prime
+    points: Any = np.array(keys, np.int64 if shared.prime < 2**31 else object)  # or it overflows
+    values: Any = shared(points)
     targets: list[int] = (1 + values % node.n).tolist()
     return targets
 

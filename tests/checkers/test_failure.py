@@ -45,10 +45,10 @@ def test_it_is_zero_where_no_answer_depends_on_luck(name):
 
 
 def test_values_set_by_hand_get_their_own_bound():
-    assert bound("exact-apsp", x=2, h=15) == 0.0806  # 60·44/2¹⁵ + 2/10⁵, rounded up
+    assert bound("exact-apsp", x=2, h=15) == pytest.approx(60 * 44 / 2**15 + 2e-5)
     assert bound("exact-apsp", x=8, h=4) == 1
-    assert bound("exact-apsp", x=2, xi=2) == 0.0193  # h = 17
-    assert bound("token-dissemination", k=4, x=2, radius=10) == 0.235  # 60·4/2¹⁰
+    assert bound("exact-apsp", x=2, xi=2) == pytest.approx(60 * 42 / 2**17 + 2e-5)  # h = 17
+    assert bound("token-dissemination", k=4, x=2, radius=10) == 60 * 4 / 2**10
     assert bound("token-dissemination", k=4, x=50, radius=59) == 0
 
 
@@ -60,7 +60,7 @@ def test_the_clique_counts_every_round_that_it_may_take():
     skeleton = 46 / 2**13
     rounds = 2 + 1 + 60 / 2
     found = bound("bcc-sssp", x=2, h=13, method="bellman-ford")
-    assert found == pytest.approx(skeleton + rounds / 10**5, rel=0.01)
+    assert found == pytest.approx(skeleton + rounds / 10**5)
     assert bound("bcc-sssp", x=2, h=13, cap=10**4) > 0.1
 
 
@@ -91,7 +91,7 @@ def test_a_users_blocks_follow_it_and_add_up_to_the_figure():
     assert 5e-5 < bound(searching, "path:80", failure=1e-4) <= 9e-5
     told = protocol(parameters=[FAILURE])(telling)
     assert 5e-8 < bound(told, "path:80", failure=1e-4) <= 1e-7
-    assert bound(told, "path:80") == pytest.approx(6400 / 2 ** math.ceil(math.log2(64e7)), rel=0.01)
+    assert bound(told, "path:80") == pytest.approx(6400 / 2 ** math.ceil(math.log2(64e7)))
 
 
 def test_a_users_own_parameter_of_that_name_changes_nothing():
@@ -107,6 +107,19 @@ def test_a_protocol_without_such_blocks_gets_no_bound():
         return node.coin(0.5, "toss")
 
     assert "failure" not in run(tossing, "path:3").to_json()
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        (["h=15", "x=2"], "for at most 1 seed in 12\n"),
+        (["h=4", "x=8"], "bad luck may spoil most seeds"),
+    ],
+)
+def test_the_summary_gives_it_in_words(cli, settings, words):
+    options = [word for each in settings for word in ("--set", each)]
+    assert words in cli("run", "exact-apsp", "path:60", *options).out
+    assert "bad luck cannot spoil an answer" in cli("run", "bellman-ford", "path:4").out
 
 
 @pytest.mark.parametrize("value", [0, 1, -0.1, "often"])

@@ -88,7 +88,6 @@ def test_draws_follow_the_format():
     data = hashlib.shake_128(b"7/3/mark/2").digest(8)
     expected = [int.from_bytes(data[i : i + 4], "little") / 2**32 for i in (0, 4)]
     assert draws.of(3, "mark", 2, count=2).tolist() == expected
-    assert draws.targets(3, "mark", 2, count=2).tolist() == [1 + int(u * 5) for u in expected]
     assert draws.first("mark", 2)[3] == expected[0]
 
 

@@ -52,7 +52,7 @@ for each in (APSP, reverse):
     bug("members-flooded-short", each, "clusters", "never hears that",
         CLUSTERS, "peers, radius))", "peers, 1))", "The members' ids go only two hops.")
     bug("lose-a-token", each, "routing-delivery", "are put",
-        ROUTING, "paced(node, puts,", "paced(node, [*puts][1:],",
+        ROUTING, '"put", puts)', '"put", [*puts][1:])',
         "Each member leaves out its first `put`.")
     bug("forget-to-ask", each, "routing-delivery", "never gets",
         ROUTING, "shared, wanted, most", "shared, wanted[1:], most",
@@ -77,7 +77,8 @@ bug("one-intermediate", APSP, "routing-load", "but ρ is",
     token_routing._intermediates, "values % node.n", "values * 0",
     "Every label has the same intermediate.")
 bug("short-hash", SSSP, "routing-transcript", "the `put` of the label",
-    token_routing._intermediates, "shared.coefficients", "shared.coefficients[:2]",
+    token_routing._intermediates, "shared(points)",
+    "SharedHash(shared.coefficients[:2], shared.prime)(points)",
     "The hash uses only two coefficients.")
 bug("stale-hash", SSSP, "routing-transcript", "the seed's coefficients",
     token_routing._share_hash, '"hash", start,', '"hash", 0,', "Both routings use the same hash.")

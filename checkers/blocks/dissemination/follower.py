@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, reduce
 from itertools import pairwise
-from operator import itemgetter, or_
+from operator import or_
 
 import numpy as np
 
 from ...core.bounds import most
 from ...core.loads import BODY, Peak
 from ...core.run import Run, Violation
-from ...log.bitsets import bitset, lowest
+from ...log.bitsets import bitset, lowest, members
 from ...log.records import Parcel, Round
 from ..flooding import Flood, flood_rounds
 from ..randomness import Randomness
@@ -19,8 +19,6 @@ from ..tables import rings
 from .dissemination import GLOBAL_KINDS, Dissemination
 from .plan import Plan
 from .schedule import ExpectedStep, Numbers, pack
-
-_SENDER_AND_TOKEN = itemgetter(0, 3)
 
 
 class Follower:
@@ -44,7 +42,6 @@ class Follower:
         self._is_new_phase = True
         self._balanced: list[tuple[int, Sequence[int]]] = []  # (round, packed messages)
         self._handed: set[tuple[int, int]] = set()  # (node, token)
-        self._seen: set[int] = set()
         self._held: defaultdict[int, list[int]] = defaultdict(list)  # the paper's T_v, by node
         self._seeds: list[Numbers] = [np.empty(0, np.int64)]
         self._holders: defaultdict[int, set[int]] = defaultdict(set)  # by token
@@ -129,13 +126,12 @@ class Follower:
     def _deliver(self, kind: str, parcels: Sequence[Parcel]) -> None:
         each = self.each
         if kind == "balance" or each.fault:  # a token that skips the balancing is handed in later
-            for pair in map(_SENDER_AND_TOKEN, parcels):
-                if pair not in self._handed and (kind == "balance" or pair[1] not in self._seen):
-                    self._handed.add(pair)
-                    each.created.setdefault(pair[0], []).append(pair[1])
-            numbers = set(map(BODY, parcels))
-            self._seen |= numbers
-            each.tokens |= bitset(numbers)
+            for sender, _, _, token in parcels:
+                is_own = kind == "balance" or not each.tokens >> token & 1
+                if is_own and (sender, token) not in self._handed:
+                    self._handed.add((sender, token))
+                    each.created.setdefault(sender, []).append(token)
+            each.tokens |= bitset(set(map(BODY, parcels)))
         if kind == "copy" and self._is_new_phase:
             self._measure_held()
             self._held = defaultdict(list)
@@ -162,7 +158,8 @@ class Follower:
         each = self.each
         radius, delays = self.plan.radius, self.plan.delays
         self._measure_held()
-        each.holders = min(((len(self._holders[t]), t) for t in self._seen), default=(0, 0))
+        tokens = members(each.tokens).tolist()
+        each.holders = min(((len(self._holders[t]), t) for t in tokens), default=(0, 0))
         self._measure_seeds()
         holds, counts = self._known()
         each.missed = _missed(self._run, holds, each.tokens, radius)
@@ -177,11 +174,9 @@ class Follower:
         base = self._run.n + 1
         pairs = np.concatenate(self._seeds)
         pairs //= base  # drop the target, which leaves (token, sender); in place, to save memory
-        pairs.sort()
+        pairs, counts = np.unique(pairs, return_counts=True)
         if len(pairs):
-            cuts = np.append(0, np.flatnonzero(np.append(pairs[1:] != pairs[:-1], True)) + 1)
-            counts = np.diff(cuts)  # the lengths of the runs of equal pairs
-            self.each.loads["seed"] = int(counts.max()), int(pairs[cuts[counts.argmax()]] % base)
+            self.each.loads["seed"] = int(counts.max()), int(pairs[counts.argmax()] % base)
 
     def _known(self) -> tuple[list[int], Numbers]:
         """What each node holds after the seeding, and how many nodes hold each token."""
@@ -202,10 +197,10 @@ class Follower:
     def _too_few_seeds(self, counts: Sequence[int], holds: Sequence[int]) -> tuple[str, int] | None:
         """Test the lower tail of the known pairs (node, token): in all, by token, and by node."""
         run = self._run
-        if not (k := len(self._seen)):
+        if not (k := self.each.tokens.bit_count()):
             return None
         miss = 1 - min(0.5, 1 / self.plan.x)
-        token = min(self._seen, key=counts.__getitem__)
+        token = min(members(self.each.tokens).tolist(), key=counts.__getitem__)
         node = min(run.nodes, key=lambda v: holds[v].bit_count())
         for found, trials, cases, what in (
             (sum(counts), run.n * k, 1, "pairs of a node and a token are known"),

@@ -13,11 +13,6 @@ MISS_SHARE = 1e-3
 """The part of `failure` with which the default radius may leave a node without a token."""
 
 
-def _z(n: int) -> float:
-    """ζ·ln n."""
-    return max(8, 2 * math.log(n))
-
-
 @dataclass(frozen=True)
 class Plan:
     """The values that follow from n, σ, λ, the number of tokens k ≥ 1 and the most at a node, ℓ."""
@@ -26,14 +21,12 @@ class Plan:
     sigma: int
     k: int
     ell: int
+    z: float
+    """ζ·ln n."""
     x: float
     radius: int
     delays: int
     """Δ: a token starts its flood after fewer rounds than this. 1 if λ needs no delays."""
-
-    @property
-    def z(self) -> float:
-        return _z(self.n)
 
     @property
     def rate(self) -> float:
@@ -76,15 +69,18 @@ class Plan:
 def plan_for(run: Run, k: int, ell: int, x: float | None = None, radius: int | None = None) -> Plan:
     """The plan for k ≥ 1 tokens. An x or a radius of None takes its default."""
     n = run.n
+    z = max(8, 2 * math.log(n))
     is_proof = run.header.parameters.get("constants") == "proof"
     if x is None:
         # In a log that states no σ, x does not allow for the seeding rate.
-        load = max(k, min(n, 2 * _z(n) * k)) if run.header.model.sigma else k
+        load = max(k, min(n, 2 * z * k)) if run.header.model.sigma else k
         x = max(2, math.sqrt(k) if is_proof else math.sqrt(load / run.sigma) / 2)
     if radius is None:
-        radius = max(safe_radius(run, k, x), math.ceil(8 * x * math.log(n)) if is_proof else 0)
+        risk = MISS_SHARE * run.failure  # = nk(1 − 1/x)^safe
+        safe = math.log(n * k / risk) / -math.log1p(-1 / x) if x > 1 else 0
+        radius = math.ceil(max(safe, 8 * x * math.log(n) if is_proof else 0))
     radius = min(n - 1, radius)
-    return Plan(n, run.sigma, k, ell, x, radius, window(run, radius, k))
+    return Plan(n, run.sigma, k, ell, z, x, radius, window(run, radius, k))
 
 
 def set_by_header(run: Run) -> tuple[float | None, int | None]:
@@ -92,12 +88,6 @@ def set_by_header(run: Run) -> tuple[float | None, int | None]:
     given = run.header.parameters if run.problem == "tokens" else {}
     x = None if given.get("x") is None else float(run.number("x", least="1"))
     return x, None if given.get("radius") is None else run.integer("radius", least=0)
-
-
-def safe_radius(run: Run, k: int, x: float) -> int:
-    """The least r at which nk(1 − 1/x)^r keeps to a dissemination's share of `failure`."""
-    risk = MISS_SHARE * run.failure
-    return math.ceil(math.log(run.n * k / risk) / -math.log1p(-1 / x)) if x > 1 else 0
 
 
 def dissemination_bound(run: Run, counts: Collection[int]) -> int:

@@ -6,29 +6,20 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ...core.loads import BODY, SENDER, TARGET
 from ...core.run import Run, Violation
 from ...log.records import Parcel
 from ..barrier_tree import barrier_tree
 from ..comparison import mismatch
-from ..draws import Draws
 
 Numbers = NDArray[np.int64]
 Shares = Mapping[int, Sequence[int]]
 """The numbers of the tokens at each node that has any."""
-_MANY = 100  # from this many messages on, numpy is quicker than a loop
 
 
 def pack(run: Run, parcels: Sequence[Parcel]) -> "array[int]":
     """Each message as one number, whose digits to the base n + 1 are token, sender and target."""
     base = run.n + 1
-    if len(parcels) < _MANY:
-        return array("q", [(token * base + u) * base + v for u, v, _, token in parcels])
-    tokens, senders, targets = (
-        np.fromiter(map(column, parcels), np.int64, len(parcels))
-        for column in (BODY, SENDER, TARGET)
-    )
-    return array("q", ((tokens * base + senders) * base + targets).tobytes())
+    return array("q", [(token * base + u) * base + v for u, v, _, token in parcels])
 
 
 class ExpectedStep:
@@ -38,7 +29,6 @@ class ExpectedStep:
         self.kind = kind
         self.start = start
         self._run = run
-        self._draws = Draws(run)
         self._rounds: list[array[int]] = []
         self._compared = 0
         self._tree = barrier_tree(run)
@@ -53,7 +43,8 @@ class ExpectedStep:
         """Each node sends its tokens so many times over, to uniform targets."""
         for node, share in sorted(shares.items()):
             tokens = self._in_order([*share] * times)
-            targets = self._draws.targets(node, self.kind, *label, count=len(tokens))
+            draws = self._run.draws(node, len(tokens), self.kind, *label)
+            targets = 1 + (draws * self._run.n).astype(np.int64)
             self._add(0, node, np.array(tokens, np.int64), targets)
 
     def seed(self, shares: Shares, rate: float, label: int) -> None:
@@ -61,7 +52,7 @@ class ExpectedStep:
         for node, share in sorted(shares.items()):
             offset = 0
             for j, token in enumerate(self._in_order(set(share)), 1):
-                draws = self._draws.of(node, "seed", label, j, count=self._run.n)
+                draws = self._run.draws(node, self._run.n, "seed", label, j)
                 draws[node - 1] = 1  # a node does not seed itself
                 (chosen,) = (draws < rate).nonzero()
                 targets = 1 + chosen[draws[chosen].argsort(kind="stable")]
@@ -84,23 +75,17 @@ class ExpectedStep:
         self._ready = max(self._ready, offset - 1 + self._tree.depths[sender])
         return offset
 
-    def compare(self, round: int, found: Sequence[int]) -> Violation | None:
-        """How a round, or a silent one before it, departs from the step."""
-        offset = round - self.start
-        skipped = self._compared
-        self._compared = offset + 1
-        if skipped < min(offset, len(self._rounds)):
-            return self._difference(self.start + skipped, (), self._rounds[skipped])
-        expected = self._rounds[offset] if offset < len(self._rounds) else ()
-        return self._difference(round, found, expected)
-
     def unsent(self) -> Violation | None:
         """The first message that is still expected when the step ends."""
         return self.compare(self.start + max(self._compared, len(self._rounds)), ())
 
-    def _difference(
-        self, round: int, found: Sequence[int], expected: Sequence[int]
-    ) -> Violation | None:
+    def compare(self, round: int, found: Sequence[int]) -> Violation | None:
+        """How a round, or a silent one before it, departs from the step."""
+        if self._compared < min(round - self.start, len(self._rounds)):
+            return self.compare(self.start + self._compared, ())
+        offset = round - self.start
+        self._compared = offset + 1
+        expected = self._rounds[offset] if offset < len(self._rounds) else ()
         if not (wrong := mismatch(found, expected)):
             return None
         run = self._run

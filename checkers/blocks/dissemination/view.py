@@ -12,7 +12,7 @@ from ..hops import Hops
 from ..randomness import Randomness
 from .dissemination import GLOBAL_KINDS, Dissemination
 from .follower import Follower
-from .plan import MISS_SHARE, Plan, accept_looser_bound, plan_for, safe_radius, set_by_header
+from .plan import MISS_SHARE, Plan, accept_looser_bound, plan_for, set_by_header
 
 _COUNTING = ("sum", "max")
 
@@ -116,11 +116,11 @@ class Disseminations(View):
             accept_looser_bound(run, given, {"x": default.x, "radius": default.radius})
         # A flood that crosses the whole graph misses no token, whatever the union bound says.
         rows = (self._truth.hops(block, plan.radius)[:, 1:] for block in blocks(run.nodes, run.n))
-        if plan.radius < safe_radius(run, plan.k, plan.x) and any(inf in row for row in rows):
-            seeds = 1 / (MISS_SHARE * run.failure)
+        risk = MISS_SHARE * run.failure
+        if plan.miss_bound > risk and any(inf in row for row in rows):
             run.accept(
-                f"not checked: that at most 1 seed in {seeds:,.0f} leaves a node without a token, "
-                f"since radius = {plan.radius} is too small for the union bound"
+                f"not checked: that at most 1 seed in {1 / risk:,.0f} leaves a node without a "
+                f"token, since radius = {plan.radius} is too small for the union bound"
             )
 
     def _finish(self, round: int) -> None:

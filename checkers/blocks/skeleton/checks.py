@@ -282,12 +282,8 @@ class SkeletonRounds(SearchChecker, DisseminationRounds):
         is_drawn = run.header.inputs.marked is None  # given marks come with no promise
         chance = 1 / float(run.number("x", least="1")) if is_drawn else 0
         run.risks.append(miss_bound(run.n, starts, run.integer("h"), chance))
-        run.risks.append(self.expected_disseminations() * MISS_SHARE * run.failure)
+        run.risks.append((self.dissemination_count or 0) * MISS_SHARE * run.failure)
         super().start()
-
-    def expected_disseminations(self) -> float:
-        """A bound, from the header, on how many disseminations a run has on average."""
-        return self.dissemination_count or 0
 
     def polynomial(self) -> float:
         """The theorem's bound without logarithms, from which the default h follows."""

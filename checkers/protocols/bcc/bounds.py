@@ -1,6 +1,7 @@
 """The bounds on clique rounds, rounds and local load (docs/reference/protocols/bcc-sssp.md)."""
 
 from ...blocks.calls import with_slack
+from ...blocks.dissemination.plan import MISS_SHARE
 from ...blocks.skeleton.checks import SkeletonRounds
 from ...core.run import ceil_log
 from ...log.records import End
@@ -50,15 +51,14 @@ class Rounds(SkeletonRounds):
     exponent = 1 / 3
 
     def start(self) -> None:
-        self._clique = self.view(Clique)
         super().start()
-
-    def expected_disseminations(self) -> float:
         run = self.run
+        self._clique = self.view(Clique)
         given = run.header.inputs.marked
         members = 1 + (run.n / float(run.number("x")) if given is None else len(given))
         spanner = _spanner_rounds(run.n) if self._clique.descends else 0
-        return 2 + spanner + self._clique.cap + members
+        clique_rounds = 2 + spanner + self._clique.cap + members  # on average, at most
+        run.risks.append(clique_rounds * MISS_SHARE * run.failure)
 
     def on_end(self, end: End) -> None:
         super().on_end(end)
