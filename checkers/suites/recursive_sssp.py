@@ -23,6 +23,6 @@ SUITE = Suite(
         logs=None,
         variable="α",
         value=lambda facts: facts["alpha"],
-        parameters=("alpha",),
+        parameters=("alpha", "eps"),
     ),
 )

@@ -9,6 +9,7 @@ from ..blocks.hierarchy import density, hop_limit
 from ..blocks.multicast import set_up_trees
 from ..constants import FAILURE, PROOF_XI, SKELETON_SHARE, ceil_root, failure_of
 from ..declaration import Setting, protocol
+from ..model import log_n
 from ..node import Node, Program
 from ..parameters import Parameter, Value
 from .baswana_sen import MAX_K, local_spanner
@@ -16,24 +17,37 @@ from .skeleton_spanner import ETA, span_marked
 
 HOPS_PER_ALPHA = 4
 """The c of h = cα. A path meets M_2 about every 2α nodes at small n, and every α at large n."""
+EPS = 0.9
+"""The default ε. Its α stays above the least of 5 from 214 nodes on."""
+
+
+def _alpha(n: int, eps: float | str) -> float:
+    """The α for Table 1's Õ(n^ε) rounds. At ε = √(log log n / log n), those are sub-polynomial."""
+    if isinstance(eps, str):
+        eps = math.sqrt(math.log2(log_n(n)) / log_n(n))
+    return float(max(5, ceil_root(n ** (eps / 3))))
 
 
 def _defaults(setting: Setting) -> dict[str, Value]:
-    n, given = setting.network.n, setting.values
+    n = setting.network.n
+    given = dict(setting.values)
+    if "alpha" not in given:
+        given["alpha"] = _alpha(n, given.setdefault("eps", EPS))
     proof = setting.constants == "proof"
-    alpha = given.get("alpha", float(max(5, ceil_root(n ** (1 / 3)))))
+    alpha = given["alpha"]
     k = given.get("k", next(k for k in count(2) if alpha**k >= n))
     h = given.get("h", math.ceil((PROOF_XI if proof else HOPS_PER_ALPHA) * alpha))
     risk = SKELETON_SHARE * failure_of(given)
     hops = max(hop_limit(n, alpha, h, risk), h * k if proof else 1)
-    return {"alpha": alpha, "k": k, "h": h, "hops": hops}
+    return given | {"k": k, "h": h, "hops": hops}
 
 
 @protocol(
     "recursive-sssp",
     problem="sssp",
     parameters=(
-        Parameter("alpha", float, "each level keeps 1/α of the nodes (n^(1/3), at least 5)", low=2),
+        Parameter("eps", float, f"Õ(n^ε) rounds ({EPS})", low=0.001, high=1, choices=("subpoly",)),
+        Parameter("alpha", float, "each level keeps 1/α of the nodes (n^(ε/3), at least 5)", low=2),
         ETA,
         Parameter("k", int, "phases of each spanner (log_α n)", low=2, high=MAX_K),
         Parameter("h", int, "hops that a level bridges in the one below (4α)", low=1),

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import count
-from math import ceil, log, log1p
+from math import ceil, log, log1p, log2, sqrt
 
 from ...core.bounds import SKELETON_SHARE
 from ...core.run import Run
@@ -13,7 +13,12 @@ _WIDENS = {"k": "stretch", "hops": "round"}
 
 def default_parameters(run: Run) -> dict[str, int]:
     """The default of each parameter, given the run's values of those that it depends on."""
-    root = ceil(run.n ** (1 / 3) - 1e-9)
+    given = run.header.parameters.get("eps")
+    if given == "subpoly":
+        eps = sqrt(log2(run.log_n) / run.log_n)
+    else:
+        eps = 1 if given is None else float(min(1, run.eps))
+    root = ceil(run.n ** (eps / 3) - 1e-9)
     if run.header.protocol != "recursive-sssp":
         return {"h": root} if run.header.protocol == "skeleton-spanner" else {}
     alpha = float(run.number("alpha", least="2"))

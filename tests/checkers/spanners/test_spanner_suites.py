@@ -1,5 +1,6 @@
 """Real runs under the spanners' checks: what holds, what is unlucky, and what E6 refutes."""
 
+import math
 import random
 from itertools import product
 from math import inf
@@ -7,6 +8,8 @@ from math import inf
 import networkx as nx
 import pytest
 
+from hybridsp.checkers.core.run import Run
+from hybridsp.checkers.log.records import Graph, Header, Model
 from hybridsp.checkers.protocols.spanners import defaults, sizes
 from hybridsp.harness import run
 from hybridsp.reference.blocks import hierarchy
@@ -198,7 +201,7 @@ def test_a_failed_premise_has_a_caveat_only_below_the_default_hops(monkeypatch):
 
 @pytest.mark.parametrize(
     ("n", "cube_root", "alpha", "k", "hops"),
-    [(91, 5, 5, 3, 18), (128, 6, 6, 3, 24), (256, 7, 7, 3, 36), (1024, 11, 11, 3, 58)],
+    [(91, 5, 5, 3, 18), (128, 6, 5, 4, 18), (256, 7, 6, 4, 28), (1024, 11, 8, 4, 40)],
 )
 def test_the_defaults_are_those_of_the_manual(n, cube_root, alpha, k, hops):
     def chosen(protocol):
@@ -207,6 +210,45 @@ def test_the_defaults_are_those_of_the_manual(n, cube_root, alpha, k, hops):
     expected = {"alpha": alpha, "k": k, "h": 4 * alpha, "hops": hops}
     assert chosen("recursive-sssp").items() >= expected.items()
     assert chosen("skeleton-spanner").items() >= {"h": cube_root, "x": 2}.items()
+
+
+@pytest.mark.parametrize(
+    ("given", "alphas"),
+    [
+        ({}, [5, 8, 28]),
+        ({"eps": 1}, [5, 11, 41]),
+        ({"eps": 0.75}, [5, 6, 16]),
+        ({"eps": "subpoly"}, [5, 5, 7]),
+    ],
+)
+def test_alpha_follows_eps_in_the_reference_and_in_the_audit(given, alphas):
+    for n, alpha in zip((64, 1024, 65536), alphas, strict=True):
+        values = prepare(built_in("recursive-sssp"), network(f"path:{n}"), parameters=given)
+        assert values.parameters["alpha"] == alpha
+        graph = Graph(n, [])
+        header = Header(
+            "",
+            3,
+            graph,
+            Model("hybrid", None, 0, 6, 20),
+            "recursive-sssp",
+            0,
+            parameters=values.parameters,
+        )
+        assert defaults.default_parameters(Run(header, []))["alpha"] == alpha
+
+
+def test_the_subpolynomial_alpha_falls_below_every_power():
+    exponents = [math.log2(recursive_sssp._alpha(2**b, "subpoly")) / b for b in (16, 100, 1000)]
+    assert exponents == pytest.approx([0.175, 0.086, 0.033], abs=0.001)
+
+
+@pytest.mark.parametrize("eps", [0.5, "subpoly"])
+def test_both_settings_of_table_1_hold_and_a_larger_alpha_has_a_caveat(eps):
+    audit = run("recursive-sssp", PATH, parameters={"eps": eps}).audit
+    assert (audit.verdict, audit.accepted) == ("holds", ())
+    (text,) = run("recursive-sssp", PATH, parameters={"eps": eps, "alpha": 6}).audit.accepted
+    assert "the default alpha of 5" in text
 
 
 def test_the_audit_and_the_reference_agree_on_the_hop_limit():
