@@ -4,14 +4,24 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, ClassVar
 
-from ..core.checker import Checker
+from ..core.checker import Checker, Observer
 from ..log.records import End, Message, Round, Words
 from . import convergecast, randomness
 from .barrier_tree import barrier_tree
 from .comparison import mismatch
 from .convergecast import AGAIN, Broadcasts, Primitive
 from .randomness import Randomness
-from .routes import Placement, Routes, Script, placement
+from .routes import OPERATIONS, Placement, Routes, Script, merged, placement
+
+
+def _operation(observer: Observer, record: Round) -> str:
+    """That of the aggregation which begins in this round. All nodes must note any but `min`."""
+    stated = [values[2] for _, _, values in record.notes_of("@butterfly") if values[2:]]
+    if not stated or observer.run.built_in:
+        return "min"
+    if stated != stated[:1] * observer.run.n or stated[0] not in OPERATIONS:
+        observer.depart("the nodes do not call `aggregate` in one round with one known operation")
+    return str(stated[0])
 
 
 class Results(Primitive):
@@ -23,10 +33,11 @@ class Results(Primitive):
         super().start()
         self._broadcasts = self.view(Broadcasts)
         self._began = 0
-        self._least: dict[Any, Words] = {}
+        self._operation = "min"
+        self._true: dict[Any, Words] = {}
         self._told: dict[Any, Words] = {}
         self._at_target: set[Words] = set()
-        """A target that holds the least packet itself needs no `result`."""
+        """A target that holds the result itself needs no `result`."""
 
     def on_round(self, record: Round) -> None:
         packets = record.notes_of("packet")
@@ -34,29 +45,31 @@ class Results(Primitive):
             if self._broadcasts.begins_call(self, self._began, notes) or self._told:
                 self._close()
             self._began = record.round
+            self._operation = _operation(self, record)
         self._at_target.update(m[3] for m in record.global_of("route") if m[3][:1] == m[1:2])
         self._at_target.update(packet for node, _, packet in packets if packet[0] == node)
         for _, _, packet in packets:
-            self._least[packet[:2]] = min(packet[2:], self._least.get(packet[:2], packet[2:]))
+            self._true[packet[:2]] = merged(self._operation, self._true.get(packet[:2]), packet)
         for _, target, _, words in record.global_of("result"):
-            self._told[target, *words[:1]] = words[1:]
+            self._told[target, *words[:1]] = (target, *words)
 
     def on_end(self, end: End) -> None:
         if end.status == "finished":
             self._close()
 
     def _close(self) -> None:
-        self.cases += len(self._least)
+        self.cases += len(self._true)
         for packet in self._at_target:
-            if self._least.get(packet[:2]) == packet[2:]:
-                self._told.setdefault(packet[:2], packet[2:])
-        if self._least and self._least != self._told:
-            group = min(group for group, _ in self._least.items() ^ self._told.items())
-            told, least = self._told.get(group), self._least.get(group)
-            found = "no result" if told is None else f"the result {list(told)}"
-            truth = "no packet has it" if least is None else f"its least packet is {list(least)}"
+            if self._true.get(packet[:2]) == packet:
+                self._told.setdefault(packet[:2], packet)
+        if self._true and self._true != self._told:
+            group = min(group for group, _ in self._true.items() ^ self._told.items())
+            told, true = self._told.get(group), self._true.get(group)
+            found = "no result" if told is None else f"the result {list(told[2:])}"
+            name = "least packet" if self._operation == "min" else self._operation
+            truth = "no packet has it" if true is None else f"its {name} is {list(true[2:])}"
             self.refute(group[0], f"gets {found} for the key {group[1]}, but {truth}", self._began)
-        self._least = {}
+        self._true = {}
         self._told = {}
         self._at_target = set()
 
@@ -196,7 +209,9 @@ class Routing(Scripted):
         if not (calls or packets or record.global_of("route-end")):
             return None
         ranks, roots, _ = self.placement(calls[0][2][1] if calls else None)
-        return self.route(Routes(self.run, "route", roots, ranks), packets)
+        routes = Routes(self.run, "route", roots, ranks)
+        routes.operation = _operation(self, record)
+        return self.route(routes, packets)
 
 
 CHECKERS = (*randomness.CHECKERS, *convergecast.CHECKERS, Routing)

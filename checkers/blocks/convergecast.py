@@ -1,7 +1,7 @@
 """Aggregate-and-broadcast and the barrier (docs/reference/protocols/butterfly.md)."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ..core.checker import Checker, Observer, View
@@ -10,13 +10,12 @@ from ..core.run import Violation
 from ..log.records import End, Message, Note, Output, Round, Words
 from .barrier_tree import barrier_tree
 from .comparison import mismatch
+from .routes import OPERATIONS
 
 KINDS = frozenset({"up", "down", "random", "route", "route-end", "result"})
 """The butterfly's global kinds, for a suite's vocabulary."""
 AGAIN = (1,)
 """The words of a barrier's messages if a routing needs another pass."""
-
-_OPERATIONS: dict[str, Callable[[Iterable[int]], int]] = {"sum": sum, "min": min, "max": max}
 
 
 class Primitive(View):
@@ -47,7 +46,7 @@ class Broadcast:
     def combined(self, rows: Iterable[Words]) -> Words:
         """The result of the operations on some inputs."""
         columns = zip(self.operations, zip(*rows, strict=True), strict=True)
-        return tuple(_OPERATIONS[operation](column) for operation, column in columns)
+        return tuple(OPERATIONS[operation](column) for operation, column in columns)
 
 
 class Broadcasts(Primitive):
@@ -129,9 +128,9 @@ class Broadcasts(Primitive):
 class Aggregation(Checker):
     """Every aggregate-and-broadcast, barrier and many-group aggregation gives the right result.
 
-    No barrier ends before all nodes have reported, every node is told the sum, minimum or maximum
-    of the noted inputs, and each target is told the least value of each of its groups. A case is a
-    node in a broadcast, or a group.
+    No barrier ends before all nodes have reported, every node is told the sum, minimum, maximum or
+    XOR of the noted inputs, and each target that of each of its groups. In a built-in protocol,
+    that of a group must be the minimum. A case is a node in a broadcast, or a group.
     """
 
     name = "aggregation"

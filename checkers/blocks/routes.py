@@ -1,10 +1,12 @@
 """The messages that the butterfly must send, given its hash and packets. No log is read here."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache, partial, reduce
 from heapq import heappop, heappush
 from itertools import count
+from operator import xor
+from typing import Any
 
 from ..core.run import Run
 from ..log.records import Message, Words
@@ -14,6 +16,21 @@ from .randomness import Hash
 Script = Iterator[list[Message]]
 """The expected messages, one list for each round."""
 Placement = tuple[list[int], list[int], list[int]]
+OPERATIONS: dict[str, Callable[[Iterable[Any]], Any]] = {
+    "sum": sum,
+    "min": min,
+    "max": max,
+    "xor": partial(reduce, xor),
+}
+
+
+def merged(operation: str, old: Words | None, new: Words) -> Words:
+    """Two packets of a group as one. `sum` and `xor` go through their values word by word."""
+    if old is None:
+        return new
+    if operation in ("min", "max"):
+        return tuple(OPERATIONS[operation]((old, new)))
+    return (*new[:2], *map(OPERATIONS[operation], zip(old[2:], new[2:], strict=True)))
 
 
 class Routes:
@@ -33,18 +50,22 @@ class Routes:
         self.queues: defaultdict[int, dict[int, dict[Words, Words]]] = defaultdict(dict)
         """By the bit to flip next, or −1 at the root, and then by index and group."""
         self.ready: dict[int, int] = {}
-        self._delivered: dict[Words, Words] = {}
+        self.operation = "min"
+        self._results: dict[Words, Words] = {}
 
     def put(self, index: int, packet: Words) -> None:
-        """Queue a packet at a node. At its root, only a `route` that improves a result waits."""
+        """Queue a packet at a node. At its root, only a `route` that changes a result waits."""
         wrong_bits = index ^ self.roots[packet[0]]
         lowest_wrong = (wrong_bits & -wrong_bits).bit_length() - 1  # −1 if there is none
         bit = self.levels if index >> self.levels else lowest_wrong
         group = packet[:2]
-        worst = (self.n + 1,)
-        if bit >= 0 or (self.kind == "route" and packet < self._delivered.get(group, worst)):
+        if bit >= 0:
             queue = self.queues[bit].setdefault(index, {})
-            queue[group] = min(packet, queue.get(group, packet))
+            queue[group] = merged(self.operation, queue.get(group), packet)
+        elif self.kind == "route":
+            known = self._results.get(group)
+            if (result := merged(self.operation, known, packet)) != known:
+                self._results[group] = self.queues[bit].setdefault(index, {})[group] = result
 
     def take(self, bit: int, index: int, most: int) -> list[Message]:
         """The lowest-ranked packets that a node has for a link, or as results."""
@@ -55,7 +76,6 @@ class Routes:
             self.queues[bit].pop(index, None)
         if bit >= 0:
             return [(index + 1, (index ^ (1 << bit)) + 1, self.kind, packet) for packet in packets]
-        self._delivered.update((packet[:2], packet) for packet in packets)
         return [(index + 1, packet[0], "result", packet[1:]) for packet in packets]
 
     def one_pass(self) -> Script:

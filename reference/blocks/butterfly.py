@@ -11,11 +11,10 @@ from ..errors import ModelError
 from ..model import log_n
 from ..node import Node, Program
 from ..traffic import Words
-from .convergecast import SharedHash, convergecast, fan_out, share_randomness
+from .convergecast import Operation, SharedHash, combiner, convergecast, fan_out, share_randomness
 
 Packet = Words
-"""(target, key, value...). Of the packets with one target and key, only the smallest arrives."""
-_WORST = (2**63,)
+"""(target, key, value...). The packets with one target and key are a group, and merge."""
 _HAND_OVER = -1
 """The turn before that of bit 0, in which nodes without a column send to their partners."""
 
@@ -57,16 +56,17 @@ class _Queues:
     root it is d, the turn in which results are delivered.
     """
 
-    __slots__ = ("_delivered", "_fly", "_node", "waiting")
+    __slots__ = ("_fly", "_node", "_operation", "_results", "waiting")
 
-    def __init__(self, node: Node, fly: Butterfly) -> None:
+    def __init__(self, node: Node, fly: Butterfly, operation: Operation) -> None:
         self._node = node
+        self._operation = operation
         self._fly = fly
         self.waiting: dict[int, dict[Words, Packet]] = {}
-        self._delivered: dict[Words, Packet] = {}
+        self._results: dict[Words, Packet] = {}  # at a root: all of a group that has arrived
 
     def put(self, packet: Packet, has_results: bool) -> None:
-        """Queue a packet, unless one of its group that is as small is queued or was delivered."""
+        """Merge a packet into the queue. A root queues its group's result, if that has changed."""
         column = self._node.id - 1
         levels = self._fly.levels
         group = packet[:2]
@@ -74,14 +74,27 @@ class _Queues:
             turn = _HAND_OVER
         elif wrong_bits := column ^ self._fly.roots[packet[0]]:
             turn = (wrong_bits & -wrong_bits).bit_length() - 1  # the lowest of them
-        elif has_results and packet < self._delivered.get(group, _WORST):
-            turn = levels
         else:
+            known = self._results.get(group)
+            if has_results and (result := self._merged(known, packet)) != known:
+                self._results[group] = self.waiting.setdefault(levels, {})[group] = result
             return
-        if turn not in self.waiting:
-            self.waiting[turn] = {group: packet}
-        elif group not in (queue := self.waiting[turn]) or packet < queue[group]:
-            queue[group] = packet
+        queue = self.waiting.setdefault(turn, {})
+        queue[group] = self._merged(queue.get(group), packet)
+
+    def _merged(self, old: Packet | None, new: Packet) -> Packet:
+        if old is None:
+            return new
+        combine = combiner(self._operation)
+        if self._operation in ("min", "max"):
+            return tuple(combine((old, new)))
+        subject = f"the {self._operation} for the key {new[1]} of node {new[0]}"
+        if len(old) != len(new):
+            raise ModelError(f"{subject} has values of {len(old) - 2} and {len(new) - 2} words")
+        value = [*map(combine, zip(old[2:], new[2:], strict=True))]
+        if max(value, default=0) >> (bits := self._node.model.word_bits):
+            raise ModelError(f"{subject} overflows a word of {bits} bits (--set word_bits)")
+        return (*new[:2], *value)
 
     def take(self, turn: int) -> Iterable[Packet]:
         """Remove as many of a turn's packets as fit into a round, lowest rank first."""
@@ -93,8 +106,6 @@ class _Queues:
             if len(order) > width:
                 self.waiting[turn] = {group: queue[group] for _, group in order[width:]}
             queue = {group: queue[group] for _, group in order[:width]}
-        if turn == self._fly.levels:
-            self._delivered.update(queue)
         return queue.values()
 
 
@@ -104,6 +115,7 @@ def route(
     packets: Iterable[Packet],
     kind: str = "route",
     on_arrival: Callable[[int, Packet], None] | None = None,
+    operation: Operation = "min",
 ) -> Program[None]:
     """Bring packets to their targets' root columns, in passes of one round for each bit.
 
@@ -112,7 +124,7 @@ def route(
     """
     levels = fly.levels
     first_turn = _HAND_OVER if node.n > 1 << levels else 0
-    queues = _Queues(node, fly)
+    queues = _Queues(node, fly, operation)
     waiting = queues.waiting
     for packet in packets:
         queues.put(packet, not on_arrival)
@@ -142,17 +154,20 @@ def route(
 
 
 def aggregate(
-    node: Node, butterfly: Butterfly, packets: Sequence[Packet]
+    node: Node, butterfly: Butterfly, packets: Sequence[Packet], operation: Operation = "min"
 ) -> Program[dict[int, Words]]:
-    """Many-group aggregation: each target learns, by key, the smallest value sent to it.
+    """Many-group aggregation: each target learns, by key, the aggregate of the values sent to it.
 
-    All nodes start in the same round and go on in the same round.
+    ``min`` and ``max`` compare whole values, and ``sum`` and ``xor`` go word by word. All nodes
+    start in the same round, with the same operation, and go on in the same round.
     """
-    with node.call("butterfly", "aggregate", butterfly.label):
+    combiner(operation)  # refuses an unknown one
+    stated = () if operation == "min" else (operation,)
+    with node.call("butterfly", "aggregate", butterfly.label, *stated, everyone=bool(stated)):
         for packet in packets:
             if len(packet) < 2 or not 1 <= packet[0] <= node.n:
                 raise ModelError(f"a packet is a node, a key and a value, not {packet!r}")
             node.note("packet", *packet)
-        yield from route(node, butterfly, packets)
+        yield from route(node, butterfly, packets, operation=operation)
         results = node.receive("result")
     return {words[0]: words[1:] for _, words in results} if results else {}

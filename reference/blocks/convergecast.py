@@ -3,18 +3,31 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial, reduce
 from itertools import count
-from operator import itemgetter
-from typing import Literal
+from operator import itemgetter, xor
+from typing import Any, Literal
 
+from ..errors import ModelError
 from ..model import log_n, pace
 from ..node import Node, Program
 from ..traffic import Words
 
 _WORDS = itemgetter(1)
-Operation = Literal["sum", "min", "max"]
-_COMBINE: dict[str, Callable[[Iterable[int]], int]] = {"sum": sum, "min": min, "max": max}
+Operation = Literal["sum", "min", "max", "xor"]
+_COMBINE: dict[str, Callable[[Iterable[Any]], Any]] = {
+    "sum": sum,
+    "min": min,
+    "max": max,
+    "xor": partial(reduce, xor),
+}
+
+
+def combiner(operation: Operation) -> Callable[[Iterable[Any]], Any]:
+    """The function that applies an operation to some values."""
+    if operation not in _COMBINE:
+        raise ModelError(f"an operation is 'sum', 'min', 'max' or 'xor', not {operation!r}")
+    return _COMBINE[operation]
 
 
 def fan_out(node: Node) -> int:
@@ -40,7 +53,7 @@ def _place(v: int, n: int, width: int) -> tuple[int, tuple[int, ...], int]:
 
 
 def aggregate_and_broadcast(node: Node, *inputs: tuple[Operation, int]) -> Program[tuple[int, ...]]:
-    """Every node learns the sum, minimum or maximum of each input, in O(log n) rounds.
+    """Every node learns the sum, minimum, maximum or XOR of each input, in O(log n) rounds.
 
     ``k, most = yield from aggregate_and_broadcast(node, ("sum", mine), ("max", mine))``
 
@@ -50,7 +63,7 @@ def aggregate_and_broadcast(node: Node, *inputs: tuple[Operation, int]) -> Progr
 
     def combine(rows: Sequence[Words]) -> Words:
         columns = zip(inputs, zip(*rows, strict=True), strict=True)
-        return tuple([_COMBINE[op](column) for (op, _), column in columns])
+        return tuple([combiner(op)(column) for (op, _), column in columns])
 
     return (yield from convergecast(node, tuple([int(x) for _, x in inputs]), combine, inputs))
 

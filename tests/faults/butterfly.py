@@ -127,7 +127,46 @@ def lost_result(log):
 @bug("aggregation", "but its least packet is")
 def largest_packet_wins(patch):
     """Packets merge to the largest value."""
-    rewrite(patch, butterfly._Queues.put, "packet < queue", "packet > queue")
+    rewrite(patch, butterfly._Queues._merged, "combine((old, new))", "max(old, new)")
+
+
+def by_group(operation, check, witness):
+    """Faults in a run whose hot groups need several passes."""
+
+    @protocol(f"{operation}-by-group")
+    def program(node):
+        fly = yield from blocks.build_butterfly(node)
+        packets = [(1, i * node.id % 97, node.id + i, 1) for i in range(30)]
+        return sorted((yield from blocks.aggregate(node, fly, packets, operation)).items())
+
+    return breaking(FAULTS, program, "cycle:11")(check, witness)
+
+
+@by_group("sum", "aggregation", "but its sum is [66, 11]")
+@by_group("xor", "aggregation", "but its xor is [0, 1]")
+@by_group("max", "aggregation", "but its max is [11, 1]")
+def minimum_instead(patch):
+    """The routing ignores the operation."""
+    rewrite(patch, butterfly.aggregate, "operation=operation", 'operation="min"')
+
+
+@by_group("sum", "aggregation", "but its sum is")
+@by_group("xor", "aggregation", "but its xor is")
+def packet_counted_twice(patch):
+    """One node queues each of its packets twice, which a minimum would not show."""
+    rewrite(patch, butterfly.route, "in packets:", "in [*packets] * (1 + (node.id == 5)):")
+
+
+@by_group("sum", "aggregation", "but its sum is")
+def root_forgets(patch):
+    """A root's result leaves out what it has delivered in an earlier pass."""
+    rewrite(patch, butterfly._Queues.put, "self._results.get(", "self.waiting.get(levels, {}).get(")
+
+
+@by_group("sum", "routes", "do not call for")
+def xor_instead(patch):
+    """A sum is noted, but packets merge by XOR."""
+    rewrite(patch, butterfly.aggregate, "operation=operation", 'operation="xor"')
 
 
 @own("routes", "which the hash and the rules do not call for")

@@ -1,5 +1,9 @@
+from functools import reduce
+from operator import xor
+
 import pytest
 
+from hybridsp.harness import assert_holds, run
 from hybridsp.reference.blocks.butterfly import aggregate, build_butterfly
 from hybridsp.reference.blocks.convergecast import (
     aggregate_and_broadcast,
@@ -72,3 +76,71 @@ def test_aggregation_gives_each_target_its_minima_within_capacity(n, hot_spot):
         expected[target].setdefault(key, tuple(value))
     assert {v: dict(results) for v, (_, results) in run.outputs.items()} == expected
     assert not run.dropped("global")
+
+
+BY_GROUP = {
+    "max": max,
+    "sum": lambda values: [sum(column) for column in zip(*values, strict=True)],
+    "xor": lambda values: [reduce(xor, column) for column in zip(*values, strict=True)],
+}
+
+
+@pytest.mark.parametrize("n", [1, 2, 3, 8, 13, 33])
+@pytest.mark.parametrize("operation", BY_GROUP)
+def test_each_operation_counts_every_packet_once_over_several_passes(n, operation):
+    def program(node):
+        fly = yield from build_butterfly(node)
+        draw = node.random.randrange
+        packets = [(n - draw(min(n, 2)), draw(40), draw(3), draw(9)) for _ in range(30)]
+        found = yield from aggregate(node, fly, packets, operation)
+        least = yield from aggregate(node, fly, [(1, 0, node.id)])
+        assert least == ({0: (1,)} if node.id == 1 else {})
+        return packets, [(key, *value) for key, value in found.items()]
+
+    result = run(program, f"path:{n}", parameters=tight(n))
+    assert_holds(result, exercised=["aggregation", "routes"])
+    groups = {}
+    for target, key, *value in (p for packets, _ in result.outputs.values() for p in packets):
+        groups.setdefault((target, key), []).append(value)
+    found = {(v, key): value for v, (_, got) in result.outputs.items() for key, *value in got}
+    assert found == {group: BY_GROUP[operation](values) for group, values in groups.items()}
+
+
+@pytest.mark.parametrize(
+    ("operation", "value", "message"),
+    [
+        ("sum", lambda v: [2**18], "the sum for the key 7 of node 3 overflows a word of 20 bits"),
+        ("xor", lambda v: [1] * (1 + v % 2), "the xor for the key 7 of node 3 has values of"),
+        ("mean", lambda v: [1], "an operation is 'sum', 'min', 'max' or 'xor', not 'mean'"),
+    ],
+)
+def test_an_aggregation_that_has_no_result_is_an_error(operation, value, message):
+    def program(node):
+        fly = yield from build_butterfly(node)
+        yield from aggregate(node, fly, [(3, 7, *value(node.id))], operation)
+
+    with pytest.raises(Exception, match=message):
+        run(program, "path:4")
+
+
+@pytest.mark.parametrize("odd_one", [1, 4])
+@pytest.mark.parametrize(("usual", "other"), [("min", "sum"), ("sum", "min"), ("sum", "xor")])
+def test_nodes_that_disagree_on_the_operation_refute_no_lemma(odd_one, usual, other):
+    def program(node):
+        fly = yield from build_butterfly(node)
+        yield from aggregate(node, fly, [])
+        operation = other if node.id == odd_one else usual
+        yield from aggregate(node, fly, [(3, 7, node.id)], operation)
+
+    checks = run(program, "path:6").checks
+    assert "with one known operation" in checks["routes"].witness
+    assert (checks["routes"].status, checks["aggregation"].status) == ("violated", "vacuous")
+
+
+def test_a_broadcast_takes_the_xor():
+    def program(node):
+        return (yield from aggregate_and_broadcast(node, ("xor", node.id)))[0]
+
+    result = run(program, "path:6")
+    assert_holds(result, exercised=["aggregation", "convergecast"])
+    assert set(result.outputs.values()) == {1 ^ 2 ^ 3 ^ 4 ^ 5 ^ 6}
