@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from hybridsp.checkers.log.bitsets import bitset, members
+from hybridsp.checkers.log.records import Output
 from hybridsp.reference.blame import own_line
 from hybridsp.reference.instance import Instance
 from hybridsp.reference.scheduler import Scheduler, Start
@@ -72,6 +73,12 @@ class LoneNode(Scheduler):
     def has_ended(self) -> bool:
         """Whether it has halted or failed."""
         return self._has_failed or self.id in self.outputs
+
+    @property
+    def logged_output(self) -> Output | None:
+        """Its output in the log, if it halts there in this round."""
+        output = self.logged.output
+        return output if output and output.round == self.round else None
 
     @property
     def is_in_block(self) -> bool:

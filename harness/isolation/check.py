@@ -14,7 +14,6 @@ from hybridsp.reference.instance import Instance
 from hybridsp.reference.protocols import is_built_in
 
 from .child import CannotRun, Child, can_fork
-from .difference import Difference
 from .environment import ProgramState, tracked_state
 from .replay import Finding, Replayer
 
@@ -70,32 +69,22 @@ class _ActiveIsolation(Isolation):
     def conclude(self, audit: Audit, progress: Callable[[str], None] | None = None) -> Audit:
         if any(check.name == "isolation" for check in audit.checks):
             raise InputError("there is a check named 'isolation' already; rename yours")
+        report = partial(progress or (lambda _: None), f"running {len(self.nodes):,} nodes alone")
+        report()
         try:
-            finding = self._finding(progress or (lambda _: None))
+            finding = self._child.result(report) if self._child else self._replayer(*self._task)
         except CannotRun as reason:
             vacuous = _check("vacuous", 0, witness=f"It cannot tell: {reason}.")
             return audit.extended([vacuous], [f"{_UNCHECKED}, since isolation could not run"])
         check = _check("holds", len(self.nodes))
         if found := finding.difference:
-            witness = self._witness(found, finding.outside_sources)
+            witness = found.sentence(self._instance.network.names[found.node - 1])
+            if sources := finding.outside_sources:
+                witness += f" It reads {_join_names(sources)}; use node.random and node.round."
+            if shared := self._state.changed():
+                witness += f" Nodes have changed {_join_names(shared)}, which they share."
             check = _check("violated", len(self.nodes), None, witness, found.round, (found.node,))
         return audit.extended([check], list(self._caveats_of(finding)))
-
-    def _finding(self, progress: Callable[[str], None]) -> Finding:
-        report = partial(progress, f"running {len(self.nodes):,} nodes alone")
-        report()
-        if self._child:
-            finding: Finding = self._child.result(report)
-            return finding
-        return self._replayer(*self._task)
-
-    def _witness(self, found: Difference, outside_sources: set[str]) -> str:
-        text = found.sentence(self._instance.network.names[found.node - 1])
-        if outside_sources:
-            text += f" It reads {_join_names(outside_sources)}; use node.random and node.round."
-        if shared := self._state.changed():
-            text += f" Nodes have changed {_join_names(shared)}, which they share."
-        return text
 
     def _caveats_of(self, finding: Finding) -> Iterator[str]:
         n = self._instance.network.n

@@ -58,11 +58,15 @@ def play_round(alone: LoneNode) -> Difference | None:
         alone.act()
     except ProgramError as failure:
         error = failure.__cause__ or failure
-        sent = _describe(alone, _logged_actions(alone))
-        in_run = _describe_logged_output(alone) if _halts_in_log(alone) else sent or "does not halt"
+        sent = "" if alone.logged_output else _describe(alone, _logged_actions(alone))
+        in_run = sent or _logged_ending(alone)
         fails = f"fails with {cause_of(error)}"
         return Difference(alone.round, alone.id, in_run, fails, _location(blamed_frame(error)))
-    return _compare_actions(alone) or _compare_output(alone)
+    found = _compare_actions(alone)
+    if found or _ends_as_logged(alone):
+        return found
+    line = _location(alone.line())
+    return Difference(alone.round, alone.id, _logged_ending(alone), _own_ending(alone), line)
 
 
 def _compare_actions(alone: LoneNode) -> Difference | None:
@@ -78,15 +82,11 @@ def _compare_actions(alone: LoneNode) -> Difference | None:
     missing, surplus = in_run - own, own - in_run
     extra = (item[1] for item in done if surplus.keys() & _single_actions(alone, [item], tokens))
     line = alone.callers.get(id(next(extra, None))) or alone.line()
-    halts_early = alone.id in alone.outputs and not _halts_in_log(alone)
-    instead = _describe_own_output(alone) if halts_early else "does not"
-    return Difference(
-        alone.round,
-        alone.id,
-        _describe(alone, missing) or ("sends nothing more" if in_run else "sends nothing"),
-        _describe(alone, surplus) or instead,
-        _location(line),
-    )
+    halts_early = alone.id in alone.outputs and not alone.logged_output
+    instead = _own_ending(alone) if halts_early else "does not"
+    expected = _describe(alone, missing) or ("sends nothing more" if in_run else "sends nothing")
+    found = _describe(alone, surplus) or instead
+    return Difference(alone.round, alone.id, expected, found, _location(line))
 
 
 def _renumbered(alone: LoneNode, key: str, entry: Any) -> tuple[str, Any]:
@@ -133,24 +133,12 @@ def _describe(alone: LoneNode, actions: Counter[_Action]) -> str:
     return " and ".join(phrases)
 
 
-def _halts_in_log(alone: LoneNode) -> bool:
-    return alone.logged.output is not None and alone.logged.output.round == alone.round
-
-
-def _compare_output(alone: LoneNode) -> Difference | None:
-    halts_in_log = _halts_in_log(alone)
-    halts_alone = alone.id in alone.outputs
-    if halts_in_log == halts_alone and (not halts_alone or _is_logged_output(alone)):
-        return None
-    in_run = _describe_logged_output(alone) if halts_in_log else "does not halt"
-    own = _describe_own_output(alone) if halts_alone else "does not halt"
-    return Difference(alone.round, alone.id, in_run, own, _location(alone.line()))
-
-
-def _is_logged_output(alone: LoneNode) -> bool:
+def _ends_as_logged(alone: LoneNode) -> bool:
+    """Whether it goes on after this round as in the log, or halts with the same output."""
+    logged = alone.logged_output
+    if not logged or alone.id not in alone.outputs:
+        return not logged and alone.id not in alone.outputs
     value = alone.outputs[alone.id]
-    logged = alone.logged.output
-    assert logged
     if isinstance(value, TokenSet):
         return logged.tokens is not None and alone.as_logged(value.bits) == logged.tokens
     try:
@@ -174,15 +162,18 @@ def _is_written_as(value: Any, logged: Any) -> bool:
     return is_list and all(map(_is_written_as, value, logged))
 
 
-def _describe_logged_output(alone: LoneNode) -> str:
-    output = alone.logged.output
-    assert output
+def _logged_ending(alone: LoneNode) -> str:
+    output = alone.logged_output
+    if not output:
+        return "does not halt"
     if output.tokens is None:
         return _describe_output(output.value)
     return _describe_tokens([alone.excerpt.tokens[i] for i in bit_positions(output.tokens)])
 
 
-def _describe_own_output(alone: LoneNode) -> str:
+def _own_ending(alone: LoneNode) -> str:
+    if alone.id not in alone.outputs:
+        return "does not halt"
     value = alone.outputs[alone.id]
     if isinstance(value, TokenSet):
         return _describe_tokens(list(value))

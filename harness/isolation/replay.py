@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Sequence
-from contextlib import ExitStack, closing
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import cycle, islice
@@ -45,66 +45,61 @@ class Replayer:
 
     def __call__(self, log: Path | bytes, seconds_per_node: float) -> Finding:
         self._seconds = seconds_per_node
+        self._is_fork = os.getpid() != self._caller
+        self._parent = os.getppid()
+        self._forks_each_node = self._is_fork and not self._state.is_easy_to_restore
+        self._finding = Finding()
+        # The run resumes nodes in rising order. In falling order, shared state that we fail to
+        # restore passes between them the other way, and so still causes a difference.
+        nodes = sorted(self._nodes, reverse=True)
         try:
-            return self._replay_all(log)
+            self._neighbours = neighbours_of(self._instance.network)
+            self._starts = starts_of(self._instance, self._neighbours)
+            with (
+                rare_collections(),
+                stand_ins(self._state, self._is_fork) as self._stand_ins,
+                nullcontext() if self._is_fork else self._state.preserved(),
+            ):
+                self._state.restore()
+                for first in range(0, len(nodes), _NODES_PER_PASS):
+                    source = io.BytesIO(log) if isinstance(log, bytes) else log
+                    group = nodes[first : first + _NODES_PER_PASS]
+                    self._replay_group(LogExcerpt(source, group, self._neighbours))
         except CannotRun:
             raise
         except Exception as error:  # such as an object of the user's that cannot be reset
             raise CannotRun(f"running the nodes alone failed with {cause_of(error)}") from error
-
-    def _replay_all(self, log: Path | bytes) -> Finding:
-        self._is_fork = os.getpid() != self._caller
-        self._parent = os.getppid()
-        self._forks_each_node = self._is_fork and not self._state.is_easy_to_restore
-        self._neighbours = neighbours_of(self._instance.network)
-        self._starts = starts_of(self._instance, self._neighbours)
-        self._finding = Finding()
-        with ExitStack() as stack:
-            stack.enter_context(rare_collections())
-            self._stand_ins = stack.enter_context(stand_ins(self._state, self._is_fork))
-            if self._is_fork:
-                self._state.restore()
-            else:
-                stack.enter_context(self._state.preserved())
-            # The run resumes nodes in rising order. In falling order, shared state that we fail
-            # to restore passes between them the other way, and so still causes a difference.
-            nodes = sorted(self._nodes, reverse=True)
-            for first in range(0, len(nodes), _NODES_PER_PASS):
-                source = io.BytesIO(log) if isinstance(log, bytes) else log
-                group = nodes[first : first + _NODES_PER_PASS]
-                self._replay_group(LogExcerpt(source, group, self._neighbours))
         return self._finding
 
     def _replay_group(self, excerpt: LogExcerpt) -> None:
+        self._excerpt = excerpt
         nodes = list(excerpt.nodes)
         if not self._forks_each_node and len(nodes) > 2:
             # If state that we fail to restore holds a maximum, the highest id would set it just
             # as in the run. So a node from the middle goes first.
-            self._compare(excerpt, nodes[len(nodes) // 2], 0)
-        nondeterministic_nodes = [v for v in nodes if self._compare(excerpt, v, 0)]
+            self._compare(nodes[len(nodes) // 2], 0)
+        nondeterministic_nodes = [v for v in nodes if self._compare(v, 0)]
         for attempt, v in enumerate(islice(cycle(nondeterministic_nodes), _MORE_ATTEMPTS), 1):
             if not self._finding.difference:
-                self._compare(excerpt, v, attempt)
+                self._compare(v, attempt)
 
-    def _compare(self, excerpt: LogExcerpt, v: int, attempt: int) -> bool:
+    def _compare(self, v: int, attempt: int) -> bool:
         """Replay v and update the finding. Return whether v read a clock or a shared generator."""
         if self._is_fork and os.getppid() != self._parent:
             raise CannotRun("the process of the run has ended")
         known = self._finding.difference
-        last = known.round if known else excerpt.last_round
-        found = self._from_initial_state(excerpt, v, attempt, last)
+        last = known.round if known else self._excerpt.last_round
+        found = self._from_initial_state(v, attempt, last)
         if difference := found.difference:
             # Replay it once more, to find the line of the program that caused the difference.
-            traced = self._from_initial_state(excerpt, v, attempt, difference.round, trace=True)
+            traced = self._from_initial_state(v, attempt, difference.round, trace=True)
             self._finding = traced if traced.difference else found
         elif not known:
             self._finding.outside_sources |= found.outside_sources
         return bool(found.outside_sources)
 
-    def _from_initial_state(
-        self, excerpt: LogExcerpt, v: int, attempt: int, last: int, trace: bool = False
-    ) -> Finding:
-        replay = partial(self._replay, excerpt, v, attempt, last, trace)
+    def _from_initial_state(self, v: int, attempt: int, last: int, trace: bool = False) -> Finding:
+        replay = partial(self._replay, v, attempt, last, trace)
         try:
             if not self._forks_each_node:
                 self._state.restore()
@@ -119,13 +114,13 @@ class Replayer:
                 return Finding()
             raise
 
-    def _replay(self, excerpt: LogExcerpt, v: int, attempt: int, last: int, trace: bool) -> Finding:
-        alone = LoneNode(self._instance, self._neighbours, v, self._starts[v], excerpt)
+    def _replay(self, v: int, attempt: int, last: int, trace: bool) -> Finding:
+        alone = LoneNode(self._instance, self._neighbours, v, self._starts[v], self._excerpt)
         seed = f"{self._instance.seed}/{v}/{attempt}"
         try:
             with self._stand_ins.installed(seed), time_limit(self._seconds), closing(alone):
                 difference = first_difference(alone, last, trace)
-                if difference and excerpt.version < FORMAT_VERSION and alone.is_in_block:
+                if difference and self._excerpt.version < FORMAT_VERSION and alone.is_in_block:
                     raise CannotRun(
                         f"node {alone.name} differs inside a block in round {difference.round}, "
                         "and the blocks have changed since the release that wrote the log"

@@ -1,5 +1,5 @@
 """One offline HTML page about one log."""
 
-from .writing import Report, report_of, write_report
+from .page import Report, report_of, write_report
 
 __all__ = ["Report", "report_of", "write_report"]

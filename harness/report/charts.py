@@ -1,16 +1,97 @@
-"""The positions in the timeline and the two load charts, which charts.html draws."""
+"""The loads and the steps over the rounds, in bounded memory, and their places in charts.html."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
-from .series import Bins
+from hybridsp.checkers.core.loads import Loads, Peak
+from hybridsp.checkers.core.run import Run
+from hybridsp.checkers.log.records import Round
+
 from .wording import clip
 
+MAX_BINS = 500
+MAX_LANES = 14
+OTHER_STEPS = "other steps"
 _LEAST_LEFT, _MOST_LEFT = 122, 250
 _LETTERS = (("fijlrt '-.,:", 6), ("mwMW", 15), (ascii_lowercase + digits, 9), (ascii_uppercase, 12))
 _LOG_SCALE_ABOVE = 10  # times the peak: a capacity that would flatten a linear chart
+
+
+class Bins:
+    """The rounds 1..rounds, in groups of equal size."""
+
+    def __init__(self, rounds: int) -> None:
+        self.rounds = rounds
+        self.size = (rounds + MAX_BINS - 1) // MAX_BINS
+        self.count = self.of(rounds) + 1
+
+    def of(self, number: int) -> int:
+        """The bin of a round."""
+        return (min(number, self.rounds) - 1) // self.size
+
+
+class LoadSeries:
+    """The highest loads in each bin, as the audit measures them."""
+
+    def __init__(self, run: Run, bins: Bins) -> None:
+        self.local = [0] * bins.count
+        self.global_ = [0] * bins.count
+        self.local_drops = [False] * bins.count
+        self.global_drops = [False] * bins.count
+        self._bins = bins
+        self._current = 0
+        self._loads = Loads(run)
+        self._loads.start()
+
+    def add(self, record: Round) -> None:
+        loads = self._loads
+        index = self._bins.of(record.round)
+        if index != self._current:
+            self._current = index
+            loads.edge = loads.sent = loads.received = Peak()
+        loads.on_round(record)
+        self.local[index] = loads.edge.load
+        self.global_[index] = max(loads.sent.load, loads.received.load)
+        if lost := record.dropped:
+            self.local_drops[index] |= bool(lost.local or lost.batches)
+            self.global_drops[index] |= bool(lost.global_ or lost.global_tokens)
+
+
+class Timeline:
+    """The `step` notes. A step lasts until the next one begins."""
+
+    def __init__(self, bins: Bins) -> None:
+        self.lanes: dict[str, list[tuple[str, int, int]]] = {}
+        """Names, first and last rounds. Steps that differ only in a final number share a lane."""
+        self.rounds: Counter[str] = Counter()
+        self.merged = False
+        """Whether some steps were too short to draw apart."""
+        self._bins = bins
+        self._open: tuple[str, int] | None = None
+
+    def begin(self, name: str, number: int) -> None:
+        self.end(number - 1)
+        self._open = name, number
+
+    def end(self, last: int) -> None:
+        """Close the current step."""
+        if self._open is None or last < self._open[1]:
+            return
+        name, first = self._open
+        family = re.sub(r"\s+\d+$", "", name)
+        if family not in self.lanes and len(self.lanes) >= MAX_LANES:
+            family = OTHER_STEPS
+        spans = self.lanes.setdefault(family, [])
+        self.rounds[family] += last - first + 1
+        if spans and self._bins.of(spans[-1][2]) == self._bins.of(last):
+            spans[-1] = family, spans[-1][1], last
+            self.merged = True
+        else:
+            spans.append((name, first, last))
 
 
 class LoadChart(NamedTuple):
@@ -32,18 +113,14 @@ class Charts:
 
     def __init__(self, bins: Bins, lanes: Iterable[str]) -> None:
         self._bins = bins
+        self.rounds = bins.rounds
         self.labels = {name: _fitted(name) for name in lanes}
         self.left = max([_LEAST_LEFT, *(_width(text) + self.gap for text in self.labels.values())])
         self.ticks = _ticks(bins.rounds, 7)[1:]
 
     def x(self, rounds: float) -> float:
         """The place at which this many rounds have passed."""
-        return self.left + (self.right - self.left) * min(1.0, rounds / self._bins.rounds)
-
-    def to_json(self) -> dict[str, int]:
-        """The position of the axis of rounds, for the script."""
-        rounds = self._bins.rounds
-        return {"left": self.left, "right": self.right, "width": self.width, "rounds": rounds}
+        return self.left + (self.right - self.left) * min(1.0, rounds / self.rounds)
 
     def band(self, first: int, last: int) -> tuple[float, float]:
         """The left edge and the width of some rounds, never too thin to see."""

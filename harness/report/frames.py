@@ -1,15 +1,19 @@
-"""A value for each node, after each phase or during each step."""
+"""The views that colour each node by a value, after each phase or during each step."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from hybridsp.checkers.core.loads import SENDER, TARGET
 from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.records import Round
 
+from .wording import Json, clip, round_range, size_of
+
 MAX_FRAMES = 96
+SHADES = 10
+_VIEW_BYTES = 400_000
 _VALUES = 300_000
 """The limit on the number of nodes times the number of frames."""
 
@@ -22,17 +26,9 @@ class Frame(NamedTuple):
     label: str
     first: int
     last: int
-    values: Sequence[int | None]
-    totals: Mapping[int, int] | None = None
+    values: Sequence[Any]
+    totals: Counter[int] | None = None
     """Of a step: its messages, by the number of their kind."""
-
-
-class FrameSeries(NamedTuple):
-    """All positions of the slider."""
-
-    frames: Sequence[Frame]
-    stride: int
-    """How many phases or steps one position stands for."""
 
 
 class Thinned(list[T]):
@@ -51,6 +47,9 @@ class Thinned(list[T]):
             self.stride *= 2
         return (self._seen - 1) % self.stride == 0
 
+    def remark(self, items: str) -> str:
+        return f" The slider moves {self.stride:,} {items} at a time." if self.stride > 1 else ""
+
 
 def _most_frames(n: int) -> int:
     return min(MAX_FRAMES, _VALUES // n)
@@ -59,9 +58,10 @@ def _most_frames(n: int) -> int:
 class Estimates:
     """The notes `estimate` (phase, distance or null)."""
 
-    def __init__(self, n: int) -> None:
-        self._values: list[int | None] = [None] * n
-        self._kept = Thinned[Frame](_most_frames(n))
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._values: list[int | None] = [None] * run.n
+        self._kept = Thinned[Frame](_most_frames(run.n))
         self._phase: int | None = None
         self._round = 0
 
@@ -78,20 +78,12 @@ class Estimates:
     def _frame(self) -> Frame:
         return Frame(f"after phase {self._phase}", 1, self._round, self._values.copy())
 
-    def series(self) -> FrameSeries:
+    def view(self) -> Json:
         """The last phase is always kept. Each frame starts where the one before it ends."""
         kept = [] if self._phase is None else [*self._kept, self._frame()]
         later = [b._replace(first=min(a.last + 1, b.last)) for a, b in pairwise(kept)]
-        return FrameSeries(kept[:1] + later, self._kept.stride)
-
-
-class _StepStart(NamedTuple):
-    """The counts of messages, by node and by kind, before a step."""
-
-    name: str
-    round: int
-    by_node: Sequence[int]
-    by_kind: Counter[int]
+        remark = "Taken from the nodes' notes." + self._kept.remark("phases")
+        return _view("Estimates", kept[:1] + later, self._run.length, remark)
 
 
 class Activity:
@@ -103,7 +95,8 @@ class Activity:
         self._rounds = rounds
         self._totals = totals
         self._counts: Counter[int] = Counter()
-        self._steps = Thinned[_StepStart](_most_frames(run.n))
+        self._steps = Thinned[Frame](_most_frames(run.n))
+        """For each step, its first round and the counts of all messages before it."""
 
     def begin(self, name: str, number: int) -> None:
         """A step begins. Call this before adding its first round."""
@@ -122,19 +115,64 @@ class Activity:
         for u, v, _, bits in sent.batches:
             counts[u] += bits.bit_count() * (1 if v else len(neighbours[u]))
 
-    def _start(self, name: str, number: int) -> _StepStart:
+    def _start(self, name: str, number: int) -> Frame:
         by_node = [self._counts[v] for v in self._run.nodes]
-        return _StepStart(name, number, by_node, self._totals.copy())
+        return Frame(name, number, number, by_node, self._totals.copy())
 
-    def series(self) -> FrameSeries:
+    def view(self) -> Json:
         """The steps, and then the whole run."""
-        end = self._start("whole run", self._rounds + 1)
+        whole = self._start("whole run", self._rounds + 1)
         more = " and following" if self._steps.stride > 1 else ""
         frames = []
-        for step, after in pairwise([*self._steps, end]):
-            if after.round > step.round:
-                values = [b - a for a, b in zip(step.by_node, after.by_node, strict=True)]
-                totals = after.by_kind - step.by_kind
-                frames.append(Frame(step.name + more, step.round, after.round - 1, values, totals))
-        frames.append(Frame(end.name, 1, self._rounds, end.by_node, end.by_kind))
-        return FrameSeries(frames, self._steps.stride)
+        for step, after in pairwise([*self._steps, whole]):
+            if after.first > step.first:
+                values = [b - a for a, b in zip(step.values, after.values, strict=True)]
+                totals = Counter(after.totals) - Counter(step.totals)
+                frames.append(Frame(step.label + more, step.first, after.first - 1, values, totals))
+        frames.append(whole._replace(first=1, last=self._rounds))
+        remark = "A node's colour shows how many messages it sent, plus the global ones sent to it."
+        return _view("Steps", frames, "{:,}".format, remark + self._steps.remark("steps"))
+
+
+def _view(title: str, frames: Sequence[Frame], text: Callable[[Any], str], remark: str) -> Json:
+    scenes = list(_scenes(frames, text))
+    omission = ""
+    for some, which in ((scenes[:-1], " before the last position"), (scenes, "")):
+        if size_of(scenes) > _VIEW_BYTES:
+            for scene in some:
+                scene.pop("values", None)
+            omission = f" The nodes' exact values{which} are left out."
+    return {"title": title, "remark": remark + omission, "scenes": scenes}
+
+
+def _scenes(frames: Sequence[Frame], text: Callable[[Any], str]) -> Iterator[Json]:
+    """All frames of estimates share one colour scale, but each frame of messages has its own."""
+    farthest = max(map(_largest, frames), default=0)
+    for frame in frames:
+        is_distance = frame.totals is None
+        top = farthest if is_distance else _largest(frame)
+        shown = [value if is_distance else value or None for value in frame.values]
+        low = 0 if is_distance else min(filter(None, shown), default=0)
+        coloured = sum(value is not None for value in shown)
+        state = "have an estimate" if is_distance else "are active"
+        words = {value: clip(text(value), 20) for value in {*frame.values}}
+        yield {
+            "label": frame.label,
+            "detail": f"{round_range(frame.first, frame.last)} · "
+            f"{coloured:,} of {len(shown):,} nodes {state}",
+            "rounds": (frame.first, frame.last),
+            "totals": frame.totals,
+            "scale": (clip(text(low), 20), clip(text(top), 20)),
+            "shades": "".join(_shade(value, low, top) for value in shown),
+            "values": [words[value] for value in frame.values],
+        }
+
+
+def _largest(frame: Frame) -> int:
+    return max(value or 0 for value in frame.values)
+
+
+def _shade(value: int | None, low: int, top: int) -> str:
+    if value is None:
+        return "x"
+    return str(min(SHADES - 1, SHADES * (value - low) // (top - low)) if top > low else SHADES // 2)

@@ -1,23 +1,62 @@
-"""Where to draw each node. The same graph always gets the same picture."""
+"""The static picture of the graph, on which the script draws the rest. It is always the same."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import eigh
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import shortest_path
+from scipy.sparse.csgraph import breadth_first_order, shortest_path
 from scipy.spatial.distance import cdist
+
+from hybridsp.checkers.core.graphs import network
+from hybridsp.checkers.core.run import Run
 
 Points = NDArray[np.float64]
 
+MAX_EDGES = 30_000
+_MARGIN = 320
 _ITERATIONS = 120
 _SETTLED = 5e-5  # the share of the drawing's size that a node may still move in an iteration
 _ALL_PAIRS_UP_TO = 1024  # nodes; a larger graph is placed by its distances to some pivots
 _PIVOTS = 48
 _PIVOT_ITERATIONS = 30
 _STRIP = 8  # a drawing that is this many times longer than high is folded
+
+
+class Drawing:
+    """All nodes, and as many edges as there is room for."""
+
+    width, height = 7600, 4300
+    """In whole units, of about a tenth of a pixel."""
+
+    def __init__(self, run: Run) -> None:
+        edges = _ranked(run)
+        shape = edges[: max(MAX_EDGES, 4 * run.n)]
+        points = place(run.n, shape, self.width - 2 * _MARGIN, self.height - 2 * _MARGIN) + _MARGIN
+        self.points: list[list[int]] = np.rint(points).astype(int).tolist()
+        self.edges = sorted(edges[:MAX_EDGES])
+        ends = [(self.points[i], self.points[j]) for i, j in self.edges]
+        self.outline = "".join(f"M{x} {y}l{a - x} {b - y}" for (x, y), (a, b) in ends)
+        lengths = [math.dist(*pair) for pair in ends] or [math.inf]
+        self.radius = int(np.clip(min(0.25 * np.median(lengths), 900 / math.sqrt(run.n)), 4, 90))
+
+    def dots(self, shades: Sequence[str]) -> dict[str, str]:
+        """For each shade, an SVG path with a dot at each of its nodes."""
+        dots: dict[str, list[str]] = defaultdict(list)
+        for shade, (x, y) in zip(shades, self.points, strict=True):
+            dots[shade].append(f"M{x} {y}h0")
+        return {shade: "".join(own) for shade, own in dots.items()}
+
+
+def _ranked(run: Run) -> list[tuple[int, int]]:
+    """The edges between the nodes 0..n−1: a spanning tree, and then the lightest first."""
+    edges = run.header.graph.edges
+    parent = breadth_first_order(network(run.n, edges), 1)[1].tolist()
+    ranked = sorted((parent[u] != v and parent[v] != u, w, u - 1, v - 1) for u, v, w in edges)
+    return [edge[2:] for edge in ranked]
 
 
 def place(n: int, edges: Sequence[tuple[int, int]], width: float, height: float) -> Points:

@@ -11,17 +11,20 @@ from hybridsp.reference.errors import InputError
 
 from ..inspection.causes import LAST_MAIL, why
 from ..isolation.stored import network_of
+from .charts import Bins, LoadSeries, Timeline
 from .focus import Focus, failed_checks
 from .frames import Activity, Estimates
 from .mail import Mail, RowMaker, groups_of
-from .series import Bins, LoadSeries, Timeline
-from .structures import Structures
-from .trees import Trees
-from .wording import clip
+from .structures import Structures, Trees, figure_view
+from .wording import Json, clip
 
 MAX_CHOSEN = 100
 _CHAIN_UP_TO = 500_000
 """Outputs are traced only in runs of at most this many messages, which must fit in memory."""
+_TREE_REMARK = (
+    "Splitting nodes are taken from the notes, and a tree T(u, i) is rebuilt from the "
+    "graph. A splitting node is missing where another tree offered a better distance."
+)
 
 
 class Trace:
@@ -44,13 +47,14 @@ class Trace:
         self.mail = Mail(self.row_maker, {*self.chosen, *(focus.round for focus in self.foci)})
         self.loads = LoadSeries(run, bins)
         self.timeline = Timeline(bins)
-        self.estimates = Estimates(run.n)
+        self.estimates = Estimates(run)
         self.activity = Activity(run, bins.rounds, self.mail.totals)
         self.structures = Structures(run)
-        self.trees = Trees(run, self.foci)
+        self.trees = Trees(run, {(focus.round, v) for focus in self.foci for v in focus.nodes[:1]})
 
     def add(self, record: Round) -> None:
-        step = _step_of(record)
+        names = [values[0] for _, _, values in record.notes_of("step") if len(values) == 1]
+        step = clip(names[-1]) if names else None  # of several, only the last takes any time
         if step and record.round <= self.bins.rounds:
             self.timeline.begin(step, record.round)
             self.activity.begin(step, record.round)
@@ -61,6 +65,18 @@ class Trace:
         self.mail.add(record.round, groups)
         for focus in self.foci:
             focus.add(record.round, groups)
+
+    def views(self) -> list[Json]:
+        """The views that have something to show, each with a title, a remark and slider scenes."""
+        built = self.structures
+        views = [
+            self.activity.view(),
+            self.estimates.view(),
+            figure_view("Skeleton", built.skeleton(), "The marks are taken from the notes."),
+            figure_view("Spanner", built.spanners(), "An edge may stand for a longer path."),
+            figure_view("Tree", self.trees.figures(), _TREE_REMARK),
+        ]
+        return [view for view in views if view["scenes"]]
 
 
 def follow(
@@ -102,9 +118,3 @@ def _trace_back(log: Source, result: Audit, focus: Focus) -> None:
             entry = ids[event.peer], ids[event.node], event.kind or "", event.content
             messages.append((event.round - 1, event.channel or "local", entry))
     focus.set_chain(messages)
-
-
-def _step_of(record: Round) -> str | None:
-    """The step that begins in this round. Of several, only the last takes any time."""
-    names = [values[0] for _, _, values in record.notes_of("step") if len(values) == 1]
-    return clip(names[-1]) if names else None

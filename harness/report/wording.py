@@ -1,6 +1,10 @@
-"""Texts and numbers as the page shows them."""
+"""Texts, numbers and data as the page holds them."""
 
+import json
 import math
+from typing import Any
+
+Json = dict[str, Any]
 
 
 def clip(value: object, length: int = 40) -> str:
@@ -22,3 +26,12 @@ def figure(value: object) -> str:
 def round_range(first: int, last: int) -> str:
     """Such as "rounds 3–1,200"."""
     return f"round {first:,}" if last <= first else f"rounds {first:,}–{last:,}"
+
+
+def to_script(data: object) -> str:
+    """JSON that cannot end its script element."""
+    return json.dumps(data, separators=(",", ":"), ensure_ascii=False).replace("<", r"\u003c")
+
+
+def size_of(data: object) -> int:
+    return len(to_script(data).encode())

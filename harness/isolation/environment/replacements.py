@@ -31,10 +31,31 @@ _LONGEST_JUMP = 1e6
 
 @contextmanager
 def stand_ins(state: ProgramState, is_fork: bool) -> Iterator["StandIns"]:
-    """Put this around all replays. Unless this is a fork, the generators are restored after it."""
-    with _silenced(state.reach, is_fork) as devnull, ExitStack() as undo:
+    """Put this around all replays. It discards prints, log records and writes to open files.
+
+    A fork must not flush: its buffers are the parent's, and a thread may have held their locks.
+    """
+    descriptors = {1, 2}
+    for file in state.reach.files:
+        with suppress(OSError, ValueError):
+            if file.writable():
+                descriptors.add(file.fileno())
+    if not is_fork:
+        _flush(state.reach)
+    with open(os.devnull, "w", encoding="utf-8") as devnull, ExitStack() as undo:
+        for descriptor in descriptors:
+            with suppress(OSError):  # it is closed
+                saved = os.dup(descriptor)
+                undo.callback(os.close, saved)
+                undo.callback(os.dup2, saved, descriptor)
+                os.dup2(devnull.fileno(), descriptor)
+        undo.callback(logging.disable, logging.root.manager.disable)
+        logging.disable(sys.maxsize)
+        undo.callback(sys.settrace, sys.gettrace())
+        sys.settrace(None)
         replacements = StandIns(state.reach, devnull)
         if not is_fork:
+            undo.callback(_flush, state.reach)
             for generator in replacements.generators:
                 undo.callback(generator.__setstate__, generator.__getstate__())
         yield replacements
@@ -190,32 +211,3 @@ def _flush(reach: Reach) -> None:
     for file in filter(None, (*reach.files, sys.__stdout__, sys.__stderr__)):
         with suppress(OSError, ValueError):
             file.flush()
-
-
-@contextmanager
-def _silenced(reach: Reach, is_fork: bool) -> Iterator[TextIO]:
-    """Discard prints, log records and writes to open files in this block, and suspend tracing.
-
-    A fork must not flush: its buffers are the parent's, and a thread may have held their locks.
-    """
-    flush = _do_nothing if is_fork else partial(_flush, reach)
-    flush()
-    descriptors = {1, 2}
-    for file in reach.files:
-        with suppress(OSError, ValueError):
-            if file.writable():
-                descriptors.add(file.fileno())
-    with ExitStack() as undo:
-        devnull = undo.enter_context(open(os.devnull, "w", encoding="utf-8"))
-        for descriptor in descriptors:
-            with suppress(OSError):  # it is closed
-                saved = os.dup(descriptor)
-                undo.callback(os.close, saved)
-                undo.callback(os.dup2, saved, descriptor)
-                os.dup2(devnull.fileno(), descriptor)
-        undo.callback(flush)
-        undo.callback(logging.disable, logging.root.manager.disable)
-        logging.disable(sys.maxsize)
-        undo.callback(sys.settrace, sys.gettrace())
-        sys.settrace(None)
-        yield devnull
