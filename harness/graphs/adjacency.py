@@ -1,33 +1,37 @@
 """Adjacency lists: a node and its neighbours on each line, or networkx's multiline form."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder, parse_count
-from .cells import check_ids
+from .cells import Cells, check_ids
 from .rows import literal, words
 from .values import shown
 
 _GROUP = r'"[^"]*"|\([^()]*\)'
+_NO_NODE = re.compile(r"|[\[{].*|\d+(?:[\s:,]+[\d.]+)+|\d+\.\d+")
 NETWORKX_HEADING = r"#.*\n# GMT\b.*\n#"
 
 
-def as_adjacency_lists(rows: Iterable[Sequence[str]]) -> dict[str, Sequence[str]]:
+def could_list_neighbours(rows: Cells) -> bool:
+    """Whether no two rows start alike, and no row has a weight or the same cell twice."""
+    return len({row[0] for row in rows}) == len(rows) and all(
+        len(set(row)) == len(row) and not any(map(_NO_NODE.fullmatch, row)) for row in rows
+    )
+
+
+def as_adjacency_lists(rows: Cells) -> dict[str, Sequence[str]]:
     """Each node's neighbours, if every cell is a node that heads exactly one other row."""
-    lists: dict[str, Sequence[str]] = {}
-    for node, *others in rows:
-        if node in lists or len({node, *others}) <= len(others):
-            return {}
-        lists[node] = others
+    lists = {row[0]: row[1:] for row in rows} if could_list_neighbours(rows) else {}
     return lists if all(v in lists for others in lists.values() for v in others) else {}
 
 
 def recognises(text: str) -> bool:
     """Whether the lines vary in length more than a size line or a missing weight explains."""
     lines = Builder().lines(text, ("#", "%"))
-    lists = as_adjacency_lists(re.split(r"[\s,;]+", line) for line in lines)
+    lists = as_adjacency_lists([re.split(r"[\s,;]+", line) for line in lines])
     degrees = {len(others) for others in list(lists.values())[1:]}
     return len(degrees) > 1 and degrees != {1, 2}
 

@@ -32,7 +32,7 @@ class Builder:
     @property
     def may_guess(self) -> bool:
         """Whether a table may be something other than edges: no flag of the user's rules it out."""
-        return self.format != "edgelist" and self.ends is None
+        return self.format not in ("edgelist", "edgerows") and self.ends is None
 
     def report_ambiguity(self, readings: str, *, refuse: bool = False) -> None:
         """Name two possible readings and their flags, in an error or as a notice for the first."""
@@ -71,6 +71,13 @@ class Builder:
         self.edges.append((u, v, data))
         self.edge_lines.append(self.line)
         check_size(edges=len(self.edges))
+
+    def join(self, u: Hashable, v: Hashable, data: dict[str, Any]) -> None:
+        """Add an edge, and those of its ends that are new."""
+        for end in (u, v):
+            if end not in self.nodes:
+                self.add_node(end, {})
+        self.add_edge(u, v, data)
 
     def add_numbered_edge(self, fields: Sequence[str], name: str = "weight") -> None:
         """Add an edge from two node numbers and perhaps a weight, which is called `name`."""

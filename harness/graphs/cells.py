@@ -22,6 +22,21 @@ _FLOAT_ID = re.compile(r"\d{1,15}(?:[.,](?:0{1,2}|0{4,})|(?:[.,]\d*)?[eE]\+\d+)"
 _NO_VALUE = re.compile(r"(?i)nan|[+-]?inf(?:inity)?|#[a-z/0]+[!?]")
 
 
+def plain(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def numbering(count: int, start: int = 0) -> list[str]:
+    return [str(number) for number in range(start, start + count)]
+
+
+def is_row_counter(rows: Cells, column: int = 0) -> bool:
+    first = as_number(rows[0][column]) if len(rows) > 1 and column < len(rows[0]) else None
+    return first in (0, 1) and all(
+        column < len(row) and as_number(row[column]) == first + at for at, row in enumerate(rows)
+    )
+
+
 def column_values(cells: list[str], delimiter: str) -> tuple[list[object], str | None]:
     """Return the values (None for an empty cell), and how commas in numbers were read.
 

@@ -1,150 +1,157 @@
-"""Which two columns of a table hold the ends of its edges."""
+"""Which two columns of a table hold the ends of its edges. A table that leaves doubt is refused."""
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import networkx as nx
 
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder
-from .cells import Cells
+from .cells import Cells, is_row_counter, plain
 from .values import as_number, first_few, shown
 from .weights import weight_candidates
 
+Ends = tuple[int, int]
+
 _NOUN = r"(?:node|vertex|station|stop|airport|city|name|label|id)*"
-_END_NAMES = (
+_END_WORDS = (
     ("source", "target"),
-    ("from", "to"),
-    ("src|source|orig|origin", "dst|dest|destination|tgt|trg|target|sink"),
+    ("source|src|orig|origin", "target|dst|dest|destination|tgt|trg|sink"),
     ("u", "v"),
+    ("from", "to"),
     ("(?<=.)1", "(?<=.)2"),
     ("(?<=.)a", "(?<=.)b"),
 )
-_WEAK_END_NAMES = (("start|tail|init", "end|head|term"),)
+_LEADING_WORDS = ("start|tail|init", "end|head|term")
 """These can also name other things, so they count only as columns 1 and 2, or 2 and 3."""
-ROLE = re.compile(
+ROLE = (
     r"(?:person|friend|user|follower|followee|parent|child|sender|receiver|recipient|caller|callee"
     r"|author|coauthor|actor|movie|character|hero|comic|protein|gene|employee|manager|citing|cited"
     r"|ego|alter|node|vertex|neighbou?r|city|country|station|router|host|peer|page|link)"
     r"s?(?:id|name)?"
 )
 """Common names for a column of nodes."""
-_ROW_ID = re.compile(r"|(?:edge|link|row|object|su|f)?(?:id|index)|edge|unnamed\d+")
-_COUNTER = re.compile(r"(?:edge|link|arc|row|road|seg|segment)?(?:id|no|nr|num|number)?")
-_PAIR = re.compile(rf". .|left right|\w+ next|von nach|de vers|{ROLE.pattern} {ROLE.pattern}")
-_NO_NODES = ("interaction", "relation", "type")
+_PAIR = re.compile(
+    r"a b|i j|p q|s t|s d|x y|(\w+)[1a] \1[2b]|left right|von nach|de vers|\w+ (?:next|parent)"
+    rf"|{ROLE} {ROLE}"
+)
+"""Names that go together, but need not be those of ends."""
+_ROW_ID = re.compile(r"|index|edge|unnamed\d+|(?:edge|link|row|object|su|f)(?:id|index)")
+_COUNTER = re.compile(r"(?:edge|link|arc|row|road|seg|segment)?(?:id|n|no|nr|num|number)?")
 
 
-def plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.lower())
+def _pairs(rows: Cells, ends: Sequence[int]) -> list[tuple[str, str]]:
+    return [(row[ends[0]], row[ends[1]]) for row in rows if max(ends) < len(row)]
 
 
-def numbering(count: int, start: int = 0) -> list[str]:
-    return [str(number) for number in range(start, start + count)]
+def look_like_ends(rows: Cells, ends: Sequence[int]) -> bool:
+    """Whether two columns have a node in common, and most rows are neither loops nor repeats."""
+    pairs = _pairs(rows, ends)
+    shared = {u for u, _ in pairs} & {v for _, v in pairs} - {""}
+    return bool(shared) and 2 * len({(u, v) for u, v in pairs if u != v}) > len(pairs)
 
 
-def is_row_counter(rows: Cells, column: int = 0) -> bool:
-    return len(rows) > 1 and any(
-        all(
-            column < len(row) and as_number(row[column]) == at for at, row in enumerate(rows, start)
-        )
-        for start in (0, 1)
-    )
-
-
-def _pairs(rows: Cells, a: int, b: int) -> list[tuple[str, str]]:
-    return [(row[a], row[b]) for row in rows if max(a, b) < len(row)]
-
-
-def share_nodes(rows: Cells, a: int, b: int) -> bool:
-    pairs = _pairs(rows, a, b)
-    return bool({u for u, _ in pairs} & {v for _, v in pairs} - {""})
-
-
-def could_be_ends(rows: Cells, a: int, b: int) -> bool:
-    """Whether two columns have few self-loops, and about enough rows to connect their nodes."""
-    pairs = _pairs(rows, a, b)
-    nodes = {node for pair in pairs for node in pair}
-    return 10 * sum(u == v for u, v in pairs) <= len(pairs) and len(nodes) <= 1.1 * len(pairs) + 1
-
-
-def is_connected_without_loops(rows: Cells, a: int, b: int) -> bool:
-    pairs = _pairs(rows, a, b)
+def is_network(rows: Cells, ends: Sequence[int]) -> bool:
+    """Whether two columns make a connected graph without self-loops."""
+    pairs = _pairs(rows, ends)
     return all(u != v for u, v in pairs) and nx.number_connected_components(nx.Graph(pairs)) == 1
 
 
-def named_ends(cells: Sequence[str]) -> tuple[int, int] | None:
-    """The columns whose names say that they hold an edge's two ends."""
+def is_key(rows: Cells, column: int) -> bool:
+    """Whether a column differs in every row, as the rows' own ids would."""
+    return len({row[column] for row in rows if column < len(row)}) == len(rows)
+
+
+def named_ends(cells: Sequence[str]) -> list[Ends]:
+    """The pairs of columns that are named like an edge's ends, such as from_id and to_id."""
     names = [plain(cell) for cell in cells]
-    for pair in _END_NAMES + _WEAK_END_NAMES:
-        u, v = (_column(names, word) for word in pair)
-        if u is not None and v is not None and (pair in _END_NAMES or (u, v) in ((0, 1), (1, 2))):
-            return u, v
-    return None
+
+    def columns(word: str) -> list[int]:
+        pattern = re.compile(rf"{_NOUN}(?:{word}){_NOUN}")
+        return [index for index, name in enumerate(names) if pattern.fullmatch(name)]
+
+    found = []
+    for words in (*_END_WORDS, _LEADING_WORDS):
+        pairs = [(u, v) for u in columns(words[0]) for v in columns(words[1])]
+        found += [pair for pair in pairs if words in _END_WORDS or pair in ((0, 1), (1, 2))]
+    return list(dict.fromkeys(found))
 
 
-def _column(names: list[str], word: str) -> int | None:
-    """The column called `word`, perhaps with a noun, and preferably one that holds ids."""
-    pattern = re.compile(rf"{_NOUN}(?:{word}){_NOUN}")
-    found = [index for index, name in enumerate(names) if pattern.fullmatch(name)]
-    return min(found, key=lambda index: not names[index].endswith("id"), default=None)
+def choose_ends(names: Sequence[str], rows: Cells, builder: Builder) -> Ends:
+    """The columns of ``--ends``, else those named as ends, else the first two if the cells agree.
+
+    Weights and row numbers do not count as the first two.
+    """
+    if twice := [name for name in weight_candidates(names) if names.count(name) > 1]:
+        raise InputError(f"two columns are called {twice[0]!r}; rename one")
+    if builder.ends:
+        return _given_ends(names, builder.ends)
+    free = [index for index, name in enumerate(names) if not weight_candidates([name])]
+    while len(free) > 2 and _numbers_the_rows(names, rows, free):
+        del free[0]
+    named = named_ends(names)
+    by_label = [p for p in named if any(re.search("name|label", plain(names[c])) for c in p)]
+    by_id = [p for p in named if all(re.search("id[12ab]?$", plain(names[c])) for c in p)]
+    best = by_id or [pair for pair in named if pair not in by_label] or by_label
+    if best and (sorted(best[0]) == free[:2] or (len(best) == 1 and best != by_label)):
+        return best[0]
+    if not best and len(free) > 1 and _first_two_are_ends(names, rows, free):
+        return free[0], free[1]
+    likely = [pair for pair in pairwise(free) if look_like_ends(rows, pair)]
+    # Two nodes may have one label, so labels do not count after columns that could be the ids.
+    if len(best) == 1 and not any(max(pair) < min(best[0]) for pair in likely):
+        return best[0]
+    flags = [f"--ends {names[u]},{names[v]}" for u, v in dict.fromkeys(best + likely)]
+    raise InputError(
+        f"the header does not say which two of {_listed(names)} are the ends of an edge; "
+        f"pass {' or '.join(flags[:3]) or '--ends A,B if two of them are'}"
+    )
 
 
-def given_ends(names: Sequence[str], ends: tuple[str, str]) -> tuple[int, int] | None:
+def _listed(names: Sequence[str]) -> str:
+    return first_few([shown(name) for name in names], most=20)
+
+
+def _given_ends(names: Sequence[str], given: tuple[str, str]) -> Ends:
     """The columns that ``--ends`` names: exactly, in another case, or as column1, column2, ..."""
     places = {f"column{index + 1}": index for index in range(len(names))}
     places |= {name.lower(): index for index, name in enumerate(names)}
     places |= {name: index for index, name in enumerate(names)}
-    u, v = (places.get(end, places.get(end.lower())) for end in ends)
-    return None if u is None or v is None or u == v else (u, v)
-
-
-def choose_ends(names: Sequence[str], rows: Cells, builder: Builder) -> tuple[int, int]:
-    """Choose by ``--ends``, by name, or else the first two that are not weights or row numbers."""
-    if builder.ends:
-        if given := given_ends(names, builder.ends):
-            return given
+    u, v = (places.get(end, places.get(end.lower())) for end in given)
+    if u is None or v is None or u == v:
         raise InputError(
-            f"--ends {','.join(builder.ends)} does not name two columns; "
-            f"they are {first_few([shown(name) for name in names], most=20)}"
+            f"--ends {','.join(given)} does not name two columns; they are {_listed(names)}"
         )
-    if named := named_ends(names):
-        return named
-    free = [index for index, name in enumerate(names) if not weight_candidates([name])]
-    while len(free) > 2 and _first_is_row_id(names, rows, free, builder):
-        del free[0]
-    u, v = free[:2] if len(free) > 1 else (0, 1)
-    if len(names) > 2 and (plain(names[u]) in _NO_NODES or plain(names[v]) in _NO_NODES):
-        raise InputError("the header does not say which columns are the ends; pass --ends A,B")
     return u, v
 
 
-def _first_is_row_id(names: Sequence[str], rows: Cells, free: list[int], builder: Builder) -> bool:
-    """Whether the first free column numbers the rows. A path's or a tree's ends may look so too."""
-    a, b, c = free[:3]
-    first, second, third = (plain(names[column]) for column in (a, b, c))
-    if _ROW_ID.fullmatch(first):
+def _named_as_pair(names: Sequence[str], ends: Sequence[int]) -> bool:
+    return bool(_PAIR.fullmatch(" ".join(plain(names[end]) for end in ends)))
+
+
+def _numbers_the_rows(names: Sequence[str], rows: Cells, free: list[int]) -> bool:
+    """Whether the first free column is the rows' id. In a path or a tree, an end may look so."""
+    name = plain(names[free[0]])
+    if _ROW_ID.fullmatch(name):
         return True
-    if not is_row_counter(rows, a):
+    if name != "id" and not is_row_counter(rows, free[0]):
         return False
-    counter = bool(_COUNTER.fullmatch(first)) and second != "next"
-    likely = c == b + 1 and could_be_ends(rows, b, c)
-    shared = share_nodes(rows, a, b)
-    named = counter and (
-        _PAIR.fullmatch(f"{second} {third}") or not is_connected_without_loops(rows, a, b)
-    )
-    if likely and (named or not could_be_ends(rows, a, b)):
+    if _COUNTER.fullmatch(name) and _named_as_pair(names, free[1:3]):
         return True
-    if not shared and (counter or share_nodes(rows, b, c)):
-        return True
-    if not counter and not (c == b + 1 and share_nodes(rows, b, c)):
-        return False
-    paired = _PAIR.fullmatch(f"{first} {second}")
-    large = len(names) > 3 or len(rows) > 10
-    builder.report_ambiguity(
-        f"{shown(names[a])} could be an end or a row number; "
-        f"pass --ends {names[a]},{names[b]} or --ends {names[b]},{names[c]}",
-        refuse=bool(named) or (likely and (counter or (large and not paired))),
-    )
-    return False
+    return not _named_as_pair(names, free[:2]) and (name == "id" or not is_network(rows, free[:2]))
+
+
+def _first_two_are_ends(names: Sequence[str], rows: Cells, free: list[int]) -> bool:
+    """Whether the cells show that the first two free columns are the ends."""
+    ends = free[:2]
+    if _named_as_pair(names, ends):
+        return free == [0, 1] or look_like_ends(rows, ends) or is_network(rows, ends)
+    if look_like_ends(rows, ends):
+        few_loops = 10 * sum(u == v for u, v in _pairs(rows, ends)) <= len(rows)
+        row_ids = is_key(rows, ends[0]) and as_number(rows[0][ends[0]]) is not None
+        return free == [0, 1] or (few_loops and (free == ends or not row_ids))
+    # The sides of a bipartite graph have no node in common, but nor have a name and a property.
+    repeat = free == ends and not any(is_key(rows, end) for end in ends)
+    return (repeat or len(names) == 2) and is_network(rows, ends)

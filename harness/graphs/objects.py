@@ -8,13 +8,12 @@ import networkx as nx
 
 from hybridsp.reference.errors import InputError
 
-from .ambiguities import check_other_readings
 from .builder import Builder
-from .ends import choose_ends, named_ends, numbering
+from .cells import numbering
+from .ends import choose_ends, named_ends
 from .limits import MAX_MATRIX, check_size
-from .matrix import add_arcs, add_matrix, read_square
+from .matrix import add_arcs, add_matrix, check_no_broken_matrix, read_square
 from .values import is_nan, shown
-from .weights import weight_candidates
 
 
 def read_object(source: Any, builder: Builder) -> nx.Graph[Any]:
@@ -64,15 +63,12 @@ def _read_frame(frame: Any, builder: Builder) -> nx.Graph[Any]:
         raise InputError("a table of edges needs two columns for their ends")
     rows = list(frame.itertuples(index=False, name=None))
     cells = [list(map(str, row)) for row in rows]
+    if builder.may_guess and not named_ends(names):
+        check_no_broken_matrix(names, cells)
     if names == numbering(len(names)) and builder.ends in (None, ("0", "1")):
-        u, v = 0, 1
-        if len(names) > 2:
-            names[2] = "weight"
-    else:
-        u, v = choose_ends(names, cells, builder)
-    check_other_readings(cells, names, (u, v), builder)
-    if twice := [name for name in weight_candidates(names) if names.count(name) > 1]:
-        raise InputError(f"two columns are called {twice[0]!r}; rename one")
+        builder.ends = ("0", "1")
+        names = ["weight" if name == "2" else name for name in names]
+    u, v = choose_ends(names, cells, builder)
     builder.notices.append(f"Edges join the columns {shown(names[u])} and {shown(names[v])}.")
     for label, row in zip(frame.index, rows, strict=True):
         for end in (u, v):
@@ -81,9 +77,8 @@ def _read_frame(frame: Any, builder: Builder) -> nx.Graph[Any]:
                     f"row {label} has {shown(row[end])} for a node in {shown(names[end])}; "
                     "fill it in, or drop the row"
                 )
-            builder.nodes.setdefault(row[end], {})
         data = {names[i]: None if is_nan(x) else x for i, x in enumerate(row) if i not in (u, v)}
-        builder.add_edge(row[u], row[v], data)
+        builder.join(row[u], row[v], data)
     return builder.finish({})
 
 

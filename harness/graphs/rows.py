@@ -5,7 +5,6 @@ import csv
 import re
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -35,8 +34,7 @@ class Row(NamedTuple):
     """With the empty ones."""
 
 
-@dataclass(frozen=True)
-class Rows:
+class Rows(NamedTuple):
     """A table's rows that are neither blank nor comments, and the comments above them."""
 
     rows: list[Row]
@@ -48,7 +46,8 @@ class Rows:
 
 def split_rows(text: str, builder: Builder) -> Rows:
     """Split a table at the delimiter of Excel's "sep=" hint, or else at the likeliest one."""
-    if next(islice(_CONTENT.finditer(text), MAX_EDGES + MAX_PREAMBLE, None), None):
+    length = sum(1 for _ in islice(_CONTENT.finditer(text), MAX_EDGES + MAX_PREAMBLE + 1))
+    if length > MAX_EDGES + MAX_PREAMBLE:
         raise InputError(f"the edges are over the limit of {MAX_EDGES:,}")
     if declared := re.match(r'\s*"?sep=([^"\n])"?[,;\t]*\n', text):
         text = "\n" * declared[0].count("\n") + text[declared.end() :]
@@ -80,9 +79,10 @@ def split_rows(text: str, builder: Builder) -> Rows:
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > widest:
+            way = "; if columns are edges, pass --format edgerows" if length in (2, 3) else ""
             raise InputError(
-                f"{len(cells):,} columns are over the limit of {MAX_COLUMNS:,}, or {MAX_MATRIX:,} "
-                "in a square matrix; if each column is an edge, pass --format edgerows"
+                f"{len(cells):,} columns are over the limit of {MAX_COLUMNS:,}, "
+                f"or {MAX_MATRIX:,} in a square matrix{way}"
             )
         if cells:
             rows.append(row)

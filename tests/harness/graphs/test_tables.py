@@ -136,11 +136,11 @@ def test_names_and_first_rows_that_could_mislead(load, text, expected):
         ("0,1,0\n0,0,1\n1,0,0\n", "--format edgelist or --format matrix"),
         ("0,1,0,0,0\n1,0,1,0,0\n0,1,0,1,0\n0,0,1,0,1\n", "is not a square of numbers"),
         ("p,b,c,d\na,1,0,0\nb,0,1,0\n", "the same labels on its rows and columns"),
-        (",a,b,c\na,0,2,0\nb,2,?,3\nc,0,3,0\n", "only numbers between them"),
+        (",a,b,c\na,0,2,0\nb,2,?,3\nc,0,3,0\n", "is not a square of numbers"),
         ("0,2.5,0,9\n2.5,0,3,0\n0,3,?,1\n9,0,1,0\n", "is not a square of numbers"),
-        ("a,b,c\n0,1,0\n0,0,1\n1,0,0\n", "--format edgelist or --format matrix"),
+        ("a,b,c\n0,1,0\n0,0,1\n1,0,0\n", "--ends A,B or --format matrix"),
         ("1 -> 2\n2 -> 3\n", "--ends column1,column3"),
-        ("road,p,q,cost\nA1,a,b,3\nA2,b,c,4\n", "--ends column2,column3"),
+        ("road,p,q,cost\nA1,a,b,3\nA2,b,c,4\n", "pass --ends p,q$"),
         ("p,q,cost\n-,-,$\n1,2,3\n2,3,4\n3,4,5\n4,5,6\n", "line 1: the header has a second row"),
         (",2,4,9\n2,,3,7\n4,3,,1\n9,7,1,\n", "could be labels or weights"),
         ("1 2 3 4 5 6\n2 3 4 5 6 7\n", "--format edgelist or --format edgerows"),
@@ -164,6 +164,10 @@ def test_names_and_first_rows_that_could_mislead(load, text, expected):
         ("% sym\n5 4 4\n1 2\n2 3\n", "line 2: .*size line for 4 nodes and 5 edges"),
         ("4 3\n1 2\n1 3\n1 4\n", "line 1: '4 3' could be an edge or the graph's sizes"),
         ("12 30\n" + "".join(f"{v} {v + 1}\n" for v in range(1, 12)), "line 1: '12 30' could be"),
+        ("road,joins,line\n0,1,23\n1,2,95\n2,3,19\n", "pass --ends road,joins$"),
+        ("1 2 3 4\n2 3 4 5\n", "--format edgelist or --format edgerows"),
+        ("1 2 3 4\n2 3 4 5\n7 7 8 9\n", "--format edgelist or --format edgerows"),
+        ("0,1,2,6\n1,2,3,4\n2,3,4,1\n", "--ends column2,column3"),
         ("source,target\n", "no nodes and no edges"),
         ("# nothing\n", "no nodes and no edges"),
     ],
@@ -171,6 +175,79 @@ def test_names_and_first_rows_that_could_mislead(load, text, expected):
 def test_a_fault_is_named_with_its_file_and_line(load, text, message):
     with pytest.raises(InputError, match=rf"graph\.txt.*{message}"):
         load(text)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Source,Destination,Kind,Source Label,Target Label",
+        "from,to,kind,source_name,target_name",
+        "node1,node2,kind,from_name,to_name",
+        "from_id,to_id,kind,source,target",
+    ],
+)
+def test_ids_are_the_ends_and_labels_are_not(load, header):
+    assert edges(load(f"{header}\n1,2,x,Ash,Elm\n2,3,x,Elm,Ash\n3,4,x,Ash,Oak\n")) == PLAIN
+
+
+@pytest.mark.parametrize(
+    ("text", "way"),
+    [
+        ("p,q,from_name,to_name\n1,2,Ash,Elm\n2,3,Elm,Ash\n", "from_name,to_name or --ends p,q"),
+        ("from,to,source,target\n1,2,5,6\n2,3,6,7\n", "source,target or --ends from,to"),
+        ("way,paved,lanes,name,length\n71,True,2,Ash,8\n72,True,1,Elm,9\n", "A,B if two"),
+        ("way,paved,length\n71,True,8\n72,True,9\n", "A,B if two"),
+        ("name,surface,length\nAsh,tar,8\nElm,sand,9\nAsh,tar,3\n", "A,B if two"),
+        ("id,x,y\n1,0.5,0.25\n2,1.5,0.75\n", "A,B if two"),
+        ("id,lanes,layer,length\n1,1,1,8\n2,2,1,9\n3,2,0,4\n", "lanes,layer"),
+        ("id,label\n1,Ash\n2,Elm\n", "A,B if two"),
+        ("name,length\nAsh,8\nElm,8\n", "A,B if two"),
+        ("71,True,2,Ash,8\n72,True,1,Elm,9\n", "columnA,columnB"),
+    ],
+)
+def test_a_table_that_does_not_show_its_ends_is_refused(load, text, way):
+    with pytest.raises(InputError, match=f"--ends {way}"):
+        load(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("home,away,goals\nAsh,Elm,2\nElm,Oak,0\n", {"Ash-Elm": 1, "Elm-Oak": 1}),
+        ("k,home,away\n1,Ash,Elm\n2,Elm,Oak\n", {"Ash-Elm": 1, "Elm-Oak": 1}),
+        ("buyer,item,cost\na,X,2\na,Y,3\nb,Y,4\n", {"X-a": 2, "Y-a": 3, "Y-b": 4}),
+        ("id,parent,depth\n2,1,1\n3,2,2\n4,3,3\n", PLAIN),
+    ],
+)
+def test_the_cells_can_show_that_the_first_two_columns_are_the_ends(load, text, expected):
+    assert edges(load(text)) == expected
+
+
+@pytest.mark.parametrize("weight", ["", " 9"])
+@pytest.mark.parametrize("sizes", ["4 5 2", "4 5 0.5", "4 5 1 4", "5 4 1", "4 10 2", "6 5 2"])
+def test_sizes_with_a_parameter_are_no_edge(load, sizes, weight):
+    body = "".join(f"{u} {v}{weight}\n" for u, v in ("12", "23", "34", "41", "13"))
+    with pytest.raises(InputError, match=r"line 1: .*start the line with #"):
+        load(f"{sizes}\n{body}")
+    assert len(edges(load(f"#{sizes}\n{body}"))) == 5
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 2 3\n1 3 4 5\n",
+        "1,2,3\n2,,4\n",
+        "1 2 0.5 7\n2 3\n",
+        "4 4 2\n1 2\n2 3\n3 4\n1 4\n",
+        "1 2 " * 600 + "\n1 2\n2 3\n3 4\n",
+        ",a,b,c\na,0,2,0\nb,2,?,3\nc,0,3,0\n",
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_refusal_suggests_no_format_that_does_not_fit(load, text):
+    with pytest.raises(InputError) as refusal:
+        load(text)
+    assert "--format" not in str(refusal.value)
 
 
 def test_a_declared_edge_list_has_no_ambiguous_size_line(load):
@@ -229,14 +306,10 @@ def test_a_size_line_declares_nodes_without_edges(load):
     [
         ("u,v,line\n1,2,3\n", "unweighted; --weight can name a numeric column: 'line'"),
         ("Roads\nu,v\n1,2\n", "Skipped 1 line of title, from 'Roads' on line 1"),
-        ("road,joins,line\n0,1,23\n1,2,95\n2,3,19\n", "--ends road,joins or --ends joins,line"),
         ("0,1,2\n1,2,5\n", "line 1 could be an edge or pandas' header; .* or --ends 0,1"),
-        ("1 2 3 4\n2 3 4 5\n", "--format edgelist or --format edgerows"),
-        ("1 2 3 4\n2 3 4 5\n7 7 8 9\n", "--format edgelist or --format edgerows"),
         ("1 2 3\n2 3 4\n3 4 5\n4 5 1\n5 1 2\n", "--format edgelist or --format adjlist"),
-        ("1 2 5 9\n2 3 6 9\n3 4 7 9\n1 4 8 9\n", "--format edgelist or --format matrix"),
         ("1 2 3\n2 3 1\n3 1 2\n", "--format edgelist or --format adjlist"),
-        ("0,1,2,6\n1,2,3,4\n2,3,4,1\n", "--ends column2,column3"),
+        ("1 2 5 9\n2 3 6 9\n3 4 7 9\n1 4 8 9\n", "--format edgelist or --format matrix"),
         ("a,NA\nNA,b\n", "Check that 'NA' is a node"),
         ("1;2;2,5\n", "read with decimal commas"),
         ("a,b\n#tag,a\n", "1 comment shaped like an edge, the first on line 2"),
