@@ -11,24 +11,27 @@ from typing import Any
 
 from hybridsp.checkers.arguments import as_list
 
-from . import exponents, lower_bounds, phases, skeleton, splitting, tails
-from .claim import Claim, Query, Sizes, implication
+from . import lower_bounds, phases, skeleton, splitting, tails
+from .claim import Claim, Query, Sizes, balance, implication
 from .runner import ClaimResult, decide, files
 from .solvers import SolverName, check_options
 
 __all__ = ["CLAIMS", "Claim", "ClaimResult", "find", "prove", "select", "smtlib"]
 
-_MODULES = (splitting, phases, skeleton, lower_bounds, exponents, tails)
+_MODULES = (splitting, phases, skeleton, lower_bounds, tails)
 _QUERIES = {name: queries for module in _MODULES for name, queries in module.QUERIES.items()}
 
 
-def _arithmetic(implications: list[dict[str, Any]], _: int) -> Iterator[Query]:
+def _arithmetic(balances: Any, implications: Any, _: int) -> Iterator[Query]:
+    for fields in balances:
+        yield from balance(**fields)
     for fields in implications:
         yield from implication(**fields)
 
 
 def _built_in(name: str, sizes: Any = None, implications: Any = None, **fields: Any) -> Claim:
-    queries = partial(_arithmetic, implications) if implications else _QUERIES[name]
+    balances = fields.pop("balances", ())
+    queries = partial(_arithmetic, balances, implications) if implications else _QUERIES[name]
     return Claim(name, queries=queries, sizes=Sizes(**sizes) if sizes else None, **fields)
 
 

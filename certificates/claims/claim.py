@@ -1,10 +1,10 @@
 """What a claim is: a statement, and the queries that decide it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from .script import Script
+from .script import Script, all_of, any_of
 from .solvers import Answer, Model
 
 Role = Literal["goal", "twin"]
@@ -93,3 +93,29 @@ def implication(
         Query(name, "goal", script.against(conclusion)),
         Query(f"{name}-twin", "twin", script.against(twin)),
     ]
+
+
+def balance(
+    name: str, variables: str, terms: list[str], choice: str, cost: str, allowed: str = "true"
+) -> Iterator[Query]:
+    """The paper's `choice` of x keeps every term within the cost, and no x keeps all below it.
+
+    `allowed` is what x must meet for the stretch to hold.
+    """
+    domain = [f"(>= {variable} 0)" for variable in variables.split()]
+    yield from implication(
+        f"{name}-attained",
+        "QF_LRA",
+        f"x {variables}",
+        [*domain, f"(= x {choice})"],
+        all_of([allowed, *(f"(<= {term} {cost})" for term in terms)]),
+        twin=all_of(f"(< {term} {cost})" for term in terms),
+    )
+    yield from implication(
+        f"{name}-optimal",
+        "QF_LRA",
+        f"x {variables}",
+        [*domain, allowed],
+        any_of(f"(>= {term} {cost})" for term in terms),
+        twin=any_of(f"(> {term} {cost})" for term in terms),
+    )

@@ -51,7 +51,7 @@ def debug_node(
     with tracked_state(found.program) as state, state.preserved(), closing(alone):
         state.restore()
         rounds = alone.rounds(excerpt.end, also=round)
-        with stand_ins(state, is_fork=False) as replacements, replacements.installed("debug"):
+        with stand_ins(state.reach, is_fork=False) as replaced, replaced.installed("debug"):
             departure = _advance(alone, rounds, round)
         blocks = [] if is_built_in(found) else ["hybridsp.reference.*"]
         debugger = _Debugger(alone, _SKIPPED_MODULES + blocks)

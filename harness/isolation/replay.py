@@ -57,7 +57,7 @@ class Replayer:
             self._starts = starts_of(self._instance, self._neighbours)
             with (
                 rare_collections(),
-                stand_ins(self._state, self._is_fork) as self._stand_ins,
+                stand_ins(self._state.reach, self._is_fork) as self._stand_ins,
                 nullcontext() if self._is_fork else self._state.preserved(),
             ):
                 self._state.restore()

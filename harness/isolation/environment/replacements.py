@@ -21,7 +21,6 @@ from typing import Any, Self, TextIO
 import numpy as np
 
 from .reach import Reach
-from .state import ProgramState
 
 _CLOCKS = ("time", "monotonic", "perf_counter", "process_time", "thread_time")
 _CALENDARS = ("localtime", "gmtime", "ctime")
@@ -30,18 +29,18 @@ _LONGEST_JUMP = 1e6
 
 
 @contextmanager
-def stand_ins(state: ProgramState, is_fork: bool) -> Iterator["StandIns"]:
+def stand_ins(reach: Reach, is_fork: bool) -> Iterator["StandIns"]:
     """Put this around all replays. It discards prints, log records and writes to open files.
 
     A fork must not flush: its buffers are the parent's, and a thread may have held their locks.
     """
     descriptors = {1, 2}
-    for file in state.reach.files:
+    for file in reach.files:
         with suppress(OSError, ValueError):
             if file.writable():
                 descriptors.add(file.fileno())
     if not is_fork:
-        _flush(state.reach)
+        _flush(reach)
     with open(os.devnull, "w", encoding="utf-8") as devnull, ExitStack() as undo:
         for descriptor in descriptors:
             with suppress(OSError):  # it is closed
@@ -53,9 +52,9 @@ def stand_ins(state: ProgramState, is_fork: bool) -> Iterator["StandIns"]:
         logging.disable(sys.maxsize)
         undo.callback(sys.settrace, sys.gettrace())
         sys.settrace(None)
-        replacements = StandIns(state.reach, devnull)
+        replacements = StandIns(reach, devnull)
         if not is_fork:
-            undo.callback(_flush, state.reach)
+            undo.callback(_flush, reach)
             for generator in replacements.generators:
                 undo.callback(generator.__setstate__, generator.__getstate__())
         yield replacements
