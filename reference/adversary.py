@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .blame import guarded
 from .errors import InputError
 from .model import Model
 from .tokens import TokenTable, bit_positions
@@ -163,7 +164,9 @@ class Gate:
             Envelope(u, v, kind, body if type(body) is tuple else self._table.tokens[body])
             for u, v, kind, body in rivals
         ]
-        kept = set(self._adversary(envelopes, capacity, self._random))
+        kept: set[int] = guarded(
+            "in the adversary", lambda: set(self._adversary(envelopes, capacity, self._random))
+        )
         if len(kept) > capacity or not kept <= set(range(len(rivals))):
             raise InputError(
                 f"the adversary must return at most {capacity} positions below {len(rivals)}"

@@ -1,14 +1,32 @@
-"""Which line of a program to point at, and what to say of its failure."""
+"""Which line of a user's code to point at, and what to say of its failure.
+
+Such code may raise anything, as ``sys.exit`` and ``pytest.fail`` do. Only Ctrl-C is let through.
+"""
 
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from traceback import FrameSummary
+from typing import Any
 
-from .errors import ModelError
-from .names import ClashError
+from .errors import InputError, ModelError
 
 _HERE = Path(__file__).parent
+
+
+def guarded(doing: str, function: Callable[..., Any], *arguments: object) -> Any:
+    """Call a user's function. If it fails, raise an ``InputError`` that says what and where."""
+    try:
+        return function(*arguments)
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        if isinstance(error, InputError) and all(frame.name != "<module>" for frame in frames):
+            raise  # a refusal on purpose
+        line = own_line([frame for frame in frames if "importlib" not in frame.filename])
+        place = "" if Path(line.filename).parent == _HERE else f"{line.filename}:{line.lineno}: "
+        raise InputError(f"{doing}: {place}{cause_of(error)}") from error
 
 
 def own_line(frames: Sequence[FrameSummary]) -> FrameSummary:
@@ -23,10 +41,11 @@ def own_line(frames: Sequence[FrameSummary]) -> FrameSummary:
 
 
 def blamed_frame(error: BaseException) -> FrameSummary:
-    if isinstance(error, ClashError):
+    if isinstance(error, ModelError) and error.frame:
         return error.frame
     return own_line(traceback.extract_tb(error.__traceback__))
 
 
 def cause_of(error: BaseException) -> str:
-    return str(error) if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
+    text = str(traceback.TracebackException.from_exception(error))  # even if its __str__ raises
+    return text if isinstance(error, ModelError) else f"{type(error).__name__}: {text}".strip(": ")

@@ -12,15 +12,14 @@
 
 import gc
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, BinaryIO
 
 from .adversary import Gate
-from .blame import blamed_frame
 from .errors import ProgramError
 from .instance import Instance
 from .log import LogWriter
 from .scheduler import Scheduler, neighbours_of, starts_of
+from .traffic import Traffic
 
 _ALLOCATIONS_PER_COLLECTION = 200_000
 """At Python's default of 700, the garbage collector takes a third of a run, and frees nothing."""
@@ -40,13 +39,6 @@ def simulate(
     return engine.outputs
 
 
-class _Crash(Exception):
-    """A program raised after a message was dropped.
-
-    The drop is the likely cause. So the log ends as `crashed`, and the audit reports the capacity.
-    """
-
-
 class _Engine(Scheduler):
     """A scheduler of all nodes that also enforces the capacities and writes the log."""
 
@@ -59,14 +51,21 @@ class _Engine(Scheduler):
         self.has_dropped = False
 
     def run(self, progress: Callable[[int], None] | None) -> None:
+        """A crash ends the log too. After a drop, its likely cause, it is left to the audit."""
         self.log.header(self.instance)
-        self.start()
         try:
+            self.start()
             status = self._rounds(progress)
-        except _Crash as crash:
-            self.log.end(self.round, "crashed", str(crash))
-        else:
-            self.log.end(self.round, status, "")
+            for v in self.programs:
+                self.require_no_forgotten_call(v)
+        except ProgramError as error:
+            if self.has_dropped and self.failure:
+                self.log.end(self.round, "crashed", self.failure)
+                return
+            self.log.round(self.round, Traffic(), None, self.medium.notes)
+            self.log.end(self.round, "aborted", self.failure or str(error))
+            raise
+        self.log.end(self.round, status, "")
 
     def _rounds(self, progress: Callable[[int], None] | None) -> str:
         """Run round after round, and return the status with which the run ends."""
@@ -88,7 +87,7 @@ class _Engine(Scheduler):
         super()._halt(v, output)
         try:
             self.log.output(self.round, v, output)
-        except (TypeError, OverflowError, RecursionError) as error:
+        except (TypeError, ValueError, OverflowError, RecursionError) as error:
             raise ProgramError(f"the output of node {v} cannot be logged: {error}") from error
 
     def _exchange(self) -> None:
@@ -101,9 +100,3 @@ class _Engine(Scheduler):
         self.deliver(traffic)
         traffic.clear()
         notes.clear()
-
-    def _failure(self, v: int, error: BaseException) -> Exception:
-        if not self.has_dropped:
-            return super()._failure(v, error)
-        frame = blamed_frame(error)
-        return _Crash(f"{Path(frame.filename).name}:{frame.lineno}: {self._describe(v, error)}")

@@ -1,5 +1,7 @@
 """The errors that a user can cause."""
 
+from traceback import FrameSummary
+
 
 class InputError(ValueError):
     """A graph, parameter or option that cannot be used. The message names the cause."""
@@ -10,7 +12,11 @@ class RefusedError(InputError):
 
 
 class ModelError(Exception):
-    """Raised inside a node program at the call that breaks the model."""
+    """Raised at the call that breaks the model. ``frame`` is another line to blame."""
+
+    def __init__(self, text: str, frame: FrameSummary | None = None) -> None:
+        super().__init__(text)
+        self.frame = frame
 
 
 class ProgramError(ValueError):

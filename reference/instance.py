@@ -3,13 +3,16 @@
 import dataclasses
 import math
 import random
-import traceback
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from numbers import Real
+from functools import partial
+from numbers import Integral, Real
 from typing import Any, get_args
 
+import numpy as np
+
 from .adversary import ADVERSARIES, Adversary
+from .blame import guarded
 from .declaration import Constants, Protocol, Setting, require_stretch
 from .errors import InputError, RefusedError
 from .inputs import INPUT_PARAMETERS, Inputs, fill_sources, orient, own_inputs, place_tokens
@@ -34,6 +37,7 @@ ENGINE_PARAMETERS = (
     ),
     Parameter("max_rounds", int, "the round limit (20,000 + 100n; 10⁹ for the paper's protocols)"),
 )
+_ask = partial(guarded, "in the declaration")
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,8 @@ def prepare(
     derived: list[str] = []
     if protocol.defaults:
         defaults = _ask(protocol.defaults, Setting(network, constants, values, inputs.marked))
+        if not (isinstance(defaults, Mapping) and all(map(_is_value, defaults.values()))):
+            raise InputError(f"defaults must return a dict of numbers and texts, not {defaults!r}")
         if not getattr(protocol.defaults, "__module__", "").startswith("hybridsp."):
             derived = sorted(defaults.keys() - values.keys())
         values = {**defaults, **values}
@@ -130,16 +136,8 @@ def prepare(
     )
 
 
-def _ask(function: Callable[..., Any], *arguments: object) -> Any:
-    """Call a function of the declaration. A mistake in a user's is an error at its line."""
-    try:
-        return function(*arguments)
-    except InputError:
-        raise
-    except Exception as error:
-        frame = traceback.extract_tb(error.__traceback__)[:2][-1]  # the function's own frame
-        cause = f"{type(error).__name__}: {error}"
-        raise InputError(f"{frame.filename}:{frame.lineno}: in the declaration: {cause}") from error
+def _is_value(value: object) -> bool:
+    return isinstance(value, int | float | str | np.generic | None)
 
 
 def _round_bound(protocol: Protocol, setting: Setting) -> int | None:
@@ -201,6 +199,8 @@ def _model(protocol: Protocol, setting: Setting) -> Model:
         if protocol.paper_lambda is None:
             raise InputError(f"the paper gives no λ for {protocol.name}; set lambda to a number")
         capacity = _ask(protocol.paper_lambda, setting)
+        if not isinstance(capacity, Integral | None) and capacity != "inf":
+            raise InputError(f"paper_lambda must return an integer, not {capacity!r}")
     return Model(
         model.name,
         None if capacity == "inf" else capacity,

@@ -76,7 +76,7 @@ class LogWriter:
         self._table = table
         self._tokens_written = 0
         self._digest = hashlib.sha256()
-        self._encode = msgspec.json.Encoder(enc_hook=encodable).encode_into
+        self._encode = msgspec.json.Encoder(enc_hook=encodable).encode
         self._lines = bytearray()
 
     def header(self, instance: Instance) -> None:
@@ -141,6 +141,7 @@ class LogWriter:
             self._write(type="output", round=number, node=node, value=plain(value))
 
     def end(self, number: int, status: str, detail: str) -> None:
+        detail = detail.encode(errors="replace").decode()
         self._write(type="end", round=number, status=status, detail=detail)
         self._flush()
         self._write(type="footer", sha256=self._digest.hexdigest())
@@ -153,7 +154,7 @@ class LogWriter:
             self._tokens_written += len(new)
 
     def _write(self, **record: object) -> None:
-        self._encode(record, self._lines, -1)
+        self._lines += self._encode(record)
         self._lines += b"\n"
         if len(self._lines) >= _BUFFERED_BYTES:
             self._flush()

@@ -24,16 +24,6 @@ _RESERVED = {
 """By the note of a call, the names that its checks read even if this run has no use for them."""
 
 
-class ClashError(ModelError):
-    """A program uses a name that a block uses too. ``frame`` is the program's line."""
-
-    def __init__(self, noun: str, name: str, frame: traceback.FrameSummary) -> None:
-        super().__init__(
-            f"the {noun} {name!r} belongs to a block that this protocol calls; rename yours"
-        )
-        self.frame = frame
-
-
 @dataclass
 class Names:
     """What one side, the program or its blocks, has used in a run."""
@@ -47,15 +37,16 @@ class Names:
         """Record a use by this side, which is ``own`` or ``blocks``. Raise if both use the name."""
         key = noun, name
         if key not in self.first_use and key not in _SHARED:
-            self.first_use[key] = _caller()
+            self.first_use[key] = caller()
             if key in own.first_use and key in blocks.first_use:
-                raise ClashError(noun, name, own.first_use[key])
+                text = f"the {noun} {name!r} belongs to a block that this protocol calls"
+                raise ModelError(f"{text}; rename yours", own.first_use[key])
             if self is blocks:
                 for reserved in _RESERVED.get(name, ()):
                     self.claim(*reserved, own, blocks)
 
 
-def _caller() -> traceback.FrameSummary:
+def caller() -> traceback.FrameSummary:
     """The line that called the node."""
     return next(
         traceback.FrameSummary(frame.f_code.co_filename, line, "", lookup_line=False)

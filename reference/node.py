@@ -1,13 +1,15 @@
 """All that a node program can see and do."""
 
 import hashlib
+import inspect
 import operator
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache, partial, wraps
 from random import Random
-from typing import Any, TypeVar
+from traceback import FrameSummary
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +17,7 @@ from numpy.typing import NDArray
 from .errors import ModelError
 from .mail import Mail
 from .model import Model
-from .names import Names
+from .names import Names, caller
 from .tokens import Token, TokenSet, TokenTable
 from .traffic import EVERY_NEIGHBOUR, NoteValue, Traffic, Words
 
@@ -34,6 +36,7 @@ class Pause:
 
 
 Result = TypeVar("Result")
+Arguments = ParamSpec("Arguments")
 Program = Generator[Pause | None, None, Result]
 """A generator that runs at one node. A bare ``yield`` ends its round; ``return`` halts it."""
 
@@ -102,6 +105,7 @@ class Node:
         self._traffic = medium.traffic
         self._called: set[str] = set()
         self._call = _Call(self)
+        self._unstarted: dict[Program[Any], FrameSummary] = {}  # see `must_be_run`
         self._names = medium.own  # or medium.blocks, inside a call of a block
         self._max_words = medium.model.words
         self._word_limit = 1 << medium.model.word_bits
@@ -238,7 +242,8 @@ class Node:
         for value in values:
             is_number = type(value) is int and 0 <= value < 2**63
             if not (is_number or value is None or type(value) is str):
-                raise ModelError(f"a note holds integers ≥ 0, texts and None, not {value!r}")
+                values = tuple(map(self._note_value, values))
+                break
         if name not in self._names.notes:
             self._claim(self._names.notes, "note", name)
         self._medium.notes.append((self.id, name, values))
@@ -301,6 +306,15 @@ class Node:
             )
         return value
 
+    def _note_value(self, value: object) -> NoteValue:
+        if value is None or type(value) is str:
+            return value
+        if isinstance(value, int | np.integer) and 0 <= value < 2**63:
+            return int(value)
+        if self._call.depth:  # the block notes what it was given
+            raise ModelError(f"this block takes integers ≥ 0, not {value!r}")
+        raise ModelError(f"a note holds integers ≥ 0, texts and None, not {value!r}")
+
     def _number(self, token: Token) -> int:
         if type(token) is not tuple or not token:
             raise ModelError(f"a token is a tuple of a kind and words, not {token!r}")
@@ -351,6 +365,34 @@ class _Call:
         self.depth -= 1
         if not self.depth:
             self.node._names = self.node._medium.own
+
+
+def must_be_run(block: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Wrap a block, so that ``forgotten_call`` finds a call of it without ``yield from``."""
+
+    @wraps(block)
+    def call(*arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
+        program = block(*arguments, **named)
+        if inspect.isgenerator(program):
+            first: Any = arguments[0] if arguments else named["node"]
+            node: Node = getattr(first, "node", first)  # a method of a clique has no such argument
+            node._unstarted = {p: line for p, line in node._unstarted.items() if _is_new(p)}
+            node._unstarted[program] = caller()
+        return program
+
+    return call
+
+
+def forgotten_call(node: Node) -> ModelError | None:
+    """Ask this once the node is over, since a program may keep a block and run it later."""
+    for program, line in node._unstarted.items():
+        if _is_new(program):
+            return ModelError("this block never ran; call it with 'yield from'", line)
+    return None
+
+
+def _is_new(program: Program[Any]) -> bool:
+    return inspect.getgeneratorstate(program) == inspect.GEN_CREATED
 
 
 def _integer(value: int, role: str) -> int:

@@ -4,15 +4,16 @@ import heapq
 import inspect
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NoReturn
 
 from .blame import blamed_frame, cause_of
-from .errors import ModelError, ProgramError
+from .errors import InputError, ModelError, ProgramError
 from .instance import Instance
 from .mail import SENDER_SHIFT
 from .network import Network
-from .node import Input, Medium, Node, Pause, Program
+from .node import Input, Medium, Node, Pause, Program, forgotten_call
 from .traffic import Traffic, Words
 
 Start = tuple[Mapping[int, int], Input]
@@ -67,6 +68,8 @@ class Scheduler:
         }
         self.programs: dict[int, Program[Any]] = {}
         self.outputs: dict[int, Any] = {}
+        self.failure = ""
+        """How a program has failed, if one has. This names no folder, so that a log may hold it."""
         self.round = 1
         self.due: list[int] = list(self.nodes)
         """The nodes that act in the coming round."""
@@ -84,8 +87,8 @@ class Scheduler:
         for v, node in self.nodes.items():
             try:
                 program = protocol.program(node)
-            except Exception as error:
-                raise self._failure(v, error) from error
+            except BaseException as error:
+                self._fail(v, error)
             if not isinstance(program, Generator):
                 raise ProgramError(f"{protocol.name} is not a generator: a node program must yield")
             self.programs[v] = program
@@ -106,8 +109,8 @@ class Scheduler:
             except StopIteration as stop:
                 self._halt(v, stop.value)
                 continue
-            except (Exception, SystemExit) as error:
-                raise self._failure(v, error) from error
+            except BaseException as error:
+                self._fail(v, error)
             if pause is None:
                 alarm_of[v] = None
                 self.due.append(v)
@@ -123,9 +126,14 @@ class Scheduler:
                     heapq.heappush(self.alarm_rounds, until)
 
     def _halt(self, v: int, output: object) -> None:
+        self.require_no_forgotten_call(v)
         del self.programs[v]
         self.alarm_of[v] = None
         self.outputs[v] = output
+
+    def require_no_forgotten_call(self, v: int) -> None:
+        if error := forgotten_call(self.nodes[v]):
+            self._fail(v, error)
 
     def deliver(self, traffic: Traffic) -> None:
         """Put a round's messages into the mail, and wake the nodes that wait for them."""
@@ -199,12 +207,19 @@ class Scheduler:
             self.due = list(due)
         return coming
 
-    def _failure(self, v: int, error: BaseException) -> Exception:
+    def _fail(self, v: int, error: BaseException) -> NoReturn:
+        """End the run, since the node's program has raised this."""
+        if isinstance(error, KeyboardInterrupt):
+            raise error
+        if isinstance(error, BrokenPipeError):  # which is no fault of the algorithm
+            raise InputError("the program writes into a pipe that is closed") from error
+        if not isinstance(error, ModelError):  # it may have used a block in place of its result
+            error = forgotten_call(self.nodes[v]) or error
         frame = blamed_frame(error)
-        return ProgramError(f"{frame.filename}:{frame.lineno}: {self._describe(v, error)}")
-
-    def _describe(self, v: int, error: BaseException) -> str:
-        return f"node {self.instance.network.names[v - 1]} in round {self.round}: {cause_of(error)}"
+        when = f"node {self.instance.network.names[v - 1]} in round {self.round}"
+        what = f"{frame.lineno}: {when}: {cause_of(error)}"
+        self.failure = f"{Path(frame.filename).name}:{what}"
+        raise ProgramError(f"{frame.filename}:{what}") from error
 
 
 def _bad_yield(value: object) -> ModelError:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from math import inf
 from typing import ClassVar, Literal, NoReturn, TypeVar
 
 from ..log.records import End, Header, NewTokens, Output, Round
@@ -181,7 +182,7 @@ class Checker(Observer):
         """Count cases, and keep the tightest margin."""
         if cases:
             self._tally(int(cases), 0)
-        if margin is not None and (self.margin is None or margin < self.margin):
+        if margin is not None and margin < (inf if self.margin is None else self.margin):
             self.margin = margin
 
     def within(self, value: float, bound: float, cases: int | None = None) -> bool:
@@ -249,11 +250,10 @@ class Checker(Observer):
 
     def result(self) -> Check:
         """The outcome, once the log is over."""
-        margin = None if self.margin is None else round(float(self.margin), 6)
-        if margin is not None and abs(margin) == float("inf"):
-            margin = None
-        elif margin is not None and margin.is_integer():
-            margin = int(margin)
+        margin = None
+        if self.margin is not None and -1e308 < self.margin < 1e308:  # JSON has no other numbers
+            margin = round(float(self.margin), 6)
+            margin = int(margin) if margin.is_integer() else margin
         status: Status = "holds"
         if self.violation:
             status = "violated"
@@ -262,7 +262,7 @@ class Checker(Observer):
         elif self.first_doubt or not self.cases:
             status = "vacuous"
         # The cases of a vacuous check are no evidence. Nor is agreeing with the reference.
-        measured = (0, None) if status == "vacuous" else (self.cases, margin)
+        measured = (0, None) if status == "vacuous" else (int(self.cases), margin)
         covers = () if self.kind == "transcript" else self.covers
         check = Check(self.name, self.statement, status, *measured, kind=self.kind, covers=covers)
         finding = self.violation or self.first_bad_luck or self.first_doubt
@@ -273,6 +273,6 @@ class Checker(Observer):
         return replace(
             check,
             witness=f"{text[:1].upper()}{text[1:].removesuffix('.')}.",
-            round=finding.round,
+            round=finding.round and int(finding.round),
             nodes=tuple(int(node) for node in finding.nodes if node in self.run.nodes),
         )

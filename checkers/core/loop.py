@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from ..log.lines import LogError
 from ..log.records import NewTokens, Output, Record, Round
 from .checker import Checker, Observer, View
+from .own import cause_of, guarded
 from .run import Departure, Run, Violation
 
 CALL = "@"
@@ -68,9 +69,18 @@ class Loop:
             elif isinstance(record, NewTokens):
                 run.round = None
                 self._call(self._on_tokens, record)
+            elif record.status == "aborted":
+                raise LogError(
+                    f"the log gets no verdict, since its program crashed ({record.detail}); "
+                    "'hybridsp inspect' shows the run up to there"
+                )
             else:
                 run.round = None
                 self._call(_hooks(self._observers, "on_end"), record)
+        for checker in self.checkers:
+            if not checker.is_ours():
+                with guarded(type(checker), "has a margin, a count or a witness of a wrong type"):
+                    checker.result()
 
     def _readers(self, record: Round) -> _Hooks:
         """The hooks for a round. They depend only on its shape: the kinds and notes in it."""
@@ -97,7 +107,9 @@ class Loop:
                     hook(*record)
                 except MemoryError:
                     raise LogError("there is not enough memory to audit this log") from None
-                except Exception as error:
+                except (KeyboardInterrupt, BrokenPipeError):  # a closed pipe says nothing of a log
+                    raise
+                except BaseException as error:  # a user's checker may even call sys.exit
                     violation = self._as_violation(error)
                     # After `fail`, a checker goes on to complete its margin. But after a departure
                     # or a failed `start`, which has no record, its state cannot be trusted.
@@ -106,14 +118,13 @@ class Loop:
                     else:
                         observer.stop(violation)
 
-    def _as_violation(self, error: Exception) -> Violation:
+    def _as_violation(self, error: BaseException) -> Violation:
         """A log that makes a checker raise has not passed, but has refuted nothing either."""
         if isinstance(error, Violation):
             violation = Violation(str(error), error.nodes, error.round or self.run.round)
             violation.kind = error.kind
             return violation
-        reason = " ".join(f"{type(error).__name__}: {error}".split())[:200]
-        text = f"the log does not have the form that this check expects ({reason})"
+        text = f"the log does not have the form that this check expects ({cause_of(error)})"
         return Departure(text, (), self.run.round)
 
 

@@ -157,7 +157,7 @@ class End(Strict, tag="end"):
     """How the run says that it ended. The check `integrity` compares that with the records."""
 
     round: Natural
-    status: Literal["finished", "stalled", "round-limit", "crashed"]
+    status: Literal["finished", "stalled", "round-limit", "crashed", "aborted"]
     detail: str | None = None
 
 

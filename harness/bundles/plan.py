@@ -11,6 +11,7 @@ from hybridsp.certificates.bundle.recipes import Recipe, family_spec
 from hybridsp.certificates.bundle.subjects import variants
 from hybridsp.certificates.claims import CLAIMS
 from hybridsp.certificates.rows import BASELINE
+from hybridsp.reference.blame import guarded
 from hybridsp.reference.declaration import Protocol, Setting
 from hybridsp.reference.errors import InputError
 
@@ -72,7 +73,8 @@ def own_recipes(spec: str, protocol: Protocol, quick: bool) -> list[Recipe]:
     graphs = (f"path:{n}", f"grid:2x{n // 2}", f"tree:{n}", f"cycle:{n}")
     for seed, graph, weight in product(range(1 if quick else 2), graphs, (None, BUNDLE_WEIGHT)):
         network = to_network(load_graph(graph, max_weight=weight, seed=seed), GraphOptions())
-        refusal = protocol.refuses and protocol.refuses(Setting(network, "practical", {}).graph)
+        offered = Setting(network, "practical", {}).graph
+        refusal = protocol.refuses and guarded("in the declaration", protocol.refuses, offered)
         if not refusal:
             recipes.append(Recipe(spec, graph, seed=seed, max_weight=weight))
     if not recipes:

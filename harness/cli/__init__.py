@@ -5,12 +5,14 @@ import gc
 import os
 import signal
 import sys
+import traceback
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ..files.streams import prepare_streams
 from . import bundles, graphs, inspection, proofs, reports, runs, searches, sweeps
-from .streams import spell_out_symbols
 from .terminal import BAD_INPUT, say, show
 
 app = typer.Typer(
@@ -61,32 +63,35 @@ def _options(
 def main() -> None:
     """Run the command. Every error is one line; HYBRIDSP_DEBUG=1 shows its traceback instead."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that scratch files are removed
-    spell_out_symbols()
+    prepare_streams()
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin while numpy loads
     gc.set_threshold(50_000)  # looking for cycles is a tenth of the imports' time
     atexit.register(gc.freeze)  # and most of the exit's
     try:
         app()
-    except SystemExit as stop:
-        if stop.code == 128 + signal.SIGINT:
-            say("interrupted")
+    except KeyboardInterrupt:
         raise
-    except Exception as error:
+    except BaseException as error:
+        line = traceback.extract_tb(error.__traceback__)[-1]
+        if isinstance(error, SystemExit) and {"typer", "click"} & set(Path(line.filename).parts):
+            if error.code == 128 + signal.SIGINT:
+                say("interrupted")
+            raise
         if os.environ.get("HYBRIDSP_DEBUG"):
             raise
-        say(f"error: {_one_line(error)}")
+        say(f"error: {_one_line(error, line)}")
         sys.exit(BAD_INPUT)
 
 
-def _one_line(error: Exception) -> str:
+def _one_line(error: BaseException, line: traceback.FrameSummary) -> str:
+    text = str(traceback.TracebackException.from_exception(error))  # even if its __str__ raises
     if isinstance(error, ValueError):
-        return str(error)
+        return text
     if isinstance(error, OSError):
-        return (
-            f"{error.filename}: {error.strerror}"
-            if error.filename
-            else error.strerror or str(error)
-        )
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror or text
     if isinstance(error, MemoryError):
         return "out of memory; use a smaller graph"
-    return f"a fault in hybridsp ({type(error).__name__}: {error}); HYBRIDSP_DEBUG=1 shows where"
+    cause = f"{type(error).__name__}: {text}"
+    if not isinstance(error, Exception):  # such as sys.exit(0), which must not pass for 'holds'
+        return f"{line.filename}:{line.lineno}: {cause}"
+    return f"a fault in hybridsp ({cause}); HYBRIDSP_DEBUG=1 shows where"

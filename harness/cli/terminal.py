@@ -12,7 +12,7 @@ from typing import Literal, NoReturn
 
 import typer
 
-from .streams import as_written, prints_on_stderr, write_line
+from ..files.streams import as_written, prints_on_stderr, write_line
 
 BAD_INPUT = 2
 _EXIT_STATUS = {"holds": 0, "violated": 1, "unlucky": 3, "undecided": 3}
@@ -114,11 +114,11 @@ def _least_width(rows: Sequence[Sequence[str]]) -> int:
 
 def readable(value: object) -> str:
     """A figure for people: thousands set off, four significant digits, nothing for ``None``."""
-    if value == math.inf:
+    if isinstance(value, float) and value == math.inf:
         return "∞"
     if isinstance(value, float) and abs(value) < 1000:
         return f"{value:.4g}"
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e30:
         return f"{value:,.0f}"
     return "" if value is None else str(value)
 

@@ -44,7 +44,6 @@ class LoneNode(Scheduler):
         self.callers: dict[int, FrameSummary] = {}
         """After ``trace_lines``, the line that made each message or note, by its ``id()``."""
         self._outermost_frame: FrameType | None = None
-        self._has_failed = False
         self._received_tokens = 0
         self._own_number = np.zeros(len(excerpt.tokens), np.intp)
         self._logged_number = np.zeros(0, np.intp)
@@ -72,7 +71,7 @@ class LoneNode(Scheduler):
     @property
     def has_ended(self) -> bool:
         """Whether it has halted or failed."""
-        return self._has_failed or self.id in self.outputs
+        return bool(self.failure) or self.id in self.outputs
 
     @property
     def logged_output(self) -> Output | None:
@@ -86,10 +85,6 @@ class LoneNode(Scheduler):
         inner = self.frames()[-1:]
         return any(f.f_globals.get("__name__", "").startswith("hybridsp.reference") for f in inner)
 
-    def _failure(self, v: int, error: BaseException) -> Exception:
-        self._has_failed = True
-        return super()._failure(v, error)
-
     def start(self) -> None:
         super().start()
         self._outermost_frame = getattr(self.programs[self.id], "gi_frame", None)
@@ -97,7 +92,7 @@ class LoneNode(Scheduler):
     def close(self) -> None:
         """End a program that has not halted, so that its ``finally`` does not run later."""
         for program in self.programs.values():
-            with suppress(Exception):
+            with suppress(BaseException):
                 program.close()
 
     def actions(self) -> Entries:

@@ -16,8 +16,8 @@ class CannotRun(Exception):
     """Isolation came to no result. The message says why."""
 
 
-class TimedOut(BaseException):
-    """Raised in a node that takes too long. Its program's ``except Exception`` cannot catch it."""
+class TimedOut(KeyboardInterrupt):
+    """Raised in a node that takes too long. Like Ctrl-C, it is not taken for the program's own."""
 
 
 def can_fork() -> bool:

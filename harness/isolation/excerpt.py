@@ -50,7 +50,7 @@ class LogExcerpt:
                     self.nodes[record.node].output = record
                 elif isinstance(record, End):
                     self.end = record.round
-                    self.last_round = self.end - 1 if record.status == "crashed" else self.end
+                    self.last_round = self.end - (record.status in ("crashed", "aborted"))
             self.tokens: list[Token] = [(kind, *words) for kind, words in opened.tokens]
         self.numbers = {token: number for number, token in enumerate(self.tokens)}
 

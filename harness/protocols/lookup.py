@@ -6,13 +6,13 @@ import inspect
 import os
 import re
 import sys
-import traceback
 from collections.abc import Callable
 from difflib import get_close_matches
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from hybridsp.reference.blame import guarded
 from hybridsp.reference.declaration import NodeProgram, Protocol, protocol
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.protocols import PROTOCOLS, built_in
@@ -84,10 +84,7 @@ def import_object(spec: str) -> Any:
     if folder not in sys.path:
         sys.path.insert(0, folder)
     importlib.invalidate_caches()
-    try:
-        module = importlib.import_module(module_name)
-    except (Exception, SystemExit) as error:  # a script's sys.exit(0) must not pass for 'holds'
-        raise InputError(f"cannot import {where}: {_describe(error)}") from error
+    module = guarded(f"cannot import {where}", importlib.import_module, module_name)
     own_file = Path(folder, f"{module_name}.py")
     if own_file.is_file() and not _comes_from(module, own_file):
         raise InputError(f"another module is already called {module_name}; rename {own_file.name}")
@@ -102,9 +99,3 @@ def _comes_from(module: ModuleType, file: Path) -> bool:
     """Whether the module was loaded from this file or a copy of it, and not from a namesake."""
     loaded = getattr(module, "__file__", None)
     return bool(loaded and os.path.isfile(loaded) and filecmp.cmp(loaded, file, shallow=False))
-
-
-def _describe(error: BaseException) -> str:
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.name == "<module>"]
-    place = f"{frames[0].filename}:{frames[0].lineno}: " if frames else ""
-    return f"{place}{type(error).__name__}: {error}"

@@ -6,7 +6,9 @@ from itertools import combinations, cycle
 
 import networkx as nx
 
+from hybridsp.reference.blame import guarded
 from hybridsp.reference.declaration import Protocol
+from hybridsp.reference.errors import InputError
 
 from .case import Case, sorted_edges
 
@@ -16,8 +18,8 @@ TURNS = 5
 
 def refusal(protocol: Protocol, graph: "nx.Graph[int]") -> str | None:
     """Why the protocol does not take the graph, or None if it does."""
-    with suppress(Exception):  # preparing the run reports this, with its line
-        return (protocol.refuses and protocol.refuses(graph)) or None
+    with suppress(InputError):  # preparing the run reports this, with its line
+        return (protocol.refuses and guarded("refuses", protocol.refuses, graph)) or None
     return None
 
 

@@ -1,6 +1,7 @@
 """Sub-protocols that compose with ``yield from`` (docs/reference/own-protocols.md)."""
 
 from ..constants import SKELETON_PARAMETERS, skeleton_defaults
+from ..node import must_be_run
 from .butterfly import aggregate, build_butterfly
 from .clique import form_clique
 from .convergecast import aggregate_and_broadcast, barrier
@@ -34,3 +35,5 @@ __all__ = [
     "set_up_trees",
     "skeleton_defaults",
 ]
+
+globals().update({name: must_be_run(globals()[name]) for name in __all__ if name.islower()})

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..errors import ModelError
-from ..node import Node, Program
+from ..node import Node, Program, must_be_run
 from ..tokens import Token, TokenSet, memoised
 from .convergecast import aggregate_and_broadcast
 from .dissemination import spread
@@ -31,6 +31,7 @@ class Clique:
     formed: int = 0
     """The round in which its roll call was spread. The log tells cliques apart by that."""
 
+    @must_be_run
     def round(self, message: Token | None = None, *, last: bool = False) -> Program[TokenSet]:
         """One round, which is one token dissemination: Õ(√|M|) rounds of the network.
 

@@ -1,12 +1,13 @@
 """Standard output and error, when they are closed, full, not Unicode, or reserved for JSON."""
 
 import codecs
+import io
 import os
 import sys
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
-from typing import TextIO
+from typing import Any, TextIO
 
 _SPELL = "hybridsp-spell"
 _SYMBOLS = {
@@ -47,9 +48,27 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error(_SPELL, _spell)
 
 
-def spell_out_symbols() -> None:
-    """Have both streams write what their encoding lacks in ASCII, as in "gamma <= sqrt n"."""
-    for stream in (sys.stdout, sys.stderr):
+class _Pipe(io.FileIO):
+    def write(self, data: Any, /) -> int:
+        try:
+            return super().write(data)
+        except ConnectionError:
+            return len(data)
+
+
+def prepare_streams() -> None:
+    """Let no ``print`` fail, since a user's program or checker would be blamed for that.
+
+    What goes into a pipe that was closed early, as by ``head``, is discarded. What the encoding
+    lacks is written in ASCII, as in "gamma <= sqrt n".
+    """
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream and stream is getattr(sys, f"__{name}__") and not stream.isatty():
+            pipe = io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False))
+            by_line = stream.line_buffering or stream.write_through
+            stream = io.TextIOWrapper(pipe, stream.encoding, line_buffering=by_line)
+            setattr(sys, name, stream)
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors=_SPELL)
 
@@ -61,7 +80,6 @@ def as_written(text: str) -> str:
 
 
 def write_line(text: str, stream: TextIO | None) -> None:
-    """Write at once. A pipe that is closed early, as by ``head``, changes no file or verdict."""
     if stream is None:
         return
     try:
@@ -69,7 +87,7 @@ def write_line(text: str, stream: TextIO | None) -> None:
     except OSError as error:
         with open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
-        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+        if stream is sys.stdout:
             raise ValueError(f"cannot write to standard output: {error.strerror}") from None
 
 

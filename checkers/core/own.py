@@ -1,0 +1,60 @@
+"""The mistakes in a user's checker that would let a run pass unchecked, or end an audit."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+from functools import lru_cache
+from inspect import isroutine
+from traceback import TracebackException
+from types import CodeType
+
+from .checker import Checker
+
+_HOOKS = ("start", "on_tokens", "on_round", "on_output", "on_end")
+
+
+def cause_of(error: BaseException) -> str:
+    """An exception in one short line, even if its `__str__` raises."""
+    text = f"{type(error).__name__}: {TracebackException.from_exception(error)}"
+    return " ".join(text.split()).strip(":")[:200]
+
+
+@contextmanager
+def guarded(checker: type[Checker], doing: str) -> Iterator[None]:
+    """Outside its hooks, a checker that raises has found nothing. That is an error."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        raise ValueError(f"the checker {checker.__name__} {doing}: {cause_of(error)}") from error
+
+
+@lru_cache
+def require_no_misspelt_hook(checker: type[Checker]) -> None:
+    """Refuse a method that looks like a hook but is none, unless the class uses it as a helper."""
+    members = [item for each in checker.__mro__ for item in vars(each).items()]
+    used = {getattr(getattr(checker, hook), "__name__", hook) for hook in _HOOKS}
+    used = used.union(dir(Checker), *(_names_in(member) for _, member in members))
+    for name, member in members:
+        prefix = name.partition("_")[0] + "_"  # as in getattr(self, "on_" + kind)
+        if isroutine(member) and used.isdisjoint({name, prefix}):
+            is_like_a_hook = prefix == "on_" or f"on_{name}" in _HOOKS
+            for hook in get_close_matches(name.lower(), _HOOKS, 1, 0 if is_like_a_hook else 0.75):
+                if prefix == "on_" or getattr(checker, hook) is getattr(Checker, hook):
+                    raise ValueError(
+                        f"the checker {checker.__name__} has a method {name}, which nothing calls; "
+                        f"did you mean {hook}? The hooks are {', '.join(_HOOKS)}"
+                    )
+
+
+def _names_in(thing: object) -> set[str]:
+    """The names that a method, a property or a table of handlers mentions."""
+    if isinstance(thing, CodeType):
+        texts = {text for text in thing.co_consts if isinstance(text, str)}
+        return texts.union(thing.co_names, *map(_names_in, thing.co_consts))
+    if isinstance(thing, dict | list | tuple):
+        return set(re.findall(r"\w+", repr(thing)))
+    inner = (getattr(thing, key, None) for key in ("__wrapped__", "fget", "func", "__code__"))
+    return set().union(*map(_names_in, filter(None, inner)))
