@@ -17,7 +17,7 @@ _MARK = ".hybridsp-scratch"
 def scratch_folder() -> Iterator[Path]:
     """A folder that ends with the block, or with a later command if this process is killed."""
     clear_abandoned_folders()
-    with tempfile.TemporaryDirectory(prefix="hybridsp-") as name:
+    with tempfile.TemporaryDirectory(prefix="hybridsp-", ignore_cleanup_errors=True) as name:
         lock = FileLock(Path(name, _LOCK))
         with suppress(OSError, NotImplementedError):  # without locks, nobody else removes it
             lock.acquire()

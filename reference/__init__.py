@@ -5,7 +5,7 @@ Read the engine in this order:
     model.py       the limits λ and γ, and the size of a message
     node.py        all that a node's program can see and do
     engine.py      what happens in one round
-    scheduler.py   which nodes act in it, and how `traffic.py` becomes their `mail.py`
+    scheduler.py   which nodes act in it, and how their `traffic.py` becomes mail
     adversary.py   which messages are dropped past a limit
     log.py         what is written for the audit
 

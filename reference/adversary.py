@@ -3,13 +3,13 @@
 import random
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .blame import guarded
-from .errors import InputError
+from .errors import InputError, guarded
 from .model import Model
 from .tokens import TokenTable, bit_positions
 from .traffic import EVERY_NEIGHBOUR, Traffic
@@ -44,6 +44,7 @@ def _edge(record: _Record) -> tuple[int, int]:
     return min(record[:2]), max(record[:2])
 
 
+@dataclass
 class Gate:
     """Drops the messages that exceed a capacity.
 
@@ -52,34 +53,26 @@ class Gate:
     quickly that nothing is over it.
     """
 
-    def __init__(
-        self,
-        model: Model,
-        neighbours: Sequence[Mapping[int, int]],
-        table: TokenTable,
-        adversary: Adversary,
-        seed: int,
-    ) -> None:
-        self._model = model
-        self._neighbours = neighbours
-        self._table = table
-        self._adversary = adversary
-        self._random = random.Random(f"{seed}/adversary")
+    model: Model
+    neighbours: Sequence[Mapping[int, int]]
+    table: TokenTable
+    adversary: Adversary
+    rng: random.Random
 
     def admit(self, traffic: Traffic) -> Traffic | None:
         """Remove the excess from ``traffic`` and return it, if there is any."""
         dropped = Traffic()
-        if len(traffic.global_) + len(traffic.global_tokens) > self._model.global_capacity:
+        if len(traffic.global_) + len(traffic.global_tokens) > self.model.global_capacity:
             self._limit_nodes(traffic, dropped, _sender)
             self._limit_nodes(traffic, dropped, _target)
-        if self._model.local_capacity is not None and (traffic.local or traffic.batches):
-            self._limit_edges(traffic, dropped, self._model.local_capacity)
+        if self.model.local_capacity is not None and (traffic.local or traffic.batches):
+            self._limit_edges(traffic, dropped, self.model.local_capacity)
         return None if dropped == _NOTHING else dropped
 
     def _limit_nodes(
         self, traffic: Traffic, dropped: Traffic, end: Callable[[_Record], int]
     ) -> None:
-        gamma = self._model.global_capacity
+        gamma = self.model.global_capacity
         records: list[_Record] = [*traffic.global_, *traffic.global_tokens]
         loads = np.bincount(np.fromiter(map(end, records), np.intp, len(records)), minlength=1)
         if loads[loads.argmax()] <= gamma:
@@ -100,7 +93,7 @@ class Gate:
             for u, target, kind, payload in (*traffic.local, *traffic.batches)
             if u in crowded
             for body in (bit_positions(payload) if isinstance(payload, int) else (payload,))
-            for v in self._targets(u, target)
+            for v in (self.neighbours[u] if target == EVERY_NEIGHBOUR else (target,))
         ]
         traffic.local[:] = [record for record in traffic.local if record[0] not in crowded]
         traffic.batches[:] = [record for record in traffic.batches if record[0] not in crowded]
@@ -121,14 +114,11 @@ class Gate:
         return {
             end
             for u in sent
-            for v in self._neighbours[u]
+            for v in self.neighbours[u]
             if load[u, v] + load[v, u] + load[u, EVERY_NEIGHBOUR] + load[v, EVERY_NEIGHBOUR]
             > capacity
             for end in (u, v)
         }
-
-    def _targets(self, sender: int, target: int) -> Iterable[int]:
-        return self._neighbours[sender] if target == EVERY_NEIGHBOUR else (target,)
 
     def _repack(self, records: list[_Record], traffic: Traffic) -> None:
         """Add single local messages to ``traffic``, joining tokens into batches again."""
@@ -142,7 +132,7 @@ class Gate:
                 sets.append(set())
             sets[-1].add(record[3])
         for key, sets in batches.items():
-            traffic.batches.extend((*key, self._table.set_of(numbers).bits) for numbers in sets)
+            traffic.batches.extend((*key, self.table.set_of(numbers).bits) for numbers in sets)
 
     def _split(
         self, records: list[_Record], resource: Callable[[_Record], Hashable], capacity: int
@@ -161,12 +151,11 @@ class Gate:
 
     def _choose(self, rivals: list[_Record], capacity: int) -> set[int]:
         envelopes = [
-            Envelope(u, v, kind, body if type(body) is tuple else self._table.tokens[body])
+            Envelope(u, v, kind, body if type(body) is tuple else self.table.tokens[body])
             for u, v, kind, body in rivals
         ]
-        kept: set[int] = guarded(
-            "in the adversary", lambda: set(self._adversary(envelopes, capacity, self._random))
-        )
+        offer = envelopes, capacity, self.rng
+        kept: set[int] = guarded("in the adversary", lambda: set(self.adversary(*offer)))
         if len(kept) > capacity or not kept <= set(range(len(rivals))):
             raise InputError(
                 f"the adversary must return at most {capacity} positions below {len(rivals)}"

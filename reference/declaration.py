@@ -149,33 +149,16 @@ def protocol(
         refuses: Why it does not take a graph, or ``None`` if it does.
         claims: Its solver claims, made with ``@claim``, which ``certify`` decides and stores.
     """
-    own = problem if isinstance(problem, Problem) else None
+    fields = dict(locals())  # each argument is the field of the same name
+    for key in ("parameters", "checkers", "figures", "claims"):
+        is_several = isinstance(fields[key], Iterable) and not isinstance(fields[key], str)
+        fields[key] = tuple(fields[key]) if is_several else (fields[key],)
+    if isinstance(problem, Problem):
+        fields["checkers"] = (problem.check, *fields["checkers"])
+        fields |= {"problem": None, "own_problem": problem}
 
     def declare(program: NodeProgram) -> Protocol:
-        module = getattr(program, "__module__", "")
-        own_check = (own.check,) if own else ()
-        return Protocol(
-            program,
-            name or f"{module}:{getattr(program, '__name__', 'program')}",
-            problem=None if isinstance(problem, Problem) else problem,
-            stretch=stretch,
-            model=model,
-            parameters=_as_tuple(parameters),
-            defaults=defaults,
-            paper_lambda=paper_lambda,
-            marks=marks,
-            oriented=oriented,
-            printed=printed,
-            own_problem=own,
-            checkers=own_check + _as_tuple(checkers),
-            round_bound=round_bound,
-            figures=_as_tuple(figures),
-            refuses=refuses,
-            claims=_as_tuple(claims),
-        )
+        own_name = f"{getattr(program, '__module__', '')}:{getattr(program, '__name__', 'program')}"
+        return Protocol(program, **fields | {"name": name or own_name})
 
     return declare
-
-
-def _as_tuple(given: object) -> tuple[Any, ...]:
-    return tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)

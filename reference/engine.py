@@ -12,6 +12,7 @@
 
 import gc
 from collections.abc import Callable
+from random import Random
 from typing import Any, BinaryIO
 
 from .adversary import Gate
@@ -46,7 +47,8 @@ class _Engine(Scheduler):
         neighbours = neighbours_of(instance.network)
         super().__init__(instance, neighbours, starts_of(instance, neighbours))
         table = self.medium.table
-        self.gate = Gate(instance.model, neighbours, table, instance.adversary, instance.seed)
+        rng = Random(f"{instance.seed}/adversary")
+        self.gate = Gate(instance.model, neighbours, table, instance.adversary, rng)
         self.log = LogWriter(log, table)
         self.has_dropped = False
 
@@ -69,9 +71,15 @@ class _Engine(Scheduler):
 
     def _rounds(self, progress: Callable[[int], None] | None) -> str:
         """Run round after round, and return the status with which the run ends."""
+        traffic, notes = self.medium.traffic, self.medium.notes
         while True:
             self.act()
-            self._exchange()
+            dropped = self.gate.admit(traffic)
+            self.has_dropped |= dropped is not None
+            self.log.round(self.round, traffic, dropped, notes)
+            self.deliver(traffic)
+            traffic.clear()
+            notes.clear()
             if progress:
                 progress(self.round)
             if not self.programs:
@@ -89,14 +97,3 @@ class _Engine(Scheduler):
             self.log.output(self.round, v, output)
         except (TypeError, ValueError, OverflowError, RecursionError) as error:
             raise ProgramError(f"the output of node {v} cannot be logged: {error}") from error
-
-    def _exchange(self) -> None:
-        """Apply the capacities, log the round, and deliver."""
-        traffic = self.medium.traffic
-        notes = self.medium.notes
-        dropped = self.gate.admit(traffic)
-        self.has_dropped |= dropped is not None
-        self.log.round(self.round, traffic, dropped, notes)
-        self.deliver(traffic)
-        traffic.clear()
-        notes.clear()

@@ -1,19 +1,17 @@
 """The private inputs of a run: sources, tokens, a given marking, an orientation."""
 
 import json
-import random
-from collections.abc import Mapping, Sequence
-from copy import deepcopy
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from random import Random
 from typing import Any
 
 import networkx as nx
 
+from .declaration import Protocol
 from .errors import InputError
 from .network import Network
-from .node import Input
 from .parameters import Parameter
-from .tokens import Token
 
 MAX_TOKENS = 10**6
 
@@ -48,30 +46,48 @@ class Inputs:
     values: tuple[tuple[int, Any], ...] | None = None
     """(node, its input to a problem of one's own)."""
 
-    def per_node(self, n: int) -> dict[int, Input]:
-        tokens: dict[int, list[Token]] = {v: [] for v in range(1, n + 1)}
-        for holder, word in self.tokens or ():
-            tokens[holder].append(("token", word))
-        sources, marked = set(self.sources or ()), set(self.marked or ())
-        values = dict(self.values or ())
-        return {
-            v: Input(
-                v in sources,
-                tuple(held),
-                None if self.marked is None else v in marked,
-                deepcopy(values[v]) if v in values else None,
-            )
-            for v, held in tokens.items()
-        }
 
-    def known_edges(self, neighbours: Sequence[Mapping[int, int]]) -> Sequence[Mapping[int, int]]:
-        """The edges that each node knows at the start."""
-        if self.oriented is None:
-            return neighbours
-        known: list[dict[int, int]] = [{} for _ in neighbours]
-        for u, v in self.oriented:
-            known[u][v] = neighbours[u][v]
-        return known
+def choose_inputs(
+    protocol: Protocol,
+    network: Network,
+    values: dict[str, Any],
+    seed: int,
+    sources: Iterable[Hashable],
+    marked: Iterable[Hashable] | None,
+    holders: Iterable[Hashable] | None,
+) -> Inputs:
+    """The nodes' inputs. This also sets ``values["k"]`` to the number of sources or tokens."""
+    n = network.n
+    given = tuple(sorted(set(map(network.id_of, sources))))
+    chosen = given or (network.first,)
+    inputs = Inputs(
+        marked=None if marked is None else tuple(sorted(set(map(network.id_of, marked)))),
+        oriented=_orient(network) if protocol.oriented else None,
+    )
+    if protocol.problem == "multi-source":
+        least = len(chosen)
+        k = values.setdefault("k", len(given) or min(3, n))
+        if not least <= k <= n:
+            raise InputError(f"k={k} is out of range; here k takes an integer from {least} to {n}")
+        others = [v for v in range(1, n + 1) if v not in chosen]
+        drawn = Random(f"{seed}/sources").sample(others, k - least)
+        return replace(inputs, sources=tuple(sorted([*chosen, *drawn])))
+    if len(chosen) > 1:
+        raise InputError(f"{protocol.name} takes one source, not {len(chosen)}")
+    if protocol.problem == "tokens":
+        k = values.get("k", n)
+        if holders is not None:
+            at = list(map(network.id_of, holders))
+            values["placement"] = "given"
+        elif values["placement"] == "one":
+            at = [chosen[0]] * k
+        elif values["placement"] == "random":
+            at = Random(f"{seed}/tokens").choices(range(1, n + 1), k=k)
+        else:
+            at = [1 + index * n // k for index in range(k)]
+        values["k"] = len(at)
+        return replace(inputs, tokens=tuple((v, i) for i, v in enumerate(at, 1)))
+    return replace(inputs, sources=chosen) if protocol.problem in ("sssp", None) else inputs
 
 
 def own_inputs(made: object, n: int) -> tuple[tuple[int, Any], ...]:
@@ -85,24 +101,7 @@ def own_inputs(made: object, n: int) -> tuple[tuple[int, Any], ...]:
     return tuple(map(tuple, pairs))
 
 
-def fill_sources(given: Sequence[int], k: int, n: int, seed: int) -> tuple[int, ...]:
-    """The given sources, filled up to k with seeded random nodes."""
-    if not len(given) <= k <= n:
-        raise InputError(f"k={k} is out of range; here k takes an integer from {len(given)} to {n}")
-    others = [v for v in range(1, n + 1) if v not in given]
-    return tuple(sorted([*given, *random.Random(f"{seed}/sources").sample(others, k - len(given))]))
-
-
-def place_tokens(k: int, placement: str, source: int, n: int, seed: int) -> list[int]:
-    """The holder of each token."""
-    if placement == "one":
-        return [source] * k
-    if placement == "random":
-        return random.Random(f"{seed}/tokens").choices(range(1, n + 1), k=k)
-    return [1 + index * n // k for index in range(k)]
-
-
-def orient(network: Network) -> tuple[tuple[int, int], ...]:
+def _orient(network: Network) -> tuple[tuple[int, int], ...]:
     """An orientation in which no node is responsible for more edges than the graph's degeneracy."""
     graph: nx.Graph[int] = nx.Graph((u, v) for u, v, _ in network.edges)
     order = nx.coloring.strategy_smallest_last(graph, {})

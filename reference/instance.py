@@ -12,10 +12,9 @@ from typing import Any, get_args
 import numpy as np
 
 from .adversary import ADVERSARIES, Adversary
-from .blame import guarded
 from .declaration import Constants, Protocol, Setting, require_stretch
-from .errors import InputError, RefusedError
-from .inputs import INPUT_PARAMETERS, Inputs, fill_sources, orient, own_inputs, place_tokens
+from .errors import InputError, RefusedError, guarded
+from .inputs import INPUT_PARAMETERS, Inputs, choose_inputs, own_inputs
 from .model import MAX_WORD_BITS, PRESETS, Model, preset
 from .network import Network
 from .parameters import Parameter, Value, parse_all
@@ -102,11 +101,13 @@ def prepare(
     own = parameters_of(protocol)
     given = parse_all(protocol.name, (*own, *ENGINE_PARAMETERS), parameters or {})
     values: dict[str, Any] = {p.name: p.default for p in own if p.default is not None} | given
-    inputs = _inputs(protocol, network, values, seed, sources, marked, holders)
+    inputs = choose_inputs(protocol, network, values, seed, sources, marked, holders)
     derived: list[str] = []
     if protocol.defaults:
         defaults = _ask(protocol.defaults, Setting(network, constants, values, inputs.marked))
-        if not (isinstance(defaults, Mapping) and all(map(_is_value, defaults.values()))):
+        if not isinstance(defaults, Mapping) or any(
+            not isinstance(value, Value | np.generic | None) for value in defaults.values()
+        ):
             raise InputError(f"defaults must return a dict of numbers and texts, not {defaults!r}")
         if not getattr(protocol.defaults, "__module__", "").startswith("hybridsp."):
             derived = sorted(defaults.keys() - values.keys())
@@ -119,6 +120,8 @@ def prepare(
         inputs = dataclasses.replace(inputs, values=own_inputs(made, network.n))
     engine_names = {parameter.name for parameter in ENGINE_PARAMETERS}
     own_values = {name: value for name, value in values.items() if name not in engine_names}
+    # A program of one's own may never end. The built-in ones do, and their audit bounds when.
+    round_limit = 10**9 if protocol.name in PROTOCOLS else 20_000 + 100 * network.n
     return Instance(
         protocol,
         network,
@@ -127,17 +130,13 @@ def prepare(
         inputs,
         seed,
         as_printed,
-        values.get("max_rounds", _round_limit(protocol, network.n)),
+        values.get("max_rounds", round_limit),
         adversary or ADVERSARIES[values.get("adversary", "random")],
         tuple(derived),
         require_stretch(_ask(stretch, setting) if callable(stretch) else stretch),
         _round_bound(protocol, setting),
         marked is None and all(given.get(p.name) in (None, p.default) for p in protocol.parameters),
     )
-
-
-def _is_value(value: object) -> bool:
-    return isinstance(value, int | float | str | np.generic | None)
 
 
 def _round_bound(protocol: Protocol, setting: Setting) -> int | None:
@@ -147,46 +146,6 @@ def _round_bound(protocol: Protocol, setting: Setting) -> int | None:
     if not (isinstance(bound, Real) and 0 <= float(bound) < 2**62):
         raise InputError(f"a round bound is a finite number of at least 0, not {bound!r}")
     return math.floor(float(bound))
-
-
-def _round_limit(protocol: Protocol, n: int) -> int:
-    """A program of one's own may never end. The built-in ones do, and their audit bounds when."""
-    return 10**9 if protocol.name in PROTOCOLS else 20_000 + 100 * n
-
-
-def _inputs(
-    protocol: Protocol,
-    network: Network,
-    values: dict[str, Any],
-    seed: int,
-    sources: Iterable[Hashable],
-    marked: Iterable[Hashable] | None,
-    holders: Iterable[Hashable] | None,
-) -> Inputs:
-    """The nodes' inputs. This also sets ``values["k"]`` to the number of sources or tokens."""
-    n = network.n
-    given = tuple(sorted(set(map(network.id_of, sources))))
-    chosen = given or (network.first,)
-    inputs = Inputs(
-        marked=None if marked is None else tuple(sorted(set(map(network.id_of, marked)))),
-        oriented=orient(network) if protocol.oriented else None,
-    )
-    if protocol.problem == "multi-source":
-        k = values.setdefault("k", len(given) or min(3, n))
-        return dataclasses.replace(inputs, sources=fill_sources(chosen, k, n, seed))
-    if len(chosen) > 1:
-        raise InputError(f"{protocol.name} takes one source, not {len(chosen)}")
-    if protocol.problem == "tokens":
-        if holders is None:
-            at = place_tokens(values.get("k", n), values["placement"], chosen[0], n, seed)
-        else:
-            at = list(map(network.id_of, holders))
-            values["placement"] = "given"
-        values["k"] = len(at)
-        return dataclasses.replace(inputs, tokens=tuple((v, i) for i, v in enumerate(at, 1)))
-    if protocol.problem in ("sssp", None):
-        return dataclasses.replace(inputs, sources=chosen)
-    return inputs
 
 
 def _model(protocol: Protocol, setting: Setting) -> Model:

@@ -13,7 +13,6 @@ from .tokens import TokenSet, TokenTable, bit_positions
 from .traffic import Traffic
 
 FORMAT_VERSION = 2
-_BUFFERED_BYTES = 2**16
 _MANY = 64
 """Beyond so many tokens, the time to write a list matters more than its size."""
 _FEW = 12
@@ -77,18 +76,10 @@ class LogWriter:
         self._tokens_written = 0
         self._digest = hashlib.sha256()
         self._encode = msgspec.json.Encoder(enc_hook=encodable).encode
-        self._lines = bytearray()
 
     def header(self, instance: Instance) -> None:
         network, model, inputs = instance.network, instance.model, instance.inputs
-        graph = {
-            "n": network.n,
-            "edges": network.edges,
-            "names": network.names,
-            "scale": network.scale,
-            "origin": network.origin,
-            "notices": network.notices,
-        }
+        graph_keys = ("n", "edges", "names", "scale", "origin", "notices")
         limits = {
             "name": model.name,
             "lambda": model.local_capacity,
@@ -108,7 +99,7 @@ class LogWriter:
             type="header",
             format="hybridsp-log",
             version=FORMAT_VERSION,
-            graph=graph,
+            graph={key: getattr(network, key) for key in graph_keys},
             model=limits,
             protocol=instance.protocol.name,
             problem=instance.protocol.problem,
@@ -143,9 +134,7 @@ class LogWriter:
     def end(self, number: int, status: str, detail: str) -> None:
         detail = detail.encode(errors="replace").decode()
         self._write(type="end", round=number, status=status, detail=detail)
-        self._flush()
         self._write(type="footer", sha256=self._digest.hexdigest())
-        self._flush()
 
     def _define_tokens(self) -> None:
         new = self._table.tokens[self._tokens_written :]
@@ -154,15 +143,9 @@ class LogWriter:
             self._tokens_written += len(new)
 
     def _write(self, **record: object) -> None:
-        self._lines += self._encode(record)
-        self._lines += b"\n"
-        if len(self._lines) >= _BUFFERED_BYTES:
-            self._flush()
-
-    def _flush(self) -> None:
-        lines, self._lines = self._lines, bytearray()
-        self._digest.update(lines)
-        self._stream.write(lines)
+        line = self._encode(record) + b"\n"
+        self._digest.update(line)
+        self._stream.write(line)
 
 
 def encodable(value: object) -> Any:

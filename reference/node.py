@@ -1,25 +1,23 @@
 """All that a node program can see and do."""
 
 import hashlib
-import inspect
 import operator
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial, wraps
+from inspect import GEN_CREATED, getgeneratorstate, isgenerator
 from random import Random
 from traceback import FrameSummary
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import ModelError
-from .mail import Mail
-from .model import Model
-from .names import Names, caller
-from .tokens import Token, TokenSet, TokenTable
-from .traffic import EVERY_NEIGHBOUR, NoteValue, Traffic, Words
+from .names import caller
+from .tokens import Token, TokenSet
+from .traffic import EVERY_NEIGHBOUR, SENDER_SHIFT, TOKEN_NUMBER, Medium, NoteValue, Words
 
 MAX_KINDS = 64
 MAX_KIND_LENGTH = 32
@@ -58,32 +56,6 @@ class Input:
     """Its input to a problem of one's own."""
 
 
-@dataclass
-class Medium:
-    """The run's constants, and the queues between its nodes and the engine.
-
-    All nodes share it, so nothing in Python stops a program from reading another node's mail. The
-    audit's provenance checks and isolation are what detect that.
-    """
-
-    n: int
-    max_weight: int
-    model: Model
-    parameters: Mapping[str, Any]
-    as_printed: bool
-    seed: int
-    traffic: Traffic = field(default_factory=Traffic)
-    notes: list[tuple[int, str, tuple[NoteValue, ...]]] = field(default_factory=list)
-    table: TokenTable = field(default_factory=TokenTable)
-    kinds: set[str] = field(default_factory=set)
-    own: Names = field(default_factory=Names)
-    blocks: Names = field(default_factory=Names)
-    mail: Mail = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.mail = Mail(self.n, self.table)
-
-
 class Node:
     """One node's view: itself, its edges, its input, its mail and the public parameters.
 
@@ -104,13 +76,13 @@ class Node:
         self._medium = medium
         self._traffic = medium.traffic
         self._called: set[str] = set()
-        self._call = _Call(self)
-        self._unstarted: dict[Program[Any], FrameSummary] = {}  # see `must_be_run`
+        self._depth = 0  # of the calls of blocks
+        self._block_calls: list[tuple[Program[Any], FrameSummary]] = []
         self._names = medium.own  # or medium.blocks, inside a call of a block
         self._max_words = medium.model.words
         self._word_limit = 1 << medium.model.word_bits
-        self._boxes = medium.mail.boxes
-        self._token_kinds = medium.mail.token_kinds
+        self._boxes = medium.boxes
+        self._token_kinds = medium.token_kinds
 
     # Messages
 
@@ -140,11 +112,15 @@ class Node:
         if kind not in self._names.taken:
             self._claim(self._names.taken, "kind", kind)
         boxes = self._boxes[kind]
-        letters: Sequence[tuple[int, Any]] = boxes[self.id]
+        letters: Sequence[Any] = boxes[self.id]
         if letters:
             boxes[self.id] = ()
             if kind in self._token_kinds:
-                return self._medium.mail.opened(letters)
+                tokens = self._medium.table.tokens
+                return [
+                    (x >> SENDER_SHIFT, tokens[x & TOKEN_NUMBER]) if type(x) is int else x
+                    for x in letters
+                ]
         return letters
 
     # Tokens
@@ -177,7 +153,12 @@ class Node:
         """Take the tokens that ``send_token`` sent under one kind, as a set."""
         if kind not in self._names.taken:
             self._claim(self._names.taken, "kind", kind)
-        return self._medium.mail.take_tokens(self.id, kind)
+        letters = self._boxes[kind][self.id]
+        self._boxes[kind][self.id] = ()
+        try:
+            return self._medium.table.set_of([letter & TOKEN_NUMBER for letter in letters])
+        except TypeError:
+            raise ModelError(f"the mail of kind {kind!r} has words; use receive") from None
 
     def send_batch(self, neighbour: int, kind: str, tokens: TokenSet) -> None:
         """Send tokens over one local edge, as one message each."""
@@ -191,7 +172,7 @@ class Node:
         """Take the union of the batches of one kind."""
         if kind not in self._names.taken:
             self._claim(self._names.taken, "kind", kind)
-        return TokenSet(self._medium.table, self._medium.mail.batches[kind].pop(self.id, 0))
+        return TokenSet(self._medium.table, self._medium.batches[kind].pop(self.id, 0))
 
     # Time
 
@@ -255,18 +236,26 @@ class Node:
 
     # Blocks
 
-    def call(self, block: str, *parameters: NoteValue, everyone: bool = False) -> "_Call":
+    def call(self, block: str, *parameters: NoteValue, everyone: bool = False) -> Self:
         """Begin a call of a block, as ``with node.call(...)``. The audit then adds its checks.
 
         Node 1 notes each call with its public parameters. Another node notes only its first call,
         which may begin before node 1's. With ``everyone``, all nodes note each call.
         """
-        self._call.depth += 1
+        self._depth += 1
         self._names = self._medium.blocks
         if everyone or self.id == 1 or block not in self._called:
             self._called.add(block)
             self.note(f"@{block}", *parameters)
-        return self._call
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self._names = self._medium.own
 
     def _claim(self, used: set[str], noun: str, name: str) -> None:
         self._names.claim(noun, name, self._medium.own, self._medium.blocks)
@@ -298,22 +287,19 @@ class Node:
         kinds.add(kind)
 
     def _word(self, word: int) -> int:
-        value = _integer(word, "a word")
-        if not 0 <= value < self._word_limit:
+        word = _integer(word, "a word")
+        if not 0 <= word < self._word_limit:
             bits = self.model.word_bits
-            raise ModelError(
-                f"the word {value} does not fit {bits} unsigned bits (--set word_bits)"
-            )
-        return value
+            raise ModelError(f"the word {word} does not fit {bits} unsigned bits (--set word_bits)")
+        return word
 
     def _note_value(self, value: object) -> NoteValue:
         if value is None or type(value) is str:
             return value
         if isinstance(value, int | np.integer) and 0 <= value < 2**63:
             return int(value)
-        if self._call.depth:  # the block notes what it was given
-            raise ModelError(f"this block takes integers ≥ 0, not {value!r}")
-        raise ModelError(f"a note holds integers ≥ 0, texts and None, not {value!r}")
+        owner = "this block takes" if self._depth else "a note holds texts, None and"
+        raise ModelError(f"{owner} integers ≥ 0, not {value!r}")
 
     def _number(self, token: Token) -> int:
         if type(token) is not tuple or not token:
@@ -339,8 +325,7 @@ class Node:
         return target if type(target) is int else _integer(target, "a target")
 
     def _target(self, target: int) -> int:
-        if type(target) is not int:
-            target = _integer(target, "a target")
+        target = _integer(target, "a target")
         if not 1 <= target <= self.n:
             raise ModelError(f"there is no node {target}; the ids are 1..{self.n}")
         return target
@@ -351,48 +336,24 @@ class Node:
         return int(until)
 
 
-@dataclass(slots=True)
-class _Call:
-    """Switches a node back to the program's ``Names`` when its outermost call of a block ends."""
-
-    node: Node
-    depth: int = 0
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, *_: object) -> None:
-        self.depth -= 1
-        if not self.depth:
-            self.node._names = self.node._medium.own
-
-
 def must_be_run(block: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Wrap a block, so that ``forgotten_call`` finds a call of it without ``yield from``."""
+    """Wrap a block, so that ``unstarted_calls`` finds a call of it without ``yield from``."""
 
     @wraps(block)
     def call(*arguments: Arguments.args, **named: Arguments.kwargs) -> Result:
         program = block(*arguments, **named)
-        if inspect.isgenerator(program):
+        if isgenerator(program):
             first: Any = arguments[0] if arguments else named["node"]
             node: Node = getattr(first, "node", first)  # a method of a clique has no such argument
-            node._unstarted = {p: line for p, line in node._unstarted.items() if _is_new(p)}
-            node._unstarted[program] = caller()
+            node._block_calls = [*unstarted_calls(node), (program, caller())]
         return program
 
     return call
 
 
-def forgotten_call(node: Node) -> ModelError | None:
-    """Ask this once the node is over, since a program may keep a block and run it later."""
-    for program, line in node._unstarted.items():
-        if _is_new(program):
-            return ModelError("this block never ran; call it with 'yield from'", line)
-    return None
-
-
-def _is_new(program: Program[Any]) -> bool:
-    return inspect.getgeneratorstate(program) == inspect.GEN_CREATED
+def unstarted_calls(node: Node) -> list[tuple[Program[Any], FrameSummary]]:
+    """The blocks that it has called and not run, with their lines. It may still run them later."""
+    return [each for each in node._block_calls if getgeneratorstate(each[0]) == GEN_CREATED]
 
 
 def _integer(value: int, role: str) -> int:

@@ -3,18 +3,18 @@
 import heapq
 import inspect
 from collections.abc import Generator, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NoReturn
 
-from .blame import blamed_frame, cause_of
-from .errors import InputError, ModelError, ProgramError
+from .errors import InputError, ModelError, ProgramError, blamed_frame, cause_of
 from .instance import Instance
-from .mail import SENDER_SHIFT
 from .network import Network
-from .node import Input, Medium, Node, Pause, Program, forgotten_call
-from .traffic import Traffic, Words
+from .node import Input, Node, Pause, Program, unstarted_calls
+from .tokens import Token
+from .traffic import SENDER_SHIFT, Medium, Traffic
 
 Start = tuple[Mapping[int, int], Input]
 """The edges and the input with which a node starts."""
@@ -30,8 +30,22 @@ def neighbours_of(network: Network) -> list[dict[int, int]]:
 
 def starts_of(instance: Instance, neighbours: Sequence[Mapping[int, int]]) -> dict[int, Start]:
     inputs = instance.inputs
-    edges = inputs.known_edges(neighbours)
-    return {v: (edges[v], given) for v, given in inputs.per_node(instance.network.n).items()}
+    nodes = range(1, instance.network.n + 1)
+    if inputs.oriented is not None:
+        known: list[dict[int, int]] = [{} for _ in neighbours]
+        for u, v in inputs.oriented:
+            known[u][v] = neighbours[u][v]
+        neighbours = known
+    tokens: dict[int, list[Token]] = {v: [] for v in nodes}
+    for holder, word in inputs.tokens or ():
+        tokens[holder].append(("token", word))
+    sources, marked = set(inputs.sources or ()), set(inputs.marked or ())
+    values = {v: deepcopy(value) for v, value in inputs.values or ()}
+    starts = {}
+    for v in nodes:
+        is_marked = None if inputs.marked is None else v in marked
+        starts[v] = neighbours[v], Input(v in sources, tuple(tokens[v]), is_marked, values.get(v))
+    return starts
 
 
 class Scheduler:
@@ -50,12 +64,11 @@ class Scheduler:
         neighbours: Sequence[Mapping[int, int]],
         starts: Mapping[int, Start],
     ) -> None:
-        network = instance.network
-        n = network.n
+        n = instance.network.n
         self.instance = instance
         self.medium = Medium(
             n,
-            network.max_weight,
+            instance.network.max_weight,
             replace(instance.model),  # a copy, so that no program can change the real limits
             MappingProxyType(instance.public_parameters),
             instance.as_printed,
@@ -132,23 +145,14 @@ class Scheduler:
         self.outputs[v] = output
 
     def require_no_forgotten_call(self, v: int) -> None:
-        if error := forgotten_call(self.nodes[v]):
-            self._fail(v, error)
+        for _, line in unstarted_calls(self.nodes[v]):
+            self._fail(v, ModelError("this block never ran; call it with 'yield from'", line))
 
     def deliver(self, traffic: Traffic) -> None:
         """Put a round's messages into the mail, and wake the nodes that wait for them."""
-        for records in (traffic.local, traffic.global_):
-            if records:
-                self._deliver_words(records)
-        if traffic.global_tokens:
-            self._deliver_tokens(traffic.global_tokens)
-        if traffic.batches:
-            self._deliver_batches(traffic.batches)
-
-    def _deliver_words(self, records: list[tuple[int, int, str, Words]]) -> None:
-        neighbours, mail, listening = self.neighbours, self.medium.mail.boxes, self.listening
-        due = self.due
-        for sender, target, kind, words in records:
+        medium, neighbours, listening, due = self.medium, self.neighbours, self.listening, self.due
+        mail = medium.boxes
+        for sender, target, kind, words in traffic.local + traffic.global_:
             letter = sender, words
             boxes = mail[kind]
             for v in (target,) if target else neighbours[sender]:
@@ -160,33 +164,29 @@ class Scheduler:
                     listening[v] = False
                     due.append(v)
 
-    def _deliver_tokens(self, records: list[tuple[int, int, str, int]]) -> None:
-        """The copies of a token that one node sends in a row share one letter."""
-        mail, listening = self.medium.mail, self.listening
+        # The copies of a token that one node sends in a row share one letter.
         last_sender, last_kind, last_number = 0, "", 0
-        for sender, v, kind, number in records:
+        for sender, v, kind, number in traffic.global_tokens:
             if sender != last_sender or number != last_number or kind is not last_kind:
                 last_sender, last_kind, last_number = sender, kind, number
-                letter = (sender << SENDER_SHIFT) | number
-                boxes = mail.boxes[kind]
-                mail.token_kinds.add(kind)
+                packed = (sender << SENDER_SHIFT) | number
+                boxes = mail[kind]
+                medium.token_kinds.add(kind)
             if box := boxes[v]:
-                box.append(letter)
+                box.append(packed)
             else:
-                boxes[v] = [letter]
+                boxes[v] = [packed]
             if (awaited := listening[v]) and (awaited is True or awaited == kind):
                 listening[v] = False
-                self.due.append(v)
+                due.append(v)
 
-    def _deliver_batches(self, records: list[tuple[int, int, str, int]]) -> None:
-        neighbours, mail, listening = self.neighbours, self.medium.mail.batches, self.listening
-        for sender, target, kind, bits in records:
-            boxes = mail[kind]
+        for sender, target, kind, bits in traffic.batches:
+            unions = medium.batches[kind]
             for v in (target,) if target else neighbours[sender]:
-                boxes[v] = boxes[v] | bits if v in boxes else bits
+                unions[v] = unions[v] | bits if v in unions else bits
                 if (awaited := listening[v]) and (awaited is True or awaited == kind):
                     listening[v] = False
-                    self.due.append(v)
+                    due.append(v)
 
     def coming_round(self, latest: int | None = None) -> int | None:
         """The next round in which a node acts, but at most ``latest``. None means a stall.
@@ -214,7 +214,7 @@ class Scheduler:
         if isinstance(error, BrokenPipeError):  # which is no fault of the algorithm
             raise InputError("the program writes into a pipe that is closed") from error
         if not isinstance(error, ModelError):  # it may have used a block in place of its result
-            error = forgotten_call(self.nodes[v]) or error
+            self.require_no_forgotten_call(v)
         frame = blamed_frame(error)
         when = f"node {self.instance.network.names[v - 1]} in round {self.round}"
         what = f"{frame.lineno}: {when}: {cause_of(error)}"

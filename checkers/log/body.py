@@ -83,7 +83,12 @@ class BodyDecoder:
         if type(raw) is _Output:
             if type(raw.value) is not int and line.count(b"[") + line.count(b"{") > limits.NESTING:
                 _check_nesting(raw.value)
-            return self._output(raw)
+            if raw.node > self._n:
+                raise ValueError(f"node {raw.node} is outside 1..{self._n}")
+            if raw.tokens is not None and raw.value is not None:
+                raise ValueError("an output has either a value or tokens")
+            tokens = None if raw.tokens is None else self._batch(raw.tokens)
+            return Output(raw.round, raw.node, raw.value, tokens)
         if type(raw) is _Tokens:
             return self._define(raw.new)
         return raw if type(raw) is End else self._round(raw)
@@ -98,14 +103,6 @@ class BodyDecoder:
         if len(self.tokens) > most:
             raise ValueError(f"more tokens are defined than the limit of {most:,}")
         return record
-
-    def _output(self, raw: _Output) -> Output:
-        if raw.node > self._n:
-            raise ValueError(f"node {raw.node} is outside 1..{self._n}")
-        if raw.tokens is not None and raw.value is not None:
-            raise ValueError("an output has either a value or tokens")
-        tokens = None if raw.tokens is None else self._batch(raw.tokens)
-        return Output(raw.round, raw.node, raw.value, tokens)
 
     def _round(self, raw: Any) -> Round:
         batches = self._batches(raw) if raw.batches or raw.global_tokens else ()

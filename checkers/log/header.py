@@ -1,7 +1,5 @@
 """Decode a header, and refuse one that describes no instance of the model."""
 
-from collections.abc import Sequence
-
 import msgspec
 
 from . import limits
@@ -20,13 +18,9 @@ class _Stamp(msgspec.Struct):
     version: int = 0
 
 
-_STAMP = msgspec.json.Decoder(_Stamp)
-_HEADER = msgspec.json.Decoder(Header)
-
-
 def decode_header(line: bytes) -> Header:
     """The header in a log's first line. A plain ValueError says what is ill-formed."""
-    stamp = _STAMP.decode(line)
+    stamp = msgspec.json.decode(line, type=_Stamp)
     if (stamp.type, stamp.format) != ("header", "hybridsp-log"):
         raise ValueError('a log begins with a header of the format "hybridsp-log"')
     if stamp.version > VERSION:
@@ -36,23 +30,19 @@ def decode_header(line: bytes) -> Header:
         )
     if stamp.version < 1:
         raise ValueError(f"the header's version must be from 1 to {VERSION}")
-    header = _HEADER.decode(line)
-    _check_size(header.graph)
+    header = msgspec.json.decode(line, type=Header)
     _check_graph(header.graph)
     _check_inputs(header)
     return header
 
 
-def _check_size(graph: Graph) -> None:
+def _check_graph(graph: Graph) -> None:
     if graph.n > limits.NODES:
         raise ValueError(f"the graph has {graph.n:,} nodes; the limit is {limits.NODES:,}")
     if len(graph.edges) > limits.EDGES:
         raise ValueError(f"the graph has more edges than the limit of {limits.EDGES:,}")
     if graph.n * max((w for _, _, w in graph.edges), default=1) > limits.NODES_TIMES_WEIGHT:
         raise ValueError("n times the largest weight is above the limit of 2^44")
-
-
-def _check_graph(graph: Graph) -> None:
     if graph.names is not None and len(graph.names) != graph.n:
         raise ValueError(f"the graph has {graph.n} nodes but {len(graph.names)} names")
     if str(graph.scale).rstrip("0") != "1":
@@ -75,18 +65,17 @@ def _check_graph(graph: Graph) -> None:
 
 def _check_inputs(header: Header) -> None:
     inputs, n = header.inputs, header.graph.n
-    _check_nodes("sources", inputs.sources, n)
-    _check_nodes("marked", inputs.marked or [], n)
-    _check_nodes("values", [node for node, _ in inputs.values], n)
-    _check_nodes("tokens", list({entry[0] for entry in inputs.tokens}), n)
+    for key, nodes in (
+        ("sources", inputs.sources),
+        ("marked", inputs.marked or []),
+        ("values", [node for node, _ in inputs.values]),
+        ("tokens", list({entry[0] for entry in inputs.tokens})),
+    ):
+        if not all(1 <= node <= n for node in nodes):
+            raise ValueError(f"inputs.{key} names a node outside 1..{n}")
+        if len(set(nodes)) < len(nodes):
+            raise ValueError(f"inputs.{key} names a node twice")
     if inputs.oriented is not None:
         pairs = sorted((min(pair), max(pair)) for pair in inputs.oriented)
         if pairs != sorted((u, v) for u, v, _ in header.graph.edges):
             raise ValueError("inputs.oriented must list each edge of the graph once")
-
-
-def _check_nodes(key: str, nodes: Sequence[int], n: int) -> None:
-    if not all(1 <= node <= n for node in nodes):
-        raise ValueError(f"inputs.{key} names a node outside 1..{n}")
-    if len(set(nodes)) < len(nodes):
-        raise ValueError(f"inputs.{key} names a node twice")

@@ -4,6 +4,8 @@ import codecs
 import hashlib
 import re
 from collections.abc import Iterator
+from functools import partial
+from itertools import chain, repeat
 from typing import IO
 
 import msgspec
@@ -104,18 +106,20 @@ def _check_cost(number: int, lists: int, values: int, length: int, stored: int) 
 
 def _content(stream: IO[bytes]) -> Iterator[tuple[bytes, int]]:
     """The uncompressed bytes, which must begin like a log, with the bytes read so far."""
-    start = _read(stream)
-    while 0 < len(start) < _MAGIC_BYTES and (more := _read(stream)):
+    start = b""
+    while len(start) < _MAGIC_BYTES and (more := stream.read(_READ_BYTES)):
         start += more
-    blocks = _blocks(start, stream)
+    blocks = chain([start], iter(partial(stream.read, _READ_BYTES), b""))
     total = 0
-    for chunk, stored in _inflate(blocks) if is_compressed(start) else blocks:
+    for chunk, packed in _inflate(blocks) if is_compressed(start) else zip(blocks, repeat(0)):
         if not total:
             _check_start(chunk)
         total += len(chunk)
         if total > limits.TOTAL_BYTES:
             raise LogError(f"the log has more than {limits.TOTAL_BYTES:,} bytes uncompressed")
-        yield chunk, stored
+        if packed and total > max(limits.LINE_BYTES, packed * limits.COMPRESSION):
+            raise LogError(f"the log expands more than {limits.COMPRESSION:,} times")
+        yield chunk, packed or total
 
 
 def _check_start(chunk: bytes) -> None:
@@ -131,27 +135,13 @@ def _rewritten(cause: str, fix: str) -> LogError:
     return LogError(f"the log is damaged: {cause}; {fix}, or use the file as it was written")
 
 
-def _read(stream: IO[bytes]) -> bytes:
-    try:
-        return stream.read(_READ_BYTES)
-    except OSError as error:
-        raise LogError(f"cannot read the log: {error.strerror or error}") from None
-
-
-def _blocks(block: bytes, stream: IO[bytes]) -> Iterator[tuple[bytes, int]]:
-    stored = 0
-    while block:
-        stored += len(block)
-        yield block, stored
-        block = _read(stream)
-
-
-def _inflate(blocks: Iterator[tuple[bytes, int]]) -> Iterator[tuple[bytes, int]]:
+def _inflate(blocks: Iterator[bytes]) -> Iterator[tuple[bytes, int]]:
     """Decompress one Zstandard frame after another, in steps too small to exhaust memory."""
     decompressor = zstandard.ZstdDecompressor()
     frame = decompressor.decompressobj()
-    unpacked = 0
-    for block, packed in blocks:
+    packed = 0
+    for block in blocks:
+        packed += len(block)
         for offset in range(0, len(block), _INFLATE_BYTES):
             piece = block[offset : offset + _INFLATE_BYTES]
             while piece:
@@ -161,9 +151,6 @@ def _inflate(blocks: Iterator[tuple[bytes, int]]) -> Iterator[tuple[bytes, int]]
                     chunk = frame.decompress(piece)
                 except zstandard.ZstdError as error:
                     raise LogError(f"the log is damaged: {error}") from None
-                unpacked += len(chunk)
-                if unpacked > max(limits.LINE_BYTES, packed * limits.COMPRESSION):
-                    raise LogError(f"the log expands more than {limits.COMPRESSION:,} times")
                 for start in range(0, len(chunk), _READ_BYTES):
                     yield chunk[start : start + _READ_BYTES], packed
                 piece = frame.unused_data

@@ -84,11 +84,12 @@ def read_log(source: Source) -> Log:
 
 
 def _lines_of(source: Source) -> Generator[bytes, None, None]:
-    if not isinstance(source, str | os.PathLike):
-        yield from verified_lines(source)
-        return
     try:
-        with open(source, "rb") as stream:
-            yield from verified_lines(stream)
+        if isinstance(source, str | os.PathLike):
+            with open(source, "rb") as stream:
+                yield from verified_lines(stream)
+        else:
+            yield from verified_lines(source)
     except OSError as error:
-        raise LogError(f"cannot read the log {os.fspath(source)!r}: {error.strerror}") from None
+        name = f" {error.filename!r}" if error.filename else ""
+        raise LogError(f"cannot read the log{name}: {error.strerror or error}") from None

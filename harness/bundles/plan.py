@@ -11,9 +11,8 @@ from hybridsp.certificates.bundle.recipes import Recipe, family_spec
 from hybridsp.certificates.bundle.subjects import variants
 from hybridsp.certificates.claims import CLAIMS
 from hybridsp.certificates.rows import BASELINE
-from hybridsp.reference.blame import guarded
 from hybridsp.reference.declaration import Protocol, Setting
-from hybridsp.reference.errors import InputError
+from hybridsp.reference.errors import InputError, guarded
 
 from ..graphs import GraphOptions, load_graph, to_network
 from ..protocols.record import values_at

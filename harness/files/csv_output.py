@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
 from itertools import chain
@@ -46,19 +47,6 @@ def csv_lines(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterat
     return (f"{','.join(map(_field, row))}\n".encode() for row in chain([header], rows))
 
 
-def write_csv(
-    path: str | os.PathLike[str], header: Sequence[str], rows: Iterable[Sequence[object]]
-) -> None:
-    """Write a table atomically."""
-    try:
-        with atomic_write(path) as file:
-            file.writelines(csv_lines(header, rows))
-    except BrokenPipeError:
-        pass  # the path is a pipe that its reader has closed
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from error
-
-
 def write_distances(
     path: str | os.PathLike[str], network: Network, answers: Iterable[tuple[int, int, Any]]
 ) -> None:
@@ -71,4 +59,8 @@ def write_distances(
         return distance if network.scale == 1 else f"{Decimal(distance) / network.scale:f}"
 
     rows = ((names[u], names[v], in_units(d)) for u, v, d in answers)
-    write_csv(path, ("source", "target", "distance"), rows)
+    try:
+        with suppress(BrokenPipeError), atomic_write(path) as file:
+            file.writelines(csv_lines(("source", "target", "distance"), rows))
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from error

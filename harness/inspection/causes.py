@@ -7,14 +7,13 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any, NamedTuple
 
+from hybridsp.checkers.log.lines import LogError
 from hybridsp.checkers.log.reader import Log, Source, read_log
 from hybridsp.checkers.log.records import End, Output, Round
 
-from ..isolation.excerpt import MESSAGE_LISTS, receivers
+from ..isolation.excerpt import receivers
 from ..protocols.records import record_of
-from .events import Event, EventMaker, step_of
-
-LAST_MAIL = "last mail"
+from .events import Event, EventMaker, entries, step_of
 
 
 class _Message(NamedTuple):
@@ -25,16 +24,9 @@ class _Message(NamedTuple):
     entry: Any
 
 
-class _DistanceSource(NamedTuple):
-    """A message that gave a node its distance, as ``offer`` plus the length of an edge or path.
-
-    The offer is the distance that the node ``origin`` had in ``round``. The chain continues there.
-    """
-
-    message: _Message
-    offer: int
-    origin: int
-    round: int
+_Source = tuple[_Message, int, int, int]
+"""A message that gave a node its distance, as an offer plus the length of an edge or a path. Then
+that offer, the node whose distance it was, and the round since when. The chain continues there."""
 
 
 def why(log: Source, node: Hashable) -> list[Event]:
@@ -61,6 +53,7 @@ class _History:
         self._has_dist_messages = False
         self._has_trees = record_of(log.header.protocol).grows_trees
         self._estimates: defaultdict[int, list[tuple[int, Any]]] = defaultdict(list)
+        self._end = 0
         for record in log:
             if isinstance(record, Round):
                 self._add(record)
@@ -70,16 +63,18 @@ class _History:
                 self._end = record.round
 
     def _add(self, record: Round) -> None:
+        if record.round <= self._end:  # a chain could then run in a circle
+            raise LogError(f"the log is out of order: round {record.round} follows {self._end}")
+        self._end = record.round
         if label := step_of(record):
             self._steps.append((record.round, label))
         self._has_dist_messages |= bool(record.local_of("dist"))
         for v, _, values in record.notes_of("estimate"):
             self._estimates[v].append((record.round, values[-1] if values else None))
-        for key in MESSAGE_LISTS:
-            for entry in getattr(record, key):
-                message = _Message(record.round, key, entry)
-                for v in receivers(entry, self.maker.neighbours):
-                    self._mail[v].append(message)
+        for key, entry in entries(record):
+            message = _Message(record.round, key, entry)
+            for v in receivers(entry, self.maker.neighbours):
+                self._mail[v].append(message)
 
     def chain(self, v: int) -> list[Event]:
         """The events behind v's output, latest first. Without an output, start at the log's end."""
@@ -100,7 +95,7 @@ class _History:
                 message = last
                 origin = last.entry[0]
                 now = last.round
-                reason = LAST_MAIL
+                reason = "last mail"
                 if distance is not None:
                     reason += f"; no message adds up to {distance}"
                 distance = None
@@ -112,7 +107,7 @@ class _History:
             sent_next = message.entry
         return chain
 
-    def _source_in_tree(self, v: int, now: int, distance: int) -> _DistanceSource | None:
+    def _source_in_tree(self, v: int, now: int, distance: int) -> _Source | None:
         """Find Algorithm 13's first message with this distance, and its root's estimate."""
         for message in takewhile(lambda each: each.round < now, self._mail[v]):
             _, _, kind, words = message.entry
@@ -125,10 +120,10 @@ class _History:
                 earlier = [noted for noted in self._estimates[root] if noted[0] <= message.round]
                 since, offer = earlier[-1] if earlier else start
                 if type(offer) is int and root in range(1, self.maker.network.n + 1):
-                    return _DistanceSource(message, offer, root, since)
+                    return message, offer, root, since
         return None
 
-    def _source_over_edge(self, v: int, now: int, distance: int) -> _DistanceSource | None:
+    def _source_over_edge(self, v: int, now: int, distance: int) -> _Source | None:
         """Find the first local message whose value plus its edge's weight is this distance."""
         edges = self.maker.neighbours[v]
         for message in takewhile(lambda each: each.round < now, self._mail[v]):
@@ -138,9 +133,9 @@ class _History:
             offer = distance - edges[sender]
             if self._has_dist_messages:
                 if kind == "dist" and words[1:] == (offer,) and words[0] in self._sources:
-                    return _DistanceSource(message, offer, sender, message.round)
+                    return message, offer, sender, message.round
             elif offer in words and (offer or sender in self._sources):
-                return _DistanceSource(message, offer, sender, message.round)
+                return message, offer, sender, message.round
         return None
 
     def _last_message(self, v: int, now: int, sent_next: Any) -> _Message | None:

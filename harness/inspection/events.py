@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 
 from hybridsp.checkers.arguments import as_list
 from hybridsp.checkers.log.reader import Log, Source, read_log
-from hybridsp.checkers.log.records import Output, Round, Traffic
+from hybridsp.checkers.log.records import End, Output, Round, Traffic
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.scheduler import neighbours_of
 from hybridsp.reference.tokens import bit_positions
@@ -18,6 +18,7 @@ from ..isolation.stored import network_of
 
 Action = Literal["received", "missed", "noted", "sent", "dropped", "output"]
 _ORDER = get_args(Action)
+_FATES: list[tuple[Action, Action]] = [("sent", "received"), ("dropped", "missed")]
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,26 @@ class EventMaker:
         self.neighbours = neighbours_of(self.network)
         self._tokens = log.tokens
 
+    def of_round(
+        self, record: Round, chosen: set[int], rounds: range, kinds: set[str]
+    ) -> Iterator[Event]:
+        """The events of a round's record that pass the filters. An empty set passes all."""
+        now = record.round
+        senders = (chosen or range(1, self.network.n + 1)) if now in rounds else ()
+        targets = chosen if now + 1 in rounds else set()
+        if not senders and not targets:
+            return
+        for traffic, (at_sender, at_target) in zip((record, record.dropped), _FATES, strict=True):
+            for key, entry in entries(traffic):
+                if not kinds or entry[2] in kinds:
+                    if entry[0] in senders:
+                        yield self.message(now, entry[0], at_sender, key, entry)
+                    for v in targets.intersection(receivers(entry, self.neighbours)):
+                        yield self.message(now + 1, v, at_target, key, entry)
+        for v, name, values in record.notes:
+            if v in senders and (not kinds or name in kinds):
+                yield Event(now, self.network.names[v - 1], "noted", name, list(values))
+
     def message(self, number: int, v: int, action: Action, key: str, entry: Any) -> Event:
         sender, target, kind, body = entry
         peer = sender if action in ("received", "missed") else target
@@ -66,6 +87,11 @@ class EventMaker:
 
     def _tokens_numbered(self, numbers: Iterable[int]) -> list[tuple[Any, ...]]:
         return sorted((kind, *words) for kind, words in map(self._tokens.__getitem__, numbers))
+
+
+def entries(traffic: Traffic | None) -> Iterator[tuple[str, Any]]:
+    """Each message, after the name of its list."""
+    return ((key, entry) for key in MESSAGE_LISTS for entry in getattr(traffic, key, ()))
 
 
 def step_of(record: Round) -> str | None:
@@ -102,100 +128,39 @@ def events(
 ) -> Iterator[Event]:
     """``inspect_log`` as a stream. Damage to the log may be reported only after the last event."""
     kinds = set(as_list(kinds))
+    if not isinstance(rounds, Collection):
+        rounds = range(2**64) if rounds is None else range(rounds, rounds + 1)
+    kinds_seen: set[str] = set()
+    labels: list[str] = []
+    waiting: list[Event] = []  # until their round is complete, to be sorted
     with read_log(log) as opened:
-        search = _EventFilter(EventMaker(opened), as_list(nodes), rounds, kinds)
-        for event in search.scan(opened):
-            if step is None or _starts_with(event.step, step):
-                yield event
-    if unknown := sorted(kinds - search.kinds_seen):
-        raise _not_in_log("message or note of the kind", unknown[0], sorted(search.kinds_seen))
-    if step is not None and not any(_starts_with(label, step) for label in search.steps_seen):
-        raise _not_in_log("step", step, search.steps_seen)
+        maker = EventMaker(opened)
+        chosen = set(map(maker.network.id_of, as_list(nodes)))
+        for record in opened:
+            if isinstance(record, Round | End):
+                now = record.round if isinstance(record, Round) else math.inf
+                if step is None or any(_starts_with(label, step) for label in labels[-1:]):
+                    complete = (each for each in waiting if each.round < now)
+                    for each in sorted(complete, key=lambda e: (e.round, _ORDER.index(e.action))):
+                        yield replace(each, step=labels[-1]) if labels else each
+                waiting = [each for each in waiting if each.round >= now]
+            if isinstance(record, Round):
+                labels += filter(None, [step_of(record)])
+                kinds_seen.update(kind for _, kind in record.groups)
+                kinds_seen.update(entry[2] for _, entry in entries(record.dropped))
+                waiting += maker.of_round(record, chosen, rounds, kinds)
+            elif isinstance(record, Output) and record.round in rounds and not kinds:
+                if record.node in chosen or not chosen:
+                    waiting.append(maker.output(record))
+    if unknown := sorted(kinds - kinds_seen):
+        raise _not_in_log("message or note of the kind", unknown[0], sorted(kinds_seen))
+    if step is not None and not any(_starts_with(label, step) for label in labels):
+        raise _not_in_log("step", step, dict.fromkeys(labels))
 
 
-def _starts_with(label: str | None, step: str) -> bool:
-    return bool(re.match(rf"{re.escape(step)}(?!\w)", label or ""))
+def _starts_with(label: str, step: str) -> bool:
+    return bool(re.match(rf"{re.escape(step)}(?!\w)", label))
 
 
 def _not_in_log(noun: str, name: str, known: Collection[str]) -> InputError:
     return InputError(f"the log has no {noun} {name!r}; it has {', '.join(known) or 'none'}")
-
-
-class _EventFilter:
-    """One pass over a log. It holds events back until their round is complete, to sort them."""
-
-    def __init__(
-        self,
-        maker: EventMaker,
-        nodes: Iterable[Hashable],
-        rounds: int | range | None,
-        kinds: Collection[str],
-    ) -> None:
-        self._maker = maker
-        self._kinds = kinds
-        self._chosen = set(map(maker.network.id_of, nodes))
-        self._nodes: Collection[int] = self._chosen or range(1, maker.network.n + 1)
-        self._rounds = range(rounds, rounds + 1) if isinstance(rounds, int) else rounds
-        self._waiting: list[Event] = []
-        self._step: str | None = None
-        self.kinds_seen: set[str] = set()
-        self.steps_seen: dict[str, None] = {}
-
-    def scan(self, log: Log) -> Iterator[Event]:
-        for record in log:
-            if isinstance(record, Round):
-                yield from self._release_before(record.round)
-                self._add(record)
-            elif isinstance(record, Output) and self._wants_output(record):
-                self._waiting.append(self._maker.output(record))
-        yield from self._release_before(math.inf)
-
-    def _wants_output(self, output: Output) -> bool:
-        return output.node in self._nodes and self._wants_round(output.round) and not self._kinds
-
-    def _wants_round(self, number: int) -> bool:
-        return self._rounds is None or number in self._rounds
-
-    def _release_before(self, number: float) -> Iterator[Event]:
-        complete = [each for each in self._waiting if each.round < number]
-        self._waiting = [each for each in self._waiting if each.round >= number]
-        complete.sort(key=lambda each: (each.round, _ORDER.index(each.action)))
-        return iter(
-            [replace(each, step=self._step) for each in complete] if self._step else complete
-        )
-
-    def _add(self, record: Round) -> None:
-        if label := step_of(record):
-            self._step = label
-            self.steps_seen[label] = None
-        self.kinds_seen.update(kind for _, kind in record.groups)
-        self._add_messages(record.round, record, "sent", "received")
-        if dropped := record.dropped:
-            self.kinds_seen.update(
-                entry[2] for key in MESSAGE_LISTS for entry in getattr(dropped, key)
-            )
-            self._add_messages(record.round, dropped, "dropped", "missed")
-        if not self._wants_round(record.round):
-            return
-        names = self._maker.network.names
-        for v, name, values in record.notes:
-            if v in self._nodes and (not self._kinds or name in self._kinds):
-                self._waiting.append(Event(record.round, names[v - 1], "noted", name, list(values)))
-
-    def _add_messages(
-        self, now: int, traffic: Traffic, at_sender: Action, at_target: Action
-    ) -> None:
-        senders = self._nodes if self._wants_round(now) else ()
-        targets = self._chosen if self._wants_round(now + 1) else set()
-        if not senders and not targets:
-            return
-        event_of = self._maker.message
-        for key in MESSAGE_LISTS:
-            for entry in getattr(traffic, key):
-                sender, _, kind, _ = entry
-                if self._kinds and kind not in self._kinds:
-                    continue
-                if sender in senders:
-                    self._waiting.append(event_of(now, sender, at_sender, key, entry))
-                for v in targets.intersection(receivers(entry, self._maker.neighbours)):
-                    self._waiting.append(event_of(now + 1, v, at_target, key, entry))

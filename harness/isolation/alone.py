@@ -13,7 +13,7 @@ import numpy as np
 
 from hybridsp.checkers.log.bitsets import bitset, members
 from hybridsp.checkers.log.records import Output
-from hybridsp.reference.blame import own_line
+from hybridsp.reference.errors import own_line
 from hybridsp.reference.instance import Instance
 from hybridsp.reference.scheduler import Scheduler, Start
 from hybridsp.reference.traffic import Traffic

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from hybridsp.reference.blame import blamed_frame, cause_of
-from hybridsp.reference.errors import ProgramError
+from hybridsp.reference.errors import ProgramError, blamed_frame, cause_of
 from hybridsp.reference.log import encodable, plain
 from hybridsp.reference.tokens import Token, TokenSet, bit_positions
 

@@ -10,7 +10,7 @@ from itertools import cycle, islice
 from pathlib import Path
 
 from hybridsp.checkers.core.loop import rare_collections
-from hybridsp.reference.blame import cause_of
+from hybridsp.reference.errors import cause_of
 from hybridsp.reference.instance import Instance
 from hybridsp.reference.log import FORMAT_VERSION
 from hybridsp.reference.scheduler import neighbours_of, starts_of

@@ -9,12 +9,10 @@ import sys
 from collections.abc import Callable
 from difflib import get_close_matches
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
-from hybridsp.reference.blame import guarded
 from hybridsp.reference.declaration import NodeProgram, Protocol, protocol
-from hybridsp.reference.errors import InputError
+from hybridsp.reference.errors import InputError, guarded
 from hybridsp.reference.protocols import PROTOCOLS, built_in
 
 from .records import RECORDS
@@ -86,16 +84,11 @@ def import_object(spec: str) -> Any:
     importlib.invalidate_caches()
     module = guarded(f"cannot import {where}", importlib.import_module, module_name)
     own_file = Path(folder, f"{module_name}.py")
-    if own_file.is_file() and not _comes_from(module, own_file):
+    loaded = Path(getattr(module, "__file__", None) or "")  # it may be a copy, but no namesake
+    if own_file.is_file() and not (loaded.is_file() and filecmp.cmp(loaded, own_file, False)):
         raise InputError(f"another module is already called {module_name}; rename {own_file.name}")
     if not hasattr(module, name):
         close = get_close_matches(name, dir(module), n=1)
         hint = f"; did you mean {close[0]}?" if close else ""
         raise InputError(f"{where} defines no {name!r}{hint}")
     return getattr(module, name)
-
-
-def _comes_from(module: ModuleType, file: Path) -> bool:
-    """Whether the module was loaded from this file or a copy of it, and not from a namesake."""
-    loaded = getattr(module, "__file__", None)
-    return bool(loaded and os.path.isfile(loaded) and filecmp.cmp(loaded, file, shallow=False))

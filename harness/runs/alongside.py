@@ -13,7 +13,9 @@ import time
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import IO, BinaryIO, cast
+from functools import partial
+from types import SimpleNamespace
+from typing import Any, BinaryIO
 
 from hybridsp.checkers import Audit, Checker, audit
 from hybridsp.checkers.log.reader import Source
@@ -59,8 +61,29 @@ class Auditor:
 
     def _start(self, descriptor: int) -> None:
         self._shared = memoryview(mmap.mmap(-1, 16)).cast("q")
-        self._child = Child(_GrowingLog(descriptor, self._shared).audit)
-        self._child.begin()
+        self._child = Child(self._audit_while_written)
+        self._child.begin(descriptor, os.getpid())
+
+    def _audit_while_written(self, descriptor: int, writer: int) -> Audit | None:
+        """In the fork. At an error or a warning it gives up, and the first process reports that."""
+        offset = 0
+
+        def read(size: int) -> bytes:
+            nonlocal offset
+            while os.getppid() == writer:
+                is_whole = self._shared[_IS_WHOLE]
+                block = os.pread(descriptor, size, offset)
+                if block or is_whole:
+                    offset += len(block)
+                    return block
+                time.sleep(_POLL_SECONDS)
+            os._exit(1)
+
+        warnings.showwarning = lambda *_, **__: os._exit(1)
+        growing_log: Any = SimpleNamespace(read=read)
+        with suppress(Exception):
+            return audit(growing_log, progress=partial(self._shared.__setitem__, _ROUND))
+        return None
 
     def audit(self, log: Source, progress: Progress | None) -> Audit:
         """The audit of the log, which must be whole and closed by now."""
@@ -82,36 +105,6 @@ class Auditor:
         child, self._child = self._child, None
         if child:
             child.close()
-
-
-class _GrowingLog:
-    """The file that the run writes, as the fork reads it: at its end, a read waits for more."""
-
-    def __init__(self, descriptor: int, shared: memoryview) -> None:
-        self._descriptor = descriptor
-        self._shared = shared
-        self._writer = os.getpid()
-        self._offset = 0
-
-    def audit(self) -> Audit | None:
-        """Give up at an error or a warning. The first process then audits, and reports it."""
-        warnings.showwarning = lambda *_, **__: os._exit(1)
-        with suppress(Exception):
-            return audit(cast(IO[bytes], self), progress=self._reach)
-        return None
-
-    def _reach(self, number: int) -> None:
-        self._shared[_ROUND] = number
-
-    def read(self, size: int) -> bytes:
-        while os.getppid() == self._writer:
-            is_whole = self._shared[_IS_WHOLE]
-            block = os.pread(self._descriptor, size, self._offset)
-            if block or is_whole:
-                self._offset += len(block)
-                return block
-            time.sleep(_POLL_SECONDS)
-        os._exit(1)
 
 
 def _may_fork() -> bool:

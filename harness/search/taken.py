@@ -6,9 +6,8 @@ from itertools import combinations, cycle
 
 import networkx as nx
 
-from hybridsp.reference.blame import guarded
 from hybridsp.reference.declaration import Protocol
-from hybridsp.reference.errors import InputError
+from hybridsp.reference.errors import InputError, guarded
 
 from .case import Case, sorted_edges
 
