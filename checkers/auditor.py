@@ -1,15 +1,18 @@
 """Audit a log: choose its checks, run them, and sum up."""
 
+import json
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from html import escape
+from numbers import Real
 from typing import Any, Literal
 
 from .arguments import as_list
 from .core.checker import Check, Checker, Observer
 from .core.loads import Loads
 from .core.loop import Loop, rare_collections
+from .core.own import guarded, require_no_misspelt_hook
 from .core.run import Gap, Run
 from .log.reader import Log, Source, read_log
 from .log.records import Header
@@ -159,8 +162,22 @@ class Audit:
             ],
             "vacuous": [check.name for check in self.checks if check.status == "vacuous"],
         }
-        figures = {key: None if x == math.inf else x for key, x in self.figures.items()}
+        figures = {key: _as_json(x) for key, x in self.figures.items()}
         return summary | {key: value for key, value in figures.items() if key not in summary}
+
+
+def _as_json(figure: object) -> object:
+    """A user's checker may publish anything. What JSON cannot hold becomes its text."""
+
+    def plain(part: Any) -> object:
+        if hasattr(part, "tolist"):  # numpy's
+            return part.tolist()
+        return float(part) if isinstance(part, Real) else str(part)
+
+    try:
+        return json.loads(json.dumps(figure, default=plain), parse_constant=lambda _: None)
+    except (TypeError, ValueError, OverflowError):
+        return str(figure)
 
 
 def html_summary(
@@ -205,7 +222,12 @@ def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], Non
     chosen = _with_own(checkers_for(suite, run.problem), own)
     loads = Observer(run).view(Loads)
     loop = Loop(run, _start_block)
-    loop.add([checker(run) for checker in chosen if checker.applies(header)])
+    started = []
+    for checker in chosen:
+        with guarded(checker, "cannot be set up"):
+            if checker.applies(header):
+                started.append(checker(run))
+    loop.add(started)
     loop.play(log, progress)
     checks = conclude(run, loop.checkers)
     accepted = tuple(sorted(run.accepted))
@@ -213,7 +235,8 @@ def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], Non
         run.views.popitem()[1].users.clear()
     costs = run.rounds, loads.messages, loads.drops
     refuted = refuted_by(run, loop.checkers)
-    return Audit(header, *costs, checks, run.figures, accepted, run.accepted, refuted)
+    figures = {str(key): figure for key, figure in run.figures.items()}
+    return Audit(header, *costs, checks, figures, accepted, run.accepted, refuted)
 
 
 def _start_block(loop: Loop, block: str) -> None:
@@ -237,6 +260,7 @@ def _with_own(built_in: list[type[Checker]], own: Sequence[type[Checker]]) -> li
             raise ValueError(f"{checker!r} is not a subclass of Checker; pass the class itself")
         if not (hasattr(checker, "name") and hasattr(checker, "statement")):
             raise ValueError(f"the checker {checker.__name__} needs a name and a statement")
+        require_no_misspelt_hook(checker)
         # A premise that saw the outputs could excuse exactly the wrong ones.
         if issubclass(checker, Premise) and checker.on_output is not Checker.on_output:
             raise ValueError(f"the premise {checker.__name__} must not read outputs (on_output)")

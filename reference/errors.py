@@ -38,10 +38,11 @@ def guarded(doing: str, function: Callable[..., Any], *arguments: object) -> Any
     except KeyboardInterrupt:
         raise
     except BaseException as error:
-        frames = extract_tb(error.__traceback__)
-        if isinstance(error, InputError) and all(frame.name != "<module>" for frame in frames):
+        frames = [f for f in extract_tb(error.__traceback__) if "importlib" not in f.filename]
+        imports = [frame for frame in frames if frame.name == "<module>"]
+        if isinstance(error, InputError) and not imports:
             raise  # a refusal on purpose
-        line = own_line([frame for frame in frames if "importlib" not in frame.filename])
+        line = imports[0] if imports else own_line(frames)
         place = "" if Path(line.filename).parent == _HERE else f"{line.filename}:{line.lineno}: "
         raise InputError(f"{doing}: {place}{cause_of(error)}") from error
 

@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from importlib import resources
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, Literal
 
 from hybridsp.checkers.arguments import as_list
+from hybridsp.checkers.scratch import scratch_folder
 
 from .compiler import JOBS, Rejected, Unfinished, compile_modules, has_coq
 from .table import Sources, Theorem, text_of, theorems
@@ -93,8 +93,7 @@ def check(
         raise ValueError(_NO_COQ)
     instances = text_of(sources, "Instances")
     applied = [theorem.name for theorem in wanted if _has_instance(instances, theorem.name)]
-    with TemporaryDirectory(prefix="hybridsp-coq-") as scratch:
-        folder = Path(scratch)
+    with scratch_folder() as folder:
         files = {Path(name).stem: text for name, text in sources.items() if name.endswith(".v")}
         files |= {
             f"Assumptions{job}": _assumptions_file(applied[job::JOBS])

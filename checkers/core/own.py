@@ -34,19 +34,29 @@ def guarded(checker: type[Checker], doing: str) -> Iterator[None]:
 @lru_cache
 def require_no_misspelt_hook(checker: type[Checker]) -> None:
     """Refuse a method that looks like a hook but is none, unless the class uses it as a helper."""
-    members = [item for each in checker.__mro__ for item in vars(each).items()]
-    used = {getattr(getattr(checker, hook), "__name__", hook) for hook in _HOOKS}
-    used = used.union(dir(Checker), *(_names_in(member) for _, member in members))
+    own = [each for each in checker.__mro__ if not each.__module__.startswith("hybridsp.")]
+    members = [item for each in own for item in vars(each).items()]
     for name, member in members:
-        prefix = name.partition("_")[0] + "_"  # as in getattr(self, "on_" + kind)
-        if isroutine(member) and used.isdisjoint({name, prefix}):
-            is_like_a_hook = prefix == "on_" or f"on_{name}" in _HOOKS
-            for hook in get_close_matches(name.lower(), _HOOKS, 1, 0 if is_like_a_hook else 0.75):
-                if prefix == "on_" or getattr(checker, hook) is getattr(Checker, hook):
-                    raise ValueError(
-                        f"the checker {checker.__name__} has a method {name}, which nothing calls; "
-                        f"did you mean {hook}? The hooks are {', '.join(_HOOKS)}"
-                    )
+        hook = _meant_hook(checker, name)
+        if hook and isroutine(member) and member not in [getattr(checker, each) for each in _HOOKS]:
+            used = set().union(*(_names_in(other) for _, other in members if other is not member))
+            prefix = name.partition("_")[0] + "_"  # as in getattr(self, "on_" + kind)
+            if used.isdisjoint({name, prefix}):
+                raise ValueError(
+                    f"the checker {checker.__name__} has a method {name}, which nothing calls; "
+                    f"did you mean {hook}? The hooks are {', '.join(_HOOKS)}"
+                )
+
+
+def _meant_hook(checker: type[Checker], name: str) -> str | None:
+    """The closest hook to any "on_...". Another name must be near one that is not overridden."""
+    if hasattr(Checker, name):
+        return None
+    if name.startswith("on_"):
+        return get_close_matches(name, _HOOKS, 1, 0)[0]
+    unused = [hook for hook in _HOOKS if getattr(checker, hook) is getattr(Checker, hook)]
+    near = get_close_matches(name.lower(), unused, 1, 0.75)
+    return next((hook for hook in unused if hook in near or hook == f"on_{name}"), None)
 
 
 def _names_in(thing: object) -> set[str]:

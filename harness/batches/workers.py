@@ -17,6 +17,8 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from typing import Any, NoReturn, TypeVar
 
+from ..files.streams import prepare_streams
+
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -118,6 +120,7 @@ def _serve(work: Callable[[Any], object], pipe: Connection) -> None:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which stops us
         signal.signal(signal.SIGTERM, _unwind)
         sys.unraisablehook = _unwind_later
+        prepare_streams()
         if sys.platform != "win32":
             signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT, signal.SIGTERM})
         threading.Thread(target=_end_with_parent, daemon=True).start()

@@ -1,6 +1,5 @@
 """Arguments and options that several commands share."""
 
-import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Literal
@@ -86,19 +85,3 @@ def parse_settings(settings: Iterable[str] | None) -> dict[str, str]:
             raise ValueError(f"--set takes KEY=VALUE, not {setting!r}")
         parsed[key.strip()] = value.strip()
     return parsed
-
-
-def require_writable(*paths: Path | None, keep: str | Path | None = None) -> None:
-    """Refuse, before any long work, outputs that cannot be written or would replace ``keep``."""
-    taken = {Path(keep).resolve(): "the input"} if keep else {}
-    for path in filter(None, paths):
-        target = path.resolve()
-        if target in taken:
-            raise ValueError(f"cannot write {path}: that would replace {taken[target]}")
-        if target.is_dir():
-            raise ValueError(f"cannot write {path}: it is a directory")
-        if not target.parent.is_dir():
-            raise ValueError(f"cannot write {path}: there is no directory {path.parent}")
-        if not os.access(path if path.exists() else target.parent, os.W_OK):
-            raise ValueError(f"cannot write {path}: permission denied")
-        taken[target] = "another output"

@@ -26,7 +26,6 @@ def report(
     from ..report import write_report
     from ..runs.audited import find_checkers
 
-    o.require_writable(out, keep=log)
     found = find_protocol(protocol) if protocol else None
     with progress() as told:
         result = write_report(

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from ..files.streams import prints_on_stderr
 from . import options as o
 from .graphs import say_notices
-from .streams import prints_on_stderr
 from .terminal import finish, progress, say, show, show_json, show_table
 
 if TYPE_CHECKING:
@@ -117,16 +117,18 @@ def run(
     ends: o.Ends = None,
 ) -> None:
     """Run a protocol message by message, and audit its log."""
+    from hybridsp.checkers.scratch import clear_abandoned_folders
     from hybridsp.reference.instance import prepare
 
-    from ..files.atomic import is_stream
+    from ..files.atomic import is_stream, require_writable
     from ..graphs import GraphOptions, load_graph, to_network
     from ..protocols.lookup import find_protocol
     from ..runs.answers import require_distances
     from ..runs.audited import find_checkers, require_feasible, run_instance
     from .summary import show_audit
 
-    o.require_writable(log, output, keep=graph)
+    clear_abandoned_folders()
+    require_writable(log, output, keep=graph)
     if log and log.suffix in (".gz", ".bz2", ".xz", ".zip"):
         raise ValueError(f"cannot write {log}: a log is plain, or compressed as .zst")
     with _stdout_reserved_for(log) as target, progress(json) as report:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shlex
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -166,4 +167,6 @@ def _show_counterexample(found: Counterexample) -> None:
     show_prose(f"{found.check} is violated: {found.witness}")
     show(f"reproduce it with: {found.command}")
     if found.folder:
+        if (log := found.folder / "log.jsonl").exists():
+            show(f"look inside it with: hybridsp inspect {shlex.quote(str(log))}")
         show(f"written to {found.folder}: {', '.join(sorted(os.listdir(found.folder)))}")

@@ -15,6 +15,8 @@ from ..isolation.excerpt import receivers
 from ..protocols.records import record_of
 from .events import Event, EventMaker, entries, step_of
 
+LAST_MAIL = "last mail"
+
 
 class _Message(NamedTuple):
     round: int
@@ -95,7 +97,7 @@ class _History:
                 message = last
                 origin = last.entry[0]
                 now = last.round
-                reason = "last mail"
+                reason = LAST_MAIL
                 if distance is not None:
                     reason += f"; no message adds up to {distance}"
                 distance = None

@@ -149,8 +149,9 @@ def events(
                 kinds_seen.update(kind for _, kind in record.groups)
                 kinds_seen.update(entry[2] for _, entry in entries(record.dropped))
                 waiting += maker.of_round(record, chosen, rounds, kinds)
-            elif isinstance(record, Output) and record.round in rounds and not kinds:
-                if record.node in chosen or not chosen:
+            elif isinstance(record, Output):
+                is_chosen = record.node in chosen or not chosen
+                if is_chosen and record.round in rounds and not kinds:
                     waiting.append(maker.output(record))
     if unknown := sorted(kinds - kinds_seen):
         raise _not_in_log("message or note of the kind", unknown[0], sorted(kinds_seen))

@@ -17,7 +17,7 @@ from hybridsp.checkers.arguments import as_list
 from hybridsp.checkers.log.reader import Source
 from hybridsp.reference.errors import InputError
 
-from ..files.atomic import atomic_write
+from ..files.atomic import atomic_write, require_writable
 from ..isolation import Mode, isolate
 from ..messages.pointers import LogName, inspect_command
 from ..messages.wording import by_round, model_line
@@ -100,7 +100,7 @@ def write_report(
         raise InputError(f"a report reads its log twice, so save {log} as a regular file first")
     if isolation and protocol is None:
         raise InputError("isolation runs the nodes again, so it needs the protocol (--protocol)")
-    _refuse_to_replace_log(log, out)
+    require_writable(out, keep=log)
     found = None if protocol is None else find_protocol(protocol)
     own = [*(found.checkers if found else ()), *as_list(checkers)]
     result = audit(log, checkers=own, progress=by_round(progress, "auditing"))
@@ -118,7 +118,7 @@ def report_of(
     progress: Callable[[str], None] | None = None,
 ) -> Report:
     """Draw a log that has been audited. Commands shown on the page refer to it as ``name``."""
-    _refuse_to_replace_log(log, out)
+    require_writable(out, keep=log)
     trace = follow(log, result, as_list(rounds), by_round(progress, "drawing"))
     report = Report(**_fields(result))
     report.html = _page_of(result, trace, name)
@@ -126,12 +126,6 @@ def report_of(
         with atomic_write(out) as file:
             file.write(report.html.encode())
     return report
-
-
-def _refuse_to_replace_log(log: Source, out: str | os.PathLike[str] | None) -> None:
-    log_path = os.path.realpath(log) if isinstance(log, str | os.PathLike) else None
-    if out is not None and log_path == os.path.realpath(out):
-        raise InputError(f"cannot write {out}: that would replace the log")
 
 
 def _page_of(result: Audit, trace: Trace, log: LogName) -> str:

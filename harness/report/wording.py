@@ -16,7 +16,7 @@ def clip(value: object, length: int = 40) -> str:
 
 def figure(value: object) -> str:
     """A number with its thousands set off or to four significant digits. Other values are cut."""
-    if value == math.inf:
+    if isinstance(value, float) and value == math.inf:
         return "∞"
     if isinstance(value, float):
         return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value:.4g}"

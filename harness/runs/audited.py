@@ -1,12 +1,10 @@
 """One audited run: simulate a protocol, write its log, and check that log."""
 
-import io
 import math
 import os
-import tempfile
 import time
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -21,8 +19,7 @@ from hybridsp.reference.engine import simulate
 from hybridsp.reference.errors import InputError, ProgramError
 from hybridsp.reference.instance import Instance, prepare
 
-from ..files.atomic import is_stream
-from ..files.logs import log_file
+from ..files.atomic import is_stream, require_writable
 from ..graphs import GraphLike, GraphOptions, load_graph, to_network
 from ..isolation import Mode, isolating
 from ..messages.pointers import LogName, summary_of
@@ -31,15 +28,13 @@ from ..protocols.lookup import ProtocolLike, find_protocol, import_object
 from .alongside import Auditor
 from .answers import answers
 from .estimates import require_memory
-from .kept_log import CopiedLog, NamedLog, copy_to_stream
+from .kept_log import CopiedLog, NamedLog, place_for, writing
 
 if TYPE_CHECKING:
     from ..report import Report
 
 CheckerLike = str | type[Checker]
 
-_LOG_IN_MEMORY_UP_TO = 16
-"""Nodes. Searches make so many tiny runs that a temporary file for each would show."""
 _SEEDS = 20
 _HIGH_PROBABILITY = f"With high probability: at its own defaults, one of {_SEEDS} seeds is right"
 
@@ -164,6 +159,7 @@ def run(
     Raises:
         ValueError: Bad input, or a node program that breaks the model or crashes.
     """
+    require_writable(log, keep=graph)
     found = find_protocol(protocol)
     network = to_network(load_graph(graph, seed=seed), options or GraphOptions())
     instance = prepare(
@@ -205,25 +201,22 @@ def run_instance(
     With ``keep``, the run can make its report.
     """
     require_feasible(instance)
-    stream = None
-    if log is not None and is_stream(log):  # it cannot be read back, so it gets a copy later
-        stream = log
-        log = None
     auditor = Auditor(instance, [*instance.protocol.checkers, *checkers])
-    with isolating(instance, isolation) as alone, closing(auditor):
+    place = place_for(log, instance.network.n)
+    with isolating(instance, isolation) as alone, place as written, closing(auditor):
         started = time.perf_counter()
-        running = by_round(progress, "running")
-        with _simulated(instance, log, auditor, running) as (outputs, written):
-            if stream is not None:
-                copy_to_stream(written, stream)
-            simulated = time.perf_counter()
-            alone.begin(written, simulated - started)
-            result = auditor.audit(written, by_round(progress, "auditing"))
-            audited = time.perf_counter()
-            result = alone.conclude(result, progress)
-            kept = None
-            if keep:
-                kept = CopiedLog(written) if log is None else NamedLog(Path(log))
+        with writing(written, log) as stream:
+            running = auditor.watching(stream, by_round(progress, "running"))
+            outputs = simulate(instance, stream, running)
+        simulated = time.perf_counter()
+        alone.begin(written, simulated - started)
+        result = auditor.audit(written, by_round(progress, "auditing"))
+        audited = time.perf_counter()
+        result = alone.conclude(result, progress)
+        log = None if log is None or is_stream(log) else log
+        kept = None
+        if keep:
+            kept = CopiedLog(written) if log is None else NamedLog(Path(log))
     seconds = {"run": simulated - started, "audit": audited - simulated}
     if alone.nodes:
         seconds["isolation"] = time.perf_counter() - audited
@@ -272,31 +265,6 @@ def require_feasible(instance: Instance) -> None:
                 f"and the limit of a log is {limit:,}"
             )
     require_memory(instance)
-
-
-@contextmanager
-def _simulated(
-    instance: Instance,
-    log: str | os.PathLike[str] | None,
-    auditor: Auditor,
-    progress: Callable[[int], None] | None,
-) -> Iterator[tuple[dict[int, Any], Path | io.BytesIO]]:
-    """The outputs and the log. Unless ``log`` names a file, the log ends with the block."""
-    if log is not None:
-        with log_file(log) as stream:
-            outputs = simulate(instance, stream, auditor.watching(stream, progress))
-        yield outputs, Path(log)
-    elif instance.network.n <= _LOG_IN_MEMORY_UP_TO:
-        buffer = io.BytesIO()
-        outputs = simulate(instance, buffer, progress)
-        buffer.seek(0)
-        yield outputs, buffer
-    else:
-        with (
-            tempfile.TemporaryDirectory(prefix="hybridsp-") as folder,
-            _simulated(instance, Path(folder, "run.jsonl.zst"), auditor, progress) as result,
-        ):
-            yield result
 
 
 def assert_holds(

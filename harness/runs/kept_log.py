@@ -1,4 +1,4 @@
-"""The log that a `Run` keeps for its report.
+"""Where a run's log is written, and how a `Run` keeps it for its report.
 
 Running again would not do, since a faulty program may behave differently the second time.
 """
@@ -8,18 +8,68 @@ import os
 import shutil
 import tempfile
 import weakref
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, BinaryIO
 
 import zstandard
 
-from hybridsp.reference.errors import InputError
+from hybridsp.checkers.scratch import scratch_folder
+from hybridsp.reference.errors import InputError, ProgramError
 
-from ..files.logs import log_file
+from ..files.atomic import atomic_write, is_stream
+from ..messages.pointers import LogName
 
 _IN_MEMORY_UP_TO = 2**21
 """Bytes. A longer log goes to a file without a name, which not even a crash leaves behind."""
+_NODES_IN_MEMORY = 16
+"""Searches make so many tiny runs that a temporary file for each would show."""
+
+
+@contextmanager
+def place_for(log: LogName, n: int) -> Iterator[Path | io.BytesIO]:
+    """The file that the user named, if an audit can read it back. Else one for this block."""
+    if log is not None and not is_stream(log):
+        yield Path(log)
+    elif n <= _NODES_IN_MEMORY:
+        yield io.BytesIO()
+    else:
+        with scratch_folder() as folder:
+            yield folder / "run.jsonl.zst"
+
+
+@contextmanager
+def writing(place: Path | io.BytesIO, log: LogName) -> Iterator[BinaryIO]:
+    """The stream for a run. Its log is kept even after a crash, and copied if ``log`` is a pipe."""
+    crash = None
+    with log_file(place) if isinstance(place, Path) else nullcontext(place) as stream:
+        try:
+            yield stream
+        except ProgramError as error:
+            crash = error
+    if isinstance(place, io.BytesIO):
+        place.seek(0)
+    if log is not None and is_stream(log):
+        with suppress(BrokenPipeError), log_file(log) as target:
+            if isinstance(place, Path):
+                with zstandard.open(place, "rb") as source:
+                    shutil.copyfileobj(source, target)
+            else:
+                target.write(place.getvalue())
+    if crash:
+        raise crash
+
+
+@contextmanager
+def log_file(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A stream for a log, compressed if the name ends in ``.zst``, that appears only when whole."""
+    with atomic_write(path) as file:
+        if os.fspath(path).endswith(".zst"):
+            with zstandard.ZstdCompressor(level=1).stream_writer(file, closefd=False) as stream:
+                yield stream
+        else:
+            yield file
 
 
 class NamedLog:
@@ -55,13 +105,3 @@ class CopiedLog:
     def source(self) -> IO[bytes]:
         self._copy.seek(0)
         return self._copy
-
-
-def copy_to_stream(log: Path | io.BytesIO, stream: str | os.PathLike[str]) -> None:
-    """Copy a run's temporary log to a pipe or a device, from which no audit could read it back."""
-    with suppress(BrokenPipeError), log_file(stream) as target:
-        if isinstance(log, Path):
-            with zstandard.open(log, "rb") as source:
-                shutil.copyfileobj(source, target)
-        else:
-            target.write(log.getvalue())

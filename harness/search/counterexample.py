@@ -94,7 +94,7 @@ def record(
     for name, text in texts.items():
         with atomic_write(folder / name) as file:
             file.write(text.encode())
-    with subject.afresh(), suppress(ProgramError, LogError):  # a crash leaves no log
+    with subject.afresh(), suppress(ProgramError, LogError):  # a crash is in the log too
         run(
             subject.protocol,
             folder / GRAPH,

@@ -3,7 +3,6 @@
 import math
 import os
 import secrets
-import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -13,6 +12,7 @@ from typing import Any
 
 import networkx as nx
 
+from hybridsp.checkers.scratch import scratch_folder
 from hybridsp.reference.errors import InputError
 
 from ..batches.subject import Subject
@@ -199,7 +199,7 @@ def _scratch_storage() -> Iterator[None]:
     from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
 
     home: Any = storage_directory(intent_to_write=False)
-    with tempfile.TemporaryDirectory(prefix="hybridsp-") as folder:
+    with scratch_folder() as folder:
         set_hypothesis_home_dir(folder)
         try:
             yield

@@ -90,7 +90,7 @@ def _run(subject: Subject, case: Case, mode: RunMode) -> Outcome:
 def _premise_failed(subject: Subject, instance: Instance) -> bool:
     """Whether a premise failed in a run that crashed, and no check is violated.
 
-    A crash leaves no log, so the run is repeated with nodes that wait for ever instead.
+    A crashed log gets no audit, so the run is repeated with nodes that wait for ever instead.
     """
     program = instance.protocol.program
 

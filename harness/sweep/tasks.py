@@ -1,6 +1,5 @@
 """Doing the runs of a sweep: in this process, in local ones, or on a Dask cluster."""
 
-import tempfile
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -10,6 +9,7 @@ from typing import Any
 
 from hybridsp.certificates.rows import Job, Row, measure
 from hybridsp.checkers import Audit
+from hybridsp.checkers.scratch import scratch_folder
 from hybridsp.reference.declaration import Setting
 from hybridsp.reference.errors import InputError, ProgramError
 from hybridsp.reference.instance import Instance
@@ -74,7 +74,7 @@ def perform(task: Task) -> Outcome:
                 "use the same everywhere, and run the sweep again"
             )
         instance = instance_of(job, subject.protocol)
-        with tempfile.TemporaryDirectory(prefix="hybridsp-") as folder:
+        with scratch_folder() as folder:
             path = Path(folder, "run.jsonl.zst")
             audit = _audited(subject, instance, path, task.isolation)
             log = path.read_bytes() if task.keep_log else None

@@ -11,8 +11,8 @@ import pytest
 from hybridsp.checkers import audit
 from hybridsp.checkers.core.loop import rare_collections
 from hybridsp.harness import load_graph
-from hybridsp.harness.files.logs import log_file
 from hybridsp.harness.graphs import to_network
+from hybridsp.harness.runs.kept_log import log_file
 from hybridsp.reference.engine import simulate
 from hybridsp.reference.instance import prepare
 from hybridsp.reference.protocols import PROTOCOLS, built_in

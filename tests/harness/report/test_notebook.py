@@ -77,7 +77,7 @@ def test_the_command_runs_declared_checks_only_when_told(tmp_path, monkeypatch):
 def test_a_run_never_draws_the_log_of_another(tmp_path):
     log = tmp_path / "run.jsonl"
     first = run("bellman-ford", "path:3", log=log)
-    with pytest.raises(ValueError, match="would replace the log"):
+    with pytest.raises(ValueError, match="would replace the input"):
         first.report(log)
     run("bellman-ford", "path:4", log=log)
     with pytest.raises(ValueError, match="removed or replaced"):

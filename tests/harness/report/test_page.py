@@ -230,7 +230,7 @@ def test_the_exit_status_follows_the_verdict(log):
 
 def test_a_damaged_log_gets_no_page_and_no_log_is_overwritten(log):
     run("bellman-ford", "path:4", log=log)
-    with pytest.raises(ValueError, match="would replace the log"):
+    with pytest.raises(ValueError, match="would replace the input"):
         write_report(log, log)
     with read_log(log) as opened:
         assert list(opened)[-1].status == "finished"
