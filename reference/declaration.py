@@ -150,6 +150,7 @@ def protocol(
         claims: Its solver claims, made with ``@claim``, which ``certify`` decides and stores.
     """
     fields = dict(locals())  # each argument is the field of the same name
+    del fields["name"]
     for key in ("parameters", "checkers", "figures", "claims"):
         is_several = isinstance(fields[key], Iterable) and not isinstance(fields[key], str)
         fields[key] = tuple(fields[key]) if is_several else (fields[key],)
@@ -159,6 +160,6 @@ def protocol(
 
     def declare(program: NodeProgram) -> Protocol:
         own_name = f"{getattr(program, '__module__', '')}:{getattr(program, '__name__', 'program')}"
-        return Protocol(program, **fields | {"name": name or own_name})
+        return Protocol(program, name or own_name, **fields)
 
     return declare

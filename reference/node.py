@@ -77,7 +77,7 @@ class Node:
         self._traffic = medium.traffic
         self._called: set[str] = set()
         self._depth = 0  # of the calls of blocks
-        self._block_calls: list[tuple[Program[Any], FrameSummary]] = []
+        self._block_calls: list[tuple[Any, FrameSummary]] = []
         self._names = medium.own  # or medium.blocks, inside a call of a block
         self._max_words = medium.model.words
         self._word_limit = 1 << medium.model.word_bits

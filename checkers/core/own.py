@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
-from functools import lru_cache
 from inspect import isroutine
 from traceback import TracebackException
 from types import CodeType
@@ -31,14 +30,13 @@ def guarded(checker: type[Checker], doing: str) -> Iterator[None]:
         raise ValueError(f"the checker {checker.__name__} {doing}: {cause_of(error)}") from error
 
 
-@lru_cache
 def require_no_misspelt_hook(checker: type[Checker]) -> None:
     """Refuse a method that looks like a hook but is none, unless the class uses it as a helper."""
     own = [each for each in checker.__mro__ if not each.__module__.startswith("hybridsp.")]
     members = [item for each in own for item in vars(each).items()]
     for name, member in members:
-        hook = _meant_hook(checker, name)
-        if hook and isroutine(member) and member not in [getattr(checker, each) for each in _HOOKS]:
+        hook = _meant_hook(checker, name) if isroutine(member) else None
+        if hook and member not in [getattr(checker, each) for each in _HOOKS]:
             used = set().union(*(_names_in(other) for _, other in members if other is not member))
             prefix = name.partition("_")[0] + "_"  # as in getattr(self, "on_" + kind)
             if used.isdisjoint({name, prefix}):

@@ -69,7 +69,9 @@ def test_errors_and_warnings_are_met_here(monkeypatch):
     monkeypatch.setattr("hybridsp.checkers.log.limits.TOKENS", 3)
     with pytest.raises(LogError, match="more tokens are defined"):
         run(*JOB)
-    monkeypatch.setattr(alongside, "audit", lambda *_, **__: warnings.warn("odd", stacklevel=1))
+    monkeypatch.setattr(
+        alongside, "audit", lambda log, **_: warnings.warn("odd", stacklevel=1) or audit(log)
+    )
     with pytest.warns(UserWarning, match="odd"):
         run("bellman-ford", "path:20")
 

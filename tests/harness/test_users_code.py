@@ -63,8 +63,8 @@ def test_a_failure_of_any_kind_is_an_error_at_the_users_line(fail):
         with pytest.raises(ProgramError, match=line + "node 1"):
             run(each, "path:2")
     for key in ("stretch", "defaults", "round_bound", "refuses", "paper_lambda"):
+        declared = protocol(**{"paper_lambda": lambda _: 1, key: fail})(quiet)
         with pytest.raises(InputError, match="in the declaration: .*" + line):
-            declared = protocol(**{"paper_lambda": lambda _: 1, key: fail})(quiet)
             run(declared, "path:2", parameters={"lambda": "paper"})
     with pytest.raises(InputError, match=line):
         run(protocol(problem=Problem("p", checker(), fail))(quiet), "path:2")
@@ -297,11 +297,11 @@ def test_why_refuses_swapped_rounds(cli):
 @pytest.mark.parametrize(
     "command",
     [
-        "run mine.py:program g.txt --log mine.py",
-        "run mine.py:program g.txt --log link",
-        "run bellman-ford g.txt --checker mine:C --output mine.py",
+        "run kept.py:program g.txt --log kept.py",
+        "run kept.py:program g.txt --log link",
+        "run bellman-ford g.txt --checker kept:C --output kept.py",
         "run bellman-ford g.txt --log twin",
-        "report log --protocol mine:program --out mine.py",
+        "report log --protocol kept:program --out kept.py",
         "report log --out ./log",
         "run bellman-ford g.txt --log loop",
         "run bellman-ford g.txt --output loop/x",
@@ -309,10 +309,10 @@ def test_why_refuses_swapped_rounds(cli):
     ],
 )
 def test_no_output_replaces_an_input(cli, command):
-    files = {"mine.py": "def program(node): yield", "g.txt": "1 2\n", "log": "{}"}
+    files = {"kept.py": "def program(node): yield", "g.txt": "1 2\n", "log": "{}"}
     for name, text in files.items():
         Path(name).write_text(text)
-    os.symlink("mine.py", "link")
+    os.symlink("kept.py", "link")
     os.symlink("loop", "loop")
     os.link("g.txt", "twin")
     done = cli(*command.split())
