@@ -104,7 +104,8 @@ def expand(
     kinds = _kinds(template, protocols, parameters)
     if not any(kind.protocol == BASELINE and not kind.settings for kind, _ in kinds):
         baseline = Job(BASELINE, "", 1, 0, max_weight=template.max_weight)
-        kinds.append((baseline, Subject.of(BASELINE)))
+        is_asked_for = BASELINE in protocols and not template.checkers
+        kinds.append((baseline, protocols[BASELINE] if is_asked_for else Subject.of(BASELINE)))
     families = list(dict.fromkeys(families))
     sizes = sorted(set(sizes))
     if len(kinds) * len(families) * len(sizes) * seeds > MAX_RUNS:

@@ -166,3 +166,8 @@ def test_a_directory_of_other_files_is_left_alone(tmp_path):
     with pytest.raises(ValueError, match="holds files but no sweep"):
         sweep("bellman-ford", tmp_path)
     assert (tmp_path / "runs.csv").read_text() == "mine"
+
+
+def test_the_baseline_is_isolated_if_bellman_ford_is_asked_for(out):
+    result = sweep("bellman-ford", out, sizes=[3], parameters={"gamma": 5}, isolation="all")
+    assert [row.isolation for row in result.rows] == ["holds", "holds"]
