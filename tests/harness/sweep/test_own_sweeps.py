@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from hybridsp.certificates.scaling import summarise
 from hybridsp.harness.sweep import run_sweep
 from hybridsp.harness.sweep.plots import draw, draw_comparison
+from hybridsp.reference import Parameter, protocol
 from tests.harness.search import declared, own
 
 QUICK = ("--sizes=3,6", "--seeds=2", "--no-plots", "--out=out")
@@ -101,7 +102,15 @@ def test_a_closure_runs_here_and_never_resumes(sweep):
 
 
 def test_mostly_unlucky_sizes_are_named(sweep):
-    (warning,) = sweep(declared.guesses, sizes=[1, 4]).warnings
+    c = Parameter("c", int, default=9)
+
+    @protocol(problem="diameter", checkers=[declared.SeldomLucky], parameters=[c])
+    def guesses(node):
+        yield
+        return 0
+
+    assert sweep(guesses, sizes=[4]).verdict == "violated"  # at its own defaults
+    (warning,) = sweep(guesses, sizes=[1, 4], parameters={"c": 1}).warnings
     assert "Most runs at n = 4 were unlucky, so little was tested" in warning
 
 
