@@ -32,7 +32,7 @@ Isolation = Annotated[
 def fuzz(
     protocol: o.ProtocolName,
     examples: Annotated[
-        int | None, Option(metavar="N", help="Stop after N cases (200 without --seconds).")
+        int | None, Option(metavar="N", help="Stop after N cases (300 without --seconds).")
     ] = None,
     seconds: Seconds = None,
     seed: Annotated[
@@ -137,16 +137,16 @@ def _search(
 
 def _show(search: Search) -> None:
     from ..messages.caveats import caveat_lines
-    from ..search.result import headline, luck
+    from ..search.result import headline, observations
 
     show(headline(search))
-    for sentence in (search.scope, *luck(search)):
+    for sentence in observations(search):
         show_prose(sentence)
     if search.checks:
-        keys = ("name", "nonvacuous", "unlucky", "violated", "cases")
+        keys = ("name", "nonvacuous", "unlucky", "violated", "cases", "margin")
         show()
         show_table(
-            ("check", "non-vacuous runs", "unlucky", "violated", "cases"),
+            ("check", "non-vacuous runs", "unlucky", "violated", "cases", "least margin"),
             ([check[key] for key in keys] for check in search.checks),
         )
     show()
@@ -165,6 +165,8 @@ def _show_counterexample(found: Counterexample) -> None:
     edges = " ".join(f"({u},{v},{weight})" for u, v, weight in found.edges)
     show(f"counterexample with n = {found.n}, edges (u,v,weight): {edges or 'none'}")
     show_prose(f"{found.check} is violated: {found.witness}")
+    if found.blamed:
+        show_prose(f"This run shows false: {', '.join(found.blamed)}.")
     show(f"reproduce it with: {found.command}")
     if found.folder:
         if (log := found.folder / "log.jsonl").exists():

@@ -24,7 +24,8 @@ class TreeFamily:
 
     smallest: int
     largest: int
-    depth: int
+    depth: int | None
+    """None leaves only the path of each size."""
     parameters: Mapping[str, Value] = field(default_factory=dict)
     sources: Literal[0, 1, 2] = 1
     """How many sources a case has: none, the root, or the root with each other node in turn."""
@@ -62,7 +63,7 @@ class Record:
     exhaust_parameters: Mapping[str, Value] | None = None
     """Parameters at which tiny graphs need more than the local search. None means h = 1 if the
     protocol marks nodes."""
-    exhaust_cases: int = 25_000
+    exhaust_cases: int = 26_000
     """By default ``exhaust`` takes the largest small graphs that give at most so many cases."""
     deep_trees: tuple[TreeFamily, ...] = ()
     """What a default ``exhaust`` adds, if small graphs leave a part of the protocol unused."""

@@ -7,6 +7,7 @@ and yet let the premises hold.
 import random
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import cycle
 
 from hybridsp.reference.errors import InputError
@@ -16,51 +17,57 @@ from hybridsp.reference.parameters import Value
 from ..batches.subject import Subject
 from ..protocols.record import Aim, values_at
 from ..protocols.records import PLAIN_AIMS, SKELETON_AIMS
-from .case import Case, sorted_edges
-from .taken import TURNS, taken
+from .case import Case, has_source, with_fixed
+from .climbing import SMALL
 
 
 def aimed_cases(
-    subject: Subject, seed: int, max_nodes: int, max_weight: int
-) -> Iterator[Case | None]:
-    """An endless stream of cases, with None for a graph that the protocol does not take."""
-    protocol = subject.protocol
-    draws = random.Random(f"{seed}/aimed")
-    aims = subject.record.aims or (SKELETON_AIMS if protocol.marks else PLAIN_AIMS)
-    for aim in cycle(aims):
+    subject: Subject, draws: random.Random, max_nodes: int, max_weight: int
+) -> Iterator[Case]:
+    """Large cases, at each aim in turn. Every fifth is left at the protocol's own defaults."""
+    aims = cycle(subject.record.aims or (SKELETON_AIMS if subject.protocol.marks else PLAIN_AIMS))
+    for turn in cycle(range(5)):
+        aim = Aim({}) if turn == 4 else next(aims)
         n = draws.randint(max_nodes - max_nodes // 3, max_nodes)
-        order = draws.sample(range(1, n + 1), n) if draws.random() < 0.5 else [*range(1, n + 1)]
-        long = _long_graph(order, min(aim.max_weight, max_weight), draws)
-        graph = taken(protocol, long, draws.randrange(TURNS))
-        if graph is None or subject.needs_complete_graph:
-            yield None
-            continue
-        sources = [draws.choice((order[0], draws.choice(order)))]  # an end of the path, or any node
-        values = _values(subject, aim, n)
-        if protocol.problem == "multi-source":
-            values["k"] = 1
-        elif protocol.problem not in ("sssp", "tokens", None):
-            sources = []
-        parameters = {**values, **subject.fixed}
-        yield Case(n, graph.edges, tuple(sources), None, parameters, draws.randrange(10**4))
+        yield _long_case(subject, draws, n, aim, max_weight)
 
 
-def _long_graph(order: list[int], max_weight: int, draws: random.Random) -> Case:
-    """A path through these nodes, with a few side branches and short chords."""
+def lopsided_case(subject: Subject, draws: random.Random, max_nodes: int, max_weight: int) -> Case:
+    """A small case from which to climb: most edges at the source are heavy, and most others light.
+
+    A wrong first step then costs much more than the rest of a path, which gives a high stretch.
+    """
+    n = min(draws.choice(SMALL), max_nodes)
+    case = _long_case(subject, draws, n, Aim({"h": 2} if subject.protocol.marks else {}), 1)
+    centre = draws.randint(1, n)
+    weights = case.weights
+    for ends in weights:
+        if draws.random() < (0.8 if centre in ends else 0.2):
+            weights[ends] = min(draws.randint(90, 99), max_weight)
+    if subject.protocol.marks:
+        case = replace(case, marked=tuple(v for v in range(1, n + 1) if draws.random() < 0.6))
+    return replace(case.with_weights(weights), sources=(centre,) if case.sources else ())
+
+
+def _long_case(subject: Subject, draws: random.Random, n: int, aim: Aim, max_weight: int) -> Case:
+    """A path with a few side branches and short chords."""
+    order = draws.sample(range(1, n + 1), n) if draws.random() < 0.5 else [*range(1, n + 1)]
+    max_weight = min(aim.max_weight, max_weight)
     weights = {}
-    for i in range(1, len(order)):
+    for i in range(1, n):
         # Most nodes are joined only to the one before them, and a few to earlier ones.
         (steps_back,) = draws.choices([(1,), (2,), (1, 2), (1, 3)], weights=(20, 1, 2, 1))
         for back in steps_back:
             weights[order[max(0, i - back)], order[i]] = draws.randint(1, max_weight)
-    return Case(len(order), sorted_edges(weights))
+    source = draws.choice((order[0], draws.choice(order)))  # an end of the path, or any node
+    sources = (source,) if has_source(subject.protocol.problem) else ()
+    parameters = with_fixed(_values(subject, aim, n), subject.fixed)
+    return Case(n, (), sources, None, parameters, draws.randrange(10**4)).with_weights(weights)
 
 
 def _values(subject: Subject, aim: Aim, n: int) -> dict[str, Value]:
     """The aim's values, for those parameters that the protocol has."""
     wanted = values_at(aim.parameters, n)
-    if "xi" in subject.fixed:  # ξ determines h from x
-        wanted.pop("h", None)
     values: dict[str, Value] = {}
     for parameter in parameters_of(subject.protocol):
         if parameter.name in wanted:

@@ -1,7 +1,7 @@
 """One input of a search."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
 
@@ -31,6 +31,10 @@ class Case:
     def is_connected(self) -> bool:
         return nx.is_connected(self.graph())
 
+    @property
+    def weights(self) -> dict[tuple[int, int], int]:
+        return {(u, v): weight for u, v, weight in self.edges}
+
     def graph(self) -> "nx.Graph[int]":
         graph: nx.Graph[int] = nx.Graph()
         graph.add_nodes_from(range(1, self.n + 1))
@@ -46,10 +50,42 @@ class Case:
             "seed": self.seed,
         }
 
+    def to_json(self) -> dict[str, Any]:
+        return {"n": self.n, "edges": [list(edge) for edge in self.edges], **self.choices()}
 
-def sorted_edges(weights: Mapping[tuple[int, int], int]) -> tuple[Edge, ...]:
-    """The edges of a case, from the weight of each pair of nodes."""
-    return tuple(sorted((min(ends), max(ends), weight) for ends, weight in weights.items()))
+    def with_weights(self, weights: Mapping[tuple[int, int], int]) -> "Case":
+        """The same choices on another graph, given by the weight of each edge."""
+        edges = sorted((min(ends), max(ends), weight) for ends, weight in weights.items())
+        return replace(self, n=max([self.n, *map(max, weights)]), edges=tuple(edges))
+
+    def renamed(self, new: Mapping[int, int]) -> "Case":
+        """Delete the nodes not in ``new``, merge those with the same image, and renumber from 1."""
+        rank = {image: v for v, image in enumerate(sorted(set(new.values())), 1)}
+        ids = {v: rank[image] for v, image in new.items()}
+        weights: dict[tuple[int, int], int] = {}
+        for u, v, weight in self.edges:
+            if u in ids and v in ids and ids[u] != ids[v]:
+                ends = min(ids[u], ids[v]), max(ids[u], ids[v])
+                weights[ends] = min(weight, weights.get(ends, weight))
+
+        def kept(nodes: Iterable[int]) -> tuple[int, ...]:
+            return tuple(sorted({ids[v] for v in nodes if v in ids}))
+
+        marked = self.marked and kept(self.marked)
+        smaller = replace(self, n=len(rank), sources=kept(self.sources), marked=marked)
+        return smaller.with_weights(weights)
+
+    def contracted(self, u: int, v: int) -> "Case":
+        return self.renamed({w: w for w in range(1, self.n + 1)} | {v: u})
+
+
+def has_source(problem: str | None) -> bool:
+    return problem not in ("apsp", "spanner", "diameter")
+
+
+def with_fixed(values: Mapping[str, Value], fixed: Mapping[str, Value]) -> dict[str, Value]:
+    """A search's values, and over them the user's. If those have ξ, it determines h from x."""
+    return {name: x for name, x in values.items() if name != "h" or "xi" not in fixed} | {**fixed}
 
 
 def subsets(n: int) -> list[tuple[int, ...]]:

@@ -39,6 +39,8 @@ class Counterexample:
     folder: Path | None = None
     accepted: tuple[str, ...] = ()
     """The caveats of its run: what was not checked."""
+    blamed: tuple[str, ...] = ()
+    """The paper's statements that its run shows false."""
 
     @property
     def n(self) -> int:
@@ -50,15 +52,14 @@ class Counterexample:
 
     def to_json(self) -> dict[str, Any]:
         return {
-            "n": self.n,
-            "edges": self.edges,
-            **self.case.choices(),
+            **self.case.to_json(),
             "check": self.check,
             "witness": self.witness,
             "command": self.command,
             "test": self.test,
             "folder": self.folder and str(self.folder),
             "accepted": "; ".join(self.accepted),
+            "blamed": list(self.blamed),
         }
 
 
@@ -79,7 +80,9 @@ def record(
     """The counterexample of a violated run; with ``out``, written to a new folder in there."""
     isolation = _isolation(subject, outcome)
     test = _test(subject, case, isolation)
-    found = Counterexample(case, *outcome.fault, test=test, accepted=tuple(outcome.accepted))
+    found = Counterexample(
+        case, *outcome.fault, test=test, accepted=outcome.accepted, blamed=outcome.blamed
+    )
     if out is None:
         return found
     folder = _new_folder(Path(out), _slug(subject.protocol.name))

@@ -1,9 +1,9 @@
 """The exhaustive search."""
 
 import os
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from functools import cache
 
 from hybridsp.reference.errors import InputError
 
@@ -12,13 +12,11 @@ from ..graphs.values import counted
 from ..isolation import Mode
 from ..protocols.lookup import ProtocolLike
 from ..runs.audited import CheckerLike
-from .case import Case
-from .counterexample import Counterexample, record, require_folder
-from .deep import families_of
-from .outcome import Outcome, sample
+from .deep import NUMBERING, families_of
+from .outcome import with_sample
 from .result import Progress, Search, require_range
-from .space import Space
-from .splitting import count_rooted, examine_tree, rooted_trees
+from .space import Family, SmallGraphs, cases_of, size_of
+from .splitting import RootedTrees, examine_tree
 from .tally import Tally
 from .workers import Step, examine_all
 
@@ -27,18 +25,6 @@ TREE_NODES = 14
 _SIZES = ((5, 4), (5, 3), (4, 3), (3, 3))
 """(up_to, weighted_up_to). The default is the first with few enough cases."""
 _RUNS_PER_ISOLATED = 80
-_SURVEYED = 5_000
-"""`refuses` is called on up to so many graphs before the first run: enough for `_SIZES`."""
-
-
-@dataclass(frozen=True)
-class _Plan:
-    up_to: int
-    outcomes: Generator[Step, None, None]
-    size: Callable[[int], int | None]
-    """The number of cases with at most so many nodes, once that is known."""
-    describe: Callable[[int], str]
-    record: Callable[[Case, Outcome], Counterexample]
 
 
 def exhaust(
@@ -63,7 +49,7 @@ def exhaust(
     Args:
         protocol: As for ``fuzz``, or ``splitting`` for the splitting code on every rooted tree.
         up_to: The most nodes; by default as many as take a few minutes. Without it and
-            ``weighted_up_to``, most built-in protocols also get some larger, deep trees.
+            ``weighted_up_to``, most protocols also get some larger, deep trees.
         weighted_up_to: Up to so many nodes the weights are 1, 2 and 3, and beyond that 1.
         seconds: Give up after so long, as ``undecided``.
         seed: That of the first case; each further case takes the next.
@@ -78,93 +64,59 @@ def exhaust(
     if protocol == SPLITTING:
         if parameters or checkers or isolation or weighted_up_to is not None:
             raise InputError("splitting takes no --set, --checker, --isolation or --weighted-up-to")
-        tally = Tally(SPLITTING, as_printed, seed, seconds, None)
-        return _carry_out(_trees(up_to, as_printed), tally, progress)
+        up_to = TREE_NODES if up_to is None else up_to
+        require_range("--up-to", up_to, 1, 24)
+        trees = [RootedTrees(up_to)]
+        steps = ((tree, examine_tree(tree, as_printed)) for tree in cases_of(trees, 0) if tree)
+        return _carry_out(trees, steps, Tally(None, as_printed, seed, seconds), progress)
     subject = Subject.of(protocol, as_printed, parameters, checkers, isolation)
-    tally = Tally(subject.protocol.name, as_printed, seed, seconds, subject)
-    require_folder(out)
-    space = _space(subject, up_to, weighted_up_to, seed, tally)
-    sampled = sample(seed, _RUNS_PER_ISOLATED)
-    least_n = min(2, space.up_to)  # isolation shows little on a single node
-    tasks = ((case, case.n >= least_n and next(sampled)) if case else None for case in space)
-    plan = _Plan(
-        space.largest,
-        examine_all(subject, tasks, jobs),
-        space.size,
-        space.describe,
-        lambda case, outcome: record(subject, case, outcome, out),
-    )
+    tally = Tally(subject, as_printed, seed, seconds, out)
+    small = _small_graphs(subject, up_to, weighted_up_to, tally)
+    deep = families_of(subject) if up_to is None and weighted_up_to is None else []
+    families = [small, *deep]
+    tasks = with_sample(cases_of(families, seed), seed, _RUNS_PER_ISOLATED, small.sizes[-1])
     with subject.watched():
-        search = _carry_out(plan, tally, progress)
-    if space.size(space.largest) == 0:
-        raise InputError(
-            f"{subject.protocol.name} takes no graph of up to {counted(space.up_to, 'node')}; "
-            "raise --up-to, or use fuzz"
-        )
-    return search
+        return _carry_out(families, examine_all(subject, tasks, jobs), tally, progress)
 
 
-def _space(
-    subject: Subject, up_to: int | None, weighted_up_to: int | None, seed: int, tally: Tally
-) -> Space:
+def _small_graphs(
+    subject: Subject, up_to: int | None, weighted_up_to: int | None, tally: Tally
+) -> SmallGraphs:
     for option, value in (("--weighted-up-to", weighted_up_to), ("--up-to", up_to)):
         if value is not None:
             require_range(option, value, 1, 7)
 
-    def surveyed(nodes: int, weighted: int) -> Space:
-        space = replace(whole, up_to=nodes, weighted_up_to=weighted)
-        space.survey(_SURVEYED, lambda: subject.is_own and tally.out_of_time)  # ours are quick
-        return space
+    @cache
+    def surveyed(nodes: int, weighted: int) -> SmallGraphs:
+        small = SmallGraphs(subject, nodes, weighted)
+        small.survey(stop=lambda: subject.is_own and tally.out_of_time)  # ours are quick
+        return small
 
-    whole = default = Space(subject, *_SIZES[-1], seed)
     if up_to is None or weighted_up_to is None:
-        for sizes in _SIZES:
-            default = surveyed(*sizes)
-            if (default.size(default.up_to) or 0) <= subject.record.exhaust_cases:
+        for nodes, weighted in _SIZES:
+            if (size_of([surveyed(nodes, weighted)], nodes) or 0) <= subject.record.exhaust_cases:
                 break
-    space = surveyed(
-        up_to or max(default.up_to, weighted_up_to or 1), weighted_up_to or default.weighted_up_to
-    )
-    if not space.has_inputs:
-        raise InputError(
-            f"no case of up to {space.up_to} nodes has these parameters; raise --up-to"
-        )
-    if up_to is None and weighted_up_to is None:
-        return replace(space, families=families_of(subject))
-    return space
+        up_to = up_to or max(nodes, weighted_up_to or 1)
+        weighted_up_to = weighted_up_to or weighted
+    small = surveyed(up_to, weighted_up_to)
+    if not any(map(small.inputs, small.sizes)):  # k sources need k nodes
+        raise InputError(f"no case of up to {up_to} nodes has these parameters; raise --up-to")
+    return small
 
 
-def _trees(up_to: int | None, as_printed: bool) -> _Plan:
-    up_to = TREE_NODES if up_to is None else up_to
-    require_range("--up-to", up_to, 1, 24)
-    trees = (tree for n in range(1, up_to + 1) for tree in rooted_trees(n))
-
-    def size(most: int) -> int:
-        return sum(map(count_rooted, range(1, most + 1)))
-
-    def describe(most: int) -> str:
-        return (
-            f"every rooted tree of up to {counted(most, 'node')}, in one numbering each, through "
-            f"the whole recursion: {counted(size(most), 'tree')}. There are no random choices."
-        )
-
-    def counterexample(case: Case, outcome: Outcome) -> Counterexample:
-        command = f"hybridsp exhaust {SPLITTING} --up-to {case.n}"
-        if as_printed:
-            command += " --as-printed"
-        return Counterexample(case, *outcome.fault, command=command)
-
-    outcomes = ((tree, examine_tree(tree, as_printed)) for tree in trees)
-    return _Plan(up_to, outcomes, size, describe, counterexample)
-
-
-def _carry_out(plan: _Plan, tally: Tally, progress: Progress | None) -> Search:
+def _carry_out(
+    families: Sequence[Family],
+    steps: Generator[Step, None, None],
+    tally: Tally,
+    progress: Progress | None,
+) -> Search:
     """Run the cases in order. A size counts as exhausted only if all its cases have passed."""
-    total = plan.size(plan.up_to)
+    largest = max(family.sizes[-1] for family in families)
+    total = size_of(families, largest)
     of_total = "" if total is None else f" of {total:,}"
     try:
-        with closing(plan.outcomes) as outcomes:
-            for step in outcomes:
+        with closing(steps):
+            for step in steps:
                 if step:
                     tally.add(*step)
                 if progress:
@@ -174,14 +126,38 @@ def _carry_out(plan: _Plan, tally: Tally, progress: Progress | None) -> Search:
                     break
     except KeyboardInterrupt:
         tally.interrupted = True
+    if not tally.runs and size_of(families[:1], largest) == 0:
+        raise InputError(
+            f"{tally.protocol} takes no graph of up to {counted(families[0].sizes[-1], 'node')}; "
+            "raise --up-to, or use fuzz"
+        )
     passed = tally.cases - bool(tally.finding)
-    sizes = enumerate(map(plan.size, range(plan.up_to + 1)))
-    done = max(n for n, size in sizes if size is not None and size <= passed)
-    scope = f"Exhausted {plan.describe(done)}" if plan.size(done) else "No size was exhausted."
-    advice = f"These cases of up to {counted(plan.up_to, 'node')} are not enough; try fuzz."
-    if done < plan.up_to:
+    sizes = [size_of(families, n) for n in range(largest + 1)]
+    done = max(n for n, size in enumerate(sizes) if size is not None and size <= passed)
+    scope = _scope(families, done, tally) if sizes[done] else "No size was exhausted."
+    advice = f"These cases of up to {counted(largest, 'node')} are not enough; try fuzz."
+    if done < largest:
         advice = "The search stopped before the end of its largest cases."
         reason = "at a counterexample" if tally.finding else "early"
         cases = f"{tally.cases:,}{of_total} cases" if total else counted(tally.cases, "case")
         scope = f"Stopped {reason}, after {cases}. {scope}"
-    return tally.close(done == plan.up_to, scope, plan.record, advice)
+    return tally.close(done == largest, scope, advice)
+
+
+def _scope(families: Sequence[Family], most: int, tally: Tally) -> str:
+    """The cases with at most so many nodes, and which random choices they cover."""
+    parts = [
+        f"{family.describe(family.up_to(most))}: {counted(size, 'case')}."
+        for family in families
+        if (size := size_of([family], most))
+    ]
+    text = f"Exhausted {' Also '.join(parts)}"
+    if tally.subject is None:
+        return f"{text} There are no random choices."
+    choices = "Random choices"
+    if len(parts) > 1:
+        text += f" {NUMBERING}"
+    if tally.subject.protocol.marks:
+        enumerated = "The marking is enumerated; other random choices"
+        choices = "Other random choices" if len(parts) > 1 else enumerated
+    return f"{text} {choices} are drawn once for each case, with seeds from {tally.seed} up."

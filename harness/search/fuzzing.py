@@ -2,15 +2,12 @@
 
 import math
 import os
+import random
 import secrets
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import count
 from typing import Any
-
-import networkx as nx
 
 from hybridsp.checkers.scratch import scratch_folder
 from hybridsp.reference.errors import InputError
@@ -20,23 +17,20 @@ from ..graphs.values import counted
 from ..isolation import Mode
 from ..protocols.lookup import ProtocolLike
 from ..runs.audited import CheckerLike
-from .aimed import aimed_cases
+from .aimed import aimed_cases, lopsided_case
 from .case import MAX_NODES, MAX_WEIGHT, Case
-from .counterexample import record, require_folder
-from .outcome import ISOLATION, Outcome, examine, sample
+from .climbing import Climb
+from .outcome import with_sample
 from .result import Progress, Search, require_range
 from .shrinking import shrink
-from .taken import refusal
+from .taken import refusal, similar
 from .tally import Tally
+from .workers import examine_all
 
-EXAMPLES = 200
+EXAMPLES = 300
 _RUNS_PER_ISOLATED = 20
-_BATCH = 100
+_BATCH = 20
 """Hypothesis starts afresh after so many examples, so the cases do not depend on the budget."""
-
-
-class _Stop(BaseException):
-    """Ends the search at once. Hypothesis would treat an ``Exception`` as a failed test."""
 
 
 def fresh_seed() -> int:
@@ -58,11 +52,11 @@ def fuzz(
     progress: Progress | None = None,
     isolation: Mode | None = None,
 ) -> Search:
-    """Run and audit random hard cases, and shrink the first one that is violated.
+    """Run and audit random hard cases, climb from the worst, and shrink the first violated one.
 
     Args:
         protocol: A built-in name, ``module:function``, or a node program.
-        examples: Stop after so many distinct cases; 200 unless ``seconds`` is given.
+        examples: Stop after so many distinct cases; 300 unless ``seconds`` is given.
         seconds: Stop after so long. Shrinking comes on top.
         seed: Determines the sequence of cases; by default a fresh one.
         max_nodes: The largest n, at most 99.
@@ -81,127 +75,103 @@ def fuzz(
     """
     subject = Subject.of(protocol, as_printed, parameters, checkers, isolation)
     seed = fresh_seed() if seed is None else seed
-    tally = Tally(subject.protocol.name, as_printed, seed, seconds, subject)
+    tally = Tally(subject, as_printed, seed, seconds, out)
     if examples is not None:
         require_range("--examples", examples, 1, 10**9)
     require_range("--max-nodes", max_nodes, 1, 99)
     require_range("--max-weight", max_weight, 1, MAX_WEIGHT)
-    require_folder(out)
     budget = examples or (math.inf if seconds else EXAMPLES)
     report = progress or (lambda text: None)
-    sampled = sample(seed, _RUNS_PER_ISOLATED)
-    least_n = min(2, max_nodes)  # isolation shows little on a single node
-    largest = 0
-    heaviest = 1
-
-    def attempt(case: Case) -> Outcome:
-        nonlocal largest, heaviest
-        outcome = examine(subject, case, case.n >= least_n and next(sampled))
-        tally.add(case, outcome)
-        if outcome.verdict != "refused":
-            largest = max(largest, case.n)
-            heaviest = max([heaviest, *(weight for _, _, weight in case.edges)])
-        report(f"{tally.runs:,} runs")
-        if tally.finding or tally.cases >= budget or tally.out_of_time:
-            raise _Stop
-        return outcome
-
+    climb = Climb(random.Random(f"{seed}/climb"), max_nodes, max_weight)
+    cases = _cases(subject, seed, max_nodes, max_weight, climb)
+    tasks = with_sample(cases, seed, _RUNS_PER_ISOLATED, max_nodes)
     try:
         with subject.watched():
-            with suppress(_Stop), _scratch_storage():
-                _generate(_with_deadline(subject, tally), seed, max_nodes, max_weight, attempt)
+            for step in examine_all(subject, tasks, jobs=1):
+                if step:
+                    tally.add(*step)
+                    climb.see(*step)
+                    report(f"{tally.runs:,} runs")
+                if tally.finding or tally.cases >= budget or tally.out_of_time:
+                    break
             if tally.finding:
-                case, outcome = tally.finding
-                for smaller in shrink(subject, case, leak=outcome.fault[0] == ISOLATION):
+                for smaller in shrink(subject, *tally.finding):
                     tally.finding = smaller
                     report(f"shrinking a counterexample of {smaller[0].n} nodes")
     except KeyboardInterrupt:
         tally.interrupted = True
     scope = (
         f"Observed only: {counted(tally.cases, 'distinct random case')} from seed {seed}, on "
-        f"graphs of up to {counted(largest, 'node')} with weights of at most {heaviest:,}."
+        f"graphs of up to {counted(tally.largest, 'node')} "
+        f"with weights of at most {tally.heaviest:,}."
     )
     complete = not (tally.interrupted or tally.finding)
     advice = "Try more --examples, or --set other values; a check of the load needs a finite λ."
-    return tally.close(complete, scope, partial(record, subject, out=out), advice)
+    return tally.close(complete, scope, advice)
 
 
-def _with_deadline(subject: Subject, tally: Tally) -> Subject:
-    """Make ``refuses`` check the deadline, since a refused graph leads to no run that would."""
+def _cases(
+    subject: Subject, seed: int, max_nodes: int, max_weight: int, climb: Climb
+) -> Iterator[Case | None]:
+    """Distinct cases of four kinds in turn, until no new one turns up. None is a refused graph."""
+    draws = random.Random(f"{seed}/aimed")
+    aimed = aimed_cases(subject, draws, max_nodes, max_weight)
+    seen: set[int] = set()
+    for batch in count():
+        known = len(seen)
+        for drawn in _drawn(subject, f"{seed}/{batch}", max_nodes, max_weight):
+            lopsided = lopsided_case(subject, draws, max_nodes, max_weight)
+            for wanted in filter(None, (drawn, next(aimed), lopsided, climb.step())):
+                if subject.needs_complete_graph and len(wanted.edges) < math.comb(wanted.n, 2):
+                    continue
+                for case in similar(wanted):
+                    if not refusal(subject.protocol, case):
+                        if hash(repr(case)) not in seen:
+                            seen.add(hash(repr(case)))
+                            yield case
+                        break
+                    yield None
+        if not seen:
+            path = Case(max_nodes, tuple((v, v + 1, 1) for v in range(1, max_nodes)))
+            raise InputError(
+                f"{subject.protocol.name} takes none of the graphs of up to {max_nodes} nodes "
+                f"that were tried; of a path it says: {refusal(subject.protocol, path)}"
+            )
+        if len(seen) == known:
+            return
 
-    def refuses(graph: "nx.Graph[int]") -> str | None:
-        reason = refusal(subject.protocol, graph)
-        if reason and tally.out_of_time:
-            raise _Stop
-        return reason
 
-    if subject.protocol.refuses is None or not subject.is_own:  # ours refuse little, and quickly
-        return subject
-    return replace(subject, protocol=replace(subject.protocol, refuses=refuses))
-
-
-def _generate(
-    subject: Subject, seed: int, max_nodes: int, max_weight: int, attempt: Callable[[Case], Outcome]
-) -> None:
-    """Hand distinct cases to ``attempt`` until it raises, or until no new one turns up.
-
-    Each case from hypothesis is followed by one from `aimed_cases`.
-    """
+def _drawn(subject: Subject, seed: str, max_nodes: int, max_weight: int) -> list[Case]:
+    """A batch of cases from hypothesis, whether or not the protocol takes their graphs."""
     import hypothesis
+    from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
 
-    from .strategies import cases, steer
+    from .strategies import cases
 
-    seen: dict[int, Mapping[str, Any]] = {}
-    aimed = aimed_cases(subject, seed, max_nodes, max_weight)
+    takes_all = replace(subject.protocol, refuses=None)
+    drawn = []
 
-    def visit(case: Case) -> None:
-        key = hash(repr(case))
-        if key not in seen:
-            seen[key] = attempt(case).figures or {}
-            other = next(aimed)
-            if other and hash(repr(other)) not in seen:
-                seen[hash(repr(other))] = attempt(other).figures or {}
-        steer(seen[key])
-
-    strategy = cases(
-        subject.protocol, max_nodes=max_nodes, max_weight=max_weight, parameters=subject.fixed
-    )
-    settings = hypothesis.settings(
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
         max_examples=_BATCH,
-        phases=(hypothesis.Phase.generate, hypothesis.Phase.target),
+        phases=[hypothesis.Phase.generate],
         database=None,
         deadline=None,
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    test = settings(hypothesis.given(strategy)(visit))
-    path = Case(max_nodes, tuple((v, v + 1, 1) for v in range(1, max_nodes))).graph()
-    for batch in count():
-        known = len(seen)
-        try:
-            hypothesis.seed(f"{seed}/{batch}")(test)()
-        except hypothesis.errors.Unsatisfiable:
-            if not seen:
-                raise InputError(
-                    f"{subject.protocol.name} takes none of the graphs of up to {max_nodes} nodes "
-                    f"that were tried; of a path it says: {refusal(subject.protocol, path)}"
-                ) from None
-        except Exception as error:  # bad input, not a finding: drop what hypothesis says of it
-            error.__notes__ = []
-            raise
-        if len(seen) == known:
-            return
+    @hypothesis.given(
+        cases(takes_all, max_nodes=max_nodes, max_weight=max_weight, parameters=subject.fixed)
+    )
+    def keep(case: Case) -> None:
+        drawn.append(case)
 
-
-@contextmanager
-def _scratch_storage() -> Iterator[None]:
-    """Hypothesis caches files even without a database; keep them out of the user's folder."""
-    from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
-
+    # Hypothesis caches files even without a database; keep them out of the user's folder.
     home: Any = storage_directory(intent_to_write=False)
     with scratch_folder() as folder:
         set_hypothesis_home_dir(folder)
         try:
-            yield
+            keep()
         finally:
             set_hypothesis_home_dir(getattr(home, "path", home))  # a plain path in older versions
+    return drawn

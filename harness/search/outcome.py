@@ -1,9 +1,10 @@
 """Running and auditing one case of a search."""
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from hybridsp.checkers import Check, LogError
@@ -19,6 +20,9 @@ from .case import Case
 PROGRAM = "program"
 """Stands for the check's name when a run ends before it can be audited."""
 ISOLATION = "isolation"
+Task = tuple[Case, bool] | None
+"""A case, and whether it is in the sample for isolation. None stands for a refused graph, so that
+a search can look at the clock among millions of those."""
 
 
 @dataclass(frozen=True)
@@ -27,10 +31,13 @@ class Outcome:
 
     verdict: Literal["holds", "violated", "unlucky", "refused"]
     checks: Sequence[Check] = ()
-    figures: Mapping[str, Any] | None = None
+    figures: Mapping[str, Any] = field(default_factory=dict)
     error: str = ""
     """Why it was refused or did not end."""
-    accepted: Sequence[str] = ()
+    accepted: tuple[str, ...] = ()
+    blamed: tuple[str, ...] = ()
+    crash: tuple[object, ...] = ()
+    """The line at which it crashed, and the type of the exception."""
     unrepeated: "Outcome | None" = None
     """A violated run of this case, which a run from a fresh state did not repeat."""
 
@@ -42,15 +49,37 @@ class Outcome:
             return ISOLATION, violated[ISOLATION]
         return next(iter(violated.items()), (PROGRAM, self.error))
 
+    @property
+    def stretch(self) -> float:
+        """The worst that an answer check measured. A user's own figure of that name is not."""
+        return float(self.figures.get("stretch", 1)) if "stretch_bound" in self.figures else 1
 
-def sample(seed: int, gap: int) -> Iterator[bool]:
-    """Whether each run is isolated: one of the first 2, one of the next 8, up to one in `gap`."""
+    def repeats(self, other: "Outcome") -> bool:
+        """Whether it has the other's fault, and fails no check that the other passed."""
+        is_same = self.fault[0] == other.fault[0] and self.crash == other.crash
+        return self.verdict == "violated" and is_same and self._failed <= other._failed
+
+    @property
+    def _failed(self) -> set[str]:
+        return {c.name for c in self.checks if c.status in ("violated", "unlucky")}
+
+
+def with_sample(
+    cases: Iterable[Case | None], seed: int, gap: int, max_nodes: int
+) -> Iterator[Task]:
+    """Isolate one of the first 2 cases, one of the next 8, and so on up to one in `gap`."""
     draws = random.Random(f"{seed}/isolated")
     block = 2
-    while True:
-        chosen = draws.randrange(block)
-        yield from (position == chosen for position in range(block))
-        block = min(gap, 4 * block)
+    coming: list[bool] = []
+    for case in cases:
+        if case is None or case.n < min(2, max_nodes):  # isolation shows little on a single node
+            yield (case, False) if case else None
+            continue
+        if not coming:
+            coming = [False] * block
+            coming[draws.randrange(block)] = True
+            block = min(gap, 4 * block)
+        yield case, coming.pop(0)
 
 
 def examine(subject: Subject, case: Case, sampled: bool = False) -> Outcome:
@@ -81,10 +110,13 @@ def _run(subject: Subject, case: Case, mode: RunMode) -> Outcome:
     except (ProgramError, LogError) as error:
         has_crashed = subject.is_own and isinstance(error, ProgramError)
         is_unlucky = has_crashed and _premise_failed(subject, instance)
-        return Outcome("unlucky" if is_unlucky else "violated", error=str(error))
+        crash = re.findall(r"^.*?:\d+:", str(error)), type(error.__cause__).__name__
+        return Outcome("unlucky" if is_unlucky else "violated", error=str(error), crash=crash)
     (ended,) = (check for check in audit.checks if check.name == "completion")
     stall = ended.witness if audit.verdict == ended.status == "unlucky" else None
-    return Outcome(audit.verdict, audit.checks, audit.figures, stall or "", audit.accepted)
+    return Outcome(
+        audit.verdict, audit.checks, audit.figures, stall or "", audit.accepted, audit.blamed
+    )
 
 
 def _premise_failed(subject: Subject, instance: Instance) -> bool:

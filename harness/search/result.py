@@ -1,6 +1,6 @@
 """The result of a search."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
@@ -34,7 +34,8 @@ class Search:
     refused: int
     """Cases that did not run, since they are not valid inputs at the given parameters."""
     checks: list[dict[str, Any]]
-    """Per check, the runs in which it was ``nonvacuous`` and had each status, and its ``cases``."""
+    """Per check, the runs in which it was ``nonvacuous`` and had each status, its ``cases``, and
+    its least ``margin``."""
     counterexample: Counterexample | None
     accepted: tuple[str, ...] = ()
     """The caveats of all runs: what was not checked."""
@@ -44,13 +45,15 @@ class Search:
     """The lemma checks that examined nothing."""
     warnings: tuple[str, ...] = ()
     """Why a search without a counterexample tested little."""
+    worst: dict[str, Any] | None = None
+    """The largest ``stretch`` above 1 that was not bad luck, its ``stretch_bound`` and its case."""
 
     def __repr__(self) -> str:
         notes = "".join(f", see .{key}" for key in ("warnings", "accepted") if getattr(self, key))
         return f"<Search of {self.protocol}: {self.verdict}, {self.runs} runs{notes}>"
 
     def _repr_html_(self) -> str:
-        sentences = [self.scope, *luck(self), *self.warnings]
+        sentences = [*observations(self), *self.warnings]
         if found := self.counterexample:
             sentences.append(
                 f"{found.check} is violated on the edges {found.edges}: {found.witness}"
@@ -90,14 +93,20 @@ def headline(search: Search) -> str:
     )
 
 
-def luck(search: Search) -> list[str]:
-    """The sentence on the unlucky rate, or none if nothing ran."""
-    if not (rate := search.unlucky_rate):
-        return []
-    return [
-        f"Unlucky rate, with 95% interval: {rate['value']:.1%} [{rate['low']:.1%}, "
-        f"{rate['high']:.1%}]. It applies to this search's cases, not to the protocol's defaults."
-    ]
+def observations(search: Search) -> Iterator[str]:
+    """The scope, the unlucky rate and the worst stretch, in sentences."""
+    yield search.scope
+    if rate := search.unlucky_rate:
+        yield (
+            f"Unlucky rate, with 95% interval: {rate['value']:.1%} [{rate['low']:.1%}, "
+            f"{rate['high']:.1%}]. It applies to this search's cases, not to the protocol's "
+            "defaults."
+        )
+    if worst := search.worst:
+        yield (
+            f"The worst stretch was {worst['stretch']:.4g}, on {worst['n']} nodes, where "
+            f"{worst['stretch_bound']:.4g} is allowed. --json gives that case as 'worst'."
+        )
 
 
 def require_range(option: str, value: int, low: int, high: int) -> None:

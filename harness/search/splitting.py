@@ -6,8 +6,10 @@ from functools import cache
 from hybridsp.checkers import Check
 from hybridsp.reference.blocks.trees import Part, Tree
 
+from ..graphs.values import counted
 from .case import Case
 from .outcome import Outcome
+from .space import Edges, Family
 
 _STATEMENTS = {
     "splitting": "Lemma 5.1: the splitting node leaves trees of at most half the part",
@@ -17,7 +19,7 @@ _STATEMENTS = {
 }
 
 
-def rooted_trees(n: int) -> Iterator[Case]:
+def rooted_trees(n: int) -> Iterator[Edges]:
     """Every rooted tree of n nodes once, numbered in preorder from the root 1, the path first.
 
     This is Beyer and Hedetniemi's successor rule on the sequence of depths.
@@ -30,7 +32,7 @@ def rooted_trees(n: int) -> Iterator[Case]:
             last[depth] = v
             if depth:
                 edges.append((last[depth - 1], v, 1))
-        yield Case(n, tuple(sorted(edges)), (1,))
+        yield tuple(sorted(edges))
         deep = [p for p in range(n) if depths[p] > 1]
         if not deep:
             return
@@ -51,6 +53,23 @@ def count_rooted(n: int) -> int:
         for d in range(1, k + 1)
         if k % d == 0
     ) // (n - 1)
+
+
+class RootedTrees(Family):
+    def __init__(self, up_to: int) -> None:
+        self.sizes = range(1, up_to + 1)
+
+    graphs = staticmethod(rooted_trees)
+    count = staticmethod(count_rooted)
+
+    def inputs(self, n: int) -> list[Case]:
+        return [Case(n, (), (1,))]
+
+    def describe(self, sizes: range) -> str:
+        return (
+            f"every rooted tree of up to {counted(sizes[-1], 'node')}, in one numbering each, "
+            "through the whole recursion"
+        )
 
 
 class _Broken(Exception):

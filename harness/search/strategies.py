@@ -7,13 +7,11 @@ source files are loaded into its draws, and a seed would then not determine the 
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from itertools import combinations
-from typing import Any
 
 import networkx as nx
-from hypothesis import reject, target
+from hypothesis import reject
 from hypothesis import strategies as st
 
 from hybridsp.reference.errors import InputError
@@ -21,12 +19,10 @@ from hybridsp.reference.instance import parameters_of
 from hybridsp.reference.parameters import Parameter, Value
 
 from ..protocols.lookup import ProtocolLike, find_protocol
-from .case import MAX_NODES, MAX_WEIGHT, Case, sorted_edges
-from .taken import TURNS, taken
+from .case import MAX_NODES, MAX_WEIGHT, Case, has_source, with_fixed
+from .taken import refusal, similar
 
 _SHAPES = ("thin", "sparse", "wheel", "thin", "dense")
-_STEERED_BY = {"stretch": 1, "peak_global_load": 0, "peak_local_load": 0, "exercised": 0}
-"""Each figure's trivial value. As a target it would keep hypothesis at the one-node graph."""
 _SEEDS = st.builds(lambda high, low: 100 * high + low, st.integers(0, 99), st.integers(0, 99))
 
 
@@ -72,7 +68,7 @@ def graphs(
                 graph.add_edge(u, v, weight=draw(weights))
     ids = draw(st.permutations(list(graph))) if draw(st.booleans()) else list(graph)
     renamed = {(ids[u - 1], ids[v - 1]): data["weight"] for u, v, data in graph.edges(data=True)}
-    return Case(n, sorted_edges(renamed)).graph()
+    return Case(n, ()).with_weights(renamed).graph()
 
 
 def _sizes(low: int, high: int) -> st.SearchStrategy[int]:
@@ -108,14 +104,6 @@ def markings(draw: st.DrawFn, n: int) -> tuple[int, ...]:
     """Marked nodes: none, few, most or all of them."""
     density = draw(st.sampled_from((2, 3, 1, 3, 2, 4, 0)))
     return tuple(v for v in range(1, n + 1) if draw(st.integers(1, 4)) > 4 - density)
-
-
-@st.composite
-def token_placements(draw: st.DrawFn, n: int, max_tokens: int = 64) -> list[int]:
-    """The node at which each token starts, for ``run(holders=...)``: on one, a few or any nodes."""
-    nodes = draw(sources(n, draw(st.sampled_from((1, 3, n)))))
-    k = draw(st.integers(0, max_tokens))
-    return draw(st.lists(st.sampled_from(nodes), min_size=k, max_size=k))
 
 
 @st.composite
@@ -175,25 +163,10 @@ def cases(
     complete = fixed.get("model", found.model) == "congested-clique"
     graph = draw(graphs(min_nodes, max_nodes, max_weight, complete=complete))
     n = len(graph)
-    case = Case(n, sorted_edges(nx.get_edge_attributes(graph, "weight")))
-    if found.refuses:
-        case = taken(found, case, draw(st.integers(0, TURNS - 1))) or reject()
-    values = draw(parameter_values(found, n))
-    if "xi" in fixed:  # ξ determines h from x
-        values.pop("h", None)
-    chosen: tuple[int, ...] = ()
-    if found.problem == "multi-source":
-        chosen = draw(sources(n, max(1, int(fixed.get("k", 5)))))
-        if len(chosen) == 1:
-            values["k"] = 1
-    elif found.problem in ("sssp", "tokens", None):
-        chosen = draw(sources(n))
+    values = with_fixed(draw(parameter_values(found, n)), fixed)
+    most = max(1, int(fixed.get("k", 5))) if found.problem == "multi-source" else 1
+    chosen = draw(sources(n, most)) if has_source(found.problem) else ()
     marked = draw(markings(n)) if found.marks and draw(st.booleans()) else None
-    return Case(n, case.edges, chosen, marked, values | fixed, draw(_SEEDS))
-
-
-def steer(figures: Mapping[str, Any]) -> None:
-    """Lead hypothesis to high stretch, high load and use of the skeleton, by an audit's figures."""
-    for name, trivial in _STEERED_BY.items():
-        if trivial < figures.get(name, trivial) < math.inf:
-            target(float(figures[name]), label=name)
+    case = Case(n, (), chosen, marked, values, draw(_SEEDS))
+    candidates = similar(case.with_weights(nx.get_edge_attributes(graph, "weight")))
+    return next((each for each in candidates if not refusal(found, each)), None) or reject()

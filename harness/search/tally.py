@@ -1,22 +1,23 @@
 """Counting the outcomes of a search, and deriving its verdict, caveats and warnings."""
 
 import math
+import os
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from msgspec.structs import asdict
 
 from hybridsp.certificates.estimates import binomial_interval
-from hybridsp.checkers import Check
 from hybridsp.reference.errors import InputError
 
 from ..batches.subject import Subject
 from ..graphs.values import counted
 from ..messages.caveats import MOSTLY_UNLUCKY
 from .case import Case
-from .counterexample import Counterexample
+from .counterexample import Counterexample, record, require_folder
 from .outcome import ISOLATION, Outcome
 from .result import Interrupted, Search, Verdict
 
@@ -34,28 +35,33 @@ _NOT_REPEATED = (
 class Tally:
     """Counts the outcomes of a search, and watches its deadline."""
 
-    protocol: str
+    subject: Subject | None
+    """None stands for the splitting code."""
     as_printed: bool
     seed: int
     seconds: float | None
-    subject: Subject | None
+    out: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         if type(self.seed) is not int or not 0 <= self.seed < 2**62:
             raise InputError(f"the seed must be an integer from 0 to 2^62 − 1, not {self.seed!r}")
         if self.seconds is not None and not 0 < self.seconds < math.inf:
             raise InputError(f"--seconds must be a positive number, not {self.seconds}")
+        require_folder(self.out)
+        self.protocol = self.subject.protocol.name if self.subject else "splitting"
         self._deadline = time.monotonic() + (self.seconds or math.inf)
         self._verdicts: Counter[str] = Counter()
         self._exercised: int | None = None
-        self._checks: dict[str, Check] = {}
-        self._counts: Counter[tuple[str, str]] = Counter()
+        self._rows: dict[str, dict[str, Any]] = {}
+        self._worst: dict[str, Any] | None = None
         self._accepted: set[str] = set()
         self._refusal = ""
         self._unfinished: list[str] = []  # the errors of unlucky runs that crashed or stalled
         self._unrepeated: Finding | None = None
         self.finding: Finding | None = None
         self.interrupted = False
+        self.largest = 0
+        self.heaviest = 1
 
     @property
     def cases(self) -> int:
@@ -72,30 +78,37 @@ class Tally:
     def add(self, case: Case, outcome: Outcome) -> None:
         self._verdicts[outcome.verdict] += 1
         self._accepted.update(outcome.accepted)
+        if outcome.verdict == "refused":
+            self._refusal = outcome.error
+            return
+        self.largest = max(self.largest, case.n)
+        self.heaviest = max([self.heaviest, *case.weights.values()])
         if outcome.verdict == "violated":
             self.finding = case, outcome
-        elif outcome.verdict == "refused":
-            self._refusal = outcome.error
         elif outcome.error:
             self._unfinished.append(outcome.error)
         if outcome.unrepeated and not self._unrepeated:
             self._unrepeated = case, outcome.unrepeated
-        if outcome.figures and "exercised" in outcome.figures:
+        if "exercised" in outcome.figures:
             needed = outcome.verdict == "holds" and outcome.figures["exercised"] > 0
             self._exercised = (self._exercised or 0) + bool(needed)
+        so_far = self._worst["stretch"] if self._worst else 1
+        if outcome.verdict != "unlucky" and so_far < outcome.stretch < math.inf:
+            bound = outcome.figures["stretch_bound"]
+            self._worst = {"stretch": outcome.stretch, "stretch_bound": bound, **case.to_json()}
         for check in outcome.checks:
-            self._checks[check.name] = check
-            self._counts[check.name, check.status] += 1
-            self._counts[check.name, "nonvacuous"] += check.status != "vacuous" and check.cases > 0
-            self._counts[check.name, "cases"] += check.cases
+            if check.name not in self._rows:
+                about = {"name": check.name, "kind": check.kind, "statement": check.statement}
+                self._rows[check.name] = about | dict.fromkeys(_COUNTS, 0) | {"margin": None}
+            row = self._rows[check.name]
+            row[check.status] += 1
+            row["nonvacuous"] += check.status != "vacuous" and check.cases > 0
+            row["cases"] += check.cases
+            margin = check.margin if check.status in ("holds", "violated") else None
+            if margin is not None and math.isfinite(margin):
+                row["margin"] = margin if row["margin"] is None else min(margin, row["margin"])
 
-    def close(
-        self,
-        complete: bool,
-        scope: str,
-        record: Callable[[Case, Outcome], Counterexample],
-        advice: str = "",
-    ) -> Search:
+    def close(self, complete: bool, scope: str, advice: str) -> Search:
         """Return the result, or raise it as ``Interrupted`` after Ctrl-C.
 
         ``advice`` says how to test more, should this search have tested little.
@@ -105,9 +118,9 @@ class Tally:
             raise InputError(f"no case could be run: {self._refusal}")
         if refused:
             scope += f" Of these cases {refused:,} were refused and did not run: {self._refusal}."
-        found = record(*self.finding) if self.finding else None
+        found = self._record(*self.finding) if self.finding else None
         if self._unrepeated and not found:
-            found = record(*self._unrepeated)
+            found = self._record(*self._unrepeated)
             found = replace(found, witness=found.witness + _NOT_REPEATED)
         rate = binomial_interval(unlucky, self.runs) if self.runs else None
         verdict: Verdict = "holds" if complete and held else "undecided"
@@ -123,28 +136,33 @@ class Tally:
             unlucky=unlucky,
             exercised=self._exercised,
             refused=refused,
-            checks=[
-                {"name": name, "kind": check.kind, "statement": check.statement}
-                | {key: self._counts[name, key] for key in _COUNTS}
-                for name, check in self._checks.items()
-            ],
+            checks=list(self._rows.values()),
             counterexample=found,
             accepted=tuple(sorted({*self._caveats(), *(found.accepted if found else ())})),
             unlucky_rate=asdict(rate) if rate else None,
             unexamined=tuple(self._unexamined()),
             warnings=() if found else tuple(self._warnings(advice)),
+            worst=self._worst,
         )
         if self.interrupted:
             raise Interrupted(search)
         return search
 
+    def _record(self, case: Case, outcome: Outcome) -> Counterexample:
+        if self.subject:
+            return record(self.subject, case, outcome, self.out)
+        command = f"hybridsp exhaust {self.protocol} --up-to {case.n}"
+        if self.as_printed:
+            command += " --as-printed"
+        return Counterexample(case, *outcome.fault, command=command)
+
     def _unexamined(self) -> list[str]:
-        lemmas = (name for name, check in self._checks.items() if check.kind == "lemma")
-        return [name for name in lemmas if not self._counts[name, "nonvacuous"]]
+        lemmas = (row for row in self._rows.values() if row["kind"] == "lemma")
+        return [row["name"] for row in lemmas if not row["nonvacuous"]]
 
     def _caveats(self) -> Iterator[str]:
         yield from self._accepted
-        isolated = self._counts[ISOLATION, "nonvacuous"]
+        isolated = self._rows.get(ISOLATION, {}).get("nonvacuous", 0)
         if self.subject and self.subject.is_sampled and isolated < self.runs:
             yield (
                 f"not checked: that the nodes share no state, except in a sample of {isolated:,} "

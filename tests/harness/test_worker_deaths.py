@@ -19,7 +19,7 @@ def test_the_cases_of_a_killed_worker_go_to_a_new_one(tmp_path):
     search = exhaust(f"{PROGRAMS}:dies", **options)
     assert (search.verdict, search.complete, gate.read_text()) == ("holds", True, "0")
     gate.write_text("99")
-    with pytest.raises(ValueError, match=r"every worker that tried the cases \d+ to \d+ died"):
+    with pytest.raises(ValueError, match=r"tried the cases with the seeds \d+ to \d+ died"):
         exhaust(f"{PROGRAMS}:dies", **options)
 
 

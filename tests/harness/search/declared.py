@@ -6,7 +6,13 @@ import networkx as nx
 
 from hybridsp.checkers import Checker, Premise
 from hybridsp.reference import Parameter, Problem, protocol
-from hybridsp.reference.blocks import aggregate_and_broadcast, draw_mark, explore
+from hybridsp.reference.blocks import (
+    aggregate_and_broadcast,
+    disseminate,
+    draw_mark,
+    explore,
+    follow_paths,
+)
 from tests.harness.search.own import relax
 
 HERE = "tests.harness.search.declared"
@@ -50,6 +56,37 @@ crashes = marked_sssp("crashes", lambda best, near: best + 0 * min(near))
 stalls = marked_sssp("stalls", lambda best, near: best)
 wrong = marked_sssp("wrong", lambda best, near: best + (len(near) > 1))
 always_crashes = marked_sssp("always-crashes", lambda best, near: best + 0 * sorted(near)[-2])
+
+
+@protocol(problem="sssp", marks=True, parameters=[Parameter("h", int, default=2, low=1)])
+def eight_rounds(node):
+    """Wrong from ten nodes on, where the premise of its idle search nearly always fails."""
+    yield from explore(node, draw_mark(node, 0.01), node.parameters["h"])
+    return (yield from relax(node, 8))
+
+
+@protocol(problem="sssp")
+def always_excused(node):
+    """Wrong from five nodes on, and no search can give it marks that meet its premise."""
+    yield from explore(node, draw_mark(node, 0.001), 1)
+    return (yield from relax(node, 3))
+
+
+def by_nearest_mark(stretch):
+    """Far nodes go through the marked node nearest to the source, which has the stretch 3."""
+    h = Parameter("h", int, default=40, low=1)
+
+    @protocol(problem="sssp", marks=True, stretch=stretch, parameters=[h])
+    def program(node):
+        vicinity = yield from explore(node, draw_mark(node, 0.5), node.parameters["h"])
+        edges = yield from disseminate(node, vicinity.skeleton_edges())
+        d, mark = min(((d, m) for m, d in vicinity.to_marked.items()), default=(0, node.id))
+        own = [("path", node.id, mark, d)] if node.input.source else []
+        [(_, source, mark, d)] = yield from disseminate(node, node.tokens(own))
+        far = d + follow_paths(node, vicinity.to_marked, edges)[mark - 1]
+        return min(vicinity.near.get(source, math.inf), far)
+
+    return program
 
 
 def choosy(refuses):
@@ -101,7 +138,7 @@ def adds(node):
     return total
 
 
-@protocol(problem="diameter", checkers=[SeldomLucky])
+@protocol(problem="diameter", checkers=[SeldomLucky], parameters=[Parameter("c", int, default=9)])
 def guesses(node):
     yield
     return 0

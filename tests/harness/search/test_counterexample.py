@@ -7,13 +7,14 @@ import pytest
 
 from hybridsp.harness.search import exhaust, fuzz
 from hybridsp.reference import ProgramError
-from tests.harness.search import own
+from tests.harness.search import declared, own
 
 FAULTS = {
     "printed": ("exhaust exact-sssp --as-printed --jobs 1", "printed-invariant"),
     "marking and h": (f"fuzz {own.HERE}:marked_ends", "capacity"),
     "tokens": (f"fuzz {own.HERE}:hoard", "tokens"),
     "own checker": (f"fuzz bellman-ford --checker {own.HERE}:Near", "near"),
+    "no bad luck": (f"fuzz {declared.HERE}:always_excused --max-nodes 9", "high-probability"),
     "setting": ("fuzz exact-sssp --set gamma=0 --max-nodes 5", "completion"),
 }
 
@@ -35,6 +36,7 @@ def pasted_test(folder):
 def test_command_log_and_test_reproduce_the_fault(cli, arguments, check):
     found, folder = search(cli, arguments)
     assert found["check"] == check
+    assert bool(found["blamed"]) == (check == "printed-invariant")
     assert (folder / "command.sh").read_text() == found["command"] + "\n"
 
     again = cli(*shlex.split(found["command"])[1:], "--json", "--log", "again.jsonl")

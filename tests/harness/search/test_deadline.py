@@ -1,10 +1,13 @@
 """``--seconds`` also holds while graphs are listed that lead to no run."""
 
+from contextlib import closing
+from itertools import chain, islice, repeat
 from types import SimpleNamespace
 
 import pytest
 
-from hybridsp.harness.search import exhaust, fuzz, space, tally, workers
+from hybridsp.harness.batches.subject import Subject
+from hybridsp.harness.search import Case, exhaust, fuzz, space, tally, workers
 from tests.harness.search import declared
 
 SECONDS = 100
@@ -16,7 +19,6 @@ def asked(monkeypatch):
     graphs = []
     clock = SimpleNamespace(monotonic=lambda: len(graphs))
     monkeypatch.setattr(tally, "time", clock)
-    monkeypatch.setattr(workers, "time", clock)
     return graphs
 
 
@@ -48,14 +50,12 @@ def test_a_size_is_claimed_only_once_all_its_graphs_were_asked_about(asked):
     )
 
 
-def test_workers_get_their_cases_while_graphs_are_refused(asked):
-    def tasks():
-        yield "case"
-        for graph in range(2):
-            asked.append(graph)
-            yield None
-
-    assert list(workers._chunks(tasks())) == [(0, 0, ["case"]), (1, 1, [])]
+def test_workers_get_their_cases_while_graphs_are_refused():
+    case = Case(1, (), (1,))
+    tasks = chain([(case, False)], repeat(None))
+    with closing(workers.examine_all(Subject.of("bellman-ford"), tasks, jobs=2)) as steps:
+        assert next(steps)[0] == case
+        assert list(islice(steps, 100)) == [None] * 100
 
 
 def test_fuzz_stops_while_graphs_are_refused(asked):

@@ -1,4 +1,5 @@
 import json
+import random
 import shlex
 
 import networkx as nx
@@ -65,7 +66,7 @@ def test_bad_luck_hides_no_bug():
 
 
 def test_a_search_that_is_mostly_unlucky_says_so(cli):
-    done = cli("exhaust", f"{declared.HERE}:guesses", "--up-to=2", "--jobs=1")
+    done = cli("exhaust", f"{declared.HERE}:guesses", "--up-to=2", "--jobs=1", "--set=c=1")
     assert "Unlucky rate, with 95% interval: 75.0% [19.4%, 99.4%]" in done.out
     assert "warning: 75% of the runs were unlucky, so little was tested" in done.out
     assert "not checked: how the nodes obtained the diameter" in done.out
@@ -81,7 +82,7 @@ def test_a_search_that_reaches_too_little_says_so():
 @pytest.mark.parametrize("name", ["exact-sssp", "token-dissemination", "approx-apsp", "eps-apsp"])
 def test_aimed_cases_get_past_the_local_search(name):
     subject = Subject.of(name)
-    cases = aimed_cases(subject, 0, 33, 2**32)
+    cases = aimed_cases(subject, random.Random("0/aimed"), 33, 2**32)
     outcomes = [examine(subject, next(cases)) for _ in range(4)]
     assert "violated" not in {each.verdict for each in outcomes}
     assert sum(each.verdict == "holds" and each.figures["exercised"] > 0 for each in outcomes) >= 2

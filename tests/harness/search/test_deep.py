@@ -7,12 +7,13 @@ import pytest
 from hybridsp.harness.batches.subject import Subject
 from hybridsp.harness.protocols.record import Record, TreeFamily
 from hybridsp.harness.protocols.records import RECORDS
-from hybridsp.harness.search import Interrupted, exhaust, exhaustion
-from hybridsp.harness.search.deep import deep_trees, families_of, family_cases
+from hybridsp.harness.search import Case, Interrupted, exhaust, exhaustion
+from hybridsp.harness.search.deep import deep_trees, families_of
 from hybridsp.harness.search.outcome import examine
-from hybridsp.harness.search.space import Space
+from hybridsp.harness.search.space import SmallGraphs, cases_of, size_of
 from hybridsp.harness.search.splitting import rooted_trees
 from hybridsp.reference.protocols import PROTOCOLS
+from tests.harness.search import declared
 
 RARE_CHECKS = ("delays", "cluster-marks")
 
@@ -26,10 +27,10 @@ def tiny(monkeypatch):
 
 def test_the_deep_trees_are_all_those_of_that_depth():
     for n in range(1, 10):
-        trees = [(tree, nx.eccentricity(tree.graph(), 1)) for tree in rooted_trees(n)]
+        trees = [(tree, nx.eccentricity(Case(n, tree).graph(), 1)) for tree in rooted_trees(n)]
         for least in range(n + 1):
             wanted = [
-                tuple((u, v, 1 + v % 3) for u, v, _ in tree.edges)
+                tuple((u, v, 1 + v % 3) for u, v, _ in tree)
                 for tree, depth in trees
                 if depth >= least
             ]
@@ -39,12 +40,12 @@ def test_the_deep_trees_are_all_those_of_that_depth():
 @pytest.mark.parametrize("protocol", ["multi-source", "approx-apsp"])
 def test_the_families_follow_the_small_graphs_and_list_what_they_count(protocol):
     subject = Subject.of(protocol)
-    small = Space(subject, 3, 1, seed=0)
-    space = replace(small, families=families_of(subject))
-    cases = list(space)
-    assert cases[: small.size(3)] == list(small)
+    small = SmallGraphs(subject, 3, 1)
+    families = [small, *families_of(subject)]
+    cases = list(cases_of(families, seed=0))
+    assert cases[: size_of([small], 3)] == list(cases_of([small], seed=0))
     distinct = {(c.edges, c.sources, c.marked, str(c.parameters)) for c in cases}
-    assert len(distinct) == len(cases) == space.size(space.largest)
+    assert len(distinct) == len(cases) == size_of(families, 99)
     assert [case.n for case in cases] == sorted(case.n for case in cases)
     assert [case.seed for case in cases] == list(range(len(cases)))
 
@@ -53,9 +54,10 @@ def test_the_families_follow_the_small_graphs_and_list_what_they_count(protocol)
 def test_the_families_reach_what_the_small_graphs_do_not(protocol):
     subject, checks = Subject.of(protocol), []
     for family in families_of(subject):
-        assert family.smallest > max(nodes for nodes, _ in exhaustion._SIZES)
-        cases = [*family_cases(family, family.smallest), *family_cases(family, family.smallest + 1)]
-        chosen = random.Random(0).sample(cases, 1 if family.smallest > 20 else 4)
+        smallest = family.sizes[0]
+        assert smallest > max(nodes for nodes, _ in exhaustion._SIZES)
+        cases = [case for case in cases_of([family], 0) if case.n <= smallest + 1]
+        chosen = random.Random(0).sample(cases, 1 if smallest > 20 else 4)
         outcomes = [examine(subject, replace(case, seed=i)) for i, case in enumerate(chosen)]
         assert {each.verdict for each in outcomes} <= {"holds", "unlucky"}
         needed = [each.verdict == "holds" and each.figures["exercised"] > 0 for each in outcomes]
@@ -81,6 +83,16 @@ def test_a_given_size_adds_no_family(tiny, size):
     assert "under a fifth" in search.warnings[0]
 
 
+def test_an_own_protocol_gets_long_paths_at_its_own_defaults(tiny):
+    search = exhaust(declared.eight_rounds)
+    found = search.counterexample
+    assert (found.check, found.n, found.case.marked) == ("high-probability", 10, None)
+    assert (
+        "and once as the protocol itself chooses: 13 cases. Also the paths of 6 to 9"
+        in search.scope
+    )
+
+
 def test_a_family_is_claimed_only_for_the_sizes_that_were_finished(tiny):
     def interrupt(text):
         if text.startswith("27 of 28"):
@@ -104,6 +116,6 @@ def test_a_family_is_claimed_only_for_the_sizes_that_were_finished(tiny):
     ],
 )
 def test_fixed_parameters_hold_in_every_family(protocol, fixed, depths):
-    families = families_of(Subject.of(protocol, parameters=fixed))
+    families = [each.family for each in families_of(Subject.of(protocol, parameters=fixed))]
     assert [family.depth for family in families] == depths
     assert all(fixed.items() <= family.parameters.items() for family in families)

@@ -7,7 +7,13 @@ import pytest
 
 from hybridsp.harness.batches.subject import Subject
 from hybridsp.harness.search import Interrupted, exhaust
-from hybridsp.harness.search.space import Space, connected_graphs, count_connected
+from hybridsp.harness.search.space import (
+    SmallGraphs,
+    cases_of,
+    connected_graphs,
+    count_connected,
+    size_of,
+)
 from hybridsp.reference.protocols import PROTOCOLS
 from tests.harness.search import own
 
@@ -30,10 +36,10 @@ def test_there_are_771_connected_graphs_of_two_to_five_nodes():
     ],
 )
 def test_the_space_lists_what_it_counts_from_small_to_large(protocol, per_graph):
-    space = Space(Subject.of(protocol), 4, 2, seed=0)
-    cases = list(space)
+    space = [SmallGraphs(Subject.of(protocol), 4, 2)]
+    cases = list(cases_of(space, seed=0))
     inputs = {(c.edges, c.sources, c.marked, str(c.parameters)) for c in cases}
-    assert len(inputs) == len(cases) == space.size(4) == space.size(3) + 38 * per_graph
+    assert len(inputs) == len(cases) == size_of(space, 4) == size_of(space, 3) + 38 * per_graph
     sizes = [(case.n, len(case.edges)) for case in cases]
     assert sizes == sorted(sizes)
     assert all(nx.is_connected(case.graph()) for case in cases)

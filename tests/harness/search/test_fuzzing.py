@@ -1,10 +1,13 @@
 import json
 
+import networkx as nx
 import pytest
 
 from hybridsp.harness.batches.subject import Subject
 from hybridsp.harness.search import Case, Interrupted, fuzz
+from hybridsp.harness.search.outcome import examine
 from hybridsp.harness.search.shrinking import shrink
+from hybridsp.reference import Parameter, protocol
 from tests.harness.search import own
 from tests.support import hybridsp
 
@@ -47,9 +50,28 @@ def test_a_search_by_seconds_is_repeated_by_examples():
 def test_shrinking_reaches_the_plain_path():
     ring = [(v, v + 1, 1000 + v) for v in range(1, 14)]
     case = Case(14, tuple(sorted([*ring, (1, 14, 2**32), (3, 9, 77)])), (6,), seed=99)
-    *_, (smallest, outcome) = shrink(Subject.of(own.three_rounds), case)
+    subject = Subject.of(own.three_rounds)
+    *_, (smallest, outcome) = shrink(subject, case, examine(subject, case))
     assert smallest == Case(5, ((1, 2, 1), (2, 3, 1), (3, 4, 1), (4, 5, 1)), (1,))
     assert outcome.fault[0] == "distances"
+
+
+def test_shrinking_keeps_the_fault():
+    """At λ = 0, or in no rounds, any protocol fails; and a single node crashes at another line."""
+
+    @protocol(problem="sssp", parameters=[Parameter("rounds", int, default=9)])
+    def program(node):
+        min(node.edges)
+        return (yield from own.relax(node, node.parameters["rounds"])) // (len(node.edges) < 3)
+
+    def smallest(graph, parameters):
+        case = Case(8, tuple((u + 1, v + 1, 1) for u, v in graph.edges), (1,), None, parameters)
+        subject = Subject.of(program)
+        *_, (case, outcome) = shrink(subject, case, examine(subject, case))
+        return case.n, case.parameters, outcome.fault[0]
+
+    assert smallest(nx.path_graph(8), {"lambda": 9, "rounds": 3}) == (5, {"rounds": 3}, "distances")
+    assert smallest(nx.star_graph(7), {}) == (4, {}, "program")
 
 
 def test_shrinking_keeps_what_the_user_set():
@@ -58,7 +80,8 @@ def test_shrinking_keeps_what_the_user_set():
 
 
 def test_only_unlucky_runs_decide_nothing(cli):
-    done = cli("fuzz", "bellman-ford", "--examples", 3, "--checker", f"{own.HERE}:NeverLucky")
+    options = "--examples=3", "--set=k=5", "--max-nodes=9", f"--checker={own.HERE}:NeverLucky"
+    done = cli("fuzz", "baswana-sen", *options)
     assert done.status == 3
     assert "3 runs, 0 held, 3 unlucky" in done.out
 

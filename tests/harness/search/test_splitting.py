@@ -3,7 +3,7 @@ import json
 import networkx as nx
 import pytest
 
-from hybridsp.harness.search import exhaust
+from hybridsp.harness.search import Case, exhaust
 from hybridsp.harness.search.splitting import _Recursion, count_rooted, rooted_trees
 from hybridsp.reference.blocks.trees import Part, Tree
 
@@ -11,7 +11,9 @@ from hybridsp.reference.blocks.trees import Part, Tree
 def test_each_rooted_tree_is_listed_once():
     assert sum(map(count_rooted, range(1, 15))) == 53_272
     for n, count in enumerate([1, 1, 2, 4, 9, 20, 48, 115], 1):
-        shapes = [nx.to_nested_tuple(t.graph(), 1, canonical_form=True) for t in rooted_trees(n)]
+        shapes = [
+            nx.to_nested_tuple(Case(n, t).graph(), 1, canonical_form=True) for t in rooted_trees(n)
+        ]
         assert len(set(shapes)) == len(shapes) == count_rooted(n) == count
 
 
@@ -43,6 +45,6 @@ def test_a_fault_in_the_splitting_code_is_found(monkeypatch, method, faulty, che
 
 
 def test_a_recursion_that_is_too_deep_is_found():
-    recursion = _Recursion(next(rooted_trees(4)), as_printed=True)
+    recursion = _Recursion(Case(4, next(rooted_trees(4))), as_printed=True)
     with pytest.raises(Exception, match="remains after 3 steps"):
         recursion.split(Part(1), 3)
