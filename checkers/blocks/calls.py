@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from ..core.checker import Checker, Observer, V
-from ..core.loads import Loads, Peak, local_loads
+from ..core.loads import EdgeLoads, Peak
 from ..core.run import Run, Violation
-from ..log.records import End, Round, Traffic
+from ..log.records import End, Round
 from ..model.holdings import Holdings
 
 
@@ -42,14 +42,6 @@ def aside(run: Run, kind: type[V]) -> V | None:
         return None
 
 
-class _OwnLoads(Loads):
-    def weigh(self, sent: Traffic, batches: str, local: str) -> None:
-        """Update the peak with the distinct messages and batches of these two kinds."""
-        messages = dict.fromkeys(each for each in sent.local if each[2] == local)
-        parcels = dict.fromkeys(each for each in sent.batches if each[2] == batches)
-        self._weigh_edges(*local_loads(Traffic([*messages], [*parcels], (), ())))
-
-
 class Call:
     """One call of a block."""
 
@@ -60,25 +52,23 @@ class Call:
         self.spoiled: str | None = None
         """Why the paper's statements do not apply to it: a drop, or a run that did not finish."""
         self.dropped = False
-        self._loads = _OwnLoads(run)
-        self._loads.start()
-
-    @property
-    def peak(self) -> Peak:
-        """The call's highest load on an edge in a round. It is measured only if λ is finite."""
-        return self._loads.edge
+        self.peak = Peak()
+        """Its highest load on an edge in a round. That is measured only if λ is finite."""
 
     def blame(self, node: int, text: str, round: int) -> None:
         """Keep the first departure, as a sentence that starts with the node."""
         self.fault = self.fault or Violation(f"{self.run.name(node)} {text}", (node,), round)
 
     def watch(self, record: Round, batches: str = "", local: str = "") -> None:
-        """Record whether a round drops messages, and the load of these two kinds in it."""
+        """Record whether a round drops messages, and the load of these kinds without repeats."""
         if record.dropped and not self.dropped:
             self.dropped = True
             self.spoiled = f"messages are dropped in round {record.round}"
         if self.run.header.model.lambda_ is not None and (batches or local):
-            self._loads.weigh(record.sent(), batches, local)
+            sent = record.sent()
+            messages = dict.fromkeys(each for each in sent.local if each[2] == local)
+            parcels = dict.fromkeys(each for each in sent.batches if each[2] == batches)
+            self.peak = EdgeLoads(self.run, messages, parcels).peak(self.peak)
 
     def end_with(self, end: End) -> None:
         """The log ends, and no later call has begun."""

@@ -5,9 +5,12 @@ or tokens, in any form that sorts.
 """
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
+
+from ..core.run import Run, Violation
+from ..log.records import Message
 
 Entry = TypeVar("Entry", bound=Any)
 
@@ -35,3 +38,30 @@ def mismatch(sent: Collection[Entry], expected: Collection[Entry]) -> Mismatch[E
     if sent_counts.items() == expected_counts.items():  # far quicker than Counter's own ==
         return None
     return Mismatch(sorted(sent_counts - expected_counts), sorted(expected_counts - sent_counts))
+
+
+class Replay:
+    """Holds a log to a `script`: the reference's messages in each round from `start` on."""
+
+    def __init__(self, run: Run, start: int, script: Iterator[list[Message]]) -> None:
+        self.cases = 0
+        self._name = run.name
+        self._script = script
+        self._round = start
+        self._expected = next(script, [])
+
+    def follow(self, round: int, sent: Sequence[Message]) -> Violation | None:
+        """The first departure up to this round. Nothing was sent since the last one followed."""
+        while self._round <= round:
+            if not self._expected:  # the script ends with its first silent round
+                self._round = round
+            self.cases += len(self._expected)
+            if wrong := mismatch(sent if self._round == round else (), self._expected):
+                sender, target, kind, words = wrong.first
+                verb = "wrongly sends" if wrong.extra else "does not send"
+                receiver = self._name(target) if target else "its neighbours"
+                text = f"{self._name(sender)} {verb} {receiver} the `{kind}` {list(words)}"
+                return Violation(text, (sender, target), self._round)
+            self._round += 1
+            self._expected = next(self._script, [])
+        return None

@@ -1,13 +1,14 @@
 """A flood over the local edges (Algorithm 5 and Lemma B.1), and the checks of the block `flood`."""
 
 import zlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, reduce
 from operator import or_
 from typing import ClassVar
 
 from ..core.checker import Checker, View
-from ..core.run import Run, Violation
+from ..core.loads import BODY, TARGET
+from ..core.run import Run
 from ..log.bitsets import lowest, members
 from ..log.records import End, Parcel, Round
 from .calls import Call, CallChecker, Transcript, joint_calls, with_slack
@@ -16,6 +17,7 @@ from .randomness import Hash, Randomness
 SCHEDULED_LAMBDA = 128
 """The Θ(log n) that Lemma B.1 asks of λ (docs/reference/constants.md)."""
 _ALL = -1  # the bitset of all tokens
+Bitsets = dict[int, int]  # by node
 
 
 def window(run: Run, radius: int, total: int) -> int:
@@ -38,8 +40,7 @@ class Flood(Call):
 
     Both are bitsets of tokens. If `holds` is not given, a node holds what it sends without having
     received it. The reference passes on exactly what a node has just received for the first time,
-    and starts a token after the delay that the shared hash gives it. A wrong delay is the
-    `late_start`, and any other departure is the `fault`.
+    and starts a token after the delay that the shared hash gives it.
     """
 
     def __init__(
@@ -48,7 +49,7 @@ class Flood(Call):
         holds: Sequence[int] | None,
         rounds: range,
         delays: int = 1,
-        hash_at: Callable[[int], Hash | None] | None = None,
+        hash_at: Callable[[int], Hash | None] = lambda node: None,
     ) -> None:
         super().__init__(run)
         self.holds = list(holds or [0] * (run.n + 1))
@@ -56,7 +57,6 @@ class Flood(Call):
         self.rounds = rounds
         self.delays = delays
         self.radius = len(rounds) - delays + 1
-        self.late_start: Violation | None = None
         self.lack: tuple[int, int] | None = None
         """Once it is closed: a node, and a token from within its radius that did not reach it."""
         self.batches = self.tokens = self.starts = 0
@@ -64,11 +64,10 @@ class Flood(Call):
         self.busy = range(0)
         """From the first round with a batch to the last."""
         self._given = holds is not None
-        self._hash_at = hash_at
+        self._hash_at = cache(hash_at)
         self._next = rounds.start  # the first round that has not been compared yet
-        self._fresh: dict[int, int] = {}  # what each node has to pass on in that round
+        self._fresh: Bitsets = {}  # what each node has to pass on in that round
         self._waiting = _union(self.holds) if self._given else _ALL  # tokens not yet started
-        self._hashes: dict[int, Hash | None] = {}
 
     def follow(self, round: int, batches: Sequence[Parcel]) -> None:
         """Take the batches of a round."""
@@ -92,12 +91,8 @@ class Flood(Call):
     def close(self, round: int) -> None:
         """The nodes go on in this round. `lack` needs a search only if the flood departed."""
         self.pass_to(round)
-        if self.fault or self.late_start or round < self.rounds.stop:
-            in_reach = list(self.holds)
-            fresh = dict(enumerate(self.holds))
-            for _ in range(min(self.radius, self.run.n)):
-                batches = [(u, 0, "", bits) for u, bits in fresh.items()]
-                fresh = deliver(self.run, in_reach, batches)
+        if self.fault or round < self.rounds.stop:
+            in_reach = spread(self.run, self.holds, self.radius)
             gaps = ((v, in_reach[v] & ~self.known[v]) for v in self.run.nodes)
             self.lack = next(((v, lowest(bits)) for v, bits in gaps if bits), None)
 
@@ -108,13 +103,12 @@ class Flood(Call):
     def _step(self, round: int, batches: Sequence[Parcel]) -> None:
         """Compare the batches of one round with the reference's, and deliver them."""
         self._next = round + 1
-        expected = self._fresh
-        sent = {sender: bits for sender, target, _, bits in batches if not target}
+        sent = {sender: bits for sender, _, _, bits in batches}
         delays_left = self.rounds.start + self.delays - 1 - round
         starting = 0
         if self._waiting and delays_left >= 0:
             # A token starts when it is first sent, and at the latest after the longest delay.
-            seen = _ALL if self._given and not delays_left else _union(b[3] for b in batches)
+            seen = _ALL if self._given and not delays_left else _union(map(BODY, batches))
             starting = seen & self._waiting
         if starting:
             self._waiting ^= starting
@@ -122,47 +116,37 @@ class Flood(Call):
             self.tokens += starting.bit_count()
             for node, bits in enumerate(self.holds) if self._given else sent.items():
                 if own := bits & starting:
-                    expected[node] = expected.get(node, 0) | own
-            if self.delays > 1 and self.run.n > 1 and not (self.fault or self.late_start):
+                    self._fresh[node] = self._fresh.get(node, 0) | own
+            if self.delays > 1 and self.run.n > 1 and not self.fault:
                 self._check_delays(round, sent, starting)
-        if sent != expected or len(sent) < len(batches):
-            self._explain(round, batches, expected, starting)
-        if self.fault or self.late_start or (starting and not self._given):
+        if not self.fault:
+            self._compare(round, batches, sent, starting)
+        if self.fault or (starting and not self._given):
             for sender, _, _, bits in batches:
                 self.holds[sender] |= bits & ~self.known[sender]
                 self.known[sender] |= bits
         self._fresh = deliver(self.run, self.known, batches)
 
-    def _check_delays(self, round: int, sent: Mapping[int, int], starting: int) -> None:
+    def _check_delays(self, round: int, sent: Bitsets, starting: int) -> None:
         delay = round - self.rounds.start
         unchecked = starting
         for node, bits in sent.items():
-            if not (self._hash_at and bits & starting):
-                continue
-            shared = self._hashes[node] = self._hashes.get(node) or self._hash_at(node)
-            if shared is None:
-                return self._late(node, "starts a delayed flood without shared randomness", round)
-            if not bits & unchecked:
-                continue
-            for number in members(bits & unchecked).tolist():
-                kind, words = self.run.tokens[number]
-                expected = shared(zlib.crc32(repr((kind, *words)).encode())) % self.delays
-                if expected != delay:
-                    text = f"by {delay}, but the shared hash gives {expected}"
-                    return self._late(node, f"delays {self.run.token(number)} {text}", round)
-            unchecked &= ~bits
-        return None
+            if bits & starting and self._hash_at(node) is None:
+                self.blame(node, "starts a delayed flood without shared randomness", round)
+            elif bits & unchecked and (shared := self._hash_at(node)):
+                for number in members(bits & unchecked).tolist():
+                    kind, words = self.run.tokens[number]
+                    expected = shared(zlib.crc32(repr((kind, *words)).encode())) % self.delays
+                    if expected != delay:
+                        text = f"by {delay}, but the shared hash gives {expected}"
+                        self.blame(node, f"delays {self.run.token(number)} {text}", round)
+                unchecked &= ~bits
 
-    def _late(self, node: int, text: str, round: int) -> None:
-        self.late_start = Violation(f"{self.run.name(node)} {text}", (node,), round)
-
-    def _explain(
-        self, round: int, batches: Sequence[Parcel], expected: dict[int, int], starting: int
-    ) -> None:
-        """Keep the witness for a round whose batches are not the expected ones."""
-        if self.fault or self.late_start:
+    def _compare(self, round: int, batches: Sequence[Parcel], sent: Bitsets, starting: int) -> None:
+        """Each node must send what is fresh to it, in one batch to all."""
+        expected = self._fresh
+        if sent == expected and len(sent) == len(batches) and not any(map(TARGET, batches)):
             return
-        sent = {sender: bits for sender, _, _, bits in batches}
         for node in sorted(sent.keys() | expected.keys()):
             if wrong := sent.get(node, 0) ^ expected.get(node, 0):
                 number = lowest(wrong)
@@ -170,22 +154,30 @@ class Flood(Call):
                 if has_token(sent.get(node, 0), number):
                     self.blame(node, f"floods {token}, which it has not just heard of", round)
                 elif self.delays > 1 and has_token(starting, number):
-                    self._late(node, f"does not start {token} with its other holders", round)
+                    self.blame(node, f"does not start {token} with its other holders", round)
                 else:
                     self.blame(node, f"does not pass {token} on to its neighbours", round)
                 return
-        self.blame(batches[0][0], "does not send one batch to all its neighbours", round)
+        sender = max(batches, key=TARGET)[0]
+        self.blame(sender, "does not send one batch to all its neighbours", round)
 
 
 def has_token(bits: int, number: int) -> bool:
     return bool(bits >> number & 1)
 
 
-def deliver(
-    run: Run, known: list[int] | dict[int, int], batches: Iterable[Parcel]
-) -> dict[int, int]:
+def spread(run: Run, holds: Sequence[int], hops: int) -> list[int]:
+    """For each node, the union of the bitsets that the nodes within so many hops hold."""
+    known = list(holds)
+    fresh = dict(enumerate(holds))
+    for _ in range(min(hops, run.n)):
+        fresh = deliver(run, known, [(u, 0, "", bits) for u, bits in fresh.items()])
+    return known
+
+
+def deliver(run: Run, known: list[int], batches: Iterable[Parcel]) -> Bitsets:
     """Add the batches to `known`, and return what is new to each node. Target 0 is all."""
-    heard: dict[int, int] = {}
+    heard: Bitsets = {}
     neighbours = run.neighbours
     for sender, target, _, bits in batches:
         for node in (target,) if target else neighbours[sender]:
@@ -315,7 +307,7 @@ class FloodTranscript(FloodChecker, Transcript):
 
     def on_end(self, end: End) -> None:
         self.count(sum(flood.batches for flood in self.calls()))
-        self.report(fault for flood in self.calls() for fault in (flood.fault, flood.late_start))
+        self.report(flood.fault for flood in self.calls())
 
 
 CHECKERS = (Reach, Delays, FloodTranscript)

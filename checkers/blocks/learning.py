@@ -8,7 +8,7 @@ from ..log import limits
 from ..log.bitsets import bitset, lowest
 from ..log.records import End, Round
 from ..model.holdings import Holdings
-from .flooding import Flood, check_flood_load
+from .flooding import Flood, check_flood_load, spread
 from .phases import Phases, Plan
 from .randomness import Randomness
 
@@ -61,7 +61,7 @@ class Learning(View):
         return Flood(run, own, rounds, self._plan.window, self._randomness.hash_at)
 
     def _report(self, flood: Flood) -> None:
-        if found := flood.fault or flood.late_start:
+        if found := flood.fault:
             self.depart(str(found), *found.nodes, round=(found.round or 0) + self._paused)
 
 
@@ -84,16 +84,6 @@ class Surroundings(View):
             self.radius = 2 * self._plan.radius(self._phases.last.number + 1)
             self.gaps = {v: edge for v in self.run.nodes if (edge := self.gap(v))}
 
-    def gap(self, node: int) -> tuple[int, int] | None:
-        """An edge within `radius` hops that the node does not hold now, if there is one."""
-        if self._numbered != (len(self.run.tokens), len(self._holdings.edge_tokens)):
-            self._number_edges()
-        while self._grown < self.radius and not self._saturated:
-            self._grow()
-        known = self._holdings.held[node] | self._own[node]
-        missing = self._lower[node] & self._upper[node] & ~known
-        return self._edges[lowest(missing)] if missing else None
-
     def _number_edges(self) -> None:
         """Edges go by their token numbers; one that is no token yet gets a number beyond those."""
         run, numbers = self.run, self._holdings.edge_tokens
@@ -111,18 +101,18 @@ class Surroundings(View):
         self._lower, self._upper = (list(map(bitset, side)) for side in ends)
         self._own = [lower | upper for lower, upper in zip(self._lower, self._upper, strict=True)]
         self._grown = 0
-        self._saturated = False
 
-    def _grow(self) -> None:
-        lower, upper = self._lower.copy(), self._upper.copy()
-        for u, v in self._edges.values():
-            lower[u] |= self._lower[v]
-            lower[v] |= self._lower[u]
-            upper[u] |= self._upper[v]
-            upper[v] |= self._upper[u]
-        self._saturated = lower == self._lower and upper == self._upper
-        self._lower, self._upper = lower, upper
-        self._grown += 1
+    def gap(self, node: int) -> tuple[int, int] | None:
+        """An edge within `radius` hops that the node does not hold now, if there is one."""
+        if self._numbered != (len(self.run.tokens), len(self._holdings.edge_tokens)):
+            self._number_edges()
+        if (hops := self.radius - self._grown) > 0:
+            self._lower = spread(self.run, self._lower, hops)
+            self._upper = spread(self.run, self._upper, hops)
+            self._grown = self.radius
+        known = self._holdings.held[node] | self._own[node]
+        missing = self._lower[node] & self._upper[node] & ~known
+        return self._edges[lowest(missing)] if missing else None
 
 
 class Neighbourhood(Checker):

@@ -9,7 +9,7 @@ from ..core.checker import View
 from ..core.run import Run, Violation
 from ..log.records import End, Message, Note, Round, Words
 from .calls import Call, CallChecker, Transcript, joint_calls
-from .comparison import mismatch
+from .comparison import Replay
 
 KINDS = ("jump-link", "jump", "jump-back")
 Cell = tuple[int, int]
@@ -35,6 +35,7 @@ class Jumping(Call):
                 total = self.prefix[cell] = tuple(map(add, total, self.values[cell]))
         self.doublings = self.delivered = 0
         self.jumps = lru_cache(maxsize=2)(self._jumps)  # several checks ask in each round
+        self.replay = Replay(run, round, self._script())
         self._heard: set[Message] = set()
 
     def _follow(self, after: dict[Cell, Cell], length: int) -> list[list[Cell]]:
@@ -69,13 +70,17 @@ class Jumping(Call):
             for behind, cell, (target, key) in self._spans(doublings)
         ]
 
-    def expected(self, round: int) -> list[Message]:
-        """All that the reference sends in a round of the call."""
-        if round == self.start:
-            return [(u, v, "jump-link", (b, a)) for _, (u, a), (v, b) in self._spans(0)]
-        done = round - self.start - 1
-        backs = [(v, u, "jump-back", (a, *to)) for (u, a), (v, _), to in self._spans(done) if u]
-        return [*self.jumps(done), *backs]
+    def _script(self) -> Iterator[list[Message]]:
+        """All that the reference sends in each round of the call."""
+        yield [(u, v, "jump-link", (b, a)) for _, (u, a), (v, b) in self._spans(0)]
+        for done in range(self.finish - self.start - 1):
+            backs = [(v, u, "jump-back", (a, *to)) for (u, a), (v, _), to in self._spans(done) if u]
+            yield [*self.jumps(done), *backs]
+
+    def compare(self, round: int, sent: Sequence[Message]) -> None:
+        """Hold the call's messages up to this round to the reference's."""
+        if not (self.dropped or self.fault):
+            self.fault = self.replay.follow(round, sent)
 
     def hear(self, jumps: Sequence[Message]) -> None:
         """Count the doublings that are complete, in whichever rounds their messages come."""
@@ -119,7 +124,14 @@ def _cell(run: Run, cell: Cell) -> str:
     return f"cell {cell[1]} of {run.name(cell[0])}"
 
 
-class Doubling(CallChecker):
+class JumpChecker(CallChecker):
+    """A check of each call."""
+
+    def start(self) -> None:
+        self.calls = self.view(Jumpings).calls
+
+
+class Doubling(JumpChecker):
     """In doubling i, each cell is sent the pointer 2^i cells back and the sums that it lacks.
 
     They come from the cell 2^(i−1) back, in whichever round. A case is such a message.
@@ -128,11 +140,8 @@ class Doubling(CallChecker):
     name = "jump-doubling"
     statement = "Variant: after i jumps, pointers span 2^i cells and sums cover the last 2^i"
 
-    def start(self) -> None:
-        self._calls = self.view(Jumpings).calls
-
     def on_end(self, end: End) -> None:
-        for call in filter(self.sound, self._calls):
+        for call in filter(self.sound, self.calls):
             self.count(call.delivered)
             if missing := call.missing():
                 sender, target, _, words = min(missing)
@@ -146,7 +155,7 @@ class Doubling(CallChecker):
                 )
 
 
-class PrefixSums(CallChecker):
+class PrefixSums(JumpChecker):
     """Each cell ends with the sums of the values from the head of its list up to itself.
 
     `jump-doubling` shows that messages brought them. A case is a cell in a call.
@@ -155,11 +164,8 @@ class PrefixSums(CallChecker):
     name = "prefix-sums"
     statement = "Variant: pointer jumping gives every cell its prefix sums"
 
-    def start(self) -> None:
-        self._calls = self.view(Jumpings).calls
-
     def on_end(self, end: End) -> None:
-        for call in filter(self.sound, self._calls):
+        for call in filter(self.sound, self.calls):
             self.count(len(call.prefix))
             for cell, true in call.prefix.items():
                 if (found := call.results.get(cell)) is None:
@@ -169,7 +175,7 @@ class PrefixSums(CallChecker):
                     self.blame(f"pointer jumping begins, and {text}", cell[0], round=call.start)
 
 
-class PointerJumping(Transcript):
+class PointerJumping(JumpChecker, Transcript):
     """A call has one round of links and ⌈log₂ length⌉ of jumps, each with exactly its messages.
 
     So a cell sends and receives at most two in a round. All results are noted in the round after
@@ -179,50 +185,28 @@ class PointerJumping(Transcript):
     name = "pointer-jumping"
     statement = "Transcript: pointer jumping sends the reference's messages in its rounds"
 
-    def start(self) -> None:
-        self._calls = self.view(Jumpings).calls
-        self._seen = 0
-
     def on_round(self, record: Round) -> None:
-        self._pass(record.round)
         sent = [message for kind in KINDS for message in record.global_of(kind)]
-        self._compare(record.round, sent)
+        if len(self.calls) > 1:
+            self.calls[-2].compare(self.calls[-1].start - 1, ())
+        if self.calls:
+            self.calls[-1].compare(record.round, sent)
+        elif sent:
+            self.fail(f"{self.run.name(sent[0][0])} jumps outside any call", sent[0][0])
         if noted := record.notes_of("jump-sums"):
-            call = next(call for call in reversed(self._calls) if call.start < record.round)
+            call = next(call for call in reversed(self.calls) if call.start < record.round)
             if record.round != call.finish:
-                call.blame(
-                    noted[0][0], f"should note its sums in round {call.finish}", record.round
-                )
+                call.blame(noted[0][0], f"should note sums in round {call.finish}", record.round)
 
     def on_end(self, end: End) -> None:
-        self._pass(end.round)
-        for call in self._calls:
+        if self.calls:
+            self.calls[-1].compare(end.round - 1, ())
+        for call in self.calls:
+            self.count(call.replay.cases)
             unmatched = call.values.keys() ^ call.results.keys()
             if unmatched and not call.spoiled:
                 call.blame(min(unmatched)[0], "does not note one result for each cell", call.finish)
-        self.report(call.fault for call in self._calls)
-
-    def _pass(self, until: int) -> None:
-        """Check that no message was expected in the rounds that had no record."""
-        for call in self._calls[-2:]:
-            for round in range(max(call.start, self._seen + 1), min(call.finish, until)):
-                self._compare(round, [])
-        self._seen = until
-
-    def _compare(self, round: int, sent: list[Message]) -> None:
-        call = next((call for call in reversed(self._calls[-2:]) if call.start <= round), None)
-        if call is None:
-            if sent:
-                self.fail(f"{self.run.name(sent[0][0])} jumps outside any call", sent[0][0])
-        elif not (call.dropped or call.fault):
-            expected = call.expected(round) if round < call.finish else []
-            self.count(len(expected))
-            if wrong := mismatch(sent, expected):
-                sender, target, kind, words = wrong.first
-                verb = "sends" if wrong.extra else "never sends"
-                which = "an unexpected" if wrong.extra else "the expected"
-                text = f"{verb} {self.run.name(target)} {which} `{kind}` {list(words)}"
-                call.blame(sender, text, round)
+        self.report(call.fault for call in self.calls)
 
 
 CHECKERS = (Doubling, PrefixSums, PointerJumping)

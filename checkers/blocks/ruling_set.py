@@ -13,7 +13,7 @@ from .calls import Call, CallChecker, Transcript, joint_calls
 from .comparison import mismatch
 from .convergecast import Broadcast, Broadcasts
 from .dissemination.plan import aggregation_rounds
-from .flooding import deliver
+from .flooding import Bitsets, Flood
 from .tables import Table, rings
 
 
@@ -53,65 +53,35 @@ def expected_clusters(run: Run, round: int, mu: int) -> ExpectedClusters:
     return ExpectedClusters(messages, rulers, {v: depth for v, (depth, _) in closest})
 
 
-class ClusterFlood:
-    """A flood inside the clusters. `known` follows what was delivered, in whichever rounds."""
+class ClusterFlood(Flood):
+    """A call's flood inside the clusters. Set its `rounds` once the log has determined them."""
 
     def __init__(self, call: Call, clustering: "Clustering", kind: str) -> None:
-        self.known: defaultdict[int, int] = defaultdict(int)
-        self.started: dict[int, int] = {}
-        """What each node sent before it had heard of it."""
-        self.rounds = range(0)
-        """The rounds of the reference's flood, once the log has determined them."""
-        self.batches = 0
+        super().__init__(call.run, None, range(0))
         self._call = call
         self._clustering = clustering
         self._kind = kind
-        self._fresh: dict[int, int] = {}
-        self._next = 0
 
-    def follow(self, round: int, batches: Sequence[Parcel]) -> None:
-        """Take the batches of a round."""
-        if not batches:
-            return
-        self.batches += len(batches)
-        self.pass_to(round)
-        if round == self.rounds.start:
-            self._fresh = {sender: bits for sender, _, _, bits in batches}
-        self._compare(round, batches)
-        if self._call.fault or round == self.rounds.start:
-            for sender, _, _, bits in batches:
-                if own := bits & ~self.known[sender]:
-                    self.started[sender] = self.started.get(sender, 0) | own
-                    self.known[sender] |= own
-        self._fresh = deliver(self._call.run, self.known, batches)
-        self._next = round + 1
-
-    def pass_to(self, round: int) -> None:
-        """Nothing more was sent before this round."""
-        if self._next < round and self._next in self.rounds:
-            self._compare(self._next, ())
+    def blame(self, node: int, text: str, round: int) -> None:
+        super().blame(node, text, round)
+        self._call.blame(node, text, round)
 
     def check_start(self, expected: Mapping[int, int]) -> None:
         """The nodes had to start with exactly these tokens, unless they are alone in a cluster."""
-        for node in sorted(expected.keys() | self.started.keys()):
-            if self._clustering.peers[node] and expected.get(node) != self.started.get(node):
+        for node in self.run.nodes:
+            if self._clustering.peers[node] and expected.get(node, 0) != self.holds[node]:
                 text = f"does not start `{self._kind}` with exactly its own tokens"
-                self._call.blame(node, text, self.rounds.start)
+                self.blame(node, text, self.rounds.start)
 
-    def _compare(self, round: int, batches: Sequence[Parcel]) -> None:
-        if self._call.fault:
-            return
-        peers = self._clustering.peers
-        neighbours = self._call.run.neighbours
-        expected = [
-            (u, v, self._kind, bits)
-            for u, bits in self._fresh.items()
-            if round in self.rounds
-            for v in ((0,) if len(peers[u]) == len(neighbours[u]) else peers[u])  # 0 is all
-        ]
+    def _compare(self, round: int, batches: Sequence[Parcel], sent: Bitsets, starting: int) -> None:
+        expected: list[Parcel] = []
+        for u, bits in self._fresh.items():
+            peers = self._clustering.peers[u]
+            targets = (0,) if len(peers) == len(self.run.neighbours[u]) else peers  # 0 is all
+            expected += [(u, v, self._kind, bits) for v in targets]
         if wrong := mismatch(batches, expected):
             text = f"does not send its cluster just what is new to it, once, as `{self._kind}`"
-            self._call.blame(min(wrong.extra + wrong.missing)[0], text, round)
+            self.blame(min(wrong.extra + wrong.missing)[0], text, round)
 
 
 class Clustering(Call):
@@ -287,8 +257,7 @@ class ClusterTranscript(ClusterChecker, Transcript):
         each.flood.pass_to(each.flood.rounds.stop)
         # A node starts with a token that names it. Other clusterings may have defined more of them.
         naming = {v: bitset(self.clusterings.names[v]) for v in run.nodes}
-        started = each.flood.started
-        each.flood.check_start({v: bits & started.get(v, 0) or bits for v, bits in naming.items()})
+        each.flood.check_start({v: own & each.flood.holds[v] or own for v, own in naming.items()})
         return None
 
 

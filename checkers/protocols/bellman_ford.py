@@ -42,19 +42,15 @@ class Estimates(View):
         if fell:
             self.fallen = fell
             self.changed = record.round
-            i = self.depth + 1
-            if self._deepen() != fell or record.round != i:
-                self.late = self.late or i
+            layer = next(self._layers, None)
+            if layer != fell or record.round != self.depth + 1:
+                self.late = self.late or self.depth + 1
+            self.depth += bool(layer)
 
     def on_end(self, end: End) -> None:
-        while self._deepen():
-            self.late = self.late or self.depth
-
-    def _deepen(self) -> object:
-        """The true d_i that fall with one more hop, or None if none does."""
-        if layer := next(self._layers, None):
+        for _ in self._layers:
             self.depth += 1
-        return layer
+            self.late = self.late or self.depth
 
 
 class RelaxationProvenance(Provenance):

@@ -59,7 +59,7 @@ def cut_search_short(log):
     del log.round(4)["batches"]
 
 
-@limited("search-transcript", "wrongly sends the label")
+@limited("search-transcript", "wrongly sends its neighbours the `label`")
 def mislabel(log):
     """A label of Bellman-Ford is one too long."""
     log.round(2)["local"][0][3][1] += 1

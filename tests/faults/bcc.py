@@ -95,7 +95,7 @@ def forge_label(log):
     log.add(1, "local", [3, 2, "label", [1, 1, 1]])
 
 
-@baseline("search-transcript", "wrongly sends the label")
+@baseline("search-transcript", "wrongly sends its neighbours the `label`")
 def search_from_unmarked_node(log):
     """An unmarked node starts a label of its own."""
     log.add(1, "local", [13, 0, "label", [13, 0, 0]])

@@ -43,7 +43,7 @@ def results_without_the_last_jump(log):
     log.remove("global", "jump", lambda entry: entry[:2] == [13, 5])
 
 
-@own("pointer-jumping", "node 2 never sends node 1 the expected `jump-back` [0, 3, 0]")
+@own("pointer-jumping", "node 2 does not send node 1 the `jump-back` [0, 3, 0]")
 def silent_successor(log):
     """A cell does not tell its predecessor its successor."""
     log.remove("global", "jump-back", lambda entry: entry[:2] == [2, 1])

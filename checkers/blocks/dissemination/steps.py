@@ -259,7 +259,7 @@ class DisseminationTranscript(StepChecker, Transcript):
                 self.fail(f"the nodes use k = {each.plan.k}, but counted {total}", round=each.r0)
         faults = [self.disseminations.stray]
         for each in self.disseminations.all:
-            in_flood = (each.flood.late_start or each.flood.fault) if each.flood else None
+            in_flood = each.flood.fault if each.flood else None
             faults.append(each.fault or in_flood)
         self.report(faults)
 

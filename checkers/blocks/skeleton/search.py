@@ -1,6 +1,6 @@
 """Each local search of a log, followed message by message (Algorithms 7 and 11)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from math import inf
 
@@ -13,11 +13,11 @@ from ...log.bitsets import bitset, members
 from ...log.records import End, Message, NewTokens, Output, Round
 from ...model.holdings import Holdings
 from ..calls import Call, joint_calls
-from ..comparison import mismatch
+from ..comparison import Replay
 from ..draws import Draws
 from ..flooding import Flood, has_token
 from ..hops import Hops
-from ..relaxation import Relaxation, hop_limited
+from ..relaxation import hop_limited, relax
 from .view import Skeleton
 
 
@@ -126,15 +126,28 @@ class GraphSearch(Search):
 class LabelSearch(Search):
     """With a finite λ: Bellman-Ford from the origins (Lemma B.3)."""
 
-    _labels: Relaxation | None = None
-    """The reference's labels, until the log departs from them. What follows goes to `_later`."""
     is_quiet = False  # whether labels were sent before, but none in the current round
 
     def __init__(self, view: "Searches", start: int, h: int, m: int, only_marked: bool) -> None:
         super().__init__(view, start, h, m, only_marked)
-        self._row: Mapping[int, int] = {}
+        self._best: dict[int, Floats] = {}
+        """By origin, the reference's labels until the log departs. What follows is `_later`."""
         self._later: dict[tuple[int, int], float] = {}
-        self._next = start
+        self._replay: Replay | None = None
+
+    def _compare(self, round: int, labels: Sequence[Message]) -> None:
+        if not self.fault:  # the replay begins once the first labels have shown who is marked
+            self._replay = self._replay or Replay(self.run, self.rounds.start, self._script())
+            self.fault = self._replay.follow(round, labels)
+
+    def _script(self) -> Iterator[list[Message]]:
+        origins = self.origins
+        best = np.full((len(origins), self.run.n + 1), inf)
+        self._best = dict(zip(origins, best, strict=True))
+        for rows, nodes in relax(self.truth.graph, origins, best):
+            ends = map(origins.__getitem__, rows.tolist())
+            labels = zip(nodes.tolist(), ends, best[rows, nodes].astype(int).tolist(), strict=True)
+            yield [(v, 0, "label", (w, length, int(w in self.marked))) for v, w, length in labels]
 
     def follow(self, record: Round) -> None:
         self.watch(record, local="label")
@@ -142,12 +155,11 @@ class LabelSearch(Search):
         self.is_quiet = bool(self.cases) and not labels
         if not labels:
             return
-        self.cases += len(labels)
         if record.round not in self.rounds:
             self.blame(labels[0][0], "sends `label` outside the search", record.round)
-        if self.fault or self._labels is None:
+        if self.fault or not self.cases:
             self.marked.update(u for u, _, _, words in labels if words == (u, 0, 1))
-        self._pass_to(record.round)
+        self.cases += len(labels)
         self._compare(record.round, labels)
         if not self.fault:
             return
@@ -157,12 +169,11 @@ class LabelSearch(Search):
                 self._later[v, origin] = min(offer, self._later.get((v, origin), inf))
 
     def learned(self, node: int, origin: int) -> float:
-        row = self._row.get(origin)
-        early = inf if row is None or not self._labels else float(self._labels.best[row, node])
+        early = float(self._best[origin][node]) if origin in self._best else inf
         return 0 if node == origin else min(early, self._later.get((node, origin), inf))
 
     def close(self, round: int) -> None:
-        self._pass_to(min(round, self.rounds.stop))
+        self._compare(min(round, self.rounds.stop) - 1, ())
         if self.fault or round < self.rounds.stop:  # the reference's labels leave nothing out
             for origin in self.origins:
                 if self.lack:
@@ -170,32 +181,9 @@ class LabelSearch(Search):
                 d, d_m = self.truth.rows([origin])[0], self.truth.limited([origin], self.m)[0]
                 for v in self.run.nodes:
                     self._check_distance(v, origin, self.learned(v, origin), d[v], d_m[v])
-        if not self.run.built_in:
-            self._labels = None
-
-    def _pass_to(self, round: int) -> None:
-        if self._next < round:
-            self._compare(self._next, ())
-
-    def _compare(self, round: int, labels: Sequence[Message]) -> None:
-        if self.fault:
-            return
-        if self._labels is None:
-            self._row = {origin: row for row, origin in enumerate(self.origins)}
-            self._labels = Relaxation(self.truth.graph, self.origins)
-        rows, nodes, lengths = (column.astype(int).tolist() for column in self._labels.fresh())
-        origins = map(self.origins.__getitem__, rows)
-        expected = [
-            (node, 0, "label", (origin, length, int(origin in self.marked)))
-            for node, origin, length in zip(nodes, origins, lengths, strict=True)
-        ]
-        if wrong := mismatch(labels, expected):
-            sender, _, _, words = wrong.first
-            verb = "wrongly sends" if wrong.extra else "does not send its neighbours"
-            self.blame(sender, f"{verb} the label {list(words)}", round)
-        else:
-            self._labels.step()
-            self._next = round + 1
+        if not self.run.built_in:  # free the tables, since there may be many searches
+            self._best = {}
+            self._replay = None
 
 
 class Searches(View):
