@@ -234,7 +234,11 @@ def _with_further_seeds(
 ) -> Audit:
     """Run the same graph and inputs with other coins. Bad luck goes away then, and a bug stays."""
     seeds = [(instance.seed + step) % 2**63 for step in range(1, _SEEDS)]
-    witness = f"The run is wrong with each of {_SEEDS} seeds, so bad luck does not explain it."
+    first = next(check for check in unlucky.checks if check.status == "unlucky")
+    witness = (
+        f"The run is wrong with each of {_SEEDS} seeds, so bad luck does not explain it. "
+        f"With seed {instance.seed}, {first.name} fails: {first.witness}"
+    )
     for seed in seeds:
         again = replace(instance, seed=seed, is_at_defaults=False)
         try:

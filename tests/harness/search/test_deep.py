@@ -87,6 +87,7 @@ def test_an_own_protocol_gets_long_paths_at_its_own_defaults(tiny):
     search = exhaust(declared.eight_rounds)
     found = search.counterexample
     assert (found.check, found.n, found.case.marked) == ("high-probability", 10, None)
+    assert "distances fails: " in found.witness
     assert (
         "and once as the protocol itself chooses: 13 cases. Also the paths of 6 to 9"
         in search.scope
