@@ -15,6 +15,7 @@ CALL = "@"
 
 _Hooks = list[tuple[Observer, Callable[..., None]]]
 _REMEMBERED_SHAPES = 1024
+_UNEXPECTED = "the log does not have the form that this check expects"
 
 
 class Loop:
@@ -110,22 +111,18 @@ class Loop:
                 except (KeyboardInterrupt, BrokenPipeError):  # a closed pipe says nothing of a log
                     raise
                 except BaseException as error:  # a user's checker may even call sys.exit
-                    violation = self._as_violation(error)
+                    now = self.run.round
+                    if isinstance(error, Violation):
+                        violation = Violation(str(error), error.nodes, error.round or now)
+                        violation.kind = error.kind
+                    else:  # the log has not passed, but has refuted nothing either
+                        violation = Departure(f"{_UNEXPECTED} ({cause_of(error)})", (), now)
                     # After `fail`, a checker goes on to complete its margin. But after a departure
                     # or a failed `start`, which has no record, its state cannot be trusted.
                     if record and violation.kind is None and isinstance(observer, Checker):
                         observer.violation = observer.violation or violation
                     else:
                         observer.stop(violation)
-
-    def _as_violation(self, error: BaseException) -> Violation:
-        """A log that makes a checker raise has not passed, but has refuted nothing either."""
-        if isinstance(error, Violation):
-            violation = Violation(str(error), error.nodes, error.round or self.run.round)
-            violation.kind = error.kind
-            return violation
-        text = f"the log does not have the form that this check expects ({cause_of(error)})"
-        return Departure(text, (), self.run.round)
 
 
 def _hooks(observers: Sequence[Observer], name: str) -> _Hooks:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
-from inspect import isroutine
+from inspect import isfunction, isroutine
 from traceback import TracebackException
 from types import CodeType
 
@@ -34,10 +34,12 @@ def require_no_misspelt_hook(checker: type[Checker]) -> None:
     """Refuse a method that looks like a hook but is none, unless the class uses it as a helper."""
     own = [each for each in checker.__mro__ if not each.__module__.startswith("hybridsp.")]
     members = [item for each in own for item in vars(each).items()]
+    family = [*own, *(kin for each in own for kin in each.__subclasses__())]  # they share helpers
+    callers = [member for each in family for member in vars(each).values()]
     for name, member in members:
         hook = _meant_hook(checker, name) if isroutine(member) else None
         if hook and member not in [getattr(checker, each) for each in _HOOKS]:
-            used = set().union(*(_names_in(other) for _, other in members if other is not member))
+            used = set().union(*(_names_in(other) for other in callers if other is not member))
             prefix = name.partition("_")[0] + "_"  # as in getattr(self, "on_" + kind)
             if used.isdisjoint({name, prefix}):
                 raise ValueError(
@@ -64,5 +66,9 @@ def _names_in(thing: object) -> set[str]:
         return texts.union(thing.co_names, *map(_names_in, thing.co_consts))
     if isinstance(thing, dict | list | tuple):
         return set(re.findall(r"\w+", repr(thing)))
-    inner = (getattr(thing, key, None) for key in ("__wrapped__", "fget", "func", "__code__"))
+    if isfunction(thing) and not hasattr(thing, "__wrapped__"):
+        names = _names_in(thing.__code__)
+        called = filter(isfunction, map(thing.__globals__.get, names))  # it may pass them `self`
+        return names.union(*(_names_in(each.__code__) for each in called))
+    inner = (getattr(thing, key, None) for key in ("__wrapped__", "fget", "func"))
     return set().union(*map(_names_in, filter(None, inner)))

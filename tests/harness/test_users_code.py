@@ -118,6 +118,10 @@ def test_a_misspelt_hook_is_an_error(base, name):
         run(quiet, "path:2", checkers=[checker(base, **{name: lambda *_: None})], isolation="off")
 
 
+def borrow(lender):
+    lender.on_loan()
+
+
 def test_helpers_may_look_like_hooks():
     class Base(Checker):
         name = statement = "mine"
@@ -147,7 +151,19 @@ def test_helpers_may_look_like_hooks():
         def on_end(self, end):
             getattr(self, f"on_{'sent'.lower()}")()
 
-    for each in (Direct, Dynamic):
+    class Sibling(Base):
+        pass
+
+    class Lender(Checker):
+        name = statement = "mine"
+
+        def on_loan(self):
+            self.count()
+
+        def on_end(self, end):
+            borrow(self)
+
+    for each in (Direct, Dynamic, Sibling, Lender):
         assert run(quiet, "path:2", checkers=[each]).checks["mine"].status == "holds"
 
 
