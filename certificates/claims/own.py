@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, Literal
 
 from hybridsp.checkers.arguments import as_list
+from hybridsp.checkers.core.own import cause_of
 
 from . import CLAIMS
 from .claim import Claim, Query, Role, Sizes
@@ -117,7 +118,9 @@ def _queries(
                 for number, step in enumerate(steps, 1)
                 for query in _goal_and_twin(f"n{n}-{number}" if span else str(number), step)
             ]
-        except (Exception, SystemExit) as error:
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:
             cause = error if isinstance(error, Mistake) else _locate(error, formulas)
             raise ValueError(f"cannot build the claim {name}: {cause}") from error
         yield from (query for query in queries if query.role == "goal" or n == size)
@@ -143,4 +146,4 @@ def _locate(error: BaseException, formulas: Formulas) -> str:
     """The error, with the last line of the user's own file that led to it."""
     file = getattr(getattr(formulas, "__code__", None), "co_filename", None)
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
-    return f"{file}:{lines[-1]}: {type(error).__name__}: {error}" if lines else str(error)
+    return f"{file}:{lines[-1]}: {cause_of(error)}" if lines else str(error)

@@ -32,7 +32,8 @@ def guarded(checker: type[Checker], doing: str) -> Iterator[None]:
 
 def require_no_misspelt_hook(checker: type[Checker]) -> None:
     """Refuse a method that looks like a hook but is none, unless the class uses it as a helper."""
-    own = [each for each in checker.__mro__ if not each.__module__.startswith("hybridsp.")]
+    bases: tuple[type, ...] = checker.__mro__[:-1]  # without `object`
+    own = [each for each in bases if not each.__module__.startswith("hybridsp.")]
     members = [item for each in own for item in vars(each).items()]
     family = [*own, *(kin for each in own for kin in each.__subclasses__())]  # they share helpers
     callers = [member for each in family for member in vars(each).values()]

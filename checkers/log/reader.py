@@ -5,8 +5,7 @@ from collections.abc import Generator, Iterator
 from typing import IO, NoReturn, Self
 
 from . import limits
-from .body import BodyDecoder
-from .header import decode_header
+from .decoding import BodyDecoder, decode_header
 from .lines import LogError, verified_lines
 from .records import End, Record
 

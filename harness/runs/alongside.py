@@ -40,6 +40,7 @@ class Auditor:
         self._instance = instance
         self._checkers = checkers
         self._child: Child | None = None
+        self._shared: memoryview
 
     def watching(self, log: BinaryIO, progress: Progress | None) -> Progress | None:
         """``progress``, which also starts the second process once the run has proved long."""
@@ -53,16 +54,14 @@ class Auditor:
                 start_at = None
                 if _may_fork() and 2 * estimate(self._instance) < available():
                     with suppress(OSError):
-                        self._start(log.fileno())
+                        descriptor = log.fileno()
+                        self._shared = memoryview(mmap.mmap(-1, 16)).cast("q")
+                        self._child = Child(self._audit_while_written)
+                        self._child.begin(descriptor, os.getpid())
             if progress:
                 progress(number)
 
         return watch
-
-    def _start(self, descriptor: int) -> None:
-        self._shared = memoryview(mmap.mmap(-1, 16)).cast("q")
-        self._child = Child(self._audit_while_written)
-        self._child.begin(descriptor, os.getpid())
 
     def _audit_while_written(self, descriptor: int, writer: int) -> Audit | None:
         """In the fork. At an error or a warning it gives up, and the first process reports that."""
@@ -89,14 +88,11 @@ class Auditor:
         """The audit of the log, which must be whole and closed by now."""
         if self._child:
             self._shared[_IS_WHOLE] = 1
-
-            def report() -> None:
-                if progress:
-                    progress(self._shared[_ROUND])
-
-            report()
+            show = progress or (lambda _: None)
+            show(self._shared[_ROUND])
             with suppress(CannotRun):
-                if isinstance(result := self._child.result(report), Audit):
+                result = self._child.result(lambda: show(self._shared[_ROUND]))
+                if isinstance(result, Audit):
                     return result
             self.close()
         return audit(log, checkers=self._checkers, progress=progress)

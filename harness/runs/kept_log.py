@@ -10,6 +10,7 @@ import tempfile
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from operator import attrgetter
 from pathlib import Path
 from typing import IO, Any, BinaryIO
 
@@ -77,14 +78,11 @@ class NamedLog:
 
     def __init__(self, path: Path) -> None:
         self._path = path.absolute()
-        self._stamp = self._current_stamp()
-
-    def _current_stamp(self) -> tuple[int, int]:
-        status = os.stat(self._path)
-        return status.st_size, status.st_mtime_ns
+        self._then = path.stat()
 
     def source(self) -> Path:
-        if not self._path.exists() or self._current_stamp() != self._stamp:
+        stamp = attrgetter("st_size", "st_mtime_ns")
+        if not self._path.exists() or stamp(self._path.stat()) != stamp(self._then):
             raise InputError(f"the log {self._path} was removed or replaced after this run")
         return self._path
 
