@@ -40,10 +40,6 @@ _NOTHING = Traffic()
 _sender, _target = itemgetter(0), itemgetter(1)
 
 
-def _edge(record: _Record) -> tuple[int, int]:
-    return min(record[:2]), max(record[:2])
-
-
 @dataclass
 class Gate:
     """Drops the messages that exceed a capacity.
@@ -97,7 +93,7 @@ class Gate:
         ]
         traffic.local[:] = [record for record in traffic.local if record[0] not in crowded]
         traffic.batches[:] = [record for record in traffic.batches if record[0] not in crowded]
-        delivered, lost = self._split(records, _edge, capacity)
+        delivered, lost = self._split(records, lambda record: frozenset(record[:2]), capacity)
         self._repack(delivered, traffic)
         self._repack(lost, dropped)
 

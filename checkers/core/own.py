@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from inspect import isfunction, isroutine
+from itertools import chain
 from traceback import TracebackException
 from types import CodeType
 
@@ -32,10 +33,10 @@ def guarded(checker: type[Checker], doing: str) -> Iterator[None]:
 
 def require_no_misspelt_hook(checker: type[Checker]) -> None:
     """Refuse a method that looks like a hook but is none, unless the class uses it as a helper."""
-    bases: tuple[type, ...] = checker.__mro__[:-1]  # without `object`
+    bases = checker.__mro__[:-1]  # without `object`
     own = [each for each in bases if not each.__module__.startswith("hybridsp.")]
     members = [item for each in own for item in vars(each).items()]
-    family = [*own, *(kin for each in own for kin in each.__subclasses__())]  # they share helpers
+    family: Iterator[type] = chain(own, *map(type.__subclasses__, own))  # they may share helpers
     callers = [member for each in family for member in vars(each).values()]
     for name, member in members:
         hook = _meant_hook(checker, name) if isroutine(member) else None
