@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from ..log.lines import LogError
 from ..log.records import NewTokens, Output, Record, Round
 from .checker import Checker, Observer, View
+from .own import cause_of, guarded
 from .run import Departure, Run, Violation
 
 CALL = "@"
@@ -14,6 +15,7 @@ CALL = "@"
 
 _Hooks = list[tuple[Observer, Callable[..., None]]]
 _REMEMBERED_SHAPES = 1024
+_UNEXPECTED = "the log does not have the form that this check expects"
 
 
 class Loop:
@@ -68,9 +70,18 @@ class Loop:
             elif isinstance(record, NewTokens):
                 run.round = None
                 self._call(self._on_tokens, record)
+            elif record.status == "aborted":
+                raise LogError(
+                    f"the log gets no verdict, since its program crashed ({record.detail}); "
+                    "'hybridsp inspect' shows the run up to there"
+                )
             else:
                 run.round = None
                 self._call(_hooks(self._observers, "on_end"), record)
+        for checker in self.checkers:
+            if not checker.is_ours():
+                with guarded(type(checker), "has a margin, a count or a witness of a wrong type"):
+                    checker.result()
 
     def _readers(self, record: Round) -> _Hooks:
         """The hooks for a round. They depend only on its shape: the kinds and notes in it."""
@@ -97,24 +108,21 @@ class Loop:
                     hook(*record)
                 except MemoryError:
                     raise LogError("there is not enough memory to audit this log") from None
-                except Exception as error:
-                    violation = self._as_violation(error)
+                except (KeyboardInterrupt, BrokenPipeError):  # a closed pipe says nothing of a log
+                    raise
+                except BaseException as error:  # a user's checker may even call sys.exit
+                    now = self.run.round
+                    if isinstance(error, Violation):
+                        violation = Violation(str(error), error.nodes, error.round or now)
+                        violation.kind = error.kind
+                    else:  # the log has not passed, but has refuted nothing either
+                        violation = Departure(f"{_UNEXPECTED} ({cause_of(error)})", (), now)
                     # After `fail`, a checker goes on to complete its margin. But after a departure
                     # or a failed `start`, which has no record, its state cannot be trusted.
                     if record and violation.kind is None and isinstance(observer, Checker):
                         observer.violation = observer.violation or violation
                     else:
                         observer.stop(violation)
-
-    def _as_violation(self, error: Exception) -> Violation:
-        """A log that makes a checker raise has not passed, but has refuted nothing either."""
-        if isinstance(error, Violation):
-            violation = Violation(str(error), error.nodes, error.round or self.run.round)
-            violation.kind = error.kind
-            return violation
-        reason = " ".join(f"{type(error).__name__}: {error}".split())[:200]
-        text = f"the log does not have the form that this check expects ({reason})"
-        return Departure(text, (), self.run.round)
 
 
 def _hooks(observers: Sequence[Observer], name: str) -> _Hooks:

@@ -30,14 +30,12 @@ def atomic_write(path: str | os.PathLike[str], *, tidy: bool = True) -> Iterator
     A pipe or device is written to directly. ``tidy`` removes the scratch files that killed writers
     of this path have left, at the cost of listing its folder.
     """
-    target = Path(path)
-    if target.is_dir():
-        raise InputError(f"cannot write {path}: it is a directory")
-    if is_stream(target):
-        with _with_filename(path), _open_stream(target) as stream:
+    require_writable(path)
+    if is_stream(path):
+        with _with_filename(path), _open_stream(Path(path)) as stream:
             yield stream
         return
-    target = Path(os.path.realpath(target))
+    target = Path(os.path.realpath(path))
     name = os.fsdecode(os.fsencode(target.name)[:_NAME_BYTES])
     if tidy:
         clear_scratch(target.parent, name)
@@ -57,6 +55,34 @@ def atomic_write(path: str | os.PathLike[str], *, tidy: bool = True) -> Iterator
                 _inherit(target, held)
             yield file
         scratch.replace(target)
+
+
+def require_writable(*paths: str | os.PathLike[str] | None, keep: object = None) -> None:
+    """Refuse outputs that cannot be written, or that would replace ``keep`` or each other.
+
+    Nor is any Python file replaced: it may be a protocol, a checker, or a module that they import.
+    """
+    taken = {_identity(keep): "the input"} if isinstance(keep, str | os.PathLike) else {}
+    for path in map(Path, filter(None, paths)):
+        target = Path(os.path.realpath(path))
+        if target.is_file() and ".py" in (target.suffix.lower(), path.suffix):
+            taken[_identity(path)] = "a Python source file"
+        if other := taken.get(_identity(path)):
+            raise InputError(f"cannot write {path}: that would replace {other}")
+        if target.is_dir():
+            raise InputError(f"cannot write {path}: it is a directory")
+        if target.is_symlink():
+            raise InputError(f"cannot write {path}: its symbolic links form a loop")
+        if not target.parent.is_dir():
+            raise InputError(f"cannot write {path}: there is no directory {path.parent}")
+        if not os.access(path if os.path.exists(path) else target.parent, os.W_OK):
+            raise InputError(f"cannot write {path}: permission denied")
+        taken[_identity(path)] = "another output"
+
+
+def _identity(path: str | os.PathLike[str]) -> object:
+    """Equal for all names of one file."""
+    return os.stat(path)[1:3] if os.path.exists(path) else os.path.realpath(path)  # inode, device
 
 
 def is_stream(path: str | os.PathLike[str]) -> bool:

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from hybridsp.checkers.log.bitsets import bitset, members
-from hybridsp.reference.blame import own_line
+from hybridsp.checkers.log.records import Output
+from hybridsp.reference.errors import own_line
 from hybridsp.reference.instance import Instance
 from hybridsp.reference.scheduler import Scheduler, Start
 from hybridsp.reference.traffic import Traffic
@@ -43,7 +44,6 @@ class LoneNode(Scheduler):
         self.callers: dict[int, FrameSummary] = {}
         """After ``trace_lines``, the line that made each message or note, by its ``id()``."""
         self._outermost_frame: FrameType | None = None
-        self._has_failed = False
         self._received_tokens = 0
         self._own_number = np.zeros(len(excerpt.tokens), np.intp)
         self._logged_number = np.zeros(0, np.intp)
@@ -71,17 +71,19 @@ class LoneNode(Scheduler):
     @property
     def has_ended(self) -> bool:
         """Whether it has halted or failed."""
-        return self._has_failed or self.id in self.outputs
+        return bool(self.failure) or self.id in self.outputs
+
+    @property
+    def logged_output(self) -> Output | None:
+        """Its output in the log, if it halts there in this round."""
+        output = self.logged.output
+        return output if output and output.round == self.round else None
 
     @property
     def is_in_block(self) -> bool:
         """Whether it has paused in our code, and not in the user's."""
         inner = self.frames()[-1:]
         return any(f.f_globals.get("__name__", "").startswith("hybridsp.reference") for f in inner)
-
-    def _failure(self, v: int, error: BaseException) -> Exception:
-        self._has_failed = True
-        return super()._failure(v, error)
 
     def start(self) -> None:
         super().start()
@@ -90,7 +92,7 @@ class LoneNode(Scheduler):
     def close(self) -> None:
         """End a program that has not halted, so that its ``finally`` does not run later."""
         for program in self.programs.values():
-            with suppress(Exception):
+            with suppress(BaseException):
                 program.close()
 
     def actions(self) -> Entries:
