@@ -53,6 +53,15 @@ def execute(protocol, graph, **choices):
     return Execution(outputs, stream.getvalue())
 
 
+def parents_in(tree):
+    """The parent of each node but the root, in a `Tree` of the reference."""
+    found, nodes = {}, [tree.root]
+    for v in nodes:
+        nodes += tree.children(v)
+        found |= dict.fromkeys(tree.children(v), v)
+    return found
+
+
 def command_line(*arguments):
     return [sys.executable, "-m", "hybridsp.harness", *map(str, arguments)]
 

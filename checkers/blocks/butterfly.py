@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 from ..core.checker import Checker, Observer
 from ..log.records import End, Message, Round, Words
 from . import convergecast, randomness
-from .barrier_tree import barrier_tree
 from .comparison import mismatch
 from .convergecast import AGAIN, Broadcasts, Primitive
 from .randomness import Randomness
@@ -85,7 +84,6 @@ class Scripted(Checker):
     def start(self) -> None:
         self._broadcasts = self.view(Broadcasts)
         self._randomness = self.view(Randomness)
-        self._tree = barrier_tree(self.run)
         self._script: Script | None = None
         self._ready: Collection[int] = ()
         """The indices of the nodes that may enter the barrier."""
@@ -121,7 +119,7 @@ class Scripted(Checker):
             yield from hops
             self._ready = range(self.run.n)
             again = any(routes.queues.values())
-            at_root = self._next_round + self._tree.height
+            at_root = self._next_round + self.run.barrier_tree.height
             yield results
             yield from self._barrier(at_root, AGAIN if again else ())
 
@@ -130,11 +128,13 @@ class Scripted(Checker):
         self._ready = ready
         first = self._next_round
         yield from script
-        climb = max(round + self._tree.depths[index + 1] for index, round in ready.items())
+        climb = max(
+            round + self.run.barrier_tree.depths[index + 1] for index, round in ready.items()
+        )
         yield from self._barrier(first + climb, ())
 
     def _barrier(self, at_root: int, words: Words) -> Script:
-        last = at_root + max(1, self._tree.height) - 1
+        last = at_root + max(1, self.run.barrier_tree.height) - 1
         while self._next_round <= last:
             yield []
         ended = self._broadcasts.last

@@ -8,7 +8,6 @@ from ..core.checker import Checker, Observer, View
 from ..core.loads import SENDER
 from ..core.run import Violation
 from ..log.records import End, Message, Note, Output, Round, Words
-from .barrier_tree import barrier_tree
 from .comparison import mismatch
 from .routes import OPERATIONS
 
@@ -160,7 +159,7 @@ class Convergecast(Checker):
 
     def start(self) -> None:
         self._broadcasts = self.view(Broadcasts)
-        self._parents = barrier_tree(self.run).parents
+        self._parents = self.run.barrier_tree.parents
         self._children: list[list[int]] = [[] for _ in self._parents]
         for node in self.run.nodes:
             self._children[self._parents[node]].append(node)

@@ -11,7 +11,6 @@ from ..core.loads import BODY, TARGET
 from ..core.run import Run
 from ..log.bitsets import lowest, members
 from ..log.records import End, Parcel, Round
-from .barrier_tree import barrier_tree
 from .calls import Call, CallChecker, Transcript, joint_calls, with_slack
 from .randomness import Hash, Randomness
 
@@ -32,7 +31,7 @@ def window(run: Run, radius: int, total: int) -> int:
 def flood_rounds(run: Run, start: int, radius: int, delays: int) -> range:
     """The rounds of a flood that is called in the round `start`."""
     if delays > 1:  # the hash's coefficients first go down the tree, one behind the other
-        start += max(2, run.log_n) + barrier_tree(run).height - 1
+        start += max(2, run.log_n) + run.barrier_tree.height - 1
     return range(start, start + radius + delays - 1)
 
 

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from ..core.checker import Checker, View
 from ..log.records import End, Round
-from .barrier_tree import barrier_tree
 
 
 def hash_prime(n: int) -> int:
@@ -82,7 +81,7 @@ class SharedRandomness(Checker):
 
     def on_round(self, record: Round) -> None:
         view, name = self._view, self.run.name
-        tree = barrier_tree(self.run)
+        tree = self.run.barrier_tree
         served = set()
         for sender, target, _, words in record.global_of("random"):
             index = view.received[target]

@@ -1,7 +1,7 @@
 """The messages that the butterfly must send, given its hash and packets. No log is read here."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, partial, reduce
 from heapq import heappop, heappush
 from itertools import count
@@ -10,18 +10,12 @@ from typing import Any
 
 from ..core.run import Run
 from ..log.records import Message, Words
-from .barrier_tree import barrier_tree
 from .randomness import Hash
 
 Script = Iterator[list[Message]]
 """The expected messages, one list for each round."""
 Placement = tuple[list[int], list[int], list[int]]
-OPERATIONS: dict[str, Callable[[Iterable[Any]], Any]] = {
-    "sum": sum,
-    "min": min,
-    "max": max,
-    "xor": partial(reduce, xor),
-}
+OPERATIONS: dict[str, Any] = {"sum": sum, "min": min, "max": max, "xor": partial(reduce, xor)}
 
 
 def merged(operation: str, old: Words | None, new: Words) -> Words:
@@ -45,8 +39,7 @@ class Routes:
         self.n = run.n
         self.pace = run.log_n
         self.levels = run.n.bit_length() - 1
-        beside_barrier = run.header.model.gamma - barrier_tree(run).fan_out
-        self.width = max(1, min(3 * run.log_n, beside_barrier))
+        self.width = max(1, min(3 * run.log_n, run.header.model.gamma - run.barrier_tree.fan_out))
         self.queues: defaultdict[int, dict[int, dict[Words, Words]]] = defaultdict(dict)
         """By the bit to flip next, or −1 at the root, and then by index and group."""
         self.ready: dict[int, int] = {}

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..log.records import Header, Problem, Token
+from .barrier_tree import BarrierTree
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -106,6 +107,11 @@ class Run:
         for u, v, weight in self.header.graph.edges:
             table[u][v] = table[v][u] = weight
         return table
+
+    @cached_property
+    def barrier_tree(self) -> BarrierTree:
+        """The tree that the header's σ gives."""
+        return BarrierTree(self.n, self.log_n, self.header.model.sigma)
 
     @cached_property
     def graph(self) -> "nx.Graph[int]":

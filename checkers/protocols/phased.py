@@ -1,16 +1,14 @@
 """What `exact-sssp` and `multi-source` share: the order of their blocks, and their time."""
 
-from collections.abc import Container, Generator, Iterator
-from functools import reduce
-from operator import or_
+from collections.abc import Collection, Generator, Iterator
 from typing import ClassVar
 
 from ..blocks import butterfly, convergecast
-from ..blocks.barrier_tree import barrier_tree
 from ..blocks.convergecast import Broadcast, Broadcasts
 from ..blocks.learning import Learning, LocalLoad, Neighbourhood
 from ..blocks.phases import Phase, Phases, Plan
 from ..blocks.recursion.estimates import EstimateChecker, PhaseInvariant, Recursion
+from ..blocks.recursion.parts import Parts
 from ..blocks.recursion.provenance import RecursionProvenance
 from ..blocks.recursion.steps import RecursionLoad, RecursionSteps, Splitting
 from ..core.checker import Checker
@@ -70,7 +68,7 @@ class PhaseSchedule(Checker):
         self.phases = self.view(Phases)
         self._broadcasts = self.view(Broadcasts)
         self._learning = self.view(Learning)
-        self._ready = max(2, self.run.log_n) + barrier_tree(self.run).height
+        self._ready = max(2, self.run.log_n) + self.run.barrier_tree.height
         """The round in which the nodes go on; at first, that after the sharing of randomness."""
         self._expected: dict[str, int] = {}
         """The round in which each note, and `recurse`, is expected."""
@@ -164,21 +162,13 @@ class Counts(Checker):
         self.phases = self.view(Phases)
         self._broadcasts = self.view(Broadcasts)
         self._remaining = self._all()
-        self._radius = 0
-        self._balls = [1 << v for v in range(self.run.n + 1)]
-        """By node, the bitset of the nodes within `_radius` hops."""
+        self._parts = self.view(Parts)
 
-    def tree_sizes(self, labelled: Container[int]) -> Count:
+    def tree_sizes(self, labelled: Collection[int]) -> Count:
         """What a phase begins with, if it fits its steps: |T(v, i)| at each node with a label."""
-        phase = self.phases.last.number + 1
-        while self._radius < self.plan.radius(phase):
-            self._radius += 1
-            self._balls = [
-                reduce(or_, map(self._balls.__getitem__, around), ball)
-                for ball, around in zip(self._balls, self.run.neighbours, strict=True)
-            ]
-        sizes = [self._balls[v].bit_count() if v in labelled else 0 for v in self.run.nodes]
-        return f"the largest tree of phase {phase}", "max", sizes
+        trees = self._parts.trees(labelled)
+        sizes = [trees[v].size[0] if v in trees else 0 for v in self.run.nodes]
+        return f"the largest tree of phase {self.phases.last.number + 1}", "max", sizes
 
     def _all(self) -> Iterator[Count]:
         run = self.run

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..blocks.barrier_tree import barrier_tree
 from ..blocks.comparison import mismatch
 from ..core.checker import Checker
 from ..core.loads import Loads
@@ -42,7 +41,7 @@ def arc_of(run: Run, key: int) -> Arc:
 
 def schedule(run: Run) -> StepRounds:
     """The reference's rounds, which depend on n and on whether there is an edge to cut."""
-    hosts = 1 + max(1, 2 * barrier_tree(run).height) + is_cycle(run)
+    hosts = 1 + max(1, 2 * run.barrier_tree.height) + is_cycle(run)
     tour = hosts + run.log_n
     call = 1 + max(0, 2 * run.n - 3).bit_length()  # pointer jumping along 2n − 2 arcs
     return StepRounds(hosts, tour, tour + 1, tour + 1 + call, tour + 1 + 2 * call)

@@ -102,10 +102,9 @@ class _Queues:
         if len(queue) > 1:
             beside_barrier = self._node.model.global_capacity - fan_out(self._node)
             width = max(1, min(3 * log_n(self._node.n), beside_barrier))
-            order = sorted([(self._fly.ranks[group[0]], group) for group in queue])
-            if len(order) > width:
-                self.waiting[turn] = {group: queue[group] for _, group in order[width:]}
-            queue = {group: queue[group] for _, group in order[:width]}
+            if len(queue) > width:
+                order = sorted(queue, key=lambda group: (self._fly.ranks[group[0]], group))
+                self.waiting[turn] = {group: queue.pop(group) for group in order[width:]}
         return queue.values()
 
 

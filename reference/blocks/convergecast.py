@@ -1,7 +1,7 @@
 """Aggregate-and-broadcast, the barrier and shared randomness, on the tree into node 1."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial, reduce
 from itertools import count
@@ -15,15 +15,10 @@ from ..traffic import Words
 
 _WORDS = itemgetter(1)
 Operation = Literal["sum", "min", "max", "xor"]
-_COMBINE: dict[str, Callable[[Iterable[Any]], Any]] = {
-    "sum": sum,
-    "min": min,
-    "max": max,
-    "xor": partial(reduce, xor),
-}
+_COMBINE: dict[str, Any] = {"sum": sum, "min": min, "max": max, "xor": partial(reduce, xor)}
 
 
-def combiner(operation: Operation) -> Callable[[Iterable[Any]], Any]:
+def combiner(operation: Operation) -> Any:
     """The function that applies an operation to some values."""
     if operation not in _COMBINE:
         raise ModelError(f"an operation is 'sum', 'min', 'max' or 'xor', not {operation!r}")

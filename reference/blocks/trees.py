@@ -42,8 +42,7 @@ class Tree:
         self.root = root
         self._order = order
         self._position = dict(zip(order, range(len(order)), strict=True))
-        self._parents = [*map(parents.__getitem__, order[1:])]
-        parent_position = [0, *map(self._position.__getitem__, self._parents)]
+        parent_position = [0, *[self._position[parents[v]] for v in order[1:]]]
         sizes = [1] * len(order)
         for p in range(len(order) - 1, 0, -1):
             sizes[parent_position[p]] += sizes[p]
@@ -57,10 +56,6 @@ class Tree:
         """The length and the hops of the way down from ``ancestor`` to ``v``."""
         cost = self._costs[self._position[v]] - self._costs[self._position[ancestor]]
         return divmod(cost, _UNIT)
-
-    def parents_and_costs(self) -> tuple[dict[int, int], dict[int, int]]:
-        parents = dict(zip(self._order[1:], self._parents, strict=True))
-        return parents, dict(zip(self._order, self._costs, strict=True))
 
     def is_below(self, v: int, top: int) -> bool:
         """Whether ``v`` lies in the subtree of ``top``, which includes ``top``."""

@@ -1,4 +1,4 @@
-"""The wall time of `hybridsp run` beside that of the first release, which comes from git."""
+"""The wall time and the rounds of `hybridsp run` beside earlier releases, which come from git."""
 
 import io
 import json

@@ -131,12 +131,12 @@ def largest_packet_wins(patch):
 
 
 def by_group(operation, check, witness):
-    """Faults in a run whose hot groups need several passes."""
+    """Faults in a run in which the packets of some groups reach their root in different passes."""
 
     @protocol(f"{operation}-by-group")
     def program(node):
         fly = yield from blocks.build_butterfly(node)
-        packets = [(1, i * node.id % 97, node.id + i, 1) for i in range(30)]
+        packets = [(1 + i % 11, i // 11, node.id + i, 1) for i in range(99)]
         return sorted((yield from blocks.aggregate(node, fly, packets, operation)).items())
 
     return breaking(FAULTS, program, "cycle:11")(check, witness)

@@ -9,6 +9,7 @@ from hybridsp.checkers.blocks import trees as audited
 from hybridsp.reference.blocks.known_graph import from_ball
 from hybridsp.reference.blocks.trees import fewest_hops_tree, printed_tree
 from hybridsp.reference.tokens import TokenTable
+from tests.support import parents_in
 
 N = 30
 RADII = (0, 1, 2, 2, 3, 5, 4, 1, 6, 40, 41)
@@ -40,8 +41,7 @@ def test_nodes_that_know_different_edges_get_their_own_trees(seed, by_hops):
             known = rng.choice([edges, edges, some])
             tokens = table.set_of(map(numbers.get, known))
             tree = from_ball(tokens, root, radius, fewest_hops_tree if by_hops else printed_tree)
-            parents, _ = tree.parents_and_costs()
-            found = {v: (u, tree.path(root, v)[0]) for v, u in parents.items()}
+            found = {v: (u, tree.path(root, v)[0]) for v, u in parents_in(tree).items()}
             assert found == defined(known, root, radius, by_hops)
 
 

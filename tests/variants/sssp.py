@@ -5,6 +5,7 @@ import inspect
 from hybridsp.reference.blocks import convergecast, learning, recursion, trees
 from hybridsp.reference.protocols import bellman_ford, exact_sssp, multi_source
 from tests.faults.catalog import rewrite
+from tests.support import parents_in
 from tests.variants.catalog import varying
 
 VARIANTS = []
@@ -55,9 +56,10 @@ def other_parent(patch):
 
     def mirrored(ball, root, hop):
         tree = real({-u: [(-v, w) for v, w in ball[u]] for u in ball}, -root, hop)
-        parents, costs = tree.parents_and_costs()
-        parents = {-v: -u for v, u in parents.items()}
-        return trees.Tree(root, parents, {-v: cost for v, cost in costs.items()})
+        parents = {-v: -u for v, u in parents_in(tree).items()}
+        paths = {v: tree.path(-root, -v) for v in (root, *parents)}
+        costs = {v: length * trees._UNIT + hops for v, (length, hops) in paths.items()}
+        return trees.Tree(root, parents, costs)
 
     patch.setattr(trees, "_shortest_path_tree", mirrored)
 

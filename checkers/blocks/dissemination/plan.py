@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from ...core.bounds import most
 from ...core.run import Run, ceil_log
-from ..barrier_tree import barrier_tree
 from ..flooding import window
 
 MISS_SHARE = 1e-3
@@ -97,7 +96,7 @@ def dissemination_bound(run: Run, counts: Collection[int]) -> int:
 
 def aggregation_rounds(run: Run) -> int:
     """The rounds from when the last node enters an aggregation until all nodes go on."""
-    return max(1, 2 * barrier_tree(run).height)
+    return max(1, 2 * run.barrier_tree.height)
 
 
 def accept_looser_bound(run: Run, given: Mapping[str, float], default: Mapping[str, float]) -> None:

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from ...core.run import Run, Violation
 from ...log.records import Parcel
-from ..barrier_tree import barrier_tree
 from ..comparison import mismatch
 
 Numbers = NDArray[np.int64]
@@ -31,7 +30,7 @@ class ExpectedStep:
         self._run = run
         self._rounds: list[array[int]] = []
         self._compared = 0
-        self._tree = barrier_tree(run)
+        self._tree = run.barrier_tree
         self._ready = self._tree.height  # the rounds until the tree's root has heard from all nodes
 
     @property

@@ -1,5 +1,6 @@
 """The parts that the nodes hold in Algorithm 13, given the choices that they made."""
 
+from collections.abc import Collection
 from itertools import islice
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -137,19 +138,24 @@ class Parts(View):
         for held in self._own_messages() if step == 1 else messages:
             self._unnoted.setdefault((held.holder, held.value[-1]), []).append(held)
 
-    def _own_messages(self) -> list[Held]:
-        labels = self._phases.labels
+    def trees(self, roots: Collection[int]) -> dict[int, Tree]:
+        """T(v, i) for each root v, in the phase that begins or is under way."""
         radius = self._plan.radius(self._phases.last.number + 1)
         if radius != self._radius:
             self._radius = radius
             self._last, self._trees = self._trees, {}
             self._near = {}
-        for v in labels.keys() - self._trees.keys():
+        for v in set(roots) - self._trees.keys():
             last = self._last.pop(v, None)
             self._trees[v] = Tree(self.run.neighbours, v, radius, not self._printed, last)
-        self._steps = self._plan.steps_for(max(self._trees[v].size[0] for v in labels))
+        return {v: self._trees[v] for v in roots}
+
+    def _own_messages(self) -> list[Held]:
+        labels = self._phases.labels
+        trees = self.trees(labels)
+        self._steps = self._plan.steps_for(max(tree.size[0] for tree in trees.values()))
         return [
-            Held(v, (*label, v) if self._printed else (*label, 0, v), Part(self._trees[v]))
+            Held(v, (*label, v) if self._printed else (*label, 0, v), Part(trees[v]))
             for v, label in labels.items()
         ]
 

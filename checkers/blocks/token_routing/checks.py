@@ -6,7 +6,6 @@ from ...core.bounds import most
 from ...core.graphs import Ints
 from ...log.bitsets import bitset, lowest
 from ...log.records import End
-from ..barrier_tree import barrier_tree
 from ..calls import CallChecker, Transcript, aside
 from ..comparison import mismatch
 from ..dissemination.plan import aggregation_rounds
@@ -143,7 +142,7 @@ class RoutingTranscript(RoutingChecker, Transcript):
         self.report(each.fault for each in found)
 
     def _compare_hashes(self, each: Routing) -> None:
-        tree = barrier_tree(self.run)
+        tree = self.run.barrier_tree
         expected = [
             (each.start + position + tree.depths[v] - 1, (tree.parents[v], v, "hash", words))
             for position, words in enumerate(each.coefficients)

@@ -11,7 +11,6 @@ from ...core.checker import View
 from ...core.graphs import Ints
 from ...core.run import Run
 from ...log.records import End, Message, Round
-from ..barrier_tree import barrier_tree
 from ..calls import Call, joint_calls
 from ..convergecast import Broadcast, Broadcasts
 from ..randomness import Hash, hash_prime
@@ -46,7 +45,7 @@ class Routing(Call):
         self.aggregate: Broadcast | None = None
         self.deal = ClusterFlood(self, clustering, "deal")
         self.collect = ClusterFlood(self, clustering, "collect")
-        hashed = start + run.log_n + barrier_tree(run).height - 1  # when all nodes have the hash
+        hashed = start + run.log_n + run.barrier_tree.height - 1  # when all nodes have the hash
         self.deal.rounds = range(hashed, hashed + (2 * clustering.radius if deals else 0))
         self._tables = {kind: [np.empty((0, 6), np.intp)] for kind in ("put", "get", "reply")}
 

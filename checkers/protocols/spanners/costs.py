@@ -1,6 +1,5 @@
 """Checks of rounds and load, against "Bounds" in docs/reference/protocols/spanners.md."""
 
-from ...blocks.barrier_tree import barrier_tree
 from ...blocks.tables import edges_of, lightest
 from ...core.checker import Checker
 from ...core.loads import Loads
@@ -31,7 +30,7 @@ class Load(Checker):
 
     def on_end(self, end: End) -> None:
         loads = self._loads
-        more_children = max(0, barrier_tree(self.run).fan_out - self.run.log_n - 1)
+        more_children = max(0, self.run.barrier_tree.fan_out - self.run.log_n - 1)
         most = SLACK * (4 * self.run.log_n + 2) + more_children
         self.count(sum(loads.messages.values()))
         for (load, when, nodes), bound, what in (

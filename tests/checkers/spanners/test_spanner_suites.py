@@ -194,7 +194,7 @@ def test_a_failed_premise_has_a_caveat_only_below_the_default_hops(monkeypatch):
     assert audit.accepted == (
         "not checked: that hops = 2 is enough for most seeds, since the proof needs hops ≥ 4",
     )
-    monkeypatch.setattr(defaults, "hop_limit", lambda n, alpha, h: 2)
+    monkeypatch.setattr(defaults, "hop_limit", lambda n, alpha, h, risk: 2)
     audit = run("recursive-sssp", PATH, **SHORT_SEARCH).audit
     assert (audit.verdict, audit.accepted) == ("unlucky", ())
 

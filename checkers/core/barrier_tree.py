@@ -1,15 +1,11 @@
 """The tree of the barriers and of the shared hashes (docs/reference/protocols/butterfly.md)."""
 
-from functools import lru_cache
-
-from ..core.run import Run, ceil_log
-
 
 class BarrierTree:
     """By node id: its `parents` (0 for node 1) and `depths`. `height` is the largest depth, D."""
 
-    def __init__(self, n: int, sigma: int | None) -> None:
-        self.fan_out = sigma + 1 if sigma else ceil_log(n)
+    def __init__(self, n: int, log_n: int, sigma: int | None) -> None:
+        self.fan_out = sigma + 1 if sigma else log_n
         """No node has more children."""
         self.parents = [0, 0]
         self.depths = [0, 0]
@@ -21,11 +17,3 @@ class BarrierTree:
             self.parents.append(parent)
             self.depths.append(self.depths[parent] + 1)
         self.height = max(self.depths)
-
-
-_cached = lru_cache(maxsize=2)(BarrierTree)
-
-
-def barrier_tree(run: Run) -> BarrierTree:
-    """The tree that the header's σ gives."""
-    return _cached(run.n, run.header.model.sigma)
