@@ -159,10 +159,7 @@ class Convergecast(Checker):
 
     def start(self) -> None:
         self._broadcasts = self.view(Broadcasts)
-        self._parents = self.run.barrier_tree.parents
-        self._children: list[list[int]] = [[] for _ in self._parents]
-        for node in self.run.nodes:
-            self._children[self._parents[node]].append(node)
+        self._tree = self.run.barrier_tree
         self._heard: defaultdict[int, list[Words]] = defaultdict(list)
         self._waiting: set[int] = set()
         self._told: list[int] = []
@@ -192,7 +189,7 @@ class Convergecast(Checker):
     def _ascend(self, ups: Sequence[Message]) -> None:
         self.cases += len(ups)
         for sender, target, _, words in ups:
-            if target != self._parents[sender] or sender in self._waiting:
+            if target != self._tree.parents[sender] or sender in self._waiting:
                 self._depart_at(
                     sender, f"sends {self.run.name(target)} a second or misaddressed `up`"
                 )
@@ -203,7 +200,7 @@ class Convergecast(Checker):
     def _report(self, node: int, kind: str, words: Words) -> None:
         current, heard = self._broadcasts.current, self._heard.get(node, ())
         self._waiting.add(node)
-        if len(heard) < len(self._children[node]):
+        if len(heard) < len(self._tree.children[node]):
             self._depart_at(node, f"sends `{kind}` before it has heard from all its children")
         if current.operations:
             if node not in current.contributions:
@@ -220,7 +217,7 @@ class Convergecast(Checker):
             self._report(1, "down", result)
             self._told = [1]
             self._next_round = round
-        expected = [(u, v, "down", result) for u in self._told for v in self._children[u]]
+        expected = [(u, v, "down", result) for u in self._told for v in self._tree.children[u]]
         self._told = sorted([message[1] for message in expected])  # the log's order, for speed
         self.cases += len(expected)
         if round != self._next_round:

@@ -13,13 +13,7 @@ Label = Words
 """The best known path from the source: (distance, hops) when repaired, (distance,) as printed."""
 Offer = Words
 """A label followed by what breaks ties; its last word is the root. The smallest offer wins."""
-STEPS = Parameter(
-    "steps",
-    str,
-    "recursion steps: those that the largest tree needs, or the paper's, as with --as-printed",
-    default="auto",
-    choices=("auto", "paper"),
-)
+STEPS = Parameter("steps", str, "recursion steps in a phase", "auto", choices=("auto", "paper"))
 
 
 class Repaired:

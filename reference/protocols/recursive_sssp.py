@@ -4,7 +4,7 @@ import math
 from itertools import count
 
 from ..blocks.butterfly import build_butterfly
-from ..blocks.global_search import GlobalSearch
+from ..blocks.global_search import search
 from ..blocks.hierarchy import density, hop_limit
 from ..blocks.multicast import set_up_trees
 from ..constants import FAILURE, PROOF_XI, SKELETON_SHARE, ceil_root, failure_of
@@ -78,6 +78,5 @@ def recursive_sssp(node: Node) -> Program[int | None]:
     if node.id == 1:
         node.note("search")
     trees = yield from set_up_trees(node, fly, union)
-    search = GlobalSearch(node, trees, union, node.input.source)
-    yield from search.advance(node.parameters["hops"])
-    return min(search.distances.values(), default=None)
+    distances = yield from search(node, trees, union, node.input.source, node.parameters["hops"])
+    return min(distances[-1].values(), default=None)

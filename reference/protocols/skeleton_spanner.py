@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from ..blocks.butterfly import Butterfly, build_butterfly
 from ..blocks.convergecast import aggregate_and_broadcast
-from ..blocks.global_search import GlobalSearch
+from ..blocks.global_search import search
 from ..blocks.multicast import Trees, multicast, set_up_trees
 from ..blocks.skeleton import draw_mark
 from ..constants import PROOF_XI, ceil_root, ln_n
@@ -99,12 +99,12 @@ def _run_stage(
         if not last_centre:
             continue
         # One search from all sampled r finds B(r, k − j − 1), and then B(r, k − j).
-        search = GlobalSearch(node, level.trees, edges, sampled, math.floor((k - j) * length))
-        yield from search.advance(h * (k - j - 1))
-        near = {r for r, d in search.distances.items() if d <= (k - j - 1) * length}
-        yield from search.advance(h * (k - j))
+        radius = math.floor((k - j) * length)
+        distances = yield from search(node, level.trees, edges, sampled, h * (k - j), radius)
+        inner = distances[min(h * (k - j - 1), len(distances) - 1)]
+        near = {r for r, d in inner.items() if d <= (k - j - 1) * length}
         # Each marked v in B(r, k − j) adds the edge (v, r).
-        for centre, weight in sorted(search.distances.items()):
+        for centre, weight in sorted(distances[-1].items()):
             if level.marked and centre != node.id:
                 node.note("added", *phase, centre, weight)
                 added.append((centre, weight))

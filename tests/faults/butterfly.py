@@ -144,10 +144,15 @@ def by_group(operation, check, witness):
 
 @by_group("sum", "aggregation", "but its sum is [66, 11]")
 @by_group("xor", "aggregation", "but its xor is [0, 1]")
-@by_group("max", "aggregation", "but its max is [11, 1]")
 def minimum_instead(patch):
     """The routing ignores the operation."""
     rewrite(patch, butterfly.aggregate, "operation=operation", 'operation="min"')
+
+
+@by_group("max", "aggregation", "but its max is")
+def first_packet_wins(patch):
+    """Of two packets that meet, the earlier one goes on."""
+    rewrite(patch, butterfly._Queues._merged, "combine((old, new))", "old")
 
 
 @by_group("sum", "aggregation", "but its sum is")

@@ -4,7 +4,7 @@ from functools import partial
 
 import networkx as nx
 
-from hybridsp.reference.blocks.global_search import GlobalSearch
+from hybridsp.reference.blocks.global_search import search
 from hybridsp.reference.protocols.baswana_sen import local_spanner
 from hybridsp.reference.protocols.skeleton_spanner import _run_stage
 from tests.checkers.doctor import cut, delay, first, rounds_with
@@ -218,7 +218,7 @@ def slow_hop(log):
 @skeleton_code("schedule", "hop 1 of level 2, stage 1, phase 0 starts late")
 def dawdling_search(patch):
     """The nodes wait two rounds before each hop."""
-    rewrite(patch, GlobalSearch.advance, "(news,) =", "yield; yield; (news,) =")
+    rewrite(patch, search, "(news,) =", "yield; yield; (news,) =")
 
 
 @skeleton("rounds", "but may take")

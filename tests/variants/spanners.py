@@ -65,8 +65,8 @@ def barrier_before_each_stage(patch):
 @skeleton
 def stale_distances(patch):
     """While a node has news, it passes on all its distances, not only the fresh ones."""
-    everything = "self._edges, self._fresh and dict(known),"
-    rewrite(patch, global_search.GlobalSearch.advance, "self._edges, self._fresh,", everything)
+    everything = "edges, fresh and dict(known[-1]),"
+    rewrite(patch, global_search.search, "edges, fresh,", everything)
 
 
 @skeleton

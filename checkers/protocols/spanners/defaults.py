@@ -17,7 +17,7 @@ def default_parameters(run: Run) -> dict[str, int]:
     if given == "subpoly":
         eps = sqrt(log2(run.log_n) / run.log_n)
     else:
-        eps = 1 if given is None else float(min(1, run.eps))
+        eps = 1 if given is None else min(1, float(run.eps))
     root = ceil(run.n ** (eps / 3) - 1e-9)
     if run.header.protocol != "recursive-sssp":
         return {"h": root} if run.header.protocol == "skeleton-spanner" else {}
