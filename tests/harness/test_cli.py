@@ -79,7 +79,7 @@ def test_protocols_lists_them_all_and_their_parameters(cli):
         ("run exact-sssp path:4 --source 9", "no node '9'"),
         ("run exact-sssp path:4 --source 1 --source 2", "one source"),
         ("run exact-sssp path:4 --set x", "KEY=VALUE"),
-        ("run exact-sssp path:4 --set x=2", "it takes model, gamma"),
+        ("run exact-sssp path:4 --set x=2", "it takes steps, model, gamma"),
         ("run exact-sssp path:4 --seed -1", "seed"),
         ("run exact-sssp path:4 --marked 1", "marks no nodes"),
         ("run exact-sssp path:4 --log nowhere/run.jsonl", "no directory nowhere"),
