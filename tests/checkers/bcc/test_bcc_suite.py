@@ -11,8 +11,10 @@ import pytest
 from hybridsp.checkers.blocks.dissemination.view import Disseminations
 from hybridsp.checkers.protocols.bcc import steering
 from hybridsp.harness import run
+from hybridsp.harness.graphs import load_graph
 from hybridsp.reference.blocks import clique_spanner, descent, descent_probe
 from hybridsp.reference.protocols import bcc_sssp
+from tests.benchmarks.descent import measure
 from tests.checkers.doctor import Doctored, check_named
 from tests.faults.bcc import MARKED, grid, grid_log, two_cliques
 from tests.faults.catalog import rewrite
@@ -202,3 +204,12 @@ def test_a_run_that_bellman_ford_finished_is_no_evidence_for_the_rounds(paramete
     assert any("the rounds of Theorem 2.7" in caveat for caveat in result.audit.accepted)
     certified = run("bcc-sssp", "path:32")
     assert (certified.checks["rounds"].status, certified.audit.accepted) == ("holds", ())
+
+
+@pytest.mark.parametrize(("graph", "eps"), [("grid:4x4", 0.5), ("gnp:20", 0.1)])
+def test_the_benchmarks_shortcut_ends_as_an_audited_run_does(graph, eps):
+    loaded = load_graph(graph, max_weight=100, seed=0)
+    figures = run("bcc-sssp", loaded, parameters={"eps": eps}).audit.figures
+    outcome = measure(graph, 100, eps, seed=0)
+    assert outcome.certified == (figures["finished_by"] == "descent")
+    assert outcome.steps == figures["descent_steps"] > 0
