@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, parse_count
+from .builder import Builder, expected
 from .cells import Cells, check_ids
+from .numbered import parse_count
 from .rows import literal, words
 from .values import shown
 
@@ -30,7 +31,7 @@ def as_adjacency_lists(rows: Cells) -> dict[str, Sequence[str]]:
 
 def recognises(text: str) -> bool:
     """Whether the lines vary in length more than a size line or a missing weight explains."""
-    lines = Builder().lines(text, ("#", "%"))
+    lines = Builder().lines(text)
     lists = as_adjacency_lists([re.split(r"[\s,;]+", line) for line in lines])
     degrees = {len(others) for others in list(lists.values())[1:]}
     return len(degrees) > 1 and degrees != {1, 2}
@@ -40,7 +41,7 @@ def read(text: str, builder: Builder) -> None:
     if re.search(r"(?m)^[^#\n]*\}[ \t]*$", text):
         _read_multiline(text, builder)
         return
-    rows = [(line, builder.line) for line in builder.lines(text, ("#", "%"))]
+    rows = [(line, builder.line) for line in builder.lines(text)]
     bare = "\n".join(re.sub(rf"{_GROUP}|\s#.*", "", line) for line, _ in rows)
     separator = next((separator for separator in ";,\t" if separator in bare), None)
     heads = set()
@@ -66,7 +67,7 @@ def read(text: str, builder: Builder) -> None:
             "the file is cut short, or names hold spaces and need delimiter=','"
         )
     builder.notices.append("Each line is read as a node and its neighbours.")
-    check_ids(builder, headerless=False)
+    check_ids(builder, "adjlist")
 
 
 def _cells(line: str, separator: str | None) -> list[str]:
@@ -91,14 +92,10 @@ def _read_multiline(text: str, builder: Builder) -> None:
     for line in lines:
         head = re.fullmatch(r"(.+?)[\s,;]+(\d+)", line)
         if not head:
-            raise InputError(
-                f"expected a node and its degree, found {shown(line)}; "
-                "if the lines are edges, pass --format edgelist"
-            )
+            raise expected("a node and its degree, as in networkx's multiline lists", line)
         builder.nodes.setdefault(head[1], {})
         for _ in range(parse_count(head[2], "a degree")):
             entry = re.fullmatch(r"(.+?)[\s,;]+(\{.*\})", next(lines, ""))
             if not entry:
                 raise InputError(f"expected a neighbour of {shown(head[1])} and its attributes")
-            builder.nodes.setdefault(entry[1], {})
-            builder.add_edge(head[1], entry[1], literal(entry[2]))
+            builder.join(head[1], entry[1], literal(entry[2]))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import networkx as nx
@@ -11,7 +11,7 @@ import networkx as nx
 from hybridsp.reference.errors import InputError
 
 from .limits import check_size
-from .values import Number, as_integer_id, as_number, as_weight, counted, shown
+from .values import as_integer_id, counted, shown
 
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
 
@@ -40,12 +40,20 @@ class Builder:
             raise InputError(readings)
         self.notices.append(f"Using the first of two possible readings: {readings}.")
 
-    def lines(self, text: str, comments: tuple[str, ...] = ()) -> Iterator[str]:
+    def matches(self, pattern: str, text: str) -> Iterator[str]:
+        """Every match of the pattern. `line` is where it starts."""
+        line = 1
+        position = 0
+        for match in re.finditer(pattern, text):
+            line += text.count("\n", position, match.start())
+            position = match.start()
+            self.line = line
+            yield match[0]
+
+    def lines(self, text: str, comments: tuple[str, ...] = ("#", "%")) -> Iterator[str]:
         """The stripped lines that are neither blank nor comments."""
-        for line, match in matches_by_line(r"\S.*", text):
-            if not match[0].startswith(comments):
-                self.line = line
-                yield match[0].rstrip()
+        lines = self.matches(r"\S.*", text)
+        return (line.rstrip() for line in lines if not line.startswith(comments))
 
     def add_node(self, node: Hashable, data: dict[str, Any]) -> None:
         if node in self.nodes:
@@ -54,17 +62,6 @@ class Builder:
             raise InputError(f"the id {node!a} has half of a Unicode character; fix its escape")
         self.nodes[node] = data
         check_size(nodes=len(self.nodes))
-
-    def add_numbered_nodes(self, n: int, edges: int = 0) -> None:
-        """Declare the nodes 1..n, unless the declared sizes exceed the limits."""
-        check_size(n, edges)
-        self.nodes = {v: {} for v in range(1, n + 1)}
-
-    def numbered_node(self, text: str) -> int:
-        node = parse_count(text, "a node number")
-        if not 1 <= node <= len(self.nodes):
-            raise InputError(f"node {node} is outside the declared range 1..{len(self.nodes)}")
-        return node
 
     def add_edge(self, u: Hashable, v: Hashable, data: dict[str, Any]) -> None:
         """Add an edge, whose ends must be among the nodes by the time of `finish`."""
@@ -78,19 +75,6 @@ class Builder:
             if end not in self.nodes:
                 self.add_node(end, {})
         self.add_edge(u, v, data)
-
-    def add_numbered_edge(self, fields: Sequence[str], name: str = "weight") -> None:
-        """Add an edge from two node numbers and perhaps a weight, which is called `name`."""
-        data = {name: parse_weight(fields[2])} if len(fields) > 2 else {}
-        self.add_edge(self.numbered_node(fields[0]), self.numbered_node(fields[1]), data)
-
-    def check_edge_count(self, declared: int, declarer: str, *, may_halve: bool = False) -> None:
-        found = len(self.edges)
-        mismatch = f"{declarer} declares {counted(declared, 'edge')}, but the file has {found:,}"
-        if found < declared and not (may_halve and declared == 2 * found):
-            raise InputError(f"the {mismatch}; is it cut short?")
-        if found != declared:
-            self.notices.append(f"The {mismatch}; all edges in the file are read.")
 
     def default_to_unit_weight(self) -> None:
         """Give weight 1 to edges without one, for formats whose writers omit that weight."""
@@ -127,26 +111,5 @@ class Builder:
         return graph
 
 
-def matches_by_line(pattern: str, text: str) -> Iterator[tuple[int, re.Match[str]]]:
-    """Every match, with the number of the line on which it starts."""
-    line = 1
-    position = 0
-    for match in re.finditer(pattern, text):
-        line += text.count("\n", position, match.start())
-        position = match.start()
-        yield line, match
-
-
-def parse_count(text: str, what: str) -> int:
-    """Read a whole number of at least 0. ``what`` names the field in the error."""
-    number = as_number(text)
-    if not isinstance(number, int) or number < 0:
-        raise InputError(f"expected {what}, found {shown(text)}")
-    return number
-
-
-def parse_weight(text: str) -> Number:
-    number = as_weight(text)
-    if number is None:
-        raise InputError(f"the weight {shown(text)} is not a number")
-    return number
+def expected(what: str, found: str) -> InputError:
+    return InputError(f"expected {what}, found {shown(found)}")

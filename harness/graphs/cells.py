@@ -78,7 +78,7 @@ def column_ids(cells: list[str]) -> list[str]:
     return [unicodedata.normalize("NFC", cell) for cell in cells]
 
 
-def check_ids(builder: Builder, *, headerless: bool) -> None:
+def check_ids(builder: Builder, format: str, *, headerless: bool = False) -> None:
     """Refuse or report the ids that are likely to be mistakes, since any cell can name a node."""
     words = [str(node) for node in builder.nodes if as_integer_id(node) is None]
     if not words:
@@ -90,7 +90,7 @@ def check_ids(builder: Builder, *, headerless: bool) -> None:
     for line, (u, v, _) in zip(builder.edge_lines, builder.edges, strict=True):
         if u in gaps or v in gaps:
             builder.line = line
-            way = "" if mostly_numbers else ", or pass --format if that is a node"
+            way = "" if mostly_numbers else f", or pass --format {format} if that is a node"
             raise InputError(
                 f"expected a node's id, found {shown(u if u in gaps else v)}; fix the row{way}"
             )

@@ -92,10 +92,10 @@ def choose_ends(names: Sequence[str], rows: Cells, builder: Builder) -> Ends:
     while len(free) > 2 and _numbers_the_rows(names, rows, free):
         del free[0]
     named = named_ends(names)
-    by_label = [p for p in named if any(re.search("name|label", plain(names[c])) for c in p)]
-    by_id = [p for p in named if all(re.search("id[12ab]?$", plain(names[c])) for c in p)]
-    best = by_id or [pair for pair in named if pair not in by_label] or by_label
-    if best and (sorted(best[0]) == free[:2] or (len(best) == 1 and best != by_label)):
+    ids = {c for c, name in enumerate(names) if re.search("id[12ab]?$", plain(name))}
+    labels = {c for c, name in enumerate(names) if re.search("name|label", plain(name))}
+    best = [*filter(ids.issuperset, named)] or [*filter(labels.isdisjoint, named)] or named
+    if best and (sorted(best[0]) == free[:2] or (len(best) == 1 and labels.isdisjoint(best[0]))):
         return best[0]
     if not best and len(free) > 1 and _first_two_are_ends(names, rows, free):
         return free[0], free[1]

@@ -6,7 +6,6 @@ import math
 import random
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import networkx as nx
 
@@ -17,97 +16,71 @@ from .limits import check_size
 from .values import as_number, counted
 
 
-@dataclass(frozen=True)
-class Request:
-    """What follows a family's name: ``N``, ``N:parameter`` or ``RxC``."""
-
-    n: int
-    seed: int
-    parameter: float | None = None
-    rows: int | None = None
-
-
-@dataclass(frozen=True)
-class Family:
-    """A generator of graphs on consecutive integers, and the arguments that it takes."""
-
-    build: Callable[[Request], nx.Graph[int]]
-    arguments: str = "N"
-
-
-def _grid(request: Request) -> nx.Graph[int]:
-    rows = request.rows or math.isqrt(request.n)
-    grid = nx.grid_2d_graph(rows, round(request.n / rows))
+def _grid(n: int, seed: int, rows: int = 0) -> nx.Graph[int]:
+    rows = rows or math.isqrt(n)
+    grid = nx.grid_2d_graph(rows, round(n / rows))
     return nx.convert_node_labels_to_integers(grid, ordering="sorted")
 
 
-def _gnp(request: Request) -> nx.Graph[int]:
-    n = request.n
-    default = 2 * math.log(n) / n  # twice the threshold of connectivity
-    p = default if request.parameter is None else request.parameter
+def _gnp(n: int, seed: int, p: float | None = None) -> nx.Graph[int]:
+    if p is None:
+        p = 2 * math.log(n) / n  # twice the threshold of connectivity
     if p > 1:
         raise InputError(f"P is a probability, so it cannot be {p}")
     check_size(edges=round(p * math.comb(n, 2)))
-    graph: nx.Graph[int] = nx.fast_gnp_random_graph(n, p if 1 - p < 1 else 0, seed=request.seed)
+    graph: nx.Graph[int] = nx.fast_gnp_random_graph(n, p if 1 - p < 1 else 0, seed=seed)
     return graph
 
 
-def _geometric(request: Request) -> nx.Graph[int]:
-    n = request.n
-    default = math.sqrt(2 * math.log(n) / (math.pi * n))
-    radius = default if request.parameter is None else request.parameter
+def _geometric(n: int, seed: int, radius: float | None = None) -> nx.Graph[int]:
+    if radius is None:
+        radius = math.sqrt(2 * math.log(n) / (math.pi * n))
     radius = min(radius, 2)  # the unit square's diagonal is shorter
     check_size(edges=round(min(1, math.pi * radius**2) * math.comb(n, 2)))
-    return nx.random_geometric_graph(n, radius, seed=request.seed)
+    return nx.random_geometric_graph(n, radius, seed=seed)
 
 
-def _complete(n: int) -> nx.Graph[int]:
-    check_size(edges=math.comb(n, 2))
-    graph: nx.Graph[int] = nx.complete_graph(n)
+def _lollipop(n: int, clique: int) -> nx.Graph[int]:
+    """A clique on the first nodes, and a path from it through the rest."""
+    check_size(edges=math.comb(clique, 2))
+    graph: nx.Graph[int] = nx.complete_graph(clique)
+    nx.add_path(graph, range(clique - 1, n))
     return graph
 
 
-def _lollipop(request: Request) -> nx.Graph[int]:
-    """A clique on the first half of the nodes, and a path from it through the rest."""
-    clique = (request.n + 1) // 2
-    graph = _complete(clique)
-    nx.add_path(graph, range(clique - 1, request.n))
-    return graph
-
-
-def _wheel(request: Request) -> nx.Graph[int]:
+def _wheel(n: int, seed: int) -> nx.Graph[int]:
     """Spokes so heavy that shortest paths follow the rim: hop diameter 2, SPD ⌊(n − 1)/2⌋.
 
     The hub comes last, so that the default source is on the rim.
     """
-    hub = request.n - 1
+    hub = n - 1
     graph: nx.Graph[int] = nx.wheel_graph([hub, *range(hub)])
     for u, v, data in graph.edges(data=True):
-        data["weight"] = request.n if hub in (u, v) else 1
+        data["weight"] = n if hub in (u, v) else 1
     return graph
 
 
-FAMILIES: dict[str, Family] = {
-    "path": Family(lambda request: nx.path_graph(request.n)),
-    "cycle": Family(lambda request: nx.cycle_graph(request.n)),
-    "grid": Family(_grid, "RxC"),
-    "tree": Family(lambda request: nx.random_labeled_tree(request.n, seed=request.seed)),
-    "gnp": Family(_gnp, "N[:P]"),
-    "geometric": Family(_geometric, "N[:R]"),
-    "lollipop": Family(_lollipop),
-    "wheel": Family(_wheel),
-    "star": Family(lambda request: nx.star_graph(request.n - 1)),
-    "complete": Family(lambda request: _complete(request.n)),
-    "hard-path": Family(lambda request: hard_path(request.n, request.seed)),
-    "hard-broom": Family(lambda request: hard_broom(request.n, request.seed)),
+FAMILIES: dict[str, tuple[str, Callable[..., nx.Graph[int]]]] = {
+    "path": ("N", lambda n, seed: nx.path_graph(n)),
+    "cycle": ("N", lambda n, seed: nx.cycle_graph(n)),
+    "grid": ("RxC", _grid),
+    "tree": ("N", lambda n, seed: nx.random_labeled_tree(n, seed=seed)),
+    "gnp": ("N[:P]", _gnp),
+    "geometric": ("N[:R]", _geometric),
+    "lollipop": ("N", lambda n, seed: _lollipop(n, (n + 1) // 2)),
+    "wheel": ("N", _wheel),
+    "star": ("N", lambda n, seed: nx.star_graph(n - 1)),
+    "complete": ("N", lambda n, seed: _lollipop(n, n)),
+    "hard-path": ("N", hard_path),
+    "hard-broom": ("N", hard_broom),
 }
-"""Every family by name. One line here adds one."""
+"""Each family's arguments, and its generator of graphs on consecutive integers."""
 
 
 def generate(spec: str, max_weight: int | None, seed: int) -> nx.Graph[int]:
     """The graph for a spec such as ``grid:4x8``, with weights in 1..max_weight if that is given."""
     name = spec.partition(":")[0]
-    graph = _numbered_from_one(FAMILIES[name].build(_request(spec, seed)))
+    graph = _numbered_from_one(_build(spec, seed))
     check_size(len(graph), graph.number_of_edges())
     notices = graph.graph["notices"] = []
     if added := _connect(graph, random.Random(f"connect {seed}")):
@@ -123,26 +96,25 @@ def generate(spec: str, max_weight: int | None, seed: int) -> nx.Graph[int]:
     return graph
 
 
-def _request(spec: str, seed: int) -> Request:
+def _build(spec: str, seed: int) -> nx.Graph[int]:
     name, _, given = spec.partition(":")
-    arguments = FAMILIES[name].arguments
+    arguments, build = FAMILIES[name]
     match = re.fullmatch(r"(?:0*([1-9][0-9]{0,29})[xX×])?0*([1-9][0-9]{0,29})(?::(.+))?", given)
     if not match or (match[1] and "x" not in arguments) or (match[3] and ":" not in arguments):
         raise InputError(f"write this family as {name}:{arguments}, with whole sizes of at least 1")
     parameter = as_number(match[3])
     if match[3] and (parameter is None or not parameter >= 0):
         raise InputError(f"{match[3]!r} in {name}:{arguments} must be a number of at least 0")
-    rows = int(match[1]) if match[1] else None
+    rows = int(match[1] or 0)
     n = int(match[2]) * (rows or 1)
     check_size(n)
-    return Request(n, seed, parameter, rows)
+    return build(n, seed, rows or parameter) if rows or match[3] else build(n, seed)
 
 
 def _numbered_from_one(built: nx.Graph[int]) -> nx.Graph[int]:
     """A copy on 1..n without self-loops, whose edges are in order."""
     shift = 1 - min(built)
     graph: nx.Graph[int] = nx.Graph()
-    graph.graph.update(built.graph)
     graph.add_nodes_from((v + shift, built.nodes[v]) for v in sorted(built))
     pairs = sorted((min(u, v), max(u, v)) for u, v in built.edges if u != v)
     graph.add_edges_from((u + shift, v + shift, built[u][v]) for u, v in pairs)

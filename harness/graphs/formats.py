@@ -6,48 +6,28 @@ from pathlib import Path, PurePath
 
 from hybridsp.reference.errors import InputError
 
-from . import (
-    adjacency,
-    dimacs,
-    gml,
-    graph6,
-    graphml,
-    matrix_market,
-    metis,
-    node_link,
-    pajek,
-    table,
-    tntp,
-)
+from . import adjacency, gml, graph6, graphml, metis, node_link, numbered, pajek, table
 from .builder import Builder
-from .text import COMPRESSED_SUFFIXES, read_text
+from .text import read_text
 
-Reader = Callable[[str, Builder], None]
-
-FORMATS: dict[str, Reader] = {
-    "edgelist": table.read,
-    "csv": table.read,
-    "tsv": table.read,
-    "edgerows": table.read,
-    "matrix": table.read,
+FORMATS: dict[str, Callable[[str, Builder], None]] = {
+    **dict.fromkeys(("edgelist", "csv", "tsv", "edgerows", "matrix"), table.read),
     "adjlist": adjacency.read,
     "gml": gml.read,
     "graphml": graphml.read,
     "gexf": graphml.read,
     "json": node_link.read,
-    "dimacs": dimacs.read,
-    "pace": dimacs.read,
-    "mtx": matrix_market.read,
+    "dimacs": numbered.read_dimacs,
+    "pace": numbered.read_dimacs,
+    "mtx": numbered.read_matrix_market,
     "metis": metis.read,
     "graph6": graph6.read,
     "pajek": pajek.read,
-    "stp": dimacs.read_steinlib,
-    "tntp": tntp.read,
+    "stp": numbered.read_steinlib,
+    "tntp": numbered.read_tntp,
 }
 """The reader for each value of ``--format``."""
 
-_SUFFIXES = {f".{name}": name for name in ("gml", "graphml", "gexf", "json", "stp", "tntp")}
-_SUFFIXES |= {".paj": "pajek", ".g6": "graph6", ".s6": "graph6"}
 _COMMENTS = r"(?:\s*+[#%].*+)*+\s*+"
 _GML_ENTRY = r'\w++\s++(?:"[^"]*+"|[\d.]++)'
 _SIGNATURES = {
@@ -73,45 +53,29 @@ _UNSUPPORTED = {
     "TGF": r"(?:\d++(?: [^\d\n].*+)?\n){2,}+#\n\d+ \d",
     "Git LFS pointer": r"version https://git-lfs",
 }
-_UNSUPPORTED_SUFFIXES = {
-    "Cytoscape SIF": ".sif",
-    "Cytoscape": ".xgmml .cx .cx2 .cys",
-    "LGL": ".lgl",
-    "DOT": ".dot .gv",
-    "spreadsheet": ".xlsx .xlsm .xls .ods",
-    "Gephi project": ".gephi",
-    "TGF": ".tgf",
-    "Netdraw VNA": ".vna",
-    "hypergraph": ".hgr",
-    "OpenStreetMap": ".osm .pbf",
-    "numpy": ".npy .npz",
-    "MATLAB": ".mat",
-    "R data": ".rds .rda .rdata",
-    "pickle": ".pkl .pickle .gpickle",
-    "Parquet": ".parquet",
-}
+_UNSUPPORTED_SUFFIX = re.compile(
+    "sif|xgmml|cx2?|cys|lgl|dot|gv|xls[xm]?|ods|gephi|tgf|vna|hgr|osm|pbf|np[yz]|mat|rd[sa]|rdata"
+    "|pkl|g?pickle|parquet"
+)
 
 
 def read_file(path: Path, encoding: str | None, builder: Builder) -> None:
     """Read a file in the builder's format, or else in the one that it seems to have."""
-    suffix = _suffix(path.name)
-    kinds = (kind for kind, names in _UNSUPPORTED_SUFFIXES.items() if suffix in names.split())
-    unsupported = None if builder.format or builder.ends else next(kinds, None)
+    suffix = PurePath(re.sub(r"\.(gz|bz2|xz|zst)$", "", path.name.lower())).suffix[1:]
+    foreign = _UNSUPPORTED_SUFFIX.fullmatch(suffix) and not (builder.format or builder.ends)
     try:
         text = read_text(path, encoding, builder.notices)
-        if not text or text.isspace():
-            raise InputError("the file is empty")
-        reader = FORMATS[builder.format] if builder.format else _detect(text, suffix, builder)
-        if unsupported and reader in (table.read, adjacency.read):
-            raise _refusal(unsupported)
+        reader = FORMATS[builder.format or _detect(text, suffix, builder)]
         if builder.ends and reader not in (table.read, node_link.read):
             raise InputError("--ends is for tables of edges and JSON, and this file is neither")
+        if foreign and reader in (table.read, adjacency.read):  # these take almost any text
+            raise _refusal(suffix.upper())
         reader(text, builder)
     except InputError:
-        if unsupported:
-            builder.line = None
-            raise _refusal(unsupported) from None
-        raise
+        if not foreign:
+            raise
+        builder.line = None
+        raise _refusal(suffix.upper()) from None
 
 
 def _refusal(unsupported: str) -> InputError:
@@ -121,31 +85,25 @@ def _refusal(unsupported: str) -> InputError:
     )
 
 
-def _suffix(name: str) -> str:
-    path = PurePath(name.lower())
-    return PurePath(path.stem).suffix if path.suffix in COMPRESSED_SUFFIXES else path.suffix
-
-
-def _detect(text: str, suffix: str, builder: Builder) -> Reader:
-    """Choose a reader by the content, and by the file's name only if that is inconclusive."""
-    for format, signature in _SIGNATURES.items():
+def _detect(text: str, suffix: str, builder: Builder) -> str:
+    """Choose a format by the content, and by the file's name only if that is inconclusive."""
+    for name, signature in (_SIGNATURES | _UNSUPPORTED).items():
         if re.match(signature, text):
-            return FORMATS[format]
-    for unsupported, signature in _UNSUPPORTED.items():
-        if re.match(signature, text):
-            raise _refusal(unsupported)
+            if name in _UNSUPPORTED:
+                raise _refusal(name)
+            return name
     if builder.ends:
-        return table.read
-    if suffix == ".adjlist":
-        return adjacency.read
+        return "csv"
+    if suffix == "adjlist":
+        return suffix
     if graph6.recognises(text):
-        return graph6.read
-    if metis.recognises(text, by_name=suffix in (".graph", ".metis", ".chaco")):
-        return metis.read
+        return "graph6"
+    if metis.recognises(text, by_name=suffix in ("graph", "metis", "chaco")):
+        return "metis"
     if adjacency.recognises(text):
-        return adjacency.read
-    if dimacs.lacks_problem_line(text):
-        return dimacs.read
-    if suffix in _SUFFIXES and not re.match(rf"{_COMMENTS}\d+[ \t,;]+\d", text):
-        return FORMATS[_SUFFIXES[suffix]]
-    return table.read
+        return "adjlist"
+    if re.match(r"(?:\s*+c\b.*+)*+(?:\s*+(?:a \d+|e) \d+ \d+ *+\n){2}", text):
+        return "dimacs"  # which lacks its problem line
+    named = {"paj": "pajek", "g6": "graph6", "s6": "graph6"}.get(suffix, suffix)
+    has_signature = named in ("gml", "graphml", "gexf", "json", "stp", "tntp", "pajek", "graph6")
+    return named if has_signature and not re.match(rf"{_COMMENTS}\d+[ \t,;]+\d", text) else "csv"

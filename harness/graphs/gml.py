@@ -7,7 +7,7 @@ from typing import Any
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, matches_by_line
+from .builder import Builder, expected
 from .limits import check_nesting
 from .values import number_or_text, shown
 
@@ -16,59 +16,41 @@ _TOKEN = r'#.*|"(?:[^"]++|"(?![\s\]]|\Z))*+"|[\[\]"]|[^\s\[\]"]+'
 _KEY = re.compile(r"[^\W\d][\w.:-]*")
 _STRUCTURE = {"graph", "node", "edge", "id", "source", "target", "directed"}
 
-Record = dict[str, Any]
-
 
 def read(text: str, builder: Builder) -> None:
-    tokens = _tokens(text, builder)
-    record: Record = {}
-    opened: list[tuple[str, int | None, Record]] = []  # key, line and parent of each open list
-    for token in tokens:
-        if token == "]" and opened:
-            key, builder.line, parent = opened.pop()
-            if len(opened) == 1 and opened[0][0] == "graph" and key in ("node", "edge"):
-                _add_element(key, record, builder)
-            else:
-                _store(parent, key, record)
-            record = parent
-            continue
-        key, value = _entry(token, tokens)
-        if value != "[":
-            _store(record, key, _scalar(value))
-            continue
-        if key == "graph" and not opened and key in record:
-            raise InputError("a second graph starts here; keep one graph in a file")
-        if key in ("node", "edge") and len(opened) != 1:
-            raise InputError(
-                f"this {key} is not directly inside 'graph [ ... ]'; check the brackets"
-            )
-        opened.append((key, builder.line, record))
-        check_nesting(len(opened))
-        record = {}
-    if opened:
-        key, builder.line, _ = opened[-1]
-        raise InputError(f"'{key} [' is never closed; is the file cut short?")
-    if not isinstance(record.get("graph"), dict):
+    tokens = (token for token in builder.matches(_TOKEN, text) if not token.startswith("#"))
+    graph = _record(tokens, [], builder).get("graph")
+    if not isinstance(graph, dict):
         raise InputError("expected 'graph [ ... ]', as in a GML file")
-    builder.directed = record["graph"].get("directed") == 1
+    builder.directed = graph.get("directed") == 1
 
 
-def _tokens(text: str, builder: Builder) -> Iterator[str]:
-    for builder.line, match in matches_by_line(_TOKEN, text):
-        if match[0] == '"':
-            raise InputError("a string is never closed")
-        if not match[0].startswith("#"):
-            yield match[0]
-
-
-def _entry(key: str, tokens: Iterator[str]) -> tuple[str, str]:
-    """A key and the token of its value."""
-    if not _KEY.fullmatch(key):
-        raise InputError(f"expected a GML key, found {shown(key)}")
-    value = next(tokens, "]")
-    if value == "]":
-        raise InputError(f"the key {shown(key)} has no value")
-    return key.lower() if key.lower() in _STRUCTURE else key, value
+def _record(tokens: Iterator[str], path: list[str], builder: Builder) -> dict[str, Any]:
+    """The entries up to the bracket that closes the last key of `path`. Repeats make a list."""
+    check_nesting(len(path))
+    line = builder.line
+    entries: dict[str, list[object]] = {}
+    while (key := next(tokens, "")) and not (key == "]" and path):
+        if not _KEY.fullmatch(key):
+            raise expected("a GML key", key)
+        key = key.lower() if key.lower() in _STRUCTURE else key
+        value = next(tokens, "]")
+        if value in ("]", '"'):
+            raise InputError(f"{shown(key)} has no value, or a string is never closed")
+        if value != "[":
+            entries.setdefault(key, []).append(_scalar(value))
+        elif key == "graph" and not path and key in entries:
+            raise InputError("a second graph starts here; keep one graph in a file")
+        elif key not in ("node", "edge"):
+            entries.setdefault(key, []).append(_record(tokens, [*path, key], builder))
+        elif path == ["graph"]:
+            _add_element(key, _record(tokens, [*path, key], builder), builder)
+        else:
+            raise InputError(f"this {key} is not directly inside 'graph [ ]'; check the brackets")
+    builder.line = line
+    if path and not key:
+        raise InputError(f"'{path[-1]} [' is never closed; is the file cut short?")
+    return {key: values[0] if len(values) == 1 else values for key, values in entries.items()}
 
 
 def _scalar(token: str) -> object:
@@ -77,26 +59,13 @@ def _scalar(token: str) -> object:
     return number_or_text(token)
 
 
-def _store(record: Record, key: str, value: object) -> None:
-    """A repeated key makes a list."""
-    if key not in record:
-        record[key] = value
-    elif isinstance(record[key], list):
-        record[key].append(value)
-    else:
-        record[key] = [record[key], value]
+def _add_element(kind: str, record: dict[str, Any], builder: Builder) -> None:
+    def take(key: str, default: object = None) -> str:
+        if not isinstance(value := record.pop(key, default), str | int | float):
+            raise InputError(f"this {kind} needs exactly one {key!r}")
+        return str(value)
 
-
-def _take_id(record: Record, key: str, owner: str) -> str:
-    value = record.pop(key, None)
-    if not isinstance(value, str | int | float):
-        raise InputError(f"this {owner} needs exactly one {key!r}")
-    return str(value)
-
-
-def _add_element(kind: str, record: Record, builder: Builder) -> None:
     if kind == "node":
-        record.setdefault("id", record.get("label"))
-        builder.add_node(_take_id(record, "id", kind), record)
+        builder.add_node(take("id", record.get("label")), record)
     else:
-        builder.add_edge(_take_id(record, "source", kind), _take_id(record, "target", kind), record)
+        builder.add_edge(take("source"), take("target"), record)

@@ -1,7 +1,7 @@
 """GraphML and GEXF, with the keys' defaults applied and entity declarations refused."""
 
-from dataclasses import dataclass, field
-from typing import Any
+import re
+from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from hybridsp.reference.errors import InputError
@@ -15,12 +15,11 @@ _NUMERIC_TYPES = ("int", "integer", "long", "short", "float", "double", "bigdeci
 _EDGE_MARKUP = ("id", "source", "target", "directed", "sourceport", "targetport")
 
 
-@dataclass
-class _Element:
+class _Element(NamedTuple):
     tag: str
     attributes: dict[str, str]
-    data: dict[str, Any] = field(default_factory=dict)
-    text: list[str] = field(default_factory=list)
+    data: dict[str, Any]
+    text: list[str]
 
     def required(self, name: str) -> str:
         if name not in self.attributes:
@@ -34,9 +33,8 @@ class _Reader:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
         self.open: list[_Element] = []
-        self.keys: dict[str, _Element] = {}
-        self.graphs = 0
-        self.gexf = False
+        self.keys: dict[tuple[str, str], _Element] = {}  # by "node" or "edge", and by id
+        self.format = ""  # the root's tag, once a graph has started
         self.parser = expat.ParserCreate()
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self.start
@@ -46,36 +44,35 @@ class _Reader:
 
     def refuse_entity(self, name: str, *_: object) -> None:
         self.builder.line = self.parser.CurrentLineNumber
-        raise InputError(
-            f"the XML entity {shown(name)} could expand without limit; replace it by its text"
-        )
+        raise InputError(f"the XML entity {shown(name)} could expand without limit; write it out")
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         self.builder.line = self.parser.CurrentLineNumber
-        element = _Element(name.rpartition(":")[2], attributes)
-        if not self.open and element.tag not in ("graphml", "gexf"):
-            raise InputError(f"this is XML but not GraphML or GEXF: its root is {shown(name)}")
-        self.gexf |= not self.open and element.tag == "gexf"
-        parent = self.open[-1].tag if self.open else ""
+        element = _Element(name.rpartition(":")[2], attributes, {}, [])
         self.open.append(element)
         check_nesting(len(self.open))
-        match parent, element.tag:
+        match [opened.tag for opened in self.open[-2:]]:
+            case [root] if root not in ("graphml", "gexf"):
+                raise InputError(f"this is XML but not GraphML or GEXF: its root is {shown(name)}")
             case "graphml", "key":
-                self.keys[element.required("id")] = element
+                self.keys |= {(kind, element.required("id")): element for kind in ("node", "edge")}
             case "attributes", "attribute":  # GEXF's key, whose id is unique only in its class
-                owner = self.open[-2].attributes.get("class", "node")
-                key = element.required("id")
-                self.keys[f"{owner} {key}"] = element
-                attributes |= {"for": owner, "attr.name": attributes.get("title", key)}
-                attributes["attr.type"] = attributes.get("type", "")
+                kind = self.open[-2].attributes.get("class", "node")
+                self.keys[kind, element.required("id")] = element
             case "attvalues", "attvalue":
-                self.add_value(element, self.open[-3])
-            case "graphml" | "gexf", "graph":
-                self.graphs += 1
-                if self.graphs > 1:
+                owner = self.open[-3]
+                key = attributes.get("for") or element.required("id")
+                name, value = self.entry(owner.tag, key, element.required("value"))
+                changes = owner.tag == "edge" and owner.data.get(name, value) != value
+                if changes and weight_candidates([name]):
+                    raise InputError(f"this edge has several values of {name!r}; export only one")
+                owner.data[name] = value
+            case "graphml" | "gexf" as root, "graph":
+                if self.format:
                     raise InputError("a second graph starts here; keep one graph in a file")
-                kind = attributes.get("edgedefault", attributes.get("defaultedgetype"))
-                self.builder.directed = kind == "directed"
+                self.format = root
+                default = attributes.get("edgedefault", attributes.get("defaultedgetype"))
+                self.builder.directed = default == "directed"
             case "graph" | "nodes", "node":
                 self.builder.add_node(element.required("id"), element.data)
             case "graph" | "edges", "edge":
@@ -87,60 +84,40 @@ class _Reader:
 
     def add_edge(self, edge: _Element) -> None:
         self.builder.directed |= edge.attributes.get("directed") == "true"
-        self.builder.directed |= edge.attributes.get("type") == "directed" and self.gexf
         edge.data.update(item for item in edge.attributes.items() if item[0] not in _EDGE_MARKUP)
-        if self.gexf and "weight" in edge.data:
-            edge.data["weight"] = number_or_text(edge.data["weight"])
+        if self.format == "gexf":
+            self.builder.directed |= edge.attributes.get("type") == "directed"
+            if "weight" in edge.data:
+                edge.data["weight"] = number_or_text(edge.data["weight"])
         self.builder.add_edge(edge.required("source"), edge.required("target"), edge.data)
-
-    def add_value(self, element: _Element, owner: _Element) -> None:
-        key = element.attributes.get("for") or element.required("id")
-        name, value = self.entry(f"{owner.tag} {key}", element.required("value"))
-        name = name if f"{owner.tag} {key}" in self.keys else key
-        conflicts = owner.data.get(name, value) != value
-        if owner.tag == "edge" and conflicts and weight_candidates([name]):
-            raise InputError(f"this edge has several values of {name!r}; export one point in time")
-        owner.data[name] = value
 
     def end(self, _: str) -> None:
         element = self.open.pop()
-        text = "".join(element.text).strip() if element.tag in ("data", "default") else ""
-        if text:
+        if element.tag in ("data", "default") and (text := "".join(element.text).strip()):
             owner = self.open[-1]
             if owner.tag in ("key", "attribute"):
                 owner.data["default"] = text
             elif owner.tag in ("node", "edge"):
-                name, value = self.entry(element.required("key"), text)
-                owner.data[name] = value
+                owner.data.update([self.entry(owner.tag, element.required("key"), text)])
 
-    def entry(self, key: str, text: str) -> tuple[str, object]:
-        declared = self.keys[key].attributes if key in self.keys else {}
-        numeric = declared.get("attr.type") in _NUMERIC_TYPES
-        return declared.get("attr.name", key), number_or_text(text) if numeric else text
-
-    def apply_defaults(self) -> None:
-        owners = {
-            "node": list(self.builder.nodes.values()),
-            "edge": [data for _, _, data in self.builder.edges],
-        }
-        for key, element in self.keys.items():
-            for tag, records in owners.items():
-                if "default" in element.data and element.attributes.get("for", tag) in (tag, "all"):
-                    name, value = self.entry(key, element.data["default"])
-                    for data in records:
-                        data.setdefault(name, value)
+    def entry(self, kind: str, key: str, text: str) -> tuple[str, object]:
+        declared = self.keys[kind, key].attributes if (kind, key) in self.keys else {}
+        numeric = declared.get("attr.type", declared.get("type")) in _NUMERIC_TYPES
+        name = declared.get("attr.name", declared.get("title", key))
+        return name, number_or_text(text) if numeric else text
 
 
 def read(text: str, builder: Builder) -> None:
     reader = _Reader(builder)
-    # XML forbids blank lines before the declaration. Moving them behind it keeps line numbers.
-    body = text.lstrip()
-    declaration, mark, rest = body.partition(">")
-    try:
-        reader.parser.Parse(declaration + mark + text[: -len(body)] + rest, True)
+    try:  # XML forbids blank lines before the declaration. Moving them behind it keeps the lines.
+        reader.parser.Parse(re.sub(r"\A(\s++)([^>]*+>)", r"\2\1", text), True)
     except expat.ExpatError as error:
         builder.line = error.lineno
         raise InputError(f"broken XML: {expat.ErrorString(error.code)}") from None
-    reader.apply_defaults()
-    if reader.gexf:
+    owners = {"node": list(builder.nodes.values()), "edge": [edge[2] for edge in builder.edges]}
+    for (kind, key), element in reader.keys.items():
+        if "default" in element.data and element.attributes.get("for", kind) in (kind, "all"):
+            for data in owners.get(kind, []):
+                data.setdefault(*reader.entry(kind, key, element.data["default"]))
+    if reader.format == "gexf":
         builder.default_to_unit_weight()

@@ -75,7 +75,7 @@ def _without_pandas_labels(table: Rows, builder: Builder) -> list[Row]:
             return table.rows
     builder.ends = builder.ends and ("column1", "column2")
     builder.notices.append(f"Skipped pandas' labels of the columns on line {head.line}.")
-    return [Row(row.line, row.cells[index:], row.width - index) for row in body]
+    return [Row(row.line, row.cells[index:] or [""], row.width - index) for row in body]
 
 
 def _is_number(cell: str) -> bool:

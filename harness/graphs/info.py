@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 from .load import GraphLike, load_graph
-from .options import DEFAULT_OPTIONS, GraphOptions
-from .simple import Shape, shape_of
-from .weights import AmbiguousWeightError, choose_weight
+from .simple import Simplified
+from .weights import DEFAULT_OPTIONS, GraphOptions
 
 
 @dataclass(frozen=True)
@@ -34,53 +33,35 @@ class GraphInfo:
 
 def graph_info(graph: GraphLike, options: GraphOptions = DEFAULT_OPTIONS) -> GraphInfo:
     """Describe a graph. Several components and invalid weights are reported, not refused."""
-    graph = load_graph(graph)
-    shape = shape_of(graph)
-    name = None
-    ambiguity = []
-    try:
-        name, choice = choose_weight([data for _, _, data in shape.edges], options)
-    except AmbiguousWeightError as error:
-        choice = "The weight is ambiguous."
-        ambiguity = [str(error)]
-    components = shape.components()
-    largest = shape.restricted(components[0]) if len(components) > 1 else shape
-    if options.largest_component:
-        shape = largest
-        components = components[:1]
-    weights = shape.weights(name, options)
-    weights.scaled(len(shape.nodes))
-    hops, spd, skipped = _diameters(largest, name, options, ambiguous=bool(ambiguity))
-    return GraphInfo(
-        origin=str(graph.graph.get("origin", "")),
-        nodes=len(shape.nodes),
-        edges=len(shape.pairs()),
-        components=len(components),
-        component_sizes=tuple(map(len, components)),
-        weighted=name is not None or bool(ambiguity),
-        weight=name,
-        weight_range=weights.extremes(),
-        odd_weights=(*ambiguity, *weights.faults),
-        hop_diameter=hops,
-        spd=spd,
-        notices=(*shape.notices, choice, *weights.notices, *skipped),
-    )
-
-
-def _diameters(
-    shape: Shape, name: str | None, options: GraphOptions, *, ambiguous: bool
-) -> tuple[int | None, int | None, list[str]]:
-    """The hop diameter and the SPD of a connected shape, and a notice for each one skipped."""
     from hybridsp.reference import diameters  # imports scipy
 
-    n = len(shape.nodes)
-    too_large = f"is skipped: it takes more than the limit of {diameters.MAX_STEPS:,} steps."
-    hops = diameters.hop_diameter(n, shape.pairs())
-    skipped = [f"The hop diameter {too_large}"] if hops is None else []
-    weights = shape.weights(name, options)
-    whole, _ = weights.scaled(n)
-    if ambiguous or weights.faults:
-        return hops, None, [*skipped, "The SPD is skipped: the weights are outside the model."]
-    uniform = len(set(whole.values())) <= 1
-    spd = hops if uniform else diameters.shortest_path_diameter(n, whole)
-    return hops, spd, [*skipped, f"The SPD {too_large}"] if spd is None else skipped
+    simple = Simplified(load_graph(graph), options)
+    parts = simple.components
+    largest = simple.weighted(parts[0])
+    weighted = simple.weighted(simple.graph) if len(parts) > 1 else largest
+    notices = [*simple.notices, *weighted.notices]
+    too_large = f"it takes more than the limit of {diameters.MAX_STEPS:,} steps"
+    hops = spd = diameters.hop_diameter(len(largest.nodes), largest.pairs)
+    if hops is None:
+        notices.append(f"The hop diameter is skipped: {too_large}.")
+    if largest.faults:
+        spd = None
+    elif len(set(largest.whole.values())) > 1:
+        spd = diameters.shortest_path_diameter(len(largest.nodes), largest.whole)
+    if spd is None:
+        why = "the weights are outside the model" if largest.faults else too_large
+        notices.append(f"The SPD is skipped: {why}.")
+    return GraphInfo(
+        origin=str(simple.graph.graph.get("origin", "")),
+        nodes=len(weighted.nodes),
+        edges=len(weighted.pairs),
+        components=len(parts),
+        component_sizes=tuple(map(len, parts)),
+        weighted=bool(simple.candidates),
+        weight=weighted.name,
+        weight_range=weighted.extremes(),
+        odd_weights=tuple(weighted.faults),
+        hop_diameter=hops,
+        spd=spd,
+        notices=tuple(notices),
+    )

@@ -54,27 +54,30 @@ def load_graph(
     if format is not None and format.lower() not in FORMATS:
         raise InputError(f"--format {format} is unknown; choose from {', '.join(FORMATS)}")
     builder = Builder(format and format.lower(), None if ends is None else _two_names(ends))
-    text = os.fspath(spec) if isinstance(spec, str | os.PathLike) else type(spec).__name__
-    kind, colon, key = text.partition(":") if isinstance(spec, str) else ("", "", "")
-    if max_weight is not None and not (colon and kind in FAMILIES):
+    origin = text = os.fspath(spec) if isinstance(spec, str | os.PathLike) else type(spec).__name__
+    kind = text.partition(":")[0] if isinstance(spec, str) and ":" in text else None
+    if max_weight is not None and kind not in FAMILIES:
         raise InputError(f"--max-weight is for generated families; {text} is not one")
-    if builder.ends and (isinstance(spec, nx.Graph) or (colon and kind in (*FAMILIES, "topohub"))):
+    if builder.ends and (isinstance(spec, nx.Graph) or kind in (*FAMILIES, "topohub")):
         raise InputError(f"--ends is for tables of edges; {text} is not one")
     if isinstance(spec, nx.Graph):
         return spec
-    origin = text
     try:
         if not isinstance(spec, str | os.PathLike):
             graph = read_object(spec, builder)
-        elif colon and kind in FAMILIES:
+        elif kind in FAMILIES:
             graph = generate(text, max_weight, seed)
-        elif colon and kind == "topohub":
-            graph = _topohub(key, builder)
-        else:
-            path = _existing(text)
-            origin = os.fsencode(path.name).decode(errors="replace")  # a log is UTF-8
-            read_file(path, encoding, builder)
+        elif kind == "topohub":
+            graph = _topohub(text.removeprefix("topohub:"), builder)
+        elif os.path.exists(text):
+            origin = os.fsencode(Path(text).name).decode(errors="replace")  # a log is UTF-8
+            read_file(Path(text), encoding, builder)
             graph = builder.finish()
+        elif re.fullmatch(r"[\w-]+(:[^\\]*)?", text):
+            families = ", ".join(f"{name}:{form}" for name, (form, _) in FAMILIES.items())
+            raise InputError(f"no such file or family; try topohub:GROUP/NAME, {families}")
+        else:
+            raise InputError("no such file")
     except InputError as error:
         where = text if builder.line is None else f"{text}, line {builder.line}"
         raise InputError(f"{where}: {error}") from None
@@ -87,15 +90,6 @@ def _two_names(ends: str | Sequence[object]) -> tuple[str, str]:
     if len(names) != 2 or names[0] == names[1]:
         raise InputError(f"--ends takes two different columns, as in A,B, not {ends!r}")
     return names[0], names[1]
-
-
-def _existing(text: str) -> Path:
-    if os.path.exists(text):
-        return Path(text)
-    if re.fullmatch(r"[\w-]+(:[^\\]*)?", text):
-        families = ", ".join(f"{name}:{family.arguments}" for name, family in FAMILIES.items())
-        raise InputError(f"no such file or family; try topohub:GROUP/NAME, {families}")
-    raise InputError("no such file")
 
 
 def _topohub(key: str, builder: Builder) -> nx.Graph[Any]:

@@ -150,14 +150,13 @@ def check_no_broken_matrix(head: Sequence[str], rows: Cells) -> None:
     again = labels.intersection(head[1:]) if len(labels) == len(rows) > 1 else set()
     labelled = len(again) > 1 or (again and all({*row[1:]} <= {"0", "1"} for row in rows))
     start = int(not head[0])  # past pandas' index
-    pairs = [list(map(as_number, row[start : start + 2])) for row in rows[:1000]]
+    pairs = [[as_number(cell) for cell in row[start : start + 2]] for row in [head, *rows[:1000]]]
     values = [value for pair in pairs for value in pair if value is not None]
-    mostly_zero = 2 * values.count(0) > len(values) or set(values) <= {0, 1}
-    mixed = len({value % 1 == 0 for value in values}) == 2
-    numbers = mixed or (mostly_zero and any(len(set(pair)) == 1 for pair in pairs))
-    if not weight_candidates(head) and (
-        labelled or (numbers and len(head) > 3 and 1 < len(pairs) < len(values))
-    ):
+    zeros = 2 * values.count(0) > len(values) or set(values) <= {0, 1}
+    zeros &= [0, 0] in pairs or [1, 1] in pairs
+    fractions = len({value % 1 == 0 for value in values}) == 2
+    cut = (zeros or fractions) and len(head) > 3 and 2 < len(pairs) < len(values)
+    if (labelled or cut) and not weight_candidates(head):
         raise InputError(
             "this looks like a matrix, but is not a square of numbers with the same labels on its "
             "rows and columns; fix it, or pass --ends A,B if its rows are edges"

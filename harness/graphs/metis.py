@@ -1,23 +1,16 @@
 """METIS: a header ``n m [fmt [ncon]]``, then the neighbours of node i on the i-th line."""
 
 import re
-from collections.abc import Iterator
 from itertools import islice
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, parse_weight
+from .builder import Builder
 from .limits import check_size
-from .values import Number, counted
+from .numbered import declare, parse_node, parse_weight
+from .values import counted
 
-_COMMENTS = ("%", "#")
-_HEADER = re.compile(
-    r"(?:\s*+[%#].*+)*+\s*+([0-9]{1,30})[ \t]+([0-9]{1,30})"
-    r"(?:[ \t]+([01]{1,3})(?:[ \t]+([0-9]{1,30}))?)?[ \t]*+(?:\n|\Z)"
-)
-
-Arcs = dict[tuple[int, int], list[tuple[Number | None, int | None]]]
-"""The weight and the line of each time that a node lists a neighbour."""
+_HEADER = re.compile(r"([0-9]{1,30})\s+([0-9]{1,30})(?:\s+([01]{1,3})(?:\s+([0-9]{1,30}))?)?")
 
 
 def recognises(text: str, *, by_name: bool) -> bool:
@@ -25,81 +18,55 @@ def recognises(text: str, *, by_name: bool) -> bool:
 
     With a METIS suffix it is, unless all lines have 2, or all 3, fields. Without, it must parse.
     """
-    header = _HEADER.match(text)
-    if not header:
-        return False
-    widths = [len(line.split()) for line in islice(Builder().lines(text, _COMMENTS), 1000)]
-    edge_widths = widths[1:] if len(widths) > 10 else widths  # a long list may have a size line
-    rows_alike = len(set(edge_widths)) == 1
-    if by_name and (len(widths) == 1 or not rows_alike or widths[-1] not in (2, 3)):
-        return True
-    if not len(widths) - 1 <= int(header[1]) <= text.count("\n") or len(widths) == 1:
+    lines = list(islice(Builder().lines(text), 1000))
+    header = _HEADER.fullmatch(lines[0]) if lines else None
+    # A long edge list may have a size line.
+    widths = {len(line.split()) for line in (lines[1:] if len(lines) > 10 else lines)}
+    if not header or (by_name and (len(lines) == 1 or widths not in ({2}, {3}))):
+        return bool(header)
+    if not 0 < len(lines) - 1 <= int(header[1]) <= text.count("\n"):
         return False
     try:
-        read(text, Builder())
+        read(text, trial := Builder())
     except InputError:
         return False
-    return True
+    return by_name or widths not in ({2}, {3}) or all(u != v for u, v, _ in trial.edges)
 
 
 def read(text: str, builder: Builder) -> None:
-    header = _HEADER.match(text)
+    lines = map(str.strip, builder.matches(r"(?m)^(?![ \t]*+[%#]).*", text))
+    header = _HEADER.fullmatch(next(filter(None, lines), ""))
+    header_line = builder.line
     if not header:
-        next(builder.lines(text, _COMMENTS), None)
         raise InputError("expected the METIS header 'NODES EDGES [FORMAT [NODE-WEIGHTS]]'")
-    builder.line = header_line = text.count("\n", 0, header.start(1)) + 1
     n, declared = int(header[1]), int(header[2])
-    builder.add_numbered_nodes(n, declared)
+    declare(builder, n, declared)
     sized, node_weighted, weighted = (digit == "1" for digit in (header[3] or "").zfill(3))
     skip = int(sized) + (int(header[4] or 1) if node_weighted else 0)
-    arcs: Arcs = {}
+    arcs = []
     node = 0
-    for line in _node_lines(text, header.end(), builder):
-        node += 1
+    for node, line in enumerate(lines, 1):  # a blank line is a node without neighbours
+        fields = line.split()[skip:]
         if node > n and line:
             raise InputError(f"the header declares {counted(n, 'node')}, but more lines follow")
-        for neighbour, weight in _neighbours(line.split()[skip:], weighted, builder):
-            arcs.setdefault((node, neighbour), []).append((weight, builder.line))
+        if weighted and len(fields) % 2:
+            raise InputError("expected pairs of a neighbour and a weight, but a field is left over")
+        for at in range(0, len(fields), 2 if weighted else 1):
+            weight = parse_weight(fields[at + 1]) if weighted else None
+            arcs.append((builder.line, node, parse_node(fields[at], builder), weight))
         check_size(edges=len(arcs) // 2)
-    builder.line = header_line
-    entry_count = sum(map(len, arcs.values()))
-    if node < n and entry_count != 2 * declared:  # editors strip the blank lines of isolated nodes
-        raise InputError(f"the header declares {n:,} nodes, but the file ends before their lines")
-    _add_edges(arcs, builder)
-    loops = sum(u == v for u, v in arcs)
-    if 2 * declared not in (entry_count, entry_count + loops, 2 * entry_count):
+    if node < n and len(arcs) != 2 * declared:  # editors strip the blank lines of isolated nodes
         builder.line = header_line
-        raise InputError(
-            f"the header declares {counted(declared, 'edge')}, "
-            f"but the file has {(entry_count + loops) // 2:,}"
-        )
-
-
-def _node_lines(text: str, start: int, builder: Builder) -> Iterator[str]:
-    """The lines after the header. A blank one counts: it is a node without neighbours."""
-    first = (builder.line or 0) + 1
-    for builder.line, match in enumerate(re.finditer(r"(?m)^.*", text[start:]), first):
-        if not (line := match[0].strip()).startswith(_COMMENTS):
-            yield line
-
-
-def _neighbours(
-    fields: list[str], weighted: bool, builder: Builder
-) -> Iterator[tuple[int, Number | None]]:
-    if weighted and len(fields) % 2:
-        raise InputError("expected pairs of a neighbour and a weight, but one field is left over")
-    for at in range(0, len(fields), 2 if weighted else 1):
-        yield builder.numbered_node(fields[at]), parse_weight(fields[at + 1]) if weighted else None
-
-
-def _add_edges(arcs: Arcs, builder: Builder) -> None:
-    """Both ends must list each edge. It is added once, unless their weights differ."""
-    for (u, v), entries in arcs.items():
-        if (v, u) not in arcs:
-            builder.line = entries[0][1]
+        raise InputError(f"the header declares {n:,} nodes, but the file ends before their lines")
+    listed = {(u, v) for _, u, v, _ in arcs}
+    builder.directed = {arc[1:] for arc in arcs} != {(v, u, w) for _, u, v, w in arcs}
+    for builder.line, u, v, weight in arcs:
+        if (v, u) not in listed:
             raise InputError(f"node {u} lists node {v}, but {v} does not list {u}")
-        builder.directed |= {w for w, _ in entries} != {w for w, _ in arcs[v, u]}
-    for (u, v), entries in arcs.items():
-        if builder.directed or u <= v:
-            for weight, builder.line in entries:
-                builder.add_edge(u, v, {} if weight is None else {"weight": weight})
+        if builder.directed or u <= v:  # an edge is added once, unless its two weights differ
+            builder.add_edge(u, v, {"weight": weight} if weighted else {})
+    ends = len(arcs) + sum(u == v for u, v in listed)
+    if 2 * declared not in (len(arcs), ends, 2 * len(arcs)):
+        builder.line = header_line
+        edges = counted(declared, "edge")
+        raise InputError(f"the header declares {edges}, but the file has {ends // 2:,}")

@@ -23,18 +23,24 @@ Record = dict[str, Any]
 def read(text: str, builder: Builder) -> None:
     document = _document(text, builder)
     builder.directed = document.get("directed") is True
-    nodes = _node_records(document)
-    edges = _edge_records(document)
+    nodes = document.get("nodes", [])
+    if isinstance(nodes, dict):
+        nodes = [(data if isinstance(data, dict) else {}) | {"id": v} for v, data in nodes.items()]
+    edges = document.get("edges") or document.get("links") or []
+    if document.get("links") and document["links"] != edges:
+        raise InputError("there are both 'edges' and 'links', and they differ; keep one")
+    if not isinstance(nodes, list) or not isinstance(edges, list):
+        raise InputError("'nodes', and 'edges' or 'links', must be lists")
     check_size(len(nodes), len(edges))
     keys = [builder.ends] if builder.ends else _END_KEYS
-    ends = [end for number, edge in enumerate(edges, 1) for end in _take_ends(edge, number, keys)]
-    if not nodes:
-        nodes = [{"id": end} for end in dict.fromkeys(ends)]
+    edges = [_edge(edge, number, keys) for number, edge in enumerate(edges, 1)]
+    ends = [end for edge in edges for end in edge[:2]]
+    nodes = [_flat(v) if isinstance(v, dict) else {"id": v} for v in nodes or dict.fromkeys(ends)]
     for node, record in zip(_take_ids(nodes, ends), nodes, strict=True):
         builder.add_node(node, record)
     ends = _resolved(ends, builder)
-    for u, v, record in zip(ends[::2], ends[1::2], edges, strict=True):
-        builder.add_edge(u, v, record)
+    for u, v, edge in zip(ends[::2], ends[1::2], edges, strict=True):
+        builder.add_edge(u, v, edge[2])
 
 
 def _document(text: str, builder: Builder) -> Record:
@@ -66,69 +72,42 @@ def _flat(record: Record) -> Record:
     return record
 
 
-def _node_records(document: Record) -> list[Record]:
-    nodes = document.get("nodes", [])
-    if isinstance(nodes, dict):
-        return [(data if isinstance(data, dict) else {}) | {"id": v} for v, data in nodes.items()]
-    if not isinstance(nodes, list):
-        raise InputError("'nodes' must be a list")
-    check_size(len(nodes))
-    return [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
-
-
-def _edge_records(document: Record) -> list[Record]:
-    edges, links = document.get("edges"), document.get("links")
-    if edges and links and edges != links:
-        raise InputError("there are both 'edges' and 'links', and they differ; keep one")
-    edges = edges or links or []
-    if not isinstance(edges, list):
-        raise InputError("'edges' or 'links' must be a list")
-    check_size(edges=len(edges))
-    records = []
-    for number, edge in enumerate(edges, 1):
-        if isinstance(edge, list) and len(edge) in (2, 3):
-            third = "data" if isinstance(edge[-1], dict) else "weight"
-            edge = dict(zip(("source", "target", third), edge, strict=False))
-        if not isinstance(edge, dict):
-            raise InputError(f"edge number {number} must be an object, not {shown(edge)}")
-        records.append(_flat(edge))
-    return records
-
-
-def _hashable(value: object) -> Hashable:
-    if isinstance(value, dict):  # D3 replaces an end by the node's whole record
-        value = value.get("id", value.get("index"))
-    if isinstance(value, list):
-        return tuple(map(_hashable, value))
-    if isinstance(value, bool) or not isinstance(value, str | int | float) or value != value:
-        raise InputError(f"{shown(value)} cannot be the id of a node")
-    return value
-
-
-def _take_ends(
-    edge: Record, number: int, keys: Sequence[tuple[str, str]]
-) -> tuple[Hashable, Hashable]:
+def _edge(edge: Any, number: int, keys: Sequence[tuple[str, str]]) -> tuple[Any, Any, Record]:
+    """An edge's ends and attributes, from an object or from a list such as [u, v, weight]."""
+    if isinstance(edge, list) and len(edge) in (2, 3):
+        third = "data" if isinstance(edge[-1], dict) else "weight"
+        edge = dict(zip(("source", "target", third), edge, strict=False))
+    record = _flat(edge) if isinstance(edge, dict) else {}
     for source, target in keys:
-        if source in edge and target in edge:
-            return _hashable(edge.pop(source)), _hashable(edge.pop(target))
+        if source in record and target in record:
+            return _hashable(record.pop(source)), _hashable(record.pop(target)), record
     raise InputError(
         f"edge number {number} needs a {keys[0][0]!r} and a {keys[0][1]!r}: {shown(edge)}; "
         "--ends A,B names other keys"
     )
 
 
+def _hashable(value: object) -> Hashable:
+    if isinstance(value, dict):  # D3 replaces an end by the node's whole record
+        value = value.get("id", value.get("index"))
+    if isinstance(value, list | tuple):
+        return tuple(map(_hashable, value))
+    if isinstance(value, bool) or not isinstance(value, str | int | float) or value != value:
+        raise InputError(f"{shown(value)} cannot be the id of a node")
+    return value
+
+
 def _take_ids(nodes: list[Record], ends: list[Hashable]) -> list[Hashable]:
     """The nodes' ids; failing those, the names that the edges use, or else their positions."""
-    if any("id" in node for node in nodes):
-        for number, node in enumerate(nodes, 1):
-            if "id" not in node:
-                raise InputError(f"node number {number} has no 'id', though others have one")
+    lacking = [number for number, node in enumerate(nodes, 1) if "id" not in node]
+    if not lacking:
         return [_hashable(node.pop("id")) for node in nodes]
+    if len(lacking) < len(nodes):
+        raise InputError(f"node number {lacking[0]} has no 'id', though others have one")
     for key in ("key", "name", "label"):
-        if all(isinstance(node.get(key), str | int) for node in nodes):
-            names = [node[key] for node in nodes]
-            if set(ends) <= set(names):
-                return names
+        names: list[Any] = [node.get(key) for node in nodes]
+        if all(isinstance(name, str | int) for name in names) and set(ends) <= set(names):
+            return names
     return list(range(len(nodes)))
 
 

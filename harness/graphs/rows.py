@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from hybridsp.reference.errors import InputError
 
-from .builder import Builder, matches_by_line
+from .builder import Builder
 from .limits import MAX_COLUMNS, MAX_EDGES, MAX_MATRIX
 from .values import counted, shown
 
@@ -61,12 +61,13 @@ def split_rows(text: str, builder: Builder) -> Rows:
 
     def content() -> Iterator[str]:
         nonlocal start
-        for number, match in matches_by_line(r".+", text):
-            if start or not _COMMENT.match(match[0]):
+        for line in builder.matches(r".+", text):
+            number = builder.line or 0
+            if start or not _COMMENT.match(line):
                 builder.line = start = start or number
-                yield match[0]
+                yield line
                 continue
-            body = match[0].strip().lstrip("#%/")
+            body = line.strip().lstrip("#%/")
             cells = body.split(None if delimiter == " " else delimiter)
             if not rows:
                 comments[1:] = [Row(number, [cell.strip(' "') for cell in cells])]

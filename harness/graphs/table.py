@@ -7,14 +7,13 @@ from typing import Any
 from hybridsp.reference.errors import InputError
 
 from .adjacency import could_list_neighbours
-from .ambiguities import check_other_readings
 from .builder import Builder
 from .cells import check_ids, column_ids, column_values
 from .ends import Ends, choose_ends, named_ends
 from .header import commented_header, split_header
+from .headerless import check_other_readings, take_sizes
 from .matrix import check_no_broken_matrix, read_square
 from .rows import Row, Rows, literal, split_rows
-from .size_line import take_sizes
 from .values import as_weight, shown
 from .weights import weight_candidates
 
@@ -40,8 +39,22 @@ def read(text: str, builder: Builder) -> None:
     if not rows:
         return
     names = header.cells if header else []
-    ends = _find_ends(header, rows, builder, may_guess=builder.may_guess and not kind)
+    cells = [row.cells for row in rows]
+    may_guess = builder.may_guess and not kind and not named_ends(names)
+    builder.line = (header or rows[0]).line
+    if may_guess:
+        check_no_broken_matrix(names or cells[0], cells if names else cells[1:])
+    ends = (0, 1)
+    if names or builder.ends:
+        numbered = [f"column{index + 1}" for index in range(max(map(len, cells)))]
+        ends = choose_ends(names or numbered, cells, builder)
+    if names:
+        joined = " and ".join(shown(names[end]) for end in ends)
+        builder.notices.append(f"Line {builder.line} is the header; edges join {joined}.")
     _check_rows(names, rows, ends, table.delimiter == " ", builder)
+    if may_guess and not names:
+        builder.line = rows[0].line
+        check_other_readings(cells, builder)
     sources, targets = (column_ids([row.cells[end] for row in rows]) for end in ends)
     if kind == "bip":
         builder.notices.append("Both sides count from 1, so their nodes are named L1, R1, etc.")
@@ -55,7 +68,7 @@ def read(text: str, builder: Builder) -> None:
     builder.nodes.update({node: {} for node in implied})
     arcs = set(zip(sources, targets, strict=True))
     builder.directed = kind == "asym" or any(u != v and (v, u) in arcs for u, v in arcs)
-    check_ids(builder, headerless=not header)
+    check_ids(builder, "edgelist", headerless=not header)
 
 
 def _transposed(table: Rows) -> Rows:
@@ -64,26 +77,6 @@ def _transposed(table: Rows) -> Rows:
         raise InputError("expected two or three rows of one length: sources, targets and weights")
     columns = zip(*(row.cells for row in table.rows), strict=True)
     return table._replace(rows=[Row(table.rows[0].line, list(c), len(c)) for c in columns])
-
-
-def _find_ends(header: Row | None, rows: list[Row], builder: Builder, *, may_guess: bool) -> Ends:
-    cells = [row.cells for row in rows]
-    builder.line = (header or rows[0]).line
-    if header:
-        names = header.cells
-        if may_guess and not named_ends(names):
-            check_no_broken_matrix(names, cells)
-        u, v = choose_ends(names, cells, builder)
-        builder.notices.append(
-            f"Line {header.line} is the header; edges join {shown(names[u])} and {shown(names[v])}."
-        )
-        return u, v
-    if builder.ends:
-        return choose_ends([f"column{c + 1}" for c in range(max(map(len, cells)))], cells, builder)
-    if may_guess:
-        check_no_broken_matrix(cells[0], cells[1:])
-        check_other_readings(cells, builder)
-    return 0, 1
 
 
 def _check_rows(

@@ -7,19 +7,13 @@ import io
 import lzma
 import re
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from hybridsp.reference.errors import InputError
 
 from . import limits
 
-COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst")
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _ZSTD_CHUNK = 1024  # small, since a byte of input can make 32 KiB of output
 
 
@@ -37,6 +31,8 @@ def read_text(path: Path, encoding: str | None, notices: list[str]) -> str:
     text = _decoded(data, encoding, notices).replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError("this is not a text file, or its encoding needs --encoding NAME")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -101,10 +97,8 @@ def _decoded(data: bytes, encoding: str | None, notices: list[str]) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
     if declared := re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", data):
-        try:
+        with suppress(LookupError, UnicodeError):  # a wrong declaration is like none
             return data.decode(declared[1].decode())
-        except (LookupError, UnicodeError):
-            pass  # the declaration is wrong, so the file is like one that has none
     salvaged = data.decode(errors="ignore").encode()
     wide = len(salvaged) - len(salvaged.decode().encode("ascii", errors="ignore"))
     guess = "UTF-8" if wide > 2 * (len(data) - len(salvaged)) else "Windows-1252"
@@ -118,9 +112,10 @@ def _decoded(data: bytes, encoding: str | None, notices: list[str]) -> str:
 
 def _wide_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32, by the byte-order mark or by where the zero bytes stand."""
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return encoding
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):  # one starts like UTF-16's
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > max(4 * min(even, odd), len(data[:400]) // 8):
         return "utf-16-be" if even > odd else "utf-16-le"

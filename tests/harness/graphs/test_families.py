@@ -5,7 +5,8 @@ import sys
 import networkx as nx
 import pytest
 
-from hybridsp.harness.graphs import FAMILIES, graph_info, load_graph, to_network
+from hybridsp.harness.graphs import graph_info, load_graph, to_network
+from hybridsp.harness.graphs.families import FAMILIES
 from hybridsp.reference.errors import InputError
 
 
@@ -56,6 +57,7 @@ def test_the_seed_changes_the_graph(spec):
 def test_graphs_do_not_depend_on_the_hash_seed():
     script = (
         "import sys; from hybridsp.harness.graphs import *; assert 'scipy' not in sys.modules\n"
+        "from hybridsp.harness.graphs.families import FAMILIES\n"
         "print([to_network(load_graph(f'{name}:30', max_weight=9)) for name in FAMILIES])"
     )
     outputs = {

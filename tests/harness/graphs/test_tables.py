@@ -168,6 +168,7 @@ def test_names_and_first_rows_that_could_mislead(load, text, expected):
         ("1 2 3 4\n2 3 4 5\n", "--format edgelist or --format edgerows"),
         ("1 2 3 4\n2 3 4 5\n7 7 8 9\n", "--format edgelist or --format edgerows"),
         ("0,1,2,6\n1,2,3,4\n2,3,4,1\n", "--ends column2,column3"),
+        (",0,1,2\n0,1,2,3\n1\n", "line 3: an edge needs two nodes"),
         ("source,target\n", "no nodes and no edges"),
         ("# nothing\n", "no nodes and no edges"),
     ],
@@ -202,7 +203,7 @@ def test_ids_are_the_ends_and_labels_are_not(load, header):
         ("id,lanes,layer,length\n1,1,1,8\n2,2,1,9\n3,2,0,4\n", "lanes,layer"),
         ("id,label\n1,Ash\n2,Elm\n", "A,B if two"),
         ("name,length\nAsh,8\nElm,8\n", "A,B if two"),
-        ("71,True,2,Ash,8\n72,True,1,Elm,9\n", "columnA,columnB"),
+        ("71,True,2,Ash,8\n72,True,1,Elm,9\n", "column1,column2"),
     ],
 )
 def test_a_table_that_does_not_show_its_ends_is_refused(load, text, way):
