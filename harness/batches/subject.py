@@ -1,7 +1,8 @@
 """A protocol that a search or a sweep runs many times, and which of those runs are isolated."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from copy import copy
 from dataclasses import dataclass
 from typing import Literal
 
@@ -19,8 +20,6 @@ from ..protocols.records import record_of
 from ..runs.audited import CheckerLike, find_checkers
 
 RunMode = Mode | Literal["skip"] | None
-SubjectArguments = tuple[str, bool, dict[str, Value], list[str], Mode | None]
-"""The arguments of ``Subject.of``, all by name, since node programs cannot be pickled."""
 
 
 @dataclass(frozen=True)
@@ -60,16 +59,15 @@ class Subject:
             isolation,
         )
 
-    @property
-    def arguments(self) -> SubjectArguments:
-        specs = list(self.checker_specs)
-        return self.spec, self.as_printed, dict(self.fixed), specs, self.isolation
+    def __reduce__(self) -> tuple[Callable[..., "Subject"], tuple[object, ...]]:
+        """Another process gets it by name, since node programs cannot be pickled."""
+        return self.of, (self.spec, self.as_printed, self.fixed, self.checker_specs, self.isolation)
 
     @property
     def is_importable(self) -> bool:
-        """Whether another process can rebuild this from `arguments`. For a closure it cannot."""
+        """Whether another process can rebuild this by name. For a closure it cannot."""
         try:
-            return Subject.of(*self.arguments) == self
+            return copy(self) == self
         except ValueError:
             return False
 

@@ -5,11 +5,10 @@ from __future__ import annotations
 import os
 import shlex
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
-from typer import Option
+from typer import Context, Option
 
 from . import options as o
 from .terminal import finish, progress, say, show, show_json, show_prose, show_table
@@ -30,6 +29,7 @@ Isolation = Annotated[
 
 
 def fuzz(
+    context: Context,
     protocol: o.ProtocolName,
     examples: Annotated[
         int | None, Option(metavar="N", help="Stop after N cases (300 without --seconds).")
@@ -50,23 +50,15 @@ def fuzz(
     json: o.Json = False,
 ) -> None:
     """Search random hard cases for a counterexample, and shrink it."""
-    from ..search import case, fuzzing
+    from ..search import fuzzing
 
     seed = fuzzing.fresh_seed() if seed is None else seed
     say(f"seed {seed}")
-    search = partial(
-        fuzzing.fuzz,
-        protocol,
-        examples=examples,
-        seconds=seconds,
-        seed=seed,
-        max_nodes=case.MAX_NODES if max_nodes is None else max_nodes,
-        max_weight=case.MAX_WEIGHT if max_weight is None else max_weight,
-    )
-    _search(search, settings, as_printed, checkers, isolation, out, json)
+    _search(fuzzing.fuzz, context.params | {"seed": seed})
 
 
 def exhaust(
+    context: Context,
     protocol: o.ProtocolName,
     up_to: Annotated[
         int | None, Option(metavar="N", help="The largest n (chosen to take a few minutes).")
@@ -88,46 +80,27 @@ def exhaust(
 ) -> None:
     """Run and audit every small case, smallest first.
 
-    Without --up-to and --weighted-up-to, most built-in protocols also get larger, deep trees.
+    Without --up-to and --weighted-up-to, most protocols also get larger, deep trees.
 
     With 'splitting' for PROTOCOL, run the splitting code of exact SSSP on every rooted tree.
     """
     from ..search import exhaustion
 
-    search = partial(
-        exhaustion.exhaust,
-        protocol,
-        up_to=up_to,
-        weighted_up_to=weighted_up_to,
-        seconds=seconds,
-        seed=seed,
-        jobs=min(8, os.cpu_count() or 1) if jobs is None else jobs,
-    )
-    _search(search, settings, as_printed, checkers, isolation, out, json)
+    jobs = min(8, os.cpu_count() or 1) if jobs is None else jobs
+    _search(exhaustion.exhaust, context.params | {"jobs": jobs})
 
 
-def _search(
-    search: Callable[..., Search],
-    settings: list[str] | None,
-    as_printed: bool,
-    checkers: list[str] | None,
-    isolation: o.IsolationChoice | None,
-    out: Path,
-    json: bool,
-) -> NoReturn:
+def _search(search: Callable[..., Search], options: dict[str, Any]) -> NoReturn:
+    """The options are named as the arguments of `search`, which has their defaults."""
     from ..search import Interrupted
 
+    given = {key: value for key, value in options.items() if value is not None}
+    json = given.pop("json")
+    parameters = o.parse_settings(given.pop("settings", None))
     present: Callable[[Search], None] = (lambda s: show_json(s.to_json())) if json else _show
     try:
         with progress(json) as report:
-            result = search(
-                parameters=o.parse_settings(settings),
-                as_printed=as_printed,
-                checkers=checkers or (),
-                isolation=isolation,
-                out=out,
-                progress=report,
-            )
+            result = search(parameters=parameters, progress=report, **given)
     except Interrupted as interrupt:
         present(interrupt.search)
         raise

@@ -1,6 +1,6 @@
 """Searches for counterexamples: random (``fuzz``) and of all small cases (``exhaust``)."""
 
-from .case import Case
+from ..batches.case import Case
 from .counterexample import Counterexample
 from .exhaustion import exhaust
 from .fuzzing import fuzz

@@ -15,10 +15,10 @@ import networkx as nx
 from hybridsp.checkers import LogError
 from hybridsp.reference.errors import InputError, ProgramError
 
+from ..batches.case import Case
 from ..batches.subject import Subject
 from ..files.atomic import atomic_write
 from ..runs.audited import run
-from .case import Case
 from .outcome import ISOLATION, Outcome
 
 GRAPH = "graph.json"
@@ -51,8 +51,7 @@ class Counterexample:
         return [list(edge) for edge in self.case.edges]
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            **self.case.to_json(),
+        return self.case.to_json() | {
             "check": self.check,
             "witness": self.witness,
             "command": self.command,
@@ -78,7 +77,11 @@ def record(
     subject: Subject, case: Case, outcome: Outcome, out: str | os.PathLike[str] | None
 ) -> Counterexample:
     """The counterexample of a violated run; with ``out``, written to a new folder in there."""
-    isolation = _isolation(subject, outcome)
+    isolation = None  # the --isolation that repeats the search's run, unless the default does
+    if subject.is_own and subject.isolation == "off":
+        isolation = "off"
+    elif not subject.is_own and outcome.fault[0] == ISOLATION:
+        isolation = "all"
     test = _test(subject, case, isolation)
     found = Counterexample(
         case, *outcome.fault, test=test, accepted=outcome.accepted, blamed=outcome.blamed
@@ -107,13 +110,6 @@ def record(
             **case.choices(),
         )
     return replace(found, command=command, folder=folder)
-
-
-def _isolation(subject: Subject, outcome: Outcome) -> str | None:
-    """The ``--isolation`` that repeats the search's run, or None if the default does."""
-    if subject.is_own:
-        return "off" if subject.isolation == "off" else None
-    return "all" if outcome.fault[0] == ISOLATION else None
 
 
 def _slug(name: str) -> str:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
-from functools import cache
+from functools import cache, partial
 
 from hybridsp.reference.errors import InputError
 
@@ -12,13 +12,11 @@ from ..graphs.values import counted
 from ..isolation import Mode
 from ..protocols.lookup import ProtocolLike
 from ..runs.audited import CheckerLike
-from .deep import NUMBERING, families_of
-from .outcome import with_sample
-from .result import Progress, Search, require_range
-from .space import Family, SmallGraphs, cases_of, size_of
-from .splitting import RootedTrees, examine_tree
-from .tally import Tally
-from .workers import Step, examine_all
+from .outcome import Step, examine_all, with_sample
+from .result import Progress, Search, Tally, require_range
+from .space import Family, cases_of, size_of, small_graphs
+from .splitting import examine_tree
+from .trees import NUMBERING, all_trees, families_of
 
 SPLITTING = "splitting"
 TREE_NODES = 14
@@ -64,9 +62,8 @@ def exhaust(
     if protocol == SPLITTING:
         if parameters or checkers or isolation or weighted_up_to is not None:
             raise InputError("splitting takes no --set, --checker, --isolation or --weighted-up-to")
-        up_to = TREE_NODES if up_to is None else up_to
         require_range("--up-to", up_to, 1, 24)
-        trees = [RootedTrees(up_to)]
+        trees = [all_trees(up_to or TREE_NODES)]
         steps = ((tree, examine_tree(tree, as_printed)) for tree in cases_of(trees, 0) if tree)
         return _carry_out(trees, steps, Tally(None, as_printed, seed, seconds), progress)
     subject = Subject.of(protocol, as_printed, parameters, checkers, isolation)
@@ -81,17 +78,11 @@ def exhaust(
 
 def _small_graphs(
     subject: Subject, up_to: int | None, weighted_up_to: int | None, tally: Tally
-) -> SmallGraphs:
-    for option, value in (("--weighted-up-to", weighted_up_to), ("--up-to", up_to)):
-        if value is not None:
-            require_range(option, value, 1, 7)
-
-    @cache
-    def surveyed(nodes: int, weighted: int) -> SmallGraphs:
-        small = SmallGraphs(subject, nodes, weighted)
-        small.survey(stop=lambda: subject.is_own and tally.out_of_time)  # ours are quick
-        return small
-
+) -> Family:
+    require_range("--weighted-up-to", weighted_up_to, 1, 7)
+    require_range("--up-to", up_to, 1, 7)
+    # Our own `refuses` are quick, so only a user's are cut short by the deadline.
+    surveyed = cache(partial(small_graphs, subject, lambda: subject.is_own and tally.out_of_time))
     if up_to is None or weighted_up_to is None:
         for nodes, weighted in _SIZES:
             if (size_of([surveyed(nodes, weighted)], nodes) or 0) <= subject.record.exhaust_cases:
@@ -126,10 +117,10 @@ def _carry_out(
                     break
     except KeyboardInterrupt:
         tally.interrupted = True
-    if not tally.runs and size_of(families[:1], largest) == 0:
+    if not tally.search.runs and size_of(families[:1], largest) == 0:
         raise InputError(
-            f"{tally.protocol} takes no graph of up to {counted(families[0].sizes[-1], 'node')}; "
-            "raise --up-to, or use fuzz"
+            f"{tally.search.protocol} takes no graph of up to "
+            f"{counted(families[0].sizes[-1], 'node')}; raise --up-to, or use fuzz"
         )
     passed = tally.cases - bool(tally.finding)
     sizes = [size_of(families, n) for n in range(largest + 1)]
@@ -154,10 +145,7 @@ def _scope(families: Sequence[Family], most: int, tally: Tally) -> str:
     text = f"Exhausted {' Also '.join(parts)}"
     if tally.subject is None:
         return f"{text} There are no random choices."
-    choices = "Random choices"
     if len(parts) > 1:
         text += f" {NUMBERING}"
-    if tally.subject.protocol.marks:
-        enumerated = "The marking is enumerated; other random choices"
-        choices = "Other random choices" if len(parts) > 1 else enumerated
-    return f"{text} {choices} are drawn once for each case, with seeds from {tally.seed} up."
+    choices = "Other random choices" if tally.subject.protocol.marks else "Random choices"
+    return f"{text} {choices} are drawn once for each case, with seeds from {tally.search.seed} up."

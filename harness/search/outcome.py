@@ -1,10 +1,12 @@
-"""Running and auditing one case of a search."""
+"""Running and auditing the cases of a search, in this process or in several."""
 
 import random
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import islice
 from typing import Any, Literal
 
 from hybridsp.checkers import Check, LogError
@@ -13,16 +15,15 @@ from hybridsp.reference.instance import Instance, prepare
 from hybridsp.reference.network import Network
 from hybridsp.reference.node import Node, Program
 
-from ..batches.subject import RunMode, Subject
+from ..batches.case import Case
+from ..batches.subject import Subject
+from ..batches.workers import in_processes
 from ..runs.audited import run_instance
-from .case import Case
 
 PROGRAM = "program"
 """Stands for the check's name when a run ends before it can be audited."""
 ISOLATION = "isolation"
-Task = tuple[Case, bool] | None
-"""A case, and whether it is in the sample for isolation. None stands for a refused graph, so that
-a search can look at the clock among millions of those."""
+_CHUNK = 16
 
 
 @dataclass(frozen=True)
@@ -64,27 +65,69 @@ class Outcome:
         return {c.name for c in self.checks if c.status in ("violated", "unlucky")}
 
 
-def with_sample(
-    cases: Iterable[Case | None], seed: int, gap: int, max_nodes: int
-) -> Iterator[Task]:
-    """Isolate one of the first 2 cases, one of the next 8, and so on up to one in `gap`."""
+Finding = tuple[Case, Outcome]
+Step = Finding | None
+Task = tuple[Case, bool] | None
+"""A case, and whether it is in the sample for isolation. Here and in a `Step`, None stands for a
+refused graph, so that a search can look at the clock among millions of those."""
+_Chunk = tuple[int, list[Task]]
+
+
+def with_sample(cases: Iterable[Case | None], seed: int, gap: int, most: int) -> Iterator[Task]:
+    """Isolate the i-th case with the chance 1/i, and at least 1/gap. `most` is the largest n."""
     draws = random.Random(f"{seed}/isolated")
-    block = 2
-    coming: list[bool] = []
+    i = 0
     for case in cases:
-        if case is None or case.n < min(2, max_nodes):  # isolation shows little on a single node
-            yield (case, False) if case else None
-            continue
-        if not coming:
-            coming = [False] * block
-            coming[draws.randrange(block)] = True
-            block = min(gap, 4 * block)
-        yield case, coming.pop(0)
+        is_telling = case is not None and case.n >= min(2, most)  # a single node shows little
+        i += is_telling
+        yield (case, is_telling and draws.random() < 1 / min(i, gap)) if case else None
+
+
+def examine_all(subject: Subject, tasks: Iterator[Task], jobs: int) -> Generator[Step, None, None]:
+    """Each case with its outcome. A protocol that workers cannot import runs in this process."""
+    if jobs == 1 or not subject.is_importable:
+        yield from (task and (task[0], examine(subject, *task)) for task in tasks)
+        return
+    chunks = enumerate(iter(lambda: list(islice(tasks, _CHUNK)), []))
+    work = partial(_examine_chunk, subject)
+    next_chunk = 0  # a chunk that finishes before its turn waits in `early`
+    early: dict[int, list[Step | Exception]] = {}
+    with closing(in_processes(work, chunks, jobs, _died)) as finished:
+        for (number, _), steps in finished:
+            early[number] = steps
+            while next_chunk in early:
+                for step in early.pop(next_chunk):
+                    if isinstance(step, Exception):
+                        raise step
+                    yield step
+                next_chunk += 1
+
+
+def _examine_chunk(subject: Subject, chunk: _Chunk) -> list[Step | Exception]:
+    """An error is returned and not raised, since an earlier counterexample takes precedence."""
+    steps: list[Step | Exception] = []
+    try:
+        with subject.watched():
+            for step in examine_all(subject, iter(chunk[1]), jobs=1):
+                steps.append(step)
+                if step and step[1].verdict == "violated":  # which ends the search
+                    break
+    except Exception as error:
+        steps.append(error)
+    return steps
+
+
+def _died(chunk: _Chunk) -> InputError:
+    seeds = [task[0].seed for task in chunk[1] if task] or [0]
+    return InputError(
+        f"every worker that tried the cases with the seeds {seeds[0]} to {seeds[-1]} died, "
+        "perhaps for lack of memory; use fewer jobs"
+    )
 
 
 def examine(subject: Subject, case: Case, sampled: bool = False) -> Outcome:
     """Run and audit one case. A violation of a user's program is confirmed by `replay`."""
-    first = _run(subject, case, subject.mode(sampled))
+    first = _run(subject, case, sampled)
     if first.verdict != "violated" or not subject.is_own:
         return first
     second = replay(subject, case, sampled=True)
@@ -94,10 +137,10 @@ def examine(subject: Subject, case: Case, sampled: bool = False) -> Outcome:
 def replay(subject: Subject, case: Case, sampled: bool) -> Outcome:
     """Run the case from the program's initial state, as a new process would."""
     with subject.afresh():
-        return _run(subject, case, subject.mode(sampled))
+        return _run(subject, case, sampled)
 
 
-def _run(subject: Subject, case: Case, mode: RunMode) -> Outcome:
+def _run(subject: Subject, case: Case, sampled: bool) -> Outcome:
     network = Network(tuple(range(1, case.n + 1)), case.edges)
     try:
         instance = prepare(
@@ -105,6 +148,7 @@ def _run(subject: Subject, case: Case, mode: RunMode) -> Outcome:
         )
     except InputError as error:
         return Outcome("refused", error=str(error))
+    mode = subject.mode(sampled)
     try:
         audit = run_instance(instance, checkers=subject.checkers, isolation=mode).audit
     except (ProgramError, LogError) as error:

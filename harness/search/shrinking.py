@@ -4,40 +4,35 @@ Hypothesis shrinks the choices that built a graph. These steps work on the graph
 contract any edge, and need far fewer runs; they are also bounded by count and not by the clock.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import networkx as nx
 
+from ..batches.case import Case
 from ..batches.subject import Subject
-from .case import Case
-from .outcome import ISOLATION, Outcome, replay
+from .outcome import ISOLATION, Finding, Outcome, replay
 
 MAX_ATTEMPTS = 2000
 
 
-def shrink(subject: Subject, case: Case, outcome: Outcome) -> Iterator[tuple[Case, Outcome]]:
+def shrink(subject: Subject, case: Case, outcome: Outcome) -> Iterator[Finding]:
     """Yield ever simpler cases that show the same fault, until no single step finds another."""
     tried = {repr(case)}
-
-    def first_violated(candidates: Iterable[Case]) -> tuple[Case, Outcome] | None:
-        for candidate in candidates:
-            is_new = repr(candidate) not in tried and len(tried) <= MAX_ATTEMPTS
-            keeps_fixed = subject.fixed.items() <= candidate.parameters.items()
-            if is_new and keeps_fixed and candidate.is_connected:
-                tried.add(repr(candidate))
-                found = replay(subject, candidate, sampled=outcome.fault[0] == ISOLATION)
-                if found.repeats(outcome):
-                    return candidate, found
-        return None
-
     before = None
     while before != case:
         before = case
         for step in (_fewer_nodes, _fewer_edges, _lighter, _plainer_choices, _tidier_ids):
-            while smaller := first_violated(step(case)):
-                case = smaller[0]
-                yield smaller
+            candidates = step(case)
+            while len(tried) <= MAX_ATTEMPTS and (smaller := next(candidates, None)):
+                keeps_fixed = subject.fixed.items() <= smaller.parameters.items()
+                if repr(smaller) not in tried and keeps_fixed and smaller.is_connected:
+                    tried.add(repr(smaller))
+                    found = replay(subject, smaller, sampled=outcome.fault[0] == ISOLATION)
+                    if found.repeats(outcome):
+                        case = smaller
+                        candidates = step(case)
+                        yield case, found
 
 
 def _breadth_first(case: Case) -> list[int]:

@@ -1,12 +1,10 @@
-import random
-
 import pytest
 
 from hybridsp.harness import run
 from hybridsp.harness.batches.subject import Subject
 from hybridsp.harness.search import Case, fuzz
-from hybridsp.harness.search.climbing import Climb
 from hybridsp.harness.search.outcome import examine
+from hybridsp.harness.search.random_cases import RandomCases
 from tests.harness.search import declared, own
 
 
@@ -47,14 +45,14 @@ def test_a_margin_is_climbed_until_its_bound_breaks():
                 self.fail("too far")
 
     subject = Subject.of("bellman-ford", checkers=[Within])
-    climb = Climb(random.Random(0), max_nodes=6, max_weight=400)
+    climb = RandomCases(subject, seed=0, max_nodes=6, max_weight=400)
     case = Case(5, tuple((1, v, 1) for v in range(2, 6)), (1,))
     for _ in range(400):
         outcome = examine(subject, case)
         if outcome.verdict == "violated":
             break
         climb.see(case, outcome)
-        case = climb.step() or case
+        case = climb.climbed() or case
     assert outcome.fault[0] == "near"
     assert case.n <= 6
     assert max(case.weights.values()) <= 400

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from hybridsp.harness.batches.subject import Subject
-from hybridsp.harness.search import Case, exhaust, fuzz, space, tally, workers
+from hybridsp.harness.search import Case, exhaust, fuzz, outcome, result, space
 from tests.harness.search import declared
 
 SECONDS = 100
@@ -18,7 +18,7 @@ def asked(monkeypatch):
     """The graphs that `refuses` was asked about. Each takes one second on the search's clock."""
     graphs = []
     clock = SimpleNamespace(monotonic=lambda: len(graphs))
-    monkeypatch.setattr(tally, "time", clock)
+    monkeypatch.setattr(result, "time", clock)
     return graphs
 
 
@@ -53,7 +53,7 @@ def test_a_size_is_claimed_only_once_all_its_graphs_were_asked_about(asked):
 def test_workers_get_their_cases_while_graphs_are_refused():
     case = Case(1, (), (1,))
     tasks = chain([(case, False)], repeat(None))
-    with closing(workers.examine_all(Subject.of("bellman-ford"), tasks, jobs=2)) as steps:
+    with closing(outcome.examine_all(Subject.of("bellman-ford"), tasks, jobs=2)) as steps:
         assert next(steps)[0] == case
         assert list(islice(steps, 100)) == [None] * 100
 

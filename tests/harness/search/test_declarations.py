@@ -1,5 +1,4 @@
 import json
-import random
 import shlex
 
 import networkx as nx
@@ -8,8 +7,8 @@ import pytest
 from hybridsp.harness.batches.subject import Subject
 from hybridsp.harness.messages.caveats import caveat_lines
 from hybridsp.harness.search import exhaust, fuzz
-from hybridsp.harness.search.aimed import aimed_cases
 from hybridsp.harness.search.outcome import examine
+from hybridsp.harness.search.random_cases import RandomCases
 from tests.harness.search import declared, own
 
 LEAKY = f"{declared.HERE}:leaky"
@@ -82,8 +81,8 @@ def test_a_search_that_reaches_too_little_says_so():
 @pytest.mark.parametrize("name", ["exact-sssp", "token-dissemination", "approx-apsp", "eps-apsp"])
 def test_aimed_cases_get_past_the_local_search(name):
     subject = Subject.of(name)
-    cases = aimed_cases(subject, random.Random("0/aimed"), 33, 2**32)
-    outcomes = [examine(subject, next(cases)) for _ in range(4)]
+    cases = RandomCases(subject, 0, 33, 2**32)
+    outcomes = [examine(subject, cases.aimed()) for _ in range(4)]
     assert "violated" not in {each.verdict for each in outcomes}
     assert sum(each.verdict == "holds" and each.figures["exercised"] > 0 for each in outcomes) >= 2
     lemmas = [check for each in outcomes for check in each.checks if check.kind == "lemma"]

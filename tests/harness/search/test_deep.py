@@ -8,10 +8,9 @@ from hybridsp.harness.batches.subject import Subject
 from hybridsp.harness.protocols.record import Record, TreeFamily
 from hybridsp.harness.protocols.records import RECORDS
 from hybridsp.harness.search import Case, Interrupted, exhaust, exhaustion
-from hybridsp.harness.search.deep import deep_trees, families_of
 from hybridsp.harness.search.outcome import examine
-from hybridsp.harness.search.space import SmallGraphs, cases_of, size_of
-from hybridsp.harness.search.splitting import rooted_trees
+from hybridsp.harness.search.space import cases_of, size_of, small_graphs
+from hybridsp.harness.search.trees import deep_trees, families_of, rooted_trees
 from hybridsp.reference.protocols import PROTOCOLS
 from tests.harness.search import declared
 
@@ -40,7 +39,7 @@ def test_the_deep_trees_are_all_those_of_that_depth():
 @pytest.mark.parametrize("protocol", ["multi-source", "approx-apsp"])
 def test_the_families_follow_the_small_graphs_and_list_what_they_count(protocol):
     subject = Subject.of(protocol)
-    small = SmallGraphs(subject, 3, 1)
+    small = small_graphs(subject, lambda: False, 3, 1)
     families = [small, *families_of(subject)]
     cases = list(cases_of(families, seed=0))
     assert cases[: size_of([small], 3)] == list(cases_of([small], seed=0))
@@ -117,6 +116,8 @@ def test_a_family_is_claimed_only_for_the_sizes_that_were_finished(tiny):
     ],
 )
 def test_fixed_parameters_hold_in_every_family(protocol, fixed, depths):
-    families = [each.family for each in families_of(Subject.of(protocol, parameters=fixed))]
-    assert [family.depth for family in families] == depths
-    assert all(fixed.items() <= family.parameters.items() for family in families)
+    subject = Subject.of(protocol, parameters=fixed)
+    families = families_of(subject)
+    for family, depth in zip(families, depths, strict=True):
+        assert f"depth at least {depth} " in family.describe(family.sizes)
+        assert all(fixed.items() <= case.parameters.items() for case in family.inputs(12))

@@ -8,11 +8,11 @@ import pytest
 from hybridsp.harness.batches.subject import Subject
 from hybridsp.harness.search import Interrupted, exhaust
 from hybridsp.harness.search.space import (
-    SmallGraphs,
     cases_of,
     connected_graphs,
     count_connected,
     size_of,
+    small_graphs,
 )
 from hybridsp.reference.protocols import PROTOCOLS
 from tests.harness.search import own
@@ -36,7 +36,7 @@ def test_there_are_771_connected_graphs_of_two_to_five_nodes():
     ],
 )
 def test_the_space_lists_what_it_counts_from_small_to_large(protocol, per_graph):
-    space = [SmallGraphs(Subject.of(protocol), 4, 2)]
+    space = [small_graphs(Subject.of(protocol), lambda: False, 4, 2)]
     cases = list(cases_of(space, seed=0))
     inputs = {(c.edges, c.sources, c.marked, str(c.parameters)) for c in cases}
     assert len(inputs) == len(cases) == size_of(space, 4) == size_of(space, 3) + 38 * per_graph
@@ -68,7 +68,7 @@ def test_the_skeleton_is_needed_and_the_counts_add_up():
     search = exhaust("exact-apsp", up_to=3, weighted_up_to=1)
     # Only the 3 paths reach past h = 1, and the premise holds iff their middle is marked.
     assert (search.runs, search.exercised, search.unlucky) == (2 + 4 + 4 * 8, 3 * 4, 3 * 4)
-    assert "The marking is enumerated" in search.scope
+    assert "every marking, at h = 1" in search.scope
     for check in search.checks:
         assert check["holds"] + check["unlucky"] + check["vacuous"] == search.runs
         assert check["holds"] <= check["nonvacuous"] <= search.runs - check["vacuous"]

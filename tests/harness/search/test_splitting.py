@@ -4,7 +4,8 @@ import networkx as nx
 import pytest
 
 from hybridsp.harness.search import Case, exhaust
-from hybridsp.harness.search.splitting import _Recursion, count_rooted, rooted_trees
+from hybridsp.harness.search.splitting import _tests
+from hybridsp.harness.search.trees import count_rooted, rooted_trees
 from hybridsp.reference.blocks.trees import Part, Tree
 
 
@@ -44,7 +45,7 @@ def test_a_fault_in_the_splitting_code_is_found(monkeypatch, method, faulty, che
     assert exhaust("splitting", up_to=8).counterexample.check == check
 
 
-def test_a_recursion_that_is_too_deep_is_found():
-    recursion = _Recursion(Case(4, next(rooted_trees(4))), as_printed=True)
-    with pytest.raises(Exception, match="remains after 3 steps"):
-        recursion.split(Part(1), 3)
+def test_a_recursion_that_is_too_deep_is_found(monkeypatch):
+    monkeypatch.setattr(Tree, "splitting_node", lambda tree, part: part.top)
+    tests = _tests(Case(4, next(rooted_trees(4))), as_printed=True)
+    assert ("depth", False, "In step 4, the part [4] remains after 3 steps.") in tests

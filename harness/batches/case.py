@@ -1,12 +1,15 @@
-"""One input of a search."""
+"""One input of a search, and the ways to change its graph."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import combinations
+from itertools import combinations, cycle
 from typing import Any
 
 import networkx as nx
 
+from hybridsp.reference.declaration import Protocol
+from hybridsp.reference.errors import InputError, guarded
 from hybridsp.reference.network import Edge
 from hybridsp.reference.parameters import Value
 
@@ -79,6 +82,32 @@ class Case:
         return self.renamed({w: w for w in range(1, self.n + 1)} | {v: u})
 
 
+def refusal(protocol: Protocol, case: Case) -> str | None:
+    """Why the protocol does not take the case's graph, or None if it does."""
+    with suppress(InputError):  # preparing the run reports this, with its line
+        return (protocol.refuses and guarded("refuses", protocol.refuses, case.graph())) or None
+    return None
+
+
+def similar(case: Case) -> Iterator[Case]:
+    """For a protocol that refuses graphs: the case, then with lighter weights, then plainer."""
+    yield case
+    graph = case.graph()
+    weights = list(case.weights.values())
+    small_weights = [(weight - 1) % 4 + 1 for weight in weights]
+    order = list(nx.dfs_preorder_nodes(graph, 1))
+    tree = list(nx.dfs_edges(graph, 1))
+    path = list(nx.utils.pairwise(order))
+    closing_edge = [(order[0], order[-1])] if len(order) > 2 else []
+    star = [(order[0], v) for v in order[1:]]
+    shapes = [tree, path + closing_edge, tree, tree + closing_edge, path]
+    turn = case.seed % len(shapes)  # they take turns at being first, so that the graphs vary
+    for pairs in (graph.edges, *shapes[turn:], *shapes[:turn], star, combinations(order, 2)):
+        ends = sorted({(min(pair), max(pair)) for pair in pairs})
+        for chosen in (weights, small_weights, [1]):
+            yield case.with_weights(dict(zip(ends, cycle(chosen), strict=False)))
+
+
 def has_source(problem: str | None) -> bool:
     return problem not in ("apsp", "spanner", "diameter")
 
@@ -86,14 +115,3 @@ def has_source(problem: str | None) -> bool:
 def with_fixed(values: Mapping[str, Value], fixed: Mapping[str, Value]) -> dict[str, Value]:
     """A search's values, and over them the user's. If those have ξ, it determines h from x."""
     return {name: x for name, x in values.items() if name != "h" or "xi" not in fixed} | {**fixed}
-
-
-def subsets(n: int) -> list[tuple[int, ...]]:
-    """Every set of the nodes 1..n, from small to large."""
-    return [nodes for size in range(n + 1) for nodes in combinations(range(1, n + 1), size)]
-
-
-def in_words(parameters: Mapping[str, Value]) -> str:
-    """A clause such as ``, at h = 1`` for the description of a search; empty without any."""
-    settings = ", ".join(f"{name} = {value}" for name, value in parameters.items())
-    return f", at {settings}" if settings else ""
