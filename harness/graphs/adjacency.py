@@ -1,38 +1,35 @@
 """Adjacency lists: a node and its neighbours on each line, or networkx's multiline form."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from hybridsp.reference.errors import InputError
 
 from .builder import Builder, expected
-from .cells import Cells, check_ids
-from .numbered import parse_count
+from .cells import check_ids
 from .rows import literal, words
 from .values import shown
 
 _GROUP = r'"[^"]*"|\([^()]*\)'
-_NO_NODE = re.compile(r"|[\[{].*|\d+(?:[\s:,]+[\d.]+)+|\d+\.\d+")
 NETWORKX_HEADING = r"#.*\n# GMT\b.*\n#"
 
 
-def could_list_neighbours(rows: Cells) -> bool:
-    """Whether no two rows start alike, and no row has a weight or the same cell twice."""
-    return len({row[0] for row in rows}) == len(rows) and all(
-        len(set(row)) == len(row) and not any(map(_NO_NODE.fullmatch, row)) for row in rows
-    )
-
-
-def as_adjacency_lists(rows: Cells) -> dict[str, Sequence[str]]:
-    """Each node's neighbours, if every cell is a node that heads exactly one other row."""
-    lists = {row[0]: row[1:] for row in rows} if could_list_neighbours(rows) else {}
-    return lists if all(v in lists for others in lists.values() for v in others) else {}
+def as_adjacency_lists(
+    rows: Iterable[Sequence[str]], *, complete: bool = True
+) -> dict[str, Sequence[str]]:
+    """Each node's neighbours, if no node has two rows, and in `complete` lists each has one."""
+    lists: dict[str, Sequence[str]] = {}
+    for node, *others in rows:
+        if node in lists or len({node, *others}) <= len(others):
+            return {}
+        lists[node] = others
+    is_node = lists.__contains__ if complete else re.compile(r"\d+|[^\d{[].*").fullmatch
+    return lists if all(is_node(v) for others in lists.values() for v in others) else {}
 
 
 def recognises(text: str) -> bool:
     """Whether the lines vary in length more than a size line or a missing weight explains."""
-    lines = Builder().lines(text)
-    lists = as_adjacency_lists([re.split(r"[\s,;]+", line) for line in lines])
+    lists = as_adjacency_lists(re.split(r"[\s,;]+", line) for line in Builder().lines(text))
     degrees = {len(others) for others in list(lists.values())[1:]}
     return len(degrees) > 1 and degrees != {1, 2}
 
@@ -49,10 +46,9 @@ def read(text: str, builder: Builder) -> None:
     for line, builder.line in rows:
         node, *neighbours = _cells(line, separator)
         if node in heads and len(neighbours) > 1 and builder.format is None:
-            raise InputError(
-                f"{shown(node)} has a second line, so the lines could be edges or lists of "
-                "neighbours; pass --format edgelist or --format adjlist"
-            )
+            even = len({len(_cells(line, separator)) for line, _ in rows}) == 1
+            ways = "--format edgelist or --format adjlist" if even else "--format adjlist"
+            raise InputError(f"{shown(node)} has a second line; to read both, pass {ways}")
         heads.add(node)
         builder.nodes.update({end: {} for end in (node, *neighbours)})
         for neighbour in neighbours:
@@ -90,11 +86,11 @@ def _read_multiline(text: str, builder: Builder) -> None:
     """A line "NODE DEGREE", then a line "NEIGHBOUR {attributes}" for each of its edges."""
     lines = builder.lines(text, ("#",))
     for line in lines:
-        head = re.fullmatch(r"(.+?)[\s,;]+(\d+)", line)
+        head = re.fullmatch(r"(.+?)[\s,;]+([0-9]{1,30})", line)
         if not head:
             raise expected("a node and its degree, as in networkx's multiline lists", line)
         builder.nodes.setdefault(head[1], {})
-        for _ in range(parse_count(head[2], "a degree")):
+        for _ in range(int(head[2])):
             entry = re.fullmatch(r"(.+?)[\s,;]+(\{.*\})", next(lines, ""))
             if not entry:
                 raise InputError(f"expected a neighbour of {shown(head[1])} and its attributes")

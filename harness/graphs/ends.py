@@ -59,9 +59,10 @@ def is_network(rows: Cells, ends: Sequence[int]) -> bool:
     return all(u != v for u, v in pairs) and nx.number_connected_components(nx.Graph(pairs)) == 1
 
 
-def is_key(rows: Cells, column: int) -> bool:
-    """Whether a column differs in every row, as the rows' own ids would."""
-    return len({row[column] for row in rows if column < len(row)}) == len(rows)
+def is_key(rows: Cells, *columns: int) -> bool:
+    """Whether no two rows agree in these columns, as with the rows' own ids."""
+    keys = {tuple(row[column] for column in columns) for row in rows if max(columns) < len(row)}
+    return len(keys) == len(rows)
 
 
 def named_ends(cells: Sequence[str]) -> list[Ends]:
@@ -153,5 +154,5 @@ def _first_two_are_ends(names: Sequence[str], rows: Cells, free: list[int]) -> b
         row_ids = is_key(rows, ends[0]) and as_number(rows[0][ends[0]]) is not None
         return free == [0, 1] or (few_loops and (free == ends or not row_ids))
     # The sides of a bipartite graph have no node in common, but nor have a name and a property.
-    repeat = free == ends and not any(is_key(rows, end) for end in ends)
-    return (repeat or len(names) == 2) and is_network(rows, ends)
+    bipartite = free == ends and is_key(rows, *ends) and not any(is_key(rows, end) for end in ends)
+    return (bipartite or len(names) == 2) and is_network(rows, ends)

@@ -1,4 +1,8 @@
-"""Generated graphs: connected, on the nodes 1..n, and fixed by their seed."""
+"""Generated graphs: connected, on the nodes 1..n, and fixed by their seed.
+
+In the two hard families of the lower bounds, node 1 is the paper's b. docs/findings/proofs.md gives
+their layout and what b must learn.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +15,6 @@ import networkx as nx
 
 from hybridsp.reference.errors import InputError
 
-from .hard_families import hard_broom, hard_path
 from .limits import check_size
 from .values import as_number, counted
 
@@ -57,6 +60,35 @@ def _wheel(n: int, seed: int) -> nx.Graph[int]:
     graph: nx.Graph[int] = nx.wheel_graph([hub, *range(hub)])
     for u, v, data in graph.edges(data=True):
         data["weight"] = n if hub in (u, v) else 1
+    return graph
+
+
+def hard_path(n: int, seed: int) -> nx.Graph[int]:
+    """Theorem 4.13: the path 1, 2, ..., L+1 with L = ⌊√n⌋, then the other ids in random order."""
+    if n < 5:
+        raise InputError(f"a hard path needs at least 5 nodes, not {n}")
+    fixed = math.isqrt(n) + 1
+    hidden = list(range(fixed + 1, n + 1))
+    random.Random(seed).shuffle(hidden)
+    graph: nx.Graph[int] = nx.empty_graph(range(1, n + 1))
+    nx.add_path(graph, [*range(1, fixed + 1), *hidden])
+    return graph
+
+
+def hard_broom(n: int, seed: int) -> nx.Graph[int]:
+    """Theorem 2.5: a path with 2y leaves, a random half at hop L and the rest at its far end.
+
+    L = max(2, ⌊√n / log₂ n⌋), and y is the largest number that leaves the path ⌊n/2⌋ + L edges.
+    """
+    if n < 9:
+        raise InputError(f"a hard broom needs at least 9 nodes, not {n}")
+    near_hop = max(2, math.floor(math.sqrt(n) / math.log2(n)))
+    y = (n - n // 2 - near_hop - 1) // 2
+    end = n - 2 * y
+    leaves = range(end + 1, n + 1)
+    near = set(random.Random(seed).sample(leaves, y))
+    graph: nx.Graph[int] = nx.path_graph(range(1, end + 1))
+    graph.add_edges_from((near_hop + 1 if leaf in near else end, leaf) for leaf in leaves)
     return graph
 
 

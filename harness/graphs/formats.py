@@ -6,7 +6,7 @@ from pathlib import Path, PurePath
 
 from hybridsp.reference.errors import InputError
 
-from . import adjacency, gml, graph6, graphml, metis, node_link, numbered, pajek, table
+from . import adjacency, gml, graph6, graphml, node_link, numbered, table
 from .builder import Builder
 from .text import read_text
 
@@ -20,9 +20,9 @@ FORMATS: dict[str, Callable[[str, Builder], None]] = {
     "dimacs": numbered.read_dimacs,
     "pace": numbered.read_dimacs,
     "mtx": numbered.read_matrix_market,
-    "metis": metis.read,
+    "metis": numbered.read_metis,
     "graph6": graph6.read,
-    "pajek": pajek.read,
+    "pajek": numbered.read_pajek,
     "stp": numbered.read_steinlib,
     "tntp": numbered.read_tntp,
 }
@@ -98,7 +98,7 @@ def _detect(text: str, suffix: str, builder: Builder) -> str:
         return suffix
     if graph6.recognises(text):
         return "graph6"
-    if metis.recognises(text, by_name=suffix in ("graph", "metis", "chaco")):
+    if numbered.is_metis(text, by_name=suffix in ("graph", "metis", "chaco")):
         return "metis"
     if adjacency.recognises(text):
         return "adjlist"

@@ -111,7 +111,8 @@ def _below_named_header(rows: list[Row], width: int, spaced: bool) -> int:
             above, below = rows[:index], rows[index + 1 :]
             certain = weight_candidates(cells) or plain(cells[ends[0][1]]) == "target"
             # "node1 node2" above "node3 node4" is an edge, and so is "u v" above "x y".
-            kinds = {_kind(cell) for row in above + below[:1000] for cell in row.cells[:2]}
+            others = (row.cells for row in above + below[:1000] if len(row.cells) > 1)
+            kinds = {_kind(cell) for other in others for cell in other[:2]}
             is_edge = not below or any(_kind(cells[end]) in kinds for end in ends[0])
             return 0 if _come_again(above, below) or (is_edge and not certain) else index + 1
     return 0

@@ -1,8 +1,8 @@
-"""Tables without a header, whose rows need not be edges: the first may give the graph's sizes."""
+"""Tables without a header: the first row may give the sizes, and the rows need not be edges."""
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, permutations, takewhile
 
 from hybridsp.reference.errors import InputError
 
@@ -25,70 +25,61 @@ def take_sizes(rows: list[Row], builder: Builder, konect: bool) -> tuple[list[Ro
     start = 2 if len(rows) > 2 and len(rows[0].cells) == len(rows[1].cells) == 1 else 1
     body = rows[start:]
     cells = [cell for row in rows[:start] for cell in row.cells]
-    sizes = [int(cell) for cell in cells if as_integer_id(cell) is not None and cell[0] != "-"]
+    sizes = [int(cell) for cell in takewhile(_is_count, cells)]
     if not body or len(sizes) < min(len(cells), 2):
         return rows, []
     builder.line = rows[0].line
     ends = {cell for row in body for cell in row.cells[:2]}
-    numbered = all(as_integer_id(end) is not None and end[0] != "-" for end in ends)
-    least = max(map(int, ends)) + ("0" in ends) if numbered else len(ends)  # that n can be
+    numbered = all(map(_is_count, ends))
+    first = int("0" not in ends)
+    least = max(map(int, ends)) - first + 1 if numbered else len(ends)  # the least possible n
     like_edge = any(len(row.cells) == len(rows[0].cells) for row in body)
-    if len(sizes) == len(cells) and (reading := _reading(sizes, len(body), konect)):
-        n, m = reading
-        agrees = m == len(body) and (n == len(ends) or (numbered and n >= least))
-        if agrees and (not like_edge or (n == least and sizes[2:] and (konect or n == sizes[0]))):
-            check_size(n)
-            builder.notices.append(f"Line {builder.line} gives the graph's sizes and is no edge.")
-            first = int("0" not in ends)
-            return body, [str(v) for v in range(first, first + n) if numbered and n >= least]
-        if not like_edge and (len(rows[0].cells) == 1 or m > n >= least or (konect and sizes[2:])):
-            check_size(n, m)
-            raise InputError(
-                f"this looks like a size line for {counted(n, 'node')} and {counted(m, 'edge')}, "
-                f"but the file has {counted(len(body), 'edge')} on {counted(len(ends), 'node')}; "
-                "fix or remove it"
-            )
-    if builder.may_guess and _could_be_sizes(sizes, cells, body, least):
-        way = ", or pass --format edgelist if it is an edge" if like_edge else ""
+    n = _declared_nodes(sizes, len(body), konect) if len(sizes) == len(cells) else 0
+    agrees = n == len(ends) or (numbered and n >= least)
+    if agrees and (not like_edge or (n == least and sizes[2:] and (konect or n == sizes[0]))):
+        check_size(n)
+        builder.notices.append(f"Line {builder.line} gives the graph's sizes and is no edge.")
+        return body, [str(v) for v in range(first, first + n) if numbered and n >= least]
+    stands_out = len(body) > 1 and not like_edge and len(cells) <= 3 and max(sizes) >= least
+    may_be_sizes = len(cells) > 1 and builder.may_guess and _starts_with_sizes(cells, body, least)
+    if stands_out or may_be_sizes:
+        even = len({len(row.cells) for row in rows}) == 1
+        way = ", or pass --format edgelist if it is an edge" if even else ""
         raise InputError(
-            f"'{' '.join(cells)}' could be an edge or the graph's sizes; "
-            f"start the line with # if it gives sizes{way}"
+            f"'{' '.join(cells)}' could be the graph's sizes, above {counted(len(body), 'edge')} "
+            f"on {counted(len(ends), 'node')}; if it is, start the line with #{way}"
         )
     return rows, []
 
 
-def _reading(sizes: list[int], edges: int, konect: bool) -> tuple[int, int] | None:
-    """The numbers of nodes and edges, if the sizes have one of the forms."""
-    match sizes:
-        case [n]:
-            return n, edges
-        case [n, m]:
-            return n, m
-        case [n, other, m] if n == other and (m == edges or n != m):
-            return n, m
-        case [m, n, other] if n == other or (konect and m == edges):
-            return max(n, other), m
-    return None
+def _is_count(cell: str) -> bool:
+    return as_integer_id(cell) is not None and not cell.startswith("-")
 
 
-def _could_be_sizes(sizes: list[int], cells: list[str], body: list[Row], least: int) -> bool:
+def _declared_nodes(sizes: list[int], m: int, konect: bool) -> int:
+    """The number of nodes, if the sizes have one of the forms and declare m edges; else 0."""
+    if sizes[1:] in ([], [m], [sizes[0], m]):
+        return sizes[0]
+    is_m_n_n = len(sizes) == 3 and sizes[0] == m and (konect or sizes[1] == sizes[2])
+    return max(sizes[1:]) if is_m_n_n else 0
+
+
+def _starts_with_sizes(cells: list[str], body: list[Row], least: int) -> bool:
     """Whether a row starts with n and m, and reading it as an edge would change the graph."""
     pairs = {frozenset(row.cells[:2]) for row in body}
     nodes = frozenset().union(*pairs)
-    if cells[:2] != list(map(str, sizes[:2])) or len(sizes) < 2:
-        return False
     if len(cells) == 2 and (
-        frozenset(cells) in pairs or (sizes[0] == sizes[1] and cells[0] in nodes)
+        frozenset(cells) in pairs or (len({*cells}) == 1 and cells[0] in nodes)
     ):
         return False
-    n, m = sizes[:2]
-    if m in (len(body), len(pairs)) and (n == least or (n > least and str(m) not in nodes)):
-        return True
-    # The two may be swapped, and the edges may be counted both ways or be cut short.
-    if n == len(body) and m == least and (n > min(m, 10) or nodes.isdisjoint(cells[:2])):
-        return True
-    n, m = sorted((n, m))
-    return len(body) > 3 and least <= n <= 2 * len(nodes) and m >= max(len(pairs), n + 2)
+    if len(body) <= 3:  # so few edges have such numbers by chance
+        return cells[:2] == [str(least), str(len(body))]
+    # Nodes may lack edges, and the edges may be counted both ways or be cut short.
+    return any(
+        least <= n <= 2 * len(nodes)
+        and (m in (len(body), len(pairs)) or m > max(len(pairs), n + 1))
+        for n, m in permutations(map(int, cells[:2]))
+    )
 
 
 def check_other_readings(rows: Cells, builder: Builder) -> None:
@@ -98,15 +89,15 @@ def check_other_readings(rows: Cells, builder: Builder) -> None:
         return
     weighted = width == 3 and as_number(rows[0][2]) is not None
     shared = look_like_ends(rows, (0, 1))
-    lists = as_adjacency_lists(rows)
-    if others := list(_other_readings(rows, shared)):
+    if other := next(_other_readings(rows, shared), None):
+        lists = as_adjacency_lists(rows)
+        mutual = len(lists) > 3 and all(u in lists[v] for u in lists for v in lists[u])
         simple = len({frozenset(row[:2]) for row in rows}) == len(rows)
-        mutual = all(node in lists[other] for node in lists for other in lists[node])
+        ordinary = width == 3 and shared and simple and is_network(rows, (0, 1))
         builder.report_ambiguity(
-            f"each row could start with an edge's two ends, or {others[0][0]}; "
-            f"pass --format edgelist or {others[0][1]}",
-            refuse=not (width == 3 and shared and simple and is_network(rows, (0, 1)))
-            or (len(lists) > 3 and mutual),
+            f"each row could start with an edge's two ends, or {other[0]}; "
+            f"pass --format edgelist or {other[1]}",
+            refuse=mutual or not ordinary,
         )
     elif not shared and not weighted and len(rows) > 1 and is_key(rows, 0):
         raise InputError(

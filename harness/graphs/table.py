@@ -6,7 +6,7 @@ from typing import Any
 
 from hybridsp.reference.errors import InputError
 
-from .adjacency import could_list_neighbours
+from .adjacency import as_adjacency_lists
 from .builder import Builder
 from .cells import check_ids, column_ids, column_values
 from .ends import Ends, choose_ends, named_ends
@@ -32,6 +32,7 @@ def read(text: str, builder: Builder) -> None:
         [row.cells for row in table.rows], table.delimiter, builder
     ):
         return
+
     header, rows = split_header(table, builder)
     implied: list[str] = []
     if not header:
@@ -55,6 +56,7 @@ def read(text: str, builder: Builder) -> None:
     if may_guess and not names:
         builder.line = rows[0].line
         check_other_readings(cells, builder)
+
     sources, targets = (column_ids([row.cells[end] for row in rows]) for end in ends)
     if kind == "bip":
         builder.notices.append("Both sides count from 1, so their nodes are named L1, R1, etc.")
@@ -99,7 +101,11 @@ def _check_rows(
             )
         else:
             continue
-        if not names and could_list_neighbours([row.cells for row in rows]):
+        if (
+            not names
+            and all(cells)
+            and as_adjacency_lists((row.cells for row in rows), complete=False)
+        ):
             fault += "; if rows list neighbours, pass --format adjlist"
         raise InputError(fault)
 

@@ -15,7 +15,7 @@ from hybridsp.certificates.claims.skeleton import Skeleton
 from hybridsp.certificates.claims.solvers import solve
 from hybridsp.certificates.claims.splitting import Part, Tree
 from hybridsp.checkers.protocols.lower_bound_formula import broom_family, path_family
-from hybridsp.harness.graphs.hard_families import hard_broom, hard_path
+from hybridsp.harness.graphs.families import hard_broom, hard_path
 from hybridsp.harness.runs.audited import run
 from hybridsp.reference.blocks import trees as real
 from hybridsp.reference.blocks.equations import equation_4

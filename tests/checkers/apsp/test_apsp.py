@@ -10,7 +10,7 @@ from hybridsp.checkers.core.checker import Checker
 from hybridsp.checkers.log.records import Graph
 from hybridsp.checkers.protocols.apsp.bottleneck import family_of
 from hybridsp.harness import assert_holds, run
-from hybridsp.harness.graphs.hard_families import hard_broom, hard_path
+from hybridsp.harness.graphs.families import hard_broom, hard_path
 from tests.checkers.doctor import Doctored, check_named
 from tests.faults.catalog import real_log
 

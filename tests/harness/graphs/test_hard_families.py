@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 from hybridsp.checkers.protocols.lower_bound_formula import broom_family, path_family
-from hybridsp.harness.graphs.hard_families import hard_broom, hard_path
+from hybridsp.harness.graphs.families import hard_broom, hard_path
 from hybridsp.reference.errors import InputError
 
 FAMILIES = [(hard_path, path_family), (hard_broom, broom_family)]
