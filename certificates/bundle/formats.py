@@ -1,19 +1,19 @@
 """What differs between the formats of a bundle, and today's format."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Collection, Iterator
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-from ..claims import CLAIMS, Claim
-from .documents import render
-from .editions import lacking
-from .evidence import Evidence, digest, digests
+from .catalogue import TODAY, Catalogue
+from .documents import Documents
+from .evidence import Evidence, Item, digest, digests
+from .layout import Layout
 from .manifest import FORMAT, VERSION, Manifest
 from .notes import Release
 from .review_logs import LogReview
-from .statuses import assess, labels
+from .statuses import Assessment, labels
 
 _SOURCES = (".py", ".toml", ".tex", ".jinja")
 
@@ -23,22 +23,53 @@ class Conclusion(NamedTuple):
 
     manifest: Manifest
     documents: dict[str, bytes]
-    violated: list[str]
-    undecided: list[str]
-    summary: str
+    assessment: Assessment
 
 
 class Format(NamedTuple):
     first_release: Release
     """The first one that wrote this format."""
-    claims: Mapping[str, Claim]
-    """The built-in claims, with the words and formulas that this format stores."""
+    catalogue: Catalogue
     log_review: type[LogReview]
-    lacking: Callable[[Evidence], Iterable[str]]
-    conclude: Callable[[Evidence, str], Conclusion]
-    """It takes the evidence, and the fingerprint that the documents quote."""
-    foreign_fields: Callable[[Manifest], Iterable[str]] = lambda _: ()
-    """The fields in a manifest that only later formats have."""
+    assessment: type[Assessment]
+    layout: type[Layout]
+    fields: Collection[str] = ()
+    """All those of its manifest, if later formats have more."""
+
+    def conclude(self, evidence: Evidence, fingerprint: str) -> Conclusion:
+        """The documents quote the `fingerprint`."""
+        version = self.catalogue.version
+        found = self.assessment(evidence, self.catalogue)
+        texts = self.layout(found).render(fingerprint)
+        documents = {path: text.encode() for path, text in texts.items()}
+        manifest = Manifest(
+            format=FORMAT,
+            version=version,
+            verdict=found.verdict,
+            statuses=found.statuses,
+            evidence=evidence,
+            documents=digests(documents),
+            variants=labels(found.variants),
+            own=labels(found.own),
+            accepted=tuple(evidence.caveats()),
+            renderer=renderer() if version == VERSION else None,
+        )
+        return Conclusion(manifest, documents, found)
+
+    def foreign_fields(self, value: object) -> Iterator[str]:
+        """Those of later formats. A default is not written, so any other value shows one."""
+        if isinstance(value, Item) and self.fields:
+            for name in value.__struct_fields__:
+                inner = getattr(value, name)
+                if name not in self.fields and inner not in (None, False, (), {}):
+                    yield name
+                yield from self.foreign_fields(inner)
+        elif isinstance(value, tuple | dict):
+            for each in value.values() if isinstance(value, dict) else value:
+                yield from self.foreign_fields(each)
+
+
+CURRENT = Format((0, 3, 0), TODAY, LogReview, Assessment, Documents)
 
 
 @cache
@@ -61,24 +92,3 @@ def source_digest(*packages: str) -> str:
             if path.suffix in _SOURCES and path.is_file():
                 found.append(digest(path.read_bytes().replace(b"\r\n", b"\n")))
     return digest(" ".join(sorted(found)).encode())
-
-
-def conclude(evidence: Evidence, fingerprint: str) -> Conclusion:
-    found = assess(evidence)
-    documents = {path: text.encode() for path, text in render(evidence, found, fingerprint).items()}
-    manifest = Manifest(
-        format=FORMAT,
-        version=VERSION,
-        verdict=found.verdict,
-        statuses=found.statuses,
-        evidence=evidence,
-        documents=digests(documents),
-        variants=labels(found.variants),
-        own=labels(found.own),
-        accepted=tuple(evidence.caveats()),
-        renderer=renderer(),
-    )
-    return Conclusion(manifest, documents, found.violated, found.undecided, found.summary)
-
-
-CURRENT = Format((0, 3, 0), CLAIMS, LogReview, lacking, conclude)

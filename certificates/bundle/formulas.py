@@ -1,8 +1,6 @@
-"""Solve what a bundle stores: an own claim's formulas, and a counterexample for any solver."""
+"""What a bundle stores for any solver: an own claim's formulas, and a counterexample's values."""
 
 import re
-import time
-from collections.abc import Sequence
 from fractions import Fraction
 
 from msgspec.structs import replace
@@ -44,30 +42,6 @@ def harmless(content: bytes) -> str:
     if depth or commands[-1:] != ["check-sat"] or commands.count("check-sat") > 1:
         raise Rejected("a formula does not end with its only (check-sat)")
     return text
-
-
-def status_of(
-    formulas: Sequence[tuple[str, str]], solver: SolverName, timeout: float
-) -> tuple[str, bool]:
-    """From each formula's role and text: the claim's status, and whether the solver gave up."""
-    deadline = time.monotonic() + timeout
-    found = set()
-    for role, text in formulas:
-        left = deadline - time.monotonic()
-        answer: Answer = _solved(text, solver, left) if left > 0 else "unknown"
-        if (role, answer) == ("goal", "sat"):
-            return "refuted", False
-        if answer == "unknown":
-            return "undecided", True
-        found.add((role, answer))
-    return "proved" if found == {("goal", "unsat"), ("twin", "sat")} else "undecided", False
-
-
-def _solved(text: str, solver: SolverName, timeout: float) -> Answer:
-    try:
-        return solve(text, solver, timeout)[0]
-    except Exception as error:  # each solver raises its own type for a text that it cannot parse
-        raise Rejected(f"{solver} cannot read a formula: {str(error).strip():.200}") from None
 
 
 def with_model(claim: Claim, item: ClaimItem, result: ClaimResult) -> ClaimItem:

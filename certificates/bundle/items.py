@@ -9,7 +9,7 @@ import msgspec
 from msgspec.structs import replace
 
 from hybridsp.checkers import Audit, Check
-from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite, law_of
+from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite
 
 from ..claims import Claim, ClaimResult
 from ..claims.reading import excerpt, in_words
@@ -17,6 +17,7 @@ from ..claims.runner import files
 from ..rows import Laws, Measured, Row, measure
 from ..scaling import caveats, summarise
 from . import grid
+from .catalogue import TODAY, Catalogue
 from .evidence import (
     ISOLATION,
     ROUND_BOUND,
@@ -102,13 +103,13 @@ def swept_item(sweep: str, row: Row, audit: Audit, own: Collection[str]) -> RunI
 
 
 def recomputed_row(
-    stored: Measured, audit: Audit, absent: Collection[str]
+    stored: Measured, audit: Audit, absent: Collection[str], law_of: Laws = TODAY.law_of
 ) -> tuple[Measured, list[str]]:
     """A sweep's row as its log shows it, and the names of what had to be kept from `stored`.
 
     The sweep may have run checks that this audit did not: isolation, and the `absent` own checks.
     """
-    fresh = measure(audit)
+    fresh = measure(audit, law_of)
     fresh = replace(fresh, accepted=sorted({*stored.accepted, *fresh.accepted}))
     is_built_in = audit.protocol in BUILT_IN
     ran = {check.name for check in audit.checks} - set(absent)
@@ -195,10 +196,8 @@ def formulas(claim: Claim, size: int | None, own: bool = False) -> dict[str, byt
     }
 
 
-def sweep_item(
-    name: str, rows: Sequence[Row], fitted: tuple[FitItem, ...] | None = None
-) -> SweepItem:
-    """Without its plots and its own checks. Formats 1 and 2 give `fitted`, by their own laws."""
+def sweep_item(name: str, rows: Sequence[Row], catalogue: Catalogue = TODAY) -> SweepItem:
+    """Without its plots and its own checks."""
     accepted: set[str] = set()
     bounds = []
     for protocol in dict.fromkeys(row.job.protocol for row in rows):
@@ -214,10 +213,10 @@ def sweep_item(
             bounds.append(bound)
     return SweepItem(
         name=name,
-        command=grid.command(rows, names_baseline=fitted is None),
+        command=grid.command(rows, names_baseline=catalogue.version >= 3),
         runs=len(rows),
         logged=sum(row.log is not None for row in rows),
-        fits=fits(rows, law_of) if fitted is None else fitted,
+        fits=fits(rows, catalogue.law_of),
         accepted=tuple(sorted(accepted)),
         bounds=tuple(bounds),
     )

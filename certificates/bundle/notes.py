@@ -35,7 +35,12 @@ def this_release() -> Release:
 
 @dataclass
 class Notes:
-    """What a review has found so far. Most fields become those of a `Verification`."""
+    """What a review has found so far. Most fields become those of a `Verification`.
+
+    A stored value that differs from the recomputed one raises `Rejected`, or is noted. The manifest
+    itself says whether the bundle is older or has another renderer, and a forger can say the same.
+    So neither ever makes a difference disappear.
+    """
 
     problems: list[str] = field(default_factory=list)
     violated: list[str] = field(default_factory=list)
@@ -48,27 +53,17 @@ class Notes:
     """Each caveat that the manifest lacks, with its item."""
     unchecked: dict[str, list[str]] = field(default_factory=dict)
     checked: dict[str, int] = field(default_factory=lambda: dict.fromkeys(_COUNTED, 0))
-
-    def leave_unchecked(self, what: str, where: str) -> None:
-        """Every difference that does not reject the bundle comes here, and so into the verdict."""
-        if where not in self.unchecked.setdefault(what, []):
-            self.unchecked[what].append(where)
-
-
-@dataclass
-class Comparison:
-    """Compares stored items with recomputed ones. A difference raises `Rejected`, or is noted.
-
-    The manifest itself says whether the bundle is older or has another renderer, and a forger can
-    say the same. So neither ever makes a difference disappear.
-    """
-
-    notes: Notes
-    is_older: bool
+    is_older: bool = False
     """Whether the bundle names an earlier release, and one that wrote its format."""
-    has_other_renderer: bool
+    has_other_renderer: bool = False
     item: str = ""
     """The one under review, such as "run flood"."""
+
+    def leave_unchecked(self, what: str, where: str | None = None) -> None:
+        """Every difference that does not reject the bundle comes here, and so into the verdict."""
+        where = self.item if where is None else where
+        if where not in self.unchecked.setdefault(what, []):
+            self.unchecked[what].append(where)
 
     def compare(self, what: str, stored: Struct, fresh: Struct, also: Collection[str] = ()) -> None:
         """`also` are more fields that an older release may have had differently."""
@@ -90,11 +85,11 @@ class Comparison:
             if caveat not in stored:
                 if not self.is_older:
                     raise Rejected(f"the manifest omits a caveat: {caveat}")
-                self.notes.accepted.append((caveat, self.item))
-                self.notes.leave_unchecked("caveats", self.item)
+                self.accepted.append((caveat, self.item))
+                self.leave_unchecked("caveats")
 
     def allow_if_older(self, key: str, difference: str) -> None:
         if not self.is_older:
             raise Rejected(difference)
-        self.notes.trusted.append(OLDER + difference)
-        self.notes.leave_unchecked(key, self.item)
+        self.trusted.append(OLDER + difference)
+        self.leave_unchecked(key)

@@ -1,40 +1,37 @@
 """Decide each claim of a manifest again."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from msgspec.structs import replace
 
 from ..claims import Claim, reading
+from ..claims.claim import Query
 from ..claims.runner import decide
 from ..claims.solvers import SolverName
 from . import formulas, items
+from .catalogue import Catalogue
 from .evidence import ClaimItem
 from .folder import Folder
 from .manifest import Rejected
-from .notes import Comparison, Notes
+from .notes import Notes
 from .own import Own
 
 
 @dataclass
 class ClaimReview:
     folder: Folder
-    comparison: Comparison
-    notes: Notes
-    known: Mapping[str, Claim]
-    """The built-in claims as the bundle's format has them."""
+    catalogue: Catalogue
     own: Own
+    notes: Notes
     solver: SolverName
     timeout: float
-    shows_formulas: bool
-    """Only from format 3 on does a bundle show its own claims' formulas, with their caveats."""
 
     def review(self, stored: ClaimItem) -> set[str]:
         """Return the claim's files, or raise `Rejected`."""
-        claim = (self.own.claims if stored.own else self.known).get(stored.name)
+        claim = (self.own.claims if stored.own else self.catalogue.claims).get(stored.name)
         if not (claim or stored.own):
             raise Rejected("there is no such claim")
-        if stored.own and stored.name in self.known:
+        if stored.own and stored.name in self.catalogue.claims:
             raise Rejected("it has the name of a built-in claim")
         files = self._rebuild(claim, stored) if claim else self._solve_stored(stored)
         if stored.own:
@@ -47,13 +44,13 @@ class ClaimReview:
         """The formulas that the documents show, and their caveats, must follow from the files."""
         texts = [self.folder.read(path).decode(errors="replace") for path in stored.own_files]
         caveats = reading.caveats(stored.name, texts, self.solver, only_certain=True)
-        if not self.shows_formulas:
-            self.notes.accepted += [(caveat, self.comparison.item) for caveat in caveats]
+        if self.catalogue.version < 3:  # it shows neither
+            self.notes.accepted += [(caveat, self.notes.item) for caveat in caveats]
             return
         words = zip(stored.roles, map(reading.in_words, texts), strict=True)
         if stored.formulas != reading.excerpt(list(words)):
             raise Rejected("the formulas that it shows are not those of its SMT-LIB files")
-        self.comparison.caveats(stored.accepted, caveats)
+        self.notes.caveats(stored.accepted, caveats)
 
     def _rebuild(self, claim: Claim, stored: ClaimItem) -> set[str]:
         """The formulas come from the claim's code. The stored files must be the same bytes."""
@@ -69,7 +66,7 @@ class ClaimReview:
         for path, content in files.items():
             found = self.folder.read(path)
             is_same = found == content
-            if stored.own and not self.shows_formulas:  # no comment gave a variable's name then
+            if stored.own and self.catalogue.version < 3:  # no comment gave a variable's name then
                 is_same = formulas.harmless(found).split() == formulas.harmless(content).split()
             if not is_same:
                 raise Rejected(f"{path} is not the formula of this claim")
@@ -89,7 +86,7 @@ class ClaimReview:
             computed = result.status == "refuted" and result.queries[-1].file is None
             words = result.counterexample if computed else self._counterexample(claim, stored)
             fresh = replace(fresh, counterexample=words, query=stored.query, model=stored.model)
-        self.comparison.compare(stored.name, stored, fresh)
+        self.notes.compare(stored.name, stored, fresh)
         return set(files)
 
     def _counterexample(self, claim: Claim, stored: ClaimItem) -> str | None:
@@ -106,9 +103,15 @@ class ClaimReview:
     def _solve_stored(self, stored: ClaimItem) -> set[str]:
         """Without an own claim's code, only its stored formulas can be solved."""
         texts = [formulas.harmless(self.folder.read(path)) for path in stored.own_files]
-        pairs = list(zip(stored.roles, texts, strict=True))
-        status, gave_up = formulas.status_of(pairs, self.solver, self.timeout)
-        if gave_up:
+        queries = [Query("stored", *each) for each in zip(stored.roles, texts, strict=True)]
+        claim = Claim(stored.name, "", "", "", lambda _: queries)
+        try:
+            result = decide(claim, None, self.solver, self.timeout)
+        except Exception as error:  # each solver raises its own type for a text it cannot parse
+            cause = f"{str(error).strip():.200}"
+            raise Rejected(f"{self.solver} cannot read a formula: {cause}") from None
+        status = result.status
+        if any(query.answer == "unknown" for query in result.queries):
             self.notes.undecided.append(f"own claim {stored.name}: no answer from the solver")
         elif status != stored.status and (stored.status, status) != ("undecided", stored.expected):
             raise Rejected(f"it is given as {stored.status}, but its formulas make it {status}")

@@ -13,11 +13,11 @@ from hybridsp.checkers.suites import BUILT_IN
 
 from ..rows import BASELINE, Measured, Row, decode_rows
 from . import grid, items
-from .errata import check_to_violate
+from .catalogue import Catalogue
 from .evidence import ISOLATION, ROUND_BOUND, CheckItem, FitItem, RunItem, SweepItem
 from .folder import Folder
 from .manifest import Rejected
-from .notes import Comparison
+from .notes import Notes
 from .own import Checkers, Own, stand_in
 from .programs import AuditedLog
 from .recipes import Recipe, recipe_of
@@ -32,10 +32,10 @@ class LogReview:
     These are the rules of today's format. The old formats override a few of the steps.
     """
 
-    def __init__(self, folder: Folder, comparison: Comparison, own: Own) -> None:
+    def __init__(self, folder: Folder, catalogue: Catalogue, own: Own, notes: Notes) -> None:
         self._folder = folder
-        self._comparison = comparison
-        self._notes = comparison.notes
+        self._catalogue = catalogue
+        self._notes = notes
         self._own = own
         self._seen: dict[str, str] = {}
         self.absent: set[str] = set()
@@ -58,8 +58,7 @@ class LogReview:
         if isolation and [(c.kind, c.covers) for c in isolation] != [("model", ())]:
             raise Rejected(f"{ISOLATION} is listed twice, or not as a check of the model")
         status = isolation[0].status if isolation else None
-        item = self._comparison.item
-        self.logs.append(AuditedLog(item, stored.file, stored.recipe, result, status))
+        self.logs.append(AuditedLog(self._notes.item, stored.file, stored.recipe, result, status))
         # So is a violation that further seeds found. It only speaks against the bundle.
         seeds = [c for c in stored.checks if (c.name, c.status, c.own) == _FURTHER_SEEDS]
         trusted = [*isolation, *seeds]
@@ -73,7 +72,7 @@ class LogReview:
 
     def _compare_run(self, stored: RunItem, fresh: RunItem, absent: set[str]) -> RunItem:
         """Compare the caveats, each listed check, the run's facts, and then the unlisted checks."""
-        self._comparison.caveats(stored.accepted, fresh.accepted)
+        self._notes.caveats(stored.accepted, fresh.accepted)
         unlisted = {check.name: check for check in fresh.checks}
         checks = []
         for check in stored.checks:
@@ -88,7 +87,7 @@ class LogReview:
         if absent:  # an own check may be the one that measures this
             fresh = replace(fresh, exercised=stored.exercised)
         facts = replace(fresh, checks=stored.checks, accepted=stored.accepted)
-        self._comparison.compare(stored.name, stored, facts)
+        self._notes.compare(stored.name, stored, facts)
         for check in unlisted.values():
             self._review_unlisted_check(stored, fresh, check)
         return replace(fresh, checks=tuple(checks), accepted=self._all_caveats(stored.accepted))
@@ -117,24 +116,18 @@ class LogReview:
         )
 
     def _compare_check(
-        self, stored: RunItem, fresh: RunItem, check: CheckItem, found: CheckItem
+        self, stored: RunItem, fresh: RunItem, check: CheckItem, found: CheckItem, *also: str
     ) -> None:
+        """`also` are more fields that an older release may have had differently."""
         # To drop a statement from the `covers` of a failed check would hide evidence against it.
         dropped = set(found.covers) - set(check.covers)
-        if found.status in _FAILED and dropped and not self._check_to_violate(stored):
-            blamed = (
-                f"{check.name} of {stored.name} is {found.status} for {', '.join(found.covers)}"
-            )
-            self._comparison.allow_if_older("covers", blamed)
-        also = self._may_differ(stored, fresh, check, found)
-        self._comparison.compare(f"{stored.name}, check {check.name}", check, found, also)
-
-    def _may_differ(
-        self, stored: RunItem, fresh: RunItem, check: CheckItem, found: CheckItem
-    ) -> Sequence[str]:
-        """A later release may reword what its own checks state, but not what the user's state."""
-        is_ours = not check.own or check.name == ROUND_BOUND
-        return ["statement"] if is_ours and check.statement and found.statement else []
+        if found.status in _FAILED and dropped and not self._catalogue.check_to_violate(stored):
+            blamed = f"{found.status} for {', '.join(found.covers)}"
+            self._notes.allow_if_older("covers", f"{check.name} of {stored.name} is {blamed}")
+        # A later release may reword what its own checks state, but not what the user's state.
+        if (not check.own or check.name == ROUND_BOUND) and check.statement and found.statement:
+            also += ("statement",)
+        self._notes.compare(f"{stored.name}, check {check.name}", check, found, also)
 
     def _review_unlisted_check(self, stored: RunItem, fresh: RunItem, check: CheckItem) -> None:
         """The audit has a check that the manifest does not list. It counts for no statement.
@@ -142,16 +135,13 @@ class LogReview:
         It may be newer than the bundle. But a forger would leave out a failed check too.
         """
         self._notes.newer.append(f"{stored.name}: {check.name} {check.status}")
-        intended = self._check_to_violate(stored)
+        intended = self._catalogue.check_to_violate(stored)
         if check.status not in _FAILED or intended not in (None, check.name):
             return  # of an erratum's counterexample, only the intended check matters
         omission = f"the manifest omits {check.name}, which is {check.status} in {stored.name}"
         if check.status == "violated" and (intended or not self._counts_as_violated(stored, fresh)):
             raise Rejected(omission)
-        self._comparison.allow_if_older("checks", omission)
-
-    def _check_to_violate(self, run: RunItem) -> str | None:
-        return check_to_violate(run)
+        self._notes.allow_if_older("checks", omission)
 
     def _counts_as_violated(self, stored: RunItem, fresh: RunItem) -> bool:
         return stored.verdict == "violated"
@@ -173,9 +163,9 @@ class LogReview:
 
         fresh = self._sweep_item(stored.name, rows)
         self._compare_fits(stored, fresh.fits)
-        self._comparison.caveats(stored.accepted, fresh.accepted)
+        self._notes.caveats(stored.accepted, fresh.accepted)
         compared = {key: getattr(stored, key) for key in ("fits", "plots", "accepted", "own")}
-        self._comparison.compare(stored.name, stored, replace(fresh, **compared))
+        self._notes.compare(stored.name, stored, replace(fresh, **compared))
         if without_log := stored.runs - stored.logged:
             self._notes.trusted.append(
                 f"sweep {stored.name}: {without_log:,} of {len(rows):,} rows, which have no log"
@@ -209,9 +199,9 @@ class LogReview:
             raise Rejected(f"{path} is a run of {result.protocol}, but earlier rows are of {first}")
         if row.job.protocol != BASELINE:
             self._review_unset(path, swept - row.job.settings.keys(), result)
-        self.logs.append(AuditedLog(self._comparison.item, path, recipe, result, row.isolation))
-        fresh, trusted = items.recomputed_row(row.measured, result, absent)
-        fresh = self._compare_row(f"{sweep.name}, {row.log}", row.measured, fresh, result)
+        self.logs.append(AuditedLog(self._notes.item, path, recipe, result, row.isolation))
+        fresh, trusted = items.recomputed_row(row.measured, result, absent, self._catalogue.law_of)
+        self._compare_row(f"{sweep.name}, {row.log}", row.measured, fresh)
         self._notes.trusted += [
             f"sweep {sweep.name}: what its rows say of {name}, which was not recomputed"
             for name in trusted
@@ -230,46 +220,42 @@ class LogReview:
         for key in sorted(keys & log.header.parameters.keys()):
             if key not in computed:
                 raise Rejected(f"{path} has the parameter {key}, but its row lacks --set {key}")
-            self._notes.leave_unchecked("grid", self._comparison.item)
+            self._notes.leave_unchecked("grid")
 
-    def _compare_row(self, name: str, stored: Measured, fresh: Measured, log: Audit) -> Measured:
-        self._comparison.caveats(stored.accepted, fresh.accepted)
+    def _compare_row(self, name: str, stored: Measured, fresh: Measured, *also: str) -> None:
+        self._notes.caveats(stored.accepted, fresh.accepted)
         compared = replace(fresh, accepted=stored.accepted)
-        if stored.variable != fresh.variable and self._comparison.has_other_renderer:
-            self._notes.leave_unchecked("fits", self._comparison.item)  # the law may have changed
+        if stored.variable != fresh.variable and self._notes.has_other_renderer:
+            self._notes.leave_unchecked("fits")  # the law may have changed
             compared = replace(compared, variable=stored.variable)
-        self._comparison.compare(name, stored, compared, self._row_may_differ(stored, fresh))
-        return fresh
+        self._notes.compare(name, stored, compared, also)
 
     def _compare_fits(self, stored: SweepItem, fits: Sequence[FitItem]) -> None:
         """Another law may group and fit the runs differently, but cannot change their verdicts."""
         if any(position >= len(stored.fits) for position in stored.plots):
             raise Rejected("it has a plot of no series")
         same_verdicts = _verdicts(stored.fits) == _verdicts(fits)
-        if stored.fits != fits and same_verdicts and self._comparison.has_other_renderer:
-            self._notes.leave_unchecked("fits", self._comparison.item)
+        if stored.fits != fits and same_verdicts and self._notes.has_other_renderer:
+            self._notes.leave_unchecked("fits")
             return
         if len(fits) != len(stored.fits):
             raise Rejected(f"its rows make {len(fits)} series")
         for old, new in zip(stored.fits, fits, strict=True):
-            self._comparison.compare(f"{stored.name}, {new.series}", old, new)
-
-    def _row_may_differ(self, stored: Measured, fresh: Measured) -> Sequence[str]:
-        return ()
+            self._notes.compare(f"{stored.name}, {new.series}", old, new)
 
     def _own_run(self, sweep: SweepItem, row: Row, log: Audit, own: list[str]) -> RunItem | None:
         return items.swept_item(sweep.name, row, log, own)
 
     def _sweep_item(self, name: str, rows: Sequence[Row]) -> SweepItem:
-        return items.sweep_item(name, rows)
+        return items.sweep_item(name, rows, self._catalogue)
 
     def _all_caveats(self, stored: Iterable[str]) -> tuple[str, ...]:
         """The stored ones of the item under review, and those that only today's audit has."""
-        added = (caveat for caveat, item in self._notes.accepted if item == self._comparison.item)
+        added = (caveat for caveat, item in self._notes.accepted if item == self._notes.item)
         return tuple(dict.fromkeys([*stored, *added]))
 
     def _count_once(self, identity: str) -> None:
-        if self._seen.setdefault(identity, self._comparison.item) != self._comparison.item:
+        if self._seen.setdefault(identity, self._notes.item) != self._notes.item:
             raise Rejected(f"it is the {self._seen[identity]}, counted twice")
 
     def _audit(
@@ -308,7 +294,7 @@ class LogReview:
         if all_declared_ran and (verdict, complete.verdict) == ("unlucky", "violated"):
             if not takes_checkers:
                 raise Rejected(f"{path} is given as unlucky, but is violated")
-            self._notes.leave_unchecked("bad luck", self._comparison.item)
+            self._notes.leave_unchecked("bad luck")
         absent = expected.keys() - available.keys()
         self._notes.checked["logs"] += 1
         self.used |= available.keys() | declared.keys()

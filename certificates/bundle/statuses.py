@@ -1,59 +1,65 @@
 """The status of each statement, and the verdict, from a bundle's evidence.
 
 `verify` rejects a manifest whose statuses are not these, word for word. So once a format is
-released, a change to a rule or to a `label` needs the next format.
+released, a change to a rule, or to the words in statuses.toml, needs the next format. Formats 1
+and 2 have their own words, and override each rule that was different then.
 """
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 
-from ..statements import STATEMENTS, Statement
+from ..statements import Statement
 from . import subjects
-from .errata import ERRATA, Erratum, check_to_violate, names
+from .catalogue import Catalogue
 from .escaping.text import counted
-from .evidence import ClaimItem, Evidence, PremiseItem, RunItem, SearchItem, TheoremItem, Verdict
-
-KINDS = {
-    "proved": "proved for all n",
-    "conditional": "proved for all n given premises",
-    "exhausted": "exhausted up to a size",
-    "audited": "audited on runs",
-    "arithmetic": "with an arithmetic step checked",
-    "partial": "checked in part only",
-    "violated": "violated",
-    "undecided": "undecided",
-    "uncovered": "not covered",
-}
-"""The kinds of status, in the words of the summary."""
-AS_PRINTED = {"refuted": "refuted", "mended": "a step refuted"}
-"""What an erratum's counterexample shows about a statement as it is printed."""
-UNSUPPORTED = ("violated", "undecided", "uncovered")
-ARITHMETIC = "arithmetic step checked"
+from .evidence import CheckItem, ClaimItem, Evidence, PremiseItem, RunItem, TheoremItem, Verdict
 
 
-@dataclass(frozen=True)
 class Standing:
     """One statement, and the evidence for and against it."""
 
-    statement: Statement
-    errata: list[Erratum]
-    """Those that concern it. If there is any, all evidence for it is about its repair."""
-    shown: list[Erratum]
-    """Those of the errata whose counterexample is in the bundle."""
-    theorems: list[TheoremItem]
-    given: list[PremiseItem]
-    """The premises of its theorems that no theorem proves, and that a check audits."""
-    claims: list[ClaimItem]
-    runs: list[RunItem]
-    """The runs that support it."""
-    violations: list[RunItem]
-    searches: list[SearchItem]
-    """No status rests on these, since `verify` cannot repeat a search."""
+    def __init__(self, statement: Statement, evidence: Evidence, catalogue: Catalogue) -> None:
+        self.statement = statement
+        name = self.name = statement.name
+        self.says = statement.says
+        self.words = catalogue.words
+        self.errata = [each for each in catalogue.errata if name in each.refutes + each.breaks]
+        """If there is any, all evidence for the statement is about its repair."""
+        self.shown = [erratum for erratum in self.errata if erratum.is_shown(evidence, name)]
+        """Those of the errata whose counterexample is in the bundle."""
+        self.theorems = [t for t in evidence.theorems if name in (*t.statements, t.variant)]
+        premises = _open_premises(self.theorems, evidence.theorems)
+        self.given = list({premise.words: premise for premise in premises}.values())
+        """The premises of its theorems that no theorem proves, and that a check audits."""
+        self.claims = [claim for claim in evidence.claims if name in claim.covers]
+        repaired = [run for run in evidence.runs if not run.as_printed]
+        self.runs = [run for run in repaired if self.is_supported_by(run)]
+        self.violations = [run for run in repaired if self.is_blamed_by(run)]
+        searches = [s for s in evidence.searches if s.verdict == "holds" and name in s.covers]
+        self.searches = [s for s in searches if statement.protocol in (None, s.protocol)]
+        """No status rests on these, since `verify` cannot repeat a search."""
+
+    def checks(self, run: RunItem) -> list[CheckItem]:
+        return [check for check in run.checks if self.name in check.covers]
+
+    def is_supported_by(self, run: RunItem) -> bool:
+        """The run violated nothing, and the statement's checks held on a case, and none failed."""
+        return (
+            run.verdict != "violated"
+            and self.statement.protocol in (None, run.protocol)
+            and (run.max_weight == 1 or not self.statement.unweighted)
+            and {check.status for check in self.checks(run)} - {"vacuous"} == {"holds"}
+        )
+
+    def is_blamed_by(self, run: RunItem) -> bool:
+        """As in `Audit.blamed`, a run outside the model or the reference refutes none of ours."""
+        failed = {check.kind for check in run.checks if check.status == "violated"}
+        is_apart = bool(failed & {"model", "transcript"})
+        return any(c.status == "violated" and (c.own or not is_apart) for c in self.checks(run))
 
     @property
     def kind(self) -> str:
-        """A key of `KINDS`."""
+        """One of the `kinds` in statuses.toml."""
         unexpected = {claim.status for claim in self.claims if claim.status != claim.expected}
         if self.violations or unexpected - {"undecided"}:
             return "violated"
@@ -63,21 +69,29 @@ class Standing:
 
     @property
     def as_printed(self) -> str | None:
-        """A key of `AS_PRINTED`, if the bundle has a counterexample and the repair did not fail."""
+        """What the bundle's counterexample shows of the printed text, unless the repair failed."""
         if not self.shown or self.kind in ("violated", "undecided"):
             return None
-        is_false = any(self.statement.name in erratum.refutes for erratum in self.shown)
+        is_false = any(self.name in erratum.refutes for erratum in self.shown)
         return "refuted" if is_false else "mended"
+
+    @property
+    def is_unsupported(self) -> bool:
+        return self.kind in ("violated", "undecided", "uncovered") and not self.as_printed
+
+    @property
+    def erratum_names(self) -> str:
+        return ", ".join(erratum.name for erratum in self.shown or self.errata)
 
     @property
     def label(self) -> str:
         """The status in words, as the manifest has it."""
-        words = self.support[1]
+        if self.is_unsupported:
+            return str(self.words["kinds"][self.kind])
+        support = self.support[1]
         if self.as_printed:
-            return f"{AS_PRINTED[self.as_printed]} as printed ({names(self.shown)}); repair {words}"
-        if self.kind in UNSUPPORTED:
-            return KINDS[self.kind]
-        return f"{words}, as repaired ({names(self.errata)})" if self.errata else words
+            return self._say(self.as_printed, self.erratum_names, support)
+        return self._say("repaired", support, self.erratum_names) if self.errata else support
 
     @property
     def is_proved(self) -> bool:
@@ -92,40 +106,68 @@ class Standing:
 
     @property
     def proof_words(self) -> str:
-        return "proved for all n (in part)" if self.omits else "proved for all n"
+        return self._say("in_part" if self.omits else "proved")
 
     @property
     def support(self) -> tuple[str, str]:
         """The kind and the words of the best evidence for it, whatever speaks against it."""
         if self.is_proved and self.given:
             given = "; and ".join(premise.words for premise in self.given)
-            return "conditional", f"{self.proof_words}, given that {given}"
+            return "conditional", self._say("conditional", self.proof_words, given)
         if self.is_proved:
             return "proved", self.proof_words
         proved = [claim for claim in self.claims if claim.status == "proved"]
         for claim in proved:
             if claim.name == self.statement.whole and claim.size is not None:
-                return "exhausted", f"exhausted {reach(claim)}"
-        steps = [ARITHMETIC] if any(claim.size is None for claim in proved) else []
+                return "exhausted", self._say("exhausted", reach(claim))
+        has_step = any(claim.size is None for claim in proved)
+        parts = [self._say("arithmetic")] if has_step else []
         if sizes := [claim.size for claim in proved if claim.own and claim.size]:
-            steps.append(f"a claim checked up to n = {min(sizes):,}")
+            parts.append(self._say("own_claim", min(sizes)))
         if self.runs:
-            return "audited", "; ".join([f"audited on {counted(len(self.runs), 'run')}", *steps])
-        if ARITHMETIC in steps:
-            return "arithmetic", "; ".join(steps)
+            audited = self._say("audited", counted(len(self.runs), "run"))
+            return "audited", "; ".join([audited, *parts])
+        if has_step:
+            return "arithmetic", "; ".join(parts)
         kind = "partial" if proved else "uncovered"
-        return kind, "; ".join(steps) or KINDS[kind]
+        return kind, "; ".join(parts) or self.words["kinds"][kind]
+
+    def _say(self, phrase: str, *values: object) -> str:
+        return str(self.words[phrase]).format(*values)
 
 
-@dataclass(frozen=True)
 class Assessment:
     """The standing of every statement, and all that keeps the verdict from being `holds`."""
 
-    paper: Sequence[Standing]
-    variants: Sequence[Standing]
-    own: Sequence[Standing]
-    violated: list[str]
-    undecided: list[str]
+    standing = Standing
+
+    def __init__(self, evidence: Evidence, catalogue: Catalogue) -> None:
+        self.evidence = evidence
+        self.catalogue = catalogue
+        ours = catalogue.variants()
+        of_paper = self.of_the_paper()
+        self.paper = [self.standing(each, of_paper, catalogue) for each in catalogue.statements]
+        if evidence.edition == "own":  # it lists only the statements that it has evidence about
+            self.paper = _covered(self.paper)
+        says = ours | catalogue.words["examples"]
+        variants = [Statement(name, words, protocol=name) for name, words in says.items()]
+        self.variants = _covered(self._others(variants, subjects.of_the_variants(evidence, ours)))
+        self.of_user = subjects.of_the_user(evidence, self.outcome_of)
+        self.own = self._others(subjects.statements_of_the_user(self.of_user), self.of_user)
+        self.violated = list(_violations(evidence, catalogue))
+        self.undecided = list(_open_questions(evidence, catalogue))
+
+    def _others(self, statements: Iterable[Statement], evidence: Evidence) -> list[Standing]:
+        """No erratum concerns these, even if one has the name of a statement of the paper."""
+        catalogue = self.catalogue._replace(errata=())
+        return [self.standing(each, evidence, catalogue) for each in statements]
+
+    def of_the_paper(self) -> Evidence:
+        return subjects.of_the_paper(self.evidence, self.catalogue.variants())
+
+    def outcome_of(self, check: CheckItem) -> object:
+        """What tells two runs apart. A later release may count cases differently, so not those."""
+        return check.name, check.status
 
     @property
     def verdict(self) -> Verdict:
@@ -140,40 +182,27 @@ class Assessment:
     @property
     def counts(self) -> dict[str, int]:
         """Each statement of the paper counts once by its kind, and again if it has an erratum."""
+        words = self.catalogue.words
         found = Counter(kind for each in self.paper for kind in (each.kind, each.as_printed))
-        return {kind: found[kind] for kind in (*KINDS, *AS_PRINTED)}
+        return {kind: found[kind] for kind in words["kinds"] | words["as_printed"]}
 
     @property
     def summary(self) -> str:
-        counts = self.counts
-        parts = [", ".join(f"{counts[kind]} {KINDS[kind]}" for kind in KINDS if counts[kind])]
-        proved = (each for each in self.paper if each.kind in ("proved", "conditional"))
-        if partly := sum(bool(each.omits) for each in proved):
-            parts.append(f"for {partly} the proof leaves out a part, such as a count of rounds")
-        faults = {"refuted": "refuted as printed", "mended": "with a step refuted as printed"}
-        if errata := [f"{counts[kind]} {faults[kind]}" for kind in faults if counts[kind]]:
-            parts.append(f"among them, and counted by their repair, are {' and '.join(errata)}")
+        words, counts = self.catalogue.words, self.counts
+
+        def listed(kinds: dict[str, str]) -> list[str]:
+            return [f"{counts[kind]} {text}" for kind, text in kinds.items() if counts[kind]]
+
+        parts = [", ".join(listed(words["kinds"]))]
+        if partly := sum(s.kind in ("proved", "conditional") for s in self.paper if s.omits):
+            parts.append(words["partly"].format(partly))
+        if errata := listed(words["as_printed"]):
+            parts.append(words["errata"].format(" and ".join(errata)))
         return "; ".join(parts)
 
 
-def assess(evidence: Evidence) -> Assessment:
-    """A bundle of the user's own work lists only the statements that it has evidence about."""
-    of_paper = subjects.of_the_paper(evidence)
-    of_variants = subjects.of_the_variants(evidence)
-    of_user = subjects.of_the_user(evidence)
-    paper = [_standing(each, of_paper, ERRATA) for each in STATEMENTS]
-    variants = [_standing(each, of_variants) for each in subjects.statements_of_the_variants()]
-    return Assessment(
-        _covered(paper) if evidence.edition == "own" else paper,
-        _covered(variants),
-        [_standing(each, of_user) for each in subjects.statements_of_the_user(of_user)],
-        list(_violations(evidence)),
-        list(_open_questions(evidence)),
-    )
-
-
 def labels(standings: Iterable[Standing]) -> dict[str, str]:
-    return {each.statement.name: each.label for each in standings}
+    return {each.name: each.label for each in standings}
 
 
 def reach(claim: ClaimItem) -> str:
@@ -189,47 +218,6 @@ def _covered(standings: Iterable[Standing]) -> list[Standing]:
     return [each for each in standings if each.kind != "uncovered" or each.shown]
 
 
-def _standing(statement: Statement, evidence: Evidence, known: Sequence[Erratum] = ()) -> Standing:
-    name = statement.name
-    errata = [erratum for erratum in known if name in erratum.refutes + erratum.breaks]
-    theorems = [each for each in evidence.theorems if name in (*each.statements, each.variant)]
-    given = {premise.words: premise for premise in _open_premises(theorems, evidence.theorems)}
-    repaired = [run for run in evidence.runs if not run.as_printed]
-    searches = [s for s in evidence.searches if s.verdict == "holds" and name in s.covers]
-    return Standing(
-        statement=statement,
-        errata=errata,
-        shown=[erratum for erratum in errata if erratum.is_shown(evidence)],
-        theorems=theorems,
-        given=list(given.values()),
-        claims=[claim for claim in evidence.claims if name in claim.covers],
-        runs=[run for run in repaired if _supports(run, statement)],
-        violations=[run for run in repaired if _blames(run, name)],
-        searches=[search for search in searches if statement.protocol in (None, search.protocol)],
-    )
-
-
-def _statuses(run: RunItem, statement: str) -> set[str]:
-    return {check.status for check in run.checks if statement in check.covers}
-
-
-def _blames(run: RunItem, statement: str) -> bool:
-    """As in `Audit.blamed`, a run outside the model or the reference refutes none of the paper."""
-    violated = [check for check in run.checks if check.status == "violated"]
-    is_apart = any(check.kind in ("model", "transcript") for check in violated)
-    return any(statement in c.covers and (c.own or not is_apart) for c in violated)
-
-
-def _supports(run: RunItem, statement: Statement) -> bool:
-    """The run violated nothing, and the statement's checks held on a case and were not unlucky."""
-    return (
-        run.verdict != "violated"
-        and statement.protocol in (None, run.protocol)
-        and (run.max_weight == 1 or not statement.unweighted)
-        and _statuses(run, statement.name) - {"vacuous"} == {"holds"}
-    )
-
-
 def _open_premises(
     theorems: Iterable[TheoremItem], known: Sequence[TheoremItem]
 ) -> Iterator[PremiseItem]:
@@ -241,10 +229,10 @@ def _open_premises(
             yield from _open_premises(proofs, others) if proofs else [premise]
 
 
-def _violations(evidence: Evidence) -> Iterator[str]:
+def _violations(evidence: Evidence, catalogue: Catalogue) -> Iterator[str]:
     for run in evidence.runs:
         for check in run.checks:
-            if check.status == "violated" and not check_to_violate(run):
+            if check.status == "violated" and not catalogue.check_to_violate(run):
                 yield f"{run.name} violates {check.name}: {check.witness}"
     for claim in evidence.claims:
         if claim.status not in (claim.expected, "undecided"):
@@ -259,7 +247,7 @@ def _violations(evidence: Evidence) -> Iterator[str]:
                 yield f"the sweep {sweep.name} has {runs} of {fit.series}"
 
 
-def _open_questions(evidence: Evidence) -> Iterator[str]:
+def _open_questions(evidence: Evidence, catalogue: Catalogue) -> Iterator[str]:
     for claim in evidence.claims:
         if claim.status == "undecided":
             yield f"the claim {claim.name} is undecided"
@@ -267,7 +255,7 @@ def _open_questions(evidence: Evidence) -> Iterator[str]:
         if search.verdict == "undecided":
             yield f"the search of {search.protocol} is undecided"
     for run in evidence.runs:
-        name = check_to_violate(run)
+        name = catalogue.check_to_violate(run)
         if name and (name, "violated") not in [(c.name, c.status) for c in run.checks]:
             yield f"{run.name} should violate {name}, but does not"
     if failed := [theorem.name for theorem in evidence.theorems if theorem.status == "undecided"]:

@@ -4,35 +4,20 @@ Each `of_the_*` function narrows the evidence to one of the three, so that none 
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from msgspec.structs import replace
-
-from hybridsp.checkers.suites import BUILT_IN, law_of
 
 from ..statements import Statement
 from .evidence import ROUND_BOUND, CheckItem, Evidence, RunItem
 
-_DIAMETER = "The diameter of an unweighted graph with stretch 1 + ε, as in our example."
 _NUMBERED = re.compile(r"(?=[^:]*[0-9 ])([^:]{1,40}): (.+)", re.S)
 """A statement that starts with a name, as "Lemma 2: words" does and "Declared: words" does not."""
 _Covers = Callable[[RunItem, CheckItem], tuple[str, ...]]
 
 
-def variants() -> dict[str, str]:
-    """What each built-in protocol that is not the paper's achieves, by its name."""
-    laws = {name: law_of(name) for name in BUILT_IN}
-    return {name: law.variant for name, law in laws.items() if law and law.variant}
-
-
-def statements_of_the_variants() -> list[Statement]:
-    """Each is named like its protocol. The diameter has a theorem, but no built-in protocol."""
-    says = variants() | {"diameter": _DIAMETER}
-    return [Statement(name, words, protocol=name) for name, words in says.items()]
-
-
-def of_the_paper(evidence: Evidence) -> Evidence:
-    ours = variants()
+def of_the_paper(evidence: Evidence, ours: Collection[str]) -> Evidence:
+    """`ours` are the names of our variants."""
     return replace(
         evidence,
         runs=_covering(evidence.runs, lambda r, c: () if c.own or r.protocol in ours else c.covers),
@@ -41,8 +26,8 @@ def of_the_paper(evidence: Evidence) -> Evidence:
     )
 
 
-def of_the_variants(evidence: Evidence) -> Evidence:
-    runs = [run for run in evidence.runs if run.protocol in variants()]
+def of_the_variants(evidence: Evidence, ours: Collection[str]) -> Evidence:
+    runs = [run for run in evidence.runs if run.protocol in ours]
     return replace(
         evidence,
         runs=_covering(runs, lambda run, check: () if check.own else (run.protocol,)),
@@ -51,20 +36,26 @@ def of_the_variants(evidence: Evidence) -> Evidence:
     )
 
 
-def of_the_user(evidence: Evidence) -> Evidence:
+def of_the_user(evidence: Evidence, outcome: Callable[[CheckItem], object]) -> Evidence:
     """The runs of sweeps count too, but only those that agree with their sweep's verdict.
 
     A sweep's rows can know more than its logs show, such as shared state or a failed premise. So a
     violated sweep counts only against a statement, and any other sweep only for one.
     """
+
+    def key(run: RunItem) -> tuple[object, ...]:
+        """Sweeps may overlap each other and the logs. Runs with the same key count once."""
+        checks = tuple(outcome(check) for check in run.checks if check.statement is not None)
+        return run.protocol, run.graph, run.max_weight, run.gamma, run.seed, run.rounds, checks
+
     swept = {
-        _run_key(run): run
+        key(run): run
         for sweep in evidence.sweeps
         for run in sweep.own.values()
         if (run.verdict == "violated") == any(fit.violated for fit in sweep.fits)
     }
     for run in evidence.runs:
-        swept.pop(_run_key(run), None)
+        swept.pop(key(run), None)
     runs = _covering([*evidence.runs, *swept.values()], _own_statements)
     claims = tuple(claim for claim in evidence.claims if claim.own)
     return replace(evidence, runs=runs, claims=claims, searches=(), theorems=())
@@ -100,12 +91,6 @@ def _covering(runs: Iterable[RunItem], covers: _Covers) -> tuple[RunItem, ...]:
         return replace(check, covers=covers(run, check) if is_evidence else ())
 
     return tuple(replace(run, checks=tuple(narrowed(run, c) for c in run.checks)) for run in runs)
-
-
-def _run_key(run: RunItem) -> tuple[object, ...]:
-    """Sweeps may overlap each other and the logs. Runs with the same key count once."""
-    checks = tuple((c.name, c.status) for c in run.checks if c.statement is not None)
-    return run.protocol, run.graph, run.max_weight, run.gamma, run.seed, run.rounds, checks
 
 
 def _own_statements(run: RunItem, check: CheckItem) -> tuple[str, ...]:

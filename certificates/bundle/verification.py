@@ -4,9 +4,9 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from .escaping.text import some
-from .formats import Conclusion
 from .manifest import Manifest
 from .notes import Notes
+from .statuses import Assessment
 
 _Verdict = Literal["verified", "rejected", "violated", "undecided"]
 
@@ -73,15 +73,15 @@ def rejection(notes: Notes) -> Verification:
     )
 
 
-def outcome(manifest: Manifest, conclusion: Conclusion, notes: Notes) -> Verification:
+def outcome(manifest: Manifest, found: Assessment, notes: Notes) -> Verification:
     """The result for a bundle in which nothing was found to be untrue."""
     evidence = manifest.evidence
-    violated = conclusion.violated + notes.violated
-    undecided = conclusion.undecided + notes.undecided
+    violated = found.violated + notes.violated
+    undecided = found.undecided + notes.undecided
     verdict: _Verdict = "undecided" if undecided else "verified"
     caveats = evidence.caveats(notes.accepted)
     trusted = [f"{caveat} (in {some(items)})" for caveat, items in caveats.items()]
-    summary = [conclusion.summary] if conclusion.summary else []
+    summary = [found.summary] if found.summary else []
     if notes.unchecked:
         summary.append(_not_checked(notes.unchecked))
         trusted.append(_not_checked(notes.unchecked, max(map(len, notes.unchecked.values()))))

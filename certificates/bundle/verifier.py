@@ -23,14 +23,15 @@ from ..claims.solvers import SolverName, check_options
 from . import coq as coq_sources
 from .evidence import Evidence
 from .folder import Folder, check_files, open_bundle
-from .formats import CURRENT, Conclusion, Format, renderer
+from .formats import CURRENT, Format, renderer
 from .legacy import FORMATS as OLD_FORMATS
 from .manifest import FILE, VERSION, Manifest, Rejected
-from .notes import Comparison, Notes, made_by, this_release
+from .notes import Notes, made_by, this_release
 from .own import Declaration, Own
 from .programs import Program, review_programs
 from .review_claims import ClaimReview
 from .review_logs import LogReview
+from .statuses import Assessment
 from .subjects import own_checks
 from .verification import Verification, outcome, rejection
 
@@ -79,50 +80,40 @@ def verify(
     try:
         folder = open_bundle(Path(directory))
         manifest = folder.manifest()
+        evidence = manifest.evidence
         rules = FORMATS[manifest.version]
         for field in rules.foreign_fields(manifest):
             raise Rejected(f"{FILE} is ill-formed: format {manifest.version} has no field {field}")
-        comparison = _comparison(manifest, notes)
+        following = FORMATS.get(manifest.version + 1)
+        end = following.first_release if following else this_release()
+        notes.is_older = rules.first_release <= made_by(manifest) < end
+        notes.has_other_renderer = manifest.renderer not in (None, renderer())
         check_files(folder, manifest, notes)
         if not notes.problems:
             named = list(programs)  # only now, since iterating these may import a user's file
             own = Own([*as_list(checkers), *(each.protocol for each in named)], claims)
-            logs = rules.log_review(folder, comparison, own)
-            proofs = ClaimReview(
-                folder, comparison, notes, rules.claims, own, solver, timeout, manifest.version >= 3
-            )
-            steps = _steps(folder, manifest.evidence, logs, proofs)
-            _check_items(steps, manifest.evidence, comparison, report)
+            logs = rules.log_review(folder, rules.catalogue, own, notes)
+            proofs = ClaimReview(folder, rules.catalogue, own, notes, solver, timeout)
+            steps = _steps(folder, evidence, logs, proofs)
+            _check_items(steps, evidence, notes, report)
         if not notes.problems:
-            review_programs(folder, manifest.evidence, logs.logs, named, notes, report)
-            _note_own_code(manifest.evidence, logs, own, notes)
+            review_programs(folder, evidence, logs.logs, named, notes, report)
+            _note_own_code(evidence, logs, own, notes)
         if not notes.problems:
-            recomputed = replace(
-                manifest.evidence, runs=tuple(logs.runs), sweeps=tuple(logs.sweeps)
-            )
-            conclusion = _check_conclusions(manifest, recomputed, comparison)
+            recomputed = replace(evidence, runs=tuple(logs.runs), sweeps=tuple(logs.sweeps))
+            found = _check_conclusions(manifest, recomputed, notes)
         if not notes.problems:
-            coq_sources.review(folder, manifest.evidence, compiles, notes, timeout, report)
+            coq_sources.review(folder, evidence, compiles, notes, timeout, report)
             if manifest.version < VERSION:
                 notes.remarks.append(f"its statuses follow the rules of format {manifest.version}")
             if documents is not None:
-                _write_documents(Path(documents), rules, recomputed, manifest.evidence.fingerprint)
-            return outcome(manifest, conclusion, notes)
+                _write_documents(Path(documents), rules, recomputed, evidence.fingerprint)
+            return outcome(manifest, found, notes)
         if made_by(manifest) > this_release():
             notes.problems.append("the bundle is from a newer hybridsp; upgrade, and verify again")
     except Rejected as error:
         notes.problems.append(str(error))
     return rejection(notes)
-
-
-def _comparison(manifest: Manifest, notes: Notes) -> Comparison:
-    following = FORMATS.get(manifest.version + 1)
-    end = following.first_release if following else this_release()
-    return Comparison(
-        notes,
-        is_older=FORMATS[manifest.version].first_release <= made_by(manifest) < end,
-        has_other_renderer=manifest.renderer not in (None, renderer()),
-    )
 
 
 def _steps(folder: Folder, evidence: Evidence, logs: LogReview, claims: ClaimReview) -> list[_Step]:
@@ -144,14 +135,14 @@ def _steps(folder: Folder, evidence: Evidence, logs: LogReview, claims: ClaimRev
 
 
 def _check_items(
-    steps: list[_Step], evidence: Evidence, comparison: Comparison, report: Callable[[str], None]
+    steps: list[_Step], evidence: Evidence, notes: Notes, report: Callable[[str], None]
 ) -> None:
     """Review every item, even after one has failed. Each file of the evidence must be an item's."""
-    problems = comparison.notes.problems
+    problems = notes.problems
     used: set[str] = set()
     for number, (name, step) in enumerate(steps, 1):
         report(f"[{number}/{len(steps)}] {name}")
-        comparison.item = name
+        notes.item = name
         try:
             used.update(step())
         except Rejected as error:
@@ -175,20 +166,17 @@ def _note_own_code(evidence: Evidence, logs: LogReview, own: Own, notes: Notes) 
         notes.remarks.append(f"named, but not in the bundle and so not run: {', '.join(unused)}")
 
 
-def _check_conclusions(
-    stored: Manifest, recomputed: Evidence, comparison: Comparison
-) -> Conclusion:
+def _check_conclusions(stored: Manifest, recomputed: Evidence, notes: Notes) -> Assessment:
     """The verdict and the statuses must follow from the evidence, whoever rendered the bundle."""
-    rules, notes = FORMATS[stored.version], comparison.notes
+    rules = FORMATS[stored.version]
     notes.problems += [
         f"it is called the {stored.evidence.edition} edition, but lacks {item}"
-        for item in rules.lacking(stored.evidence)
+        for item in rules.catalogue.lacking(stored.evidence)
     ]
     # The bundle's own renderer must give its documents from the stored evidence, byte for byte.
     # Another renderer vouches for a document only if the recomputed evidence gives the same bytes.
-    evidence = recomputed if comparison.has_other_renderer else stored.evidence
-    conclusion = rules.conclude(evidence, stored.evidence.fingerprint)
-    fresh = conclusion.manifest
+    evidence = recomputed if notes.has_other_renderer else stored.evidence
+    fresh, _, found = rules.conclude(evidence, stored.evidence.fingerprint)
     if stored.verdict != fresh.verdict:
         notes.problems.append(f"the verdict is {fresh.verdict}, not {stored.verdict}")
     if stored.accepted != tuple(stored.evidence.caveats()):
@@ -202,11 +190,11 @@ def _check_conclusions(
     for path in fresh.documents | stored.documents:
         if fresh.documents.get(path) == stored.documents.get(path):
             continue
-        if comparison.has_other_renderer:
+        if notes.has_other_renderer:
             notes.leave_unchecked("documents", path)
         else:
             notes.problems.append(f"{path} does not follow from the evidence")
-    return conclusion
+    return found
 
 
 def _require_new_folder(target: Path, bundle: Path) -> None:

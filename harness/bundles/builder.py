@@ -1,17 +1,15 @@
 """Gather the evidence of a plan and of the user's own work, and publish it as a bundle."""
 
 import os
-import platform
 from collections.abc import Callable, Sequence
-from importlib.metadata import version
 from pathlib import Path
 
 from msgspec.structs import replace
 
+from hybridsp.certificates.bundle.catalogue import TODAY
 from hybridsp.certificates.bundle.coq import is_wanted
-from hybridsp.certificates.bundle.editions import lacking
-from hybridsp.certificates.bundle.evidence import Evidence, encode
-from hybridsp.certificates.bundle.formats import conclude
+from hybridsp.certificates.bundle.evidence import encode
+from hybridsp.certificates.bundle.formats import CURRENT
 from hybridsp.certificates.bundle.notes import Notes
 from hybridsp.certificates.bundle.verification import Verification, outcome
 from hybridsp.certificates.claims import Claim
@@ -22,12 +20,10 @@ from ..files.folders import locked
 from ..protocols.lookup import ProtocolLike
 from ..runs.audited import CheckerLike
 from .gathering import Gatherer
-from .own import OwnAuditor, Work, find_work
-from .plan import Plan, own_recipes, paper_plan
-from .sweeps import audit_rows, own_rows
+from .own import Work
+from .plan import Plan, paper_plan
 from .workspace import Workspace
 
-_LIBRARIES = ("hybridsp", "networkx", "numpy", "scipy", "z3-solver", "matplotlib")
 Paths = Sequence[str | os.PathLike[str]]
 
 
@@ -66,12 +62,12 @@ def certify(
     """
     logs, sweeps, checkers = as_list(logs), as_list(sweeps), as_list(checkers)
     compiles = is_wanted(coq)
-    work = find_work(protocols, checkers, claims)
-    runs = bool(logs or sweeps or work.protocols)
+    work = Work(protocols, checkers, claims)
+    runs = bool(logs or sweeps or work.programs)
     if checkers and not runs:
         raise InputError("--checker is for your own runs; give --log, --sweep or --protocol")
-    paper = not (runs or work.own.claims) if paper is None else paper
-    if not (paper or runs or work.own.claims):
+    paper = not (runs or work.claims) if paper is None else paper
+    if not (paper or runs or work.claims):
         raise InputError("there is nothing to certify; give --log or --sweep, or drop --no-paper")
     if jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
@@ -93,53 +89,21 @@ def build(
     for log in logs:
         if not os.path.isfile(log):
             raise InputError(f"cannot read the log {os.fspath(log)}: it is not a file")
-    swept = [(Path(folder), own_rows(Path(folder))) for folder in sweeps]
-    programs, own = work or find_work()
-    kept = [folder / row.log for folder, rows in swept for row in rows if row.log]
-    auditor = OwnAuditor(own, programs, [*map(Path, logs), *kept], progress)
-    versions = {name: version(name) for name in _LIBRARIES} | {"python": platform.python_version()}
     with locked(out):
-        space = Workspace(out, versions)
-        found = Gatherer(space, own, jobs, progress)
+        space = Workspace(out)
         try:
-            for log in logs:
-                found.add_log(Path(log), auditor)
-            if not (logs or sweeps):
-                for program in programs:
-                    for recipe in own_recipes(program.spec, program.protocol, plan.quick):
-                        found.add_run_of(program.protocol, recipe)
-            for claim in own.claims.values():
-                found.add_claim(claim, claim.quick_size if plan.quick else claim.default_size, True)
-            found.carry_out(plan, compiles)
-            for number, (folder, rows) in enumerate(swept, 1):
-                progress(f"sweep {folder}")
-                name = f"own-{number}"
-                found.add_sweep(name, folder, *audit_rows(name, folder, rows, auditor), plan.plots)
+            gatherer = Gatherer(space, work or Work(), jobs, progress)
+            evidence = gatherer.gather(plan, [*map(Path, logs)], [*map(Path, sweeps)], compiles)
         except BaseException:
             space.abandon_if_idle()
             raise
-        evidence = Evidence(
-            plan.edition,
-            versions,
-            tuple(found.runs.values()),
-            tuple(found.claims),
-            tuple(found.searches),
-            tuple(found.sweeps.values()),
-            dict(sorted(space.digests.items())),
-            found.theorems,
-            {program.name: program.source for program in programs if program.source},
-        )
-        return _publish(space, evidence)
-
-
-def _publish(space: Workspace, evidence: Evidence) -> Verification:
-    if any(lacking(evidence)):
-        evidence = replace(evidence, edition="excerpt")
-    conclusion = conclude(evidence, evidence.fingerprint)
-    for path, content in conclusion.documents.items():
-        space.add(path, content)
-    space.publish(encode(conclusion.manifest))
+        if any(TODAY.lacking(evidence)):
+            evidence = replace(evidence, edition="excerpt")
+        manifest, documents, found = CURRENT.conclude(evidence, evidence.fingerprint)
+        for path, content in documents.items():
+            space.add(path, content)
+        space.publish(encode(manifest))
     notes = Notes()
     if any(theorem.status == "unchecked" for theorem in evidence.theorems):
         notes.remarks.append("Coq did not run, so no statement is given as proved for all n")
-    return outcome(conclusion.manifest, conclusion, notes)
+    return outcome(manifest, found, notes)

@@ -5,10 +5,8 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, Literal
 
-from hybridsp.certificates.bundle.editions import PAPER_SWEEP
-from hybridsp.certificates.bundle.errata import ERRATA
+from hybridsp.certificates.bundle.catalogue import ERRATA, PAPER_SWEEP, variants
 from hybridsp.certificates.bundle.recipes import Recipe, family_spec
-from hybridsp.certificates.bundle.subjects import variants
 from hybridsp.certificates.claims import CLAIMS
 from hybridsp.certificates.rows import BASELINE
 from hybridsp.reference.declaration import Protocol, Setting

@@ -1,6 +1,6 @@
 """Put a sweep into a bundle: its rows, the logs that it kept, and plots drawn from the rows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -10,12 +10,13 @@ from hybridsp.certificates.bundle.evidence import ISOLATION, RunItem, SweepItem
 from hybridsp.certificates.bundle.recipes import recipe_of
 from hybridsp.certificates.rows import BASELINE, Job, Row, decode_rows, encode_rows
 from hybridsp.certificates.scaling import summarise
+from hybridsp.checkers import Audit
 from hybridsp.reference.errors import InputError
 
-from .own import OwnAuditor
 from .replay import without_folder
 from .workspace import Workspace
 
+_Auditor = Callable[[Path, Row], tuple[Audit, list[str]]]
 _OF_THE_RUN = ("n", "edges", "local_messages", "global_messages", "local_capacity", "gamma")
 
 
@@ -62,7 +63,7 @@ def stage_sweep(
 
 
 def audit_rows(
-    name: str, folder: Path, rows: Sequence[Row], auditor: OwnAuditor
+    name: str, folder: Path, rows: Sequence[Row], audit: _Auditor
 ) -> tuple[list[Row], dict[str, RunItem]]:
     """The rows as their kept logs show them today, and by its log each run with own checks."""
     fresh = []
@@ -71,7 +72,7 @@ def audit_rows(
         if not row.log:
             fresh.append(row)
             continue
-        result, checks = auditor.audit(folder / row.log, row)
+        result, checks = audit(folder / row.log, row)
         old = row.measured
         new, _ = items.recomputed_row(old, result, absent=())
         keys = _OF_THE_RUN if old.verdict == "violated" else (*_OF_THE_RUN, "rounds")

@@ -5,7 +5,9 @@ import os
 import shutil
 from collections.abc import Callable
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
+from platform import python_version
 from typing import TypeVar
 
 import msgspec
@@ -19,6 +21,7 @@ from hybridsp.reference.errors import InputError
 from ..files.atomic import atomic_write
 from ..files.folders import not_ours
 
+_LIBRARIES = ("hybridsp", "networkx", "numpy", "scipy", "z3-solver", "matplotlib")
 T = TypeVar("T")
 _Owned = set[tuple[str, str]]
 """Paths with the digest that certify gave them."""
@@ -30,21 +33,22 @@ class Workspace:
     The folder must be locked.
     """
 
-    def __init__(self, out: Path, versions: dict[str, str]) -> None:
+    def __init__(self, out: Path) -> None:
         self._out = out
         self._work = out / UNFINISHED
         if self._work.is_symlink() or self._work.is_file():
             raise InputError(f"{self._work} is not a folder of certify's; move it away")
         self._owned()
         self._work.mkdir(exist_ok=True)
-        self._code = (source_digest("reference", "checkers", "certificates", "harness"), versions)
+        self.versions = {name: version(name) for name in _LIBRARIES} | {"python": python_version()}
+        self._code = source_digest("reference", "checkers", "certificates", "harness")
         self._staged: dict[str, Path] = {}
         self.digests: dict[str, str] = {}
         """Of the files that were added so far."""
 
     def place(self, *key: object) -> Path:
         """A folder for the work that `key` describes. It changes with hybridsp's code."""
-        name = evidence.digest(msgspec.json.encode((self._code, key)))[:24]
+        name = evidence.digest(msgspec.json.encode((self._code, self.versions, key)))[:24]
         (self._work / name).mkdir(exist_ok=True)
         return self._work / name
 

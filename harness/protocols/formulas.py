@@ -60,7 +60,7 @@ def _is_ours(path: Path, claim: Claim, wanted: bytes) -> bool:
         return False
     if is_sealed(wanted.partition(b"\n")[2]):
         return is_sealed(found.partition(b"\n")[2])
-    earlier = FORMATS[1].claims.get(claim.name, claim)
+    earlier = FORMATS[1].catalogue.claims.get(claim.name, claim)
     if not earlier.sizes and found == smtlib(earlier).get(path.name, "").encode():
         return True
     for size in range(1, claim.sizes.most + 1 if claim.sizes else 1):

@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from hybridsp.certificates.bundle.documents.errata import as_markdown
-from hybridsp.certificates.bundle.errata import ERRATA
+from hybridsp.certificates.bundle.catalogue import ERRATA, TODAY
+from hybridsp.certificates.bundle.documents import Documents
 from hybridsp.certificates.bundle.evidence import Evidence
+from hybridsp.certificates.bundle.statuses import Assessment
 
 PAGE = (Path(__file__).parents[2] / "docs" / "findings" / "errata.md").read_text(encoding="utf-8")
 RUNS = re.findall(
@@ -19,8 +20,9 @@ RUNS = re.findall(
 
 def test_the_page_has_the_text_and_the_runs_of_the_bundles():
     sections = re.findall(r"^## E[0-9].*?(?=^## )", PAGE, re.M | re.S)
+    empty = Documents(Assessment(Evidence("own", {}, (), (), (), (), {}), TODAY))
     for erratum, section in zip(ERRATA, sections, strict=True):
-        *text, _ = as_markdown(erratum, Evidence("own", {}, (), (), (), (), {})).split("\n\n")
+        *text, _ = empty.erratum("erratum.md", erratum).split("\n\n")
         assert section.split("\n\n")[:3] == text, "the text is that of documents/errata.toml"
         commands = re.findall(r"^printf .*", section, re.M)
         assert commands == [exhibit.recipe.command for exhibit in erratum.exhibits]

@@ -11,12 +11,12 @@ from functools import partial
 from ...claims import CLAIMS
 from ...claims.claim import Claim, Query, implication
 from ...claims.phases import phase_count, printed_termination
-from .data import entries
+from .data import DATA
 
 
 def claims_of(version: int) -> dict[str, Claim]:
     """The claims that a bundle of this format may have, by name."""
-    claims = {words["name"]: _worded(**words) for words in entries("claims", version)}
+    claims = {name: _worded(name, **words) for name, words in DATA[version]["claims"].items()}
     as_printed = partial(printed_termination, ("d_t(1)(1,{v})", "d_t(2)(1,{v})", "d(1,{v})"))
     claims["termination-as-printed"] = replace(claims["termination-as-printed"], queries=as_printed)
     if version == 1:
@@ -33,27 +33,6 @@ def _worded(name: str, statement: str, summary: str, scope: str, unit: str | Non
 
 
 def _termination(_: int) -> Iterator[Query]:
-    # At one node: its distance, and its estimates before and after the phase.
-    sound = "(<= 0 distance after before)"
-    yield from implication(
-        "exact-stays",
-        "QF_LRA",
-        "distance before after",
-        [sound],
-        "(=> (= before distance) (= after before))",
-        twin="(=> (= after distance) (= after before))",
-    )
-    # Induction along a shortest path: the predecessor was exact and offers its value.
-    yield from implication(
-        "unchanged-is-exact",
-        "QF_LRA",
-        "distance before after predecessor weight",
-        [
-            sound,
-            "(> weight 0)",
-            "(= distance (+ predecessor weight))",
-            "(<= after (+ predecessor weight))",
-        ],
-        "(=> (= after before) (= before distance))",
-        twin="(= before distance)",
-    )
+    """Two steps of an induction, written like the `implications` in claims.toml."""
+    for name, fields in DATA[1]["termination"].items():
+        yield from implication(name, **fields)

@@ -6,40 +6,24 @@ from msgspec.structs import replace
 
 from hybridsp.checkers import Audit
 
-from ...rows import Measured, Row, measure
-from .. import items
+from ...rows import Measured, Row
 from ..evidence import CheckItem, RunItem, SweepItem
 from ..review_logs import LogReview
-from .data import FILES, STARS, TEXTS
-from .errata import exhibit_of
-from .laws import LAWS
+from .data import DATA, STARS
 
-FORMER_COVERS: dict[str, dict[str, list[str]]] = FILES[1]["former_covers"]
+FORMER_COVERS: dict[str, dict[str, list[str]]] = DATA[1]["review"]["former_covers"]
 """By protocol, the checks that were evidence for a statement, and are no longer."""
 
 
-class Format2Review(LogReview):
-    """It has the laws and the counterexamples of formats 1 and 2."""
-
+class Review2(LogReview):
     def _compare_run(self, stored: RunItem, fresh: RunItem, absent: set[str]) -> RunItem:
         if stored.recipe and stored.recipe.edges == STARS:
             _, _, rest = fresh.command.partition(" > ")
-            fresh = replace(fresh, command=f"{TEXTS['PRINT_STARS']} > {rest}")
+            fresh = replace(fresh, command=f"{DATA[1]['review']['print_stars']} > {rest}")
         return super()._compare_run(stored, fresh, absent)
 
-    def _check_to_violate(self, run: RunItem) -> str | None:
-        exhibit = exhibit_of(run)
-        return exhibit.check if exhibit else None
 
-    def _compare_row(self, name: str, stored: Measured, fresh: Measured, log: Audit) -> Measured:
-        fresh = replace(fresh, variable=measure(log, LAWS.get).variable)
-        return super()._compare_row(name, stored, fresh, log)
-
-    def _sweep_item(self, name: str, rows: Sequence[Row]) -> SweepItem:
-        return items.sweep_item(name, rows, items.fits(rows, LAWS.get))
-
-
-class Format1Review(Format2Review):
+class Review1(Review2):
     """The first release had no transcript checks: a run that left the reference violated lemmas.
 
     Anyone can name that release, so nothing here hides that a run is violated, or makes a sound
@@ -56,32 +40,30 @@ class Format1Review(Format2Review):
 
     def _review_unknown_check(self, stored: RunItem, fresh: RunItem, check: CheckItem) -> None:
         if stored.verdict == fresh.verdict == "violated" and check.witness:
-            self._comparison.allow_if_older(
-                "checks", f"{stored.name} has no check {check.name} now"
-            )
+            self._notes.allow_if_older("checks", f"{stored.name} has no check {check.name} now")
         else:
             super()._review_unknown_check(stored, fresh, check)
 
     def _compare_check(
-        self, stored: RunItem, fresh: RunItem, check: CheckItem, found: CheckItem
+        self, stored: RunItem, fresh: RunItem, check: CheckItem, found: CheckItem, *also: str
     ) -> None:
         check = replace(check, kind=found.kind, statement=found.statement)  # it stored neither
-        super()._compare_check(stored, fresh, check, found)
-
-    def _may_differ(
-        self, stored: RunItem, fresh: RunItem, check: CheckItem, found: CheckItem
-    ) -> Sequence[str]:
         former = FORMER_COVERS.get(stored.protocol, {}).get(check.name, ())
-        fields = ["covers"] if set(check.covers) <= {*found.covers, *former} else []
-        return [*fields, "status"] if _status_may_differ(stored, fresh, check, found) else fields
+        if set(check.covers) <= {*found.covers, *former}:
+            also += ("covers",)
+        if _status_may_differ(stored, fresh, check, found):
+            also += ("status",)
+        super()._compare_check(stored, fresh, check, found, *also)
 
     def _counts_as_violated(self, stored: RunItem, fresh: RunItem) -> bool:
         return stored.verdict == "violated" or _departure(stored, fresh) is not None
 
-    def _row_may_differ(self, stored: Measured, fresh: Measured) -> Sequence[str]:
+    def _compare_row(self, name: str, stored: Measured, fresh: Measured, *also: str) -> None:
         if stored.verdict == fresh.verdict == "violated":  # no fit rests on such a row
-            return "rounds", "variable", "peak_local_load", "peak_global_load"
-        return ("verdict",) if {stored.verdict, fresh.verdict} == {"holds", "unlucky"} else ()
+            also += ("rounds", "variable", "peak_local_load", "peak_global_load")
+        elif {stored.verdict, fresh.verdict} == {"holds", "unlucky"}:
+            also += ("verdict",)
+        super()._compare_row(name, stored, fresh, *also)
 
     def _own_run(self, sweep: SweepItem, row: Row, log: Audit, own: list[str]) -> None:
         return None

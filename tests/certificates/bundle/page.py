@@ -1,19 +1,17 @@
 """docs/findings/statements.md, from the theorems, checks and errata. `python -m` writes it."""
 
 from collections import Counter, defaultdict
-from dataclasses import replace
 from pathlib import Path
 
 from msgspec import structs
 
 from hybridsp.certificates.bundle import coq
-from hybridsp.certificates.bundle.documents.drawing import markdown_table
-from hybridsp.certificates.bundle.documents.status_tables import as_printed, name_premises, premises
+from hybridsp.certificates.bundle.catalogue import TODAY, variants
+from hybridsp.certificates.bundle.documents import Documents
 from hybridsp.certificates.bundle.escaping.text import Column, Table
 from hybridsp.certificates.bundle.evidence import Evidence
 from hybridsp.certificates.bundle.items import coverage
-from hybridsp.certificates.bundle.statuses import assess
-from hybridsp.certificates.bundle.subjects import variants
+from hybridsp.certificates.bundle.statuses import Assessment
 from hybridsp.checkers.suites import BUILT_IN
 
 PATH = Path(__file__).parents[3] / "docs" / "findings" / "statements.md"
@@ -36,12 +34,15 @@ def text():
     theorems = tuple(
         structs.replace(each, status="proved") for each in coq.unchecked_theorems(coq.sources())
     )
-    found = assess(Evidence("full", {}, (), (), (), (), {}, theorems))
-    paper = [replace(each, shown=each.errata) for each in found.paper]
+    found = Assessment(Evidence("full", {}, (), (), (), (), {}, theorems), TODAY)
+    paper = found.paper
+    for each in paper:
+        each.shown = each.errata
+    documents = Documents(found)
     audited = {s for p in set(BUILT_IN) - set(variants()) for c in coverage(p).values() for s in c}
     proved = [each for each in paper if each.is_proved]
     assert all(each in proved or each.statement.name in audited for each in paper)
-    numbers = name_premises([*proved, *found.variants])
+    numbers = documents.premise_names
     kinds = Counter(each.as_printed for each in paper)
 
     def row(each):
@@ -50,7 +51,8 @@ def text():
         return each.statement.name, each.statement.says, status if each.is_proved else "observed"
 
     def table(caption, titles, rows):
-        return markdown_table(Table("", caption, [*map(Column, titles.split(", "))], rows)).lstrip()
+        made = Table("", caption, [*map(Column, titles.split(", "))], rows)
+        return documents.fill("table.md", table=made).lstrip()
 
     opening = OPENING.format(
         proved=len(proved),
@@ -68,10 +70,12 @@ def text():
     blocks = [
         opening,
         table(
-            "", "Statement, It says, Status, As printed", [(*row(s), as_printed(s)) for s in paper]
+            "",
+            "Statement, It says, Status, As printed",
+            [(*row(s), documents.as_printed(s)) for s in paper],
         ),
         "## Premises\n",
-        markdown_table(premises(numbers)),
+        documents.fill("table.md", table=documents.premises()),
         "## Our variants\n",
         table(
             "These are ours, and no paper's statements.",

@@ -19,9 +19,11 @@ from tests.certificates.bundle.tiny import DATA, REGENERATE, SAMPLE, Forgery
 OLD_SAMPLES = ("bundle-v1", "bundle-v2", "bundle-v2-apsp")
 # Each is appended to its file in a copy of the sources.
 CHANGES = {
-    "certificates/bundle/documents/item_tables.py": """
-def _runs(runs, former=_runs):
-    return [[*row, "more"] for row in former(runs)]
+    "certificates/bundle/documents/__init__.py": """
+class Documents(Documents):
+    def runs(self):
+        table = super().runs()
+        return table._replace(rows=[[*row, "more"] for row in table.rows])
 """,
     "certificates/statements.py": """
 STATEMENTS = tuple(each._replace(says="In other words.") for each in STATEMENTS)
@@ -39,8 +41,10 @@ def law_of(protocol, former=law_of):
 }
 _LAST_COLUMN = '{ title = "Runs", width = 0.13 },'
 REPLACEMENTS = {
-    "tables.toml": (_LAST_COLUMN, _LAST_COLUMN + '{ title = "One more" },'),
-    "errata.toml": ('fault = """', 'fault = """Alas.'),
+    "documents/tables.toml": (_LAST_COLUMN, _LAST_COLUMN + '{ title = "One more" },'),
+    "documents/errata.toml": ('fault = """', 'fault = """Alas.'),
+    "statuses.toml": ('"audited on runs"', '"observed"'),
+    "documents/pages.toml": ("It concerns", "It is about"),
 }
 VERIFY_ALL = """
 import json, sys
@@ -62,7 +66,7 @@ def test_a_release_with_other_tables_words_and_laws(tmp_path):
         with (sources / path).open("a") as file:
             file.write(code)
     for name, (old, new) in REPLACEMENTS.items():
-        path = sources / "certificates/bundle/documents" / name
+        path = sources / "certificates/bundle" / name
         path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
     samples = [*(DATA / name for name in OLD_SAMPLES), SAMPLE]
     done = subprocess.run(

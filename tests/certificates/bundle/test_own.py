@@ -10,7 +10,7 @@ from hybridsp.certificates.bundle.formulas import harmless
 from hybridsp.certificates.bundle.manifest import Rejected
 from hybridsp.harness import certify, run, run_sweep
 from hybridsp.harness.bundles.builder import build
-from hybridsp.harness.bundles.own import find_work
+from hybridsp.harness.bundles.own import Work
 from hybridsp.harness.bundles.plan import Plan
 from hybridsp.reference import protocol
 from tests.certificates.bundle import mine
@@ -158,7 +158,7 @@ def test_a_declared_check_that_was_left_out(tmp_path):
 def test_a_sweep_against_its_bound(tmp_path, cli, keep):
     options = ["--sizes", "2,4", "--seeds", 1, "--jobs", 1, "--no-plots", *keep]
     assert cli("sweep", f"{MINE}:counting", *options, "--out", "sweep").status == 0
-    work = find_work(checkers=[mine.Counted])
+    work = Work(checkers=[mine.Counted])
     logs = logged(tmp_path, mine.counting) if keep else []  # one of the sweep's runs again
     built = build(tmp_path / "out", Plan(plots=False), logs, ["sweep"], work=work)
     rows = dict.fromkeys(("Theorem 1", "Rounds of counting"), "audited on 2 runs")

@@ -12,7 +12,7 @@ import pytest
 from hybridsp import certificates
 from hybridsp.harness import certify, run, run_sweep, verify
 from hybridsp.harness.bundles.builder import build
-from hybridsp.harness.bundles.own import find_work
+from hybridsp.harness.bundles.own import Work
 from hybridsp.harness.bundles.plan import Plan
 from hybridsp.harness.isolation import check, stored
 from hybridsp.reference import Parameter, protocol
@@ -67,7 +67,7 @@ def build_from(kind, protocol, given):
     if kind == "sweep":
         run_sweep(protocol, "sweep", sizes=[4], seeds=1, plots=False, keep_logs=True)
     sweeps = ["sweep"] if kind == "sweep" else []
-    return build(Path("out"), Plan(plots=False), logs, sweeps, work=find_work([given]))
+    return build(Path("out"), Plan(plots=False), logs, sweeps, work=Work([given]))
 
 
 @pytest.mark.parametrize("kind", ["log", "sweep"])
@@ -175,7 +175,7 @@ def test_isolation_is_no_longer_taken_on_trust():
 
 def test_a_leak_in_a_sweep_without_isolation():
     run_sweep(mine.leaking, "s", sizes=[3], seeds=1, plots=False, keep_logs=True, isolation="off")
-    build(Path("out"), Plan(plots=False), sweeps=["s"], work=find_work([mine.leaking]))
+    build(Path("out"), Plan(plots=False), sweeps=["s"], work=Work([mine.leaking]))
     assert verify("out", protocols=[mine.leaking]).verdict == "violated"
 
 
@@ -227,7 +227,7 @@ def test_the_digest_of_the_source():
 
 def test_a_program_without_a_log_is_named_in_the_verdict():
     run_sweep(adding, "s", sizes=[3], seeds=1, plots=False)
-    build(Path("out"), Plan(plots=False), sweeps=["s"], work=find_work([adding]))
+    build(Path("out"), Plan(plots=False), sweeps=["s"], work=Work([adding]))
     result = verify("out", protocols=[dataclasses.replace(adding, program=other)])
     assert result.unchecked == {"replay": ["adding"]}
 
@@ -235,6 +235,6 @@ def test_a_program_without_a_log_is_named_in_the_verdict():
 def test_logs_under_another_name_are_named_in_the_verdict():
     alias = dataclasses.replace(adding, name="alias", program=other)
     run_sweep(alias, "s", sizes=[3], seeds=1, plots=False, keep_logs=True)
-    build(Path("out"), Plan(plots=False), logged(adding), ["s"], work=find_work([adding]))
+    build(Path("out"), Plan(plots=False), logged(adding), ["s"], work=Work([adding]))
     assert verify("out", protocols=[adding]).unchecked == {"replay": ["alias"]}
     assert verify("out", protocols=[adding, alias]).unchecked == {}

@@ -1,21 +1,22 @@
 """The rules by which evidence becomes a status."""
 
+from functools import partial
+
 import pytest
 from msgspec.structs import replace
 
-from hybridsp.certificates.bundle.editions import lacking
-from hybridsp.certificates.bundle.errata import ERRATA
+from hybridsp.certificates.bundle.catalogue import ERRATA, TODAY, variants
 from hybridsp.certificates.bundle.evidence import CheckItem, PremiseItem, TheoremItem
 from hybridsp.certificates.bundle.items import coverage
 from hybridsp.certificates.bundle.manifest import decode
-from hybridsp.certificates.bundle.statuses import assess
-from hybridsp.certificates.bundle.subjects import variants
+from hybridsp.certificates.bundle.statuses import Assessment
 from hybridsp.certificates.claims import CLAIMS
 from hybridsp.certificates.statements import STATEMENTS
 from hybridsp.checkers.suites import BUILT_IN
 from hybridsp.harness.bundles.plan import paper_plan
 from tests.certificates.bundle.tiny import DATA
 
+assess = partial(Assessment, catalogue=TODAY)
 NAMES = {statement.name for statement in STATEMENTS}
 
 
@@ -111,7 +112,7 @@ def test_each_plan_has_what_its_edition_promises(evidence, quick, edition):
     claims = tuple(replace(evidence.claims[0], name=n, size=s) for n, s in plan.claims.items())
     runs = tuple(replace(evidence.runs[0], recipe=recipe) for recipe in plan.runs.values())
     whole = replace(evidence, edition=edition, claims=claims, runs=runs)
-    assert (plan.theory, list(lacking(whole))) == (True, ["the Coq sources"])
+    assert (plan.theory, list(TODAY.lacking(whole))) == (True, ["the Coq sources"])
     assert {plan.runs[name].protocol for name in plan.isolated} == set(BUILT_IN)
 
 

@@ -2,9 +2,10 @@ import random
 
 import pytest
 
-from hybridsp.certificates.bundle.documents.drawing import latex_table
+from hybridsp.certificates.bundle.documents import Documents
 from hybridsp.certificates.bundle.escaping import latex, markdown
 from hybridsp.certificates.bundle.escaping.text import Code, Column, Plain, Strong, Table
+from hybridsp.certificates.bundle.layout import _environment
 from tests.certificates.bundle.pdflatex import compile_tex
 
 
@@ -43,10 +44,11 @@ def test_any_text_compiles(tmp_path, encoding):
     texts = ["".join(rng.choices(p, k=rng.randint(1, 12))) for p in [pieces, formula] * 400]
     rows = [(Plain(t), t, Code(t), Strong(t)) for t in [*texts, "n^" * 10**5]]
     columns = [Column("a"), Column("b", 0.3), Column("c", 0.3), Column("d")]
+    table = Table("t", texts[0], columns, rows[:-1])
     source = (
         rf"\documentclass{{article}}\usepackage[{encoding}]{{fontenc}}"
         r"\usepackage{array,booktabs,longtable}\begin{document}"
-        + latex_table(Table("t", texts[0], columns, rows[:-1]))
+        + _environment(Documents.package).get_template("table.tex.jinja").render(table=table)
         + latex.text(rows[-1])
         + r"\end{document}"
     )

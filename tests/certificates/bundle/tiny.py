@@ -22,7 +22,7 @@ from hybridsp.certificates.claims import CLAIMS, smtlib
 from hybridsp.checkers.suites import BUILT_IN
 from hybridsp.harness import run
 from hybridsp.harness.bundles.builder import build
-from hybridsp.harness.bundles.own import find_work
+from hybridsp.harness.bundles.own import Work
 from hybridsp.harness.bundles.plan import Plan, exhibits
 from tests.certificates.bundle import mine
 
@@ -122,7 +122,7 @@ def write_sample(folder):
     with tempfile.TemporaryDirectory() as scratch:
         log = Path(scratch, "mine.jsonl.zst")
         run(mine.counting, "path:4", log=log, isolation="off")
-        return build(folder, plan, [log], work=find_work([mine.counting]))
+        return build(folder, plan, [log], work=Work([mine.counting]))
 
 
 if __name__ == "__main__":

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import hybridsp.harness
 from hybridsp.certificates import verify
-from hybridsp.certificates.bundle.errata import ERRATA
-from hybridsp.certificates.bundle.subjects import variants
+from hybridsp.certificates.bundle.catalogue import ERRATA, variants
 from hybridsp.checkers import read_log
 from hybridsp.harness.bundles import certify
 from hybridsp.harness.bundles.plan import paper_plan
