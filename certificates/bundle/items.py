@@ -218,7 +218,7 @@ def sweep_item(name: str, rows: Sequence[Row], catalogue: Catalogue = TODAY) -> 
         logged=sum(row.log is not None for row in rows),
         fits=fits(rows, catalogue.law_of),
         accepted=tuple(sorted(accepted)),
-        bounds=tuple(bounds),
+        bounds=tuple(bounds) if catalogue.version > 1 else (),
     )
 
 

@@ -161,7 +161,7 @@ class LogReview:
         swept = {key for row in rows for key in row.job.settings}
         fresh_rows = [self._review_row(stored, row, swept, own_runs) for row in rows]
 
-        fresh = self._sweep_item(stored.name, rows)
+        fresh = items.sweep_item(stored.name, rows, self._catalogue)
         self._compare_fits(stored, fresh.fits)
         self._notes.caveats(stored.accepted, fresh.accepted)
         compared = {key: getattr(stored, key) for key in ("fits", "plots", "accepted", "own")}
@@ -172,7 +172,7 @@ class LogReview:
             )
         self._notes.trusted += [f"plot {stored.plot(position)}" for position in stored.plots]
 
-        fresh = self._sweep_item(stored.name, fresh_rows)
+        fresh = items.sweep_item(stored.name, fresh_rows, self._catalogue)
         plots = stored.plots if len(fresh.fits) == len(stored.fits) else ()
         caveats = self._all_caveats(stored.accepted)
         self.sweeps.append(replace(fresh, plots=plots, accepted=caveats, own=own_runs))
@@ -206,7 +206,9 @@ class LogReview:
             f"sweep {sweep.name}: what its rows say of {name}, which was not recomputed"
             for name in trusted
         ]
-        fresh_run = self._own_run(sweep, row, result, own)
+        fresh_run = None
+        if self._catalogue.version > 1:
+            fresh_run = items.swept_item(sweep.name, row, result, own)
         if run and fresh_run:
             own_runs[row.log] = self._compare_run(run, fresh_run, absent)
         elif run or fresh_run:
@@ -242,12 +244,6 @@ class LogReview:
             raise Rejected(f"its rows make {len(fits)} series")
         for old, new in zip(stored.fits, fits, strict=True):
             self._notes.compare(f"{stored.name}, {new.series}", old, new)
-
-    def _own_run(self, sweep: SweepItem, row: Row, log: Audit, own: list[str]) -> RunItem | None:
-        return items.swept_item(sweep.name, row, log, own)
-
-    def _sweep_item(self, name: str, rows: Sequence[Row]) -> SweepItem:
-        return items.sweep_item(name, rows, self._catalogue)
 
     def _all_caveats(self, stored: Iterable[str]) -> tuple[str, ...]:
         """The stored ones of the item under review, and those that only today's audit has."""

@@ -1,13 +1,9 @@
 """How the review of an old bundle's logs differs from that of today's format."""
 
-from collections.abc import Sequence
-
 from msgspec.structs import replace
 
-from hybridsp.checkers import Audit
-
-from ...rows import Measured, Row
-from ..evidence import CheckItem, RunItem, SweepItem
+from ...rows import Measured
+from ..evidence import CheckItem, RunItem
 from ..review_logs import LogReview
 from .data import DATA, STARS
 
@@ -64,12 +60,6 @@ class Review1(Review2):
         elif {stored.verdict, fresh.verdict} == {"holds", "unlucky"}:
             also += ("verdict",)
         super()._compare_row(name, stored, fresh, *also)
-
-    def _own_run(self, sweep: SweepItem, row: Row, log: Audit, own: list[str]) -> None:
-        return None
-
-    def _sweep_item(self, name: str, rows: Sequence[Row]) -> SweepItem:
-        return replace(super()._sweep_item(name, rows), bounds=())
 
 
 def _departure(run: RunItem, fresh: RunItem) -> CheckItem | None:
