@@ -23,7 +23,7 @@ from .programs import AuditedLog
 from .recipes import Recipe, recipe_of
 
 _FAILED = ("violated", "unlucky")
-_FURTHER_SEEDS = ("high-probability", "violated", False)
+_FURTHER_SEEDS = ("high-probability", "violated", False, ())
 
 
 class LogReview:
@@ -59,9 +59,12 @@ class LogReview:
             raise Rejected(f"{ISOLATION} is listed twice, or not as a check of the model")
         status = isolation[0].status if isolation else None
         self.logs.append(AuditedLog(self._notes.item, stored.file, stored.recipe, result, status))
-        # So is a violation that further seeds found. It only speaks against the bundle.
-        seeds = [c for c in stored.checks if (c.name, c.status, c.own) == _FURTHER_SEEDS]
-        trusted = [*isolation, *seeds]
+        # So is a violation that further seeds found. It can blame no statement.
+        seeds = [c for c in stored.checks if (c.name, c.status, c.own, c.covers) == _FURTHER_SEEDS]
+        trusted = isolation
+        if seeds and self._catalogue.version >= 3:
+            trusted = isolation + seeds
+            self._notes.trusted.append(f"{stored.name}: that it is wrong with further seeds too")
         logged = replace(stored, checks=tuple(c for c in stored.checks if c not in trusted))
         fresh = items.run_item(
             stored.name, stored.compressed, stored.recipe, result, own, bool(isolation)

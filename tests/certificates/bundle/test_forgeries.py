@@ -284,3 +284,21 @@ def test_a_check_that_is_given_as_covering_less(forgery):
     del next(check for check in checks if "covers" in check)["covers"]
     forgery.repair_all()
     assert_rejected(forgery, "the covers of flood")
+
+
+FURTHER_SEEDS = {"name": "high-probability", "status": "violated"}
+
+
+def test_a_violation_by_further_seeds_is_taken_on_trust(forgery):
+    forgery.item("runs", "flood")["checks"].append(FURTHER_SEEDS)
+    forgery.repair_all()
+    result = verify(forgery.folder)
+    assert result.verdict == "violated"
+    assert "flood: that it is wrong with further seeds too" in result.trusted
+
+
+def test_further_seeds_cannot_blame_a_statement(forgery):
+    blaming = FURTHER_SEEDS | {"covers": ["Lemma 3.1"], "kind": "lemma"}
+    forgery.item("runs", "flood")["checks"].append(blaming)
+    forgery.repair_all()
+    assert_rejected(forgery, "no check high-probability")

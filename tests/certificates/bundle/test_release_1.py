@@ -14,7 +14,12 @@ from hybridsp.checkers import audit
 from hybridsp.checkers.suites import bellman_ford, checkers_for, find_suite
 from hybridsp.harness import run
 from tests.certificates.bundle import mine
-from tests.certificates.bundle.test_forgeries import FLOOD, assert_rejected, edit_a_distance
+from tests.certificates.bundle.test_forgeries import (
+    FLOOD,
+    FURTHER_SEEDS,
+    assert_rejected,
+    edit_a_distance,
+)
 from tests.certificates.bundle.tiny import DATA, Forgery
 
 
@@ -101,6 +106,12 @@ def test_the_caveats_of_an_old_bundle_are_told(forgery):
     assert result.accepted[0].startswith("not checked: that the outputs solve a problem")
     assert f"{result.accepted[0]} (in run own-1)" in result.trusted
     assert result.unchecked["caveats"] == ["run own-1"]
+
+
+def test_no_further_seeds_were_tried_then(forgery):
+    forgery.item("runs", "flood")["checks"].append(FURTHER_SEEDS)
+    forgery.repair_all()
+    assert_rejected(forgery, "no check high-probability")
 
 
 def test_format_2_cannot_name_the_first_release(bundle):
