@@ -12,7 +12,7 @@ from hybridsp.harness import certify, run, run_sweep
 from hybridsp.harness.bundles.builder import build
 from hybridsp.harness.bundles.own import Work
 from hybridsp.harness.bundles.plan import Plan
-from hybridsp.reference import protocol
+from hybridsp.reference import Parameter, protocol
 from tests.certificates.bundle import mine
 from tests.certificates.bundle.pdflatex import compile_tex
 from tests.certificates.bundle.tiny import Forgery
@@ -174,8 +174,14 @@ def test_an_unlucky_row_blames_nothing_without_its_premise(tmp_path, cli):
         def on_end(self, end):
             self.fail("no seed will do")
 
-    guessing = protocol("guessing", problem="sssp", checkers=[Unlucky])(mine.guessing.program)
-    run_sweep(guessing, "sweep", sizes=[3], seeds=1, plots=False, keep_logs=True)
+    declared = {
+        "problem": "sssp",
+        "checkers": [Unlucky],
+        "parameters": [Parameter("h", int, default=1)],
+    }
+    guessing = protocol("guessing", **declared)(mine.guessing.program)
+    options = {"sizes": [3], "seeds": 1, "plots": False, "keep_logs": True}
+    run_sweep(guessing, "sweep", parameters={"h": 2}, **options)  # its default promises more
     built = build(tmp_path / "out", Plan(plots=False), sweeps=["sweep"])
     assert (built.verdict, built.own) == ("verified", {})
     assert "what its rows say of even" in " ".join(verify("out").trusted)
