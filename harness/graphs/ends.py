@@ -59,9 +59,10 @@ def is_network(rows: Cells, ends: Sequence[int]) -> bool:
     return all(u != v for u, v in pairs) and nx.number_connected_components(nx.Graph(pairs)) == 1
 
 
-def is_key(rows: Cells, column: int) -> bool:
-    """Whether a column differs in every row, as the rows' own ids would."""
-    return len({row[column] for row in rows if column < len(row)}) == len(rows)
+def is_key(rows: Cells, *columns: int) -> bool:
+    """Whether no two rows agree in these columns, as with the rows' own ids."""
+    keys = {tuple(row[column] for column in columns) for row in rows if max(columns) < len(row)}
+    return len(keys) == len(rows)
 
 
 def named_ends(cells: Sequence[str]) -> list[Ends]:
@@ -92,10 +93,10 @@ def choose_ends(names: Sequence[str], rows: Cells, builder: Builder) -> Ends:
     while len(free) > 2 and _numbers_the_rows(names, rows, free):
         del free[0]
     named = named_ends(names)
-    by_label = [p for p in named if any(re.search("name|label", plain(names[c])) for c in p)]
-    by_id = [p for p in named if all(re.search("id[12ab]?$", plain(names[c])) for c in p)]
-    best = by_id or [pair for pair in named if pair not in by_label] or by_label
-    if best and (sorted(best[0]) == free[:2] or (len(best) == 1 and best != by_label)):
+    ids = {c for c, name in enumerate(names) if re.search("id[12ab]?$", plain(name))}
+    labels = {c for c, name in enumerate(names) if re.search("name|label", plain(name))}
+    best = [*filter(ids.issuperset, named)] or [*filter(labels.isdisjoint, named)] or named
+    if best and (sorted(best[0]) == free[:2] or (len(best) == 1 and labels.isdisjoint(best[0]))):
         return best[0]
     if not best and len(free) > 1 and _first_two_are_ends(names, rows, free):
         return free[0], free[1]
@@ -153,5 +154,5 @@ def _first_two_are_ends(names: Sequence[str], rows: Cells, free: list[int]) -> b
         row_ids = is_key(rows, ends[0]) and as_number(rows[0][ends[0]]) is not None
         return free == [0, 1] or (few_loops and (free == ends or not row_ids))
     # The sides of a bipartite graph have no node in common, but nor have a name and a property.
-    repeat = free == ends and not any(is_key(rows, end) for end in ends)
-    return (repeat or len(names) == 2) and is_network(rows, ends)
+    bipartite = free == ends and is_key(rows, *ends) and not any(is_key(rows, end) for end in ends)
+    return (bipartite or len(names) == 2) and is_network(rows, ends)
