@@ -131,12 +131,12 @@ def largest_packet_wins(patch):
 
 
 def by_group(operation, check, witness):
-    """Faults in a run whose hot groups need several passes."""
+    """Faults in a run in which the packets of some groups reach their root in different passes."""
 
     @protocol(f"{operation}-by-group")
     def program(node):
         fly = yield from blocks.build_butterfly(node)
-        packets = [(1, i * node.id % 97, node.id + i, 1) for i in range(30)]
+        packets = [(1 + i % 11, i // 11, node.id + i, 1) for i in range(99)]
         return sorted((yield from blocks.aggregate(node, fly, packets, operation)).items())
 
     return breaking(FAULTS, program, "cycle:11")(check, witness)
@@ -144,10 +144,15 @@ def by_group(operation, check, witness):
 
 @by_group("sum", "aggregation", "but its sum is [66, 11]")
 @by_group("xor", "aggregation", "but its xor is [0, 1]")
-@by_group("max", "aggregation", "but its max is [11, 1]")
 def minimum_instead(patch):
     """The routing ignores the operation."""
     rewrite(patch, butterfly.aggregate, "operation=operation", 'operation="min"')
+
+
+@by_group("max", "aggregation", "but its max is")
+def first_packet_wins(patch):
+    """Of two packets that meet, the earlier one goes on."""
+    rewrite(patch, butterfly._Queues._merged, "combine((old, new))", "old")
 
 
 @by_group("sum", "aggregation", "but its sum is")
