@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from functools import lru_cache
-from math import ceil, e, log
+from math import ceil, e, log, sqrt
 
 RISK = 1e-9
 """The chance that one such bound fails. Over a thousand disseminations it sums to under 10⁻⁵."""
@@ -19,7 +19,16 @@ def count_bound(mean: float, trials: int) -> int:
 
 @lru_cache(maxsize=4096)
 def most(trials: int, chance: float, cases: int = 1, risk: float = RISK) -> int:
-    """The least b with cases · Pr[Bin(trials, chance) > b] ≤ risk."""
-    from scipy.special import bdtrc  # slow to import, and most audits never get here
+    """The least b with cases · Pr[Bin(trials, chance) > b] ≤ risk.
 
-    return bisect_left(range(trials), -risk, key=lambda b: -cases * float(bdtrc(b, trials, chance)))
+    From a mean of 10⁹ on it is Bernstein's bound on that b, which is under 0.01% larger.
+    """
+    from scipy.special import betainc  # slow to import, and most audits never get here
+
+    def is_enough(b: int) -> bool:
+        return cases * float(betainc(b + 1, float(trials - b), chance)) <= risk
+
+    mean = trials * chance
+    logs = log(max(1, cases / risk))
+    enough = min(trials, ceil(mean + sqrt(2 * mean * logs) + logs))
+    return enough if mean >= 1e9 else bisect_left(range(enough), True, key=is_enough)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ..log.records import Header, Problem, Token
+from ..log.records import Header, Model, Problem, Token
 from .barrier_tree import BarrierTree
 
 if TYPE_CHECKING:
@@ -54,7 +54,52 @@ class Departure(Violation):
     kind = "transcript"
 
 
-class Run:
+class Setup:
+    """The size, the model and the parameters: what a run and a cost formula both start from."""
+
+    n: int
+    model: Model
+    parameters: Mapping[str, Any]
+
+    @cached_property
+    def log_n(self) -> int:
+        """L = max(1, ⌈log₂ n⌉)."""
+        return ceil_log(self.n)
+
+    @cached_property
+    def sigma(self) -> int:
+        """σ: how many messages a node sends in a round of a dissemination or a routing."""
+        return self.model.sigma or self.log_n
+
+    def number(self, name: str, least: str | None = None) -> Fraction:
+        """A parameter, exactly as written: 0.1 is 1/10. A missing one is a departure."""
+        value = self.parameters.get(name)
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            raise Departure(f"the header has no number for the parameter {name}")
+        if least is not None and Fraction(repr(value)) < Fraction(least):
+            raise Departure(f"the parameter {name} is {float(value)}, but must be {least} or more")
+        return Fraction(repr(value))
+
+    @property
+    def eps(self) -> Fraction:
+        """ε."""
+        return self.number("eps", least="0")
+
+    @property
+    def failure(self) -> float:
+        """The chance that the defaults allow. In a log without σ, the name was free for users."""
+        value = self.parameters.get("failure") if self.model.sigma else None
+        return value if isinstance(value, float) and 0 < value < 1 else 0.01
+
+    def integer(self, name: str, least: int = 1) -> int:
+        """A parameter that must be a whole number, `least` or more."""
+        value = self.number(name)
+        if value.denominator != 1 or value < least:
+            raise Departure(f"the parameter {name} is {value}, not a whole number ≥ {least}")
+        return int(value)
+
+
+class Run(Setup):
     """The facts of the header, the tokens so far, and the figures and caveats being collected.
 
     Lists with one entry per node are indexed by node id; their entry 0 is unused.
@@ -75,10 +120,8 @@ class Run:
         self.problem = problem if self.built_in else header.problem
         self.n = header.graph.n
         self.nodes = range(1, self.n + 1)
-        self.log_n = ceil_log(self.n)
-        """L = max(1, ⌈log₂ n⌉)."""
-        self.sigma = header.model.sigma or self.log_n
-        """σ: how many messages a node sends in a round of a dissemination or a routing."""
+        self.model = header.model
+        self.parameters = header.parameters
         self.round: int | None = None
         """The round of the record at hand; None before the first record and at the end."""
         self.rounds = 0
@@ -160,33 +203,6 @@ class Run:
         if len(sources) != 1:
             raise Departure(f"the header names {len(sources)} sources, but SSSP has exactly one")
         return sources[0]
-
-    def number(self, name: str, least: str | None = None) -> Fraction:
-        """A parameter, exactly as written: 0.1 is 1/10. A missing one is a departure."""
-        value = self.header.parameters.get(name)
-        if isinstance(value, bool) or not isinstance(value, int | float):
-            raise Departure(f"the header has no number for the parameter {name}")
-        if least is not None and Fraction(repr(value)) < Fraction(least):
-            raise Departure(f"the parameter {name} is {float(value)}, but must be {least} or more")
-        return Fraction(repr(value))
-
-    @property
-    def eps(self) -> Fraction:
-        """ε."""
-        return self.number("eps", least="0")
-
-    @property
-    def failure(self) -> float:
-        """The chance that the defaults allow. In a log without σ, the name was free for users."""
-        value = self.header.parameters.get("failure") if self.header.model.sigma else None
-        return value if isinstance(value, float) and 0 < value < 1 else 0.01
-
-    def integer(self, name: str, least: int = 1) -> int:
-        """A parameter that must be a whole number, `least` or more."""
-        value = self.number(name)
-        if value.denominator != 1 or value < least:
-            raise Departure(f"the parameter {name} is {value}, not a whole number ≥ {least}")
-        return int(value)
 
     def name(self, node: int) -> str:
         """For witnesses: "node" and the input's own name of it."""

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from ..core.run import Run, ceil_log
+from ..core.run import Run, Setup
 from ..log.records import Model
 from .shape import GraphShape, Shape
 
 
-@dataclass(frozen=True)
-class Given:
+@dataclass
+class Given(Setup):
     """All that is fixed before round 1, apart from the coins."""
 
     shape: Shape
@@ -28,14 +28,8 @@ class Given:
         marked = None if inputs.marked is None else len(inputs.marked)
         return cls(shape, header.model, header.parameters, marked, header.as_printed)
 
-    @property
-    def n(self) -> int:
-        return self.shape.n
-
-    @property
-    def log_n(self) -> int:
-        """L = max(1, ⌈log₂ n⌉)."""
-        return ceil_log(self.n)
+    def __post_init__(self) -> None:
+        self.n = self.shape.n
 
 
 class Step(NamedTuple):

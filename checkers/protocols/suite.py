@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ..blocks.rounds import Rounds
 from ..core.checker import Checker
 from ..core.run import Kinds
+from ..costs.cost import Cost, Given
 from ..log.records import NewTokens, Problem, Round
 
 
@@ -40,6 +42,11 @@ class Suite:
     vocabulary: Kinds
     checkers: Sequence[type[Checker]]
     law: Law
+
+    @property
+    def cost(self) -> Callable[[Given], Cost] | None:
+        """The protocol's cost formula, which stands with its check of the rounds."""
+        return next((each.cost for each in self.checkers if issubclass(each, Rounds)), None)
 
 
 class Vocabulary(Checker):

@@ -1,0 +1,68 @@
+"""The check that holds a run, and each of its steps, to its protocol's cost formula."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from ..core.checker import Checker
+from ..core.loads import Loads
+from ..core.steps import Steps
+from ..costs.cost import Cost, Given
+from ..log.records import End
+
+SPARE_ROUNDS = 24
+"""What the run and each step may take beyond the bound: a few idle rounds refute no O(·)."""
+
+
+def _by_label(steps: Iterable[tuple[str, int]]) -> Counter[str]:
+    """Count "phase: barriers" as "phase". A round may serve two activities, but has one label."""
+    rounds: Counter[str] = Counter()
+    for name, count in steps:
+        rounds[name.partition(": ")[0]] += count
+    return rounds
+
+
+class Rounds(Checker):
+    """The run, and each labelled step, takes at most 24 rounds more than its cost formula's bound.
+
+    The bound follows from the header alone. A case is the run or a step; the margin is in rounds.
+    """
+
+    name = "rounds"
+
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        """The protocol's formula."""
+        raise NotImplementedError
+
+    def start(self) -> None:
+        self._steps = self.view(Steps)
+        self._loads = self.view(Loads)
+        self.given = Given.of_run(self.run)
+        self.expected = self.cost(self.given)
+        self.run.figures["round_bound"] = self.expected.bound
+        self.run.risks.append(self.expected.failure)
+
+    def failed_premise(self) -> str | None:
+        """Which of the formula's premises did not hold in this run, if any."""
+        return None
+
+    def on_end(self, end: End) -> None:
+        if reason := self.failed_premise():
+            return self.cannot_tell(reason)
+        if end.status != "finished":
+            return self.cannot_tell(f"the run ends as {end.status}")
+        self._hold("the run", self.run.rounds, self.expected.bound)
+        if self.run.header.version >= 3:  # older logs label their steps in other ways
+            taken = _by_label(self._steps.rounds.items())
+            bounds = _by_label((step.name, step.bound) for step in self.expected.steps)
+            for label in filter(bounds.__contains__, taken):
+                self._hold(f"the step {label!r}", taken[label], bounds[label])
+        return None
+
+    def _hold(self, part: str, rounds: int, bound: int) -> None:
+        if self.within(rounds, bound + SPARE_ROUNDS):
+            return
+        if self._loads.drops:
+            self.cannot_tell("messages are dropped")
+        else:
+            self.blame(f"{part} takes {rounds} rounds, but the bound is {bound}")
