@@ -128,8 +128,8 @@ class Aggregation(Checker):
     """Every aggregate-and-broadcast, barrier and many-group aggregation gives the right result.
 
     No barrier ends before all nodes have reported, every node is told the sum, minimum, maximum or
-    XOR of the noted inputs, and each target that of each of its groups. In a built-in protocol,
-    that of a group must be the minimum. A case is a node in a broadcast, or a group.
+    XOR of the noted inputs, and each target that of each of its groups. In a built-in protocol
+    that is the least value of each of its groups. A case is a node in a broadcast, or a group.
     """
 
     name = "aggregation"

@@ -40,7 +40,7 @@ def test_distances_in_many_blocks_give_the_same_audit(monkeypatch):
 
 
 @pytest.mark.parametrize("capacity", [{}, {"lambda": "paper"}])
-@pytest.mark.parametrize("limit", [1, 5, 6, 10, 15, 20, 45, 60, 72, 80, 100])
+@pytest.mark.parametrize("limit", [1, 5, 6, 10, 15, 20, 45, 60, 72, 80, 90])
 def test_a_run_that_is_cut_short_refutes_no_lemma(limit, capacity):
     parameters = {"h": 6, "x": 1.5, "max_rounds": limit} | capacity
     checks = run("approx-apsp", "path:24", parameters=parameters).checks
