@@ -18,7 +18,7 @@ _R_NAMES = ["V1", "V2"]
 
 def split_header(table: Rows, builder: Builder) -> tuple[Row | None, list[Row]]:
     """The header, if there is one, and the edges. Every row that is skipped gets a notice."""
-    rows = _without_pandas_labels(table, builder)
+    rows = table.rows
     sample = rows[min(len(rows) // 2, MAX_PREAMBLE) :][:200]
     width = max((len(row.cells) for row in sample), default=0)
     spaced = table.delimiter == " "
@@ -55,7 +55,7 @@ def commented_header(table: Rows, width: int, builder: Builder) -> Row | None:
     return table.comments[-1] if given or numbers_rows or informative else None
 
 
-def _without_pandas_labels(table: Rows, builder: Builder) -> list[Row]:
+def without_pandas_labels(table: Rows, builder: Builder) -> list[Row]:
     """Remove the header 0, 1, 2 that pandas gives unnamed columns, which looks like an edge."""
     head = table.rows[0]
     body = table.rows[1:]
@@ -84,7 +84,7 @@ def _is_number(cell: str) -> bool:
 
 def _fits(cells: list[str], width: int, spaced: bool) -> bool:
     """Whether a row of words could name the columns of rows this wide. If not, it is a title."""
-    if len(cells) == width or (len(cells) > width and not spaced):
+    if len(cells) == width or (len(cells) > min(width, 2) and not spaced):
         return len(cells) > 1
     return (0, 1) in named_ends(cells) or cells[:2] == _R_NAMES
 
@@ -113,7 +113,7 @@ def _below_named_header(rows: list[Row], width: int, spaced: bool) -> int:
             # "node1 node2" above "node3 node4" is an edge, and so is "u v" above "x y".
             others = (row.cells for row in above + below[:1000] if len(row.cells) > 1)
             kinds = {_kind(cell) for other in others for cell in other[:2]}
-            is_edge = not below or any(_kind(cells[end]) in kinds for end in ends[0])
+            is_edge = any(_kind(cells[end]) in kinds for end in ends[0]) or not (below or cells[2:])
             return 0 if _come_again(above, below) or (is_edge and not certain) else index + 1
     return 0
 

@@ -146,7 +146,8 @@ def _grid(rows: Cells, delimiter: str) -> Grid | None:
 
 def check_no_broken_matrix(head: Sequence[str], rows: Cells) -> None:
     """Refuse rows whose labels come again above them, or that start like a matrix's numbers."""
-    labels = {row[0] for row in rows if row[0] and as_number(row[0]) is None}
+    outer = (row[0] if as_number(row[0]) is None else row[-1] for row in rows)
+    labels = {cell for cell in outer if cell and as_number(cell) is None}
     again = labels.intersection(head[1:]) if len(labels) == len(rows) > 1 else set()
     labelled = len(again) > 1 or (again and all({*row[1:]} <= {"0", "1"} for row in rows))
     start = int(not head[0])  # past pandas' index

@@ -44,7 +44,7 @@ class Simplified:
         """The weighted simple graph on some of the components."""
         nodes = [node for node in self.nodes if node in part]
         edges = [edge for edge in self.edges if edge[0] in part]
-        return Weighted(nodes, edges, self.graph.is_directed(), self.candidates, self.options)
+        return Weighted(nodes, edges, self.candidates, self.options)
 
 
 def _in_id_order(graph: nx.Graph[Any], notices: list[str]) -> list[Hashable]:

@@ -10,7 +10,7 @@ from .adjacency import as_adjacency_lists
 from .builder import Builder
 from .cells import check_ids, column_ids, column_values
 from .ends import Ends, choose_ends, named_ends
-from .header import commented_header, split_header
+from .header import commented_header, split_header, without_pandas_labels
 from .headerless import check_other_readings, take_sizes
 from .matrix import check_no_broken_matrix, read_square
 from .rows import Row, Rows, literal, split_rows
@@ -26,13 +26,13 @@ def read(text: str, builder: Builder) -> None:
     konect = table.comments and re.match(r"(sym|asym|bip)\b", " ".join(table.comments[0].cells))
     kind = konect[1] if konect else None
     described = kind or commented_header(table, len(table.rows), builder)
-    if builder.format == "edgerows":
-        table = _transposed(table)
-    elif (builder.format == "matrix" or (builder.may_guess and not described)) and read_square(
-        [row.cells for row in table.rows], table.delimiter, builder
-    ):
+    square = builder.format == "matrix" or (builder.may_guess and not described)
+    if square and read_square([row.cells for row in table.rows], table.delimiter, builder):
         return
 
+    table = table._replace(rows=without_pandas_labels(table, builder))
+    if builder.format == "edgerows":
+        table = _transposed(table)
     header, rows = split_header(table, builder)
     implied: list[str] = []
     if not header:

@@ -111,12 +111,7 @@ class Weighted:
     """
 
     def __init__(
-        self,
-        nodes: list[Hashable],
-        edges: list[Edge],
-        directed: bool,
-        candidates: list[str],
-        options: GraphOptions,
+        self, nodes: list[Hashable], edges: list[Edge], candidates: list[str], options: GraphOptions
     ) -> None:
         self.nodes = nodes
         self.ids = {node: v for v, node in enumerate(nodes, 1)}
@@ -128,9 +123,8 @@ class Weighted:
                 f"the weight could be {' or '.join(map(repr, candidates))}; "
                 "choose with --weight NAME, or pass --unweighted"
             )
-        arcs = [(self.ids[a], self.ids[b], data) for a, b, data in edges]
-        self.pairs = {(u, v) if u < v else (v, u) for u, v, _ in arcs}
-        self.values = self._lightest(arcs, directed)
+        self.pairs: set[Pair] = set()
+        self.values = self._lightest(edges)
         if self.name is not None and (places := options.round_weights) is not None:
             change = f"to {counted(places, 'decimal place')} (--round-weights)"
             self._replace(lambda weight: _rounded(weight, places), "Rounded", change)
@@ -156,14 +150,13 @@ class Weighted:
         low, high = (w if isinstance(w, int) else float(_decimal(w)) for w in ends)
         return low, high
 
-    def _lightest(
-        self, edges: list[tuple[int, int, Attributes]], directed: bool
-    ) -> dict[Pair, Number]:
+    def _lightest(self, edges: list[Edge]) -> dict[Pair, Number]:
         arcs: dict[Pair, Number] = {}
         absent: list[str] = []
         unusable: dict[Pair, object] = {}
-        for u, v, data in edges:
-            pair = (u, v) if directed or u < v else (v, u)
+        for a, b, data in edges:
+            u, v = pair = self.ids[a], self.ids[b]
+            self.pairs.add(pair if u < v else (v, u))
             raw = 1 if self.name is None else data.get(self.name)
             weight = as_weight(raw)
             if raw is None:
@@ -177,13 +170,11 @@ class Weighted:
             where = f"{counted(len(absent), 'edge')} ({first_few(absent)})"
             self.faults.append(f"{self.name!r} is missing on {where}; {fix}")
         self._fault(unusable, f"but {self.name!r} must be a finite number without a unit; {fix}")
-        if not directed:
-            return arcs
         values = {}
         disagree = []
         for (u, v), weight in arcs.items():
             back = arcs.get((v, u), weight)
-            values[min(u, v), max(u, v)] = min(weight, back)
+            values[(u, v) if u < v else (v, u)] = min(weight, back)
             if u < v and weight != back and _decimal(weight) != _decimal(back):
                 disagree.append(f"{self._label((u, v))}: {weight} and {back}")
         if disagree:
@@ -235,7 +226,7 @@ class Weighted:
 
     def _label(self, pair: Pair) -> str:
         """An edge by the input's own nodes, as in "0-1"."""
-        names = (str(self.nodes[v - 1]) for v in pair)
+        names = (str(self.nodes[v - 1]) for v in sorted(pair))
         return "-".join(x if x.isprintable() and len(x) < 50 else shown(x) for x in names)
 
 

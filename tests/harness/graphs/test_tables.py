@@ -173,6 +173,8 @@ def test_names_and_first_rows_that_could_mislead(load, text, expected):
         ("0,1,2,6\n1,2,3,4\n2,3,4,1\n", "--ends column2,column3"),
         (",0,1,2\n0,1,2,3\n1\n", "line 3: an edge needs two nodes"),
         ("source,target\n", "no nodes and no edges"),
+        ("from,to,kind\n", "no nodes and no edges"),
+        ("a,b,c,\n0,2,0,a\n2,0,3,b\n0,3,0,c\n", "is not a square of numbers"),
         ("# nothing\n", "no nodes and no edges"),
     ],
 )
@@ -270,6 +272,7 @@ def test_a_declared_edge_list_has_no_ambiguous_size_line(load):
         ("# p q cost\n1 2 2.5\n2 3 1200\n3 4 7\n", {"ends": "p,q"}),
         ("0,1,2\n1,2,2.5\n2,3,1200\n3,4,7\n", {"ends": (0, 1)}),
         ("1 2 3\n2 3 4\n2.5 1200 7\n", {"format": "edgerows"}),
+        (",0,1,2\n0,1,2,3\n1,2,3,4\n2,2.5,1200,7\n", {"format": "edgerows"}),
         (
             '{"edges": [{"p": 1, "q": 2, "cost": 2.5}, {"p": 2, "q": 3, "cost": 1200},'
             '{"p": 3, "q": 4, "cost": 7}]}',
