@@ -1,9 +1,8 @@
 """Checks that disseminations simulate a broadcast congested clique (Lemma 5.9)."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import ClassVar
 
-from ..core.checker import View
 from ..log.bitsets import lowest
 from ..log.records import End, Round
 from .calls import CallChecker
@@ -12,12 +11,13 @@ from .dissemination.dissemination import Dissemination
 from .dissemination.view import Disseminations
 
 
-class Cliques(View):
-    """The rounds of each clique, its roll call first. Ask once the log is over.
+class RoundChecker(CallChecker):
+    """A check of each round of each clique. The first round is its roll call.
 
     Node 1's note names the clique of a dissemination. In a built-in protocol, all belong to one.
     """
 
+    covers: ClassVar[tuple[str, ...]] = ("Lemma 5.9",)
     reads = ("@clique",)
 
     def start(self) -> None:
@@ -29,26 +29,14 @@ class Cliques(View):
             if node == 1:
                 self._formed[record.round] = formed
 
-    def __iter__(self) -> Iterator[list[Dissemination]]:
+    def on_end(self, end: End) -> None:
         cliques: dict[int, list[Dissemination]] = {}
         for each in self.disseminations.all:
             if self.run.built_in and each.created:
                 cliques.setdefault(0, []).append(each)
             elif not self.run.built_in and self._formed.get(each.r0) in (each.r0, *cliques):
                 cliques.setdefault(self._formed[each.r0], []).append(each)
-        return iter(cliques.values())
-
-
-class RoundChecker(CallChecker):
-    """A check of each round of each clique."""
-
-    covers: ClassVar[tuple[str, ...]] = ("Lemma 5.9",)
-
-    def start(self) -> None:
-        self.cliques = self.view(Cliques)
-
-    def on_end(self, end: End) -> None:
-        for rounds in self.cliques:
+        for rounds in cliques.values():
             for each in filter(self.sound, rounds):
                 self.examine(each, rounds[0])
 
@@ -91,7 +79,7 @@ class Reach(RoundChecker):
     statement = "Lemma 5.9: every broadcast reaches every member within its clique round"
 
     def examine(self, each: Dissemination, roll_call: Dissemination) -> None:
-        if not self.excused(self.cliques.disseminations.excuse([each])):
+        if not self.excused(self.disseminations.excuse([each])):
             self.count(len(each.created) * len(roll_call.created))
             if missed := each.missing.keys() & roll_call.created.keys():
                 node = min(missed)

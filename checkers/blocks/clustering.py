@@ -19,7 +19,7 @@ class ClusterPhase(NamedTuple):
 
 def lifetimes(draws: Draws, nodes: Sequence[int], k: int) -> dict[int, int]:
     """For how many of the k phases the `survive` coins keep each node's own cluster."""
-    survives = draws.each(nodes, "survive", count=k - 1) < len(nodes) ** (-1 / k)
+    survives = draws.run.draws_of(nodes, k - 1, "survive") < len(nodes) ** (-1 / k)
     return dict(zip(nodes, np.cumprod(survives, axis=1).sum(axis=1).tolist(), strict=True))
 
 

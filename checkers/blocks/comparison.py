@@ -6,8 +6,7 @@ or tokens, in any form that sorts.
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..core.run import Run, Violation
 from ..log.records import Message
@@ -15,8 +14,7 @@ from ..log.records import Message
 Entry = TypeVar("Entry", bound=Any)
 
 
-@dataclass(frozen=True)
-class Mismatch(Generic[Entry]):
+class Mismatch(NamedTuple, Generic[Entry]):
     """How two collections differ. Both lists are sorted, and at least one has an entry."""
 
     extra: list[Entry]

@@ -1,7 +1,5 @@
 """The nodes' random choices, recomputed from the seed ("Random choices" in the log format)."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -19,13 +17,9 @@ class Draws(View):
         """The same draws, each read as a uniform node."""
         return 1 + (self.of(node, *label, count=count) * self.run.n).astype(np.intp)
 
-    def each(self, nodes: Sequence[int], *label: str | int, count: int) -> NDArray[np.float64]:
-        """The same draws of several nodes, one row for each."""
-        return self.run.draws_of(nodes, count, *label)
-
     def first(self, *label: str | int) -> NDArray[np.float64]:
         """U₀ of every node, by id. Entry 0 is ∞, so that no coin selects it."""
-        return np.append(np.inf, self.each(self.run.nodes, *label, count=1))
+        return np.append(np.inf, self.run.draws_of(self.run.nodes, 1, *label))
 
     def marking_chance(self) -> float:
         """1/x, the probability with which a node is marked."""

@@ -1,7 +1,6 @@
 """Prefix sums by pointer jumping (docs/reference/protocols/variants-trees.md)."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import chain, repeat
 from operator import add, sub
 
@@ -34,9 +33,10 @@ class Jumping(Call):
             for cell in cells:
                 total = self.prefix[cell] = tuple(map(add, total, self.values[cell]))
         self.doublings = self.delivered = 0
-        self.jumps = lru_cache(maxsize=2)(self._jumps)  # several checks ask in each round
+        self.due = self._jumps(0)
+        """The `jump` messages of the first doubling that is not complete."""
+        self.heard: set[Message] = set()
         self.replay = Replay(run, round, self._script())
-        self._heard: set[Message] = set()
 
     def _follow(self, after: dict[Cell, Cell], length: int) -> list[list[Cell]]:
         followers = set(after.values())
@@ -75,7 +75,8 @@ class Jumping(Call):
         yield [(u, v, "jump-link", (b, a)) for _, (u, a), (v, b) in self._spans(0)]
         for done in range(self.finish - self.start - 1):
             backs = [(v, u, "jump-back", (a, *to)) for (u, a), (v, _), to in self._spans(done) if u]
-            yield [*self.jumps(done), *backs]
+            jumps = self.due if done == self.doublings else self._jumps(done)  # saves the work
+            yield [*jumps, *backs]
 
     def compare(self, round: int, sent: Sequence[Message]) -> None:
         """Hold the call's messages up to this round to the reference's."""
@@ -84,15 +85,12 @@ class Jumping(Call):
 
     def hear(self, jumps: Sequence[Message]) -> None:
         """Count the doublings that are complete, in whichever rounds their messages come."""
-        self._heard.update(jumps)
-        while self._heard and self.jumps(self.doublings) and not self.missing():
-            self._heard.difference_update(self.jumps(self.doublings))
-            self.delivered += len(self.jumps(self.doublings))
+        self.heard.update(jumps)
+        while self.due and self.heard.issuperset(self.due):
+            self.heard.difference_update(self.due)
+            self.delivered += len(self.due)
             self.doublings += 1
-
-    def missing(self) -> set[Message]:
-        """The `jump` messages that the next doubling still lacks."""
-        return set(self.jumps(self.doublings)) - self._heard
+            self.due = self._jumps(self.doublings)
 
 
 class Jumpings(View):
@@ -143,7 +141,7 @@ class Doubling(JumpChecker):
     def on_end(self, end: End) -> None:
         for call in filter(self.sound, self.calls):
             self.count(call.delivered)
-            if missing := call.missing():
+            if missing := set(call.due) - call.heard:
                 sender, target, _, words = min(missing)
                 self.blame(
                     f"pointer jumping begins, and in doubling {call.doublings + 1} "

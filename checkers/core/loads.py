@@ -57,8 +57,10 @@ class Loads(View):
         """A new peak if some node has more than the load so far, and else the old one."""
         nodes = np.fromiter(map(end, chain(traffic.global_, traffic.global_tokens)), np.intp)
         loads = np.bincount(nodes)
+        if loads[loads.argmax()] <= peak.load:
+            return peak
         node = nodes.item(loads[nodes].argmax())
-        return peak if loads[node] <= peak.load else Peak(loads.item(node), self.run.round, (node,))
+        return Peak(loads.item(node), self.run.round, (node,))
 
 
 class EdgeLoads:

@@ -61,6 +61,5 @@ def distance_row(run: Run, output: Output) -> Floats:
 
 def _misshapen(run: Run, output: Output, shape: str) -> Violation:
     found = repr(output.value)[:60] if output.tokens is None else "tokens"
-    return Misshapen(
-        f"{run.name(output.node)} outputs {found}, which is not {shape}", [output.node]
-    )
+    text = f"{run.name(output.node)} outputs {found}, which is not {shape}"
+    return Misshapen(text, [output.node])

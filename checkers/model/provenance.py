@@ -107,9 +107,13 @@ class Provenance(Checker):
         has_sources = self.run.problem in ("sssp", "multi-source")
         self._unreached = set(self.run.nodes if has_sources else ())
 
+    def known(self, node: int, end: int) -> float:
+        """The shortest walk to `end` that a suite knows the node to hold, besides `walks`."""
+        return np.inf
+
     def follows(self, node: int, end: int, length: int) -> bool:
-        """Whether the node has a walk to `end` of this length or less. A suite may know faster."""
-        return self.walks.joins(node, node, end, length)
+        """Whether the node has a walk to `end` of this length or less."""
+        return self.known(node, end) <= length or self.walks.joins(node, node, end, length)
 
     def informed(self, node: int, source: int) -> bool:
         """Whether a message can have told the node that another node is a source.
@@ -122,7 +126,7 @@ class Provenance(Checker):
 
     def best(self, node: int, end: int) -> float:
         """For witnesses: the least length that would have followed."""
-        return float(self.walks.shortest(node, node)[end])
+        return min(self.known(node, end), float(self.walks.shortest(node, node)[end]))
 
     def on_round(self, record: Round) -> None:
         for sender, _, _, words in (*record.local_of("dist"), *record.global_of("dist")):

@@ -24,10 +24,12 @@ class Estimates(View):
         """The estimates that fell last, which was in the round `changed`."""
         self.changed = self.depth = 0
         """Once the log is over, `depth` is the most hops that a shortest path needs."""
+        self.last_sent = 0
         self.late: int | None = None
         """The first round i after which some estimate was not d_i."""
 
     def after_round(self, record: Round) -> None:
+        self.last_sent = record.round
         known = self.known
         fell: dict[int, int] = {}
         for sender, target, _, words in record.local_of("dist"):
@@ -63,9 +65,8 @@ class RelaxationProvenance(Provenance):
         super().start()
         self._known = self.view(Estimates).known
 
-    def follows(self, node: int, end: int, length: int) -> bool:
-        is_known = end == self.run.source and self._known[node] <= length
-        return is_known or super().follows(node, end, length)
+    def known(self, node: int, end: int) -> float:
+        return self._known[node] if end == self.run.source else inf
 
     def informed(self, node: int, source: int) -> bool:
         return self._known[node] < inf or super().informed(node, source)
@@ -171,18 +172,13 @@ class Settling(Checker):
     name = "settling"
     statement = "Lemma B.3: the estimates of Bellman-Ford are final after O(SPD) rounds"
     covers = ("Lemma B.3",)
-    reads = ("dist",)
 
     def start(self) -> None:
         self._estimates = self.view(Estimates)
-        self._settled = 0
-
-    def on_round(self, record: Round) -> None:
-        self._settled = record.round
 
     def on_end(self, end: End) -> None:
         changed, depth = self._estimates.changed, self._estimates.depth
-        self.run.figures.update(settled=self._settled, round_bound=self.run.n)
+        self.run.figures.update(settled=self._estimates.last_sent, round_bound=self.run.n)
         if not self.within(changed, 3 * depth + 8):
             text = f"an estimate falls, although no shortest path needs more than {depth} hops"
             self.fail(text, round=changed)

@@ -1,22 +1,94 @@
-"""The lemma and answer checks of `tree-sssp` (docs/reference/protocols/variants-trees.md)."""
+"""The provenance, lemmas and answer of `tree-sssp` (docs/reference/protocols/variants-trees.md)."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from math import inf
 
-from ..blocks.calls import CallChecker, with_slack
+from ..blocks.calls import with_slack
 from ..blocks.hops import Hops
-from ..blocks.pointer_jumping import Cell, Jumping, Jumpings
+from ..blocks.pointer_jumping import Cell, JumpChecker, Jumping
+from ..blocks.tables import to_each
 from ..core.checker import Checker
 from ..core.loads import Loads
-from ..log.records import End, Round
+from ..log.records import End, Round, Words
+from ..model.provenance import Provenance
 from ..problems.answers import SingleSource
-from .tree_steps import Arc, arc_of, is_tree_or_cycle, schedule
+from .tree_steps import Arc, arc_of, is_cycle, is_tree_or_cycle, schedule
 
 
-class TourChecker(CallChecker):
+@dataclass(slots=True)
+class _Sums:
+    down: int
+    up: int
+    pointers: set[tuple[int, int]]
+    """The pointers that its jumps brought, so that a repeated jump is added only once."""
+
+
+class TourProvenance(Provenance):
+    """Each output is a difference of two sums of weights that messages brought together.
+
+    A cell starts with its node's own weights, and a `jump` or an `offset` counts only if its sender
+    held what it says. On a cycle, a node that was told the total weight may subtract from that. So
+    a program that runs Dijkstra on the side fails. A case is a finite distance.
+    """
+
+    def start(self) -> None:
+        super().start()
+        self._truth = self.view(Hops)
+        self._is_cycle = is_cycle(self.run)
+        self._total = sum(weight for _, _, weight in self.run.header.graph.edges)
+        self._told_total: set[int] = set()
+        self._cells: dict[Cell, _Sums] = {}
+        self._has_cells = False
+        self._pairs: defaultdict[int, set[Words]] = defaultdict(set)
+        """By node: each pair of sums that a cell of it has had, and (offset, 0) for an offset."""
+
+    def known(self, node: int, end: int) -> float:
+        """The least length that the node can compute, of those not below its true distance."""
+        if end != self.run.source:
+            return inf
+        lengths = self._differences(node)
+        if self._is_cycle and node in self._told_total:
+            lengths |= {self._total - length for length in lengths}
+        true = float(self._truth.distances(end)[node])
+        return min((length for length in lengths if length >= true), default=inf)
+
+    def _differences(self, node: int) -> set[int]:
+        return {down - up for down, up in self._pairs[node]}
+
+    def on_round(self, record: Round) -> None:
+        super().on_round(record)
+        cells, pairs = self._cells, self._pairs
+        for sender, target, _, words in record.global_of("down"):
+            if self._total in words or 2 * self._total in words:
+                self._told_total.update((sender, target))
+        if noted := record.notes_of("jump-cell"):
+            self._has_cells = True
+            own = {v: {0, *self.run.neighbours[v].values()} for v in {note[0] for note in noted}}
+            for node, _, words in noted:
+                if len(words) == 5 and own[node].issuperset(words[3:]):
+                    cells[node, words[0]] = _Sums(words[3], words[4], set())
+                    pairs[node].add(words[3:])
+        if record.global_of("jump") and not self._has_cells:
+            self.depart("there are jumps, but no node has noted its cells")
+        jumps = [m for m in record.global_of("jump") if m[3][3:] in pairs[m[0]]]
+        offsets = record.local_of("offset")
+        held = {sender: self._differences(sender) for sender in {m[0] for m in offsets}}
+        for _, target, _, (key, node, pointer, down, up) in jumps:
+            cell = cells.get((target, key))
+            if cell and (node, pointer) not in cell.pointers:
+                cell.pointers.add((node, pointer))
+                cell.down, cell.up = cell.down + down, cell.up + up
+                pairs[target].add((cell.down, cell.up))
+        for sender, target, _, words in to_each(self.run.neighbours, offsets):
+            pairs[target].update((word, 0) for word in held[sender].intersection(words))
+
+
+class TourChecker(JumpChecker):
     """A lemma about the arcs that the nodes hand to pointer jumping."""
 
     def start(self) -> None:
-        self._calls = self.view(Jumpings).calls
+        super().start()
         self._loads = self.view(Loads)
 
     def on_end(self, end: End) -> None:
@@ -24,7 +96,7 @@ class TourChecker(CallChecker):
         if self._loads.drops or not is_tree_or_cycle(run):
             self.cannot_tell("messages are dropped, or the graph is neither a tree nor a cycle")
             return
-        for call in self._calls:
+        for call in self.calls:
             arcs = {cell: arc_of(run, cell[1]) for cell in call.values}
             if all(u in run.nodes and v in run.neighbours[u] for u, v in arcs.values()):
                 self.judge(call, arcs)

@@ -80,14 +80,11 @@ class TreeSteps(Checker):
             return
         expected = list(self._expected())
         self.count(len(expected))
-        wrong = mismatch(self._actions, expected)
-        if not wrong:
+        if not (wrong := mismatch(self._actions, expected)):
             return
-        missing = [
-            each for each in wrong.missing if end.status == "finished" or each[0] < end.round
-        ]
-        if wrong.extra or missing:
-            action = min(wrong.extra + missing, key=lambda action: action[:2])
+        due = [each for each in wrong.missing if end.status == "finished" or each[0] < end.round]
+        if wrong.extra or due:
+            action = min(wrong.extra + due, key=lambda action: action[:2])
             round, node, kind, target, words = action
             verb = "has an unexpected" if action in wrong.extra else "lacks the expected"
             receiver = f" for {self.run.name(target)}" if target else ""
@@ -143,16 +140,11 @@ class TreeSteps(Checker):
 
     def _walk(self, tree: dict[int, set[int]]) -> list[Arc]:
         """The Euler tour: a node goes on to its neighbours in cyclic order, after its parent."""
-        tour = []
-        stack = [(self.run.source, sorted(tree[self.run.source], reverse=True))]
-        while stack:
-            u, unvisited = stack[-1]
-            if unvisited:
-                v = unvisited.pop()
-                tour.append((u, v))
-                stack.append((v, sorted(tree[v] - {u}, key=lambda w: (w < u, w), reverse=True)))
-            else:
-                stack.pop()
-                if stack:
-                    tour.append((u, stack[-1][0]))
+        after = {}
+        for v, around in tree.items():
+            ring = sorted(around)
+            after.update({(ring[i - 1], v): (v, w) for i, w in enumerate(ring)})
+        tour = [(self.run.source, v) for v in sorted(tree[self.run.source])[:1]]
+        while len(tour) < len(after):
+            tour.append(after[tour[-1]])
         return tour

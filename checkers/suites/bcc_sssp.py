@@ -2,8 +2,8 @@
 
 from ..blocks import clique, skeleton
 from ..blocks.skeleton.checks import SkeletonSchedule
-from ..protocols.bcc import bounds, descent, estimates, marking, provenance, spanner, steering
-from ..protocols.bcc.clique import ARC_KINDS
+from ..protocols.bcc import bounds, descent, estimates, provenance, spanner, steering
+from ..protocols.bcc.clique import ARC_KINDS, LocalSearch, Marking, RollCall
 from ..protocols.suite import Law, Suite
 from ..protocols.token_dissemination import BLOCKS, VOCABULARY
 
@@ -22,9 +22,9 @@ SUITE = Suite(
         *BLOCKS,
         *clique.CHECKERS,
         # These three take the place of the blocks' checks with the same names.
-        marking.Marking,
-        marking.LocalSearch,
-        marking.RollCall,
+        Marking,
+        LocalSearch,
+        RollCall,
         SkeletonSchedule,
         spanner.SpannerRule,
         spanner.SpannerStretch,

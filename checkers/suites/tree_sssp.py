@@ -3,7 +3,6 @@
 from ..blocks import convergecast, pointer_jumping
 from ..protocols import tree_sssp as own
 from ..protocols.suite import Law, Suite
-from ..protocols.tree_provenance import TourProvenance
 from ..protocols.tree_steps import TreeSteps
 
 SUITE = Suite(
@@ -15,7 +14,7 @@ SUITE = Suite(
     checkers=(
         *convergecast.CHECKERS,
         *pointer_jumping.CHECKERS,
-        TourProvenance,
+        own.TourProvenance,
         TreeSteps,
         own.Hosts,
         own.EulerTour,

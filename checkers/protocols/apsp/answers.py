@@ -13,8 +13,7 @@ from ...core.graphs import Floats
 from ...log.records import Output
 from ...model.provenance import Provenance
 from ...problems.answers import AllPairs
-from .equations import Equations
-from .transmission import SkeletonLemma
+from .transmission import Equations, SkeletonChecker
 
 
 def _refuse(check: Checker, node: int, found: Floats, end: int, reason: str) -> None:
@@ -23,7 +22,7 @@ def _refuse(check: Checker, node: int, found: Floats, end: int, reason: str) -> 
     check.fail(f"{claim}, but {reason}", node, end)
 
 
-class Combination(Checker):
+class Combination(SkeletonChecker):
     """Each output is the value of the protocol's equation, also on a sample that misses a pair.
 
     Only a node that unlucky seeds left without a token is excused. A case is an ordered pair.
@@ -33,11 +32,8 @@ class Combination(Checker):
     statement = "Transcript: each node combines its search and the tokens by Equation 1 or 2"
     kind = "transcript"
 
-    def start(self) -> None:
-        self._equations = self.view(Equations)
-
     def on_output(self, output: Output) -> None:
-        equations = self._equations
+        equations = self.equations
         if not equations.has_all(output.node) and self.excused(equations.disseminations.excuse()):
             return
         found, expected = equations.found(output), equations.answer(output.node)
@@ -47,7 +43,7 @@ class Combination(Checker):
             _refuse(self, output.node, found, end, reason)
 
 
-class Estimate(SkeletonLemma):
+class Estimate(SkeletonChecker):
     """The estimate is at most w(R) = d(u, v′) + d(v′, v), for the marked node v′ that v reports.
 
     A case is a pair whose shortest paths all have more than h hops.
@@ -91,18 +87,14 @@ class PrintedEstimate(Estimate):
         return np.not_equal(found, way)
 
 
-class Derivation(Provenance):
+class Derivation(SkeletonChecker, Provenance):
     """Each distance that a node outputs is a walk that it can join from what it was sent.
 
     The equation's value is one, if all its terms were delivered. A case is a finite distance.
     """
 
-    def start(self) -> None:
-        super().start()
-        self._equations = self.view(Equations)
-
     def on_output(self, output: Output) -> None:
-        equations = self._equations
+        equations = self.equations
         node = output.node
         found = equations.found(output)
         if equations.has_all(node) and (found >= equations.answer(node)).all():

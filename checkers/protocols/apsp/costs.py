@@ -56,7 +56,7 @@ class EpsilonRounds(ExactRounds):
         return sqrt(self.run.n * self.run.eps / (2 * transmission.weight_ratio(self.run)))
 
 
-class ExactLoad(transmission.SkeletonLemma):
+class ExactLoad(transmission.SkeletonChecker):
     """With a λ up to max(128, 2n), no search or flood gives an edge over λ different messages.
 
     The one case is the run's peak; a more generous λ shows nothing.

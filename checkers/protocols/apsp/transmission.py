@@ -1,19 +1,24 @@
-"""Checks of what the two disseminations carry (Algorithms 8, 9 and 12)."""
+"""What the two disseminations carry (Algorithms 8, 9 and 12), and the checks of that."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property, lru_cache
 from math import ceil, inf
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 
 from ...blocks.calls import CallChecker
 from ...blocks.dissemination.bases import ExpectedTokens
+from ...blocks.dissemination.view import Disseminations
 from ...blocks.skeleton.checks import SkeletonSchedule, path_tokens
+from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
-from ...core.graphs import Floats, Ints
+from ...core.checker import View
+from ...core.graphs import Floats, Ints, network
+from ...core.outputs import distance_row
 from ...core.run import Run
-from ...log.records import End
-from .equations import Equations
+from ...log.records import End, Output
 
 
 class ApspSchedule(SkeletonSchedule):
@@ -54,10 +59,93 @@ def weight_ratio(run: Run) -> Fraction:
     return Fraction(run.max_weight, min((w for _, _, w in run.header.graph.edges), default=1))
 
 
-class SkeletonLemma(CallChecker):
-    """A statement about the skeleton on the marks that the run has."""
+class Equations(View):
+    """What the real tokens give by Equations 1 and 2, by node id. Ask once the nodes halt."""
 
     def start(self) -> None:
+        self.searches = self.view(Searches)
+        self.disseminations = self.view(Disseminations)
+        self.number = 1 if self.run.header.protocol == "exact-apsp" else 2
+        self._found: tuple[Output, Floats] | None = None
+        self.answer = lru_cache(maxsize=1)(self._combine)  # two checks ask for each node
+        self.unfinished: str | None = None
+
+    def on_end(self, end: End) -> None:
+        self.unfinished = None if end.status == "finished" else f"the run ends as {end.status}"
+
+    @property
+    def skeleton(self) -> Skeleton:
+        """The skeleton on the marks that the run has."""
+        return self.searches.first.skeleton
+
+    @cached_property
+    def _paths(self) -> tuple[Ints, Ints]:
+        paths = (words for kind, words in self.disseminations.handed_in() if kind == "path")
+        rows = [w for w in paths if len(w) == 3 and 0 < min(w[:2]) <= max(w[:2]) <= self.run.n]
+        table = np.array(rows, np.intp).reshape(-1, 3)
+        is_marked = np.isin(table[:, :2], self.skeleton.marked)
+        table[is_marked[:, 0], :2] = table[is_marked[:, 0], 1::-1]  # put a marked end second
+        return table[is_marked.all(axis=1)], table[is_marked.sum(axis=1) == 1]
+
+    @property
+    def edges(self) -> Ints:
+        """The rows (u, v, length) of the `path` tokens between marked nodes."""
+        return self._paths[0]
+
+    @property
+    def reports(self) -> Ints:
+        """The rows (v, w, length) of those between an unmarked v and a marked w."""
+        return self._paths[1]
+
+    @cached_property
+    def closest(self) -> tuple[Ints, Floats]:
+        """v′ and d_vv′ for each v, by its lightest report; 0 and ∞ without any."""
+        nodes = np.zeros(self.run.n + 1, np.intp)
+        lengths = np.full(self.run.n + 1, np.inf)
+        nodes[self.skeleton.marked] = self.skeleton.marked
+        lengths[self.skeleton.marked] = 0
+        for v, w, length in self.reports.tolist():
+            if length < lengths[v]:
+                nodes[v], lengths[v] = w, length
+        return nodes, lengths
+
+    @cached_property
+    def across(self) -> Floats:
+        """D^S, with a row and a column for each marked node."""
+        marked = self.skeleton.marked
+        table = np.column_stack((np.searchsorted(marked, self.edges[:, :2]), self.edges[:, 2]))
+        return dijkstra(network(len(marked), table))[:-1, :-1]
+
+    def found(self, output: Output) -> Floats:
+        """A node's output, read once for all checks."""
+        if self._found is None or self._found[0] is not output:
+            self._found = output, distance_row(self.run, output)
+        return self._found[1]
+
+    def _combine(self, node: int) -> Floats:
+        """The equation's value for a node that has every token."""
+        marked = self.skeleton.marked
+        _, d_h, d_m = self.skeleton.rows(node)
+        first = d_h[marked]
+        reach = np.full(self.run.n + 1, np.inf)  # the least d_h(u, u′) + D^S[u′, v′], for each v′
+        near = first < np.inf
+        reach[marked] = (first[near, None] + self.across[near]).min(axis=0, initial=np.inf)
+        best: Floats = np.minimum(d_m, reach)
+        ends, marks, lengths = self.reports.T
+        np.minimum.at(best, ends, reach.take(marks) + lengths)
+        return best
+
+    def has_all(self, node: int) -> bool:
+        """Whether everything that the equation needs was really delivered to a node."""
+        lacks = any(each.lacks(node) for each in self.disseminations.all)
+        return not (lacks or self.searches.first.lack)
+
+
+class SkeletonChecker(CallChecker):
+    """A check of the skeleton on the marks that the run has."""
+
+    def start(self) -> None:
+        super().start()
         self.equations = self.view(Equations)
 
     @property
@@ -99,7 +187,7 @@ class SkeletonLemma(CallChecker):
                 self.fail(f"the tokens put {run.name(v)} {text}", v, w)
 
 
-class SkeletonEdges(SkeletonLemma):
+class SkeletonEdges(SkeletonChecker):
     """Each marked pair within h hops is disseminated, at a weight between d and d_h.
 
     A case is a skeleton edge.
@@ -114,7 +202,7 @@ class SkeletonEdges(SkeletonLemma):
             self.check_tokens(self.equations.edges, self.skeleton.edges)
 
 
-class MarkedDistances(SkeletonLemma):
+class MarkedDistances(SkeletonChecker):
     """From each unmarked node to each marked one in reach, a length from d to d_h is disseminated.
 
     A case is such a pair.
@@ -129,7 +217,7 @@ class MarkedDistances(SkeletonLemma):
             self.check_tokens(self.equations.reports, self.skeleton.unmarked_links())
 
 
-class ClosestMarked(SkeletonLemma):
+class ClosestMarked(SkeletonChecker):
     """Each unmarked node reports a marked node that is as close as any under d_h.
 
     A case is an unmarked node with a marked one within h hops.
@@ -145,7 +233,7 @@ class ClosestMarked(SkeletonLemma):
             self.check_tokens(self.equations.reports, {(v, 0): d for v, d in least if 0 < d < inf})
 
 
-class SkeletonDistances(SkeletonLemma):
+class SkeletonDistances(SkeletonChecker):
     """The skeleton that was disseminated has the true distances between all marked nodes.
 
     A case is a pair of marked nodes.
@@ -164,15 +252,12 @@ class SkeletonDistances(SkeletonLemma):
         true = np.array([self.skeleton.rows(w).d[marked] for w in marked]).reshape(found.shape)
         self.count(len(marked) * (len(marked) - 1) // 2)
         for i, j in np.argwhere(found != true)[:1]:
-            self.fail(
-                f"the skeleton puts {run.name(marked[i])} and {run.name(marked[j])} at "
-                f"{run.length(found[i, j])}, but their distance is {run.length(true[i, j])}",
-                marked[i],
-                marked[j],
-            )
+            u, v = marked[i], marked[j]
+            text = f"puts {run.name(u)} and {run.name(v)} at {run.length(found[i, j])}"
+            self.fail(f"the skeleton {text}, but their distance is {run.length(true[i, j])}", u, v)
 
 
-class Detour(SkeletonLemma):
+class Detour(SkeletonChecker):
     """The way R from u over the marked node that v reported is at most w(P) + 2w(Q).
 
     Q is the lightest piece from a marked node to v on any shortest u–v path P, which is no more
@@ -205,7 +290,9 @@ class Detour(SkeletonLemma):
             if self.margin is not None and slack >= max(0, self.margin):
                 self.cases += len(far)  # even the lightest piece of all leaves room
                 continue
-            q = _lightest_pieces(v, true, from_marked[near])[far]
+            pieces = from_marked[near, v, None]
+            is_on_path = from_marked[near][:, far] + pieces == p
+            q = np.where(is_on_path, pieces, inf).min(axis=0, initial=inf)
             i = int((r - p - 2 * q).argmax())
             if not self.within(r[i], p[i] + 2 * q[i], len(far)):
                 u = int(far[i])
@@ -215,11 +302,3 @@ class Detour(SkeletonLemma):
                     u,
                     v,
                 )
-
-
-def _lightest_pieces(v: int, true: Floats, rows: Floats) -> Floats:
-    """For each u, the least d(w, v) over the w with these rows of d on a shortest u–v path."""
-    lightest = np.full(len(true), inf)
-    for index in np.argsort(-rows[:, v]).tolist():
-        lightest[rows[index] + rows[index, v] == true] = rows[index, v]
-    return lightest

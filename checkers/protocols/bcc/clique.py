@@ -1,16 +1,18 @@
-"""The clique rounds of a log, sorted into the stages of docs/reference/protocols/bcc-sssp.md."""
+"""The clique of `bcc-sssp`: its members (Fact 5.8), and its rounds sorted into stages."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
+from ...blocks import clique as block
 from ...blocks.calls import CallChecker
 from ...blocks.dissemination.bases import wrong_tokens
 from ...blocks.dissemination.dissemination import Dissemination
 from ...blocks.dissemination.view import Disseminations
+from ...blocks.skeleton import checks
 from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
 from ...blocks.tables import Edge, Table, edges_of, lightest
@@ -196,3 +198,32 @@ class CliqueChecker(CallChecker):
                 raise fault
         if len(found) != len(rounds):
             self.fail(f"{stage} has {len(found)} clique rounds, but should have {len(rounds)}")
+
+
+class Marking(checks.Marking):
+    __doc__ = checks.Marking.__doc__
+    statement = "Fact 5.8: the source is marked, and others with probability 1/x: |M| is Õ(n/x)"
+    covers = ("Fact 5.8",)
+
+
+class LocalSearch(checks.LocalSearch):
+    __doc__ = checks.LocalSearch.__doc__
+    statement = "Fact 5.8: the local search gives every node d_h to the marked nodes"
+    covers = ("Fact 5.8", "Fact 4.1", "Lemma B.2", "Lemma B.3")
+
+
+class RollCall(block.RollCall):
+    """Exactly the marked nodes answer the roll call, and the source says that it is.
+
+    A case is a member.
+    """
+
+    statement = "Fact 5.8: the clique is formed by the marked nodes, the source among them"
+    covers = ("Fact 5.8",)
+
+    def start(self) -> None:
+        super().start()
+        self._searches = self.view(Searches)
+
+    def members(self, roll_call: Dissemination) -> Collection[int]:
+        return {*self._searches.first.skeleton.marked, self.run.source}

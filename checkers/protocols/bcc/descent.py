@@ -95,13 +95,10 @@ class Descent(View):
         raise Departure(f"{self.run.name(node)} does not note {wanted}", (node,), each.r0)
 
     def _tail(self, node: int, potential: Lengths) -> int:
-        """The tail of the steepest arc into a node. Cross-multiplying is quicker than fractions."""
-        tail, best_rise, best_weight = 0, 0, 1
-        for u, weight in sorted(self._clique.edges[node].items()):
-            rise = potential[node] - potential[u]
-            if not tail or rise * best_weight > best_rise * weight:
-                tail, best_rise, best_weight = u, rise, weight
-        return tail
+        """The tail of the steepest arc into a node; the smallest in a tie, and 0 without any."""
+        edges = sorted(self._clique.edges[node].items())
+        slopes = {u: Fraction(potential[node] - potential[u], weight) for u, weight in edges}
+        return max(slopes, key=slopes.__getitem__, default=0)
 
 
 class DescentChecker(CliqueChecker):
@@ -166,7 +163,7 @@ class Certificate(DescentChecker):
     def examine(self) -> None:
         run = self.run
         clique = self.clique
-        stages = self.clique.stages
+        stages = clique.stages
         if not clique.descends:
             return
         bound = 1 + run.eps

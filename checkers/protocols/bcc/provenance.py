@@ -81,10 +81,5 @@ class Derivation(Provenance):
         super().start()
         self._heard_walks = self.view(HeardWalks)
 
-    def follows(self, node: int, end: int, length: int) -> bool:
-        heard = end == self.run.source and length >= self._heard_walks.best(node)
-        return heard or super().follows(node, end, length)
-
-    def best(self, node: int, end: int) -> float:
-        heard = self._heard_walks.best(node) if end == self.run.source else inf
-        return min(heard, super().best(node, end))
+    def known(self, node: int, end: int) -> float:
+        return self._heard_walks.best(node) if end == self.run.source else inf

@@ -5,8 +5,8 @@ a step may follow any direction that is as good as the oracle's.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
 from math import exp, fsum, inf, isclose, log
+from typing import NamedTuple
 
 from ...blocks.tables import Table, both_ways, lightest
 from .clique import Lengths
@@ -19,8 +19,7 @@ _OCTAVES = 64
 Vector = Mapping[int, float]
 
 
-@dataclass(frozen=True)
-class Point:
+class Point(NamedTuple):
     """A potential, with T, and with Φ and g as the broadcasts give them."""
 
     potential: Lengths
@@ -29,8 +28,7 @@ class Point:
     gradient: Vector
 
 
-@dataclass(frozen=True)
-class State:
+class State(NamedTuple):
     """The sharpness c, the stride t, β, and the point from which steps start."""
 
     beta: float
@@ -134,7 +132,7 @@ class Steering(DescentChecker):
         else:
             for fell in _outcomes(point.objective, state.base.objective):
                 base, factor = (point, 1.25) if fell else (state.base, 0.4)
-                onward = replace(state, stride=state.stride * factor)
+                onward = state._replace(stride=state.stride * factor)
                 yield from self._move(onward, base, current.uncertified, following)
 
     def _probe(
@@ -142,7 +140,7 @@ class Steering(DescentChecker):
     ) -> tuple[State, str | None]:
         is_probe = (following.kind, following.potential) == ("probe", base.potential)
         flaw = None if is_probe else "the descent should `probe` the last potential that it kept"
-        return replace(state, beta=state.sharpness / base.steepest, base=base), flaw
+        return state._replace(beta=state.sharpness / base.steepest, base=base), flaw
 
     def _move(
         self, state: State, base: Point, uncertified: set[int], following: DescentRound
@@ -162,7 +160,7 @@ class Steering(DescentChecker):
                 length = state.stride * base.steepest
                 expected = {v: length * (best[v] - drift * old[v]) for v in old}
                 flaw = self._step(base, uncertified, expected, length, following)
-                yield replace(state, base=base), flaw
+                yield state._replace(base=base), flaw
 
     def _step(
         self,

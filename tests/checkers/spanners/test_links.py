@@ -9,7 +9,7 @@ import pytest
 from hybridsp.checkers import read_log
 from hybridsp.checkers.core.checker import Observer
 from hybridsp.checkers.core.run import Run
-from hybridsp.checkers.protocols.spanners.links import Links
+from hybridsp.checkers.protocols.spanners.built import Links
 from hybridsp.checkers.protocols.spanners.plan import Plan
 from tests.checkers.handmade import log_of
 
