@@ -8,6 +8,8 @@ and 2 have their own words, and override each rule that was different then.
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
+from hybridsp.checkers.suites import BUILT_IN
+
 from ..statements import Statement
 from . import subjects
 from .catalogue import Catalogue
@@ -54,7 +56,7 @@ class Standing:
     def is_blamed_by(self, run: RunItem) -> bool:
         """As in `Audit.blamed`, a run outside the model or the reference refutes none of ours."""
         failed = {check.kind for check in run.checks if check.status == "violated"}
-        is_apart = bool(failed & {"model", "transcript"})
+        is_apart = run.protocol in BUILT_IN and bool(failed & {"model", "transcript"})
         return any(c.status == "violated" and (c.own or not is_apart) for c in self.checks(run))
 
     @property

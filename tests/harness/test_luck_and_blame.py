@@ -10,6 +10,7 @@ from hybridsp.checkers import Checker, Premise, audit
 from hybridsp.harness import assert_holds, certify, run, verify
 from hybridsp.reference import Parameter, Problem, protocol
 from hybridsp.reference.blocks import disseminate, draw_mark, explore, follow_paths
+from tests.checkers.doctor import Doctored
 from tests.faults.catalog import all_faults
 from tests.variants.catalog import all_variants
 
@@ -235,3 +236,12 @@ def test_a_dist_of_another_shape_is_told_that_the_kind_is_reserved():
         yield
 
     assert "`dist` is reserved" in run(program, "path:2").checks["provenance"].witness
+
+
+def test_replaying_the_reference_clears_the_paper_of_an_altered_output(tmp_path, cli):
+    run("bellman-ford", "path:4", log=tmp_path / "run.jsonl")
+    altered = Doctored.load(tmp_path / "run.jsonl")
+    altered.outputs[2]["value"] += 1
+    log = altered.write(tmp_path / "altered.jsonl")
+    done = cli("check", log, "--json", "--protocol", "bellman-ford", "--isolation", "all")
+    assert (done.status, json.loads(done.out)["blamed"]) == (1, [])
