@@ -110,6 +110,7 @@ def weightless_edge(log):
     first(log, "local", "recurse")[3][0] = 0
 
 
+@exact("recursion-steps", "node 1 adds the packet [2, 0, 0, 3, 2, 9]")
 @exact("provenance", "offers")
 def short_packet(log):
     """A packet understates the way to its splitting node."""

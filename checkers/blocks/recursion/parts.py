@@ -107,7 +107,7 @@ class Parts(View):
             # Not `mismatch`: after a repeated packet the parts are still known, after others not.
             noted, expected = set(self._noted_packets), set(self._expected_packets)
             if noted != expected:
-                node, _, words = min(noted ^ expected, key=itemgetter(0))
+                node, _, words = min(noted ^ expected, key=lambda note: (note[0], repr(note)))
                 verb = "leaves out" if (node, "packet", words) in expected else "adds"
                 self._blame(node, f"{verb} the packet {list(words[:8])}", lost=True)
             if len(self._noted_packets) > len(self._expected_packets):
