@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .bundles import certify, verify
     from .graphs import GraphInfo, GraphOptions, graph_info, load_graph
     from .inspection import Event, debug_node, inspect_log, why
+    from .prediction import Prediction, predict
     from .report import write_report
     from .runs.audited import Run, assert_holds, run
     from .search import Counterexample, Interrupted, Search, exhaust, fuzz
@@ -27,6 +28,7 @@ __all__ = [
     "GraphInfo",
     "GraphOptions",
     "Interrupted",
+    "Prediction",
     "Run",
     "Search",
     "Sweep",
@@ -38,6 +40,7 @@ __all__ = [
     "graph_info",
     "inspect_log",
     "load_graph",
+    "predict",
     "run",
     "run_sweep",
     "verify",
@@ -48,6 +51,7 @@ __all__ = [
 _HOMES = {
     "hybridsp.harness.bundles": ("certify", "verify"),
     "hybridsp.harness.inspection": ("Event", "debug_node", "inspect_log", "why"),
+    "hybridsp.harness.prediction": ("Prediction", "predict"),
     "hybridsp.harness.report": ("write_report",),
     "hybridsp.harness.runs.audited": ("Run", "assert_holds", "run"),
     "hybridsp.harness.search": ("Counterexample", "Interrupted", "Search", "exhaust", "fuzz"),

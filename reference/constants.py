@@ -1,8 +1,8 @@
 """The chance of failure, and the skeleton's x and h. docs/reference/constants.md derives them."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Mapping
-from itertools import count
 from typing import Any
 
 from .declaration import Setting
@@ -63,8 +63,8 @@ def skeleton_defaults(
     # The least h that keeps the risk at the given x, or at x = 2; then the largest x for that h.
     risk = SKELETON_SHARE * failure_of(given)
     first = 1 if "x" in given else max(1, ceil_root(polynomial))
-    h = given.get("h") or next(
-        h for h in count(first) if miss_bound(n, given.get("x", 2), h, starts) <= risk
+    h = given.get("h") or first + bisect_left(
+        range(first, n), True, key=lambda h: miss_bound(n, given.get("x", 2), h, starts) <= risk
     )
     return {"h": h, "x": _largest_x(n, h, starts, risk)}
 

@@ -34,9 +34,7 @@ class Setting:
     @cached_property
     def graph(self) -> "nx.Graph[int]":
         """The graph on the ids 1..n, with the edge attribute ``weight``."""
-        graph: nx.Graph[int] = nx.empty_graph(range(1, self.network.n + 1))
-        graph.add_weighted_edges_from(self.network.edges)
-        return graph
+        return self.network.as_graph()
 
 
 @dataclass(frozen=True)

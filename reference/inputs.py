@@ -64,18 +64,13 @@ def choose_inputs(
         marked=None if marked is None else tuple(sorted(set(map(network.id_of, marked)))),
         oriented=_orient(network) if protocol.oriented else None,
     )
+    count_inputs(protocol, n, values, len(given))
     if protocol.problem == "multi-source":
-        least = len(chosen)
-        k = values.setdefault("k", len(given) or min(3, n))
-        if not least <= k <= n:
-            raise InputError(f"k={k} is out of range; here k takes an integer from {least} to {n}")
         others = [v for v in range(1, n + 1) if v not in chosen]
-        drawn = Random(f"{seed}/sources").sample(others, k - least)
+        drawn = Random(f"{seed}/sources").sample(others, values["k"] - len(chosen))
         return replace(inputs, sources=tuple(sorted([*chosen, *drawn])))
-    if len(chosen) > 1:
-        raise InputError(f"{protocol.name} takes one source, not {len(chosen)}")
     if protocol.problem == "tokens":
-        k = values.get("k", n)
+        k = values["k"]
         if holders is not None:
             at = list(map(network.id_of, holders))
             values["placement"] = "given"
@@ -88,6 +83,19 @@ def choose_inputs(
         values["k"] = len(at)
         return replace(inputs, tokens=tuple((v, i) for i, v in enumerate(at, 1)))
     return replace(inputs, sources=chosen) if protocol.problem in ("sssp", None) else inputs
+
+
+def count_inputs(protocol: Protocol, n: int, values: dict[str, Any], sources: int) -> None:
+    """Check the number of sources that were named, and give ``values["k"]`` its default."""
+    if protocol.problem == "multi-source":
+        least = max(1, sources)
+        k = values.setdefault("k", sources or min(3, n))
+        if not least <= k <= n:
+            raise InputError(f"k={k} is out of range; here k takes an integer from {least} to {n}")
+    elif sources > 1:
+        raise InputError(f"{protocol.name} takes one source, not {sources}")
+    elif protocol.problem == "tokens":
+        values.setdefault("k", n)
 
 
 def own_inputs(made: object, n: int) -> tuple[tuple[int, Any], ...]:

@@ -88,58 +88,67 @@ def prepare(
     """Check the user's choices and fill in the defaults. Nodes go by the input's own names."""
     if type(seed) is not int or not 0 <= seed < 2**63:
         raise InputError(f"the seed must be an integer from 0 to 2^63 − 1, not {seed!r}")
-    if constants not in get_args(Constants):
-        raise InputError(f"the constants are 'practical' or 'proof', not {constants!r}")
     if marked is not None and not protocol.marks:
         raise InputError(f"{protocol.name} marks no nodes, so it takes no marking")
     if holders is not None and protocol.problem != "tokens":
         raise InputError(f"{protocol.name} does not disseminate input tokens")
-    if protocol.refuses:
-        reason = _ask(protocol.refuses, Setting(network, constants, {}).graph)
-        if reason:
-            raise RefusedError(f"{protocol.name} does not take this graph: {reason}")
+    require_taken(protocol, network)
     own = parameters_of(protocol)
     given = parse_all(protocol.name, (*own, *ENGINE_PARAMETERS), parameters or {})
     values: dict[str, Any] = {p.name: p.default for p in own if p.default is not None} | given
     inputs = choose_inputs(protocol, network, values, seed, sources, marked, holders)
-    derived: list[str] = []
-    if protocol.defaults:
-        defaults = _ask(protocol.defaults, Setting(network, constants, values, inputs.marked))
-        if not isinstance(defaults, Mapping) or any(
-            not isinstance(value, Value | np.generic | None) for value in defaults.values()
-        ):
-            raise InputError(f"defaults must return a dict of numbers and texts, not {defaults!r}")
-        if not getattr(protocol.defaults, "__module__", "").startswith("hybridsp."):
-            derived = sorted(defaults.keys() - values.keys())
-        values = {**defaults, **values}
-    setting = Setting(network, constants, values, inputs.marked)
-    model = _model(protocol, setting)
+    setting = with_defaults(protocol, Setting(network, constants, values, inputs.marked))
+    is_ours = getattr(protocol.defaults, "__module__", "").startswith("hybridsp.")
+    derived = [] if is_ours else sorted(setting.values.keys() - values.keys())
+    model = model_of(protocol, setting)
     stretch = protocol.stretch
     if protocol.own_problem and protocol.own_problem.inputs:
         made = _ask(protocol.own_problem.inputs, setting, random.Random(f"{seed}/inputs"))
         inputs = dataclasses.replace(inputs, values=own_inputs(made, network.n))
-    engine_names = {parameter.name for parameter in ENGINE_PARAMETERS}
-    own_values = {name: value for name, value in values.items() if name not in engine_names}
     # A program of one's own may never end. The built-in ones do, and their audit bounds when.
     round_limit = 10**9 if protocol.name in PROTOCOLS else 20_000 + 100 * network.n
     return Instance(
         protocol,
         network,
         model,
-        own_values | {"constants": constants},
+        own_values(setting),
         inputs,
         seed,
         as_printed,
-        values.get("max_rounds", round_limit),
-        adversary or ADVERSARIES[values.get("adversary", "random")],
+        setting.values.get("max_rounds", round_limit),
+        adversary or ADVERSARIES[setting.values.get("adversary", "random")],
         tuple(derived),
         require_stretch(_ask(stretch, setting) if callable(stretch) else stretch),
-        _round_bound(protocol, setting),
+        round_bound_of(protocol, setting),
         marked is None and all(given.get(p.name) in (None, p.default) for p in protocol.parameters),
     )
 
 
-def _round_bound(protocol: Protocol, setting: Setting) -> int | None:
+def require_taken(protocol: Protocol, network: Network) -> None:
+    if protocol.refuses and (reason := _ask(protocol.refuses, network.as_graph())):
+        raise RefusedError(f"{protocol.name} does not take this graph: {reason}")
+
+
+def with_defaults(protocol: Protocol, setting: Setting) -> Setting:
+    """The setting with the protocol's defaults for the values that it lacks."""
+    if setting.constants not in get_args(Constants):
+        raise InputError(f"the constants are 'practical' or 'proof', not {setting.constants!r}")
+    defaults = _ask(protocol.defaults, setting) if protocol.defaults else {}
+    if not isinstance(defaults, Mapping) or any(
+        not isinstance(value, Value | np.generic | None) for value in defaults.values()
+    ):
+        raise InputError(f"defaults must return a dict of numbers and texts, not {defaults!r}")
+    return dataclasses.replace(setting, values={**defaults, **setting.values})
+
+
+def own_values(setting: Setting) -> dict[str, Value]:
+    """The parameters as a log's header has them: the constants, but not those of the engine."""
+    engine_names = {parameter.name for parameter in ENGINE_PARAMETERS}
+    values = {name: value for name, value in setting.values.items() if name not in engine_names}
+    return values | {"constants": setting.constants}
+
+
+def round_bound_of(protocol: Protocol, setting: Setting) -> int | None:
     if protocol.round_bound is None:
         return None
     bound = _ask(protocol.round_bound, setting)
@@ -148,10 +157,10 @@ def _round_bound(protocol: Protocol, setting: Setting) -> int | None:
     return math.floor(float(bound))
 
 
-def _model(protocol: Protocol, setting: Setting) -> Model:
+def model_of(protocol: Protocol, setting: Setting) -> Model:
     network, values = setting.network, setting.values
     model = preset(values.get("model", protocol.model), network.n, network.max_weight)
-    if model.name == "congested-clique" and 2 * len(network.edges) != network.n * (network.n - 1):
+    if model.name == "congested-clique" and 2 * network.edge_count != network.n * (network.n - 1):
         raise InputError("the congested clique needs a complete graph, such as complete:8")
     capacity = values.get("lambda", model.local_capacity)
     if capacity == "paper":

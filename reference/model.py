@@ -34,9 +34,15 @@ class Model:
 
 
 def binomial_limit(trials: int, p: float, risk: float) -> int:
-    """The smallest r with Pr[Bin(trials, p) > r] ≤ risk. Importing scipy would take longer."""
+    """The smallest r with Pr[Bin(trials, p) > r] ≤ risk. Importing scipy would take longer.
+
+    For a mean beyond the size of any run, it is Bernstein's bound on that r.
+    """
     if p >= 1:
         return trials
+    if trials * p > 2**16:
+        logs = -math.log(risk)
+        return min(trials, math.ceil(trials * p + math.sqrt(2 * trials * p * logs) + logs))
     log_mass = [trials * math.log1p(-p)]  # ln Pr[Bin = r], for r = 0, 1, ... until negligible
     for r in range(trials):
         if r > trials * p and log_mass[-1] < math.log(risk) - _NEGLIGIBLE:

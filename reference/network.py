@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+import networkx as nx
+
 from .errors import InputError
 
 Edge = tuple[int, int, int]
@@ -32,9 +34,29 @@ class Network:
     def n(self) -> int:
         return len(self.nodes)
 
+    @property
+    def edge_count(self) -> int:
+        return len(self.edges)
+
+    @cached_property
+    def min_weight(self) -> int:
+        return min((weight for _, _, weight in self.edges), default=1)
+
     @cached_property
     def max_weight(self) -> int:
         return max((weight for _, _, weight in self.edges), default=1)
+
+    @cached_property
+    def spd(self) -> int | None:
+        """The shortest-path diameter, or None if the graph is too large to find it."""
+        from .diameters import shortest_path_diameter  # imported late, since it loads scipy
+
+        return shortest_path_diameter(self.n, {(u, v): weight for u, v, weight in self.edges})
+
+    def as_graph(self) -> "nx.Graph[int]":
+        graph: nx.Graph[int] = nx.empty_graph(range(1, self.n + 1))
+        graph.add_weighted_edges_from(self.edges)
+        return graph
 
     @cached_property
     def names(self) -> tuple[str, ...]:

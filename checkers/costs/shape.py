@@ -5,9 +5,13 @@ from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse.csgraph import dijkstra
 
 from ..core.graphs import blocks, network
+
+_SEARCH_STEPS = 8_000_000
+"""A `SampledShape` searches from so many nodes that it visits this many nodes and edges."""
 
 
 class Fact(NamedTuple):
@@ -67,3 +71,28 @@ class GraphShape:
         graph.eliminate_zeros()
         hops = int(dijkstra(graph.tocsr(), indices=[self._source], unweighted=True)[0, 1:].max())
         return Fact(hops, hops)
+
+
+class SampledShape(GraphShape):
+    """The same for many radii, and for large graphs: there it searches from a sample of nodes."""
+
+    @cached_property
+    def _searches(self) -> list[tuple[NDArray[np.int64], int]]:
+        """For each sampled node, its balls' sizes, and the most hops to a node that it is nearest."""
+        graph = network(self.n, self._edges)
+        count = min(self.n, max(8, _SEARCH_STEPS // (self.n + self.edges)))
+        sample = 1 + np.random.default_rng(0).choice(self.n, count, replace=False)
+        hops = dijkstra(graph, indices=sample, unweighted=True)[:, 1:].astype(np.int32)
+        reach = np.zeros(count, int)
+        np.maximum.at(reach, hops.argmin(axis=0), hops.min(axis=0))
+        return [
+            (np.bincount(row).cumsum() - 1, int(far)) for row, far in zip(hops, reach, strict=True)
+        ]
+
+    def ball(self, hops: int) -> Fact:
+        """A node's ball lies in a wider one around the nearest sampled node."""
+        if hops not in self._balls:
+            mean = np.mean([sizes[: hops + 1][-1] for sizes, _ in self._searches])
+            most = max(sizes[: hops + reach + 1][-1] for sizes, reach in self._searches)
+            self._balls[hops] = Fact(float(mean), int(most))
+        return self._balls[hops]

@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from ..files.streams import prepare_streams
-from . import bundles, graphs, inspection, proofs, reports, runs, searches, sweeps
+from . import bundles, graphs, inspection, predictions, proofs, reports, runs, searches, sweeps
 from .terminal import BAD_INPUT, say, show
 
 app = typer.Typer(
@@ -28,6 +28,7 @@ app = typer.Typer(
 for _command in (
     runs.demo,
     runs.run,
+    predictions.predict,
     runs.check,
     inspection.inspect,
     graphs.info,

@@ -34,6 +34,12 @@ Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Set a parameter; 'hybridsp protocols' lists them."),
 ]
+Sources = Annotated[
+    list[str] | None,
+    Option(
+        metavar="NODE", help="The source, by default the first node. Repeat it for multi-source."
+    ),
+]
 AsPrinted = Annotated[
     bool, Option("--as-printed", help="Follow the paper's text, without the repairs.")
 ]

@@ -79,13 +79,7 @@ def demo(verbose: o.Verbose = False) -> None:
 def run(
     protocol: o.ProtocolName,
     graph: o.GraphSpec,
-    source: Annotated[
-        list[str] | None,
-        Option(
-            metavar="NODE",
-            help="The source, by default the first node. Repeat it for multi-source.",
-        ),
-    ] = None,
+    source: o.Sources = None,
     seed: o.Seed = 0,
     settings: o.Settings = None,
     as_printed: o.AsPrinted = False,

@@ -25,9 +25,14 @@ def _grid(n: int, seed: int, rows: int = 0) -> nx.Graph[int]:
     return nx.convert_node_labels_to_integers(grid, ordering="sorted")
 
 
+def default_chance(n: int) -> float:
+    """The chance of an edge in a random graph: twice the threshold of connectivity."""
+    return 2 * math.log(n) / n
+
+
 def _gnp(n: int, seed: int, p: float | None = None) -> nx.Graph[int]:
     if p is None:
-        p = 2 * math.log(n) / n  # twice the threshold of connectivity
+        p = default_chance(n)
     if p > 1:
         raise InputError(f"P is a probability, so it cannot be {p}")
     check_size(edges=round(p * math.comb(n, 2)))
@@ -75,15 +80,17 @@ def hard_path(n: int, seed: int) -> nx.Graph[int]:
     return graph
 
 
-def hard_broom(n: int, seed: int) -> nx.Graph[int]:
-    """Theorem 2.5: a path with 2y leaves, a random half at hop L and the rest at its far end.
-
-    L = max(2, ⌊√n / log₂ n⌋), and y is the largest number that leaves the path ⌊n/2⌋ + L edges.
-    """
+def broom_layout(n: int) -> tuple[int, int]:
+    """L = max(2, ⌊√n / log₂ n⌋), and the largest y that leaves the path ⌊n/2⌋ + L edges."""
     if n < 9:
         raise InputError(f"a hard broom needs at least 9 nodes, not {n}")
     near_hop = max(2, math.floor(math.sqrt(n) / math.log2(n)))
-    y = (n - n // 2 - near_hop - 1) // 2
+    return near_hop, (n - n // 2 - near_hop - 1) // 2
+
+
+def hard_broom(n: int, seed: int) -> nx.Graph[int]:
+    """Theorem 2.5: a path with 2y leaves, a random half at hop L and the rest at its far end."""
+    near_hop, y = broom_layout(n)
     end = n - 2 * y
     leaves = range(end + 1, n + 1)
     near = set(random.Random(seed).sample(leaves, y))
@@ -129,8 +136,18 @@ def generate(spec: str, max_weight: int | None, seed: int) -> nx.Graph[int]:
 
 
 def _build(spec: str, seed: int) -> nx.Graph[int]:
+    name, n, argument = parse_family(spec)
+    check_size(n)
+    _, build = FAMILIES[name]
+    return build(n, seed) if argument is None else build(n, seed, argument)
+
+
+def parse_family(spec: str) -> tuple[str, int, float | None]:
+    """The name, the size, and the rows, P or R if there are any. A size may be 1e9 or 10^9."""
     name, _, given = spec.partition(":")
-    arguments, build = FAMILIES[name]
+    arguments = FAMILIES[name][0] if name in FAMILIES else "N"
+    sizes, colon, rest = given.partition(":")
+    given = re.sub(r"(\d+)(e|\^)(\d\d?)(?!\d)", _written_out, sizes) + colon + rest
     match = re.fullmatch(r"(?:0*([1-9][0-9]{0,29})[xX×])?0*([1-9][0-9]{0,29})(?::(.+))?", given)
     if not match or (match[1] and "x" not in arguments) or (match[3] and ":" not in arguments):
         raise InputError(f"write this family as {name}:{arguments}, with whole sizes of at least 1")
@@ -138,9 +155,12 @@ def _build(spec: str, seed: int) -> nx.Graph[int]:
     if match[3] and (parameter is None or not parameter >= 0):
         raise InputError(f"{match[3]!r} in {name}:{arguments} must be a number of at least 0")
     rows = int(match[1] or 0)
-    n = int(match[2]) * (rows or 1)
-    check_size(n)
-    return build(n, seed, rows or parameter) if rows or match[3] else build(n, seed)
+    return name, int(match[2]) * (rows or 1), rows or parameter
+
+
+def _written_out(power: re.Match[str]) -> str:
+    base, exponent = int(power[1]), int(power[3])
+    return str(base * 10**exponent if power[2] == "e" else base**exponent)
 
 
 def _numbered_from_one(built: nx.Graph[int]) -> nx.Graph[int]:

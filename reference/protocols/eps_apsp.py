@@ -19,7 +19,7 @@ def _eps_defaults(setting: Setting) -> dict[str, Value]:
     """
     network = setting.network
     eps = Fraction(str(setting.values["eps"]))
-    ratio = Fraction(network.max_weight, min((w for _, _, w in network.edges), default=1))
+    ratio = Fraction(network.max_weight, network.min_weight)
     polynomial = math.sqrt(network.n * eps / (2 * ratio))
     proof_x = polynomial / (PROOF_XI * ln_n(network.n))
     values = skeleton_defaults(setting, polynomial, proof_x, starts=network.n)

@@ -15,10 +15,8 @@ from ..node import Node, Program
 
 def _paper_lambda(setting: Setting) -> int:
     """The local capacity of Lemma 5.6, n²/√SPD."""
-    from ..diameters import shortest_path_diameter  # imported late, since it loads scipy
-
     n = setting.network.n
-    spd = shortest_path_diameter(n, {(u, v): w for u, v, w in setting.network.edges})
+    spd = setting.network.spd
     if spd is None:
         raise InputError("lambda=paper needs the SPD, and this graph is too large for that")
     return max(MIN_SCHEDULED_LAMBDA, math.ceil(n**2 / math.sqrt(max(1, spd))))

@@ -15,7 +15,7 @@ from ..parameters import Parameter
 def _paper_lambda(setting: Setting) -> int:
     """The local capacity of Lemma B.2 for the radius √(kh)."""
     radius = math.sqrt(setting.values["k"] * setting.values["h"])
-    return max(MIN_SCHEDULED_LAMBDA, math.ceil(len(setting.network.edges) / radius))
+    return max(MIN_SCHEDULED_LAMBDA, math.ceil(setting.network.edge_count / radius))
 
 
 @protocol(

@@ -13,7 +13,7 @@ Tour = dict[Arc, tuple[int, int] | None]
 
 def _refusal(graph: "nx.Graph[int]") -> str | None:
     n, m = len(graph), graph.number_of_edges()
-    if m == n - 1 or all(len(graph[v]) == 2 for v in graph):
+    if m == n - 1 or (m == n and all(len(graph[v]) == 2 for v in graph)):
         return None
     return f"it is neither a tree nor a cycle ({n:,} nodes, {m:,} edges); use exact-sssp instead"
 

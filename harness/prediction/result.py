@@ -1,0 +1,122 @@
+"""`predict`, and what it returns."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from itertools import accumulate, pairwise
+from typing import Any
+
+from hybridsp.checkers.costs.cost import Cost
+from hybridsp.checkers.costs.shape import SampledShape
+from hybridsp.reference.declaration import Constants
+from hybridsp.reference.instance import require_taken
+from hybridsp.reference.protocols import PROTOCOLS
+
+from ..graphs import GraphLike, GraphOptions, load_graph, to_network
+from ..protocols.lookup import ProtocolLike, find_protocol
+from . import searches
+from .outlines import Family
+from .subject import Subject, UnbuiltError
+
+_BUILT_UP_TO = 5_000
+"""Nodes and edges. Up to so many a family is built, so that the bound is that of its audit."""
+_OWN_BUILT_UP_TO = 200_000
+"""The same for a user's protocol, whose `round_bound` may read the graph."""
+_TYPICAL = "The rounds are those of a typical sample, and the bound is that of the worst graph."
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """The outcome of ``predict``. docs/reference/predictions.md explains the fields."""
+
+    protocol: str
+    n: int
+    rounds: int
+    bound: int
+    failure: float
+    steps: list[dict[str, Any]]
+    parameters: dict[str, Any]
+    premises: list[str]
+    crossover: dict[str, Any] | None
+    notices: list[str]
+
+    def to_json(self) -> dict[str, Any]:
+        """What ``hybridsp predict --json`` prints."""
+        return asdict(self)
+
+
+def predict(
+    protocol: ProtocolLike,
+    graph: GraphLike,
+    *,
+    source: Hashable | None = None,
+    sources: Iterable[Hashable] = (),
+    seed: int = 0,
+    parameters: Mapping[str, object] | None = None,
+    constants: Constants = "practical",
+    max_weight: int | None = None,
+    options: GraphOptions | None = None,
+    best: bool = False,
+    crossover: bool = True,
+) -> Prediction:
+    """The rounds that ``run`` would take with these arguments, from a formula.
+
+    ``graph`` may also be a family of up to 10^15 nodes, or ``any:N`` for the worst graph. ``seed``
+    and ``max_weight`` are those of ``load_graph``. ``best`` chooses x and h for the fewest rounds.
+    Without ``crossover`` there is no comparison with Bellman-Ford, which takes most of the time.
+    """
+    found = find_protocol(protocol)
+    options = options or GraphOptions()
+    named = [] if source is None else [source]
+    family = Family.named_by(graph, 1 if options.unweighted else max_weight)
+    limit = _BUILT_UP_TO if found.name in PROTOCOLS else _OWN_BUILT_UP_TO
+    if family and (family.name == "any" or family.is_larger_than(limit)):
+        ids = [family.id_of(node) for node in (*named, *sources)]
+        shape = family.outline(source=min(ids, default=1))
+        subject = Subject(found, shape, None, parameters or {}, constants, len(set(ids)))
+        notices = [_TYPICAL] if shape.is_typical else []
+    else:
+        network = to_network(load_graph(graph, max_weight=max_weight, seed=seed), options)
+        ids = [network.id_of(node) for node in (*named, *network.meant_by(sources))]
+        sampled = SampledShape(network.n, network.edges, min(ids, default=network.first))
+        subject = Subject(found, sampled, network, parameters or {}, constants, len(set(ids)))
+        notices = list(network.notices)
+    premises = _unchecked_refusal(subject, family)
+    chosen = searches.tuned(subject) if best else subject
+    cost = chosen.cost()
+    given = chosen.given()
+    compared = None
+    if crossover and found.problem in ("sssp", "multi-source", "apsp"):
+        family = family or Family("path", given.n)
+        compared = {"family": family.name, "n": searches.crossover(subject, family.outline)}
+    return Prediction(
+        found.name,
+        given.n,
+        cost.rounds,
+        cost.bound,
+        cost.failure,
+        _whole_steps(cost),
+        {**given.parameters, "gamma": given.model.gamma, "lambda": given.model.lambda_},
+        [*premises, *cost.premises],
+        compared,
+        notices,
+    )
+
+
+def _unchecked_refusal(subject: Subject, family: Family | None) -> list[str]:
+    """Refuse the graphs that a run refuses. If an outline cannot tell, that is a premise."""
+    with suppress(UnbuiltError):
+        if not (subject.protocol.refuses and family and family.name == "any"):
+            require_taken(subject.protocol, subject.network)
+            return []
+    return ["the protocol takes this graph"]
+
+
+def _whole_steps(cost: Cost) -> list[dict[str, Any]]:
+    """The steps, rounded so that they add up to the rounds."""
+    ends = [0, *map(round, accumulate(step.rounds for step in cost.steps))]
+    ends[-1] = cost.rounds
+    return [
+        {"name": step.name, "rounds": end - start, "bound": step.bound}
+        for step, (start, end) in zip(cost.steps, pairwise(ends), strict=True)
+    ]
