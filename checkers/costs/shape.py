@@ -78,7 +78,7 @@ class SampledShape(GraphShape):
 
     @cached_property
     def _searches(self) -> list[tuple[NDArray[np.int64], int]]:
-        """For each sampled node, its balls' sizes, and the most hops to a node that it is nearest."""
+        """For each sampled node: its balls' sizes, and how far it is the nearest sampled node."""
         graph = network(self.n, self._edges)
         count = min(self.n, max(8, _SEARCH_STEPS // (self.n + self.edges)))
         sample = 1 + np.random.default_rng(0).choice(self.n, count, replace=False)
@@ -94,5 +94,7 @@ class SampledShape(GraphShape):
         if hops not in self._balls:
             mean = np.mean([sizes[: hops + 1][-1] for sizes, _ in self._searches])
             most = max(sizes[: hops + reach + 1][-1] for sizes, reach in self._searches)
+            if self.max_degree <= 2:
+                most = min(most, 2 * hops)
             self._balls[hops] = Fact(float(mean), int(most))
         return self._balls[hops]

@@ -90,7 +90,7 @@ def _outline(family: str, n: int, argument: float | None, source: int) -> Outlin
             return _grid(1, n, source)
         case "grid":
             rows = int(argument or math.isqrt(n))
-            return _grid(rows, (2 * n + rows) // (2 * rows), source)
+            return _grid(rows, round(n / rows), source)
         case "hard-path":
             return _grid(1, n, source=1)
         case "cycle":
