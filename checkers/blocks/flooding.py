@@ -9,6 +9,7 @@ from typing import ClassVar
 from ..core.checker import Checker, View
 from ..core.loads import BODY, TARGET
 from ..core.run import Run
+from ..costs.blocks import shared_hash, window
 from ..log.bitsets import lowest, members
 from ..log.records import End, Parcel, Round
 from .calls import Call, CallChecker, Transcript, joint_calls, with_slack
@@ -20,18 +21,10 @@ _ALL = -1  # the bitset of all tokens
 Bitsets = dict[int, int]  # by node
 
 
-def window(run: Run, radius: int, total: int) -> int:
-    """Δ: a token starts after fewer rounds than this. 1 if λ needs no delays."""
-    capacity = run.header.model.lambda_
-    if not radius or capacity is None or capacity >= 2 * total:
-        return 1
-    return -(-16 * total // max(1, capacity))
-
-
 def flood_rounds(run: Run, start: int, radius: int, delays: int) -> range:
     """The rounds of a flood that is called in the round `start`."""
     if delays > 1:  # the hash's coefficients first go down the tree, one behind the other
-        start += max(2, run.log_n) + run.barrier_tree.height - 1
+        start += shared_hash(run).bound
     return range(start, start + radius + delays - 1)
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ..core.checker import View
 from ..core.outputs import is_distance
+from ..costs.blocks import window
 from ..log.records import Round, Words
-from .flooding import window
 from .tables import to_each
 
 

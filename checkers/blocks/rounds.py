@@ -1,7 +1,8 @@
 """The check that holds a run, and each of its steps, to its protocol's cost formula."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from ..core.checker import Checker
 from ..core.loads import Loads
@@ -40,13 +41,18 @@ class Rounds(Checker):
         self.given = Given.of_run(self.run)
         self.expected = self.cost(self.given)
         self.run.figures["round_bound"] = self.expected.bound
-        self.run.risks.append(self.expected.failure)
+        self.run.risks.append(self.expected.wrong)
+
+    def defaults(self) -> Mapping[str, tuple[float, float]]:
+        """The run's value and the default of each parameter that could buy it more rounds."""
+        return {}
 
     def failed_premise(self) -> str | None:
         """Which of the formula's premises did not hold in this run, if any."""
         return None
 
     def on_end(self, end: End) -> None:
+        self._accept_looser_bound()
         if reason := self.failed_premise():
             return self.cannot_tell(reason)
         if end.status != "finished":
@@ -66,3 +72,18 @@ class Rounds(Checker):
             self.cannot_tell("messages are dropped")
         else:
             self.blame(f"{part} takes {rounds} rounds, but the bound is {bound}")
+
+    def _accept_looser_bound(self) -> None:
+        """Add a caveat if the parameters give a larger bound than their defaults."""
+        changed = {name: pair for name, pair in self.defaults().items() if pair[0] != pair[1]}
+        usual = {name: default for name, (_, default) in changed.items()}
+        at_defaults = replace(self.given, parameters={**self.given.parameters, **usual})
+        if changed and self.expected.bound > self.cost(at_defaults).bound:
+            stated, default = (
+                " and ".join(f"{name} = {pair[side]:g}" for name, pair in changed.items())
+                for side in (0, 1)
+            )
+            self.run.accept(
+                f"not checked: that the run keeps to the lower round bound of the default "
+                f"{default}, since it ran with {stated}"
+            )

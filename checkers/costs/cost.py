@@ -1,6 +1,7 @@
 """What a cost formula takes, and what it gives."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -19,6 +20,8 @@ class Given(Setup):
     marked: int | None = None
     """How many nodes are marked, if the marks are given and not drawn."""
     as_printed: bool = False
+    tokens: Collection[int] | None = None
+    """How many input tokens each holder has, if they are placed already."""
 
     @classmethod
     def of_run(cls, run: Run) -> "Given":
@@ -26,7 +29,8 @@ class Given(Setup):
         inputs = header.inputs
         shape = GraphShape(run.n, header.graph.edges, inputs.sources[0] if inputs.sources else 1)
         marked = None if inputs.marked is None else len(inputs.marked)
-        return cls(shape, header.model, header.parameters, marked, header.as_printed)
+        tokens = Counter(token[0] for token in set(inputs.tokens)).values()
+        return cls(shape, header.model, header.parameters, marked, header.as_printed, tokens)
 
     def __post_init__(self) -> None:
         self.n = self.shape.n
@@ -49,6 +53,8 @@ class Cost:
     """The chance that the bound is exceeded or an answer is wrong, by a union bound."""
     premises: tuple[str, ...] = ()
     """What the bound rests on that is not proved, each as a clause that can follow "given that"."""
+    wrong: float = 0
+    """The part of `failure` that is due to a wrong answer. It is a run's figure `failure`."""
 
     @property
     def rounds(self) -> int:
@@ -65,7 +71,8 @@ class Cost:
             before = merged.get(name, Step(name, 0, 0))
             merged[name] = Step(name, before.rounds + rounds, before.bound + bound)
         premises = tuple(dict.fromkeys((*self.premises, *other.premises)))
-        return Cost(tuple(merged.values()), min(1, self.failure + other.failure), premises)
+        failure = min(1, self.failure + other.failure)
+        return Cost(tuple(merged.values()), failure, premises, min(1, self.wrong + other.wrong))
 
     def __rmul__(self, times: int) -> "Cost":
         return self.repeated(times, times)
@@ -73,7 +80,8 @@ class Cost:
     def repeated(self, usually: float, at_most: int) -> "Cost":
         """The cost of a loop whose length is not fixed."""
         steps = tuple(Step(s.name, usually * s.rounds, at_most * s.bound) for s in self.steps)
-        return replace(self, steps=steps, failure=min(1, at_most * self.failure))
+        failure = min(1, at_most * self.failure)
+        return Cost(steps, failure, self.premises, min(1, at_most * self.wrong))
 
     def under(self, label: str) -> "Cost":
         """Put a label before each name that has none: "" and ": barriers", but not "seeding"."""
@@ -87,3 +95,8 @@ class Cost:
 def step(name: str, rounds: float, bound: int | None = None, failure: float = 0) -> Cost:
     """The cost of one step. Without a bound, it always takes these rounds."""
     return Cost((Step(name, rounds, round(rounds) if bound is None else bound),), failure)
+
+
+def wrong_answer(chance: float) -> Cost:
+    """An event that takes no rounds, but may spoil an answer."""
+    return Cost(failure=min(1, chance), wrong=min(1, chance))

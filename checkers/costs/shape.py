@@ -53,6 +53,8 @@ class GraphShape:
         self.max_weight = int(weights.max())
 
     def ball(self, hops: int) -> Fact:
+        if hops >= self.n - 1:
+            return Fact(self.n - 1, self.n - 1)
         if hops not in self._balls:
             graph = network(self.n, self._edges)
             sizes: list[int] = []

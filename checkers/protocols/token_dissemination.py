@@ -1,16 +1,19 @@
 """The checks of `token-dissemination`, and the `VOCABULARY` of every dissemination."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from ..blocks import convergecast, dissemination, randomness
+from ..blocks import convergecast, dissemination, randomness, rounds
 from ..blocks.calls import aside
-from ..blocks.dissemination.bases import DisseminationRounds, DisseminationSchedule, ExpectedTokens
+from ..blocks.dissemination.bases import DisseminationSchedule, ExpectedTokens
 from ..blocks.dissemination.dissemination import GLOBAL_KINDS
-from ..blocks.dissemination.plan import plan_for, set_by_header
 from ..blocks.dissemination.steps import StepChecker
 from ..blocks.dissemination.view import Disseminations
+from ..core.bounds import RISK, most
 from ..core.checker import Checker
+from ..costs.blocks import barrier
+from ..costs.cost import Cost, Given, wrong_answer
+from ..costs.dissemination import plan_for, set_by_parameters, spread
 from ..log.records import End, Output, Token
 from ..problems.answers import AllTokens
 
@@ -86,18 +89,29 @@ class Outputs(AllTokens):
                 self.fail(f"{self.run.name(node)} leaves out a token that reached it", node)
 
 
-class Rounds(DisseminationRounds):
-    """The run takes at most 2T + 16 rounds, T(k, ℓ) being the sum of its steps' bounds.
-
-    The margin is in rounds.
-    """
-
+class Rounds(rounds.Rounds):
+    __doc__ = rounds.Rounds.__doc__
     statement = "Theorem 2.1: token dissemination takes Õ(√k + ℓ) rounds"
     covers = ("Theorem 2.1", "Lemma 3.6")
-    dissemination_count = 1
 
-    def start(self) -> None:
-        run = self.run
-        if k := len(set(run.header.inputs.tokens)):
-            run.risks.append(plan_for(run, k, k, *set_by_header(run)).miss_bound)
-        super().start()
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        cost = barrier(given).under("counting")
+        k = given.integer("k", least=0) if given.tokens is None else sum(given.tokens)
+        if not k:
+            return cost
+        if given.tokens is not None:
+            ell = max(given.tokens)
+        elif given.parameters.get("placement") == "random":
+            ell = most(k, 1 / given.n, given.n)
+            cost += Cost(failure=RISK)
+        else:
+            ell = k if given.parameters.get("placement") == "one" else -(-k // given.n)
+        plan = plan_for(given, k, ell, *set_by_parameters(given))
+        return cost + spread(given, plan) + wrong_answer(plan.miss_bound)
+
+    def defaults(self) -> Mapping[str, tuple[float, float]]:
+        usual = plan_for(self.run, max(1, sum(self.given.tokens or ())), 1)
+        x, radius = set_by_parameters(self.run)
+        pairs = {"x": (x, usual.x), "radius": (radius, usual.radius)}
+        return {name: (own, default) for name, (own, default) in pairs.items() if own is not None}

@@ -1,12 +1,10 @@
-"""Base classes for a protocol's checks: the tokens that it hands in, and the rounds it may take."""
+"""Base classes for a protocol's checks: the tokens that it hands in, and when."""
 
 from collections.abc import Mapping, Sequence
-from typing import ClassVar
 
-from ...core.checker import Checker
 from ...core.run import Run, Violation
 from ...log.records import End, Output, Token
-from ..calls import Transcript, with_slack
+from ..calls import Transcript
 from ..comparison import mismatch
 from .dissemination import Dissemination
 from .plan import aggregation_rounds
@@ -78,33 +76,3 @@ class DisseminationSchedule(Transcript):
             if round != next_round and (expected is not None or not self.disseminations.excuse()):
                 text = f"halts, but should halt in round {next_round}"
                 self.fail(f"{self.run.name(node)} {text}", node, round=round)
-
-
-class DisseminationRounds(Checker):
-    """The run takes at most 2B + 16 rounds. B is `other_rounds` plus each dissemination's bound."""
-
-    name = "rounds"
-    dissemination_count: ClassVar[int | None] = None
-    """How many disseminations the protocol has, if that is fixed."""
-
-    def start(self) -> None:
-        self.disseminations = self.view(Disseminations)
-
-    def other_rounds(self) -> int:
-        """The bound on everything but the disseminations."""
-        return 0
-
-    def on_end(self, end: End) -> None:
-        run = self.run
-        found = self.disseminations.all
-        bounds = sorted(each.plan.round_bound if each.plan else 2 * run.log_n for each in found)
-        if self.dissemination_count:  # further disseminations must not buy the run more rounds
-            bounds = bounds[-self.dissemination_count :]
-        self.bound = run.figures["round_bound"] = self.other_rounds() + sum(bounds)
-        if self.disseminations.stray or len(found) < (self.dissemination_count or 1):
-            self.cannot_tell("the bound rests on disseminations that the log does not show")
-        elif not self.within(run.rounds, allowed := with_slack(self.bound)):
-            if spoiled := next((each.spoiled for each in found if each.spoiled), None):
-                self.cannot_tell(spoiled)
-            else:
-                self.blame(f"the run takes {run.rounds} rounds, but the bound is {allowed}")

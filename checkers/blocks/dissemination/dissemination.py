@@ -4,9 +4,9 @@ from collections import Counter
 
 from ...core.loads import Peak
 from ...core.run import Run
+from ...costs.dissemination import Plan
 from ..calls import Call
 from ..flooding import Flood
-from .plan import Plan
 
 GLOBAL_KINDS = ("balance", "copy", "seed")
 

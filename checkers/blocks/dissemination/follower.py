@@ -11,13 +11,13 @@ import numpy as np
 from ...core.bounds import most
 from ...core.loads import BODY, Peak
 from ...core.run import Run, Violation
+from ...costs.dissemination import Plan
 from ...log.bitsets import bitset, lowest, members
 from ...log.records import Parcel, Round
 from ..flooding import Flood, flood_rounds
 from ..randomness import Randomness
 from ..tables import rings
 from .dissemination import GLOBAL_KINDS, Dissemination
-from .plan import Plan
 from .schedule import ExpectedStep, Numbers, pack
 
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from ...core.bounds import most
 from ...core.graphs import blocks
+from ...costs.dissemination import Plan
 from ...log.bitsets import lowest
 from ...log.records import End
 from .. import flooding
 from ..calls import CallChecker, Transcript
 from ..hops import Hops
 from .dissemination import Dissemination
-from .plan import Plan
 from .view import Disseminations
 
 

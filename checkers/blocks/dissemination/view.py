@@ -6,13 +6,13 @@ from math import inf
 from ...core.checker import View
 from ...core.graphs import blocks
 from ...core.run import Violation
+from ...costs.dissemination import MISS_SHARE, Plan, plan_for, set_by_parameters
 from ...log.records import End, Output, Round, Token
 from ..convergecast import Broadcasts
 from ..hops import Hops
 from ..randomness import Randomness
 from .dissemination import GLOBAL_KINDS, Dissemination
 from .follower import Follower
-from .plan import MISS_SHARE, Plan, accept_looser_bound, plan_for, set_by_header
 
 _COUNTING = ("sum", "max")
 
@@ -95,7 +95,7 @@ class Disseminations(View):
         run = self.run
         counting = self._counting
         if run.built_in:
-            x, radius = set_by_header(run)
+            x, radius = set_by_parameters(run) if run.problem == "tokens" else (None, None)
         each = Dissemination(run, r0, plan_for(run, k, ell, x, radius) if k else None)
         if counting.operations == _COUNTING and counting.round == r0 - 1:
             each.counts = {v: words[0] for v, words in counting.contributions.items() if words[0]}
@@ -105,15 +105,10 @@ class Disseminations(View):
             if not run.built_in:  # a suite has its bound from the header
                 run.risks.append(each.plan.miss_bound)
             if x is not None or radius is not None:
-                self._add_caveats(each.plan, x, radius)
+                self._accept_small_radius(each.plan)
 
-    def _add_caveats(self, plan: Plan, x: float | None, radius: int | None) -> None:
-        """Say what a given x or radius leaves unchecked, if anything."""
+    def _accept_small_radius(self, plan: Plan) -> None:
         run = self.run
-        default = plan_for(run, plan.k, plan.ell)
-        if run.built_in and plan.round_bound > default.round_bound:
-            given = {name: v for name, v in (("x", x), ("radius", radius)) if v is not None}
-            accept_looser_bound(run, given, {"x": default.x, "radius": default.radius})
         # A flood that crosses the whole graph misses no token, whatever the union bound says.
         rows = (self._truth.hops(block, plan.radius)[:, 1:] for block in blocks(run.nodes, run.n))
         risk = MISS_SHARE * run.failure

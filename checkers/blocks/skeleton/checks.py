@@ -1,31 +1,24 @@
 """The checks of `draw_mark` and `explore`, and what the suites that sample a skeleton share."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Mapping, Set
+from collections import defaultdict
+from collections.abc import Mapping
 from itertools import count
 from typing import ClassVar
 
 from ...core.bounds import RISK, SKELETON_SHARE, most
 from ...core.run import Violation
+from ...costs.skeleton import miss_bound
 from ...log.records import End, Round, Token
 from ...model.provenance import TokenProvenance
 from ...problems.answers import Stretch
 from ..calls import CallChecker, Transcript, aside
 from ..comparison import mismatch
-from ..dissemination.bases import DisseminationRounds, DisseminationSchedule, ExpectedTokens
-from ..dissemination.plan import MISS_SHARE, accept_looser_bound
+from ..dissemination.bases import DisseminationSchedule, ExpectedTokens
 from ..dissemination.view import Disseminations
-from ..tables import rings
+from ..rounds import Rounds
 from .search import LabelSearch, Search, Searches
 from .view import Skeleton
-
-Values = Mapping[str, float]
-
-
-def miss_bound(n: int, starts: int, h: int, chance: float) -> float:
-    """A union bound on the chance that a drawn sample misses a pair."""
-    return starts * max(0, n - 1 - h) * (1 - chance) ** h
 
 
 class SearchChecker(CallChecker):
@@ -270,86 +263,34 @@ class SkeletonSchedule(SearchChecker, DisseminationSchedule):
         return self.searches.first.m + 1
 
 
-class SkeletonRounds(SearchChecker, DisseminationRounds):
-    """The round bound of a protocol that disseminates tokens after its local search."""
+class SkeletonRounds(Rounds):
+    """The rounds of a protocol that samples a skeleton.
+
+    A larger h lengthens the search but thins out the skeleton, so the bound may rise or fall.
+    """
 
     exponent: ClassVar[float]
     factor: ClassVar[float] = 1
-
-    def start(self) -> None:
-        run = self.run
-        starts = run.n if run.problem == "apsp" else 1
-        is_drawn = run.header.inputs.marked is None  # given marks come with no promise
-        chance = 1 / float(run.number("x", least="1")) if is_drawn else 0
-        run.risks.append(miss_bound(run.n, starts, run.integer("h"), chance))
-        run.risks.append((self.dissemination_count or 0) * MISS_SHARE * run.failure)
-        super().start()
 
     def polynomial(self) -> float:
         """The theorem's bound without logarithms, from which the default h follows."""
         return self.factor * math.pow(self.run.n, self.exponent)
 
-    def other_rounds(self) -> int:
-        return self.searches.first.m
-
-    def parameters(self) -> tuple[dict[str, float], dict[str, float]]:
-        """The run's h and x, and their defaults (docs/reference/constants.md)."""
-        n = self.run.n
-        starts = len(self.searches.first.skeleton.ends)
-        risk = SKELETON_SHARE * self.run.failure
+    def defaults(self) -> dict[str, tuple[float, float]]:
+        """Those of h and x (docs/reference/constants.md)."""
+        run = self.run
+        starts = run.n if run.problem == "apsp" else 1
+        risk = SKELETON_SHARE * run.failure
         hops = count(max(1, math.ceil(self.polynomial() - 1e-9)))
-        h = next(each for each in hops if miss_bound(n, starts, each, 0.5) <= risk)
-        paths = starts * (n - 1 - h)
+        h = next(each for each in hops if miss_bound(run.n, starts, each, 0.5) <= risk)
+        paths = starts * (run.n - 1 - h)
         unmarked = (risk / paths) ** (1 / h) if paths > 0 else 0.5
-        given = {"h": self.run.integer("h"), "x": float(self.run.number("x"))}
-        return given, {"h": h, "x": max(1, math.floor(100 / (1 - unmarked)) / 100)}
+        x = max(1, math.floor(100 / (1 - unmarked)) / 100)
+        if self.given.marked is not None:  # then x has no effect
+            return {"h": (run.integer("h"), h)}
+        return {"h": (run.integer("h"), h), "x": (float(run.number("x")), x)}
 
     def on_end(self, end: End) -> None:
-        given, default = self.parameters()
-        super().on_end(end)
-        if given != default:
-            marked = self.searches.sample(dict.fromkeys(self.run.nodes, 1 / default["x"]))
-            self.add_caveats(given, default, marked)
-
-    def add_caveats(self, given: Values, default: Values, marked: Set[int]) -> None:
-        """Name each part of the bound that is looser than at the defaults, which mark `marked`."""
-        if self.searches.first.h > default["h"]:
-            self.run.accept(
-                f"not checked: that the local search keeps to the default h of {default['h']} "
-                f"rounds, since it ran with h = {given['h']}"
-            )
-        if self.searches.sample(self.searches.first.chances) > marked:
-            self.run.accept(
-                "not checked: that the skeleton is as sparse as at the default "
-                f"x = {default['x']:g}, since it ran with x = {given['x']:g}"
-            )
-
-
-class PredictableRounds(SkeletonRounds):
-    """A round bound that follows from the graph, the marks and the parameters.
-
-    A larger h lengthens the search but thins out the skeleton, so the bound may rise or fall. The
-    caveat therefore compares the whole bound with the one that the same seed gives at the defaults.
-    """
-
-    def bound_at(self, values: Values, marked: Set[int]) -> int:
-        """The B of a reference run that has these parameters and marks."""
-        raise NotImplementedError
-
-    def count_links(self, marked: Set[int], h: int) -> tuple[Counter[int], Counter[int]]:
-        """Each marked node's edges to larger ids, and each unmarked node's marks within h hops."""
-        edges: Counter[int] = Counter()
-        reports: Counter[int] = Counter()
-        for w in marked:
-            ball = set[int]().union(*rings(self.run.neighbours, [w], h))
-            edges.update(v for v in ball & marked if v < w)
-            reports.update(ball - marked)
-        return edges, reports
-
-    def add_caveats(self, given: Values, default: Values, marked: Set[int]) -> None:
-        if self.run.header.inputs.marked is not None:  # then x has no effect
-            given = {**given, "x": default["x"]}
-        if given["x"] == 1:
+        if self.given.marked is None and self.run.number("x") == 1:
             self.run.accept("not checked: Lemma 4.2 on a real sample, since x = 1 marks every node")
-        if given != default and self.bound > self.bound_at(default, marked):
-            accept_looser_bound(self.run, given, default)
+        super().on_end(end)

@@ -1,59 +1,67 @@
 """The rounds and the local capacity that the three APSP protocols of Section 4 need."""
 
-from collections import Counter
-from collections.abc import Set
 from math import sqrt
 from typing import ClassVar
 
-from ...blocks.dissemination.plan import dissemination_bound
 from ...blocks.flooding import check_flood_load
-from ...blocks.skeleton import checks
+from ...blocks.rounds import Rounds
+from ...blocks.skeleton.checks import SkeletonRounds
+from ...costs.blocks import local_search
+from ...costs.cost import Cost, Given
+from ...costs.dissemination import dissemination
+from ...costs.shape import Fact
+from ...costs.skeleton import Sample
 from ...log.records import End
 from . import transmission
 
 
-class ExactRounds(checks.PredictableRounds):
-    """The run takes at most 2B + 16 rounds, where B = h + T(k₁, ℓ₁) + T(k₂, ℓ₂).
-
-    The margin is in rounds.
-    """
-
+class ExactRounds(SkeletonRounds):
+    __doc__ = Rounds.__doc__
     statement = "Theorem 2.2: exact APSP takes Õ(x + n/√x) rounds, which is Õ(n^(2/3))"
-    covers: ClassVar[tuple[str, ...]] = ("Theorem 2.2",)
-    dissemination_count = 2
+    covers = ("Theorem 2.2",)
     exponent = 2 / 3
 
-    def bound_at(self, values: checks.Values, marked: Set[int]) -> int:
-        h = int(values["h"])
-        edges, reports = self.count_links(marked, h)
-        if self.run.header.protocol != "exact-apsp":  # a node reports only its closest mark
-            reports = Counter(reports.keys())
-        bounds = (dissemination_bound(self.run, each.values()) for each in (edges, reports))
-        return transmission.search_radius(self.run, h) + sum(bounds)
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        """Algorithm 6: each unmarked node reports its distance to each mark within h hops."""
+        sample = Sample(given)
+        typical = sample.marks.typical * sample.ball.typical * (1 - sample.chance)
+        reports = Fact(typical, given.n * sample.degree.most)
+        distances = dissemination(given, reports, sample.degree).under("transmit distances")
+        return local_search(given, sample.h) + sample.transmit() + distances + sample.risk
 
 
-class ApproximateRounds(ExactRounds):
-    """The run takes at most 2B + 16 rounds, where B = m + T(k₁, ℓ₁) + T(k₂, 1).
+def _approximate_cost(protocol: str, given: Given) -> Cost:
+    """Algorithm 10: the search goes m hops, and each unmarked node reports its closest mark."""
+    sample = Sample(given)
+    search = local_search(given, transmission.search_radius(protocol, given))
+    reports = Fact(given.n - sample.marks.typical, given.n)
+    closest = dissemination(given, reports, 1).under("transmit closest")
+    return search + sample.transmit() + closest + sample.risk
 
-    The margin is in rounds.
-    """
 
+class ApproximateRounds(SkeletonRounds):
+    __doc__ = Rounds.__doc__
     statement = "Theorem 2.3: 3-approximate APSP takes Õ(x + n/x) rounds, which is Õ(√n)"
     covers = ("Theorem 2.3",)
     exponent = 1 / 2
 
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        return _approximate_cost("approx-apsp", given)
 
-class EpsilonRounds(ExactRounds):
-    """The run takes at most 2B + 16 rounds, where B = 2hW/ε + T(k₁, ℓ₁) + T(k₂, 1).
 
-    The margin is in rounds.
-    """
-
+class EpsilonRounds(SkeletonRounds):
+    __doc__ = Rounds.__doc__
     statement = "Theorems 4.10 and 2.4: (1 + ε)-approximate APSP takes Õ(√(nW/ε)) rounds"
     covers = ("Theorem 4.10", "Theorem 2.4")
 
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        return _approximate_cost("eps-apsp", given)
+
     def polynomial(self) -> float:
-        return sqrt(self.run.n * self.run.eps / (2 * transmission.weight_ratio(self.run)))
+        return sqrt(self.run.n * self.run.eps / (2 * transmission.weight_ratio(self.given)))
 
 
 class ExactLoad(transmission.SkeletonChecker):

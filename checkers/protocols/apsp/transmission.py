@@ -17,7 +17,7 @@ from ...blocks.skeleton.view import Skeleton
 from ...core.checker import View
 from ...core.graphs import Floats, Ints, network
 from ...core.outputs import distance_row
-from ...core.run import Run
+from ...costs.cost import Given
 from ...log.records import End, Output
 
 
@@ -38,25 +38,25 @@ class ApspSchedule(SkeletonSchedule):
 
     def on_end(self, end: End) -> None:
         stated = self.searches.first.m
-        m = search_radius(self.run, self.run.integer("h"))
+        m = search_radius(self.run.header.protocol, Given.of_run(self.run))
         if stated != m:
             self.fail(f"the header states m = {stated}, but the paper's is {m}")
         super().on_end(end)
 
 
-def search_radius(run: Run, h: int) -> int:
-    """The m of the run's protocol, for this h."""
-    m = h
-    if run.header.protocol == "approx-apsp":
-        m = max(h, ceil(run.n / h))
-    elif run.header.protocol == "eps-apsp":
-        m = max(h, ceil(2 * h * weight_ratio(run) / run.eps))
-    return min(m, run.n - 1)
+def search_radius(protocol: str, given: Given) -> int:
+    """The m that the paper's protocol has at the given h."""
+    m = h = given.integer("h")
+    if protocol == "approx-apsp":
+        m = max(h, ceil(given.n / h))
+    elif protocol == "eps-apsp":
+        m = max(h, ceil(2 * h * weight_ratio(given) / given.number("eps", least="0.000001")))
+    return min(m, given.n - 1)
 
 
-def weight_ratio(run: Run) -> Fraction:
+def weight_ratio(given: Given) -> Fraction:
     """W_max/W_min."""
-    return Fraction(run.max_weight, min((w for _, _, w in run.header.graph.edges), default=1))
+    return Fraction(given.shape.max_weight, given.shape.min_weight)
 
 
 class Equations(View):

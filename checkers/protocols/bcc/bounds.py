@@ -1,9 +1,14 @@
 """The bounds on clique rounds, rounds and local load (docs/reference/protocols/bcc-sssp.md)."""
 
+from math import log2
+
 from ...blocks.calls import with_slack
-from ...blocks.dissemination.plan import MISS_SHARE
 from ...blocks.skeleton.checks import SkeletonRounds
 from ...core.run import ceil_log
+from ...costs.blocks import barrier, local_search
+from ...costs.cost import Cost, Given, wrong_answer
+from ...costs.dissemination import clique_round
+from ...costs.skeleton import Sample
 from ...log.records import End
 from .clique import Clique, CliqueChecker
 
@@ -39,34 +44,75 @@ class CliqueRounds(CliqueChecker):
                 self.blame(text, round=rounds[bound].r0)
 
 
-class Rounds(SkeletonRounds):
-    """The run takes at most 2B + 16 rounds: B is h, plus T(j, 1) for a clique round of j tokens.
+def _stage(sample: Sample, label: str, usually: float, at_most: int) -> Cost:
+    """Some clique rounds. From the second on, the counting has the label of the flood before it."""
+    one = clique_round(sample.given, sample.marks)
+    return one.under(label) + one.under("flooding").repeated(usually - 1, at_most - 1)
 
-    `clique-rounds` bounds how many of those there are. Bellman-Ford may take |M| of them, so a run
-    that it finished is no evidence for the theorem's bound. The margin is in rounds.
+
+def _descent_cost(sample: Sample) -> Cost:
+    """The spanner's k phases, each of which ends with a silent round, and then the descent."""
+    given = sample.given
+    k = ceil_log(sample.marks.most)
+    # A member adds an edge for each nearby cluster up to one that survives, and half of them do.
+    nearby = (1 + sample.degree.typical / 2**phase for phase in range(k))
+    typical = sum(min(clusters, log2(max(1, sample.marks.typical))) for clusters in nearby)
+    spanner = _stage(sample, "clique spanner", 1 + typical, _spanner_rounds(sample.marks.most) - k)
+    spanner += k * barrier(given).under("flooding") + Cost(failure=1e-6)
+    # No theory says how long the descent typically takes, so k is a guess.
+    cap = given.integer("cap", least=0)
+    descent = clique_round(given, sample.marks).under("descent step").repeated(min(k, cap), cap)
+    descent += barrier(given).under("descent probe").repeated(min(1, cap), cap)
+    return spanner + descent + Cost(premises=("the descent certifies within its cap",))
+
+
+def _bellman_ford_cost(sample: Sample) -> Cost:
+    """At most |M| rounds and a silent one. Typically a round advances the search by h hops."""
+    typical = 1 + sample.given.shape.source_hops.typical / max(1, sample.h)
+    rounds = _stage(sample, "clique Bellman-Ford", typical, sample.marks.most)
+    return rounds + barrier(sample.given).under("flooding")
+
+
+class Rounds(SkeletonRounds):
+    """The run, and each labelled step, takes at most 24 rounds more than its cost formula's bound.
+
+    The premise is that the descent certifies within its cap. Otherwise the run gets Bellman-Ford's
+    rounds too, and is no evidence. A case is the run or a step, and the margin is in rounds.
     """
 
     statement = "Theorem 2.7: the run takes h rounds, and Õ(√|M|) for each clique round"
     covers = ("Theorem 2.7", "Lemma 5.9")
     exponent = 1 / 3
 
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        """Algorithms 14 and 15, as the stages of the clique and their numbers of rounds."""
+        sample = Sample(given, with_source=True)
+        one = clique_round(given, sample.marks)
+        cost = local_search(given, sample.h) + one.under("roll call")
+        if given.parameters.get("method") == "bellman-ford":
+            cost += _bellman_ford_cost(sample)
+        else:
+            cost += _descent_cost(sample) + wrong_answer(_bellman_ford_cost(sample).wrong)
+        return cost + one.under("transmit estimates") + sample.risk
+
     def start(self) -> None:
         super().start()
-        run = self.run
         self._clique = self.view(Clique)
-        given = run.header.inputs.marked
-        members = 1 + (run.n / float(run.number("x")) if given is None else len(given))
-        spanner = _spanner_rounds(run.n) if self._clique.descends else 0
-        clique_rounds = 2 + spanner + self._clique.cap + members  # on average, at most
-        run.risks.append(clique_rounds * MISS_SHARE * run.failure)
 
     def on_end(self, end: End) -> None:
+        run = self.run
+        if self._clique.finished_by != "bellman-ford":
+            return super().on_end(end)
+        if self._clique.descends:  # the premise failed, so the bound does not apply
+            self.expected += _bellman_ford_cost(Sample(self.given, with_source=True))
+            run.figures["round_bound"] = self.expected.bound
         super().on_end(end)
-        if self._clique.finished_by == "bellman-ford":
-            reason = "Bellman-Ford finished the run, and may need a clique round for each member"
-            self.run.accept(f"not checked: the rounds of Theorem 2.7, since {reason}")
-            if self.run.header.version >= 3:  # the bundles of older logs record that this held
-                self.cannot_tell(reason)
+        reason = "Bellman-Ford finished the run, and may need a clique round for each member"
+        run.accept(f"not checked: the rounds of Theorem 2.7, since {reason}")
+        if run.header.version >= 3:  # the bundles of older logs record that this held
+            self.cannot_tell(reason)
+        return None
 
 
 class LocalLoad(CliqueChecker):

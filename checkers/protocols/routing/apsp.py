@@ -1,13 +1,12 @@
 """The checks of `routing-apsp`."""
 
-from collections.abc import Set
-from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from ...blocks import rounds
 from ...blocks.calls import aside
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.skeleton.checks import SearchChecker, SkeletonAnswer, path_tokens
@@ -18,6 +17,10 @@ from ...blocks.token_routing.view import RECEIVER, SENDER, TOKEN, by_label
 from ...core.checker import View
 from ...core.graphs import Floats, Ints
 from ...core.outputs import distance_row
+from ...costs.blocks import flood, local_search
+from ...costs.cost import Cost, Given
+from ...costs.routing import clusters, token_routing
+from ...costs.skeleton import Sample
 from ...log.bitsets import members
 from ...log.records import NewTokens, Output, Token
 from ...model.holdings import Holdings
@@ -222,18 +225,21 @@ class Exact(SkeletonAnswer, AllPairs):
 
 
 class Rounds(shared.Rounds):
-    """The run takes at most 2B + 16 rounds, B being the sum of its steps' bounds.
-
-    The margin is in rounds.
-    """
-
+    __doc__ = rounds.Rounds.__doc__
     statement = "Variant, routing APSP: the run takes Õ(x + n/x) rounds, which is Õ(√n)"
     exponent = 1 / 2
     factor = 3
 
-    def token_counts(self, marked: Set[int], h: int) -> list[int]:
-        edges, _ = self.count_links(marked, h)
-        return list(edges.values())
-
-    def routing_rounds(self, h: int, radius: int, marked: int, density: Fraction) -> int:
-        return self.routing(2 * radius, marked, density * self.run.n) + h
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        """A node routes a token to each mark, and a cluster fetches n for each of its marks."""
+        sample = Sample(given)
+        mu = given.integer("mu", least=0)
+        return (
+            local_search(given, sample.h)
+            + clusters(given, mu)
+            + sample.transmit()
+            + token_routing(given, mu, sample.marks, sample.density(mu), deal=False)
+            + flood(given, sample.h).under("flood distances")
+            + sample.risk
+        )

@@ -1,13 +1,13 @@
 """The checks of `oracle-sssp`."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence, Set
-from fractions import Fraction
+from collections.abc import Sequence
 from itertools import chain
 from math import inf
 
 import numpy as np
 
+from ...blocks import rounds
 from ...blocks.dissemination.plan import aggregation_rounds
 from ...blocks.skeleton.checks import SkeletonAnswer
 from ...blocks.skeleton.view import Skeleton
@@ -16,6 +16,12 @@ from ...blocks.token_routing.view import RECEIVER, SENDER, TOKEN, by_label
 from ...core.checker import View
 from ...core.graphs import distances_in
 from ...core.outputs import single_distance
+from ...costs.blocks import barrier, flood, local_search
+from ...costs.cost import Cost, Given
+from ...costs.dissemination import dissemination
+from ...costs.routing import clusters, token_routing
+from ...costs.shape import Fact
+from ...costs.skeleton import Sample
 from ...log.bitsets import members
 from ...log.records import NewTokens, Output, Token, Words
 from ...model.holdings import Holdings
@@ -199,18 +205,34 @@ class Exact(SkeletonAnswer, SingleSource):
 
 
 class Rounds(shared.Rounds):
-    """The run takes at most 2B + 16 rounds, B being the sum of its steps' bounds.
-
-    The margin is in rounds.
-    """
-
+    __doc__ = rounds.Rounds.__doc__
     statement = "Variant, oracle SSSP: the run takes Õ(x + n/x²) rounds, which is Õ(n^(1/3))"
     exponent = 1 / 3
     factor = 1.5
 
-    def token_counts(self, marked: Set[int], h: int) -> list[int]:
-        return [1] * len(marked)
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        """A mark routes its edges, at most one to each relay. The oracle answers each mark."""
+        sample = Sample(given, with_source=True)
+        mu = given.integer("mu", least=0)
+        marks = sample.marks
+        density = sample.density(mu)
 
-    def routing_rounds(self, h: int, radius: int, marked: int, density: Fraction) -> int:
-        share = density * marked
-        return 2 * (self.run.log_n + self.routing(4 * radius, share, share) + h)
+        def shared_out(typical: float, most: int) -> Fact:
+            """What falls to a member of a cluster, if each mark has so many tokens."""
+            return Fact(density.typical * typical / given.n, -(-density.most * most // given.n))
+
+        edges = sample.edges.typical
+        puts = shared_out(edges / max(1, marks.typical), sample.degree.most)
+        gets = shared_out(edges / max(1, sample.degree.typical), marks.most)
+        answers = Fact(marks.typical / (3 * mu + 1), -(-marks.most // min(given.n, mu + 1)))
+        return (
+            local_search(given, sample.h)
+            + clusters(given, mu)
+            + (barrier(given) + dissemination(given, marks, 1)).under("choose oracle")
+            + token_routing(given, mu, puts, gets)
+            + flood(given, sample.h).under("flood skeleton")
+            + token_routing(given, mu, answers, 1)
+            + flood(given, sample.h).under("flood distances")
+            + sample.risk
+        )

@@ -1,16 +1,13 @@
 """What the two protocols that route tokens on a skeleton have in common."""
 
 import math
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Set
-from fractions import Fraction
+from collections.abc import Iterable
 
 from ...blocks import convergecast, dissemination, flooding, ruling_set, skeleton, token_routing
 from ...blocks.dissemination.dissemination import GLOBAL_KINDS
-from ...blocks.dissemination.plan import dissemination_bound
 from ...blocks.dissemination.view import Disseminations
-from ...blocks.ruling_set import ClusterChecker, Clusterings, expected_clusters
-from ...blocks.skeleton.checks import PredictableRounds, SearchChecker, SearchedTokens, Values
+from ...blocks.ruling_set import ClusterChecker, Clusterings
+from ...blocks.skeleton.checks import SearchChecker, SearchedTokens, SkeletonRounds
 from ...blocks.skeleton.view import Skeleton
 from ...core.bounds import most
 from ...core.checker import Checker
@@ -103,60 +100,21 @@ class ClusterMarks(SearchChecker, ClusterChecker):
                     report(f"the cluster of {run.name(ruler)} {text}", ruler)
 
 
-class Rounds(PredictableRounds):
-    """The bound on a run: its searches and floods, the clusters, the routings, a dissemination."""
-
-    dissemination_count = 1
+class Rounds(SkeletonRounds):
+    """The rounds of a protocol that also has the parameter μ."""
 
     def start(self) -> None:
         super().start()
         self._clusterings = self.view(Clusterings)
 
-    def token_counts(self, marked: Set[int], h: int) -> Collection[int]:
-        """How many tokens the nodes hand to the dissemination."""
-        raise NotImplementedError
+    def defaults(self) -> dict[str, tuple[float, float]]:
+        mu = math.ceil(self.run.n**self.exponent / 16 - 1e-9)
+        return super().defaults() | {"mu": (self.run.integer("mu", least=0), mu)}
 
-    def routing_rounds(self, h: int, radius: int, marked: int, density: Fraction) -> int:
-        """The protocol's own part, given R, |M| and the largest share of marks in a cluster."""
-        raise NotImplementedError
-
-    def routing(self, floods: int, *shares: Fraction | int) -> int:
-        """One routing: the hash, the aggregation, the floods' rounds, and σ labels a round."""
-        sending = sum(math.ceil(share / self.run.sigma) for share in shares)
-        return 4 * self.run.log_n + floods + sending + 1
-
-    def parameters(self) -> tuple[dict[str, float], dict[str, float]]:
-        given, default = super().parameters()
-        given["mu"] = self.run.integer("mu", least=0)
-        return given, default | {"mu": math.ceil(self.run.n**self.exponent / 16 - 1e-9)}
-
-    def other_rounds(self) -> int:
-        found = next((each for each in self._clusterings.all if each.aggregate), None)
-        if not found:
-            self.depart("the bound rests on clusters that the log does not show")
-        mu = self.run.integer("mu", least=0)
-        radius = self.run.figures["cluster_radius"] = min(found.radius, self._ruling_rounds(mu))
-        search = self.searches.first
-        return self._other_steps(search.m, mu, radius, found.ruler, search.skeleton.marked)
-
-    def bound_at(self, values: Values, marked: Set[int]) -> int:
-        h = min(int(values["h"]), self.run.n - 1)
-        mu = int(values["mu"])
-        _, ruler, depth = expected_clusters(self.run, 0, mu)
-        others = self._other_steps(h, mu, max(depth.values()), ruler, marked)
-        return others + dissemination_bound(self.run, self.token_counts(marked, h))
-
-    def _ruling_rounds(self, mu: int) -> int:
-        return min(2 * mu, self.run.n - 1) * self.run.log_n
-
-    def _other_steps(
-        self, h: int, mu: int, radius: int, ruler: Mapping[int, int], marked: Collection[int]
-    ) -> int:
-        sizes = Counter(ruler.get(v, v) for v in self.run.nodes)
-        marks = Counter(ruler.get(v, v) for v in marked)
-        density = max(Fraction(marks[each], size) for each, size in sizes.items())
-        clustering = self._ruling_rounds(mu) + 3 * radius + 2 * self.run.log_n
-        return h + clustering + self.routing_rounds(h, radius, len(marked), density)
+    def on_end(self, end: End) -> None:
+        if found := next((each for each in self._clusterings.all if each.aggregate), None):
+            self.run.figures["cluster_radius"] = found.radius
+        super().on_end(end)
 
 
 _CALLED: tuple[type[Checker], ...] = (

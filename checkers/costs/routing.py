@@ -1,0 +1,35 @@
+"""The rounds of the clusters and a routing (docs/reference/protocols/variants-routing.md)."""
+
+from math import ceil
+
+from ..core.run import Setup
+from .blocks import as_fact, barrier, send_then_barrier, shared_hash
+from .cost import Cost, step
+from .shape import Fact
+
+
+def _signal_hops(given: Setup, mu: float) -> int:
+    return min(2 * as_fact(mu).most, given.n - 1)
+
+
+def cluster_radius(given: Setup, mu: float) -> Fact:
+    """R. Rulers are over 2μ hops apart, and each bit of the ids may move one 2μ hops away."""
+    hops = _signal_hops(given, mu)
+    return Fact(min(1.5 * hops, given.n - 1), min(hops * given.log_n, given.n - 1))
+
+
+def clusters(given: Setup, mu: float) -> Cost:
+    """`form_clusters`: a signal for each bit, R rounds to join, and a flood of the members."""
+    radius = step("", *cluster_radius(given, mu))
+    joining = 3 * radius + barrier(given)
+    return step("ruling set", _signal_hops(given, mu) * given.log_n) + joining.under("clusters")
+
+
+def token_routing(
+    given: Setup, mu: float, puts: Fact | float, gets: Fact | float, deal: bool = True
+) -> Cost:
+    """`route_tokens` in the clusters for μ, if a node puts and gets up to so many tokens."""
+    floods = (4 if deal else 2) * step("", *cluster_radius(given, mu))
+    putting = send_then_barrier(given, *(ceil(count / given.sigma) for count in as_fact(puts)))
+    getting = step("", *(ceil(count / given.sigma) + 1 for count in as_fact(gets)))
+    return (shared_hash(given) + floods + putting + getting).under("token routing")
