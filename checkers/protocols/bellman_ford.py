@@ -2,9 +2,11 @@
 
 from math import inf
 
+from ..blocks import rounds
 from ..blocks.relaxation import fallen
 from ..core.checker import Checker, View
 from ..core.loads import BODY, Loads
+from ..costs.cost import Cost, Given, step
 from ..log.records import End, Round
 from ..model.provenance import Provenance
 from ..problems.answers import SingleSource
@@ -178,10 +180,19 @@ class Settling(Checker):
 
     def on_end(self, end: End) -> None:
         changed, depth = self._estimates.changed, self._estimates.depth
-        self.run.figures.update(settled=self._estimates.last_sent, round_bound=self.run.n)
+        self.run.figures["settled"] = self._estimates.last_sent
         if not self.within(changed, 3 * depth + 8):
             text = f"an estimate falls, although no shortest path needs more than {depth} hops"
             self.fail(text, round=changed)
+
+
+class Rounds(rounds.Rounds):
+    __doc__ = rounds.Rounds.__doc__
+    statement = "Baseline: the nodes know only that SPD < n, and halt after n rounds"
+
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        return step("run", given.n)
 
 
 class BaselineDistances(SingleSource):

@@ -12,6 +12,7 @@ SUITE = Suite(
         own.Relaxation,
         own.Settling,
         own.BaselineDistances,
+        own.Rounds,
     ),
     law=Law("baseline", "O(n)", exponent=1, logs=0),
 )

@@ -6,13 +6,13 @@ from functools import cache
 import pytest
 
 from hybridsp import checkers
-from hybridsp.checkers.blocks.skeleton.checks import PredictableRounds
+from hybridsp.checkers.blocks.skeleton.checks import SkeletonRounds
 from hybridsp.harness import run
 from hybridsp.reference import protocol
 from hybridsp.reference.blocks import disseminate
 from tests.faults.catalog import real_log
 
-SKELETONS = ["exact-apsp", "approx-apsp", "eps-apsp", "routing-apsp", "oracle-sssp"]
+SKELETONS = ["exact-apsp", "approx-apsp", "eps-apsp", "routing-apsp", "oracle-sssp", "bcc-sssp"]
 LOOSER = "not checked: that the run keeps to the lower round bound of the default "
 UNLUCKY = "not checked: that at most 1% of seeds are unlucky, since with "
 MISSED = (
@@ -35,21 +35,18 @@ def is_looser(audit, default):
 
 @pytest.mark.parametrize("name", SKELETONS)
 @pytest.mark.parametrize("graph", ["path:30", "grid:25", "path:1"])
-@pytest.mark.parametrize("constants", ["practical", "proof"])
-def test_the_predicted_bound_is_the_one_that_a_run_gets(name, graph, constants, monkeypatch):
-    predicted, on_end = [], PredictableRounds.on_end
+def test_the_audit_knows_the_defaults_that_a_run_gets(name, graph, monkeypatch):
+    found, on_end = [], SkeletonRounds.on_end
 
-    def predict(check, end):
+    def record(check, end):
         on_end(check, end)
-        marked = set(check.searches.first.skeleton.marked)
-        given, default = check.parameters()
-        assert given == default or constants == "proof"
-        predicted.append(check.bound_at(given, marked))
+        found.extend(check.defaults().values())
 
-    log = real_log(name, graph, constants=constants)
-    monkeypatch.setattr(PredictableRounds, "on_end", predict)
-    audit = checkers.audit(io.BytesIO(log))
-    assert predicted == [audit.figures["round_bound"]]
+    log = real_log(name, graph)
+    monkeypatch.setattr(SkeletonRounds, "on_end", record)
+    checkers.audit(io.BytesIO(log))
+    assert len(found) >= 2
+    assert all(own == default for own, default in found)
 
 
 @pytest.mark.parametrize("name", SKELETONS)
@@ -80,21 +77,6 @@ def test_x_is_not_named_if_the_marks_are_given():
     audit = audited("exact-apsp", marked=marked, h=29, x=1)
     assert is_looser(audit, default)
     assert "x = " not in "".join(audit.accepted)
-
-
-def test_bcc_sssp_names_a_longer_search_and_a_denser_skeleton():
-    """Its clique rounds depend on the descent, so its whole bound cannot be predicted."""
-    usual = audited("bcc-sssp").header.parameters
-    h, x = usual["h"], usual["x"]
-    assert audited("bcc-sssp", h=h, x=x + 0.01).accepted == ()
-    assert audited("bcc-sssp", h=h + 1, x=x).accepted == (
-        f"not checked: that the local search keeps to the default h of {h} rounds, "
-        f"since it ran with h = {h + 1}",
-    )
-    assert audited("bcc-sssp", h=h, x=1).accepted == (
-        f"not checked: that the skeleton is as sparse as at the default x = {x:g}, "
-        "since it ran with x = 1",
-    )
 
 
 def test_x_and_radius_are_named_exactly_if_the_round_bound_rises():

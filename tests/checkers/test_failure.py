@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from hybridsp.checkers.core.bounds import most
 from hybridsp.harness import assert_holds, run
 from hybridsp.reference import InputError, Parameter, protocol
 from hybridsp.reference.blocks import (
@@ -58,7 +59,7 @@ def test_given_marks_come_with_no_promise():
 
 def test_the_clique_counts_every_round_that_it_may_take():
     skeleton = 46 / 2**13
-    rounds = 2 + 1 + 60 / 2
+    rounds = 2 + 1 + most(60, 1 / 2)
     found = bound("bcc-sssp", x=2, h=13, method="bellman-ford")
     assert found == pytest.approx(skeleton + rounds / 10**5)
     assert bound("bcc-sssp", x=2, h=13, cap=10**4) > 0.1

@@ -98,7 +98,7 @@ def test_a_missed_path_is_unlucky_and_violates_nothing(name, marked):
 
 @both
 def test_a_dissemination_that_misses_a_node_is_unlucky(name, monkeypatch):
-    from hybridsp.checkers.blocks.dissemination import plan
+    from hybridsp.checkers.costs import dissemination as plan
 
     monkeypatch.setattr(dissemination, "RISK_SHARE", 60_000)
     monkeypatch.setattr(plan, "MISS_SHARE", 60_000)

@@ -68,8 +68,9 @@ def _descent_cost(sample: Sample) -> Cost:
 
 def _bellman_ford_cost(sample: Sample) -> Cost:
     """At most |M| rounds and a silent one. Typically a round advances the search by h hops."""
+    most = sample.marks.most
     typical = 1 + sample.given.shape.source_hops.typical / max(1, sample.h)
-    rounds = _stage(sample, "clique Bellman-Ford", typical, sample.marks.most)
+    rounds = _stage(sample, "clique Bellman-Ford", min(typical, most), most)
     return rounds + barrier(sample.given).under("flooding")
 
 

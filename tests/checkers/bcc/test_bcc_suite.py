@@ -148,7 +148,7 @@ def test_a_protocol_that_adds_only_its_lightest_edge_is_caught(monkeypatch):
 def test_the_cliques_alarm_is_unlucky_only_if_the_draws_justify_it(monkeypatch):
     monkeypatch.setattr("hybridsp.reference.blocks.dissemination.RISK_SHARE", 10**4)
     assert run("bcc-sssp", "path:32").verdict == "violated"  # its floods stop short
-    monkeypatch.setattr("hybridsp.checkers.blocks.dissemination.plan.MISS_SHARE", 10**4)
+    monkeypatch.setattr("hybridsp.checkers.costs.dissemination.MISS_SHARE", 10**4)
     by_hand = {"x": 2}  # at its defaults, a protocol that fails with every seed is violated
     runs = [run("bcc-sssp", "path:32", seed=seed, parameters=by_hand) for seed in range(4)]
     assert "violated" not in {result.verdict for result in runs}
