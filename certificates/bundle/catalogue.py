@@ -41,6 +41,10 @@ class Erratum(Item, frozen=True):
     """The statements that are false as printed."""
     breaks: tuple[str, ...] = ()
     """The statements whose proof or algorithm has the faulty step. They hold after its repair."""
+    theorems: tuple[str, ...] = ()
+    """The Coq theorems that are counterexamples to the printed text."""
+    weakens: bool = False
+    """Whether what holds instead solves a weaker problem, and so is no repair."""
 
     def refuting_runs(
         self, evidence: Evidence, statement: str | None = None
@@ -58,9 +62,14 @@ class Erratum(Item, frozen=True):
     def refuted_claims(self, evidence: Evidence) -> list[ClaimItem]:
         return [c for c in evidence.claims if c.name in self.claims and c.status == "refuted"]
 
+    def proved_theorems(self, evidence: Evidence) -> list[str]:
+        proved = {theorem.name for theorem in evidence.theorems if theorem.status == "proved"}
+        return [name for name in self.theorems if name in proved]
+
     def is_shown(self, evidence: Evidence, statement: str | None = None) -> bool:
         """Whether the bundle holds one of its counterexamples."""
-        return bool(self.refuting_runs(evidence, statement) or self.refuted_claims(evidence))
+        runs = self.refuting_runs(evidence, statement)
+        return bool(runs or self.refuted_claims(evidence) or self.proved_theorems(evidence))
 
 
 class Catalogue(NamedTuple):

@@ -17,7 +17,7 @@ from .manifest import Rejected
 from .notes import Notes
 
 FOLDER = "coq/"
-EARLIER: set[str] = set()
+EARLIER = {"002fa68cbe0d31a3ffabf6dc83e72dc524b53d1cb52dbb22c1070bffd569b4d8"}  # 0.2.0
 """The `fingerprint` of each earlier release's sources. Add to it before you change a source."""
 
 Sources = Mapping[str, bytes]

@@ -123,6 +123,8 @@ class TheoremItem(Item, frozen=True):
     variant: str | None = None
     premises: tuple[PremiseItem, ...] = ()
     omits: tuple[str, ...] = ()
+    bound: str | None = None
+    """The explicit bound on the rounds that it proves, in words."""
 
 
 class SearchItem(Item, frozen=True):

@@ -27,6 +27,7 @@ class Standing:
         self.words = catalogue.words
         self.errata = [each for each in catalogue.errata if name in each.refutes + each.breaks]
         """If there is any, all evidence for the statement is about its repair."""
+        self.is_weakened = any(erratum.weakens for erratum in self.errata)
         self.shown = [erratum for erratum in self.errata if erratum.is_shown(evidence, name)]
         """Those of the errata whose counterexample is in the bundle."""
         self.theorems = [t for t in evidence.theorems if name in (*t.statements, t.variant)]
@@ -91,9 +92,10 @@ class Standing:
         if self.is_unsupported:
             return str(self.words["kinds"][self.kind])
         support = self.support[1]
+        words = self.words["weakened"] if self.is_weakened else self.words
         if self.as_printed:
-            return self._say(self.as_printed, self.erratum_names, support)
-        return self._say("repaired", support, self.erratum_names) if self.errata else support
+            return str(words[self.as_printed]).format(self.erratum_names, support)
+        return words["repaired"].format(support, self.erratum_names) if self.errata else support
 
     @property
     def is_proved(self) -> bool:
@@ -107,6 +109,12 @@ class Standing:
         return list(dict.fromkeys(x for theorem in alone or self.theorems for x in theorem.omits))
 
     @property
+    def proof_kind(self) -> str:
+        if self.omits:
+            return "partly"
+        return "conditional" if self.given else "proved"
+
+    @property
     def proof_words(self) -> str:
         return self._say("in_part" if self.omits else "proved")
 
@@ -115,9 +123,9 @@ class Standing:
         """The kind and the words of the best evidence for it, whatever speaks against it."""
         if self.is_proved and self.given:
             given = "; and ".join(premise.words for premise in self.given)
-            return "conditional", self._say("conditional", self.proof_words, given)
+            return self.proof_kind, self._say("conditional", self.proof_words, given)
         if self.is_proved:
-            return "proved", self.proof_words
+            return self.proof_kind, self.proof_words
         proved = [claim for claim in self.claims if claim.status == "proved"]
         for claim in proved:
             if claim.name == self.statement.whole and claim.size is not None:
@@ -196,8 +204,6 @@ class Assessment:
             return [f"{counts[kind]} {text}" for kind, text in kinds.items() if counts[kind]]
 
         parts = [", ".join(listed(words["kinds"]))]
-        if partly := sum(s.kind in ("proved", "conditional") for s in self.paper if s.omits):
-            parts.append(words["partly"].format(partly))
         if errata := listed(words["as_printed"]):
             parts.append(words["errata"].format(" and ".join(errata)))
         return "; ".join(parts)

@@ -8,8 +8,6 @@ from .claim import Query, Role, implication
 from .graphs import Graph
 from .script import Script, all_of
 
-_ESTIMATE_LABELS = ("estimate at {v} after phase 1", "estimate at {v} after phase 2", "d(1,{v})")
-
 
 def _triangular(i: int) -> int:
     return i * (i + 1) // 2
@@ -94,21 +92,20 @@ def _termination(size: int) -> Iterator[Query]:
         yield _termination_query(size, "premise-twin", offers=False)
 
 
-def printed_termination(labels: tuple[str, str, str], size: int) -> Iterator[Query]:
-    """`labels` name node {v}'s estimates after phases 1 and 2, and its distance."""
-    # This is phase 2. Phase 1 would need d_0 = ∞, which the symbolic graph cannot express.
+def _printed_termination(size: int) -> Iterator[Query]:
+    """Phase 1 gives each neighbour of the source its first value, so it is never without a change.
+
+    Lemma 5.3 then says that d_t(1) = d_1 is not yet d. A later phase would need the algorithm's
+    own values, which are not d_t(i) (E3).
+    """
     for n in range(2, size + 1):
         script = Script("QF_LRA")
         graph = Graph(script, n)
         others = graph.nodes[1:]
-        unchanged = all_of(f"(= {graph.limited(3, 1, v)} {graph.weight(1, v)})" for v in others)
-        exact = all_of(f"(= {graph.limited(3, 1, v)} {graph.distance(1, v)})" for v in others)
-        values = {
-            label.format(v=v): graph.limited(hops, 1, v)
-            for v in others
-            for label, hops in zip(labels, (1, 3, n), strict=True)
-        }
-        text = script.against(f"(= {unchanged} {exact})")
+        exact = all_of(f"(= {graph.weight(1, v)} {graph.distance(1, v)})" for v in others)
+        values = {f"d_t(1)(1,{v})": graph.weight(1, v) for v in others}
+        values |= {f"d(1,{v})": graph.distance(1, v) for v in others}
+        text = script.against(f"(not {exact})")
         yield Query(f"n{n}", "goal", text, partial(graph.describe, values=values))
 
 
@@ -116,5 +113,5 @@ QUERIES = {
     "phase-count": partial(phase_count, "(> i (- (* 2 root) 1))"),
     "equation-3": _equation_3,
     "termination": _termination,
-    "termination-as-printed": partial(printed_termination, _ESTIMATE_LABELS),
+    "termination-as-printed": _printed_termination,
 }

@@ -49,7 +49,7 @@ Theorem lemma_3_4 : forall (n k : nat) z x, (1 <= n)%nat -> (1 <= k)%nat -> 0 < 
     #{ u < n | pick t u v = true } <= 2 * (Rmin n (4 * z * k) / x + (c + 1) * ln n + ln k)).
 Proof. exact Dissemination.seeding_works. Qed.
 
-(** Lemma 3.5: after O(x log nk) rounds of flooding, every node knows every token.
+(** Lemma 3.5: as E10 repairs it, O(x log nk) rounds of flooding tell each node each token.
     Premise: some node has each token before the seeding [theorem lemma_3_3]
     Premise: the nodes are seeded independently, each with probability 1/x [theorem lemma_3_4] *)
 Theorem lemma_3_5 : forall A G (k r : nat) x c (D : distribution A) seed own, let n := size G in
@@ -59,7 +59,7 @@ Theorem lemma_3_5 : forall A G (k r : nat) x c (D : distribution A) seed own, le
     ∀ t < k, ∀ v < n, knows G (fun u => own t u \/ seed t (ω t u)) r v).
 Proof. exact @Dissemination.flooding_completes. Qed.
 
-(** Helper: Lemma 3.5 needs independence, since one coin for all nodes succeeds only with p. *)
+(** Helper: Lemma 3.5 needs independence: one coin for all nodes succeeds only with p (E10). *)
 Theorem lemma_3_5_as_printed_fails : forall G o v r p, undirected G -> (v < size G)%nat ->
   d_h G r v o = ∞ -> Pr (coin p) (fun seeded => knows G (fun u => u = o \/ seeded = true) r v) = p.
 Proof. exact Dissemination.flooding_needs_independence. Qed.
@@ -202,8 +202,7 @@ Proof. exact @Stretch.stretch_unweighted. Qed.
 
 (** * Section 4.3: lower bounds *)
 
-(** Lemma 4.12: if b names each of N values with probability p, r(r + 1)/2 inboxes tell pN apart.
-    Premise: a node gets at most γ global messages of bounded size in a round [check capacity] *)
+(** Lemma 4.12: if b names each of N values with probability p, r(r + 1)/2 inboxes tell pN apart. *)
 Theorem lemma_4_12_count : forall D (p : R) n γ B L r (N : nat) G input, proper D -> r < L ->
   (∀ x < N, size (G x) = n /\ ends_in_path L (G x) (input x) /\
      Rle p (Pr D (fun A => can_answer A γ B r (G x) (input x) (fun out => out 0 = x)))) ->
@@ -211,7 +210,6 @@ Theorem lemma_4_12_count : forall D (p : R) n γ B L r (N : nat) G input, proper
 Proof. exact Cone.few_values. Qed.
 
 (** Lemma 4.12: if b always learns X, then r ≥ L or H(X) fits into r(r + 1)/2 ≤ rL inboxes.
-    Premise: a node gets at most γ global messages of bounded size in a round [check capacity]
     Omits: protocols that may err, when X is not uniform. *)
 Theorem lemma_4_12 : forall A n γ B L r N p G input,
   (∀ x < N, 0 < p x)%R -> sum_below N p = 1%R ->
@@ -220,21 +218,19 @@ Theorem lemma_4_12 : forall A n γ B L r N p G input,
   L <= r \/ (entropy N p <= (r * (r + 1) / 2)%nat * ln (inboxes n γ B))%R.
 Proof. exact Cone.entropy_bottleneck. Qed.
 
-(** Theorem 4.13: exact APSP in r < L rounds tells b the order of a path's last n - L - 1 nodes.
-    Premise: a node gets at most γ global messages of bounded size in a round [check capacity] *)
+(** Theorem 4.13: exact APSP in r < L rounds tells b the order of a path's last n - L - 1 nodes. *)
 Theorem theorem_4_13_count : forall D p n γ B r L, solves_apsp D p n γ B r 1 -> r < L < n ->
   (p * fact (n - L - 1) <= (inboxes n γ B ^ (r * (r + 1) / 2))%nat)%R.
 Proof. exact LowerBounds.hard_paths. Qed.
 
-(** Theorem 4.13: with c log n messages of b log n bits, exact APSP takes Ω(√(n / log n)) rounds.
-    Premise: a node gets at most γ global messages of bounded size in a round [check capacity] *)
+(** Theorem 4.13: with c log n messages of b log n bits, exact APSP takes Ω(√(n / log n)) rounds. *)
 Theorem theorem_4_13 : forall D n c b r, let lg := Nat.log2_up n in
   64 <= n -> 1 <= c -> solves_apsp D (/ 2) n (c * lg) (2 ^ (b * lg)) r 1 ->
   n <= 11 * c * (b + 2) * lg * (r * r).
 Proof. exact LowerBounds.exact_apsp_rounds. Qed.
 
 (** Theorem 2.5: α-approximate APSP takes Ω(√n / log n) rounds for the printed α, despite E7.
-    Premise: a node gets at most γ global messages of bounded size in a round [check capacity] *)
+    Bound: at least √(n/(2c(b + 3)))/⌈log n⌉ − 2, for c⌈log n⌉ messages of b⌈log n⌉ bits a round. *)
 Theorem theorem_2_5 : forall D (n c b r : nat) α, let lg := Nat.log2_up n in
   2 <= n -> (1 <= α <= sqrt (n * c) * lg / 2)%R ->
   solves_apsp D (/ 2) n (c * lg) (2 ^ (b * lg)) r α -> n <= 2 * c * (b + 3) * (lg * (r + 2)) ^ 2.
@@ -290,7 +286,7 @@ Theorem theorem_2_6_exact : forall G s, s < size G -> forall SPD, spd_at_most G 
   forall v, v < size G -> value (sssp_labels G s last v) = d G s v.
 Proof. exact ExactSssp.exact_sssp. Qed.
 
-(** Theorem 5.5: as E4 repairs it, ⌈√(h/k)⌉ phases for each source are exact within h hops.
+(** Theorem 5.5: as E4 weakens it, ⌈√(h/k)⌉ phases for each source are exact within h hops.
     Premise: each node knows G(v, 2⌈√(kh)⌉), and so the trees [check neighbourhood]
     Premise: an aggregation delivers the least packet [check aggregation]
     Premise: the nodes send and keep what a phase prescribes [check recursion-steps]

@@ -45,8 +45,14 @@ class TheoremResult(Theorem):
     reason: str | None = None
     """Why it is not proved."""
 
+    @property
+    def label(self) -> str:
+        """The status to cite. It is "proved" only if the theorem leaves nothing out."""
+        return "proved in part" if self.status == "proved" and self.omits else self.status
+
     def to_json(self) -> dict[str, Any]:
-        return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
+        fields = asdict(self) | {"label": self.label}
+        return {k: list(v) if isinstance(v, tuple) else v for k, v in fields.items()}
 
 
 def sources() -> dict[str, bytes]:

@@ -3,11 +3,12 @@
 A comment is ``(** SUBJECT: sentence.  Premise: words [check NAME]  Omits: words *)``. Its subject
 is ``Helper``, ``Variant PROTOCOL``, or the paper's statements with semicolons between them.
 A premise names the check that audits it, or as ``[theorem NAME]`` the theorem that discharges it.
+A theorem that bounds the rounds of a row of Table 1 gives that bound after ``Bound:``.
 """
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 Sources = Mapping[str, bytes]
 
@@ -34,6 +35,7 @@ class Theorem:
     says: str
     premises: tuple[Premise, ...]
     omits: tuple[str, ...]
+    bound: str | None = field(default=None, kw_only=True)
 
 
 def theorems(sources: Sources) -> list[Theorem]:
@@ -49,7 +51,7 @@ def text_of(sources: Sources, module: str) -> str:
 
 
 def _theorem(name: str, comment: str) -> Theorem:
-    heading, *parts = re.split(r" (Premise|Omits): ", comment)
+    heading, *parts = re.split(r" (Premise|Omits|Bound): ", comment)
     subject, _, says = heading.partition(": ")
     if not says:
         raise ValueError(f"Statements.v: {name} needs a comment like (** Lemma 4.3: ... *)")
@@ -62,6 +64,7 @@ def _theorem(name: str, comment: str) -> Theorem:
         says=says,
         premises=tuple(_premise(name, words) for key, words in entries if key == "Premise"),
         omits=tuple(words.removesuffix(".") for key, words in entries if key == "Omits"),
+        bound=next((words.removesuffix(".") for key, words in entries if key == "Bound"), None),
     )
 
 

@@ -90,7 +90,7 @@ class PhaseRounds(phased.PhaseRounds):
 class LimitedDistances(MultiSource):
     """No output is below the distance, and it is exact if a shortest path has at most h hops.
 
-    This is Theorem 5.5 as erratum E4 corrects it. A case is a node and a source.
+    This is Theorem 5.5 as erratum E4 weakens it. A case is a node and a source.
     """
 
     statement = "Theorem 5.5 (E4): outputs are exact within h hops, and never too low"

@@ -170,7 +170,7 @@ def _premises(theorem: Theorem) -> str:
 def _show_theorems(results: Sequence[TheoremResult]) -> None:
     show_table(
         ("theorem", "about", "status", "premises rest on", "the proof leaves out"),
-        ((r.name, _subject(r), r.status, _premises(r), "; ".join(r.omits)) for r in results),
+        ((r.name, _subject(r), r.label, _premises(r), "; ".join(r.omits)) for r in results),
     )
     show()
     if any(result.premises for result in results):

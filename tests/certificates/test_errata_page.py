@@ -26,7 +26,8 @@ def test_the_page_has_the_text_and_the_runs_of_the_bundles():
         assert section.split("\n\n")[:3] == text, "the text is that of documents/errata.toml"
         commands = re.findall(r"^printf .*", section, re.M)
         assert commands == [exhibit.recipe.command for exhibit in erratum.exhibits]
-        assert re.findall(r"hybridsp prove (\S+)", section) == list(erratum.claims)
+        proved = re.findall(r"hybridsp prove (?:--coq )?(\S+)", section)
+        assert proved == [*erratum.claims, *erratum.theorems]
 
 
 def test_no_run_is_overlooked():

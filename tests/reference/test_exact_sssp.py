@@ -3,6 +3,7 @@
 import networkx as nx
 import pytest
 
+from hybridsp.certificates import prove
 from hybridsp.harness import assert_holds, load_graph, run
 from tests.support import execute, weighted
 
@@ -45,6 +46,19 @@ def test_e4_multi_source_does_not_compute_d_h():
     assert repaired.distances[1, 3] == 2  # d_1 is 3
     printed = violated(run("multi-source", TOO_LOW, as_printed=True, **choices))
     assert any("5.5" in check.statement for check in printed.values())
+
+
+@pytest.mark.parametrize("as_printed", [False, True])
+def test_e5_the_solvers_counterexample_refutes_the_algorithm(as_printed):
+    [result] = prove("termination-as-printed")
+    assert result.counterexample == "with edges (1,2,1): d_t(1)(1,2) = 1, d(1,2) = 1"
+    estimates = execute("exact-sssp", weighted((1, 2, 1)), as_printed=as_printed).notes("estimate")
+    assert (2, 1, 1) in estimates  # node 2 had no value before phase 1
+
+
+def test_e5_a_phase_can_be_quiet_although_the_hops_before_it_are_too_few():
+    estimates = execute("exact-sssp", TOO_LOW).notes("estimate")
+    assert [each for each in estimates if each[0] == 3] == [(3, 1, 2), (3, 2, 2)]  # d_t(1) is 3
 
 
 def test_e5_the_phase_that_is_already_exact_still_changes_a_value():

@@ -119,6 +119,9 @@ class Layout(Tables):
         for claim in erratum.refuted_claims(self.evidence):
             sentence = ("The claim ", Code(claim.name), f" is refuted: {claim.counterexample}.")
             counterexamples.append(("", sentence, claim.command))
+        for name in erratum.proved_theorems(self.evidence):
+            sentence = ("Coq proves the counterexample ", Code(name), ".")
+            counterexamples.append(("", sentence, f"hybridsp prove --coq {name}"))
         words = {key: prose(text) for key, text in self.texts["errata"][erratum.name].items()}
         return self.fill(template, name=erratum.name, counterexamples=counterexamples, **words)
 

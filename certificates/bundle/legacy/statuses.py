@@ -6,6 +6,11 @@ from ..statuses import Assessment, Standing
 
 
 class Standing2(Standing):
+    @property
+    def proof_kind(self) -> str:
+        """A proof in part counted as a proof."""
+        return "conditional" if self.given else "proved"
+
     def is_blamed_by(self, run: RunItem) -> bool:
         return any(check.status == "violated" for check in self.checks(run))
 
@@ -15,6 +20,13 @@ class Assessment2(Assessment):
 
     def outcome_of(self, check: CheckItem) -> object:
         return check
+
+    @property
+    def summary(self) -> str:
+        parts = super().summary.split("; ")
+        if partly := sum(s.kind in ("proved", "conditional") for s in self.paper if s.omits):
+            parts.insert(1, self.catalogue.words["partly"].format(partly))
+        return "; ".join(parts)
 
 
 class Standing1(Standing2):

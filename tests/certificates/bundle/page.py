@@ -13,6 +13,7 @@ from hybridsp.certificates.bundle.evidence import Evidence
 from hybridsp.certificates.bundle.items import coverage
 from hybridsp.certificates.bundle.statuses import Assessment
 from hybridsp.checkers.suites import BUILT_IN
+from tests.docs.rounds import read_table
 
 PATH = Path(__file__).parents[3] / "docs" / "findings" / "statements.md"
 OPENING = """\
@@ -20,14 +21,28 @@ OPENING = """\
 
 Of the paper's 48 statements, **{whole} are proved whole and {partly} only in part** in Coq, and
 **{observed} are only observed** on runs. A proof in part [leaves out](#what-the-proofs-leave-out)
-something, often the count of rounds, and [four cover very little](proofs.md#what-coq-proves).
-**No algorithm's round bound in Table 1 is proved yet.**
+something that the statement asserts.
 
 Of the {proved} proofs, {conditional} rest on [premises](#premises) that a check audits on each log.
 As printed, {refuted} statements are false and {mended} have a faulty step; their status is
-that of the repair in the [errata](errata.md). A [bundle](../reference/bundles.md) has this table
-with the runs and claims behind each row.
+that of what holds instead, by the [errata](errata.md). A [bundle](../reference/bundles.md) has
+these tables with the runs and claims behind each row.
 """
+
+
+class Findings(Documents):
+    """The runs of its Table 1 are those behind the page on scaling."""
+
+    def runs_within_bound(self, standing):
+        rows = (row for row in read_table() if row.job.protocol == standing.statement.protocol)
+        return sum(row.measured.verdict == "holds" for row in rows)
+
+    def _status(self, standing):
+        given = ", ".join(name for p, name in self.premise_names.items() if p in standing.given)
+        if not standing.is_proved:
+            return "observed"
+        status = "proved in part" if standing.omits else "proved"
+        return f"{status}, given {given}" if given else status
 
 
 def text():
@@ -38,17 +53,14 @@ def text():
     paper = found.paper
     for each in paper:
         each.shown = each.errata
-    documents = Documents(found)
+    documents = Findings(found)
     audited = {s for p in set(BUILT_IN) - set(variants()) for c in coverage(p).values() for s in c}
     proved = [each for each in paper if each.is_proved]
     assert all(each in proved or each.statement.name in audited for each in paper)
-    numbers = documents.premise_names
     kinds = Counter(each.as_printed for each in paper)
 
     def row(each):
-        given = ", ".join(number for premise, number in numbers.items() if premise in each.given)
-        status = "proved" + " in part" * bool(each.omits) + f", given {given}" * bool(given)
-        return each.statement.name, each.statement.says, status if each.is_proved else "observed"
+        return each.name, each.says, documents._status(each)
 
     def table(caption, titles, rows):
         made = Table("", caption, [*map(Column, titles.split(", "))], rows)
@@ -69,6 +81,10 @@ def text():
             left_out[omitted].append(each.statement.name)
     blocks = [
         opening,
+        "## Table 1\n",
+        documents.fill("table.md", table=documents.table_1_bounds()),
+        "The runs are those on paths behind [the page on scaling](scaling.md).\n",
+        "## All statements\n",
         table(
             "",
             "Statement, It says, Status, As printed",

@@ -107,6 +107,8 @@ def disguised(request, forgery, monkeypatch):
         del forgery.manifest["renderer"]
         old_claims = Forgery(DATA / "bundle-v2").evidence["claims"]  # the same, in the old words
         forgery.evidence["claims"] = [c for c in old_claims if not c.get("own")]
+        for formula in (DATA / "bundle-v2" / "smt").glob("termination-as-printed*"):
+            shutil.copy(formula, forgery.folder / "smt")
     forgery.repair_all()
     return forgery
 

@@ -6,6 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from hybridsp.certificates.bundle.catalogue import ERRATA, TODAY, variants
+from hybridsp.certificates.bundle.documents import Documents
 from hybridsp.certificates.bundle.evidence import CheckItem, PremiseItem, TheoremItem
 from hybridsp.certificates.bundle.items import coverage
 from hybridsp.certificates.bundle.manifest import decode
@@ -134,7 +135,7 @@ def test_what_theorems_prove(evidence):
     result = assess(replace(evidence, theorems=theorems))
     assert [result.statuses[f"Lemma {n}"] for n in ["3.1", "3.2", "3.3", "3.4", "3.5", "5.2"]] == [
         "proved for all n, given that paths meet marks",
-        "proved for all n (in part), given that paths meet marks",
+        "proved in part, given that paths meet marks",
         "proved for all n",
         "proved for all n",
         "not covered",
@@ -143,11 +144,52 @@ def test_what_theorems_prove(evidence):
     assert [(s.statement.name, s.label) for s in result.variants] == [
         ("tree-sssp", "proved for all n")
     ]
-    assert (len(result.statuses), result.counts["proved"], result.counts["conditional"]) == (
-        48,
-        3,
-        2,
-    )
+    assert len(result.statuses) == 48
+    assert [result.counts[kind] for kind in ("proved", "conditional", "partly")] == [3, 1, 1]
+    assert "1 proved for all n given premises, 1 proved in part, " in result.summary
+    macros = Documents(result).macros("1", "0")
+    assert r"{\hybridspProved}{3}" in macros
+    assert r"{\hybridspPartly}{1}" in macros
+
+
+@pytest.mark.parametrize(
+    ("status", "label"),
+    [
+        ("proved", "refuted as printed (E10); repair proved for all n"),
+        ("unchecked", "proved for all n, as repaired (E10)"),
+    ],
+)
+def test_a_counterexample_in_coq_refutes_only_once_it_is_proved(evidence, status, label):
+    theorems = theorem("a", "Lemma 3.5"), theorem("lemma_3_5_as_printed_fails", status=status)
+    assert assess(replace(evidence, theorems=theorems)).statuses["Lemma 3.5"] == label
+
+
+def test_a_weaker_result_is_not_called_a_repair(evidence):
+    [exhibit] = next(erratum.exhibits for erratum in ERRATA if erratum.weakens)
+    checks = (CheckItem(exhibit.check, "violated"),)
+    run = replace(evidence.runs[0], recipe=exhibit.recipe, as_printed=True, checks=checks)
+    proved = replace(evidence, theorems=(theorem("a", "Theorem 5.5"),))
+    assert assess(proved).statuses["Theorem 5.5"] == "proved for all n, as weakened (E4)"
+    label = assess(replace(proved, runs=(run,))).statuses["Theorem 5.5"]
+    assert label == "refuted as printed (E4); weakened form proved for all n"
+
+
+@pytest.mark.parametrize(
+    ("status", "rounds", "cells"),
+    [
+        ("proved", "holds", "| 9√SPD | proved for all n | 1 |"),
+        ("proved", "vacuous", "| 9√SPD | proved for all n | 0 |"),
+        ("unchecked", "holds", "| none is proved | audited on 1 run | 1 |"),
+    ],
+)
+def test_table_1_has_the_proved_bound_and_the_runs_held_to_it(evidence, status, rounds, cells):
+    answer = CheckItem("distances", "holds", 1, ("Theorem 2.6",), kind="answer")
+    checks = answer, CheckItem("rounds", rounds, kind="lemma")
+    run = replace(evidence.runs[0], protocol="exact-sssp", checks=checks)
+    theorems = (theorem("a", "Theorem 2.6", status=status, bound="9√SPD"),)
+    documents = Documents(assess(replace(evidence, runs=(run,), claims=(), theorems=theorems)))
+    page = documents.fill("table.md", table=documents.table_1_bounds())
+    assert f"Theorem 2.6 | Õ(√SPD) {cells}" in page
 
 
 def test_a_theorem_that_coq_did_not_accept(evidence):

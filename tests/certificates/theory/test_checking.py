@@ -56,6 +56,21 @@ def test_the_table_is_read_from_the_comments():
     assert (small.omits, plain.statements, plain.variant) == (("the rest",), (), "mine")
 
 
+def test_a_bound_is_read_from_the_comment():
+    stated = b"(** Theorem 2.6: it is fast.\n    Bound: 9 log n. *)\nTheorem fast : True."
+    [fast] = theorems({"Statements.v": stated})
+    assert (fast.says, fast.bound) == ("it is fast.", "9 log n")
+
+
+def test_a_theorem_that_omits_something_is_proved_only_in_part():
+    def labels(status):
+        results = [theory.TheoremResult(**vars(each), status=status) for each in theorems(TINY)]
+        return [result.to_json()["label"] for result in results]
+
+    assert labels("proved") == ["proved in part", "proved"]
+    assert labels("rejected") == ["rejected", "rejected"]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "error"),
     [

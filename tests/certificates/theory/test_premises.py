@@ -20,7 +20,6 @@ ON_BLACK_BOXES = {"Theorem 2.8", "Theorem 5.18", "Lemma 5.9", "Lemma 5.15"}
 # check is split, someone has to see again that the one audits the other.
 SAME = {
     "aggregation": ("least packet", "least value of each of its groups"),
-    "capacity": ("at most γ global messages of bounded size", "keep to γ, λ, the word limit"),
     "clique-broadcasts": ("one token for each marked node", "each at most one message"),
     "neighbourhood": ("knows G(v, 2", "knows G(v, 2i)"),
     "nested-levels": ("levels are nested", "levels are nested"),
@@ -53,6 +52,7 @@ def test_a_check_audits_the_premise_in_every_protocol_that_needs_it(theorem, pre
     for checks in suites:
         check = checks[premise.check]
         assert audited in " ".join(f"{check.statement} {check.__doc__}".split())
+        assert check.kind != "model", "the model's own rules are no premises"
 
 
 def test_other_premises_are_discharged_by_theorems_without_a_circle():
