@@ -32,7 +32,7 @@ def fuzz(
     context: Context,
     protocol: o.ProtocolName,
     examples: Annotated[
-        int | None, Option(metavar="N", help="Stop after N cases (300 without --seconds).")
+        int | None, Option(metavar="N", help="Stop after N cases (270 without --seconds).")
     ] = None,
     seconds: Seconds = None,
     seed: Annotated[

@@ -16,7 +16,7 @@ from .random_cases import RandomCases
 from .result import Progress, Search, Tally, require_range
 from .shrinking import shrink
 
-EXAMPLES = 300
+EXAMPLES = 270
 _RUNS_PER_ISOLATED = 20
 
 
@@ -43,7 +43,7 @@ def fuzz(
 
     Args:
         protocol: A built-in name, ``module:function``, or a node program.
-        examples: Stop after so many distinct cases; 300 unless ``seconds`` is given.
+        examples: Stop after so many distinct cases; 270 unless ``seconds`` is given.
         seconds: Stop after so long. Shrinking comes on top.
         seed: Determines the sequence of cases; by default a fresh one.
         max_nodes: The largest n, at most 99.

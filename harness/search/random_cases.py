@@ -36,6 +36,7 @@ class RandomCases:
         self.max_weight = max_weight
         self.largest = 0
         self.heaviest = 1
+        self._is_approximate = False
         self._draws = random.Random(f"{seed}/cases")
         self._aims = cycle(
             subject.record.aims or (SKELETON_AIMS if subject.protocol.marks else PLAIN_AIMS)
@@ -68,7 +69,8 @@ class RandomCases:
     def _in_turn(self, batch: int) -> Iterator[Case]:
         for turn, drawn in enumerate(self._drawn(batch)):
             aimed = self.aimed(at_defaults=turn % 5 == 4)
-            for case in filter(None, (drawn, aimed, self._lopsided(), self.climbed())):
+            lopsided = self._lopsided() if self._is_approximate else None
+            for case in filter(None, (drawn, aimed, lopsided, self.climbed())):
                 if not self.subject.needs_complete_graph or len(case.edges) == math.comb(case.n, 2):
                     yield case
 
@@ -151,6 +153,7 @@ class RandomCases:
 
     def see(self, case: Case, outcome: Outcome) -> None:
         """Keep the worst case for each goal, among the small graphs and among the larger."""
+        self._is_approximate |= outcome.figures.get("stretch_bound", 1) != 1
         if outcome.verdict != "refused":
             self.largest = max(self.largest, case.n)
             self.heaviest = max([self.heaviest, *case.weights.values()])

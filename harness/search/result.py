@@ -23,7 +23,6 @@ from .outcome import ISOLATION, Finding, Outcome
 Progress = Callable[[str], None]
 ENOUGH_EXERCISED = 1 / 5
 _COUNTS = ("nonvacuous", "holds", "unlucky", "violated", "vacuous", "cases")
-_NO_RUNS: dict[str, Any] = dict.fromkeys(_COUNTS, 0) | {"margin": None}
 _NOT_REPEATED = (
     " This did not recur from a fresh state, so the program depends on unseeded randomness or on "
     "state from its earlier runs."
@@ -189,8 +188,10 @@ class Tally:
             bound = outcome.figures["stretch_bound"]
             search.worst = {"stretch": outcome.stretch, "stretch_bound": bound, **case.to_json()}
         for check in outcome.checks:
-            about = {"name": check.name, "kind": check.kind, "statement": check.statement}
-            row = self._rows.setdefault(check.name, about | _NO_RUNS)
+            if check.name not in self._rows:
+                about = {"name": check.name, "kind": check.kind, "statement": check.statement}
+                self._rows[check.name] = about | dict.fromkeys(_COUNTS, 0) | {"margin": None}
+            row = self._rows[check.name]
             row[check.status] += 1
             row["nonvacuous"] += check.status != "vacuous" and check.cases > 0
             row["cases"] += check.cases
@@ -237,7 +238,7 @@ class Tally:
             return record(self.subject, case, outcome, self._out)
         form = " --as-printed" if self.search.as_printed else ""
         command = f"hybridsp exhaust splitting --up-to {case.n}{form}"
-        return Counterexample(case, *outcome.fault, command=command)
+        return Counterexample(replace(case, seed=0), *outcome.fault, command=command)
 
     def _caveats(self) -> Iterator[str]:
         runs = self.search.runs
