@@ -1,4 +1,4 @@
-(** From one phase to the whole run: Lemmas 5.2 to 5.4, and Theorems 2.6 and 5.5. *)
+(** From one phase to the whole run: Lemmas 5.2 and 5.3, and the outputs of Theorem 5.5. *)
 From Hybrid Require Export Phase.
 
 Section Run.
@@ -149,28 +149,6 @@ Section Run.
       + destruct (labels_sound _ _ _ _ _ Hnew) as (p & Hp & _). eauto.
       + destruct (labels_after G s _ i v) as [[c k]|] eqn:Hold; [|reflexivity].
         destruct (labels_sound _ _ _ _ _ Hold) as (p & Hp & _). eauto.
-  Qed.
-
-  Theorem quiet_in_time SPD : spd_at_most G SPD -> quiet_phase G s (Nat.sqrt (4 * SPD) + 1).
-  Proof.
-    intros Hspd. apply quiet_iff_exact; [lia|]. intros v Hv. rewrite Nat.add_sub.
-    apply (labels_invariant _ _ SPD); [|now apply Hspd].
-    pose proof (triangular_sum (Nat.sqrt (4 * SPD))). pose proof (Nat.sqrt_spec' (4 * SPD)). nia.
-  Qed.
-
-  Theorem exact_sssp SPD : spd_at_most G SPD -> exists last,
-    1 <= last <= Nat.sqrt (4 * SPD) + 1 /\
-    quiet_phase G s last /\ (forall i, 1 <= i < last -> ~ quiet_phase G s i) /\
-    forall v, v < size G -> value (sssp_labels G s last v) = d G s v.
-  Proof.
-    intros Hquiet%quiet_in_time.
-    assert (Hsome : 1 <= Nat.sqrt (4 * SPD) + 1 /\ quiet_phase G s (Nat.sqrt (4 * SPD) + 1))
-      by (split; [lia | assumption]).
-    destruct (least_number (fun i => 1 <= i /\ quiet_phase G s i) _ Hsome)
-      as (last & [Hpositive Hlast] & Hfirst).
-    exists last. repeat split; auto.
-    - intros i Hi Hearly. specialize (Hfirst i (conj (proj1 Hi) Hearly)). lia.
-    - intros v Hv. rewrite (Hlast v Hv). now apply (quiet_iff_exact last Hpositive).
   Qed.
 
   (** * Theorem 5.5 *)

@@ -187,9 +187,9 @@ Qed.
 
 (** * Section 5.1. On a path with chords of weight 3, the fewest hops are not the shortest way. *)
 
-Theorem lemma_5_4_halving_instance : 2 ^ 1 * part_size (part_of fork_tree 4 1) <= 5.
+Theorem parts_halve_instance : 2 ^ 1 * part_size (part_of fork_tree 4 1) <= 5.
 Proof.
-  refine (proj1 (proj2 (lemma_5_4_halving fork_tree fork_is_tree 4 1 _))). vm_compute. auto.
+  refine (proj1 (proj2 (parts_halve fork_tree fork_is_tree 4 1 _))). vm_compute. auto.
 Qed.
 
 (** Node 1 splits the whole fork, and leaves the subtree of the nodes 3 and 4. *)
@@ -198,7 +198,7 @@ Theorem lemma_5_1_instance :
 Proof.
   assert (Hparts : forall j, j <= 1 -> is_part fork_tree (part_of fork_tree 4 j)).
   { intros [|[|j]] Hj; [| |lia];
-      refine (proj1 (lemma_5_4_halving _ fork_is_tree _ _ _)); vm_compute; auto. }
+      refine (proj1 (parts_halve _ fork_is_tree _ _ _)); vm_compute; auto. }
   refine (proj2 (lemma_5_1 _ fork_is_tree _ (Hparts 0 (le_S _ _ (le_n _)))) _ (Hparts 1 (le_n _))
             (next_part_incl _ _) _).
   vm_compute. lia.
@@ -214,41 +214,6 @@ Proof.
     do 7 (destruct v as [|v]; [now vm_compute|]). lia.
   - intros Hexact. destruct (Hexact 6) as [Hvalue _]; [simpl; lia | now vm_compute in Hvalue].
 Qed.
-
-Lemma chain_spd : spd_at_most (chain 7 3) 6.
-Proof.
-  intros u v Hu Hv. simpl in Hu, Hv.
-  do 7 (destruct u as [|u]; [do 7 (destruct v as [|v]; [now vm_compute|]); lia|]). lia.
-Qed.
-
-Theorem theorem_2_6_exact_instance : exists last, last <= 5 /\
-  value (sssp_labels (chain 7 3) 0 last 6) = d (chain 7 3) 0 6.
-Proof.
-  destruct (theorem_2_6_exact (chain 7 3) 0 ltac:(simpl; lia) 6 chain_spd)
-    as (last & [_ Hlast] & _ & _ & Hexact).
-  exists last. split; [exact Hlast | exact (Hexact 6 (le_n _))].
-Qed.
-
-(** The bound is attained. *)
-Theorem lemma_5_4_load_instance :
-  length (offers_at 0 (map fst (held 7 (path_trees (chain 7 3) 1) (fun v => Some (v, v)) 1))) = 2.
-Proof. apply Nat.le_antisymm; [apply (lemma_5_4_load 7 _ _ 1) | vm_compute; lia]. Qed.
-
-Theorem theorem_5_5_instance :
-  value (labels_after (chain 7 3) 0 (fun _ => 4) 2 6) = d (chain 7 3) 0 6.
-Proof.
-  destruct (theorem_5_5 (chain 7 3) 0 ltac:(simpl; lia) 6 2 2) as [_ Houtputs]; [lia..|].
-  apply (proj2 (Houtputs 6)), chain_spd; simpl; lia.
-Qed.
-
-Theorem lemma_5_6_learning_instance :
-  let (radius, rounds) := learning 11 5 in 10 <= radius /\ rounds <= 152.
-Proof. apply (lemma_5_6_learning 7 11 17 3 5); lia. Qed.
-
-Theorem lemma_5_6_recursion_instance : let T := path_trees (chain 7 3) 2 in
-  let R := held 7 T (sssp_labels (chain 7 3) 0 1) 0 in
-  length (offers_at 3 (flat_map (recurse T 0) (offers_at 2 (results 7 T R)))) = 1.
-Proof. apply Nat.le_antisymm; [apply (lemma_5_6_recursion (chain 7 3)) | vm_compute; lia]. Qed.
 
 (** * Section 5.3. The even nodes are marked; phase 0 samples node 2, and phase 1 everyone. *)
 
@@ -451,9 +416,52 @@ Theorem lemma_4_5_instance :
   floods_fit long 1 4000 (fun _ u => u = O) 500 (8 * length (marked long sparse)) (2 * n).
 Proof. apply (lemma_4_5 long sparse); premises. Qed.
 
-Theorem lemma_5_6_floods_instance :
-  floods_fit long 1 1023 (fun i z => z = i \/ z = S i) 64 160 103.
-Proof. apply lemma_5_6_floods; premises. Qed.
+(** The code's defaults: γ = 55, a fan-out of 11, a width of 30, and a prime above n². *)
+Lemma default_butterfly : butterfly_fits n 55 11 30 (n ^ 2 + 7).
+Proof. repeat split; try lia. change (max n 256) with n. apply Nat.le_add_r. Qed.
+
+Lemma long_spd : spd_at_most long (32 * 32).
+Proof. intros u v _ _. apply SsspRounds.long_enough. small. Qed.
+
+(** Each node has a packet for the next one. The bound is two passes, and fails with 4^-15. *)
+Theorem butterfly_aggregation_instance :
+  let P := map (fun u => (u, Build_offer (S u) (u, O) 0 u)) (seq 0 1023) in
+  1 - / 4 ^ 15 <= Pr (repeated n (uniform (n ^ 2 + 7)))
+    (fun hash => duration (fst (aggregation n 11 30 hash P)) <= aggregation_cost n 11 30 15 1)%nat.
+Proof.
+  apply (butterfly_aggregation _ _ _ _ _ _ default_butterfly).
+  - intros u o (v & [= <- <-] & ?%in_seq)%in_map_iff. cbn [place]. lia.
+  - intros u. rewrite Schedules.selected_map. apply (Schedules.selected_window _ _ _ u).
+    cbn [fst]. intros v _ ->%Nat.eqb_eq. lia.
+Qed.
+
+Definition lemma_5_4_instance :=
+  lemma_5_4 long 0 _ _ _ _ _ 1 ltac:(small) long_spd default_butterfly ltac:(small).
+
+(** 46 phases, which fail with probability 460/4^15. *)
+Definition theorem_2_6_instance :=
+  theorem_2_6 long 0 ∞ _ _ _ _ 15 45 ltac:(small) ltac:(small) default_butterfly
+    (fun v _ => SsspRounds.long_enough long (45 * (45 + 1) / 2) 0 v ltac:(small)).
+
+Definition theorem_2_6_bound_instance :=
+  theorem_2_6_bound long 0 _ _ _ _ _ 1 ltac:(small) long_spd default_butterfly ltac:(small).
+
+Lemma two_sources : incl [0; 700]%nat (nodes long).
+Proof. intros s [<- | [<- | []]]; apply in_nodes; small. Qed.
+
+Definition theorem_5_5_instance :=
+  theorem_5_5 long _ 512 ∞ _ _ _ _ 15 ltac:(small) two_sources ltac:(small) default_butterfly.
+
+Definition theorem_5_5_bound_instance :=
+  theorem_5_5_bound long _ 512 _ _ _ _ 1 ltac:(small) two_sources ltac:(simpl; lia) ltac:(simpl; lia)
+    default_butterfly ltac:(small).
+
+Lemma room_for_edges : 2 * ((1%nat + 1) * ln n + ln (40 * 32 + 4)%nat) <= (n * 32)%nat.
+Proof. rewrite (mult_INR n). numbers. Qed.
+
+Definition lemma_5_6_instance :=
+  lemma_5_6 long 0 32 (n * 32) _ _ _ _ 1 ltac:(small) long_spd ltac:(simpl; lia) default_butterfly
+    ltac:(small) (Nat.eq_le_incl _ _ (Nat.mul_assoc n 32 32)) room_for_edges.
 
 (** With x = 32, λ is about 160. *)
 Definition lemma_5_10_instance := lemma_5_10 long 88 0 32 1 ltac:(small) ltac:(lra) ltac:(lra).

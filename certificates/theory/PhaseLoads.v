@@ -67,14 +67,3 @@ Proof.
     + rewrite Nat.max_r by lia. eexists (S floods), _. split; [reflexivity|].
       rewrite Nat.pow_succ_r'. lia.
 Qed.
-
-Theorem learning_rounds n edges lambda root i :
-  2 * edges <= n * n <= lambda * root -> 1 <= lambda -> 1 <= i <= 2 * root + 1 ->
-  let (radius, rounds) := learning ((16 * edges + lambda - 1) / lambda) i in
-  2 * i <= radius /\ rounds <= 8 * (2 * root + 1) + 8 * root * Nat.log2 (8 * root + 4).
-Proof.
-  intros Hedges Hlambda Hi. set (delay := _ / lambda).
-  assert (Hdelay : delay < 8 * root + 1) by (apply Nat.div_lt_upper_bound; lia).
-  destruct (learning_doubles delay i) as (floods & rounds & -> & Hradius & Hrounds); [lia|].
-  assert (floods <= Nat.log2 (8 * root + 4)) by (apply Nat.log2_le_pow2; lia). nia.
-Qed.

@@ -3,6 +3,8 @@
     A comment names the statements that its theorem counts for, the check or theorem that vouches
     for each premise, and what is left out. Arithmetic is in ℕ, and under %R or R_scope in ℝ. *)
 From Hybrid Require Export DefinitionsReals DefinitionsTrees DefinitionsSpanner DefinitionsBounds.
+From Hybrid Require Export DefinitionsPhases.
+From Hybrid Require SsspBounds.
 From Hybrid Require LocalSearch Skeleton Stretch Variants Counterexamples Probability Chernoff
   Marking Targets Dissemination Delays LowerBounds ExactSssp PhaseLoads Hierarchy Centres EulerTour.
 
@@ -245,9 +247,8 @@ Theorem lemma_5_1 : forall T, is_tree T -> forall P, is_part T P ->
     ~ In (splitting_node T P) (members Q) -> 2 * part_size Q <= part_size P.
 Proof. exact @Splitting.splitting_halves. Qed.
 
-(** Lemma 5.4: as E2 repairs the recursion, v's part halves in each step until v splits it.
-    Omits: the O(log n) rounds of a step, which rest on the butterfly. *)
-Theorem lemma_5_4_halving : forall T, is_tree T -> forall v j, In v (members (part_of T v j)) ->
+(** Helper: as E2 repairs the recursion, v's part halves in each step until v splits it. *)
+Theorem parts_halve : forall T, is_tree T -> forall v j, In v (members (part_of T v j)) ->
   is_part T (part_of T v j) /\ 2 ^ j * part_size (part_of T v j) <= length (tree_nodes T) /\
   (v <> splitting_node T (part_of T v j) -> In v (members (part_of T v (S j)))).
 Proof. exact @Splitting.recursion_halves. Qed.
@@ -268,61 +269,83 @@ Theorem lemma_5_3 : forall G s, s < size G -> forall i, 1 <= i ->
   quiet_phase G s i <-> forall v, v < size G -> exact_label G s v (sssp_labels G s (i - 1) v).
 Proof. exact ExactSssp.quiet_iff_exact. Qed.
 
-(** Lemma 5.4: in step j ≤ ⌈log n⌉ a node holds, and aggregates for, at most j + 1 messages.
-    Premise: the nodes send and keep what a phase prescribes [check recursion-steps]
-    Omits: the O(log n) rounds of a step, which rest on the butterfly. *)
-Theorem lemma_5_4_load : forall n trees old j v,
-  length (offers_at v (map fst (held n trees old j))) <= j + 1.
-Proof. exact PhaseLoads.recursion_load. Qed.
+(** Helper: with any hash the butterfly tells each target its least packet, within γ. With a
+    random one and ℓ packets a node, it takes O((ℓ + log n)/w) passes of O(log n) rounds. *)
+Theorem butterfly_aggregation : forall n γ f w p (P : list packet), butterfly_fits n γ f w p ->
+  (forall u o, In (u, o) P -> u < n /\ place o < n) ->
+  (forall hash, snd (aggregation n f w hash P) = keep_least n (map snd P) /\
+                keeps_to γ (fst (aggregation n f w hash P))) /\
+  forall e ℓ, (forall u, length (filter (fun q => fst q =? u) P) <= ℓ) ->
+    (1 - / 4 ^ e <= Pr (repeated n (uniform p)) (fun hash =>
+       duration (fst (aggregation n f w hash P)) <= aggregation_cost n f w e ℓ)%nat)%R.
+Proof. exact PhaseRounds.aggregation_works. Qed.
 
-(** Theorem 2.6; Lemma 5.4: the run stops within ⌊2√SPD⌋ + 1 phases, with the exact distances.
-    Premise: in phase i each node knows G(v, 2i), and so the trees [check neighbourhood]
-    Premise: an aggregation delivers the least packet [check aggregation]
-    Premise: the nodes send and keep what a phase prescribes [check recursion-steps]
-    Omits: the O(log² n) rounds of a phase, which rest on the butterfly. *)
-Theorem theorem_2_6_exact : forall G s, s < size G -> forall SPD, spd_at_most G SPD -> exists last,
-  1 <= last <= Nat.sqrt (4 * SPD) + 1 /\
-  quiet_phase G s last /\ (forall i, 1 <= i < last -> ~ quiet_phase G s i) /\
-  forall v, v < size G -> value (sssp_labels G s last v) = d G s v.
-Proof. exact ExactSssp.exact_sssp. Qed.
+(** Lemma 5.4: there are at most 2√SPD + 1 phases, and w.h.p. each takes O(log² n) rounds.
+    Premise: the shared hash delays packets no more than an independent one [check phase-rounds] *)
+Theorem lemma_5_4 : forall G s SPD γ f w p (c : nat), let n := size G in let L := log_n n in
+  s < n -> spd_at_most G SPD -> butterfly_fits n γ f w p -> L <= w ->
+  whp n c (repeated n (uniform p)) (fun hash => let phases := fst (sssp_phases G ∞ f w hash s) in
+    length phases <= Nat.sqrt (4 * SPD) + 1 /\
+    forall phase, In phase phases -> duration phase <= 6 * (c + 18) * (L * L)).
+Proof. exact SsspBounds.phase_bound. Qed.
 
-(** Theorem 5.5: as E4 weakens it, ⌈√(h/k)⌉ phases for each source are exact within h hops.
-    Premise: each node knows G(v, 2⌈√(kh)⌉), and so the trees [check neighbourhood]
-    Premise: an aggregation delivers the least packet [check aggregation]
-    Premise: the nodes send and keep what a phase prescribes [check recursion-steps]
-    Omits: the rounds of a phase, which rest on the butterfly.
-    Omits: the time for k > h, where the first flood already gives the answer. *)
-Theorem theorem_5_5 : forall G s, s < size G -> forall h k phases, 1 <= h ->
-  k * (phases - 1) * (phases - 1) < h <= k * phases * phases ->
-  let r := Nat.sqrt_up (k * h) in
-  k * phases <= r + k /\
-  forall v, let output := value (labels_after G s (fun _ => min (size G) r) phases v) in
-    d G s v ≼ output /\ (d_h G h s v = d G s v -> output = d G s v).
-Proof. exact ExactSssp.multi_source. Qed.
+(** Theorem 2.6: if t(i) hops reach all from s, the run is exact, within γ and its cost formula.
+    Premise: the shared hash delays packets no more than an independent one [check phase-rounds] *)
+Theorem theorem_2_6 : forall G s λ γ f w p e i, let n := size G in
+  undirected G -> s < n -> butterfly_fits n γ f w p ->
+  (∀ v < n, d_h G (i * (i + 1) / 2) s v = d G s v) ->
+  (forall j, trees_are_known G (fst (learned G λ j)) j) /\
+  (1 - (i + 1)%nat * log_n n / 4 ^ e <=
+   Pr (repeated n (uniform p)) (solves_sssp G λ f w γ s (sssp_cost G λ f w e (i + 1))))%R.
+Proof. exact SsspRounds.sssp_works. Qed.
 
-(** Lemma 5.6: with delays below ⌈16|E|/λ⌉, flooding all edges r hops keeps to any λ = Ω(log n).
-    Omits: sharing the randomness, as in Lemma B.1. *)
-Theorem lemma_5_6_floods : forall G c (edges : nat) ends (r Δ : nat) λ, 1 <= Δ ->
-  (16 * edges <= λ * Δ)%R -> (2 * ((c + 1) * ln (size G) + ln (Δ + r)%nat) <= λ)%R ->
-  floods_fit G c edges ends r Δ λ.
-Proof. exact Delays.delayed_floods. Qed.
+(** Theorem 2.6: w.h.p., exact SSSP takes at most 6(c + 19)(2√SPD + 1) log² n rounds.
+    Premise: the shared hash delays packets no more than an independent one [check phase-rounds] *)
+Theorem theorem_2_6_bound : forall G s SPD γ f w p (c : nat), let n := size G in let L := log_n n in
+  s < n -> spd_at_most G SPD -> butterfly_fits n γ f w p -> L <= w ->
+  whp n c (repeated n (uniform p))
+    (solves_sssp G ∞ f w γ s (6 * (c + 19) * (Nat.sqrt (4 * SPD) + 1) * (L * L))).
+Proof. exact SsspBounds.sssp_bound. Qed.
 
-(** Lemma 5.6: with root = ⌈√SPD⌉ and λ ≥ n²/root, all learning takes O(root log root) rounds.
-    Premise: there are at most 2√SPD + 1 phases [theorem theorem_2_6_exact]
-    Premise: a flood of radius r keeps to λ in r + ⌈16|E|/λ⌉ rounds [theorem lemma_5_6_floods]
-    Premise: the nodes flood afresh only to double their radius [check phase-schedule] *)
-Theorem lemma_5_6_learning : forall n edges λ root i,
-  2 * edges <= n * n <= λ * root -> 1 <= λ -> 1 <= i <= 2 * root + 1 ->
-  let (radius, rounds) := learning ((16 * edges + λ - 1) / λ) i in
-  2 * i <= radius /\ rounds <= 8 * (2 * root + 1) + 8 * root * Nat.log2 (8 * root + 4).
-Proof. exact PhaseLoads.learning_rounds. Qed.
+(** Theorem 5.5: the run solves (h, k)-SSP as E4 weakens it, within γ and its cost formula.
+    Premise: the shared hash delays packets no more than an independent one [check phase-rounds] *)
+Theorem theorem_5_5 : forall G sources h λ γ f w p e, let n := size G in let k := length sources in
+  undirected G -> incl sources (nodes G) -> 1 <= h -> butterfly_fits n γ f w p ->
+  trees_are_known G (2 * ssp_radius G h k) (ssp_radius G h k) /\
+  (1 - k * ssp_phases h k * log_n n / 4 ^ e <=
+   Pr (repeated n (uniform p)) (solves_ssp G λ f w γ h sources (ssp_cost G λ f w e h k)))%R.
+Proof. exact SsspRounds.ssp_works. Qed.
 
-(** Lemma 5.6: in a step, a node x sends at most one recursion message to a node c.
-    Premise: the nodes send and keep what a phase prescribes [check recursion-steps] *)
-Theorem lemma_5_6_recursion : forall G i old j x c, let T := path_trees G i in
-  let sent := flat_map (recurse T j) (offers_at x (results (size G) T (held (size G) T old j))) in
-  length (offers_at c sent) <= 1.
-Proof. exact PhaseLoads.edge_load. Qed.
+(** Theorem 5.5: w.h.p. that takes at most 6(c + 20)(√(kh) + k) log² n rounds, and never under k.
+    So for k > h it misses the paper's time, but then its first flood already gives each d_h.
+    Premise: the shared hash delays packets no more than an independent one [check phase-rounds] *)
+Theorem theorem_5_5_bound : forall G sources h γ f w p (c : nat),
+  let n := size G in let L := log_n n in let k := length sources in
+  undirected G -> incl sources (nodes G) -> 1 <= k <= n -> 1 <= h <= n ->
+  butterfly_fits n γ f w p -> L <= w ->
+  whp n c (repeated n (uniform p))
+    (solves_ssp G ∞ f w γ h sources (6 * (c + 20) * (Nat.sqrt_up (k * h) + k) * (L * L))) /\
+  (forall hash, k <= duration (ssp_schedule G ∞ f w hash h sources)) /\
+  (h < k -> ∀ v < n, forall H s, view G (2 * ssp_radius G h k) v H -> d_h H h v s = d_h G h v s).
+Proof. exact SsspBounds.ssp_bound. Qed.
+
+(** Lemma 5.6: for root = ⌈√SPD⌉ and λ ≥ n²/root, w.h.p. the run takes O(root log² n) rounds, and
+    a node sends at most λ/2 edges over an edge in a round of a flood, and one message in a step.
+    Premise: the shared hash delays packets no more than an independent one [check phase-rounds]
+    Premise: the shared hash spreads the floods as independent delays do [check local-load] *)
+Theorem lemma_5_6 : forall G s (root λ : nat) γ f w p (c : nat),
+  let n := size G in let L := log_n n in let edges := length (edge_list G) in
+  s < n -> spd_at_most G (root * root) -> 1 <= root <= n -> butterfly_fits n γ f w p -> L <= w ->
+  n * n <= λ * root -> (2 * ((c + 1) * ln n + ln (40 * root + 4)%nat) <= λ)%R ->
+  (1 - 2 * Rpower n (- c) <=
+   Pr (both (repeated n (uniform p)) (repeated edges (uniform (flood_window G λ))))
+     (fun '(hash, delay) =>
+        solves_sssp G λ f w γ s (6 * (c + 27) * (2 * root + 1) * (L * L)) hash /\
+        ∀ i < length (fst (sssp_phases G λ f w hash s)), ∀ u < n,
+          (∀ t < fst (learned G λ (S i)) + flood_window G λ,
+             load edges (relays_edge G u) delay t <= λ / 2) /\
+          forall old j v, (recursion_messages G (S i) old j u v <= 1)%nat))%R.
+Proof. exact SsspBounds.sssp_capacity. Qed.
 
 (** * Section 5.2: SSSP with stretch 1 + ε *)
 
