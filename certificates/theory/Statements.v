@@ -299,7 +299,8 @@ Theorem theorem_2_6 : forall G s λ γ f w p e i, let n := size G in
    Pr (repeated n (uniform p)) (solves_sssp G λ f w γ s (sssp_cost G λ f w e (i + 1))))%R.
 Proof. exact SsspRounds.sssp_works. Qed.
 
-(** Theorem 2.6: w.h.p., exact SSSP takes at most 6(c + 19)(2√SPD + 1) log² n rounds.
+(** Theorem 2.6: w.h.p., exact SSSP takes O(√SPD log² n) rounds, if a link carries log n packets.
+    Bound: at most 6(c + 19)(2√SPD + 1)⌈log n⌉², but for a chance of n^−c.
     Premise: the shared hash delays packets no more than an independent one [check phase-rounds] *)
 Theorem theorem_2_6_bound : forall G s SPD γ f w p (c : nat), let n := size G in let L := log_n n in
   s < n -> spd_at_most G SPD -> butterfly_fits n γ f w p -> L <= w ->

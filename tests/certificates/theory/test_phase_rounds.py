@@ -13,7 +13,10 @@ SHOWN = """
 Definition shown S := (duration S, map (fun m => (sent_in m, sender m, receiver m)) (messages S)).
 """
 GRID = weighted(
-    *((4 * a + b + 1, 4 * c + d + 1, 1 + a * d % 3) for (a, b), (c, d) in nx.grid_2d_graph(4, 4).edges)
+    *(
+        (4 * a + b + 1, 4 * c + d + 1, 1 + a * d % 3)
+        for (a, b), (c, d) in nx.grid_2d_graph(4, 4).edges
+    )
 )
 # With γ = 3 a link carries one packet a round, so packets queue and results are corrected.
 RUNS = [
@@ -70,7 +73,7 @@ def test_the_schedules_are_those_of_real_runs(coq, executions):
             for record in execution.records("round")
             for sender, receiver, _, _ in record.get("global", ())
         ]
-        expected.append((execution.end["rounds"], sorted(messages)))
+        expected.append((execution.end["round"] - 1, sorted(messages)))  # the last round only halts
     found = coq.evaluate(MODULES, terms, PREAMBLE + SHOWN)
     assert [(rounds, sorted(messages)) for rounds, messages in found] == expected
 
