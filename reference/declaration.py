@@ -30,6 +30,8 @@ class Setting:
     """The parameters that are fixed so far."""
     marked: tuple[int, ...] | None = None
     """The marking, if the run gives it."""
+    limits: Mapping[str, Any] | None = None
+    """The log's `model`. Only a ``round_bound`` gets it, since λ may depend on the defaults."""
 
     @cached_property
     def graph(self) -> "nx.Graph[int]":

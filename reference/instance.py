@@ -151,7 +151,9 @@ def own_values(setting: Setting) -> dict[str, Value]:
 def round_bound_of(protocol: Protocol, setting: Setting) -> int | None:
     if protocol.round_bound is None:
         return None
-    bound = _ask(protocol.round_bound, setting)
+    limits = model_of(protocol, setting).as_logged(setting.network.n)
+    bound = _ask(protocol.round_bound, dataclasses.replace(setting, limits=limits))
+    bound = getattr(bound, "bound", bound)  # of a sum of cost formulas
     if not (isinstance(bound, Real) and 0 <= float(bound) < 2**62):
         raise InputError(f"a round bound is a finite number of at least 0, not {bound!r}")
     return math.floor(float(bound))

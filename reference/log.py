@@ -9,7 +9,6 @@ import msgspec
 import numpy as np
 
 from .instance import Instance
-from .model import pace
 from .tokens import TokenSet, TokenTable, bit_positions
 from .traffic import Traffic
 
@@ -81,14 +80,6 @@ class LogWriter:
     def header(self, instance: Instance) -> None:
         network, model, inputs = instance.network, instance.model, instance.inputs
         graph_keys = ("n", "edges", "names", "scale", "origin", "notices")
-        limits = {
-            "name": model.name,
-            "lambda": model.local_capacity,
-            "gamma": model.global_capacity,
-            "sigma": pace(network.n, model.global_capacity),
-            "words": model.words,
-            "word_bits": model.word_bits,
-        }
         given = {key: value for key, value in vars(inputs).items() if value is not None}
         own = instance.protocol.own_problem
         declared = {
@@ -102,7 +93,7 @@ class LogWriter:
             format="hybridsp-log",
             version=FORMAT_VERSION,
             graph={key: getattr(network, key) for key in graph_keys},
-            model=limits,
+            model=model.as_logged(network.n),
             protocol=instance.protocol.name,
             problem=instance.protocol.problem,
             stretch=instance.stretch,

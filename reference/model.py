@@ -32,6 +32,17 @@ class Model:
     words: int
     word_bits: int
 
+    def as_logged(self, n: int) -> dict[str, str | int | None]:
+        """The `model` of a log's header, which also has the pace σ."""
+        return {
+            "name": self.name,
+            "lambda": self.local_capacity,
+            "gamma": self.global_capacity,
+            "sigma": pace(n, self.global_capacity),
+            "words": self.words,
+            "word_bits": self.word_bits,
+        }
+
 
 def binomial_limit(trials: int, p: float, risk: float) -> int:
     """The smallest r with Pr[Bin(trials, p) > r] ≤ risk. Importing scipy would take longer.

@@ -47,14 +47,8 @@ class Rounds(Checker):
         """The run's value and the default of each parameter that could buy it more rounds."""
         return {}
 
-    def failed_premise(self) -> str | None:
-        """Which of the formula's premises did not hold in this run, if any."""
-        return None
-
     def on_end(self, end: End) -> None:
         self._accept_looser_bound()
-        if reason := self.failed_premise():
-            return self.cannot_tell(reason)
         if end.status != "finished":
             return self.cannot_tell(f"the run ends as {end.status}")
         self._hold("the run", self.run.rounds, self.expected.bound)

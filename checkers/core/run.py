@@ -57,19 +57,14 @@ class Departure(Violation):
 class Setup:
     """The size, the model and the parameters: what a run and a cost formula both start from."""
 
-    n: int
-    model: Model
-    parameters: Mapping[str, Any]
-
-    @cached_property
-    def log_n(self) -> int:
+    def __init__(self, n: int, model: Model, parameters: Mapping[str, Any]) -> None:
+        self.n = n
+        self.model = model
+        self.parameters = parameters
+        self.log_n = ceil_log(n)
         """L = max(1, ⌈log₂ n⌉)."""
-        return ceil_log(self.n)
-
-    @cached_property
-    def sigma(self) -> int:
+        self.sigma = model.sigma or self.log_n
         """σ: how many messages a node sends in a round of a dissemination or a routing."""
-        return self.model.sigma or self.log_n
 
     def number(self, name: str, least: str | None = None) -> Fraction:
         """A parameter, exactly as written: 0.1 is 1/10. A missing one is a departure."""
@@ -112,16 +107,14 @@ class Run(Setup):
         vocabulary: Kinds | None = None,
         problem: Problem | None = None,
     ) -> None:
+        super().__init__(header.graph.n, header.model, header.parameters)
         self.header = header
         self.tokens = tokens
         self.vocabulary = vocabulary
         """The kinds that a built-in protocol may send; None for a user's protocol."""
         self.built_in = vocabulary is not None
         self.problem = problem if self.built_in else header.problem
-        self.n = header.graph.n
         self.nodes = range(1, self.n + 1)
-        self.model = header.model
-        self.parameters = header.parameters
         self.round: int | None = None
         """The round of the record at hand; None before the first record and at the end."""
         self.rounds = 0

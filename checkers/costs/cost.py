@@ -33,7 +33,7 @@ class Given(Setup):
         return cls(shape, header.model, header.parameters, marked, header.as_printed, tokens)
 
     def __post_init__(self) -> None:
-        self.n = self.shape.n
+        super().__init__(self.shape.n, self.model, self.parameters)
 
 
 class Step(NamedTuple):
@@ -65,7 +65,9 @@ class Cost:
     def bound(self) -> int:
         return sum(step.bound for step in self.steps)
 
-    def __add__(self, other: "Cost") -> "Cost":
+    def __add__(self, other: "Cost | int") -> "Cost":
+        if not isinstance(other, Cost):  # a number of rounds
+            other = step("", other) if other else Cost()
         merged: dict[str, Step] = {}
         for name, rounds, bound in (*self.steps, *other.steps):
             before = merged.get(name, Step(name, 0, 0))
@@ -76,6 +78,9 @@ class Cost:
 
     def __rmul__(self, times: int) -> "Cost":
         return self.repeated(times, times)
+
+    __radd__ = __add__
+    __mul__ = __rmul__
 
     def repeated(self, usually: float, at_most: int) -> "Cost":
         """The cost of a loop whose length is not fixed."""

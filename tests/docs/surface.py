@@ -17,6 +17,7 @@ PINNED = Path(__file__).with_name("public-surface.txt")
 PACKAGES = (
     "hybridsp.certificates",
     "hybridsp.checkers",
+    "hybridsp.checkers.costs",
     "hybridsp.harness",
     "hybridsp.harness.strategies",
     "hybridsp.reference",
