@@ -1,11 +1,13 @@
 """The phases of Algorithm 13: what the header prescribes, and what the log shows of each."""
 
+from collections.abc import Mapping
 from math import inf, isqrt
 from typing import NamedTuple
 
 from ..core.checker import View
 from ..core.outputs import is_distance
 from ..costs.blocks import window
+from ..costs.butterfly import learning
 from ..log.records import Round, Words
 from .tables import to_each
 
@@ -19,6 +21,11 @@ def radius_and_phases(n: int, k: int, h: int) -> tuple[int, int]:
     return min(n, _ceil_sqrt(k * h)), _ceil_sqrt(h, k)
 
 
+def fits_steps(parameters: Mapping[str, object], as_printed: bool) -> bool:
+    """Whether a phase takes only the steps that its largest tree needs."""
+    return parameters.get("steps") == "auto" and not as_printed
+
+
 class Plan(View):
     """The sources, and the radius and the flood of each phase. Phases count from 1."""
 
@@ -26,8 +33,7 @@ class Plan(View):
         run = self.run
         self.steps = (run.n - 1).bit_length() + 1
         """The paper's ⌈log n⌉ + 1."""
-        self.fits_steps = run.header.parameters.get("steps") == "auto" and not run.header.as_printed
-        """Whether a phase takes only the steps that its largest tree needs."""
+        self.fits_steps = fits_steps(run.parameters, run.header.as_printed)
         self.edge_count = len(run.header.graph.edges)
         self.window = window(run, 1, self.edge_count)
         """Over how many rounds the tokens of a flood start; more than one if it is scheduled."""
@@ -54,13 +60,9 @@ class Plan(View):
 
     def learning_rounds(self, phase: int) -> int:
         """How many rounds the flood before the phase takes."""
-        if self.multi:
-            hops = 2 * self._radius if phase == 1 else 0
-        elif self.window > 1:  # the radius doubles whenever 2i exceeds it: in phases 1, 2, 3, 5, 9
-            hops = max(2, 4 * (phase - 1)) if (phase - 1).bit_count() <= 1 else 0
-        else:
-            hops = 2
-        return hops + self.window - 1 if hops else 0
+        radii = (2 * self.radius(each) if each else 0 for each in (phase - 1, phase))
+        before, after = (learning(self.run, self.edge_count, r, self.multi).bound for r in radii)
+        return after - before
 
 
 class Phase(NamedTuple):

@@ -6,6 +6,9 @@ from math import inf, isqrt
 
 from ..blocks.phases import Phase
 from ..blocks.recursion.estimates import EstimateChecker
+from ..costs.blocks import barrier
+from ..costs.butterfly import learning
+from ..costs.cost import Cost, Given
 from ..log.records import End, Words
 from ..problems.answers import SingleSource
 from . import phased
@@ -88,11 +91,35 @@ class PhaseCount(EstimateChecker):
             return
         spd = self.hops.spd
         bound = isqrt(4 * spd) + 1
-        floods = sum(map(self.plan.learning_rounds, range(1, bound + 1)))
-        rounds = bound * phased.phase_rounds(self.plan) + floods
-        run.figures.update(phases=phases, spd=spd, round_bound=rounds + 2 * run.log_n)
+        run.figures.update(phases=phases, spd=spd)
         if not self.within(phases, bound, phases):
             self.fail(f"the run has {phases} phases, but SPD = {spd} allows {bound}")
+
+
+def _phases_cost(given: Given, hops: int) -> Cost:
+    """After i phases the labels are exact within i(i + 1)/2 hops, and one more finds no change."""
+    phases = (isqrt(8 * hops) + 1) // 2 + 1
+    floods = learning(given, given.shape.edges, 2 * phases)
+    return floods + phased.phases_cost(given, range(1, phases + 1)) + phases * barrier(given)
+
+
+class PhaseRounds(phased.PhaseRounds):
+    """The run, each step and each phase take at most 24 rounds more than the formula's bound.
+
+    A case is one of these. The margin is in rounds.
+    """
+
+    statement = "Lemma 5.4: besides its flood, a phase takes O(log² n) rounds"
+    covers = ("Lemma 5.4", "Theorem 2.6")
+
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        hops = given.shape.source_hops
+        usual = _phases_cost(given, round(hops.typical))
+        phases = usual.repeated(1, 0) + _phases_cost(given, hops.most).repeated(0, 1)
+        if given.as_printed:
+            phases += Cost(premises=("the printed phases reach as far as the repaired ones",))
+        return phased.set_up_cost(given) + phases.under("phase")
 
 
 class ExactDistances(SingleSource):

@@ -8,6 +8,9 @@ from ..blocks.phases import radius_and_phases
 from ..blocks.recursion.estimates import EstimateChecker
 from ..core.checker import Checker
 from ..core.outputs import distance_pairs
+from ..costs.blocks import barrier
+from ..costs.butterfly import learning
+from ..costs.cost import Cost, Given
 from ..log.records import End, Output
 from ..problems.answers import MultiSource
 from . import phased
@@ -69,22 +72,30 @@ class PhaseCount(EstimateChecker):
             )
         phases = self.phases.last.number
         needed = len(plan.sources) * plan.per_source
-        rounds = needed * phased.phase_rounds(plan) + plan.learning_rounds(1) + 2 * run.log_n
         learned = 2 * plan.radius(1)
         far = [learned < hops <= plan.h for s in plan.sources for hops in self.fewest_hops(s)[1:]]
-        run.figures.update(phases=phases, round_bound=rounds, exercised=sum(far) / len(far))
+        run.figures.update(phases=phases, exercised=sum(far) / len(far))
         if not self.within(phases, 2 * needed, phases):
             self.fail(f"the run has {phases} phases, but h = {plan.h} and its k call for {needed}")
 
 
 class PhaseRounds(phased.PhaseRounds):
-    """A phase takes at most 6·(⌈log n⌉ + 1)² rounds, and the first also twice its flood's.
+    """The run, each step and each phase take at most 24 rounds more than the formula's bound.
 
-    With the number of phases this gives Õ(√(kh)). A case is a phase. The margin is in rounds.
+    A case is one of these. The margin is in rounds.
     """
 
-    statement = f"Theorem 5.5: besides the flood, a phase takes {phased.PHASE_ROUNDS}"
+    statement = "Theorem 5.5: besides the flood, a phase takes O(log² n) rounds"
     covers = ("Theorem 5.5",)
+
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        k = given.integer("k")
+        radius, phases = radius_and_phases(given.n, k, given.integer("h"))
+        set_up = phased.set_up_cost(given) + barrier(given).under("set-up")
+        flood = learning(given, given.shape.edges, 2 * radius, at_once=True)
+        turn = barrier(given) + phases * phased.phases_cost(given, [radius])
+        return set_up + flood.under("learn") + k * turn.under("source")
 
 
 class LimitedDistances(MultiSource):

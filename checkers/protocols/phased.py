@@ -1,22 +1,24 @@
 """What `exact-sssp` and `multi-source` share: the order of their blocks, and their time."""
 
-from collections.abc import Collection, Generator, Iterator
-from typing import ClassVar
+from bisect import bisect_left
+from collections.abc import Collection, Generator, Iterator, Sequence
 
 from ..blocks import butterfly, convergecast
 from ..blocks.convergecast import Broadcast, Broadcasts
 from ..blocks.learning import Learning, LocalLoad, Neighbourhood
-from ..blocks.phases import Phase, Phases, Plan
+from ..blocks.phases import Phase, Phases, Plan, fits_steps
 from ..blocks.recursion.estimates import EstimateChecker, PhaseInvariant, Recursion
 from ..blocks.recursion.parts import Parts
 from ..blocks.recursion.provenance import RecursionProvenance
 from ..blocks.recursion.steps import RecursionLoad, RecursionSteps, Splitting
+from ..blocks.rounds import SPARE_ROUNDS, Rounds
 from ..core.checker import Checker
+from ..costs.blocks import barrier, shared_hash
+from ..costs.butterfly import aggregation
+from ..costs.cost import Cost, Given, step
+from ..costs.shape import Fact
 from ..log.records import End, Header, Output, Round
 
-ROUNDS_CONSTANT = 6
-"""The c of c·(L + 1)² rounds per phase ("Checks" in docs/reference/protocols/exact-sssp.md)."""
-PHASE_ROUNDS = f"at most {ROUNDS_CONSTANT}·(⌈log n⌉ + 1)² rounds"
 VOCABULARY = {
     "local": {"recurse"},
     "batches": {"learn"},
@@ -42,9 +44,28 @@ Count = tuple[str, str, list[int]]
 _TIMED_NOTES = ("contribute", "part", "packet", "estimate")
 
 
-def phase_rounds(plan: Plan) -> int:
-    """The most rounds that a phase may take, without its flood."""
-    return ROUNDS_CONSTANT * (plan.run.log_n + 1) ** 2
+def set_up_cost(given: Given) -> Cost:
+    """The nodes share a hash, and for a finite λ they count the edges."""
+    counts = int(given.model.lambda_ is not None)
+    return (shared_hash(given) + counts * barrier(given)).under("set-up")
+
+
+def phases_cost(given: Given, radii: Sequence[int]) -> Cost:
+    """A phase for each of the rising `radii`, without its flood."""
+    is_fitted = fits_steps(given.parameters, given.as_printed)
+
+    def steps(radius: int) -> int:
+        """A tree lies within a ball, and its parts halve in each step."""
+        if not is_fitted:
+            return (given.n - 1).bit_length() + 1
+        return max(1, (1 + given.shape.ball(radius).most).bit_length() - 1)
+
+    cost = len(radii) * barrier(given) if is_fitted else Cost()
+    for number in range(1, steps(radii[-1]) + 1):
+        # A node takes on at most one part in each step, and has a packet for each of its parts.
+        one_step = aggregation(given, Fact(1, number)) + step("", 1)
+        cost += (len(radii) - bisect_left(radii, number, key=steps)) * one_step
+    return cost
 
 
 class PhaseSchedule(Checker):
@@ -105,8 +126,8 @@ class PhaseSchedule(Checker):
         """The steps of a phase, each up to its barrier, and its estimates."""
         if self.plan.fits_steps:
             self._steps = self.plan.steps_for(max((yield from self.broadcast()), default=1))
-        for step in range(1, self._steps + 1):
-            self._step = phase, step
+        for number in range(1, self._steps + 1):
+            self._step = phase, number
             self._expected.update(part=self._ready, packet=self._ready)
             done = yield
             self._learning.close()
@@ -139,8 +160,8 @@ class PhaseSchedule(Checker):
     def _check_round(self, node: int, action: str, expected: int | None) -> None:
         self.cases += 1
         if self.run.round != expected:
-            phase, step = self._step
-            text = f"{action} out of turn, at step {step} of {self._steps} in phase {phase}"
+            phase, number = self._step
+            text = f"{action} out of turn, at step {number} of {self._steps} in phase {phase}"
             hint = f"; that was last expected in round {expected}" if expected else ""
             self.depart(f"{self.run.name(node)} {text}{hint}", node)
 
@@ -190,30 +211,36 @@ class Counts(Checker):
                     self.fail(f"{self.run.name(node)} {text}", node)
 
 
-class PhaseRounds(EstimateChecker):
-    """A phase takes at most 6·(⌈log n⌉ + 1)² rounds, plus twice those of the flood that it needs.
+class PhaseRounds(Rounds, EstimateChecker):
+    """The run, each step and each phase take at most 24 rounds more than the formula's bound.
 
-    It is timed from the previous phase's estimates to its own, so the set-up and the test for
-    termination count. What follows the last phase has the same bound. A case is a phase. The margin
-    is in rounds.
+    A phase is timed from the previous phase's estimates to its own, so one barrier between them
+    counts. A case is the run, a step or a phase. The margin is in rounds.
     """
 
     name = "phase-rounds"
-    statement = f"Lemma 5.4: besides its flood, a phase takes {PHASE_ROUNDS}"
-    covers: ClassVar[tuple[str, ...]] = ("Lemma 5.4", "Theorem 2.6")
     _since = 1
 
+    def start(self) -> None:
+        Rounds.start(self)
+        EstimateChecker.start(self)
+
     def on_phase(self, phase: Phase) -> None:
+        given = self.given
         taken = phase.round - self._since
         self._since = phase.round
-        bound = phase_rounds(self.plan) + 2 * self.plan.learning_rounds(phase.number)
-        if not self.within(taken, bound):
+        cost = barrier(given) + phases_cost(given, [self.plan.radius(phase.number)])
+        if phase.number == 1:
+            cost += set_up_cost(given) + barrier(given)
+        bound = cost.bound + self.plan.learning_rounds(phase.number)
+        if not self.within(taken, bound + SPARE_ROUNDS):
             self.fail(f"phase {phase.number} has taken {taken} rounds, but its bound is {bound}")
 
     def on_end(self, end: End) -> None:
         taken = self.run.rounds + 1 - self._since
-        bound = phase_rounds(self.plan)
-        if end.status == "finished" and self.phases.last.number and taken > bound:
-            self.fail(
+        bound = barrier(self.given).bound
+        if end.status == "finished" and self.phases.last.number and taken > bound + SPARE_ROUNDS:
+            self.blame(
                 f"the run takes {taken} rounds after its last phase, but the bound is {bound}"
             )
+        super().on_end(end)

@@ -17,7 +17,7 @@ SUITE = Suite(
         PrintedHalving,
         own.Termination,
         own.PhaseCount,
-        phased.PhaseRounds,
+        own.PhaseRounds,
         own.ExactDistances,
     ),
     law=Law(
