@@ -11,11 +11,14 @@ _MOST_STEPS = 40
 _UNLABELLED = "run"
 _ACTIVITIES = {
     ("batches", "learn"): "flood",
-    **{("global", kind): "routing" for kind in ("route", "route-end", "result")},
+    **{("global", kind): "routing" for kind in ("route", "route-end")},
     **{("global", kind): "multicast" for kind in ("join", "join-end", "cast", "cast-end")},
     **{("global", kind): "multicast" for kind in ("cast-in", "cast-in-end")},
 }
-_BARRIER = {("global", "up"), ("global", "down")}
+_OPENED_BY = {"@butterfly": "routing", "@multicast": "multicast", "contribute": ""}
+"""The notes with which an activity begins, even if its first rounds have no message."""
+_BARRIER = {("global", "up"), ("global", "down"), ("global", "result")}
+"""An aggregation's results are sent in the first round of its barrier."""
 
 
 class Steps(View):
@@ -30,21 +33,27 @@ class Steps(View):
         self._label = _UNLABELLED
         self._counted = 0
         self._while_idle = ""
-        """The activity of a round without messages: the one before it, unless that is a barrier."""
+        """The activity of a round without messages: that which has begun, and has not ended."""
 
     def on_round(self, record: Round) -> None:
         self._count_to(record.round - 1, self._while_idle)
         for _, _, values in record.notes_of("step"):
             if len(values) == 1 and isinstance(values[0], str):
                 self._label = re.sub(r"\s+\d+$", "", values[0][:80])
-                self._while_idle = ""
+                opens_with_flood = self.run.built_in and self._label == "phase"
+                self._while_idle = "flood" if opens_with_flood else ""
+        for note, activity in _OPENED_BY.items():
+            if record.notes_of(note):
+                self._while_idle = activity
         sent = {group for group in record.groups if group[0] != "notes"}
         if work := sent - _BARRIER:
             self._while_idle = max(_ACTIVITIES.get(group, "") for group in work)
             self._count_to(record.round, self._while_idle)
         elif sent:
-            self._while_idle = ""
             self._count_to(record.round, "barriers")
+            # A barrier ends the activity, unless its `down` has the word that asks for a new pass.
+            if any(not words for *_, words in record.global_of("down")[:1]):
+                self._while_idle = ""
 
     def on_end(self, end: End) -> None:
         self._count_to(self.run.rounds, self._while_idle)
