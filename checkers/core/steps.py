@@ -30,7 +30,7 @@ class Steps(View):
 
     def start(self) -> None:
         self.rounds: Counter[str] = Counter()
-        self._label = _UNLABELLED
+        self.label = _UNLABELLED
         self._counted = 0
         self._while_idle = ""
         """The activity of a round without messages: that which has begun, and has not ended."""
@@ -39,8 +39,8 @@ class Steps(View):
         self._count_to(record.round - 1, self._while_idle)
         for _, _, values in record.notes_of("step"):
             if len(values) == 1 and isinstance(values[0], str):
-                self._label = re.sub(r"\s+\d+$", "", values[0][:80])
-                opens_with_flood = self.run.built_in and self._label == "phase"
+                self.label = re.sub(r"\s+\d+$", "", values[0][:80])
+                opens_with_flood = self.run.built_in and self.label == "phase"
                 self._while_idle = "flood" if opens_with_flood else ""
         for note, activity in _OPENED_BY.items():
             if record.notes_of(note):
@@ -60,7 +60,7 @@ class Steps(View):
 
     def _count_to(self, last: int, activity: str) -> None:
         if last > self._counted:
-            name = f"{self._label}: {activity}" if activity else self._label
+            name = f"{self.label}: {activity}" if activity else self.label
             if name not in self.rounds and len(self.rounds) >= _MOST_STEPS:
                 name = OTHER_STEPS
             self.rounds[name] += last - self._counted

@@ -4,16 +4,19 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 from math import inf
 
-from ..blocks.calls import with_slack
 from ..blocks.hops import Hops
 from ..blocks.pointer_jumping import Cell, JumpChecker, Jumping
 from ..blocks.tables import to_each
 from ..core.checker import Checker
 from ..core.loads import Loads
+from ..costs.blocks import barrier
+from ..costs.butterfly import pointer_jumping
+from ..costs.cost import Cost, Given, step
+from ..blocks.rounds import Rounds
 from ..log.records import End, Round, Words
 from ..model.provenance import Provenance
 from ..problems.answers import SingleSource
-from .tree_steps import Arc, arc_of, is_cycle, is_tree_or_cycle, schedule
+from .tree_steps import Arc, arc_of, is_cycle, is_tree_or_cycle
 
 
 @dataclass(slots=True)
@@ -197,35 +200,41 @@ class Cancellation(TourChecker):
                     self.blame(text, cell[0], v, round=call.finish)
 
 
-class TreeRounds(Checker):
-    """The run takes at most 2B + 16 rounds, where B ≤ 5L + 7 is what the reference takes.
+class TreeRounds(Rounds):
+    """The run, and each step, takes at most 24 rounds more than the reference's 5L + 7 or fewer.
 
-    B is the figure `round_bound`. `exercised` is the share of nodes whose shortest paths have more
-    hops than the run has rounds with local messages. The case is the run; the margin is in rounds.
+    `exercised` is the share of nodes whose shortest paths have more hops than the run has rounds
+    with local messages. A case is the run or a step; the margin is in rounds.
     """
 
     name = "tree-rounds"
     statement = "Variant: SSSP on a tree or a cycle takes O(log n) rounds"
+    _local_rounds = 0
+
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        cost = barrier(given).under("tree or cycle")
+        if given.shape.edges >= given.n:
+            cost += step("tree or cycle", 1)  # the cut
+        along_tour = pointer_jumping(2 * given.n - 2)
+        cost += step("hosts", given.log_n) + step("Euler tour", 1) + along_tour.under("positions")
+        return cost + along_tour.under("distances") + step("distances", 1)
 
     def start(self) -> None:
+        super().start()
         self._hops = self.view(Hops)
-        self._loads = self.view(Loads)
-        self._local_rounds = 0
 
     def on_round(self, record: Round) -> None:
         self._local_rounds += bool(record.local or record.batches)
 
     def on_end(self, end: End) -> None:
         run = self.run
-        rounds = schedule(run).offsets
         far = sum(hops > self._local_rounds for hops in self._hops.fewest_hops(run.source))
-        run.figures.update(round_bound=rounds, exercised=far / run.n)
+        run.figures["exercised"] = far / run.n
         if self._loads.drops or not is_tree_or_cycle(run):
             self.cannot_tell("messages are dropped, or the graph is neither a tree nor a cycle")
-        elif not self.within(run.rounds, with_slack(rounds)):
-            self.fail(f"the run takes {run.rounds} rounds, but its bound is {with_slack(rounds)}")
-        elif end.status != "finished":
-            self.cannot_tell(f"the run ends as {end.status}")
+        else:
+            super().on_end(end)
 
 
 class TreeDistances(SingleSource):

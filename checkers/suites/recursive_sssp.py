@@ -1,6 +1,6 @@
 """What `recursive-sssp` is held to."""
 
-from ..protocols.spanners import hierarchy, lists, steps
+from ..protocols.spanners import costs, hierarchy, lists, steps
 from ..protocols.suite import Law, Suite
 
 SUITE = Suite(
@@ -9,6 +9,7 @@ SUITE = Suite(
     checkers=(
         *lists.FIRST_LEVEL,
         *lists.SKELETON_LEVELS,
+        costs.RecursiveRounds,
         steps.Nesting,
         hierarchy.Premise,
         hierarchy.ShortPaths,

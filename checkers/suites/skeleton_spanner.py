@@ -1,6 +1,6 @@
 """What `skeleton-spanner` is held to."""
 
-from ..protocols.spanners import lists, steps, stretch
+from ..protocols.spanners import costs, lists, steps, stretch
 from ..protocols.suite import Law, Suite
 
 SUITE = Suite(
@@ -8,6 +8,7 @@ SUITE = Suite(
     vocabulary=lists.GLOBAL_KINDS,
     checkers=(
         *lists.SKELETON_LEVELS,
+        costs.SkeletonRounds,
         # These two judge the output, and take the place of the lemmas with the same names.
         stretch.on_outputs(stretch.SkeletonStretch),
         stretch.on_outputs(stretch.RealPaths),

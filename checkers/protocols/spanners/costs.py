@@ -1,13 +1,22 @@
 """Checks of rounds and load, against "Bounds" in docs/reference/protocols/spanners.md."""
 
-from ...blocks.tables import edges_of, lightest
+from collections import Counter
+from fractions import Fraction
+from itertools import count
+from math import ceil, inf, isqrt, log
+
+from ...blocks import multicast, rounds
+from ...blocks.convergecast import AGAIN, Broadcasts
 from ...core.checker import Checker
 from ...core.loads import Loads
+from ...costs.blocks import barrier, shared_hash
+from ...costs.butterfly import multi_aggregation, pass_rounds
+from ...costs.cost import Cost, Given, step, wrong_answer
+from ...costs.shape import Fact
 from ...log.records import End, Round
-from .built import SpannerChecker
+from .defaults import too_few_hops_bound
 from .plan import Plan
-from .script import Part, routing_rounds
-from .sizes import CentreCounts
+from .script import Part, Script
 from .timeline import Timeline
 
 SLACK = 4
@@ -66,61 +75,135 @@ class GlobalOnly(Checker):
                 self.fail(f"{self.run.name(node)} {text}", node)
 
 
-class ClusterRounds(Checker):
-    """Baswana-Sen takes at most 4k(k + 1) rounds. The reference takes k, which `clusters` demands.
+class ClusterRounds(rounds.Rounds):
+    """Baswana-Sen takes at most 24 rounds more than the reference's k.
 
-    The case is the run. The margin is in rounds.
+    A case is the run or its step. The margin is in rounds.
     """
 
-    name = "rounds"
     statement = "Theorem 5.18: the first level takes O(k²) rounds"
     covers = ("Theorem 5.18", "Theorem 2.8")
 
-    def on_end(self, end: End) -> None:
-        k = self.run.figures["round_bound"] = self.run.integer("k")
-        bound = SLACK * k * (k + 1)
-        if not self.within(self.run.rounds, bound):
-            self.fail(f"the run takes {self.run.rounds} rounds, but may take {bound}")
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        return step("clustering", given.integer("k"))
 
 
-class Rounds(SpannerChecker):
-    """The run takes at most 4 times `round_bound`, the sum of the bounds on its parts.
+def _hop(given: Given) -> Cost:
+    """One hop of a search. A phase without its hops, or a level's set-up, takes no longer."""
+    edges = min(given.shape.max_degree, isqrt(2 * given.shape.edges))  # δ is at most this in G
+    hop = barrier(given) + multi_aggregation(given, Fact(edges / 2, edges))
+    premise = "on average a hop queues no longer than with G's edges and one centre"
+    return Cost(hop.steps, hop.failure, (premise,))
 
-    δ and b are those of the run's own levels. The case is the run. The margin is in rounds.
+
+def _level_hops(given: Given, nodes: int, stride: float, heaviest: float, across: float) -> int:
+    """A level's set-up, phases and hops, in a graph of so many nodes with that `heaviest` edge.
+
+    A hop advances by the `stride` or more, and no distance is longer than `across`.
+    """
+    h = given.integer("h")
+    eta = given.number("eta", least="1.01")
+    hops = 1
+    length = Fraction(1)
+    while hops == 1 or length < h * heaviest:
+        length *= eta
+        for x in range(given.integer("k"), 0, -1):
+            radius = min(x * length.numerator // length.denominator, across)
+            hops += 1 + min(h * x, nodes, int(radius // stride) + 1)
+            if x > 1 and radius == across:  # then the inner balls soon leave no node active
+                break
+    return hops
+
+
+def _all_hops(given: Given, recursive: bool) -> Fact:
+    """The same for all levels. Only level 2 has a bound; for the others it is a premise."""
+    shape = given.shape
+    weight = (shape.min_weight + shape.max_weight) / 2
+    across = max(1, shape.source_hops.typical) * weight
+    typical = _level_hops(given, given.n, weight, shape.max_weight, across)
+    bound = _level_hops(given, given.n, shape.min_weight, shape.max_weight, inf)
+    if not recursive:
+        return Fact(typical, bound)
+    alpha = float(given.number("alpha", least="2"))
+    higher = 1  # the level that is not built
+    heaviest: float = shape.max_weight
+    for level in count(2):
+        marks = given.n * min(1, log(given.n) / alpha ** (level - 1))
+        if given.n * log(given.n) / alpha**level < 2:
+            break
+        heaviest = min(across, given.integer("h") * given.integer("k") * heaviest)
+        higher += _level_hops(given, ceil(marks), heaviest, heaviest, across)
+    return Fact(typical + higher, bound + SLACK * higher)
+
+
+class SkeletonRounds(rounds.Rounds):
+    """The run, each step, and a step's rounds outside its blocks keep to the formula, within 24.
+
+    If a run takes longer and a premise has failed, the check cannot tell. Idle rounds make no
+    premise fail. A case is the run or a step. The margin is in rounds.
     """
 
-    name = "rounds"
     statement = "Lemma 5.15: a level takes O((δ + log n)·b·hk²·log_η W) rounds, for b centres"
     covers = ("Lemma 5.15", "Theorem 5.18", "Theorem 2.8")
-    needs_all_notes = True
+    reads = ("@multicast", "down", *multicast.KINDS)
+
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        level = _hop(given).repeated(*_all_hops(given, recursive=False))
+        return shared_hash(given).under("set-up") + level.under("level")
 
     def start(self) -> None:
+        self._plan = self.view(Plan)
+        self._script = self.view(Script)
+        self._broadcasts = self.view(Broadcasts)
         super().start()
-        self._centre_counts = self.view(CentreCounts)
+        self._pass = pass_rounds(self.given) + barrier(self.given).bound
+        self._allowed = _hop(self.given).bound - self._pass - 2 * barrier(self.given).bound
+        self._queued: Counter[str] = Counter()
+        """By label, the rounds of multicasts and of further passes, less those `_allowed`."""
 
-    def examine(self) -> None:
-        run = self.run
-        plan = self.plan
-        built = self.built
-        # The nodes count M_ℓ for each level. The recursion also counts a last, too small one.
-        counts = len(built.marks) + 1 if plan.recursive else 1
-        shared_randomness = 2 * run.log_n + 1
-        total = plan.local_rounds + shared_randomness + counts * 2 * run.log_n
-        parts_per_stage = plan.h * plan.k * (plan.k + 1) // 2 + 2 * plan.k
-        for level in built.marks:
-            below = built.graphs[level - 1]
-            phases = self._centre_counts.of(level)
-            b = max((count for _, by_node in phases for count in by_node.values()), default=1)
-            total += routing_rounds(run, below)
-            total += len(built.lengths[level]) * parts_per_stage * routing_rounds(run, below, b)
-        if plan.recursive:
-            union = lightest(run.n, edges_of(*built.graphs.values()))
-            total += (run.integer("hops") + 2) * routing_rounds(run, union)
-        run.figures["round_bound"] = total
-        if built.stages.keys() - built.marks.keys():
-            self.cannot_tell("a level has phases, but fewer than two nodes note its mark")
-        elif not self.within(run.rounds, SLACK * total):
-            self.fail(f"the run takes {run.rounds} rounds, but may take {SLACK * total}")
+    def on_round(self, record: Round) -> None:
+        last = self._broadcasts.last
+        queued = int(any(map(record.global_of, multicast.KINDS)))
+        if (last.round, last.result, last.operations) == (record.round, AGAIN, ()):
+            queued += self._pass
+        if record.notes_of("@multicast"):
+            queued -= self._allowed
+        self._queued[self._steps.label] += queued
+
+    def excuse(self) -> str | None:
+        if max(self._queued.values(), default=0) > 0:
+            return "packets queue for longer than the premise of the formula allows"
+        needed = sum(self._script.noted[name] for name in ("marked", "phase", "hop"))
+        if self._plan.recursive and needed > _all_hops(self.given, recursive=True).most:
+            return "the coins call for more hops than the premise of the formula allows"
+        return super().excuse()
+
+    def on_end(self, end: End) -> None:
+        super().on_end(end)
+        if end.status == "finished" and self.run.header.version >= 3 and self.run.n > 1:
+            bounds = {name: bound for name, _, bound in self.expected.steps}
+            for label in ("level", "search"):
+                taken = self._steps.rounds[label]
+                if taken > bounds.get(label, 0) + rounds.SPARE_ROUNDS and not self._loads.drops:
+                    self.blame(f"the step {label!r} spends {taken} rounds outside its blocks")
+
+
+class RecursiveRounds(SkeletonRounds):
+    """The same for all levels and the final search. A case is the run or a step."""
+
+    @staticmethod
+    def cost(given: Given) -> Cost:
+        hop = _hop(given)
+        levels = step("", given.integer("k")) + shared_hash(given)
+        levels += hop.repeated(*_all_hops(given, recursive=True))
+        most = min(given.n, given.integer("hops"))
+        # The top level's edges cross the graph in a few hops, and a path climbs through the others.
+        search = hop.repeated(1 + min(most, given.log_n), 2 + most)
+        premise = f"the levels above the second need at most {SLACK} times their typical hops"
+        risks = Cost(premises=(premise,)) + wrong_answer(too_few_hops_bound(given))
+        return levels.under("level") + search.under("search") + risks
 
 
 class PartRounds(Checker):

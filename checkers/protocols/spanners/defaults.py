@@ -5,7 +5,7 @@ from itertools import count
 from math import ceil, log, log1p, log2, sqrt
 
 from ...core.bounds import SKELETON_SHARE
-from ...core.run import Run
+from ...core.run import Run, Setup
 
 _WIDENS = {"k": "stretch", "hops": "round"}
 """The bound that grows with a parameter. With a larger α or h, the bounds may move either way."""
@@ -42,7 +42,7 @@ def caveats(run: Run, defaults: Mapping[str, int]) -> dict[str, str]:
     return texts
 
 
-def too_few_hops_bound(run: Run) -> float:
+def too_few_hops_bound(run: Setup) -> float:
     """The least risk, among the default's and ten for each power of ten, whose `hops` suffice."""
     alpha = float(run.number("alpha", least="2"))
     h = run.integer("h")

@@ -22,6 +22,5 @@ SKELETON_LEVELS = (
     sizes.Responsibility,
     costs.GlobalOnly,
     costs.Load,
-    costs.Rounds,
     costs.PartRounds,
 )

@@ -11,7 +11,7 @@ from ...blocks.clustering import ClusterPhase, cluster_phases, lifetimes
 from ...blocks.draws import Draws
 from ...blocks.tables import Table, lightest
 from ...core.checker import View
-from .defaults import caveats, default_parameters, too_few_hops_bound
+from .defaults import caveats, default_parameters
 
 Marks = Mapping[int, Sequence[int]]
 """By level, the marked nodes in rising order."""
@@ -37,8 +37,6 @@ class Plan(View):
         """The rounds of Baswana-Sen, with which the run starts."""
         self.defaults = default_parameters(self.run)
         self.caveats = caveats(self.run, self.defaults)
-        if protocol == "recursive-sssp":
-            self.run.risks.append(too_few_hops_bound(self.run))
 
     @cached_property
     def h(self) -> int:

@@ -76,6 +76,8 @@ class Script(View):
         """The edges of each level, as far as the steps have come."""
         self.centre_counts: defaultdict[Phase, Counter[int]] = defaultdict(Counter)
         """How many centres reach each node in a phase."""
+        self.noted: Counter[str] = Counter()
+        """How often the nodes have had a note of each name to write."""
 
     def steps(self) -> Iterator[Step]:
         """All steps, of which the last is that of the outputs."""
@@ -98,6 +100,7 @@ class Script(View):
         yield self._step(OUTPUTS)
 
     def _note(self, nodes: Iterable[int], name: str, *values: Any) -> None:
+        self.noted[name] += 1
         self._pending += [(node, name, values) for node in nodes]
 
     def _step(self, part: Part) -> Step:
