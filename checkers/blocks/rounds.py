@@ -47,6 +47,10 @@ class Rounds(Checker):
         """The run's value and the default of each parameter that could buy it more rounds."""
         return {}
 
+    def excuse(self) -> str | None:
+        """Why it is no evidence that this run exceeds the bound, if there is a reason."""
+        return "messages are dropped" if self._loads.drops else None
+
     def on_end(self, end: End) -> None:
         self._accept_looser_bound()
         if end.status != "finished":
@@ -62,8 +66,8 @@ class Rounds(Checker):
     def _hold(self, part: str, rounds: int, bound: int) -> None:
         if self.within(rounds, bound + SPARE_ROUNDS):
             return
-        if self._loads.drops:
-            self.cannot_tell("messages are dropped")
+        if reason := self.excuse():
+            self.cannot_tell(reason)
         else:
             self.blame(f"{part} takes {rounds} rounds, but the bound is {bound}")
 

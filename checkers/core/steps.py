@@ -31,12 +31,18 @@ class Steps(View):
     def start(self) -> None:
         self.rounds: Counter[str] = Counter()
         self.label = _UNLABELLED
+        self._caller: str | None = None
+        """The label under which the latest dissemination began."""
         self._counted = 0
         self._while_idle = ""
         """The activity of a round without messages: that which has begun, and has not ended."""
 
     def on_round(self, record: Round) -> None:
         self._count_to(record.round - 1, self._while_idle)
+        if record.notes_of("@dissemination"):
+            self._caller = self.label
+        elif self._caller and self.label == "flooding" and record.notes_of("contribute"):
+            self.label = self._caller  # flooding is the dissemination's last step, and is over
         for _, _, values in record.notes_of("step"):
             if len(values) == 1 and isinstance(values[0], str):
                 self.label = re.sub(r"\s+\d+$", "", values[0][:80])

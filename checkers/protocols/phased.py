@@ -46,8 +46,10 @@ _TIMED_NOTES = ("contribute", "part", "packet", "estimate")
 
 def set_up_cost(given: Given) -> Cost:
     """The nodes share a hash, and for a finite λ they count the edges."""
-    counts = int(given.model.lambda_ is not None)
-    return (shared_hash(given) + counts * barrier(given)).under("set-up")
+    cost = shared_hash(given)
+    if given.model.lambda_ is not None:
+        cost += barrier(given)
+    return cost.under("set-up")
 
 
 def phases_cost(given: Given, radii: Sequence[int]) -> Cost:

@@ -6,13 +6,12 @@ from math import inf
 
 from ..blocks.hops import Hops
 from ..blocks.pointer_jumping import Cell, JumpChecker, Jumping
+from ..blocks.rounds import Rounds
 from ..blocks.tables import to_each
-from ..core.checker import Checker
 from ..core.loads import Loads
 from ..costs.blocks import barrier
 from ..costs.butterfly import pointer_jumping
 from ..costs.cost import Cost, Given, step
-from ..blocks.rounds import Rounds
 from ..log.records import End, Round, Words
 from ..model.provenance import Provenance
 from ..problems.answers import SingleSource

@@ -4,8 +4,9 @@ import io
 
 import pytest
 
-from hybridsp.checkers import audit, costs
+from hybridsp.checkers import audit
 from hybridsp.checkers.core.run import Run
+from hybridsp.checkers.costs import butterfly as costs
 from hybridsp.checkers.protocols.spanners import costs as spanners
 from hybridsp.harness import predict, run
 from hybridsp.reference import blocks
@@ -24,8 +25,8 @@ SPANNERS = ("skeleton-spanner", "recursive-sssp")
         ("multi-source", 100, {"h": 4, "k": 1}, "estimate", "phase-rounds"),
         ("tree-sssp", 25, {}, "jump-sums", "tree-rounds"),
         ("baswana-sen", 25, {}, "added", "rounds"),
-        ("skeleton-spanner", 25, {}, "hop", "rounds"),
-        ("recursive-sssp", 25, SHORT, "hop", "rounds"),
+        ("skeleton-spanner", 40, {}, "hop", "rounds"),
+        ("recursive-sssp", 40, SHORT, "hop", "rounds"),
     ],
 )
 def test_n_idle_rounds_violate_a_lemma(name, n, parameters, note, check):

@@ -104,7 +104,7 @@ def slow_clustering(log):
     delay(log, 4, 1)
 
 
-@clusters("rounds", "takes 53 rounds, but may take 48")
+@clusters("rounds", "takes 53 rounds, but the bound is 3")
 def very_slow_clustering(log):
     """The nodes wait fifty rounds before they output."""
     delay(log, 4, 50)
@@ -221,7 +221,8 @@ def dawdling_search(patch):
     rewrite(patch, search, "(news,) =", "yield; yield; (news,) =")
 
 
-@skeleton("rounds", "but may take")
+@skeleton("rounds", "have paused for 100000 rounds")
+@recursive("rounds", "have paused for 100000 rounds")
 def endless_hop(log):
     """One hop pauses for longer than the whole run may take."""
     delay(log, rounds_with(log, "notes", "hop")[0], 10**5)

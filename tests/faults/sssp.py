@@ -273,7 +273,7 @@ def too_many_phases(log):
         repeat_last_phase(log)
 
 
-@exact("phase-rounds", "but its bound is 154")
+@exact("phase-rounds", "but its bound is 60")
 def slow_phase(log):
     """A phase idles for 150 rounds."""
     delay(log, rounds_with(log, "notes", "estimate")[1], 150)

@@ -90,7 +90,7 @@ def one_way_round(patch):
     rewrite(patch, tree.tree_sssp, "min(depth, weight_sum // 2 - depth)", "depth")
 
 
-@bug("tree-rounds", "but its bound is 60")
+@bug("tree-rounds", "but the bound is 22")
 def slow_retirement(patch):
     """The search for hosts is given n² rounds."""
     rewrite(patch, tree._find_hosts, "max(1, (node.n - 1).bit_length())", "node.n**2")

@@ -45,9 +45,8 @@ class CliqueRounds(CliqueChecker):
 
 
 def _stage(sample: Sample, label: str, usually: float, at_most: int) -> Cost:
-    """Some clique rounds. From the second on, the counting has the label of the flood before it."""
-    one = clique_round(sample.given, sample.marks)
-    return one.under(label) + one.under("flooding").repeated(usually - 1, at_most - 1)
+    """Some clique rounds."""
+    return clique_round(sample.given, sample.marks).under(label).repeated(usually, at_most)
 
 
 def _descent_cost(sample: Sample) -> Cost:
@@ -58,7 +57,7 @@ def _descent_cost(sample: Sample) -> Cost:
     nearby = (1 + sample.degree.typical / 2**phase for phase in range(k))
     typical = sum(min(clusters, log2(max(1, sample.marks.typical))) for clusters in nearby)
     spanner = _stage(sample, "clique spanner", 1 + typical, _spanner_rounds(sample.marks.most) - k)
-    spanner += k * barrier(given).under("flooding") + Cost(failure=1e-6)
+    spanner += k * barrier(given).under("clique spanner") + Cost(failure=1e-6)
     # No theory says how long the descent typically takes, so k is a guess.
     cap = given.integer("cap", least=0)
     descent = clique_round(given, sample.marks).under("descent step").repeated(min(k, cap), cap)
@@ -71,7 +70,7 @@ def _bellman_ford_cost(sample: Sample) -> Cost:
     most = sample.marks.most
     typical = 1 + sample.given.shape.source_hops.typical / max(1, sample.h)
     rounds = _stage(sample, "clique Bellman-Ford", min(typical, most), most)
-    return rounds + barrier(sample.given).under("flooding")
+    return rounds + barrier(sample.given).under("clique Bellman-Ford")
 
 
 class Rounds(SkeletonRounds):

@@ -118,6 +118,8 @@ def _level_hops(given: Given, nodes: int, stride: float, heaviest: float, across
 
 def _all_hops(given: Given, recursive: bool) -> Fact:
     """The same for all levels. Only level 2 has a bound; for the others it is a premise."""
+    if given.n < 2 or (not recursive and given.marked in (0, 1)):
+        return Fact(1, 1)  # no level is built
     shape = given.shape
     weight = (shape.min_weight + shape.max_weight) / 2
     across = max(1, shape.source_hops.typical) * weight
@@ -138,7 +140,7 @@ def _all_hops(given: Given, recursive: bool) -> Fact:
 
 
 class SkeletonRounds(rounds.Rounds):
-    """The run, each step, and a step's rounds outside its blocks keep to the formula, within 24.
+    """The run and each step keep to the formula, and a pause to one pass, with 24 rounds to spare.
 
     If a run takes longer and a premise has failed, the check cannot tell. Idle rounds make no
     premise fail. A case is the run or a step. The margin is in rounds.
@@ -146,7 +148,7 @@ class SkeletonRounds(rounds.Rounds):
 
     statement = "Lemma 5.15: a level takes O((δ + log n)·b·hk²·log_η W) rounds, for b centres"
     covers = ("Lemma 5.15", "Theorem 5.18", "Theorem 2.8")
-    reads = ("@multicast", "down", *multicast.KINDS)
+    _latest = 0
 
     @staticmethod
     def cost(given: Given) -> Cost:
@@ -164,6 +166,7 @@ class SkeletonRounds(rounds.Rounds):
         """By label, the rounds of multicasts and of further passes, less those `_allowed`."""
 
     def on_round(self, record: Round) -> None:
+        self._hold_pause(record.round)
         last = self._broadcasts.last
         queued = int(any(map(record.global_of, multicast.KINDS)))
         if (last.round, last.result, last.operations) == (record.round, AGAIN, ()):
@@ -182,12 +185,15 @@ class SkeletonRounds(rounds.Rounds):
 
     def on_end(self, end: End) -> None:
         super().on_end(end)
-        if end.status == "finished" and self.run.header.version >= 3 and self.run.n > 1:
-            bounds = {name: bound for name, _, bound in self.expected.steps}
-            for label in ("level", "search"):
-                taken = self._steps.rounds[label]
-                if taken > bounds.get(label, 0) + rounds.SPARE_ROUNDS and not self._loads.drops:
-                    self.blame(f"the step {label!r} spends {taken} rounds outside its blocks")
+        if end.status == "finished":
+            self._hold_pause(self.run.rounds + 1)
+
+    def _hold_pause(self, round: int) -> None:
+        """The bound is too wide to show one pause. In the reference, none outlasts a pass."""
+        pause = round - 1 - max(self._latest, self._plan.local_rounds)
+        self._latest = round
+        if pause > self._pass + rounds.SPARE_ROUNDS and not self._loads.drops:
+            self.blame(f"the nodes have paused for {pause} rounds, but a pass takes {self._pass}")
 
 
 class RecursiveRounds(SkeletonRounds):
