@@ -10,9 +10,6 @@ from scipy.sparse.csgraph import dijkstra
 
 from ..core.graphs import blocks, network
 
-_SEARCH_STEPS = 8_000_000
-"""A `SampledShape` searches from so many nodes that it visits this many nodes and edges."""
-
 
 class Fact(NamedTuple):
     """A number as it typically is, and a bound on it."""
@@ -78,11 +75,14 @@ class GraphShape:
 class SampledShape(GraphShape):
     """The same for many radii, and for large graphs: there it searches from a sample of nodes."""
 
+    search_steps = 8_000_000
+    """How many nodes and edges the searches may visit. There are at least 8 searches."""
+
     @cached_property
     def _searches(self) -> list[tuple[NDArray[np.int64], int]]:
         """For each sampled node: its balls' sizes, and how far it is the nearest sampled node."""
         graph = network(self.n, self._edges)
-        count = min(self.n, max(8, _SEARCH_STEPS // (self.n + self.edges)))
+        count = min(self.n, max(8, self.search_steps // (self.n + self.edges)))
         sample = 1 + np.random.default_rng(0).choice(self.n, count, replace=False)
         hops = dijkstra(graph, indices=sample, unweighted=True)[:, 1:].astype(np.int32)
         reach = np.zeros(count, int)

@@ -118,7 +118,8 @@ def run(
     from ..graphs import GraphOptions, load_graph, to_network
     from ..protocols.lookup import find_protocol
     from ..runs.answers import require_distances
-    from ..runs.audited import find_checkers, require_feasible, run_instance
+    from ..runs.audited import find_checkers, run_instance
+    from ..runs.estimates import require_buildable, require_feasible
     from .summary import show_audit
 
     clear_abandoned_folders()
@@ -130,6 +131,7 @@ def run(
         own_checkers = find_checkers(checkers or ())
         if output:
             require_distances(found.name, found.problem)
+        require_buildable(found, graph)
         network = to_network(
             load_graph(
                 graph, max_weight=max_weight, seed=seed, format=format, encoding=encoding, ends=ends

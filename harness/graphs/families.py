@@ -33,8 +33,6 @@ def default_chance(n: int) -> float:
 def _gnp(n: int, seed: int, p: float | None = None) -> nx.Graph[int]:
     if p is None:
         p = default_chance(n)
-    if p > 1:
-        raise InputError(f"P is a probability, so it cannot be {p}")
     check_size(edges=round(p * math.comb(n, 2)))
     graph: nx.Graph[int] = nx.fast_gnp_random_graph(n, p if 1 - p < 1 else 0, seed=seed)
     return graph
@@ -80,17 +78,15 @@ def hard_path(n: int, seed: int) -> nx.Graph[int]:
     return graph
 
 
-def broom_layout(n: int) -> tuple[int, int]:
-    """L = max(2, ⌊√n / log₂ n⌋), and the largest y that leaves the path ⌊n/2⌋ + L edges."""
+def hard_broom(n: int, seed: int) -> nx.Graph[int]:
+    """Theorem 2.5: a path with 2y leaves, a random half at hop L and the rest at its far end.
+
+    L = max(2, ⌊√n / log₂ n⌋), and y is the largest number that leaves the path ⌊n/2⌋ + L edges.
+    """
     if n < 9:
         raise InputError(f"a hard broom needs at least 9 nodes, not {n}")
     near_hop = max(2, math.floor(math.sqrt(n) / math.log2(n)))
-    return near_hop, (n - n // 2 - near_hop - 1) // 2
-
-
-def hard_broom(n: int, seed: int) -> nx.Graph[int]:
-    """Theorem 2.5: a path with 2y leaves, a random half at hop L and the rest at its far end."""
-    near_hop, y = broom_layout(n)
+    y = (n - n // 2 - near_hop - 1) // 2
     end = n - 2 * y
     leaves = range(end + 1, n + 1)
     near = set(random.Random(seed).sample(leaves, y))
@@ -146,14 +142,15 @@ def parse_family(spec: str) -> tuple[str, int, float | None]:
     """The name, the size, and the rows, P or R if there are any. A size may be 1e9 or 10^9."""
     name, _, given = spec.partition(":")
     arguments = FAMILIES[name][0] if name in FAMILIES else "N"
-    sizes, colon, rest = given.partition(":")
-    given = re.sub(r"(\d+)(e|\^)(\d\d?)(?!\d)", _written_out, sizes) + colon + rest
+    given = re.sub(r"(?:^|(?<=[xX×]))(\d+)(e|\^)(\d\d?)(?!\d)", _written_out, given)
     match = re.fullmatch(r"(?:0*([1-9][0-9]{0,29})[xX×])?0*([1-9][0-9]{0,29})(?::(.+))?", given)
     if not match or (match[1] and "x" not in arguments) or (match[3] and ":" not in arguments):
         raise InputError(f"write this family as {name}:{arguments}, with whole sizes of at least 1")
     parameter = as_number(match[3])
     if match[3] and (parameter is None or not parameter >= 0):
         raise InputError(f"{match[3]!r} in {name}:{arguments} must be a number of at least 0")
+    if name == "gnp" and parameter and parameter > 1:
+        raise InputError(f"P is a probability, so it cannot be {parameter}")
     rows = int(match[1] or 0)
     return name, int(match[2]) * (rows or 1), rows or parameter
 

@@ -8,20 +8,22 @@ from itertools import product
 from hybridsp.checkers.costs.shape import Fact
 from hybridsp.reference.errors import InputError
 
-from ..graphs.families import FAMILIES, broom_layout, default_chance, parse_family
+from ..graphs.families import FAMILIES, default_chance, parse_family
 
 MAX_NODES = 10**15
-_NAMES = (*FAMILIES, "any")
+Polynomial = list[tuple[int, int]]
+"""Terms (c, e) for c·z^e."""
 
 
 @dataclass
 class Outline:
-    """A `Shape`. Except on paths and grids, it has the source that needs the most hops."""
+    """A `Shape` without a graph."""
 
     n: int
     edges: int
     max_degree: int
-    source_hops: Fact
+    depth: int
+    """The hops from the source. Only paths, grids and stars ask which node that is."""
     within: Callable[[int], tuple[float, int]] | None = None
     """`ball` from 2 hops on. None if that has all nodes."""
     min_weight: int = 1
@@ -35,13 +37,9 @@ class Outline:
         mean, most = self.within(hops) if self.within else (self.n, self.n)
         return Fact(min(mean, self.n - 1), min(most, self.n - 1))
 
-    def weighted(self, max_weight: int) -> "Outline":
-        """With random weights, a shortest path has up to W times the hops."""
-        typical, most = self.source_hops
-        if self.max_weight > 1:  # the spokes of a wheel are no longer heavy
-            typical = most = 2
-        hops = Fact(typical, min(self.n - 1, max_weight * most))
-        return replace(self, source_hops=hops, max_weight=max_weight)
+    @property
+    def source_hops(self) -> Fact:
+        return Fact(self.depth, min(self.n - 1, self.max_weight * self.depth))
 
 
 @dataclass(frozen=True)
@@ -54,8 +52,8 @@ class Family:
     max_weight: int | None = None
 
     @classmethod
-    def named_by(cls, spec: object, max_weight: int | None) -> "Family | None":
-        if not (isinstance(spec, str) and spec.startswith(tuple(f"{f}:" for f in _NAMES))):
+    def named_by(cls, spec: object, max_weight: int | None = None) -> "Family | None":
+        if not (isinstance(spec, str) and spec.startswith((*(f"{f}:" for f in FAMILIES), "any:"))):
             return None
         family = cls(*parse_family(spec), max_weight)
         if family.n > MAX_NODES:
@@ -68,98 +66,64 @@ class Family:
         """In nodes and edges. The outlines of tiny graphs are not exact, and are never asked."""
         return self.n > 16 and self.n + self.outline().edges > size
 
-    def id_of(self, node: object) -> int:
-        if not (str(node).isdecimal() and 1 <= int(str(node)) <= self.n):
-            raise InputError(f"the graph has no node {node!r}; its nodes are 1 to {self.n:,}")
-        return int(str(node))
-
     def outline(self, n: int | None = None, source: int = 1) -> Outline:
         """At another n, a grid keeps the ratio of its sides."""
-        n = n or self.n
-        argument = self.argument
-        if self.name == "grid" and argument:
-            argument = min(n, max(1, round(argument * math.sqrt(n / self.n))))
-        shape = _outline(self.name, n, argument, source)
-        return shape.weighted(self.max_weight) if self.max_weight else shape
+        shape = self._unweighted(n or self.n, source)
+        return replace(shape, max_weight=self.max_weight or shape.max_weight)
 
-
-def _outline(family: str, n: int, argument: float | None, source: int) -> Outline:
-    pairs = math.comb(n, 2)
-    match family:
-        case "path":
-            return _grid(1, n, source)
-        case "grid":
-            rows = int(argument or math.isqrt(n))
-            return _grid(rows, round(n / rows), source)
-        case "hard-path":
-            return _grid(1, n, source=1)
-        case "cycle":
-            return Outline(n, n, 2, _exactly(n // 2), lambda hops: (2 * hops, 2 * hops))
-        case "star":
-            return Outline(n, n - 1, n - 1, _exactly(min(2, source)))
-        case "wheel":
-            return Outline(n, 2 * n - 2, n - 1, _exactly((n - 1) // 2), max_weight=n)
-        case "complete":
-            return Outline(n, pairs, n - 1, _exactly(1))
-        case "lollipop":
-            return _lollipop(n)
-        case "hard-broom":
-            return _broom(n)
-        case "tree":  # the distance between two nodes has Rayleigh's distribution
-            height = math.sqrt(2 * math.pi * n)
-            return _random(n, n - 1, height, lambda hops: -math.expm1(-hops * (hops + 3) / (2 * n)))
-        case "gnp":
-            return _gnp(n, default_chance(n) if argument is None else argument)
-        case "geometric":
-            return _geometric(n, argument or math.sqrt(default_chance(n) / math.pi))
-        case "any":
-            return Outline(n, pairs, n - 1, _exactly(n - 1))
-    raise InputError(f"the family {family} has no outline")
-
-
-def _exactly(hops: int) -> Fact:
-    return Fact(hops, hops)
+    def _unweighted(self, n: int, source: int) -> Outline:
+        chance = default_chance(n)
+        match self.name:
+            case "path" | "hard-path":
+                return _grid(1, n, source if self.name == "path" else 1)
+            case "grid":
+                rows = round(self.argument * math.sqrt(n / self.n)) if self.argument else n**0.5
+                rows = min(n, max(1, int(rows)))
+                return _grid(rows, round(n / rows), source)
+            case "cycle":
+                return Outline(n, n, 2, n // 2, lambda hops: (2 * hops, 2 * hops))
+            case "star":
+                return Outline(n, n - 1, n - 1, min(2, source))
+            case "wheel":  # --max-weight replaces its heavy spokes
+                depth = 2 if self.max_weight else (n - 1) // 2
+                return Outline(n, 2 * n - 2, n - 1, depth, max_weight=n)
+            case "complete":
+                return Outline(n, math.comb(n, 2), n - 1, 1)
+            case "lollipop":
+                return _lollipop(n)
+            case "hard-broom":  # a path of n/2 nodes, with n/4 leaves near each end
+                broom = _sample(n, n - 1, n / 2, lambda hops: 1 / 8 + 2 * hops / n)
+                return replace(broom, max_degree=n // 4)
+            case "tree":  # the distance between two nodes has Rayleigh's distribution
+                height = math.sqrt(2 * math.pi * n)
+                return _sample(n, n - 1, height, lambda h: -math.expm1(-h * (h + 3) / (2 * n)))
+            case "gnp":
+                return _gnp(n, chance if self.argument is None else self.argument)
+            case "geometric":
+                return _geometric(n, self.argument or math.sqrt(chance / math.pi))
+        return Outline(n, math.comb(n, 2), n - 1, n - 1)
 
 
 def _grid(rows: int, columns: int, source: int) -> Outline:
+    """The distances on a line have generating functions, whose product counts those on a grid."""
     n = rows * columns
     row, column = divmod(source - 1, columns)
     depth = max(row, rows - 1 - row) + max(column, columns - 1 - column)
+    degree = min(2, rows - 1) + min(2, columns - 1)
+    # Over (1 − z)², a side's ordered pairs; over 1 − z, its nodes as seen from its middle.
+    pairs = [[(s, 0), (-2, 1), (-s, 2), (2, s + 1)] for s in (rows, columns)]
+    middle = [[(1, 0), (1, 1), (-1, (s + 1) // 2), (-1, s // 2 + 1)] for s in (rows, columns)]
 
     def within(hops: int) -> tuple[float, int]:
-        pairs = _count(hops, _pairs_on(rows), _pairs_on(columns), order=4)
-        return pairs / n - 1, _count(hops, _from_middle(rows), _from_middle(columns), order=2) - 1
+        return _count(hops, pairs, order=4) / n - 1, _count(hops, middle, order=2) - 1
 
-    degree = min(2, rows - 1) + min(2, columns - 1)
-    return Outline(n, 2 * n - rows - columns, degree, _exactly(depth), within)
+    return Outline(n, 2 * n - rows - columns, degree, depth, within)
 
 
-# Distances on a line of nodes have generating functions, whose product gives those of a grid.
-Polynomial = list[tuple[int, int]]
-"""Terms (c, e) for c·z^e."""
-
-
-def _pairs_on(length: int) -> Polynomial:
-    """Over (1 − z)², this counts the ordered pairs of a line at each distance."""
-    return [(length, 0), (-2, 1), (-length, 2), (2, length + 1)]
-
-
-def _from_middle(length: int) -> Polynomial:
-    """Over 1 − z, this counts the nodes of a line at each distance from its middle."""
-    return [(1, 0), (1, 1), (-1, (length + 1) // 2), (-1, length // 2 + 1)]
-
-
-def _count(hops: int, down: Polynomial, across: Polynomial, order: int) -> int:
-    """The sum of the coefficients up to z^hops of down · across / (1 − z)^order."""
-    return sum(
-        c * d * math.comb(hops - e - f + order, order)
-        for (c, e), (d, f) in product(down, across)
-        if e + f <= hops
-    )
-
-
-def _path_pairs(n: int, hops: int) -> float:
-    return n * _grid(1, n, source=1).ball(hops).typical / 2
+def _count(hops: int, factors: list[Polynomial], order: int) -> int:
+    """The sum of the coefficients up to z^hops in the product of two factors over (1 − z)^order."""
+    terms = [(c * d, e + f) for (c, e), (d, f) in product(*factors)]
+    return sum(c * math.comb(hops - e + order, order) for c, e in terms if e <= hops)
 
 
 def _lollipop(n: int) -> Outline:
@@ -168,34 +132,18 @@ def _lollipop(n: int) -> Outline:
     inside = math.comb(clique, 2)
 
     def within(hops: int) -> tuple[float, int]:
-        pairs = inside + _path_pairs(tail + 1, hops) + (clique - 1) * min(hops - 1, tail)
+        on_tail = math.comb(tail + 1, 2) - math.comb(max(0, tail + 1 - hops), 2)
+        pairs = inside + on_tail + (clique - 1) * min(hops - 1, tail)
         return 2 * pairs / n, clique - 1 + min(2 * hops - 1, tail)
 
-    return Outline(n, inside + tail, clique, _exactly(tail + 1), within)
-
-
-def _broom(n: int) -> Outline:
-    near_hop, y = broom_layout(n)
-    end = n - 2 * y
-
-    def within(hops: int) -> tuple[float, int]:
-        to_path = min(hops, end) + min(hops, end - near_hop) + min(hops - 1, near_hop)
-        leaf_pairs = math.comb(2 * y, 2) if hops > end - near_hop else y * (y - 1)
-        pairs = _path_pairs(end, hops) + y * to_path + leaf_pairs
-        return 2 * pairs / n, n if 2 * hops > end - near_hop else y + 2 * hops
-
-    return Outline(n, n - 1, y + 2, _exactly(end), within)
+    return Outline(n, inside + tail, clique, tail + 1, within)
 
 
 def _gnp(n: int, chance: float) -> Outline:
     """A ball grows by the mean degree with each hop, until it fills the graph."""
-    if chance > 1:
-        raise InputError(f"P is a probability, so it cannot be {chance}")
     degree = max(2, chance * (n - 1))
     depth = math.log(n * math.log(n), degree)
-    return _random(
-        n, n * degree / 2, depth, lambda hops: -math.expm1(-(degree ** min(hops, 2 * depth)) / n)
-    )
+    return _sample(n, n * degree / 2, depth, lambda hops: degree ** min(hops, depth) / n)
 
 
 def _geometric(n: int, radius: float) -> Outline:
@@ -206,14 +154,14 @@ def _geometric(n: int, radius: float) -> Outline:
         reach = hops * radius
         return 1 if reach > 1 else math.pi * reach**2 - 8 / 3 * reach**3 + reach**4 / 2
 
-    return _random(n, share(1) * math.comb(n, 2), math.sqrt(2) / radius, share)
+    return _sample(n, share(1) * math.comb(n, 2), math.sqrt(2) / radius, share)
 
 
-def _random(n: int, edges: float, depth: float, share: Callable[[int], float]) -> Outline:
+def _sample(n: int, edges: float, depth: float, share: Callable[[int], float]) -> Outline:
     """A typical sample, from the share of the nodes that lie within so many hops of one."""
 
     def within(hops: int) -> tuple[float, int]:
         return n * share(hops), math.ceil(n * share(hops))
 
     degree = min(n - 1, math.ceil(2 * edges / n + math.log(n)))
-    return Outline(n, round(edges), degree, _exactly(math.ceil(depth)), within, is_typical=True)
+    return Outline(n, round(edges), degree, math.ceil(depth), within, is_typical=True)

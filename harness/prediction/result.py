@@ -16,7 +16,7 @@ from ..graphs import GraphLike, GraphOptions, load_graph, to_network
 from ..protocols.lookup import ProtocolLike, find_protocol
 from . import searches
 from .outlines import Family
-from .subject import Subject, UnbuiltError
+from .scenario import Scenario, Unbuilt, UnbuiltError
 
 _BUILT_UP_TO = 5_000
 """Nodes and edges. Up to so many a family is built, so that the bound is that of its audit."""
@@ -71,24 +71,24 @@ def predict(
     family = Family.named_by(graph, 1 if options.unweighted else max_weight)
     limit = _BUILT_UP_TO if found.name in PROTOCOLS else _OWN_BUILT_UP_TO
     if family and (family.name == "any" or family.is_larger_than(limit)):
-        ids = [family.id_of(node) for node in (*named, *sources)]
+        ids = [Unbuilt(family.outline()).id_of(node) for node in (*named, *sources)]
         shape = family.outline(source=min(ids, default=1))
-        subject = Subject(found, shape, None, parameters or {}, constants, len(set(ids)))
+        scenario = Scenario(found, shape, None, parameters or {}, constants, len(set(ids)))
         notices = [_TYPICAL] if shape.is_typical else []
     else:
         network = to_network(load_graph(graph, max_weight=max_weight, seed=seed), options)
         ids = [network.id_of(node) for node in (*named, *network.meant_by(sources))]
         sampled = SampledShape(network.n, network.edges, min(ids, default=network.first))
-        subject = Subject(found, sampled, network, parameters or {}, constants, len(set(ids)))
+        scenario = Scenario(found, sampled, network, parameters or {}, constants, len(set(ids)))
         notices = list(network.notices)
-    premises = _unchecked_refusal(subject, family)
-    chosen = searches.tuned(subject) if best else subject
+    premises = _unchecked_refusal(scenario, family)
+    chosen = searches.tuned(scenario) if best else scenario
     cost = chosen.cost()
     given = chosen.given()
     compared = None
     if crossover and found.problem in ("sssp", "multi-source", "apsp"):
         family = family or Family("path", given.n)
-        compared = {"family": family.name, "n": searches.crossover(subject, family.outline)}
+        compared = {"family": family.name, "n": searches.crossover(scenario, family.outline)}
     return Prediction(
         found.name,
         given.n,
@@ -103,11 +103,11 @@ def predict(
     )
 
 
-def _unchecked_refusal(subject: Subject, family: Family | None) -> list[str]:
+def _unchecked_refusal(scenario: Scenario, family: Family | None) -> list[str]:
     """Refuse the graphs that a run refuses. If an outline cannot tell, that is a premise."""
     with suppress(UnbuiltError):
-        if not (subject.protocol.refuses and family and family.name == "any"):
-            require_taken(subject.protocol, subject.network)
+        if not (scenario.protocol.refuses and family and family.name == "any"):
+            require_taken(scenario.protocol, scenario.network)
             return []
     return ["the protocol takes this graph"]
 

@@ -9,38 +9,38 @@ from hybridsp.reference.errors import InputError
 
 from ..protocols.lookup import find_protocol
 from .outlines import MAX_NODES, Outline
-from .subject import Subject
+from .scenario import Scenario
 
 _SMALLEST = 16
 _FACTORS = (4, 2, 1.4, 1.2, 1.1, 1.05, 1.02, 1.01)
 
 
-def tuned(subject: Subject) -> Subject:
+def tuned(scenario: Scenario) -> Scenario:
     """With the h and x that give the fewest rounds within `failure`, unless the user set them."""
-    protocol = subject.protocol
+    protocol = scenario.protocol
     names = {each.name for each in protocol.parameters}
-    free = [name for name in ("h", "x") if name in names and name not in subject.parameters]
+    free = [name for name in ("h", "x") if name in names and name not in scenario.parameters]
     if "x" not in names or FAILURE not in protocol.parameters or not free:
         raise InputError(f"--best chooses x and h within `failure`; {protocol.name} has none free")
     for name in free:  # while h varies, x is its default: the largest that is safe
-        subject = _with_best(subject, name)
-    return subject
+        scenario = _with_best(scenario, name)
+    return scenario
 
 
-def _with_best(subject: Subject, name: str) -> Subject:
+def _with_best(scenario: Scenario, name: str) -> Scenario:
     """Try the powers of 4, and then ever smaller steps from the best value so far."""
-    allowed = failure_of(subject.setting().values)
+    allowed = failure_of(scenario.setting().values)
 
-    def rank(candidate: Subject) -> tuple[float, int]:
+    def rank(candidate: Scenario) -> tuple[float, int]:
         cost = candidate.cost()
         return max(allowed, cost.failure), cost.rounds
 
-    def at(value: float) -> Subject:
+    def at(value: float) -> Scenario:
         value = max(1, round(value)) if name == "h" else max(2, round(value, 2))
-        return replace(subject, parameters={**subject.parameters, name: value})
+        return replace(scenario, parameters={**scenario.parameters, name: value})
 
-    powers = [4**i for i in range(1 + math.ceil(math.log(subject.shape.n, 4)))]
-    best = min(subject, *map(at, powers), key=rank)
+    powers = [4**i for i in range(1 + math.ceil(math.log(scenario.shape.n, 4)))]
+    best = min(scenario, *map(at, powers), key=rank)
     for factor in _FACTORS:
         if value := best.setting().values.get(name):
             best = min(best, at(value / factor), at(value * factor), key=rank)
@@ -49,17 +49,17 @@ def _with_best(subject: Subject, name: str) -> Subject:
     return best
 
 
-def crossover(subject: Subject, shape_at: Callable[[int], Outline]) -> int | None:
+def crossover(scenario: Scenario, shape_at: Callable[[int], Outline]) -> int | None:
     """The n, to within 1%, from which the protocol typically beats Bellman-Ford up to 10^15."""
     baseline = find_protocol("bellman-ford")
 
     def wins(n: int) -> bool:
         shape = shape_at(n)
         try:
-            rounds = replace(subject, shape=shape, built=None).cost().rounds
+            rounds = replace(scenario, shape=shape, built=None).cost().rounds
         except InputError:  # such as more sources than nodes
             return False
-        return rounds < Subject(baseline, shape, None, {}).cost().rounds
+        return rounds < Scenario(baseline, shape, None, {}).cost().rounds
 
     high = MAX_NODES
     if not wins(high):

@@ -1,62 +1,36 @@
 """The bytes that parts of the built-in protocols need, roughly and on the low side."""
 
-import math
+from math import isqrt
 
-import numpy as np
-from scipy.sparse.csgraph import dijkstra
-
-from hybridsp.checkers.core.graphs import network
-from hybridsp.reference.instance import Instance
-
-_SAMPLED_NODES = 8
-_ALWAYS_FITS = 64
-"""Up to so many nodes the terms that search the graph are 0, since searches make many such runs."""
+from hybridsp.checkers.costs import Given
 
 
-def known_edges(instance: Instance) -> int:
+def known_edges(given: Given) -> float:
     """Each node keeps bitsets of the edges that it knows."""
-    return instance.network.n * len(instance.network.edges) // 4
+    return given.n * given.shape.edges / 4
 
 
-def last_phase_trees(instance: Instance) -> int:
+def last_phase_trees(given: Given) -> float:
     """Each node keeps a tree of the nodes that are within the radius of the last phase."""
-    n = instance.network.n
-    if n <= _ALWAYS_FITS:
-        return 0
-    hops = dijkstra(network(n, instance.network.edges), indices=[1], unweighted=True)
-    eccentricity = int(hops[0, 1:].max())
-    return int(90 * n * _mean_ball(instance, math.isqrt(2 * eccentricity)))
+    return 90 * given.n * given.shape.ball(isqrt(2 * given.shape.source_hops.most)).typical
 
 
-def skeleton_tokens(instance: Instance, to_unmarked: bool = False) -> int:
+def skeleton_tokens(given: Given, to_unmarked: bool = False) -> float:
     """All nodes learn one token for each pair of marked nodes within h hops.
 
     With ``to_unmarked`` they also learn one for each such pair of a marked and an unmarked node.
     """
-    n = instance.network.n
-    if n <= _ALWAYS_FITS:
-        return 0
-    given = instance.inputs.marked
-    marked = n / float(instance.parameters["x"]) if given is None else len(given)
-    near = _mean_ball(instance, int(instance.parameters["h"]))
-    tokens = marked * (marked / n) * near / 2
-    if to_unmarked:
-        tokens += marked * (1 - marked / n) * near
+    share = _marked(given) / given.n
+    partners = share / 2 + (1 - share if to_unmarked else 0)
+    tokens = _marked(given) * partners * given.shape.ball(given.integer("h")).typical
     # From 72 to 1,024 nodes, runs of exact-apsp take 540 to 1,340 bytes for each token.
-    return int(tokens * (400 + 0.65 * n))
+    return tokens * (400 + 0.65 * given.n)
 
 
-def routed_tokens(instance: Instance) -> int:
-    """One token is routed for each pair of a node and one of the n/x marked nodes."""
-    if instance.inputs.marked is not None:
-        return 0
-    n = instance.network.n
-    return int(n * n / float(instance.parameters["x"])) * (500 + n // 4)
+def routed_tokens(given: Given) -> float:
+    """One token is routed for each pair of a node and a marked node."""
+    return given.n * _marked(given) * (500 + given.n / 4)
 
 
-def _mean_ball(instance: Instance, radius: int) -> float:
-    """The number of other nodes within so many hops, averaged over a few nodes."""
-    n = instance.network.n
-    sample = np.arange(1, n + 1, n // _SAMPLED_NODES + 1)
-    hops = dijkstra(network(n, instance.network.edges), indices=sample, unweighted=True)
-    return float((hops <= radius).sum(axis=1).mean()) - 1
+def _marked(given: Given) -> float:
+    return given.n / float(given.number("x")) if given.marked is None else given.marked

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hybridsp.reference.instance import Instance
+from hybridsp.checkers.costs import Given
 from hybridsp.reference.parameters import Value
 
 ValueForSize = Value | Callable[[int], Value]
@@ -54,10 +54,7 @@ class ExtraRun:
 class Record:
     """How the harness treats one protocol. Every field has a default, so ``Record()`` is valid."""
 
-    seconds: float = 0
-    """The CPU time of ``hybridsp run NAME grid:4x128``, from which a long run is announced.
-    0 is for a protocol that is always quick."""
-    memory: tuple[Callable[[Instance], int], ...] = ()
+    memory: tuple[Callable[[Given], float], ...] = ()
     """Each term gives bytes that a run needs besides those for its graph and its answers."""
 
     exhaust_parameters: Mapping[str, Value] | None = None

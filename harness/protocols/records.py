@@ -44,7 +44,6 @@ _LARGE_SKELETON = TreeFamily(17, 17, 14, {"x": 1.0, "h": 5, "lambda": LEAST_LAMB
 RECORDS = {
     "bellman-ford": Record(bundle_exhaust=(5, 4)),
     "exact-sssp": Record(
-        seconds=5,
         memory=(known_edges, last_phase_trees),
         deep_trees=(TreeFamily(14, 18, 13),),  # the last phase's radius covers a depth of 12
         bundle_exhaust=(5, 4),
@@ -53,7 +52,6 @@ RECORDS = {
         grows_trees=True,
     ),
     "multi-source": Record(
-        seconds=12,
         memory=(known_edges,),
         exhaust_parameters={"h": 2},
         deep_trees=(  # answers reach h hops, and the local search only 2⌈√(kh)⌉
@@ -67,7 +65,6 @@ RECORDS = {
         ),
     ),
     "token-dissemination": Record(
-        seconds=0.3,
         exhaust_parameters={"radius": 1, "x": 2.0, "lambda": "paper"},
         deep_trees=(
             TreeFamily(
@@ -90,7 +87,6 @@ RECORDS = {
         ),
     ),
     "exact-apsp": Record(
-        seconds=7,
         memory=(partial(skeleton_tokens, to_unmarked=True),),
         exhaust_parameters={"h": 1, "lambda": "paper"},
         deep_trees=(_LARGE_SKELETON,),
@@ -98,7 +94,6 @@ RECORDS = {
         in_table_1=True,
     ),
     "approx-apsp": Record(
-        seconds=3,
         memory=(skeleton_tokens,),
         exhaust_parameters={"h": 2, "lambda": "paper"},  # at h = 1 its search of n/h hops sees all
         deep_trees=(
@@ -111,7 +106,6 @@ RECORDS = {
         in_table_1=True,
     ),
     "eps-apsp": Record(  # its local search goes 2hW/ε hops, so ε must be large and W small
-        seconds=4,
         memory=(skeleton_tokens,),
         exhaust_parameters={"h": 1, "eps": 2.0, "lambda": "paper"},
         deep_trees=(TreeFamily(17, 17, 14, {**_LARGE_SKELETON.parameters, "eps": 4.0}, sources=0),),
@@ -125,7 +119,6 @@ RECORDS = {
         in_table_1=True,
     ),
     "bcc-sssp": Record(
-        seconds=11,
         memory=(known_edges,),
         exhaust_parameters={"h": 1, "lambda": "paper"},
         deep_trees=(  # each member of the clique sends one token, and the delays need over 64
@@ -142,7 +135,6 @@ RECORDS = {
     ),
     "baswana-sen": Record(bundle_exhaust=(5, 4)),
     "skeleton-spanner": Record(
-        seconds=3,
         aims=(
             Aim({"h": 3}, max_weight=2),
             Aim({"x": 1.25, "h": 2, "lambda": "paper"}, max_weight=3),
@@ -150,7 +142,6 @@ RECORDS = {
         slow=True,
     ),
     "recursive-sssp": Record(
-        seconds=32,
         exhaust_parameters={"alpha": 2.0, "h": 4, "hops": 2},
         exhaust_cases=5_000,
         deep_trees=(TreeFamily(6, 10, 4, {"alpha": 2.0, "h": 4, "hops": 3}),),
@@ -163,13 +154,11 @@ RECORDS = {
         in_table_1=True,
     ),
     "routing-apsp": Record(
-        seconds=8,
         memory=(routed_tokens,),
         # The number of marked nodes in a cluster is only checked if the marking is drawn.
         deep_trees=(TreeFamily(6, 9, 4, {"x": 2.0, "h": 3}, sources=0),),
     ),
     "oracle-sssp": Record(
-        seconds=3,
         memory=(known_edges,),
         deep_trees=(TreeFamily(6, 9, 4, {"x": 2.0, "h": 3}),),
     ),

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from hybridsp.checkers import Audit, Check, Checker
 from hybridsp.checkers.arguments import as_list
-from hybridsp.checkers.log import limits
 from hybridsp.reference.adversary import Adversary
 from hybridsp.reference.declaration import Constants, Protocol
 from hybridsp.reference.engine import simulate
@@ -27,7 +26,7 @@ from ..messages.wording import by_round
 from ..protocols.lookup import ProtocolLike, find_protocol, import_object
 from .alongside import Auditor
 from .answers import answers
-from .estimates import require_memory
+from .estimates import require_buildable, require_feasible
 from .kept_log import CopiedLog, NamedLog, place_for, writing
 
 if TYPE_CHECKING:
@@ -161,6 +160,7 @@ def run(
     """
     require_writable(log, keep=graph)
     found = find_protocol(protocol)
+    require_buildable(found, graph)
     network = to_network(load_graph(graph, seed=seed), options or GraphOptions())
     instance = prepare(
         found,
@@ -253,22 +253,6 @@ def _with_further_seeds(
     cases = 2 + seeds.index(seed)
     check = Check("high-probability", _HIGH_PROBABILITY, "violated", cases, witness=witness)
     return unlucky.extended([check])
-
-
-def require_feasible(instance: Instance) -> None:
-    """Refuse a run whose log the audit would not read, or that cannot fit in memory."""
-    network = instance.network
-    for what, size, limit in (
-        ("the number of nodes", network.n, limits.NODES),
-        ("the number of edges", len(network.edges), limits.EDGES),
-        ("n times the largest weight", network.n * network.max_weight, limits.NODES_TIMES_WEIGHT),
-    ):
-        if size > limit:
-            raise InputError(
-                f"the graph is too large to audit: {what} is {size:,}, "
-                f"and the limit of a log is {limit:,}"
-            )
-    require_memory(instance)
 
 
 def assert_holds(

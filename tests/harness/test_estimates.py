@@ -7,7 +7,7 @@ import pytest
 
 from hybridsp.harness.graphs import load_graph, to_network
 from hybridsp.harness.protocols.lookup import find_protocol
-from hybridsp.harness.runs.audited import run_instance
+from hybridsp.harness.runs.audited import run, run_instance
 from hybridsp.harness.runs.estimates import estimate, long_run_notice
 from hybridsp.reference.instance import prepare
 
@@ -54,4 +54,25 @@ def test_a_run_whose_log_could_not_be_read_is_refused_at_once(cli, monkeypatch, 
     monkeypatch.setattr("hybridsp.harness.runs.audited.simulate", None)
     result = cli("run", "bellman-ford", "grid:3x3")
     assert result.status == 2
-    assert f"{named}, and the limit of a log is 8" in result.err
+    assert f"{named}, and the limit is 8; 'hybridsp predict'" in result.err
+
+
+@pytest.mark.parametrize(
+    ("protocol", "graph", "cause"),
+    [
+        ("exact-sssp", "path:900000", "nodes is 900,000"),
+        ("bellman-ford", "grid:1e6x1e6", "nodes is 1,000,000,000,000"),
+        ("bellman-ford", "complete:5000", "edges is 12,497,500"),
+        ("exact-apsp", "tree:60000", "GB"),
+        ("exact-apsp", "any:10", "stands for every graph"),
+    ],
+)
+def test_a_family_that_is_too_large_is_refused_unbuilt(cli, monkeypatch, protocol, graph, cause):
+    monkeypatch.setenv("HYBRIDSP_MEMORY_GB", "16")
+    monkeypatch.setattr("hybridsp.harness.graphs.load.generate", None)
+    result = cli("run", protocol, graph)
+    assert result.status == 2
+    assert cause in result.err
+    assert "hybridsp predict" in result.err
+    with pytest.raises(ValueError, match="hybridsp predict"):
+        run(protocol, graph)

@@ -7,7 +7,7 @@ from hybridsp.harness.graphs import load_graph, to_network
 from hybridsp.harness.graphs.families import FAMILIES
 from hybridsp.harness.prediction.outlines import Family
 
-RANDOM = ("tree", "gnp", "geometric")
+RANDOM = ("tree", "gnp", "geometric", "hard-broom")
 FIXED = [f"{name}:{n}" for name in FAMILIES if name not in RANDOM for n in (17, 40)]
 
 
@@ -25,13 +25,10 @@ def test_an_outline_has_the_numbers_of_the_built_graph(spec):
     outline, graph = Family.named_by(spec, None).outline(), built(spec)
     assert sizes(outline) == sizes(graph)
     assert outline.source_hops.most >= graph.source_hops.most
-    if not spec.startswith("hard-broom"):  # the far end of its path may be one hop nearer
-        assert outline.source_hops == graph.source_hops
+    assert outline.source_hops.typical == graph.source_hops.typical
     for hops in range(graph.n + 2):
         assert outline.ball(hops).typical == pytest.approx(graph.ball(hops).typical)
-        assert outline.ball(hops).most >= graph.ball(hops).most
-        if not spec.startswith("hard-broom"):
-            assert outline.ball(hops).most == graph.ball(hops).most
+        assert outline.ball(hops).most == graph.ball(hops).most
 
 
 @pytest.mark.parametrize("max_weight", [None, 1, 5])
@@ -61,7 +58,7 @@ def test_a_sample_of_nodes_gives_a_safe_bound_and_all_nodes_the_exact_one(spec, 
     exact, whole = built(spec), built(spec, kind=SampledShape)
     radii = (0, 1, 2, 5, 20, 300)
     assert [whole.ball(hops) for hops in radii] == [exact.ball(hops) for hops in radii]
-    monkeypatch.setattr("hybridsp.checkers.costs.shape._SEARCH_STEPS", 0)
+    monkeypatch.setattr(SampledShape, "search_steps", 0)
     sampled = built(spec, kind=SampledShape)
     for hops in radii:
         assert exact.ball(hops).most <= sampled.ball(hops).most < exact.n

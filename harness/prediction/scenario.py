@@ -16,7 +16,6 @@ from hybridsp.reference.model import Model as Limits
 from hybridsp.reference.model import pace
 from hybridsp.reference.network import Network
 from hybridsp.reference.parameters import parse_all
-from hybridsp.reference.protocols import PROTOCOLS
 
 from .outlines import Family, Outline
 
@@ -33,7 +32,7 @@ class Unbuilt:
         self.edge_count = shape.edges
         self.min_weight = shape.min_weight
         self.max_weight = shape.max_weight
-        self.spd = round(shape.source_hops.typical)
+        self.spd = shape.depth
 
     def as_graph(self) -> "Unbuilt":
         return self
@@ -45,6 +44,11 @@ class Unbuilt:
 
     def number_of_edges(self) -> int:
         return self.edge_count
+
+    def id_of(self, node: object) -> int:
+        if not (str(node).isdecimal() and 1 <= int(str(node)) <= self.n):
+            raise InputError(f"the graph has no node {node!r}; its nodes are 1 to {self.n:,}")
+        return int(str(node))
 
     def __getattr__(self, name: object) -> NoReturn:
         raise UnbuiltError(
@@ -65,7 +69,7 @@ def given_of(shape: Shape, limits: Limits, values: Mapping[str, Any], marked: in
 
 
 @dataclass(frozen=True)
-class Subject:
+class Scenario:
     """A protocol with the user's choices, on a graph that is built or only outlined."""
 
     protocol: Protocol
@@ -100,7 +104,7 @@ class Subject:
     def cost(self) -> Cost:
         """By the protocol's formula, or by its own `round_bound`."""
         name = self.protocol.name
-        suite = find_suite(name) if name in PROTOCOLS else None
+        suite = find_suite(name)
         if not (suite and suite.cost):
             bound = instance.round_bound_of(self.protocol, self.setting())
             if bound is None:
