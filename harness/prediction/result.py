@@ -10,7 +10,7 @@ from hybridsp.checkers.costs.cost import Cost
 from hybridsp.checkers.costs.shape import SampledShape
 from hybridsp.reference.declaration import Constants
 from hybridsp.reference.instance import require_taken
-from hybridsp.reference.protocols import PROTOCOLS
+from hybridsp.reference.protocols import is_built_in
 
 from ..graphs import GraphLike, GraphOptions, load_graph, to_network
 from ..protocols.lookup import ProtocolLike, find_protocol
@@ -69,7 +69,7 @@ def predict(
     options = options or GraphOptions()
     named = [] if source is None else [source]
     family = Family.named_by(graph, 1 if options.unweighted else max_weight)
-    limit = _BUILT_UP_TO if found.name in PROTOCOLS else _OWN_BUILT_UP_TO
+    limit = _BUILT_UP_TO if is_built_in(found) else _OWN_BUILT_UP_TO
     if family and (family.name == "any" or family.is_larger_than(limit)):
         ids = [Unbuilt(family.outline()).id_of(node) for node in (*named, *sources)]
         shape = family.outline(source=min(ids, default=1))

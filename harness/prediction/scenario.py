@@ -16,6 +16,7 @@ from hybridsp.reference.model import Model as Limits
 from hybridsp.reference.model import pace
 from hybridsp.reference.network import Network
 from hybridsp.reference.parameters import parse_all
+from hybridsp.reference.protocols import is_built_in
 
 from .outlines import Family, Outline
 
@@ -104,7 +105,7 @@ class Scenario:
     def cost(self) -> Cost:
         """By the protocol's formula, or by its own `round_bound`."""
         name = self.protocol.name
-        suite = find_suite(name)
+        suite = find_suite(name) if is_built_in(self.protocol) else None
         if not (suite and suite.cost):
             bound = instance.round_bound_of(self.protocol, self.setting())
             if bound is None:

@@ -10,6 +10,7 @@ from hybridsp.checkers.suites import find_suite
 from hybridsp.reference.declaration import Protocol
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import Instance
+from hybridsp.reference.protocols import is_built_in
 
 from ..graphs.limits import MAX_EDGES
 from ..prediction.outlines import Family
@@ -117,7 +118,7 @@ def long_run_notice(instance: Instance) -> str | None:
     """From the predicted rounds. Without global messages, most nodes sleep and cost no time."""
     name = instance.protocol.name
     n = instance.network.n
-    suite = find_suite(name)
+    suite = find_suite(name) if is_built_in(instance.protocol) else None
     if not (suite and suite.cost and instance.model.global_capacity):
         return None
     hours = _SECONDS_PER_NODE_AND_ROUND * n * suite.cost(_given(instance)).rounds / _HOUR
