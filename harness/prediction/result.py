@@ -88,7 +88,8 @@ def predict(
     compared = None
     if crossover and found.problem in ("sssp", "multi-source", "apsp"):
         family = family or Family("path", given.n)
-        compared = {"family": family.name, "n": searches.crossover(scenario, family.outline)}
+        with suppress(UnbuiltError):
+            compared = {"family": family.name, "n": searches.crossover(scenario, family.outline)}
     return Prediction(
         found.name,
         given.n,

@@ -9,7 +9,7 @@ from hybridsp.reference.errors import InputError
 
 from ..protocols.lookup import find_protocol
 from .outlines import MAX_NODES, Outline
-from .scenario import Scenario
+from .scenario import Scenario, UnbuiltError
 
 _SMALLEST = 16
 _FACTORS = (4, 2, 1.4, 1.2, 1.1, 1.05, 1.02, 1.01)
@@ -57,6 +57,8 @@ def crossover(scenario: Scenario, shape_at: Callable[[int], Outline]) -> int | N
         shape = shape_at(n)
         try:
             rounds = replace(scenario, shape=shape, built=None).cost().rounds
+        except UnbuiltError:
+            raise
         except InputError:  # such as more sources than nodes
             return False
         return rounds < Scenario(baseline, shape, None, {}).cost().rounds
