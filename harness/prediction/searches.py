@@ -29,7 +29,7 @@ def tuned(scenario: Scenario) -> Scenario:
 
 def _with_best(scenario: Scenario, name: str) -> Scenario:
     """Try the powers of 4, and then ever smaller steps from the best value so far."""
-    allowed = failure_of(scenario.setting().values)
+    allowed = max(failure_of(scenario.setting().values), scenario.cost().failure)
 
     def rank(candidate: Scenario) -> tuple[float, int]:
         cost = candidate.cost()
@@ -44,8 +44,6 @@ def _with_best(scenario: Scenario, name: str) -> Scenario:
     for factor in _FACTORS:
         if value := best.setting().values.get(name):
             best = min(best, at(value / factor), at(value * factor), key=rank)
-    if rank(best)[0] > allowed:
-        raise InputError(f"no {name} keeps the chance of failure within {allowed:g}")
     return best
 
 
