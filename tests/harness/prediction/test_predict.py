@@ -41,7 +41,7 @@ def test_the_largest_path_is_predicted_unbuilt(name, cli, monkeypatch):
 @pytest.mark.parametrize("name", RECORDS)
 def test_the_bound_and_the_steps_are_those_of_a_run(name):
     found, ran = quick(name, "path:20", source=5), run(name, "path:20", source=5).to_json()
-    assert ran["rounds"] <= found.bound == ran["figures"]["round_bound"]
+    assert ran["rounds"] <= found.bound == ran["round_bound"]
     labels = {step["name"].partition(": ")[0] for step in found.steps}
     assert {step["name"].partition(": ")[0] for step in ran["steps"]} <= labels
 
