@@ -102,6 +102,7 @@ def prepare(
     derived = [] if is_ours else sorted(setting.values.keys() - values.keys())
     model = model_of(protocol, setting)
     stretch = protocol.stretch
+    round_bound = round_bound_of(protocol, setting)
     if protocol.own_problem and protocol.own_problem.inputs:
         made = _ask(protocol.own_problem.inputs, setting, random.Random(f"{seed}/inputs"))
         inputs = dataclasses.replace(inputs, values=own_inputs(made, network.n))
@@ -119,7 +120,7 @@ def prepare(
         adversary or ADVERSARIES[setting.values.get("adversary", "random")],
         tuple(derived),
         require_stretch(_ask(stretch, setting) if callable(stretch) else stretch),
-        round_bound_of(protocol, setting),
+        getattr(round_bound, "bound", round_bound),
         marked is None and all(given.get(p.name) in (None, p.default) for p in protocol.parameters),
     )
 
@@ -148,12 +149,14 @@ def own_values(setting: Setting) -> dict[str, Value]:
     return values | {"constants": setting.constants}
 
 
-def round_bound_of(protocol: Protocol, setting: Setting) -> int | None:
+def round_bound_of(protocol: Protocol, setting: Setting) -> Any:
+    """A whole number, None, or a sum of cost formulas, which has the number as its ``bound``."""
     if protocol.round_bound is None:
         return None
     limits = model_of(protocol, setting).as_logged(setting.network.n)
     bound = _ask(protocol.round_bound, dataclasses.replace(setting, limits=limits))
-    bound = getattr(bound, "bound", bound)  # of a sum of cost formulas
+    if type(getattr(bound, "bound", None)) is int:
+        return bound
     if not (isinstance(bound, Real) and 0 <= float(bound) < 2**62):
         raise InputError(f"a round bound is a finite number of at least 0, not {bound!r}")
     return math.floor(float(bound))

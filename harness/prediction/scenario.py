@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn, cast
 
-from hybridsp.checkers.costs.cost import Cost, Given, step
+from msgspec import convert
+
+from hybridsp.checkers.costs.cost import Cost, Given
 from hybridsp.checkers.costs.shape import Shape
 from hybridsp.checkers.log.records import Model
 from hybridsp.checkers.suites import find_suite
@@ -13,7 +15,6 @@ from hybridsp.reference.declaration import Constants, Protocol, Setting
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.inputs import count_inputs
 from hybridsp.reference.model import Model as Limits
-from hybridsp.reference.model import pace
 from hybridsp.reference.network import Network
 from hybridsp.reference.parameters import parse_all
 from hybridsp.reference.protocols import is_built_in
@@ -62,11 +63,7 @@ class Unbuilt:
 
 def given_of(shape: Shape, limits: Limits, values: Mapping[str, Any], marked: int | None) -> Given:
     """What the audit would take from the header of this run's log."""
-    gamma = limits.global_capacity
-    sigma = pace(shape.n, gamma)
-    name: Any = limits.name
-    model = Model(name, limits.local_capacity, gamma, limits.words, limits.word_bits, sigma)
-    return Given(shape, model, values, marked)
+    return Given(shape, convert(limits.as_logged(shape.n), Model), values, marked)
 
 
 @dataclass(frozen=True)
@@ -110,7 +107,8 @@ class Scenario:
             bound = instance.round_bound_of(self.protocol, self.setting())
             if bound is None:
                 raise InputError(f"{name} declares no round_bound, so nothing predicts its rounds")
-            return replace(step("all", bound), premises=("the protocol keeps to its round_bound",))
+            premise = Cost(premises=("the protocol keeps to its round_bound",))
+            return (premise + bound).under("declared")
         given = self.given()
         cost = suite.cost(given)
         if not (isinstance(self.shape, Outline) and self.shape.is_typical):

@@ -2,7 +2,7 @@
 
 from math import isqrt
 
-from hybridsp.checkers.costs import Given
+from hybridsp.checkers.costs.cost import Given
 
 
 def known_edges(given: Given) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hybridsp.checkers.costs import Given
+from hybridsp.checkers.costs.cost import Given
 from hybridsp.reference.parameters import Value
 
 ValueForSize = Value | Callable[[int], Value]

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from hybridsp.checkers.costs import Given
+from hybridsp.checkers.costs.cost import Given
 from hybridsp.checkers.costs.shape import SampledShape
 from hybridsp.checkers.log import limits
 from hybridsp.checkers.suites import find_suite

@@ -5,6 +5,7 @@ import json
 import networkx as nx
 import pytest
 
+from hybridsp.checkers import costs
 from hybridsp.harness import load_graph, predict, run
 from hybridsp.harness.graphs import to_network
 from hybridsp.harness.graphs.families import FAMILIES
@@ -138,6 +139,13 @@ def test_a_users_protocol_is_predicted_from_its_round_bound():
     assert found.crossover["n"] == pytest.approx(200, rel=0.03)
     with pytest.raises(ValueError, match="declares no round_bound"):
         predict(protocol("exact-sssp")(idle), "path:8")
+
+
+def test_a_sum_of_the_blocks_costs_has_typical_rounds():
+    own = protocol("own", round_bound=lambda s: 7 + costs.disseminate(s, len(s.graph), 1))(idle)
+    found = predict(own, "path:1e9")
+    assert found.rounds == 7 + quick("token-dissemination", "path:1e9").rounds < found.bound
+    assert found.failure > 0
 
 
 def test_a_round_bound_that_reads_the_graph_needs_it_built():
