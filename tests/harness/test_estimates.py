@@ -35,7 +35,7 @@ def test_the_memory_estimate_is_on_the_low_side(protocol):
 
 
 def test_only_a_long_run_gets_a_notice():
-    assert "could take hours" in long_run_notice(instance("recursive-sssp", "path:8000"))
+    assert "could take hours" in long_run_notice(instance("recursive-sssp", "path:16000"))
     assert long_run_notice(instance("recursive-sssp", "path:1000")) is None
     assert long_run_notice(instance("bellman-ford", "path:8000")) is None
 
