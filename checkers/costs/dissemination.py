@@ -2,10 +2,15 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from statistics import fmean
+from typing import Any
+
+from msgspec.structs import astuple
 
 from ..core.bounds import RISK, most
 from ..core.run import Setup
+from ..log.records import Model
 from .blocks import as_fact, barrier, flood, largest, send_then_barrier, window
 from .cost import Cost, step, wrong_answer
 from .shape import Fact
@@ -112,8 +117,15 @@ def _steps(given: Setup, plan: Plan, copying: list[Fact], seeding: Fact) -> Cost
 
 def dissemination(given: Setup, tokens: Fact | float, at_a_node: Fact | float) -> Cost:
     """`disseminate` at its default x and radius, for up to so many tokens in all and at a node."""
-    tokens = as_fact(tokens)
-    at_a_node = as_fact(at_a_node)
+    setup = given.n, astuple(given.model), str(given.parameters.get("constants")), given.failure
+    return _dissemination(*setup, as_fact(tokens), as_fact(at_a_node))
+
+
+@lru_cache  # a search audits thousands of tiny graphs, which share these values
+def _dissemination(
+    n: int, model: tuple[Any, ...], constants: str, failure: float, tokens: Fact, at_a_node: Fact
+) -> Cost:
+    given = Setup(n, Model(*model), {"constants": constants, "failure": failure})
     if not tokens.most:
         return barrier(given)
     k = round(tokens.typical)

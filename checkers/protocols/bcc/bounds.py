@@ -93,7 +93,8 @@ class Rounds(SkeletonRounds):
         if given.parameters.get("method") == "bellman-ford":
             cost += _bellman_ford_cost(sample)
         else:
-            cost += _descent_cost(sample) + wrong_answer(_bellman_ford_cost(sample).wrong)
+            # Should Bellman-Ford take over, its clique rounds can spoil an answer too.
+            cost += _descent_cost(sample) + wrong_answer(sample.marks.most * one.wrong)
         return cost + one.under("transmit estimates") + sample.risk
 
     def start(self) -> None:
