@@ -81,7 +81,8 @@ Section Aggregation.
     In (v, o) P /\ ~ (turn (v, o) = k /\ In (place o) (map place (foremost w (queue P k v)))).
   Proof.
     unfold DefinitionsPhases.staying. rewrite filter_In. cbn [fst snd].
-    destruct (Nat.eqb_spec (turn (v, o)) k), (is_in_spec (place o) (map place (foremost w (queue P k v))));
+    destruct (Nat.eqb_spec (turn (v, o)) k),
+      (is_in_spec (place o) (map place (foremost w (queue P k v))));
       simpl; intuition discriminate.
   Qed.
 
@@ -115,7 +116,8 @@ Section Aggregation.
     - apply (keeps_to_mono w); [lia | apply routing_keeps].
     - apply until_barrier_keeps; auto.
       + now intros m ([v o] & <- & ?%in_leaving)%in_map_iff.
-      + intros r v. split; (etransitivity; [apply Nat.add_le_mono_r | rewrite Nat.add_comm; exact Hγ]).
+      + intros r v. split; (etransitivity; [apply Nat.add_le_mono_r | rewrite Nat.add_comm;
+          exact Hγ]).
         * now apply (leaving_load _ _ _ _ v).
         * apply (leaving_load _ _ _ _ (hash v mod 2 ^ levels)).
           intros [u o] [_ Hturn]%leaving_waited <-. now apply root_column.
@@ -155,7 +157,8 @@ Section Aggregation.
     (forall o, In o q -> turn (v, o) = k /\ delayed c v o) ->
     forall o, In o q -> ~ In (place o) (map place (foremost count q)) -> delayed (c + count) v o.
   Proof.
-    induction count as [|count IH]; intros c q Hq o Ho; [rewrite Nat.add_0_r; intros _; now apply Hq|].
+    induction count as [|count IH]; intros c q Hq o Ho; [rewrite Nat.add_0_r; intros _;
+      now apply Hq|].
     cbn [DefinitionsPhases.foremost].
     destruct (least_by_exists key q o Ho) as (first & -> & Hfirst & Hleast).
     intros [Hother Hstays]%not_in_cons. rewrite <- Nat.add_succ_comm.
@@ -240,7 +243,8 @@ Section Aggregation.
     intros Hpositive Htop Hfew. pose proof (div_up_spec limit w Hw).
     destruct (div_up limit w) as [|t]; [lia|].
     apply (passes_duration limit n) with (c := 0); [|exact first_state | lia].
-    intros c v o Hdelayed. destruct (delayed_with_itself Hdelayed) as (W & HW & Hc & Hall & Hcovers).
+    intros c v o Hdelayed.
+    destruct (delayed_with_itself Hdelayed) as (W & HW & Hc & Hall & Hcovers).
     apply (Nat.lt_le_trans _ _ _ Hc), (Hfew v); [apply Hdelayed | assumption | apply Hall |].
     revert Hcovers. apply (covers_mono n Hn); [now apply turn_le | apply Htop].
   Qed.
@@ -260,13 +264,16 @@ Section Aggregation.
     intros Hv Hin. rewrite in_staying. destruct (Nat.eq_dec (turn (v, o)) k); [|tauto].
     destruct (is_in_spec (place o) (map place (foremost w (queue P k v)))) as [Hsent|]; [|tauto].
     apply in_map_iff in Hsent as (m & Hplace & Hm). right. split; [assumption|]. exists m.
-    rewrite in_leaving. repeat split; auto. apply (foremost_least _ _ _ Hm); [now apply in_queue | easy].
+    rewrite in_leaving. repeat split; auto.
+    apply (foremost_least _ _ _ Hm); [now apply in_queue | easy].
   Qed.
 
-  Lemma still_waits c P m k : k <= S levels -> state c 0 P -> waits P m -> waits (before_turn k P) m.
+  Lemma still_waits c P m k :
+    k <= S levels -> state c 0 P -> waits P m -> waits (before_turn k P) m.
   Proof.
     intros Hk HP Hwaits. induction k as [|k IH]; [assumption|].
-    destruct IH as (v & o & Hin & Hbeats); [lia|]. unfold waits. cbn [DefinitionsPhases.before_turn].
+    destruct IH as (v & o & Hin & Hbeats); [lia|]. unfold waits.
+    cbn [DefinitionsPhases.before_turn].
     assert (Hv : v < n) by (apply (before_turn_state c P k ltac:(lia) HP v o Hin)).
     destruct (stays_or_leaves _ k v o Hv Hin) as [|(_ & o' & Hleaves & Hbetter)];
       [exists v, o; rewrite in_app_iff; auto|].
@@ -289,7 +296,8 @@ Section Aggregation.
     assert (Hkept : was_told told m -> was_told (new ++ told) m).
     { intros (o & Hlast & Hbeats). unfold was_told. rewrite last_told_app.
       destruct (last_told new _) as [o'|] eqn:Hnew; [|eauto]. exists o'. split; [reflexivity|].
-      apply last_told_spec in Hnew as [([v a] & Ha & Hleaves)%in_map_iff Hplace]. simpl in Ha. subst a.
+      apply last_told_spec in Hnew as [([v a] & Ha & Hleaves)%in_map_iff Hplace]. simpl in Ha.
+      subst a.
       destruct (leaving_waited Hleaves) as [[_ Hnews]%filter_In Hturn]. unfold is_news in Hnews.
       cbn [snd] in Hnews. rewrite Hplace, Hlast, Hturn, Nat.eqb_refl in Hnews.
       refine (beats_trans _ Hbeats). split; [destruct Hbeats; congruence|].
@@ -307,7 +315,8 @@ Section Aggregation.
         simpl in Ha. subst a. exists o'. split; [reflexivity|]. refine (beats_trans _ Hbeats).
         assert (v' = v) as ->.
         { rewrite (root_column n Hn _ _ Hturn : v = _).
-          rewrite (root_column n Hn _ _ (proj2 (leaving_waited Hleaves)) : v' = _). simpl. congruence. }
+          rewrite (root_column n Hn _ _ (proj2 (leaving_waited Hleaves)) : v' = _). simpl.
+          congruence. }
         apply in_leaving in Hleaves as [_ [_ Hleast]%foremost_least].
         split; [|apply Hleast; [apply in_queue|]]; auto.
       + apply (in_map snd), (find_none _ _ Hnew) in Hsent. now tests.
@@ -331,8 +340,10 @@ Section Aggregation.
     induction fuel as [|fuel IH]; intros c P told HP Hfuel Htold.
     - split; [assumption|]. intros m [(v & o & Hin%HP%few_delays & _)|]; [simpl in Hin; lia | easy].
     - cbn [DefinitionsPhases.passes snd]. fold (arrived told P).
-      pose proof (pass_state c told P HP) as Hnext. pose proof (fun m => pass_result c P told m HP) as Hpass.
-      cbv zeta in Hpass. set (told' := _ ++ told) in *. assert (Htold' : incl told' (map snd inputs)).
+      pose proof (pass_state c told P HP) as Hnext.
+      pose proof (fun m => pass_result c P told m HP) as Hpass.
+      cbv zeta in Hpass. set (told' := _ ++ told) in *.
+      assert (Htold' : incl told' (map snd inputs)).
       { apply incl_app; [|assumption].
         intros o ([v m] & <- & [Hin _]%leaving_waited)%in_map_iff.
         destruct (arrived_state c told P HP _ _ Hin) as [(_ & u & Hu & _) _].

@@ -18,6 +18,9 @@ Proof.
   apply sum_mono. intros x _. simpl. indicators; lra || tauto.
 Qed.
 
+Lemma quotient_mono a a' b : 1 <= b -> a <= a' -> a / b <= a' / b.
+Proof. intros Hb Ha. pose proof (div_spec a b Hb). apply Nat.div_le_lower_bound; lia. Qed.
+
 Lemma four_power k : (4 ^ k = exp (ln 4 * k))%R.
 Proof. rewrite <- Rpower_pow by lra. unfold Rpower. now rewrite Rmult_comm. Qed.
 
@@ -46,10 +49,12 @@ Section Congestion.
   Proof.
     pose proof (columns n Hn) as [Hcolumns _]. pose proof (power_positive levels).
     assert (Hlevels : 9 * (levels + 2) <= max n 256).
-    { destruct (le_lt_dec levels 8) as [|Hmany]; [lia|]. enough (9 * (levels + 2) <= 2 ^ levels) by lia.
+    { destruct (le_lt_dec levels 8) as [|Hmany]; [lia|].
+      enough (9 * (levels + 2) <= 2 ^ levels) by lia.
       clear - Hmany. induction Hmany; [simpl | rewrite Nat.pow_succ_r']; lia. }
     pose proof (Nat.mul_le_mono _ _ (2 ^ levels) (max n 256) Hlevels ltac:(lia)).
-    rewrite Nat.pow_2_r in Hp. pose proof (div_up_spec p ((levels + 2) * 2 ^ levels) ltac:(lia)) as Hs.
+    rewrite Nat.pow_2_r in Hp.
+    pose proof (div_up_spec p ((levels + 2) * 2 ^ levels) ltac:(lia)) as Hs.
     fold s in Hs. destruct s; lia.
   Qed.
 
@@ -62,11 +67,15 @@ Section Congestion.
     assert (Hsize : size = 2 ^ m * (2 ^ (levels - k) * s)).
     { unfold size. rewrite Nat.mul_assoc, <- Nat.pow_add_r. do 2 f_equal. lia. }
     assert (Hband : ∀ h < p, size * band h <= h < size * band h + size).
-    { intros h Hh. pose proof (power_positive levels). unfold band. rewrite Nat.div_div by lia. fold size.
-      pose proof (div_spec h size ltac:(lia)). rewrite Nat.min_l; [assumption|].
-      apply Nat.lt_succ_r, (Nat.mul_lt_mono_pos_l size); lia. }
+    { intros h Hh. pose proof (power_positive levels). unfold band.
+      pose proof (div_spec h (2 ^ levels) ltac:(lia)).
+      destruct (div_spec (h / 2 ^ levels) s Hs) as [Hlow Hhigh].
+      apply (Nat.mul_le_mono_l _ _ (2 ^ levels)) in Hlow, Hhigh. unfold size in *.
+      rewrite Nat.min_l; [lia|].
+      apply Nat.lt_succ_r, (Nat.mul_lt_mono_pos_l (2 ^ levels * s)); lia. }
     apply (count_coded _ _ _ (fun h => h / 2 ^ m - 2 ^ (levels - k) * s * b)).
-    - intros h Hh%Hband [<- _]. pose proof (div_spec h _ Hm). pose proof (power_positive (levels - k)).
+    - intros h Hh%Hband [<- _]. pose proof (div_spec h _ Hm).
+      pose proof (power_positive (levels - k)).
       enough (h / 2 ^ m < 2 ^ (levels - k) * s * S (band h)) by nia.
       apply (Nat.mul_lt_mono_pos_l (2 ^ m)); [lia|]. rewrite Hsize in Hh. lia.
     - assert (Hlow : ∀ h < p, 2 ^ (levels - k) * s * band h <= h / 2 ^ m).
@@ -87,7 +96,8 @@ Section Congestion.
   Lemma few_origins k v : k <= levels -> (#{ u < n | feeds k v u } <= (2 ^ k)%nat)%R.
   Proof.
     intros Hk. destruct k as [|i].
-    - apply count_unique. enough (forall u, feeds 0 v u -> u = v) as Hself by (now intros ? ? ->%Hself ->%Hself).
+    - apply count_unique.
+      enough (forall u, feeds 0 v u -> u = v) as Hself by (now intros ? ? ->%Hself ->%Hself).
       intros u (h & Hturn & Hway). pose proof (turn_spec n Hn v h) as Hspec. rewrite Hturn in Hspec.
       destruct Hway; lia.
     - assert (Hhigh : forall u j, feeds (S i) v u -> i <= j < levels -> bit u j = bit v j).
@@ -96,7 +106,8 @@ Section Congestion.
         pose proof (turn_spec n Hn v h) as Hspec. rewrite Hturn in Hspec.
         destruct Hspec as (_ & _ & _ & Hwrong). rewrite (Hall i) in Hwrong by lia.
         specialize (Hwrong Hk). now destruct (bit h i). }
-      assert (Hmod : forall u, u mod 2 ^ i < 2 ^ i) by (intros; now apply Nat.mod_upper_bound, Nat.pow_nonzero).
+      assert (Hmod :
+        forall u, u mod 2 ^ i < 2 ^ i) by (intros; now apply Nat.mod_upper_bound, Nat.pow_nonzero).
       apply (count_coded _ _ _ (fun u => u mod 2 ^ i + if bit u levels then 2 ^ i else 0)).
       + intros u _ _. specialize (Hmod u). rewrite Nat.pow_succ_r'. destruct (bit u levels); lia.
       + intros u Hu u' Hu' Hfeeds Hfeeds' Hcode. pose proof (Hmod u). pose proof (Hmod u').
@@ -105,7 +116,8 @@ Section Congestion.
         apply Nat.bits_inj. intros j. destruct (le_lt_dec i j); [|now apply (same_low_bits u u' i)].
         pose proof (columns n Hn). destruct (lt_eq_lt_dec j levels) as [[| ->]|]; [|assumption|].
         * rewrite (Hhigh u), (Hhigh u'); auto.
-        * rewrite (proj1 (below_power u (S levels))), (proj1 (below_power u' (S levels))); auto; lia.
+        * rewrite (proj1 (below_power u (S levels))), (proj1 (below_power u' (S levels))); auto;
+            lia.
   Qed.
 
   Let may_come k v x := exists u o, In (u, o) inputs /\ place o = x /\ feeds k v u.
@@ -144,7 +156,8 @@ Section Congestion.
       destruct (classic (may_come k v x)) as [Hcomes | Hnot].
       + rewrite (indicator_true _ Hcomes), Rmult_1_r. apply count_mono. simpl. tauto.
       + rewrite (indicator_false _ Hnot), count_none; [lra|].
-        intros h _ (_ & Hturn & u & o & Hin & Hx & Hway). apply Hnot. exists u, o. unfold feeds. eauto.
+        intros h _ (_ & Hturn & u & o & Hin & Hx & Hway). apply Hnot. exists u, o. unfold feeds.
+        eauto.
     - rewrite !sum_scale, Rmult_comm. apply Rmult_le_compat_r; [assumption|]. eapply Rle_trans.
       + apply Rmult_le_compat; [apply count_nonneg.. | apply few_hashes | apply few_targets].
       + rewrite <- !mult_INR. apply le_INR.
@@ -187,12 +200,14 @@ Section Congestion.
   Qed.
 
   Lemma aggregation_is_quick e : likely (repeated n (uniform p)) (/ 4 ^ e)
-    (fun hash => (duration (fst (aggregation n f w hash inputs)) <= aggregation_cost n f w e ℓ)%nat).
+    (fun hash => (duration (fst (aggregation n f w hash inputs)) <=
+      aggregation_cost n f w e ℓ)%nat).
   Proof.
     destruct bands_are_even as (Hpositive & Hs & _).
     assert (HD : proper (repeated n (uniform p))) by auto with proper.
     set (top := S levels). eapply (likely_weaken HD).
-    - apply (likely_all HD n). intros v _. apply (likely_all HD (2 ^ (2 * top + top))). intros code _.
+    - apply (likely_all HD n). intros v _. apply (likely_all HD (2 ^ (2 * top + top))).
+      intros code _.
       apply (staircase_tail (staircase n (top + top) code top v top) (2 * (levels + 1) + e)).
       rewrite staircase_length. lia.
     - assert (Hcases : (n * 2 ^ (2 * top + top) <= 4 ^ (2 * (levels + 1)))%nat).
@@ -201,10 +216,12 @@ Section Congestion.
         rewrite (Nat.pow_add_r 2 top). now apply Nat.mul_le_mono_r, Nat.lt_le_incl, columns. }
       apply le_INR in Hcases. rewrite mult_INR, (pow_INR 4) in Hcases.
       replace (INR 4) with 4 in Hcases by (simpl; lra). rewrite <- Rmult_assoc.
-      eapply Rle_trans; [apply Rmult_le_compat_r, Hcases; apply Rlt_le, Rinv_0_lt_compat, pow_lt; lra|].
+      eapply Rle_trans; [apply Rmult_le_compat_r, Hcases; apply Rlt_le, Rinv_0_lt_compat, pow_lt;
+        lra|].
       rewrite pow_add. right. field. split; apply pow_nonzero; lra.
-    - intros hash Hall. apply (aggregation_duration n f w hash Hn Hf Hw inputs band Hinputs) with top.
-      + intros h h' Hle. apply Nat.min_le_compat_r, Nat.div_le_mono; lia.
+    - intros hash Hall.
+      apply (aggregation_duration n f w hash Hn Hf Hw inputs band Hinputs) with top.
+      + intros h h' Hle. apply Nat.min_le_compat_r, quotient_mono; lia.
       + lia.
       + intros h. apply Nat.le_min_r.
       + intros v Hv W HW Hnodes (code & Hcode & Hcovers). apply INR_le. rewrite <- Nat.add_assoc.

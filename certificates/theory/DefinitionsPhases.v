@@ -80,11 +80,13 @@ End Butterfly.
 
 (** * The runs *)
 
-(** The fan-out and the width fit γ; the code has w = min(3 log n, γ - f). The hash has p values. *)
-Definition butterfly_fits n γ f w p := 1 <= n /\ 2 <= f /\ 1 <= w /\ f + w <= γ /\ max n 256 ^ 2 <= p.
+(** The fan-out and the width fit γ; the code has w = min(3 log n, γ - f), which is at least log n
+    at the default γ. The hash has p values, and the code's p is a prime above n² and 2^16. *)
+Definition butterfly_fits n γ f w p :=
+  1 <= n /\ 2 <= f /\ 1 <= w /\ f + w <= γ /\ max n 256 ^ 2 <= p.
 
-Definition edge_list G :=
-  filter (fun '(u, v) => (u <? v) && negb (ext_eqb (weight G u v) ∞)) (list_prod (nodes G) (nodes G)).
+Definition edge_list G := filter (fun '(u, v) => (u <? v) && negb (ext_eqb (weight G u v) ∞))
+                                 (list_prod (nodes G) (nodes G)).
 Definition largest_ball G i := list_max (map (fun u => length (within_hops G i u)) (nodes G)).
 
 (** After a flood of radius r, a node can build each tree T(u, i) in which it lies. *)
@@ -163,13 +165,14 @@ Section Runs.
     in_turn (map (fun s => fst (source_run r s (ssp_phases h k))) sources).
   Definition ssp_output h k s v := value (snd (source_run (ssp_radius h k) s (ssp_phases h k)) v).
 
-  (** The cost formulas. In step j a node has at most j packets. *)
+  (** The cost formulas, in which the code has e = 15 + ⌈log n/2⌉. In step j a node has at most j
+      packets. *)
   Let barrier_rounds := barrier_cost n f.
   Definition set_up_cost := coefficients + tree_height n f - 1 + if λ then barrier_rounds else 0.
   Definition phase_cost e i := barrier_rounds +
     sum_up_to (steps_for (largest_ball G i)) (fun j => aggregation_cost n f w e j + 1).
-  Definition sssp_cost e phases :=
-    set_up_cost + snd (learned phases) + sum_up_to phases (fun i => phase_cost e i + barrier_rounds).
+  Definition sssp_cost e phases := set_up_cost + snd (learned phases) +
+    sum_up_to phases (fun i => phase_cost e i + barrier_rounds).
   Definition ssp_cost e h k := let r := ssp_radius h k in
     set_up_cost + barrier_rounds + (2 * r + flood_window - 1) +
     k * (barrier_rounds + ssp_phases h k * phase_cost e r).
@@ -177,7 +180,8 @@ End Runs.
 
 (** With this hash the outputs are right, the loads keep to γ, and the run ends in time. *)
 Definition solves_sssp G λ f w γ s rounds hash := let run := sssp_schedule G λ f w hash s in
-  (∀ v < size G, sssp_output G λ f w hash s v = d G s v) /\ keeps_to γ run /\ duration run <= rounds.
+  (∀ v < size G, sssp_output G λ f w hash s v = d G s v) /\
+  keeps_to γ run /\ duration run <= rounds.
 
 (** Less than the paper's (h, k)-SSP, which asks for d_h (E4): no output is below the distance, and
     it is the distance if a shortest path has at most h hops. *)

@@ -18,6 +18,15 @@ Proof.
   apply Nat.add_le_mono; auto.
 Qed.
 
+Lemma joined_size {A} (l l' : list A) : length (l ++ l') = length l + length l'.
+Proof. induction l; simpl; auto. Qed.
+
+Lemma mapped_size {A B} (g : A -> B) l : length (map g l) = length l.
+Proof. induction l; simpl; auto. Qed.
+
+Lemma pairs_size {A B} (l : list A) (l' : list B) : length (list_prod l l') = length l * length l'.
+Proof. induction l; simpl; rewrite ?joined_size, ?mapped_size; auto. Qed.
+
 Lemma flat_map_nil {A B} (g : A -> list B) l : (forall a, In a l -> g a = []) -> flat_map g l = [].
 Proof. induction l as [|a l IH]; simpl; intros Hnil; [|rewrite Hnil, IH]; auto. Qed.
 
@@ -25,7 +34,9 @@ Lemma steps_for_mono a b : a <= b -> steps_for a <= steps_for b.
 Proof. intros Hab%Nat.log2_le_mono. unfold steps_for. lia. Qed.
 
 Lemma largest_ball_le G i : largest_ball G i <= size G.
-Proof. apply list_max_map_le. intros u _. rewrite <- nodes_length. apply LocalSearch.filter_length_le. Qed.
+Proof.
+  apply list_max_map_le. intros u _. rewrite <- nodes_length. apply LocalSearch.filter_length_le.
+Qed.
 
 Lemma few_steps G i : steps_for (largest_ball G i) <= log_n (size G).
 Proof.
@@ -47,7 +58,8 @@ Qed.
 
 Lemma tree_in_ball G i u : u < size G -> incl (tree_nodes (path_tree G i u)) (within_hops G i u).
 Proof.
-  intros Hu. destruct (@grown (induced G (within_hops G i u)) u (size G) Hu) as (_ & Hsub & _ & Hroot & _).
+  intros Hu. destruct (@grown (induced G (within_hops G i u)) u (size G) Hu)
+    as (_ & Hsub & _ & Hroot & _).
   fold (path_tree G i u) in *. induction (path_tree G i u) as [r|T IH p v c]; cbn [tree_nodes].
   - simpl in Hroot. subst r. intros v [<- | []]. apply in_within_hops. exists [], 0.
     split; [now constructor | apply Nat.le_0_l].
@@ -69,7 +81,7 @@ Proof.
   extensionality x. extensionality y.
   destruct (is_in_spec x (within_hops G i u)) as [(q & b & Hq & Hshort)%in_within_hops|]; [|easy].
   destruct (proj2 Hview x y) as [-> | [_ []]]; [reflexivity|].
-  apply (knows_along r (walk_join Hp Hq)); [now left | rewrite app_length; lia].
+  apply (knows_along r (walk_join Hp Hq)); [now left | rewrite joined_size; lia].
 Qed.
 
 Lemma agreement_keeps {G γ f w p} : butterfly_fits (size G) γ f w p -> keeps_to γ (agreement G f).
@@ -147,7 +159,8 @@ Section Phase.
 
   Lemma recursion_spec hash count : forall j, let run := recursion G f w hash T count j (R j) in
     snd run = flat_map heard (seq j count) /\ keeps_to γ (fst run) /\
-    duration (fst run) = list_sum (map (fun k => duration (routed hash (k - 1)) + 1) (seq (S j) count)).
+    duration (fst run) =
+      list_sum (map (fun k => duration (routed hash (k - 1)) + 1) (seq (S j) count)).
   Proof.
     induction count as [|count IH]; intros j; [cbn; auto using local_rounds_keep|].
     cbn [recursion seq map]. replace (S j - 1) with j by lia. unfold routed at 1.
@@ -155,7 +168,8 @@ Section Phase.
     change (aggregation (size G) f w hash _) with (aggregation n f w hash (packets j)).
     destruct (aggregation n f w hash (packets j)) as [rounds got]. cbn [fst snd] in *.
     replace got with (results n T (R j))
-      by (rewrite Hgot; unfold results, packets; rewrite map_map; f_equal; apply map_ext; now intros []).
+      by (rewrite Hgot; unfold results, packets; rewrite map_map; f_equal; apply map_ext;
+        now intros []).
     change (kept T (R j) ++ _) with (R (S j)). destruct (IH (S j)) as (-> & Hlater & Hrounds).
     split; [reflexivity|]. split; [auto using followed_by_keeps, local_rounds_keep|].
     cbn [duration followed_by local_rounds]. rewrite Hrounds. simpl list_sum. lia.
@@ -167,7 +181,8 @@ Section Phase.
     intros Hj. assert (Hnone : to_split (R j) = []).
     { apply length_zero_iff_nil, selected_none. intros [o P] (_ & _ & Hsize)%held_spec ?%Nat.ltb_lt.
       assert (Hbig : 2 ^ S j <= largest) by (rewrite Nat.pow_succ_r'; nia).
-      pose proof (power_positive (S j)). apply Nat.log2_le_pow2 in Hbig; unfold steps_for in Hj; lia. }
+      pose proof (power_positive (S j)).
+      apply Nat.log2_le_pow2 in Hbig; unfold steps_for in Hj; lia. }
     assert (Hnil : keep_least n [] = []) by now apply flat_map_nil.
     unfold heard, taken, results. rewrite Hnone. cbn [map]. now rewrite Hnil.
   Qed.
@@ -184,7 +199,9 @@ Section Phase.
   Qed.
 
   Lemma run_phase_keeps hash : keeps_to γ (fst (run_phase G f w hash i old)).
-  Proof. apply followed_by_keeps; [exact (agreement_keeps Hfits) | apply (recursion_spec hash _ 0)]. Qed.
+  Proof.
+    apply followed_by_keeps; [exact (agreement_keeps Hfits) | apply (recursion_spec hash _ 0)].
+  Qed.
 
   Lemma run_phase_is_quick e : likely (repeated n (uniform p)) (log_n n / 4 ^ e)
     (fun hash => duration (fst (run_phase G f w hash i old)) <= phase_cost G f w e i).

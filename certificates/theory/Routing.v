@@ -34,8 +34,10 @@ Lemma find_first (P : nat -> bool) k : forall a,
   | None => forall j, a <= j < a + k -> P j = false
   end.
 Proof.
-  induction k as [|k IH]; intros a; simpl; [lia|]. destruct (P a) eqn:Ha; [repeat split; auto; lia|].
-  specialize (IH (S a)). destruct (find _ _); [destruct IH as (? & ? & IH); repeat split; auto; try lia|];
+  induction k as [|k IH]; intros a; simpl; [lia|].
+  destruct (P a) eqn:Ha; [repeat split; auto; lia|].
+  specialize (IH (S a)).
+  destruct (find _ _); [destruct IH as (? & ? & IH); repeat split; auto; try lia|];
     intros j Hj; (destruct (Nat.eq_dec j a) as [-> |]; [assumption | apply IH; lia]).
 Qed.
 

@@ -49,7 +49,8 @@ Section Bounds.
   Proof.
     destruct (log_n_spec n Hn) as (HL & _ & Hpower). pose proof Hfits as (_ & Hf & _).
     assert (tree_height n f - 1 <= L).
-    { apply (Nat.pow_le_mono_r_iff 2); [lia|]. rewrite <- Hpower, (Nat.pow_le_mono_l 2 f) by assumption.
+    { apply (Nat.pow_le_mono_r_iff 2); [lia|].
+      rewrite <- Hpower, (Nat.pow_le_mono_l 2 f) by assumption.
       apply height_is_logarithmic; lia. }
     unfold barrier_cost, coefficients. destruct (n =? 1); nia.
   Qed.
@@ -69,7 +70,8 @@ Section Bounds.
   Lemma short_run λ count : 1 <= count ->
     sssp_cost G λ f w e count <= snd (learned G λ count) + (6 * c + 112) * count * (L * L).
   Proof.
-    intros Hcount. destruct short_barriers as (HL & Hbarrier & Hsharing). unfold sssp_cost, set_up_cost.
+    intros Hcount. destruct short_barriers as (HL & Hbarrier & Hsharing).
+    unfold sssp_cost, set_up_cost.
     rewrite (sum_up_to_bound _ _ ((6 * c + 105) * (L * L)));
       [|intros j _; pose proof (short_phases (S j)); lia].
     pose proof (Nat.mul_le_mono_r _ _ (L * L) Hcount). destruct λ; lia.
@@ -113,7 +115,7 @@ Section Bounds.
     Proof.
       apply whp_likely, (likely_implies HD _ _ _ (likely_quick ∞)). intros hash Hquick.
       destruct (run_shape Hfits ∞ s Hs reach reach_suffices) as (last & Hlast & Hshape).
-      rewrite (proj1 (Hshape hash)). split; [rewrite map_length, seq_size; lia|].
+      rewrite (proj1 (Hshape hash)). split; [rewrite mapped_size, seq_size; lia|].
       intros ? ([|i] & <- & Hi%in_seq)%in_map_iff; [lia|]. rewrite Hquick by (unfold count; lia).
       destruct short_barriers as (HL & Hbarrier & _). pose proof (short_phases (S i)).
       cbn [learned has_delays snd]. lia.
@@ -149,7 +151,8 @@ Lemma sssp_bound G s SPD γ f w p (c : nat) : let n := size G in let L := log_n 
   whp n c (repeated n (uniform p))
     (solves_sssp G ∞ f w γ s (6 * (c + 19) * (Nat.sqrt (4 * SPD) + 1) * (L * L))).
 Proof.
-  intros n L Hs Hspd Hfits Hwide. apply whp_likely. replace (6 * (c + 19)) with (6 * c + 112 + 2) by lia.
+  intros n L Hs Hspd Hfits Hwide. apply whp_likely.
+  replace (6 * (c + 19)) with (6 * c + 112 + 2) by lia.
   apply (likely_solved Hfits Hwide c s SPD _ Hs Hspd (twice_the_root SPD)). intros i Hi.
   destruct (short_barriers Hfits Hwide c) as [HL _]. cbn [learned has_delays snd].
   rewrite <- (Nat.mul_1_r (2 * i)). apply Nat.mul_le_mono; lia.
@@ -194,9 +197,10 @@ Section Capacity.
   Lemma window_spec : 1 <= Δ <= 16 * root /\ (16 * edges <= λ * Δ \/ 2 * edges <= λ).
   Proof.
     assert (Hedges : edges <= n * n).
-    { unfold edge_list. now rewrite LocalSearch.filter_length_le, prod_length, nodes_length. }
+    { unfold edge_list. now rewrite LocalSearch.filter_length_le, pairs_size, nodes_length. }
     assert (Hpositive : 1 <= λ) by (destruct λ; nia). unfold flood_window, has_delays.
-    destruct (Nat.ltb_spec λ (2 * edges)); [|lia]. pose proof (div_up_spec (16 * edges) λ Hpositive).
+    destruct (Nat.ltb_spec λ (2 * edges)); [|lia].
+    pose proof (div_up_spec (16 * edges) λ Hpositive).
     repeat split; [destruct (div_up _ _); lia | | lia].
     apply Nat.lt_succ_r, (Nat.mul_lt_mono_pos_l λ); lia.
   Qed.
@@ -204,7 +208,8 @@ Section Capacity.
   Lemma short_floods i : 1 <= i <= 2 * root + 1 ->
     fst (learned G λ i) <= 8 * root + 4 /\ snd (learned G λ i) <= 50 * (2 * root + 1) * (L * L).
   Proof.
-    intros Hi. destruct (log_n_spec n ltac:(lia)) as (HL & _ & Hpower). destruct window_spec as [HΔ _].
+    intros Hi. destruct (log_n_spec n ltac:(lia)) as (HL & _ & Hpower).
+    destruct window_spec as [HΔ _].
     assert (HLL : L <= L * L) by nia. pose proof (Nat.mul_le_mono_l 1 (L * L) root ltac:(lia)).
     unfold learned. destruct (has_delays G λ); [|cbn [fst snd]; lia].
     destruct (learning_doubles (Δ - 1) i) as (floods & rounds & -> & Hradius & Hrounds); [lia|].
@@ -223,7 +228,8 @@ Section Capacity.
     destruct Hcases as [Hwindow%le_INR | Hroom%le_INR]; rewrite !mult_INR in *.
     - eapply (likely_implies HD).
       + apply whp_likely, (delayed_floods G c edges
-          (fun e z => let (x, y) := nth e (edge_list G) (0, 0) in z = x \/ z = y) (24 * root + 4) Δ λ);
+          (fun e z => let (x, y) :=
+            nth e (edge_list G) (0, 0) in z = x \/ z = y) (24 * root + 4) Δ λ);
           [lia | simpl (INR 16) in Hwindow; lra |].
         enough (ln (Δ + (24 * root + 4))%nat <= ln (40 * root + 4)%nat)%R by lra.
         apply ln_mono; [apply lt_0_INR | apply le_INR]; lia.
@@ -252,13 +258,15 @@ Proof.
   assert (HD : proper (repeated edges (uniform (flood_window G λ))))
     by now apply repeated_proper, uniform_proper.
   assert (Hreach : 2 * (root * root) <= 2 * root * (2 * root + 1)) by lia.
-  unfold Rpower. rewrite Ropp_mult_distr_l_reverse, double.
+  unfold Rpower. rewrite Ropp_mult_distr_l_reverse.
+  replace (2 * exp (- (c * ln n)))%R with (exp (- (c * ln n)) + exp (- (c * ln n)))%R by lra.
   eapply (likely_both _ _ _ _ _ _ (hash_proper Hfits) HD); [apply Rlt_le, exp_pos | |].
   - apply (likely_solved Hfits Hwide c s _ _ Hs Hspd Hreach λ 50). now apply short_floods.
   - intros hash Hsolves. apply (likely_implies HD _ _ _ (light_floods G λ root Hroot Hλ c Hlog)).
     intros delay Hlight. split; [now replace (6 * (c + 27)) with (6 * c + 112 + 50) by lia|].
-    destruct (run_shape Hfits λ s Hs _ (reach_suffices s _ _ Hs Hspd Hreach)) as (last & Hlast & Hshape).
-    rewrite (proj1 (Hshape hash)), map_length, seq_size. intros i Hi u Hu.
+    destruct (run_shape Hfits λ s Hs _ (reach_suffices s _ _ Hs Hspd Hreach))
+      as (last & Hlast & Hshape).
+    rewrite (proj1 (Hshape hash)), mapped_size, seq_size. intros i Hi u Hu.
     split; [|intros; apply edge_load]. intros t Ht. apply (Hlight u Hu).
     destruct (short_floods G λ root Hroot Hλ (S i)); lia.
 Qed.

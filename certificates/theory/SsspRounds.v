@@ -3,7 +3,8 @@ From Hybrid Require Export PhaseRounds ExactSssp.
 
 Lemma same_label_spec a b : same_label a b = true <-> a = b.
 Proof.
-  destruct a as [[]|], b as [[]|]; simpl; try easy. tests. split; [now intros [-> ->] | now intros [=]].
+  destruct a as [[]|], b as [[]|]; simpl; try easy. tests.
+  split; [now intros [-> ->] | now intros [=]].
 Qed.
 
 Lemma long_enough G h u v : size G <= h -> d_h G h u v = d G u v.
@@ -50,7 +51,8 @@ Section Runs.
 
   Lemma set_up_keeps : keeps_to γ (set_up G λ f).
   Proof.
-    apply followed_by_keeps; [apply (keeps_to_mono f), sharing_keeps; unfold butterfly_fits in Hfits; lia|].
+    apply followed_by_keeps; [apply (keeps_to_mono f), sharing_keeps;
+      unfold butterfly_fits in Hfits; lia|].
     destruct λ; [exact (agreement_keeps Hfits) | apply local_rounds_keep].
   Qed.
 
@@ -82,7 +84,8 @@ Section Runs.
         pose proof (run_phase_labels Hfits (S i) (sssp_labels G s i) hash) as Hnew.
         destruct (run_phase _ _ _ _ _ _) as [rounds new]. cbn [snd] in Hnew. now rewrite Hnew. }
       assert (Htest : forall i, quiet_phase G s (S i) <->
-        forallb (fun v => same_label (sssp_labels G s (S i) v) (sssp_labels G s i v)) (nodes G) = true).
+        forallb (fun v => same_label (sssp_labels G s (S i) v) (sssp_labels G s i v)) (nodes G) =
+          true).
       { intros i. unfold quiet_phase. replace (S i - 1) with i by lia. rewrite forallb_forall.
         setoid_rewrite same_label_spec. now setoid_rewrite in_nodes. }
       induction more as [|more IH]; intros [|fuel] i Hfuel Hquiet Hbusy; try lia; rewrite Hstep.
@@ -106,14 +109,16 @@ Section Runs.
       destruct (least_number (fun i => 1 <= i /\ quiet_phase G s i) _ Hsome)
         as ([|more] & [Hpositive Hlast] & Hfirst); [lia|].
       pose proof (Hfirst _ Hsome). exists (S more). split; [lia|]. intros hash.
-      unfold sssp_output, sssp_phases. rewrite (phases_until hash more); [|fold n; lia | assumption |].
+      unfold sssp_output, sssp_phases.
+      rewrite (phases_until hash more); [|fold n; lia | assumption |].
       - split; [reflexivity|]. intros v Hv. cbn [snd Nat.add]. rewrite (Hlast v Hv).
         now apply (quiet_iff_exact G s Hs (S more) Hpositive).
       - intros j Hj Hearly. specialize (Hfirst j (conj (proj1 Hj) Hearly)). lia.
     Qed.
 
     Lemma sssp_is_right hash :
-      (∀ v < n, sssp_output G λ f w hash s v = d G s v) /\ keeps_to γ (sssp_schedule G λ f w hash s).
+      (∀ v < n, sssp_output G λ f w hash s v = d G s v) /\
+      keeps_to γ (sssp_schedule G λ f w hash s).
     Proof.
       destruct run_shape as (last & _ & Hshape). destruct (Hshape hash) as [Hphases Hexact].
       split; [assumption|]. apply followed_by_keeps, in_turn_keeps; [exact set_up_keeps|].
@@ -142,7 +147,8 @@ Section Runs.
       unfold sssp_schedule, sssp_cost. cbn [duration followed_by].
       rewrite set_up_duration, (proj1 (Hshape hash)), in_turn_duration, map_map, <- Nat.add_assoc.
       apply Nat.add_le_mono_l. rewrite <- learning_adds_up.
-      assert (Hadd : forall k g g', sum_up_to k g + sum_up_to k g' = sum_up_to k (fun i => g i + g' i)).
+      assert (Hadd :
+        forall k g g', sum_up_to k g + sum_up_to k g' = sum_up_to k (fun i => g i + g' i)).
       { intros k g g'. induction k; [reflexivity | rewrite !sum_up_to_succ; lia]. }
       rewrite Hadd. apply sum_up_to_mono; [lia|]. intros j Hj. replace (S j - 1) with j by lia.
       apply Hquick. lia.
@@ -198,19 +204,22 @@ Section Runs.
     - apply (likely_all HD). intros j _. apply (likely_all HD). intros i _.
       exact (run_phase_is_quick Hfits r (labels_after G (nth j sources 0) (fun _ => r) i) e).
     - intros hash Hquick. unfold ssp_schedule, ssp_cost. cbn [duration followed_by local_rounds].
-      rewrite set_up_duration, (agreement_duration Hfits), in_turn_duration, map_map, !Nat.add_assoc.
+      rewrite set_up_duration, (agreement_duration Hfits), in_turn_duration, map_map,
+        !Nat.add_assoc.
       apply Nat.add_le_mono_l, sum_at_most. intros s (j & Hj & <-)%(In_nth _ _ 0).
       rewrite (proj2 (proj2 (source_run_spec _ _ _ _))). apply Nat.add_le_mono_l, sum_up_to_bound.
       intros i Hi. replace (S i - 1) with i by lia. now apply Hquick.
   Qed.
 
-  Lemma ssp_is_slow hash h sources : length sources <= duration (ssp_schedule G λ f w hash h sources).
+  Lemma ssp_is_slow hash h sources :
+    length sources <= duration (ssp_schedule G λ f w hash h sources).
   Proof.
     assert (Hbarrier : 1 <= barrier_cost n f).
     { pose proof Hfits as (Hn & Hf & _). pose proof (height_positive n f Hn). unfold barrier_cost.
       destruct (Nat.eqb_spec n 1); fold n in Hn; lia. }
     unfold ssp_schedule. cbn [duration followed_by]. set (run := fun s => fst _).
-    enough (forall l, length l <= duration (in_turn (map run l))) as Hall by (specialize (Hall sources); lia).
+    enough (forall l, length l <= duration (in_turn (map run l))) as Hall
+      by (specialize (Hall sources); lia).
     induction l as [|s l IH]; [reflexivity|]. apply (Nat.add_le_mono 1); [unfold run | assumption].
     rewrite (proj2 (proj2 (source_run_spec _ _ _ _))). lia.
   Qed.
@@ -237,5 +246,6 @@ Lemma ssp_works G sources h λ γ f w p e : let n := size G in let k := length s
 Proof.
   intros n k HG Hsources Hh Hfits. split; [now apply known_trees|].
   apply (likely_implies (hash_proper Hfits) _ _ _ (ssp_is_quick Hfits λ e h sources)).
-  intros hash Hquick. destruct (ssp_is_right Hfits λ h sources hash Hh Hsources). now split; [|split].
+  intros hash Hquick. destruct (ssp_is_right Hfits λ h sources hash Hh Hsources).
+  now split; [|split].
 Qed.
