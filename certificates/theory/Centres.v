@@ -1,5 +1,5 @@
-(** What the coins of Section 5.3 achieve: few centres reach a node (Lemma 5.13), and each level
-    meets every stretch of a path (the premise of Lemmas 5.16 and 5.17). *)
+(** What the coins of Algorithm 16 achieve: few centres reach a node (Lemma 5.13), and so the
+    spanner is sparse (Lemma 5.14). *)
 From Hybrid Require Export Spanner Marking.
 Local Open Scope R_scope.
 
@@ -159,66 +159,72 @@ Section Centres.
   Qed.
 End Centres.
 
-Theorem few_centres G M h (k : nat) L c : let m := length (marked G M) in
-  (1 <= m)%nat -> (2 <= k <= size G)%nat -> 0 <= c ->
-  whp (size G) c (stage_coins G M k) (fun ω => ∀ j < k, ∀ v < size G,
-    length (centres_of G M h k L ω j v) <= 4 * Rpower m (1 / k) * ((c + 3) * ln (size G))).
+Lemma stage_coins_proper G M k :
+  (1 <= length (marked G M))%nat -> (1 <= k)%nat -> proper (stage_coins G M k).
+Proof. intros. apply independent_proper. intros j. now apply repeated_proper, coin_proper, p_range. Qed.
+
+(** There are 2kn bad events. *)
+Lemma likely_few_centres G M h (k : nat) L Λ : let m := length (marked G M) in
+  (1 <= m)%nat -> (2 <= k)%nat -> 0 <= Λ ->
+  likely (stage_coins G M k) (exp (- Λ)) (fun ω => ∀ j < k, ∀ v < size G,
+    length (centres_of G M h k L ω j v) <= 4 * Rpower m (1 / k) * (Λ + ln (2 * k * size G))).
 Proof.
-  intros m Hm Hk Hc. set (n := size G) in *.
-  assert (Hrange : 2 <= k <= n) by (split; [apply (le_INR 2) | apply le_INR]; lia).
-  assert (/ 2 < ln n) by (apply (Rlt_le_trans _ _ _ ln_lt_2), ln_mono; lra).
-  apply whp_likely. eapply likely_weaken.
-  - apply independent_proper. intros j. apply repeated_proper, coin_proper, p_range; [easy | lia].
-  - apply (phases_fine G M h k L ((c + 3) * ln n)); [assumption | lia | nra].
-  - (* There are 2kn ≤ n³ bad events. *)
-    replace (- (c * ln n)) with (ln n + ln n + ln n + - ((c + 3) * ln n)) by lra.
-    rewrite !exp_plus, exp_ln by lra. fold n. rewrite <- !Rmult_assoc.
-    apply Rmult_le_compat_r; [apply Rlt_le, exp_pos|]. apply Rmult_le_compat; nra.
+  intros m Hm Hk HΛ. set (n := size G).
+  assert (Hn : 1 <= n).
+  { apply INR_ge_1. unfold m, marked, nodes in Hm. fold n in Hm. now destruct n; [|lia]. }
+  assert (2 <= k) by apply (le_INR 2), Hk.
+  assert (1 <= ln (2 * k * n)).
+  { apply Rle_trans with (ln (2 * 2)); [|apply ln_mono; nra].
+    pose proof ln_lt_2. rewrite ln_mult; lra. }
+  eapply likely_weaken.
+  - apply stage_coins_proper; [assumption | lia].
+  - apply (phases_fine G M h k L (Λ + ln (2 * k * n))); [assumption | lia | lra].
+  - fold n. rewrite Ropp_plus_distr, exp_plus, (exp_Ropp (ln _)), exp_ln by nra. right. field. lra.
   - intros ω [Hfew _]. exact Hfew.
 Qed.
 
-(** * A level meets a path *)
-
-Theorem level_meets_path (n g rarity : nat) (path : list nat) c :
-  NoDup path -> incl path (seq 0 n) -> (1 <= n)%nat -> (1 <= rarity)%nat -> 0 <= c -> c + 1 <= g ->
-  whp n c (repeated n (coin (Rmin 1 (ln n / rarity)))) (fun M => meets M (g * rarity) path).
+Theorem few_centres G M h (k : nat) L c : let n := size G in let m := length (marked G M) in
+  (1 <= m)%nat -> (2 <= k)%nat -> 0 <= c ->
+  whp n c (stage_coins G M k) (fun ω => ∀ j < k, ∀ v < n,
+    length (centres_of G M h k L ω j v) <= 4 * Rpower m (1 / k) * (c * ln n + ln (2 * k * n))).
 Proof.
-  intros Hsimple Hnodes Hn Hrarity%INR_ge_1 Hc Hg. pose proof (ln_nat_nonneg n) as Hln.
-  set (q := Rmin _ _). set (gap := (g * rarity)%nat).
-  assert (Hcoin : proper (coin q)).
-  { apply coin_proper. split; [apply Rmin_glb; [lra|] | apply Rmin_l].
-    apply Rmult_le_pos; [assumption | apply Rlt_le, Rinv_0_lt_compat; lra]. }
-  pose proof (repeated_proper n _ Hcoin) as HD.
-  assert (Hgap : 1 <= gap) by (unfold gap; rewrite mult_INR; nra).
-  assert (Hbelow : forall x, In x path -> (x < n)%nat) by (intros x ?%Hnodes%in_seq; lia).
-  apply whp_likely. eapply (likely_implies HD).
-  - apply (likely_all_exp HD n _ (fun i M => length (window gap i path) = gap ->
-             exists x, In x (window gap i path) /\ M x = true)). intros i _.
-    destruct (Nat.eq_dec (length (window gap i path)) gap) as [Hlen|];
-      [|apply (likely_sure HD); [apply Rlt_le, exp_pos | easy]].
-    destruct (window_inside gap i path) as (before & after & Hpath).
-    assert (Hwindow : forall x, In x (window gap i path) -> (x < n)%nat).
-    { intros x Hx. apply Hbelow. rewrite Hpath. auto with datatypes. }
-    destruct (Rle_dec 1 (ln n / rarity)) as [Hsure | Hrare].
-    + (* Everyone is marked. *)
-      destruct (window gap i path) as [|x rest];
-        [rewrite <- Hlen in Hgap; simpl in Hgap; lra|].
-      eapply (likely_implies HD).
-      * apply (likely_marginal n _ x _ (fun b => b = true)); auto with datatypes.
-        unfold likely. rewrite Pr_coin. unfold q. rewrite Rmin_left by assumption.
-        pose proof (exp_pos (- (c * ln n + ln n))). lra.
-      * intros M HM _. exists x. auto with datatypes.
-    + eapply (likely_implies HD).
-      * apply (sample_hits n _ (fun _ b => b = true) (window gap i path) q); auto.
-        -- rewrite Hpath in Hsimple. exact (NoDup_middle _ _ _ Hsimple).
-        -- rewrite Hlen. unfold gap, q. rewrite mult_INR, Rmin_right by lra.
-           replace (g * rarity * (ln n / rarity)) with (g * ln n) by (field; lra). nra.
-        -- intros x Hx. rewrite Pr_coin. split; [auto | lra].
-      * auto.
-  - intros M Hall before piece after Hpath Hlen.
-    assert (Hpiece : window gap (length before) path = piece).
-    { rewrite Hpath, <- Hlen, window_of_part by reflexivity. apply firstn_all. }
-    rewrite <- Hpiece in Hlen |- *. apply Hall; [|assumption].
-    pose proof (NoDup_incl_length Hsimple Hnodes) as Hshort. apply (INR_le 1) in Hgap.
-    rewrite Hpath, <- Hpiece, !app_length, seq_length in Hshort. lia.
+  intros n m Hm Hk Hc. apply whp_likely, likely_few_centres; [assumption..|].
+  pose proof (ln_nat_nonneg n). nra.
+Qed.
+
+(** * All stages *)
+
+Lemma last_phase_samples_all G M k : (1 <= length (marked G M))%nat -> (1 <= k)%nat ->
+  likely (stage_coins G M k) 0 (fun ω => ∀ r < size G, ω (k - 1)%nat r = true).
+Proof.
+  intros Hm Hk. assert (Hcoin := fun j => coin_proper _ (p_range G M k Hm Hk j)).
+  apply (likely_marginal k _ (k - 1) 0 (fun s => ∀ r < size G, s r = true));
+    [auto with proper | lia |].
+  rewrite <- (Rmult_0_r (size G)) at 1. apply likely_all; [auto with proper|]. intros r Hr.
+  apply (likely_marginal _ _ r 0 (fun b => b = true)); [auto | assumption |].
+  unfold likely. rewrite Pr_coin. replace (k - (k - 1 + 1))%nat with O by lia.
+  replace (- 0%nat / k) with 0 by (simpl; lra). rewrite Rpower_O; [lra | now apply lt_0_INR].
+Qed.
+
+Theorem sparse_spanner G M (h k stages heaviest : nat) η c :
+  let n := size G in let m := length (marked G M) in
+  undirected G -> (1 <= m)%nat -> (2 <= k)%nat -> 1 < η -> 0 <= c -> (1 <= stages)%nat ->
+  (forall u v (w : nat), weight G u v = w -> (w <= heaviest)%nat) -> h * heaviest <= η ^ stages ->
+  whp n c (repeated (S stages) (stage_coins G M k)) (fun ω =>
+    let E := spanner_edges G M h k η stages ω in
+    skeleton_spanner G M h (2 * η * k) (graph_with n E) /\
+    length E <= stages * (k * m * (4 * Rpower m (1 / k) *
+                                    (c * ln n + ln (S stages) + ln (2 * k * n))))).
+Proof.
+  intros n m HG Hm Hk Hη Hc Hstages Hweights HW.
+  assert (Hstage : proper (stage_coins G M k)) by (apply stage_coins_proper; [assumption | lia]).
+  apply whp_likely. eapply likely_implies; [auto with proper | |].
+  - eapply likely_each; [auto|]. intros i _. rewrite <- (Rplus_0_l (exp _)).
+    apply (likely_and Hstage); [apply last_phase_samples_all; [assumption | lia]|].
+    apply (likely_few_centres G M h k (η ^ i)); [assumption..|].
+    pose proof (ln_nat_nonneg n). pose proof (ln_nat_nonneg (S stages)). nra.
+  - intros ω Hall. split.
+    + apply (spanner_stretch G M h k η stages ω heaviest); auto; [lia|].
+      intros i r Hi. apply Hall. lia.
+    + apply spanner_size. intros i j v Hi Hj Hv. apply Hall; lia.
 Qed.

@@ -52,6 +52,13 @@ Definition hierarchy (G : nat -> graph) (M : nat -> nat -> bool) h stretch T :=
 Definition union_of (G : nat -> graph) T :=
   {| size := size (G 1); weight u v := min_over (seq 1 T) (fun i => weight (G i) u v) |}.
 
-(** Any [gap] consecutive nodes of p include one of M. *)
-Definition meets (M : nat -> bool) gap (p : list nat) := forall before piece after,
-  p = before ++ piece ++ after -> length piece = gap -> exists x, In x piece /\ M x = true.
+(** A node is in M_i with probability [level_chance i]. The levels are nested, so each node draws
+    the highest one that it is in, up to T. *)
+Definition level_chance (n α i : nat) : R :=
+  if i <=? 1 then 1 else Rmin 1 (ln n / (α ^ (i - 1))%nat).
+Definition highest_level n α T : distribution nat := fun f => let q := level_chance n α in
+  (∑ i < T, (q i - q (S i)) * f i + q T * f T)%R.
+Definition in_level (highest : nat -> nat) i v := i <=? highest v.
+
+(** The distance from u to v is w, and a shortest path has at most q hops. *)
+Definition shortest_within G q u v (w : nat) := d G u v = w /\ d_h G q u v = w.

@@ -102,25 +102,6 @@ Proof.
     destruct (d_finite 0 v Hconnected Hn Hv) as [c ->]. apply approximates_exact. lra.
 Qed.
 
-(** * Levels on the path 0, ..., 16: every fourth node, and every eighth *)
-
-Definition multiples i v := v mod 2 ^ i =? 0.
-
-Lemma multiples_meet l : 2 <= l <= 3 -> meets (multiples l) (2 * 2 ^ (l - 1)) (seq 1 16).
-Proof.
-  intros Hl before piece after Hpath Hlen. apply existsb_exists.
-  rewrite <- (firstn_all piece), <- (window_of_part _ before piece after), <- Hpath, Hlen by lia.
-  apply (f_equal (@length _)) in Hpath. rewrite !app_length, seq_length, Hlen in Hpath.
-  assert (l = 2 \/ l = 3) as [-> | ->] by lia; simpl in Hpath;
-    destruct (length before) as [|i]; try easy; do 12 (destruct i as [|i]; [easy || lia|]); lia.
-Qed.
-
-Lemma multiples_nested i v : multiples (i + 1) v = true -> multiples i v = true.
-Proof.
-  unfold multiples. rewrite !Nat.eqb_eq, !Nat.mod_divide by now apply Nat.pow_nonzero.
-  apply Nat.divide_trans. rewrite Nat.pow_add_r. apply Nat.divide_factor_l.
-Qed.
-
 (** Every graph has a heaviest edge, and some number of stages reaches W. *)
 Lemma enough_stages G (h : nat) : undirected G -> exists (heaviest : nat) stages, 1 <= stages /\
   (forall u v (w : nat), weight G u v = w -> w <= heaviest) /\ (h * heaviest <= 2 ^ stages)%R.

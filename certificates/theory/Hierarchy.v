@@ -1,6 +1,10 @@
 (** Paths of few hops through the levels of spanners: Lemmas 5.16 and 5.17. *)
 From Hybrid Require Export Spanner.
 
+(** Any [gap] consecutive nodes of p include one of M. *)
+Definition meets (M : nat -> bool) gap (p : list nat) := forall before piece after,
+  p = before ++ piece ++ after -> length piece = gap -> exists x, In x piece /\ M x = true.
+
 Lemma meets_parts {M gap p q} : meets M gap (p ++ q) -> meets M gap p /\ meets M gap q.
 Proof.
   intros Hmeets. split; intros before piece after ->.

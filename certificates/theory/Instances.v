@@ -1,5 +1,5 @@
 (** No theorem is empty: [t_instance] applies [t] to an example that meets all its premises. *)
-From Hybrid Require Import Statements Examples ExampleGraphs LocalSearch Stretch Delays.
+From Hybrid Require Import Statements Examples ExampleGraphs LocalSearch Stretch Delays Levels.
 
 (** * Sections 4.1, 4.2 and 5.2. On the road, with h = 2 and the even nodes marked
 
@@ -227,14 +227,12 @@ Proof.
   - apply all_deactivated; simpl; auto with arith.
 Qed.
 
-(** The bound is about 440 centres, and all 1000 nodes are marked. *)
-Theorem lemma_5_13_instance : let G := chain 1000 3 in let M _ := true in
-  whp (size G) 1 (stage_coins G M 5) (fun ω => ∀ j < 5, ∀ v < size G,
+(** The bound is about 260 centres, and all 1000 nodes are marked. *)
+Theorem lemma_5_13_instance : let G := chain 1000 3 in let M _ := true in let n := size G in
+  whp n 1 (stage_coins G M 5) (fun ω => ∀ j < 5, ∀ v < n,
     Rle (length (centres_of G M 300 5 300 ω j v))
-        (4 * Rpower (length (marked G M)) (1 / 5%nat) * ((1 + 3) * ln (size G)))).
-Proof.
-  intros G M. apply lemma_5_13; [|split|lra]; apply Nat.leb_le; now vm_compute.
-Qed.
+        (4 * Rpower (length (marked G M)) (1 / 5%nat) * (1 * ln n + ln (2 * 5%nat * n)))).
+Proof. intros G M. apply lemma_5_13; [small.. | lra]. Qed.
 
 Theorem lemma_5_14_stretch_instance : skeleton_spanner (chain 7 3) Nat.even 2 (2 * 2 * 2%nat)
   (graph_with 7 (spanner_edges (chain 7 3) Nat.even 2 2 2 3 (fun _ => two_phases))).
@@ -244,52 +242,68 @@ Proof.
   - intros u v w [_ [-> | [= <-]]]%chain_edge; lia.
 Qed.
 
-Theorem lemma_5_14_size_instance :
-  Rle (length (spanner_edges (chain 7 3) Nat.even 2 2 2 3 (fun _ => two_phases)))
-      (3%nat * (2%nat * 4%nat * 4%nat)).
+Definition lemma_5_14_instance := lemma_5_14 (line 1000) Nat.even 8 5 3 1 2 1
+  ltac:(small) ltac:(small) ltac:(small) ltac:(lra) ltac:(lra) ltac:(small)
+  (fun u v w edge => Nat.eq_le_incl _ _ (line_unweighted _ u v w edge)) ltac:(simpl; lra).
+
+(** Algorithm 16 builds any number of levels, whatever the nodes draw. *)
+Lemma levels_exist G1 highest T : undirected G1 -> exists G,
+  G 1 = G1 /\ undirected (G (S T)) /\ hierarchy G (in_level highest) 8 (2 * 2 * 2%nat) (S T).
 Proof.
-  apply (lemma_5_14_size (chain 7 3) Nat.even). intros i j v _ _ _.
-  apply le_INR, (NoDup_incl_length (l' := marked (chain 7 3) Nat.even)).
-  - apply NoDup_filter, seq_NoDup.
-  - intros r Hr%in_reaching. apply filter_In. now rewrite in_nodes.
+  intros HG1. assert (Hnested : forall i v, in_level highest (i + 1) v = true -> in_level highest i v = true).
+  { unfold in_level. intros i v. rewrite !Nat.leb_le. lia. }
+  induction T as [|T (G & Hfirst & HG & Hlevels)].
+  { exists (fun _ => G1). do 2 (split; [easy|]). intros i Hi. lia. }
+  destruct (enough_stages _ 8 HG) as (heaviest & stages & ? & ? & ?).
+  assert (exists H, skeleton_spanner (G (S T)) (in_level highest (S (S T))) 8 (2 * 2 * 2%nat) H)
+    as [H' Hnext].
+  { eexists. apply (lemma_5_14_stretch _ _ 8 2 2 stages (fun _ => two_phases) heaviest); auto. lra. }
+  exists (fun i => if i <=? S T then G i else H'). split; [assumption|]. split.
+  - rewrite leb_correct_conv by lia. apply Hnext.
+  - intros i Hi. split; [|auto]. rewrite (leb_correct (i - 1)) by lia.
+    destruct (Nat.leb_spec i (S T)); [apply Hlevels; lia|]. now replace i with (S (S T)) by lia.
 Qed.
 
-Theorem lemma_5_16_sampling_instance :
-  whp 100 1 (repeated 100 (coin (Rmin 1 (ln 100%nat / 10%nat))))
-    (fun M => meets M (2 * 10) (seq 0 100)).
+(** Nine levels above a line of 1024 nodes, with the default h = 4α, one target and c = 1/2. *)
+Lemma nine_levels :
+  ((/ 2 + 1) * ln (size (line 1024)) + ln (length [O]) + ln 9%nat <= 2%nat * ln (size (line 1024)))%R.
 Proof.
-  apply lemma_5_16_sampling; [apply seq_NoDup | apply incl_refl | lia | lia | lra | simpl; lra].
+  assert (Hsquare : (ln (9%nat * 9%nat) <= ln 1024%nat)%R) by (apply ln_mono; numbers).
+  rewrite ln_mult in Hsquare by numbers. change (size (line 1024)) with 1024.
+  change (INR (length [O])) with 1%R. change (INR 2) with (1 + 1)%R. rewrite ln_1. lra.
 Qed.
 
-(** Algorithm 16 builds two levels above a path of 16 edges. *)
-Lemma three_levels : exists G, G 1 = chain 17 ∞ /\ hierarchy G multiples 8 (2 * 2 * 2%nat) 3.
+Lemma line_within q u : 1024 <= q -> u < 1024 -> exists w, shortest_within (line 1024) q u 0 w.
 Proof.
-  assert (Hnext : forall G M, undirected G -> exists H, skeleton_spanner G M 8 (2 * 2 * 2%nat) H).
-  { intros G M HG. destruct (enough_stages G 8 HG) as (heaviest & stages & ? & ? & ?). eexists.
-    apply (lemma_5_14_stretch G M 8 2 2 stages (fun _ => two_phases) heaviest); auto. lra. }
-  destruct (Hnext (chain 17 ∞) (multiples 2)) as [G2 H2]; [now apply chain_undirected|].
-  destruct (Hnext G2 (multiples 3) (proj1 (proj2 H2))) as [G3 H3].
-  exists (fun i => match i with 2 => G2 | 3 => G3 | _ => chain 17 ∞ end). split; [reflexivity|].
-  intros i Hi. split; [|auto using multiples_nested].
-  now assert (i = 2 \/ i = 3) as [-> | ->] by lia.
+  intros Hq Hu. destruct (@d_finite _ u 0 (line_connected 1024) Hu) as [w Hw]; [small|].
+  exists w. split; [assumption|]. rewrite <- Hw.
+  apply ext_le_antisym; [now apply d_h_mono | apply d_le_d_h].
 Qed.
 
-Theorem lemma_5_16_instance : exists G, G 1 = chain 17 ∞ /\
-  d_h (G 3) 2 0 16 ⊑ (2 * 2 * 2%nat) ^ 2 * 16%nat.
+Theorem lemma_5_16_instance : whp 1024 (/ 2) (repeated 1024 (highest_level 1024 2 9)) (fun highest =>
+  exists G, G 1 = line 1024 /\ ∀ u < 1024,
+    in_level highest 9 u = true -> in_level highest 9 0 = true ->
+    exists w : nat, d (line 1024) u 0 = w /\ d_h (G 9) 2 u 0 ⊑ (2 * 2 * 2%nat) ^ (9 - 1) * w).
 Proof.
-  destruct three_levels as (G & Hfirst & Hlevels). exists G. split; [assumption|].
-  apply (lemma_5_16 G multiples 8 _ 3 2 2 Hlevels) with (i := 3) (p := seq 1 16);
-    auto using multiples_meet; [simpl; lra|].
-  rewrite Hfirst. apply (chain_walk 17 ∞ 16 0), le_n.
+  eapply likely_implies; [apply repeated_proper, highest_level_proper; lia | |].
+  - apply (lemma_5_16 (line 1024) 8 9 2 2 (2 * 2 * 2%nat) (/ 2) [0]); premises. exact nine_levels.
+  - intros highest Hall. destruct (levels_exist (line 1024) highest 8) as (G & ? & _ & ?); [small|].
+    exists G. split; [assumption|]. intros u Hu Mu Mv.
+    destruct (line_within (2 * 2 * 2 ^ (9 - 1)) u) as [w Hw]; [small | assumption |].
+    exists w. split; [apply Hw|]. apply (Hall G 9 u 0 w); auto with datatypes arith.
 Qed.
 
-Theorem lemma_5_17_instance : exists G, G 1 = chain 17 ∞ /\
-  d_h (union_of G 3) 24 0 16 ⊑ (2 * 2 * 2%nat) ^ 1 * 16%nat.
+(** 120 hops of the union cross the whole line. *)
+Theorem lemma_5_17_instance : whp 1024 (/ 2) (repeated 1024 (highest_level 1024 2 9)) (fun highest =>
+  exists G, G 1 = line 1024 /\ ∀ u < 1024, exists w : nat, d (line 1024) u 0 = w /\
+    d_h (union_of G 9) ((2 * 8 - 1) * 8) u 0 ⊑ (2 * 2 * 2%nat) ^ (8 - 1) * w).
 Proof.
-  destruct three_levels as (G & Hfirst & Hlevels). exists G. split; [assumption|].
-  apply (lemma_5_17 G multiples 8 _ 3 2 2 Hlevels) with (ξ := 2) (p := seq 1 16);
-    auto using multiples_meet; [simpl; lra|].
-  rewrite Hfirst. apply (chain_walk 17 ∞ 16 0), le_n.
+  eapply likely_implies; [apply repeated_proper, highest_level_proper; lia | |].
+  - apply (lemma_5_17 (line 1024) 8 9 2 2 (2 * 2 * 2%nat) (/ 2) [0]); premises. exact nine_levels.
+  - intros highest Hall. destruct (levels_exist (line 1024) highest 8) as (G & ? & _ & ?); [small|].
+    exists G. split; [assumption|]. intros u Hu.
+    destruct (line_within (2 * 2 * 2 ^ 8) u) as [w Hw]; [small | assumption |].
+    exists w. split; [apply Hw|]. apply (Hall G 8 u 0 w); auto with datatypes. lia.
 Qed.
 
 Theorem tree_sssp_instance : d fork 2 4 = tour_distance fork 2 (3, 4).

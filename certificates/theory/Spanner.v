@@ -190,7 +190,7 @@ Qed.
 Theorem spanner_stretch G M (h k : nat) η stages ω (heaviest : nat) :
   undirected G -> 1 <= k -> (1 < η)%R -> 1 <= stages ->
   (forall u v (w : nat), weight G u v = w -> w <= heaviest) -> (h * heaviest <= η ^ stages)%R ->
-  (forall i r, r < size G -> ω i (k - 1) r = true) ->
+  (forall i r, 1 <= i <= stages -> r < size G -> ω i (k - 1) r = true) ->
   skeleton_spanner G M h (2 * η * k) (graph_with (size G) (spanner_edges G M h k η stages ω)).
 Proof.
   intros HG Hk Hη Hstages Hweights HW Hlast. set (edges := spanner_edges _ _ _ _ _ _ _).

@@ -6,7 +6,7 @@ From Hybrid Require Export DefinitionsReals DefinitionsTrees DefinitionsSpanner 
 From Hybrid Require Export DefinitionsPhases.
 From Hybrid Require SsspBounds.
 From Hybrid Require LocalSearch Skeleton Stretch Variants Counterexamples Probability Chernoff
-  Marking Targets Dissemination Delays LowerBounds ExactSssp PhaseLoads Hierarchy Centres EulerTour.
+  Marking Targets Dissemination Delays LowerBounds ExactSssp PhaseLoads Centres Levels EulerTour.
 
 (** * Distances *)
 
@@ -389,61 +389,58 @@ Theorem lemma_5_12 : forall G M h (k : nat) L ω, undirected G -> forall u v j,
   exists r a b, In (u, r, a) E /\ In (v, r, b) E /\ a ⊕ b ⊑ 2 * k * L.
 Proof. exact Spanner.stage_stretch. Qed.
 
-(** Lemma 5.13: w.h.p., O(|M|^(1/k) log n) centres reach each node in each phase of a stage.
-    Premise: the nodes sample, add and deactivate as Algorithm 16 prescribes [check phases]
-    Omits: more phases than nodes. *)
-Theorem lemma_5_13 : forall G M h (k : nat) L c, let m := length (marked G M) in
-  1 <= m -> 2 <= k <= size G -> (0 <= c)%R ->
-  whp (size G) c (stage_coins G M k) (fun ω => ∀ j < k, ∀ v < size G,
-    length (centres_of G M h k L ω j v) <= 4 * Rpower m (1 / k) * ((c + 3) * ln (size G)))%R.
+(** Lemma 5.13: w.h.p., O(|M|^(1/k) log nk) centres reach each node in each phase of a stage.
+    Premise: the nodes sample, add and deactivate as Algorithm 16 prescribes [check phases] *)
+Theorem lemma_5_13 : forall G M h (k : nat) L c, let n := size G in let m := length (marked G M) in
+  1 <= m -> 2 <= k -> (0 <= c)%R ->
+  whp n c (stage_coins G M k) (fun ω => ∀ j < k, ∀ v < n,
+    length (centres_of G M h k L ω j v) <= 4 * Rpower m (1 / k) * (c * ln n + ln (2 * k * n)))%R.
 Proof. exact Centres.few_centres. Qed.
 
-(** Lemma 5.14: as E6 repairs it, the stages give a skeleton spanner of stretch 2ηk in two edges.
+(** Lemma 5.14: as E6 repairs it, any coins give a skeleton spanner of stretch 2ηk in two edges.
     Premise: the nodes sample, add and deactivate as Algorithm 16 prescribes [check phases] *)
 Theorem lemma_5_14_stretch : forall G M (h k : nat) η stages ω (heaviest : nat),
   undirected G -> 1 <= k -> (1 < η)%R -> 1 <= stages ->
   (forall u v (w : nat), weight G u v = w -> w <= heaviest) -> (h * heaviest <= η ^ stages)%R ->
-  (forall i r, r < size G -> ω i (k - 1) r = true) ->
+  (forall i r, 1 <= i <= stages -> r < size G -> ω i (k - 1) r = true) ->
   skeleton_spanner G M h (2 * η * k) (graph_with (size G) (spanner_edges G M h k η stages ω)).
 Proof. exact Spanner.spanner_stretch. Qed.
 
-(** Lemma 5.14: the spanner has at most stages · k · |M| · b edges.
-    Premise: at most b centres reach a node in a phase [theorem lemma_5_13]
-    Omits: the union bound over the stages. *)
-Theorem lemma_5_14_size : forall G M h k η stages ω (b : R),
-  (forall i j v, 1 <= i <= stages -> j < k -> v < size G ->
-     (length (centres_of G M h k (η ^ i) (ω i) j v) <= b)%R) ->
-  (length (spanner_edges G M h k η stages ω) <= stages * (k * length (marked G M) * b))%R.
-Proof. exact Spanner.spanner_size. Qed.
+(** Lemma 5.14: w.h.p., that spanner has O(k |M|^(1 + 1/k) log n) edges for each of log_η W stages.
+    Premise: the nodes sample, add and deactivate as Algorithm 16 prescribes [check phases] *)
+Theorem lemma_5_14 : forall G M (h k stages heaviest : nat) η c,
+  let n := size G in let m := length (marked G M) in
+  undirected G -> 1 <= m -> 2 <= k -> (1 < η)%R -> (0 <= c)%R -> 1 <= stages ->
+  (forall u v (w : nat), weight G u v = w -> w <= heaviest) -> (h * heaviest <= η ^ stages)%R ->
+  whp n c (repeated (S stages) (stage_coins G M k)) (fun ω =>
+    let E := spanner_edges G M h k η stages ω in
+    skeleton_spanner G M h (2 * η * k) (graph_with n E) /\
+    length E <= stages * (k * m * (4 * Rpower m (1 / k) *
+                                    (c * ln n + ln (S stages) + ln (2 * k * n)))))%R.
+Proof. exact Centres.sparse_spanner. Qed.
 
-(** Lemma 5.16: w.h.p., level i, of rarity α^(i - 1), meets any g · rarity nodes in a row. *)
-Theorem lemma_5_16_sampling : forall (n g rarity : nat) (p : list nat) c,
-  NoDup p -> incl p (seq 0 n) -> 1 <= n -> 1 <= rarity -> (0 <= c)%R -> (c + 1 <= g)%R ->
-  whp n c (repeated n (coin (Rmin 1 (ln n / rarity)))) (fun M => meets M (g * rarity) p).
-Proof. exact Centres.level_meets_path. Qed.
+(** Lemma 5.16: w.h.p., nodes of M_i within γα^(i - 1) hops have h hops in G_(i - 1), two in G_i.
+    Here σ = 2ηk and γ = 2g. The default h = 4α has g = 2, for one target; g = 3 serves all.
+    Premise: each level is a skeleton spanner of the one before [theorem lemma_5_14_stretch] *)
+Theorem lemma_5_16 : forall G1 (h T g α : nat) σ c (targets : list nat), let n := size G1 in
+  (1 <= σ)%R -> 2 <= g -> 1 <= α -> 2 * g * α <= h ->
+  ((c + 1) * ln n + ln (length targets) + ln T <= g * ln n)%R ->
+  whp n c (repeated n (highest_level n α T)) (fun highest => let M := in_level highest in
+    forall G i u v w, G 1 = G1 -> hierarchy G M h σ T -> 2 <= i <= T -> In v targets ->
+    M i u = true -> M i v = true -> shortest_within G1 (2 * g * α ^ (i - 1)) u v w ->
+    d_h (G (i - 1)) h u v ⊑ σ ^ (i - 2) * w /\ d_h (G i) 2 u v ⊑ σ ^ (i - 1) * w).
+Proof. exact Levels.likely_short_paths. Qed.
 
-(** Lemma 5.16: with σ = 2ηk and γ = 2g, near nodes of M_i have h hops in G_(i - 1), two in G_i.
-    Premise: each level is a skeleton spanner of the one before [theorem lemma_5_14_stretch]
-    Premise: the levels are nested [check nested-levels]
-    Premise: each level meets the path regularly [theorem lemma_5_16_sampling]
-    Omits: the union bound over all paths and levels. *)
-Theorem lemma_5_16 : forall G M h σ T g α, hierarchy G M h σ T -> (1 <= σ)%R ->
-  2 <= g -> 1 <= α -> 2 * g * α <= h -> forall i u p v c, 2 <= i <= T -> walk (G 1) u p v c ->
-  (forall l, 2 <= l <= T -> meets (M l) (g * α ^ (l - 1)) p) ->
-  M i u = true -> M i v = true -> length p <= 2 * g * α ^ (i - 1) ->
-  d_h (G (i - 1)) h u v ⊑ σ ^ (i - 2) * c /\ d_h (G i) 2 u v ⊑ σ ^ (i - 1) * c.
-Proof. exact Hierarchy.short_paths. Qed.
-
-(** Lemma 5.17: the union shortens γα^ξ hops of G_1 to (2ξ - 1)h, at a stretch of σ^(ξ - 1).
-    Premise: each level is a skeleton spanner of the one before [theorem lemma_5_14_stretch]
-    Premise: the levels are nested [check nested-levels]
-    Premise: each level meets the path regularly [theorem lemma_5_16_sampling]
-    Omits: the union bound over all paths and levels. *)
-Theorem lemma_5_17 : forall G M h σ T g α, hierarchy G M h σ T -> (1 <= σ)%R ->
-  2 <= g -> 1 <= α -> 2 * g * α <= h -> forall ξ u p v c, 1 <= ξ <= T -> walk (G 1) u p v c ->
-  (forall l, 2 <= l <= T -> meets (M l) (g * α ^ (l - 1)) p) -> length p <= 2 * g * α ^ ξ ->
-  d_h (union_of G T) ((2 * ξ - 1) * h) u v ⊑ σ ^ (ξ - 1) * c.
-Proof. exact Hierarchy.union_paths. Qed.
+(** Lemma 5.17: w.h.p., the union shortens γα^ξ hops of G_1 to (2ξ - 1)h, at a stretch of σ^(ξ - 1).
+    Premise: each level is a skeleton spanner of the one before [theorem lemma_5_14_stretch] *)
+Theorem lemma_5_17 : forall G1 (h T g α : nat) σ c (targets : list nat), let n := size G1 in
+  (1 <= σ)%R -> 2 <= g -> 1 <= α -> 2 * g * α <= h ->
+  ((c + 1) * ln n + ln (length targets) + ln T <= g * ln n)%R ->
+  whp n c (repeated n (highest_level n α T)) (fun highest =>
+    forall G ξ u v w, G 1 = G1 -> hierarchy G (in_level highest) h σ T -> 1 <= ξ <= T ->
+    In v targets -> shortest_within G1 (2 * g * α ^ ξ) u v w ->
+    d_h (union_of G T) ((2 * ξ - 1) * h) u v ⊑ σ ^ (ξ - 1) * w).
+Proof. exact Levels.likely_union_paths. Qed.
 
 (** * Appendices: tail bounds and local capacity *)
 Local Open Scope R_scope.

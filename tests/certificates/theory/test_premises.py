@@ -22,7 +22,6 @@ SAME = {
     "aggregation": ("least packet", "least value of each of its groups"),
     "clique-broadcasts": ("one token for each marked node", "each at most one message"),
     "neighbourhood": ("knows G(v, 2", "knows G(v, 2i)"),
-    "nested-levels": ("levels are nested", "levels are nested"),
     "local-load": ("spreads the floods", "fit λ on every edge"),
     "phase-rounds": ("shared hash delays packets", "a phase takes"),
     "phases": ("Algorithm 16", "as Algorithm 16 prescribes"),
