@@ -66,19 +66,24 @@ class Family:
         """In nodes and edges. The outlines of tiny graphs are not exact, and are never asked."""
         return self.n > 16 and self.n + self.outline().edges > size
 
-    def outline(self, n: int | None = None, source: int = 1) -> Outline:
-        """At another n, a grid keeps the ratio of its sides."""
-        shape = self._unweighted(n or self.n, source)
+    def at(self, n: int) -> "Family":
+        """At another size. A grid keeps the ratio of its sides."""
+        if self.name != "grid" or not self.argument:
+            return replace(self, n=n)
+        rows = round(self.argument * math.sqrt(n / self.n))
+        return replace(self, n=n, argument=min(n, max(1, rows)))
+
+    def outline(self, source: int = 1) -> Outline:
+        shape = self._with_own_weights(self.n, source)
         return replace(shape, max_weight=self.max_weight or shape.max_weight)
 
-    def _unweighted(self, n: int, source: int) -> Outline:
+    def _with_own_weights(self, n: int, source: int) -> Outline:
         chance = default_chance(n)
         match self.name:
             case "path" | "hard-path":
                 return _grid(1, n, source if self.name == "path" else 1)
             case "grid":
-                rows = round(self.argument * math.sqrt(n / self.n)) if self.argument else n**0.5
-                rows = min(n, max(1, int(rows)))
+                rows = int(self.argument or math.isqrt(n))
                 return _grid(rows, round(n / rows), source)
             case "cycle":
                 return Outline(n, n, 2, n // 2, lambda hops: (2 * hops, 2 * hops))
@@ -101,7 +106,7 @@ class Family:
                 return _gnp(n, chance if self.argument is None else self.argument)
             case "geometric":
                 return _geometric(n, self.argument or math.sqrt(chance / math.pi))
-        return Outline(n, math.comb(n, 2), n - 1, n - 1)
+        return Outline(n, math.comb(n, 2), n - 1, n - 1, max_weight=n)  # as a wheel has
 
 
 def _grid(rows: int, columns: int, source: int) -> Outline:

@@ -4,12 +4,13 @@ from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, cast
 
 from hybridsp.checkers.costs.cost import Cost
-from hybridsp.checkers.costs.shape import SampledShape
+from hybridsp.checkers.costs.shape import SampledShape, Shape
 from hybridsp.reference.declaration import Constants
 from hybridsp.reference.instance import require_taken
+from hybridsp.reference.network import Network
 from hybridsp.reference.protocols import is_built_in
 
 from ..graphs import GraphLike, GraphOptions, load_graph, to_network
@@ -22,7 +23,6 @@ _BUILT_UP_TO = 5_000
 """Nodes and edges. Up to so many a family is built, so that the bound is that of its audit."""
 _OWN_BUILT_UP_TO = 200_000
 """The same for a user's protocol, whose `round_bound` may read the graph."""
-_TYPICAL = "The rounds are those of a typical sample, and the bound is that of the worst graph."
 
 
 @dataclass(frozen=True)
@@ -71,16 +71,14 @@ def predict(
     family = Family.named_by(graph, 1 if options.unweighted else max_weight)
     limit = _BUILT_UP_TO if is_built_in(found) else _OWN_BUILT_UP_TO
     if family and (family.name == "any" or family.is_larger_than(limit)):
-        ids = [Unbuilt(family.outline()).id_of(node) for node in (*named, *sources)]
-        shape = family.outline(source=min(ids, default=1))
-        scenario = Scenario(found, shape, None, parameters or {}, constants, len(set(ids)))
-        notices = [_TYPICAL] if shape.is_typical else []
+        network = cast(Network, Unbuilt(family))
+        ids = {network.id_of(node) for node in (*named, *sources)}
+        shape: Shape = family.outline(source=min(ids, default=1))
     else:
         network = to_network(load_graph(graph, max_weight=max_weight, seed=seed), options)
-        ids = [network.id_of(node) for node in (*named, *network.meant_by(sources))]
-        sampled = SampledShape(network.n, network.edges, min(ids, default=network.first))
-        scenario = Scenario(found, sampled, network, parameters or {}, constants, len(set(ids)))
-        notices = list(network.notices)
+        ids = {network.id_of(node) for node in (*named, *network.meant_by(sources))}
+        shape = SampledShape(network.n, network.edges, min(ids, default=network.first))
+    scenario = Scenario(found, shape, network, parameters or {}, constants, len(ids))
     premises = _unchecked_refusal(scenario, family)
     chosen = searches.tuned(scenario) if best else scenario
     cost = chosen.cost()
@@ -89,7 +87,7 @@ def predict(
     if crossover and found.problem in ("sssp", "multi-source", "apsp"):
         family = family or Family("path", given.n)
         with suppress(UnbuiltError):
-            compared = {"family": family.name, "n": searches.crossover(scenario, family.outline)}
+            compared = {"family": family.name, "n": searches.crossover(scenario, family)}
     return Prediction(
         found.name,
         given.n,
@@ -100,7 +98,7 @@ def predict(
         {**given.parameters, "gamma": given.model.gamma, "lambda": given.model.lambda_},
         [*premises, *cost.premises],
         compared,
-        notices,
+        list(network.notices),
     )
 
 

@@ -21,6 +21,8 @@ from hybridsp.reference.protocols import is_built_in
 
 from .outlines import Family, Outline
 
+_TYPICAL = "The rounds are those of a typical sample, and the bound is that of the worst graph."
+
 
 class UnbuiltError(InputError):
     """A protocol's declaration asked for more than an outline knows."""
@@ -29,12 +31,16 @@ class UnbuiltError(InputError):
 class Unbuilt:
     """Stands for the `Network` and for its networkx graph, as far as an outline can."""
 
-    def __init__(self, shape: Outline) -> None:
+    def __init__(self, family: Family) -> None:
+        shape = family.outline()
         self.n = shape.n
         self.edge_count = shape.edges
         self.min_weight = shape.min_weight
         self.max_weight = shape.max_weight
-        self.spd = shape.depth
+        self.spd = max(shape.depth, family.outline(source=2).depth)  # a star's node 1 is central
+        self.notices = [_TYPICAL] if shape.is_typical else []
+        if family.name == "any":
+            self.notices = [f"Weights go up to {shape.max_weight:,}; --max-weight changes that."]
 
     def as_graph(self) -> "Unbuilt":
         return self
@@ -72,15 +78,14 @@ class Scenario:
 
     protocol: Protocol
     shape: Shape
-    built: Network | None
+    network: Network
     parameters: Mapping[str, object]
     constants: Constants = "practical"
     sources: int = 0
     """How many the user named."""
 
-    @property
-    def network(self) -> Network:
-        return self.built or cast(Network, Unbuilt(cast(Outline, self.shape)))
+    def on(self, family: Family) -> "Scenario":
+        return replace(self, shape=family.outline(), network=cast(Network, Unbuilt(family)))
 
     def setting(self) -> Setting:
         """With the defaults that a run takes. Counts may be as large as the graph."""
@@ -107,8 +112,8 @@ class Scenario:
             bound = instance.round_bound_of(self.protocol, self.setting())
             if bound is None:
                 raise InputError(f"{name} declares no round_bound, so nothing predicts its rounds")
-            premise = Cost(premises=("the protocol keeps to its round_bound",))
-            return (premise + bound).under("declared")
+            declared: Cost = Cost(premises=("the protocol keeps to its round_bound",)) + bound
+            return declared.under("declared")
         given = self.given()
         cost = suite.cost(given)
         if not (isinstance(self.shape, Outline) and self.shape.is_typical):

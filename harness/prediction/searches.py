@@ -1,14 +1,13 @@
 """Evaluating a formula many times: for the best x and h, and for the crossover."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from hybridsp.reference.constants import FAILURE, failure_of
 from hybridsp.reference.errors import InputError
 
 from ..protocols.lookup import find_protocol
-from .outlines import MAX_NODES, Outline
+from .outlines import MAX_NODES, Family
 from .scenario import Scenario, UnbuiltError
 
 _SMALLEST = 16
@@ -47,19 +46,19 @@ def _with_best(scenario: Scenario, name: str) -> Scenario:
     return best
 
 
-def crossover(scenario: Scenario, shape_at: Callable[[int], Outline]) -> int | None:
+def crossover(scenario: Scenario, family: Family) -> int | None:
     """The n, to within 1%, from which the protocol typically beats Bellman-Ford up to 10^15."""
     baseline = find_protocol("bellman-ford")
 
     def wins(n: int) -> bool:
-        shape = shape_at(n)
+        resized = scenario.on(family.at(n))
         try:
-            rounds = replace(scenario, shape=shape, built=None).cost().rounds
+            rounds = resized.cost().rounds
         except UnbuiltError:
             raise
         except InputError:  # such as more sources than nodes
             return False
-        return rounds < Scenario(baseline, shape, None, {}).cost().rounds
+        return rounds < Scenario(baseline, resized.shape, resized.network, {}).cost().rounds
 
     high = MAX_NODES
     if not wins(high):

@@ -3,6 +3,7 @@
 from math import isqrt
 
 from hybridsp.checkers.costs.cost import Given
+from hybridsp.checkers.costs.skeleton import Sample
 
 
 def known_edges(given: Given) -> float:
@@ -20,17 +21,14 @@ def skeleton_tokens(given: Given, to_unmarked: bool = False) -> float:
 
     With ``to_unmarked`` they also learn one for each such pair of a marked and an unmarked node.
     """
-    share = _marked(given) / given.n
-    partners = share / 2 + (1 - share if to_unmarked else 0)
-    tokens = _marked(given) * partners * given.shape.ball(given.integer("h")).typical
+    sample = Sample(given)
+    tokens = sample.edges.typical
+    if to_unmarked:
+        tokens += sample.marks.typical * (1 - sample.chance) * sample.ball.typical
     # From 72 to 1,024 nodes, runs of exact-apsp take 540 to 1,340 bytes for each token.
     return tokens * (400 + 0.65 * given.n)
 
 
 def routed_tokens(given: Given) -> float:
     """One token is routed for each pair of a node and a marked node."""
-    return given.n * _marked(given) * (500 + given.n / 4)
-
-
-def _marked(given: Given) -> float:
-    return given.n / float(given.number("x")) if given.marked is None else given.marked
+    return given.n * Sample(given).marks.typical * (500 + given.n / 4)

@@ -59,13 +59,13 @@ def test_an_unbuilt_graph_gets_the_parameters_of_a_run(name, constants):
     assert quick(name, "cycle:300", **choices).parameters == {**instance.parameters, **model}
 
 
-@pytest.mark.parametrize("n", [36, 10**4, 10**12])
+@pytest.mark.parametrize(("n", "weight"), [(36, None), (36, 3), (10**4, 1), (10**12, None)])
 @pytest.mark.parametrize("name", RECORDS)
-def test_no_family_has_a_larger_bound_than_the_worst_graph(name, n):
-    worst = quick(name, f"any:{n}", max_weight=3).bound
+def test_no_family_has_a_larger_bound_than_the_worst_graph(name, n, weight):
+    worst = quick(name, f"any:{n}", max_weight=weight).bound
     for family in FAMILIES:
         try:
-            assert quick(name, f"{family}:{n}", max_weight=3).bound <= worst, family
+            assert quick(name, f"{family}:{n}", max_weight=weight).bound <= worst, family
         except RefusedError:
             assert name == "tree-sssp"
 
@@ -73,6 +73,15 @@ def test_no_family_has_a_larger_bound_than_the_worst_graph(name, n):
 @pytest.mark.parametrize("name", RECORDS)
 def test_one_node_is_predicted(name):
     assert run(name, "path:1").rounds <= quick(name, "path:1").bound == quick(name, "any:1").bound
+
+
+@pytest.mark.usefixtures("unbuilt")
+@pytest.mark.parametrize("graph", ["path:40", "star:40", "grid:5x8", "wheel:40", "lollipop:40"])
+def test_the_papers_lambda_takes_the_spd_whatever_the_source(graph):
+    paper = {"lambda": "paper"}
+    instance = prepare(find_protocol("exact-sssp"), to_network(load_graph(graph)), parameters=paper)
+    found = quick("exact-sssp", graph, source=20, parameters=paper)
+    assert found.parameters["lambda"] == instance.model.local_capacity
 
 
 def test_a_random_family_has_typical_rounds_and_the_worst_bound():
