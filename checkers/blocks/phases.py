@@ -1,11 +1,11 @@
 """The phases of Algorithm 13: what the header prescribes, and what the log shows of each."""
 
-from collections.abc import Mapping
 from math import inf, isqrt
 from typing import NamedTuple
 
 from ..core.checker import View
 from ..core.outputs import is_distance
+from ..core.run import Setup
 from ..costs.blocks import window
 from ..costs.butterfly import learning
 from ..log.records import Round, Words
@@ -21,9 +21,9 @@ def radius_and_phases(n: int, k: int, h: int) -> tuple[int, int]:
     return min(n, _ceil_sqrt(k * h)), _ceil_sqrt(h, k)
 
 
-def fits_steps(parameters: Mapping[str, object], as_printed: bool) -> bool:
+def fits_steps(given: Setup, as_printed: bool) -> bool:
     """Whether a phase takes only the steps that its largest tree needs."""
-    return parameters.get("steps") == "auto" and not as_printed
+    return given.parameters.get("steps") == "auto" and not as_printed
 
 
 class Plan(View):
@@ -33,7 +33,7 @@ class Plan(View):
         run = self.run
         self.steps = (run.n - 1).bit_length() + 1
         """The paper's ⌈log n⌉ + 1."""
-        self.fits_steps = fits_steps(run.parameters, run.header.as_printed)
+        self.fits_steps = fits_steps(run, run.header.as_printed)
         self.edge_count = len(run.header.graph.edges)
         self.window = window(run, 1, self.edge_count)
         """Over how many rounds the tokens of a flood start; more than one if it is scheduled."""

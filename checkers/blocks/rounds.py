@@ -36,6 +36,7 @@ class Rounds(Checker):
         raise NotImplementedError
 
     def start(self) -> None:
+        super().start()
         self._steps = self.view(Steps)
         self._loads = self.view(Loads)
         self.given = Given.of_run(self.run)

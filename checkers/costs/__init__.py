@@ -12,11 +12,12 @@ from msgspec import convert
 
 from ..core.run import Setup
 from ..log.records import Model
-from . import blocks, dissemination, routing
+from . import blocks, butterfly, dissemination, routing
 from .cost import Cost
 
 __all__ = ["Cost", "barrier", "clique_round", "disseminate", "explore", "flood"]
-__all__ += ["form_clusters", "route_tokens"]
+__all__ += ["aggregate", "build_butterfly", "form_clusters", "route_tokens", "set_up_trees"]
+__all__ += ["jump_pointers", "multi_aggregate", "multicast"]
 _P = ParamSpec("_P")
 
 
@@ -41,3 +42,9 @@ disseminate = _public(dissemination.dissemination)
 clique_round = _public(dissemination.clique_round)
 form_clusters = _public(routing.clusters)
 route_tokens = _public(routing.token_routing)
+build_butterfly = _public(blocks.shared_hash)
+aggregate = _public(butterfly.aggregation)
+set_up_trees = _public(butterfly.multicast_trees)
+multicast = _public(butterfly.multicast)
+multi_aggregate = _public(butterfly.multi_aggregation)
+jump_pointers = _public(butterfly.pointer_jumping)

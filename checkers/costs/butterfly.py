@@ -61,9 +61,10 @@ def multi_aggregation(given: Setup, edges: Fact | float = 1, keys: int = 1) -> C
     return multicast(given, edges, keys) + aggregation(given, edges, keys)
 
 
-def pointer_jumping(length: int) -> Cost:
-    """`jump_pointers`, along lists of at most so many cells."""
-    return step("", 1 + max(0, as_fact(length).most - 1).bit_length())
+def pointer_jumping(given: Setup, length: int | None = None) -> Cost:
+    """`jump_pointers`, along lists of at most so many cells, by default n."""
+    cells = given.n if length is None else as_fact(length).most
+    return step("", 1 + max(0, cells - 1).bit_length())
 
 
 def learning(given: Setup, edges: int, radius: int, at_once: bool = False) -> Cost:

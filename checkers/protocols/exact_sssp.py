@@ -104,10 +104,7 @@ def _phases_cost(given: Given, hops: int) -> Cost:
 
 
 class PhaseRounds(phased.PhaseRounds):
-    """The run, each step and each phase take at most 24 rounds more than the formula's bound.
-
-    A case is one of these. The margin is in rounds.
-    """
+    """The run, each step and each phase keep to the formula. A case is one of these."""
 
     statement = "Lemma 5.4: besides its flood, a phase takes O(log² n) rounds"
     covers = ("Lemma 5.4", "Theorem 2.6")

@@ -63,13 +63,6 @@ class PhaseCount(EstimateChecker):
 
     def on_end(self, end: End) -> None:
         run, plan = self.run, self.plan
-        default = (run.n + 1) // 2
-        # The bound depends on h only through these two, which a slightly larger h can leave alone.
-        if (plan.radius(1), plan.per_source) > radius_and_phases(run.n, len(plan.sources), default):
-            run.accept(
-                f"not checked: that the run keeps to the round bound of the default h of "
-                f"{default:,}, since it was given h = {plan.h:,}, which widens the bound"
-            )
         phases = self.phases.last.number
         needed = len(plan.sources) * plan.per_source
         learned = 2 * plan.radius(1)
@@ -80,10 +73,7 @@ class PhaseCount(EstimateChecker):
 
 
 class PhaseRounds(phased.PhaseRounds):
-    """The run, each step and each phase take at most 24 rounds more than the formula's bound.
-
-    A case is one of these. The margin is in rounds.
-    """
+    """The run, each step and each phase keep to the formula. A case is one of these."""
 
     statement = "Theorem 5.5: besides the flood, a phase takes O(log² n) rounds"
     covers = ("Theorem 5.5",)
@@ -96,6 +86,9 @@ class PhaseRounds(phased.PhaseRounds):
         flood = learning(given, given.shape.edges, 2 * radius, at_once=True)
         turn = barrier(given) + phases * phased.phases_cost(given, [radius])
         return set_up + flood.under("learn") + k * turn.under("source")
+
+    def defaults(self) -> dict[str, tuple[float, float]]:
+        return {"h": (self.plan.h, (self.run.n + 1) // 2)}
 
 
 class LimitedDistances(MultiSource):

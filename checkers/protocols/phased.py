@@ -54,7 +54,7 @@ def set_up_cost(given: Given) -> Cost:
 
 def phases_cost(given: Given, radii: Sequence[int]) -> Cost:
     """A phase for each of the rising `radii`, without its flood."""
-    is_fitted = fits_steps(given.parameters, given.as_printed)
+    is_fitted = fits_steps(given, given.as_printed)
 
     def steps(radius: int) -> int:
         """A tree lies within a ball, and its parts halve in each step."""
@@ -223,10 +223,6 @@ class PhaseRounds(Rounds, EstimateChecker):
     name = "phase-rounds"
     _since = 1
 
-    def start(self) -> None:
-        Rounds.start(self)
-        EstimateChecker.start(self)
-
     def on_phase(self, phase: Phase) -> None:
         given = self.given
         taken = phase.round - self._since
@@ -242,7 +238,5 @@ class PhaseRounds(Rounds, EstimateChecker):
         taken = self.run.rounds + 1 - self._since
         bound = barrier(self.given).bound
         if end.status == "finished" and self.phases.last.number and taken > bound + SPARE_ROUNDS:
-            self.blame(
-                f"the run takes {taken} rounds after its last phase, but the bound is {bound}"
-            )
+            self.blame(f"the run takes {taken} rounds after its last phase, not {bound}")
         super().on_end(end)

@@ -215,7 +215,7 @@ class TreeRounds(Rounds):
         cost = barrier(given).under("tree or cycle")
         if given.shape.edges >= given.n:
             cost += step("tree or cycle", 1)  # the cut
-        along_tour = pointer_jumping(2 * given.n - 2)
+        along_tour = pointer_jumping(given, 2 * given.n - 2)
         cost += step("hosts", given.log_n) + step("Euler tour", 1) + along_tour.under("positions")
         return cost + along_tour.under("distances") + step("distances", 1)
 

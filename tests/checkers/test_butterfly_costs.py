@@ -4,12 +4,10 @@ import io
 
 import pytest
 
-from hybridsp.checkers import audit
-from hybridsp.checkers.core.run import Run
-from hybridsp.checkers.costs import butterfly as costs
+from hybridsp.checkers import audit, costs
 from hybridsp.checkers.protocols.spanners import costs as spanners
 from hybridsp.harness import predict, run
-from hybridsp.reference import blocks
+from hybridsp.reference import blocks, protocol
 from tests.checkers.doctor import Doctored, check_named, delay, rounds_with
 from tests.faults.catalog import real_log
 
@@ -67,26 +65,38 @@ def test_the_bound_is_close_to_the_typical_value(name, n):
 
 def test_long_queues_beyond_the_premise_blame_no_lemma(monkeypatch):
     log = real_log("skeleton-spanner", "path:25")
-    quick = costs.multi_aggregation
-    monkeypatch.setattr(spanners, "multi_aggregation", lambda *given: 0 * quick(*given))
+    real = spanners.multi_aggregation
+    monkeypatch.setattr(spanners, "multi_aggregation", lambda *given: 0 * real(*given))
     found = check_named(audit(io.BytesIO(log)), "rounds")
     assert found.status == "vacuous"
     assert "queue for longer" in found.witness
 
 
-@pytest.mark.parametrize("gamma", [8, 30])
-def test_the_blocks_keep_to_their_formulas(gamma):
-    def program(node):
+def test_many_hops_beyond_the_premise_blame_no_lemma(monkeypatch):
+    log = real_log("recursive-sssp", "path:12")
+    monkeypatch.setattr(spanners, "_level_hops", lambda *given: 1)
+    found = check_named(audit(io.BytesIO(log)), "rounds")
+    assert found.status == "vacuous"
+    assert "the coins call for more hops" in found.witness
+
+
+@pytest.mark.parametrize("gamma", [12, 30])
+def test_a_users_blocks_keep_to_their_formulas(gamma):
+    def bound(setting):
+        cost = costs.build_butterfly(setting) + costs.set_up_trees(setting, groups=5)
+        cost += costs.multi_aggregate(setting, edges=5, keys=3) + costs.aggregate(setting)
+        assert cost.premises
+        return cost + costs.multicast(setting, groups=5) + costs.jump_pointers(setting)
+
+    @protocol(round_bound=bound)
+    def offers(node):
         edges = {v: 1 for v in range(1, 6) if v != node.id}
         fly = yield from blocks.build_butterfly(node)
-        node.step("trees")
         trees = yield from blocks.set_up_trees(node, fly, edges)
-        node.step("offers")
         yield from blocks.multi_aggregate(node, trees, edges, dict.fromkeys(range(3), node.id))
+        yield from blocks.aggregate(node, fly, [(1, 0, node.id)])
+        yield from blocks.multicast(node, trees, [(node.id,)])
+        yield from blocks.jump_pointers(node, {0: (None, (1,))})
 
-    result = run(program, "complete:12", parameters={"gamma": gamma}, isolation="off").audit
-    given = Run(result.header, [])
-    cost = costs.multicast_trees(given, 5).under("trees")
-    cost += costs.multi_aggregation(given, 5, 3).under("offers")
-    assert all(0 < result.steps[name] <= bound for name, _, bound in cost.steps)
-    assert cost.premises
+    result = run(offers, "complete:12", parameters={"gamma": gamma}, isolation="off")
+    assert result.checks["round-bound"].status == "holds"

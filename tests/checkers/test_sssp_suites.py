@@ -61,8 +61,8 @@ def test_h_is_half_of_n_by_default_and_a_larger_one_is_named():
     default, larger = (audited("multi-source", "path:7", parameters=p) for p in ({}, {"h": 6}))
     assert (default.header.parameters["h"], default.accepted) == (4, ())
     assert larger.accepted == (
-        "not checked: that the run keeps to the round bound of the default h of 4, "
-        "since it was given h = 6, which widens the bound",
+        "not checked: that the run keeps to the lower round bound of the default h = 4, "
+        "since it ran with h = 6",
     )
 
 

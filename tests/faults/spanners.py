@@ -209,10 +209,16 @@ def generous_gamma(log):
     log.round(1)["global"] += [[1, 2, "cast-end", []]] * 60
 
 
-@skeleton("schedule", "hop 1 of level 2, stage 1, phase 0 takes")
+@skeleton("multicast-transcript", "does not send")
 def slow_hop(log):
     """One hop pauses for a hundred rounds."""
     delay(log, rounds_with(log, "notes", "hop")[0] + 1, 100)
+
+
+@skeleton("schedule", "the broadcast at the count of level 2 takes over")
+def slow_broadcast(log):
+    """The first broadcast pauses for a round before its result goes down."""
+    delay(log, rounds_with(log, "global", "down")[0], 1)
 
 
 @skeleton_code("schedule", "hop 1 of level 2, stage 1, phase 0 starts late")
@@ -228,7 +234,7 @@ def endless_hop(log):
     delay(log, rounds_with(log, "notes", "hop")[0], 10**5)
 
 
-@skeleton("schedule", "the opening before level 2 takes")
+@skeleton("schedule", "the count of level 2 starts late")
 def late_start(log):
     """The run starts ten rounds late."""
     delay(log, 1, 10)

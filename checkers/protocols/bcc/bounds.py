@@ -44,11 +44,6 @@ class CliqueRounds(CliqueChecker):
                 self.blame(text, round=rounds[bound].r0)
 
 
-def _stage(sample: Sample, label: str, usually: float, at_most: int) -> Cost:
-    """Some clique rounds."""
-    return clique_round(sample.given, sample.marks).under(label).repeated(usually, at_most)
-
-
 def _descent_cost(sample: Sample) -> Cost:
     """The spanner's k phases, each of which ends with a silent round, and then the descent."""
     given = sample.given
@@ -56,11 +51,12 @@ def _descent_cost(sample: Sample) -> Cost:
     # A member adds an edge for each nearby cluster up to one that survives, and half of them do.
     nearby = (1 + sample.degree.typical / 2**phase for phase in range(k))
     typical = sum(min(clusters, log2(max(1, sample.marks.typical))) for clusters in nearby)
-    spanner = _stage(sample, "clique spanner", 1 + typical, _spanner_rounds(sample.marks.most) - k)
-    spanner += k * barrier(given).under("clique spanner") + Cost(failure=1e-6)
+    one = clique_round(given, sample.marks)
+    spanner = one.repeated(1 + typical, _spanner_rounds(sample.marks.most) - k) + k * barrier(given)
+    spanner = spanner.under("clique spanner") + Cost(failure=1e-6)
     # No theory says how long the descent typically takes, so k is a guess.
     cap = given.integer("cap", least=0)
-    descent = clique_round(given, sample.marks).under("descent step").repeated(min(k, cap), cap)
+    descent = one.under("descent step").repeated(min(k, cap), cap)
     descent += barrier(given).under("descent probe").repeated(min(1, cap), cap)
     return spanner + descent + Cost(premises=("the descent certifies within its cap",))
 
@@ -69,8 +65,8 @@ def _bellman_ford_cost(sample: Sample) -> Cost:
     """At most |M| rounds and a silent one. Typically a round advances the search by h hops."""
     most = sample.marks.most
     typical = 1 + sample.given.shape.source_hops.typical / max(1, sample.h)
-    rounds = _stage(sample, "clique Bellman-Ford", min(typical, most), most)
-    return rounds + barrier(sample.given).under("clique Bellman-Ford")
+    rounds = clique_round(sample.given, sample.marks).repeated(min(typical, most), most)
+    return (rounds + barrier(sample.given)).under("clique Bellman-Ford")
 
 
 class Rounds(SkeletonRounds):

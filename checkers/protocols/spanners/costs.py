@@ -2,7 +2,6 @@
 
 from collections import Counter
 from fractions import Fraction
-from itertools import count
 from math import ceil, inf, isqrt, log
 
 from ...blocks import multicast, rounds
@@ -16,7 +15,7 @@ from ...costs.shape import Fact
 from ...log.records import End, Round
 from .defaults import too_few_hops_bound
 from .plan import Plan
-from .script import Part, Script
+from .script import Script
 from .timeline import Timeline
 
 SLACK = 4
@@ -76,10 +75,7 @@ class GlobalOnly(Checker):
 
 
 class ClusterRounds(rounds.Rounds):
-    """Baswana-Sen takes at most 24 rounds more than the reference's k.
-
-    A case is the run or its step. The margin is in rounds.
-    """
+    """The run takes at most 24 rounds more than the reference's k. A case is it or its step."""
 
     statement = "Theorem 5.18: the first level takes O(k²) rounds"
     covers = ("Theorem 5.18", "Theorem 2.8")
@@ -116,26 +112,23 @@ def _level_hops(given: Given, nodes: int, stride: float, heaviest: float, across
     return hops
 
 
-def _all_hops(given: Given, recursive: bool) -> Fact:
-    """The same for all levels. Only level 2 has a bound; for the others it is a premise."""
-    if given.n < 2 or (not recursive and given.marked in (0, 1)):
-        return Fact(1, 1)  # no level is built
+def _all_hops(given: Given) -> Fact:
+    """The same for level 2, and for any higher levels. For those, the bound is a premise."""
+    alpha = float(given.number("alpha", least="2")) if "alpha" in given.parameters else inf
+    if given.marked in (0, 1) and alpha == inf:
+        return Fact(1, 1)  # the level is not built
     shape = given.shape
     weight = (shape.min_weight + shape.max_weight) / 2
     across = max(1, shape.source_hops.typical) * weight
     typical = _level_hops(given, given.n, weight, shape.max_weight, across)
     bound = _level_hops(given, given.n, shape.min_weight, shape.max_weight, inf)
-    if not recursive:
-        return Fact(typical, bound)
-    alpha = float(given.number("alpha", least="2"))
-    higher = 1  # the level that is not built
+    higher = int(alpha < inf)  # a last level is counted, and not built
     heaviest: float = shape.max_weight
-    for level in count(2):
-        marks = given.n * min(1, log(given.n) / alpha ** (level - 1))
-        if given.n * log(given.n) / alpha**level < 2:
-            break
+    marks = given.n * log(given.n) / alpha  # about |M_2|
+    while marks / alpha >= 2:
         heaviest = min(across, given.integer("h") * given.integer("k") * heaviest)
         higher += _level_hops(given, ceil(marks), heaviest, heaviest, across)
+        marks /= alpha
     return Fact(typical + higher, bound + SLACK * higher)
 
 
@@ -152,7 +145,7 @@ class SkeletonRounds(rounds.Rounds):
 
     @staticmethod
     def cost(given: Given) -> Cost:
-        level = _hop(given).repeated(*_all_hops(given, recursive=False))
+        level = _hop(given).repeated(*_all_hops(given))
         return shared_hash(given).under("set-up") + level.under("level")
 
     def start(self) -> None:
@@ -179,7 +172,7 @@ class SkeletonRounds(rounds.Rounds):
         if max(self._queued.values(), default=0) > 0:
             return "packets queue for longer than the premise of the formula allows"
         needed = sum(self._script.noted[name] for name in ("marked", "phase", "hop"))
-        if self._plan.recursive and needed > _all_hops(self.given, recursive=True).most:
+        if self._plan.recursive and needed > _all_hops(self.given).most:
             return "the coins call for more hops than the premise of the formula allows"
         return super().excuse()
 
@@ -203,7 +196,7 @@ class RecursiveRounds(SkeletonRounds):
     def cost(given: Given) -> Cost:
         hop = _hop(given)
         levels = step("", given.integer("k")) + shared_hash(given)
-        levels += hop.repeated(*_all_hops(given, recursive=True))
+        levels += hop.repeated(*_all_hops(given))
         most = min(given.n, given.integer("hops"))
         # The top level's edges cross the graph in a few hops, and a path climbs through the others.
         search = hop.repeated(1 + min(most, given.log_n), 2 + most)
@@ -213,41 +206,32 @@ class RecursiveRounds(SkeletonRounds):
 
 
 class PartRounds(Checker):
-    """Each broadcast, tree set-up, hop and multicast follows at once, and keeps to its bound.
+    """Each broadcast, tree set-up, multicast and aggregation follows the one before at once.
 
-    A hop may take Q(δ, b) = 4(δ + L)·b + 8L rounds, with δ and b recomputed from the graph and the
-    coins. A case is such a part. The margin is in rounds.
+    A broadcast takes the rounds of a barrier; `routes` and `multicast-transcript` time the others.
+    A case is one of these steps.
     """
 
     name = "schedule"
-    statement = "Transcript: no step starts late, and a hop takes at most Q(δ, b) rounds"
+    statement = "Transcript: no step starts late, and no broadcast is slow"
     kind = "transcript"
     reads = Timeline.reads
 
     def start(self) -> None:
         self._timeline = self.view(Timeline)
-        opening = self.view(Plan).local_rounds + 2 * self.run.log_n + 1
-        self._part = Part("the opening before level 2", opening)
-        self._first = 1
+        self._barrier = barrier(self.run).bound
+        self._due = self.view(Plan).local_rounds + shared_hash(self.run).bound + 1
 
     def on_round(self, record: Round) -> None:
-        span = self._timeline.closed_in(record)
-        if span and span.step.part is not self._part:
-            self._end_part(span.first - 1)
-            self._part, self._first = span.step.part, span.first
-        if span and span.late:
-            text = f"{span.step.part.name} starts late: it should start in round {span.first}"
-            self.fail(text, round=span.late[0])
+        if span := self._timeline.closed_in(record):
+            self.count()
+            if span.late or span.first > self._due:
+                text = f"{span.step.part} starts late: it should start in round {self._due}"
+                self.fail(text, round=min(span.late, default=span.first))
+            self._due = record.round + 1
+            if span.noted["contribute"] and self._due - span.first > self._barrier:
+                self.fail(f"the broadcast at {span.step.part} takes over {self._barrier} rounds")
 
     def on_end(self, end: End) -> None:
-        if end.status == "finished":
-            self._end_part(self.run.rounds)
-            if self.run.n > 1 and self.run.rounds >= self._timeline.current.first:
-                self.fail("the run goes on after its last barrier", round=self.run.rounds)
-
-    def _end_part(self, last: int) -> None:
-        """Compare the current part, which ended in the round `last`, with its bound."""
-        part = self._part
-        taken = last + 1 - self._first
-        if not self.within(taken, part.rounds):
-            self.blame(f"{part.name} takes {taken} rounds, but may take {part.rounds}", round=last)
+        if end.status == "finished" and self.run.n > 1 and self.run.rounds >= self._due:
+            self.fail("the run goes on after its last barrier", round=self.run.rounds)

@@ -5,7 +5,6 @@ The steps are made as the log asks for them, so only one search is in memory at 
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 from math import floor, inf
@@ -14,7 +13,6 @@ from typing import Any, NamedTuple
 from ...blocks.relaxation import fallen
 from ...blocks.tables import Edge, Table, both_ways, edges_of, lightest
 from ...core.checker import View
-from ...core.run import Run
 from ...log.records import Note
 from .plan import Plan, heaviest
 
@@ -24,22 +22,14 @@ Phase = tuple[int, int, int]
 """Level, stage, phase."""
 
 
-@dataclass(frozen=True, eq=False)
-class Part:
-    """A row of the table of rounds in spanners.md: one step, or the three steps of a hop."""
-
-    name: str
-    rounds: int
-
-
 class Step(NamedTuple):
     """One primitive up to the end of its barrier, and the notes with which it starts."""
 
-    part: Part
+    part: str
     notes: list[Note]
 
 
-OUTPUTS = Part("the outputs", 0)
+OUTPUTS = "the outputs"
 """The part of the last step, which has no message."""
 
 
@@ -59,11 +49,6 @@ def search(graph: Table, centres: Iterable[int], hops: int, limit: float) -> lis
 
 def _merged(layers: Iterable[Distances]) -> Distances:
     return {pair: distance for layer in layers for pair, distance in layer.items()}
-
-
-def routing_rounds(run: Run, graph: Table, centres: int = 1) -> int:
-    """Q(δ, b): the bound on a hop in which at most b `centres` reach a node."""
-    return 4 * (max(map(len, graph)) + run.log_n) * centres + 8 * run.log_n
 
 
 class Script(View):
@@ -89,7 +74,7 @@ class Script(View):
             self._note(marked, "marked", level)
             for v in run.nodes:
                 self._note([v], "contribute", "sum", int(v in chosen), "max", heaviest(below[v]))
-            yield self._step(Part(f"the count of level {level}", 2 * run.log_n))
+            yield self._step(f"the count of level {level}")
             if level in plan.skeletons:
                 yield self._set_up(below, f"level {level}")
                 for stage, length in enumerate(plan.stage_lengths(below), 1):
@@ -103,13 +88,13 @@ class Script(View):
         self.noted[name] += 1
         self._pending += [(node, name, values) for node in nodes]
 
-    def _step(self, part: Part) -> Step:
+    def _step(self, part: str) -> Step:
         notes, self._pending = self._pending, []
         return Step(part, notes)
 
     def _set_up(self, graph: Table, name: str) -> Step:
         self._pending += [(u, "member", (v,)) for u, v, _ in edges_of(graph)]
-        return self._step(Part(f"the tree set-up of {name}", routing_rounds(self.run, graph)))
+        return self._step(f"the tree set-up of {name}")
 
     def _stage(self, level: int, stage: int, length: Fraction, below: Table) -> Iterator[Step]:
         plan, run = self._plan, self.run
@@ -122,7 +107,7 @@ class Script(View):
             for v in run.nodes:
                 own_id = v if v in centres else 0
                 self._note([v], "contribute", "max", int(v in candidates), "max", own_id)
-            yield self._step(Part(f"the start of {describe((level, stage, j))}", 2 * run.log_n))
+            yield self._step(f"the start of {describe((level, stage, j))}")
             if not candidates:
                 return
             if centres:
@@ -140,9 +125,8 @@ class Script(View):
         limit = floor(radius * length)
         layers = search(graph, centres, hops, limit)
         reached = _merged(layers)
-        counts = self.centre_counts[phase] = Counter(node for node, _ in reached)
-        rounds = routing_rounds(self.run, below, max(counts.values()))
-        yield from self._hops(graph, layers[:hops], limit, rounds, phase)
+        self.centre_counts[phase] = Counter(node for node, _ in reached)
+        yield from self._hops(graph, layers[:hops], limit, phase)
 
         marked = set(plan.marks[level])
         for (node, centre), distance in reached.items():
@@ -157,15 +141,14 @@ class Script(View):
         self._note(leaving, "deactivated", *phase)
         if radius > 1:
             self._note(leaving, "multicast")
-            rounds = routing_rounds(self.run, below)
-            yield self._step(Part(f"the last multicast of {describe(phase)}", rounds))
+            yield self._step(f"the last multicast of {describe(phase)}")
 
     def _hops(
-        self, graph: Table, layers: list[Distances], limit: float, rounds: int, phase: Phase | None
+        self, graph: Table, layers: list[Distances], limit: float, phase: Phase | None
     ) -> Iterator[Step]:
         """Each hop has three steps: the test for an early end, a multicast and an aggregation."""
         for hop, fresh in enumerate(layers, 1):
-            part = Part(f"hop {hop} of {describe(phase)}", rounds)
+            part = f"hop {hop} of {describe(phase)}"
             senders = {node for node, _ in fresh}
             self._note(senders, "contribute", "max", 1)
             self._note(set(self.run.nodes) - senders, "contribute", "max", 0)
@@ -188,7 +171,7 @@ class Script(View):
         self._note([1], "search")
         yield self._set_up(union, describe(None))
         layers = search(union, [self.run.source], hops, inf)
-        yield from self._hops(union, layers[:hops], inf, routing_rounds(self.run, union), None)
+        yield from self._hops(union, layers[:hops], inf, None)
 
 
 def describe(phase: Phase | None) -> str:

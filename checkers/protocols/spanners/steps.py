@@ -93,7 +93,7 @@ class Phases(NoteChecker):
     def _check(self, span: Span) -> None:
         found = [note for name in self.notes for note in span.noted[name]]
         expected = [note for note in span.step.notes if note[1] in self.notes]
-        self.compare(found, expected, f"at {span.step.part.name}", span.first)
+        self.compare(found, expected, f"at {span.step.part}", span.first)
 
 
 class MultiAggregation(Phases):

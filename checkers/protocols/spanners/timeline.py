@@ -56,19 +56,19 @@ class Timeline(View):
         if not self.current.first:
             self.current = self.current._replace(first=record.round)
         if self.run.n == 1 or self._broadcasts.finished_in(record):
-            if self.current.step.part is OUTPUTS:
+            if self.current.step.part == OUTPUTS:
                 self.fail("the run passes a barrier after its last step")
             self._closed = record.round, self.current
             self._open(record.round + 1)
 
     def on_end(self, end: End) -> None:
         part = self.current.step.part
-        if end.status == "finished" and part is not OUTPUTS:
-            self.fail(f"the run halts before {part.name}", round=end.round)
+        if end.status == "finished" and part != OUTPUTS:
+            self.fail(f"the run halts before {part}", round=end.round)
 
     def _open(self, first: int) -> None:
         step = next(self._steps)
         # A lone node's barriers have no message, so a step without notes leaves no trace.
-        while self.run.n == 1 and not step.notes and step.part is not OUTPUTS:
+        while self.run.n == 1 and not step.notes and step.part != OUTPUTS:
             step = next(self._steps)
         self.current = Span(step, defaultdict(list), first, [])
