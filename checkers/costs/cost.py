@@ -50,11 +50,11 @@ class Cost:
 
     steps: tuple[Step, ...] = ()
     failure: float = 0
-    """The chance that the bound is exceeded or an answer is wrong, by a union bound."""
+    """A union bound on the chance, given the premises, of more rounds or of a wrong answer."""
     premises: tuple[str, ...] = ()
     """What the bound rests on that is not proved, each as a clause that can follow "given that"."""
     wrong: float = 0
-    """The part of `failure` that is due to a wrong answer. It is a run's figure `failure`."""
+    """The chance of a wrong answer alone, without any premise. It is a run's figure `failure`."""
 
     @property
     def rounds(self) -> int:

@@ -179,7 +179,9 @@ def _stdout_reserved_for(log: Path | None) -> Iterator[Path | None]:
 
 
 def _notices(instance: Instance, source_given: bool) -> Iterator[str]:
-    from ..runs.capacities import capacity_notices
+    from hybridsp.reference.declaration import Setting
+
+    from ..protocols.capacities import capacity_notices
     from ..runs.estimates import long_run_notice
 
     protocol = instance.protocol
@@ -187,7 +189,8 @@ def _notices(instance: Instance, source_given: bool) -> Iterator[str]:
         yield f"{protocol.name} needed no repair, so --as-printed changes nothing."
     if source_given and protocol.problem in ("apsp", "spanner", "diameter"):
         yield f"{protocol.name} has no source, so --source changes nothing."
-    yield from capacity_notices(instance)
+    setting = Setting(instance.network, "practical", instance.parameters, instance.inputs.marked)
+    yield from capacity_notices(protocol, setting, instance.model)
     if notice := long_run_notice(instance):
         yield notice
 

@@ -9,11 +9,12 @@ from typing import Any, cast
 from hybridsp.checkers.costs.cost import Cost
 from hybridsp.checkers.costs.shape import SampledShape, Shape
 from hybridsp.reference.declaration import Constants
-from hybridsp.reference.instance import require_taken
+from hybridsp.reference.instance import model_of, own_values, require_taken
 from hybridsp.reference.network import Network
 from hybridsp.reference.protocols import is_built_in
 
 from ..graphs import GraphLike, GraphOptions, load_graph, to_network
+from ..protocols.capacities import capacity_notices
 from ..protocols.lookup import ProtocolLike, find_protocol
 from . import searches
 from .outlines import Family
@@ -82,23 +83,27 @@ def predict(
     premises = _unchecked_refusal(scenario, family)
     chosen = searches.tuned(scenario) if best else scenario
     cost = chosen.cost()
-    given = chosen.given()
+    setting = chosen.setting()
+    model = model_of(found, setting)
+    drops = list(capacity_notices(found, setting, model))
+    if drops:
+        premises.append("no message is dropped")
     compared = None
     if crossover and found.problem in ("sssp", "multi-source", "apsp"):
-        family = family or Family("path", given.n)
+        family = family or Family("path", shape.n)
         with suppress(UnbuiltError):
             compared = {"family": family.name, "n": searches.crossover(scenario, family)}
     return Prediction(
         found.name,
-        given.n,
+        shape.n,
         cost.rounds,
         cost.bound,
         cost.failure,
         _whole_steps(cost),
-        {**given.parameters, "gamma": given.model.gamma, "lambda": given.model.lambda_},
+        {**own_values(setting), "gamma": model.global_capacity, "lambda": model.local_capacity},
         [*premises, *cost.premises],
         compared,
-        list(network.notices),
+        [*network.notices, *drops],
     )
 
 

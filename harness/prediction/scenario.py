@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn, cast
 
-from msgspec import convert
-
 from hybridsp.checkers.costs.cost import Cost, Given
 from hybridsp.checkers.costs.shape import Shape
 from hybridsp.checkers.log.records import Model
@@ -69,7 +67,8 @@ class Unbuilt:
 
 def given_of(shape: Shape, limits: Limits, values: Mapping[str, Any], marked: int | None) -> Given:
     """What the audit would take from the header of this run's log."""
-    return Given(shape, convert(limits.as_logged(shape.n), Model), values, marked)
+    logged: dict[str, Any] = limits.as_logged(shape.n)
+    return Given(shape, Model(lambda_=logged.pop("lambda"), **logged), values, marked)
 
 
 @dataclass(frozen=True)
@@ -99,22 +98,19 @@ class Scenario:
         count_inputs(self.protocol, self.shape.n, values, self.sources)
         return instance.with_defaults(self.protocol, Setting(self.network, self.constants, values))
 
-    def given(self) -> Given:
-        setting = self.setting()
-        limits = instance.model_of(self.protocol, setting)
-        return given_of(self.shape, limits, instance.own_values(setting), None)
-
     def cost(self) -> Cost:
         """By the protocol's formula, or by its own `round_bound`."""
         name = self.protocol.name
+        setting = self.setting()
         suite = find_suite(name) if is_built_in(self.protocol) else None
         if not (suite and suite.cost):
-            bound = instance.round_bound_of(self.protocol, self.setting())
+            bound = instance.round_bound_of(self.protocol, setting)
             if bound is None:
                 raise InputError(f"{name} declares no round_bound, so nothing predicts its rounds")
             declared: Cost = Cost(premises=("the protocol keeps to its round_bound",)) + bound
             return declared.under("declared")
-        given = self.given()
+        limits = instance.model_of(self.protocol, setting)
+        given = given_of(self.shape, limits, instance.own_values(setting), None)
         cost = suite.cost(given)
         if not (isinstance(self.shape, Outline) and self.shape.is_typical):
             return cost

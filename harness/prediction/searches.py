@@ -63,12 +63,7 @@ def crossover(scenario: Scenario, family: Family) -> int | None:
     high = MAX_NODES
     if not wins(high):
         return None
-    while (low := max(_SMALLEST, high // 4)) < high and wins(low):
-        high = low
-    while high - low > max(1, low / 100):
-        middle = (low + high) // 2
-        if wins(middle):
-            high = middle
-        else:
-            low = middle
+    for factor in (8, 1.2, 1.01):  # the rounds jump with log n, so bisection could skip a loss
+        while high > _SMALLEST and wins(lower := max(_SMALLEST, int(high / factor))):
+            high = lower
     return high

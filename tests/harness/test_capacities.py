@@ -6,7 +6,8 @@ import pytest
 
 from hybridsp.harness import run
 from hybridsp.harness.graphs import load_graph, to_network
-from hybridsp.harness.runs.capacities import capacity_notices
+from hybridsp.harness.protocols.capacities import capacity_notices
+from hybridsp.reference import Setting
 from hybridsp.reference.instance import prepare
 from hybridsp.reference.protocols import PROTOCOLS, built_in
 
@@ -15,7 +16,9 @@ ROUTING = ("routing-apsp", "oracle-sssp")  # these refuse a finite λ
 
 def advice(name, graph, parameters):
     instance = prepare(built_in(name), to_network(load_graph(graph)), parameters=parameters)
-    settings = re.findall(r"--set (\w+)=(\d+)", " ".join(capacity_notices(instance)))
+    setting = Setting(instance.network, "practical", instance.parameters)
+    notices = capacity_notices(instance.protocol, setting, instance.model)
+    settings = re.findall(r"--set (\w+)=(\d+)", " ".join(notices))
     return {key: int(value) for key, value in settings}
 
 

@@ -6,7 +6,7 @@ from ...blocks.calls import with_slack
 from ...blocks.skeleton.checks import SkeletonRounds
 from ...core.run import ceil_log
 from ...costs.blocks import barrier, local_search
-from ...costs.cost import Cost, Given, wrong_answer
+from ...costs.cost import Cost, Given
 from ...costs.dissemination import clique_round
 from ...costs.skeleton import Sample
 from ...log.records import End
@@ -90,7 +90,7 @@ class Rounds(SkeletonRounds):
             cost += _bellman_ford_cost(sample)
         else:
             # Should Bellman-Ford take over, its clique rounds can spoil an answer too.
-            cost += _descent_cost(sample) + wrong_answer(sample.marks.most * one.wrong)
+            cost += _descent_cost(sample) + Cost(wrong=min(1, sample.marks.most * one.wrong))
         return cost + one.under("transmit estimates") + sample.risk
 
     def start(self) -> None:

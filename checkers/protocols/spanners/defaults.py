@@ -1,5 +1,6 @@
 """The default parameters of docs/reference/protocols/spanners.md, and caveats about larger ones."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from itertools import count
 from math import ceil, log, log1p, log2, sqrt
@@ -49,8 +50,9 @@ def too_few_hops_bound(run: Setup) -> float:
     hops = run.integer("hops")
     if hops >= run.n - 1:
         return 0
-    risks = [SKELETON_SHARE * run.failure, *(10 ** (-step / 10) for step in range(1, 121))]
-    return min((risk for risk in risks if hop_limit(run.n, alpha, h, risk) <= hops), default=1)
+    risks = sorted([SKELETON_SHARE * run.failure, *(10 ** (-step / 10) for step in range(1, 121))])
+    first = bisect_left(risks, True, key=lambda risk: hop_limit(run.n, alpha, h, risk) <= hops)
+    return [*risks, 1][first]
 
 
 def hop_limit(n: int, alpha: float, h: int, risk: float) -> int:

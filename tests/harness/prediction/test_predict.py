@@ -33,7 +33,7 @@ def test_the_largest_path_is_predicted_unbuilt(name, cli, monkeypatch):
     found = json.loads(cli("predict", name, "path:10^15", "--json").out)
     assert found["n"] == 10**15
     assert 0 < found["rounds"] <= found["bound"]
-    assert 0 <= found["failure"] <= 1
+    assert 0 <= found["failure"] <= (0.05 if name == "bcc-sssp" else 0.01)  # it has many floods
     assert all(step.keys() == {"name", "rounds", "bound"} for step in found["steps"])
     for key in ("rounds", "bound"):
         assert sum(step[key] for step in found["steps"]) == found[key]
@@ -84,6 +84,18 @@ def test_the_papers_lambda_takes_the_spd_whatever_the_source(graph):
     assert found.parameters["lambda"] == instance.model.local_capacity
 
 
+def test_the_papers_lambda_may_be_huge():
+    found = quick("exact-sssp", "path:1e15", parameters={"lambda": "paper"})
+    assert found.parameters["lambda"] > 2**64
+
+
+@pytest.mark.parametrize("limit", ["gamma", "lambda"])
+def test_a_capacity_that_drops_messages_is_named(limit):
+    found = quick("exact-apsp", "path:1e9", parameters={limit: 0})
+    assert found.premises == ["no message is dropped"]
+    assert f"--set {limit}=" in found.notices[0]
+
+
 def test_a_random_family_has_typical_rounds_and_the_worst_bound():
     found, worst = quick("exact-sssp", "gnp:1e9"), quick("exact-sssp", "any:1e9")
     assert found.rounds < worst.rounds / 100
@@ -111,7 +123,7 @@ def test_the_text_says_that_it_is_a_prediction(cli):
 @pytest.mark.parametrize("name", ["approx-apsp", "exact-sssp", "oracle-sssp"])
 def test_a_protocol_wins_from_its_crossover_on(name):
     n = predict(name, "path:1e6").crossover["n"]
-    for size, wins in ((int(0.9 * n), False), (n, True), (3 * n, True)):
+    for size, wins in ((int(n / 1.01), False), (n, True), (3 * n, True)):
         rounds = (quick(each, f"path:{size}").rounds for each in (name, "bellman-ford"))
         assert (next(rounds) < next(rounds)) == wins
 

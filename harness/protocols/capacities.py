@@ -4,21 +4,23 @@ from collections.abc import Iterator, Set
 
 from hybridsp.checkers.suites import find_suite
 from hybridsp.reference.blocks.flooding import MIN_SCHEDULED_LAMBDA
-from hybridsp.reference.declaration import Setting
-from hybridsp.reference.instance import Instance
-from hybridsp.reference.model import default_gamma, gamma_for_pace, log_n
+from hybridsp.reference.declaration import Protocol, Setting
+from hybridsp.reference.model import Model, default_gamma, gamma_for_pace, log_n
 
 
-def capacity_notices(instance: Instance) -> Iterator[str]:
+def capacity_notices(protocol: Protocol, setting: Setting, model: Model) -> Iterator[str]:
     """The needs follow from the suite's kinds of message (docs/reference/constants.md)."""
-    name, model = instance.protocol.name, instance.model
+    name = protocol.name
+    n = setting.network.n
     suite = find_suite(name)
-    if not suite or instance.network.n == 1:
+    if not suite or n == 1:
         return
     kinds = set[str]().union(*suite.vocabulary.values())
-    limits = [("γ", "gamma", model.global_capacity, _least_gamma(instance.network.n, kinds))]
+    limits = [("γ", "gamma", model.global_capacity, _least_gamma(n, kinds))]
     if model.local_capacity is not None and suite.vocabulary.keys() & {"local", "batches"}:
-        limits.append(("λ", "lambda", model.local_capacity, _least_lambda(instance, kinds)))
+        limits.append(
+            ("λ", "lambda", model.local_capacity, _least_lambda(protocol, setting, kinds))
+        )
     for symbol, key, given, least in limits:
         if given < least:
             advice = f"the least value known to be safe is --set {key}={least}"
@@ -36,13 +38,12 @@ def _least_gamma(n: int, kinds: Set[str]) -> int:
     return max((need for kind, need in needs.items() if kind in kinds), default=0)
 
 
-def _least_lambda(instance: Instance, kinds: Set[str]) -> int:
-    protocol, network = instance.protocol, instance.network
+def _least_lambda(protocol: Protocol, setting: Setting, kinds: Set[str]) -> int:
+    network = setting.network
     if "label" in kinds and protocol.paper_lambda:  # a search from many nodes, which has no delays
-        setting = Setting(network, "practical", instance.parameters, instance.inputs.marked)
         per_node = network.n if protocol.problem == "apsp" else 2  # messages on an edge, at most
         return min(protocol.paper_lambda(setting), per_node * network.n)
     if kinds & {"flood", "learn"}:
-        flooded = instance.inputs.tokens if protocol.problem == "tokens" else network.edges
-        return min(MIN_SCHEDULED_LAMBDA, 2 * len(flooded or ()))
+        flooded = setting.values["k"] if protocol.problem == "tokens" else network.edge_count
+        return min(MIN_SCHEDULED_LAMBDA, 2 * flooded)
     return 2
