@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from ..core.checker import View
 from ..core.run import Run, Violation
+from ..costs.blocks import barrier
 from ..log.bitsets import bitset
 from ..log.records import End, Message, NewTokens, Parcel, Round
 from .calls import Call, CallChecker, Transcript, joint_calls
 from .comparison import mismatch
 from .convergecast import Broadcast, Broadcasts
-from .dissemination.plan import aggregation_rounds
 from .flooding import Bitsets, Flood
 from .tables import Table, rings
 
@@ -252,7 +252,7 @@ class ClusterTranscript(ClusterChecker, Transcript):
         depths = {v: (depth,) for v, depth in expected.depth.items()}
         if not each.aggregate or each.aggregate.contributions != depths:
             return Violation("the nodes do not aggregate their depths", (), last_join)
-        if each.flood.rounds.start > last_join + aggregation_rounds(run):
+        if each.flood.rounds.start > last_join + barrier(run).bound:
             return Violation("the aggregation of R ends late", (), each.aggregate.round)
         each.flood.pass_to(each.flood.rounds.stop)
         # A node starts with a token that names it. Other clusterings may have defined more of them.

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from ...core.run import Run, Violation
+from ...costs.blocks import barrier
 from ...log.records import End, Output, Token
 from ..calls import Transcript
 from ..comparison import mismatch
 from .dissemination import Dissemination
-from .plan import aggregation_rounds
 from .view import Disseminations
 
 ExpectedTokens = Mapping[int, Sequence[Token]]
@@ -67,7 +67,7 @@ class DisseminationSchedule(Transcript):
                 self.miss_step(text, shared[-1].last + 1 if shared else next_round)
             self.report(wrong_tokens(self.run, *pair) for pair in zip(found, expected, strict=True))
         for each in found:
-            next_round += aggregation_rounds(self.run)
+            next_round += barrier(self.run).bound
             if each.r0 != next_round or each.counts is None:
                 text = f"should follow a counting that ends in round {next_round - 1}"
                 self.fail(f"a dissemination begins, but {text}", round=each.r0)

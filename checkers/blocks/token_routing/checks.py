@@ -4,11 +4,11 @@ import numpy as np
 
 from ...core.bounds import most
 from ...core.graphs import Ints
+from ...costs.blocks import barrier
 from ...log.bitsets import bitset, lowest
 from ...log.records import End
 from ..calls import CallChecker, Transcript, aside
 from ..comparison import mismatch
-from ..dissemination.plan import aggregation_rounds
 from ..dissemination.view import Disseminations
 from .view import FROM, RECEIVER, ROUND, SENDER, TO, TOKEN, Routing, Routings, by_label, label_keys
 
@@ -177,7 +177,7 @@ class RoutingTranscript(RoutingChecker, Transcript):
                 self.fail(f"{run.name(v)} {text}", v, round=each.start)
             if each.aggregate.contributions.get(v) != (shares[v],):
                 self.fail(f"{run.name(v)} does not aggregate its share", v, round=start)
-        if each.aggregate.round >= puts[:, ROUND].max(initial=start) + aggregation_rounds(run):
+        if each.aggregate.round >= puts[:, ROUND].max(initial=start) + barrier(run).bound:
             self.fail("the aggregation of the shares ends late", round=each.aggregate.round)
         for flood in (each.deal, each.collect):
             flood.pass_to(flood.rounds.stop)

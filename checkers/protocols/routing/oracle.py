@@ -8,7 +8,6 @@ from math import inf
 import numpy as np
 
 from ...blocks import rounds
-from ...blocks.dissemination.plan import aggregation_rounds
 from ...blocks.skeleton.checks import SkeletonAnswer
 from ...blocks.skeleton.view import Skeleton
 from ...blocks.token_routing.checks import tokens_by
@@ -163,7 +162,7 @@ class OracleSchedule(BlockSchedule):
         edges = skeleton.edges
         degrees = Counter(chain(*skeleton.edges))
         oracle = max(marked, key=lambda v: (degrees[v], v))
-        self.next_round += aggregation_rounds(run)
+        self.next_round += barrier(run).bound
         relays = sorted(u + v - oracle for u, v in edges if oracle in (u, v))
         counts: Counter[int] = Counter()
         links = []

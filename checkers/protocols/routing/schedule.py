@@ -7,13 +7,13 @@ from typing import TypeVar
 from ...blocks.calls import Transcript
 from ...blocks.comparison import mismatch
 from ...blocks.dissemination.bases import ExpectedTokens, wrong_tokens
-from ...blocks.dissemination.plan import aggregation_rounds
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.flooding import Floods
 from ...blocks.ruling_set import Clusterings
 from ...blocks.skeleton.checks import SearchChecker
 from ...blocks.skeleton.view import Skeleton
 from ...blocks.token_routing.view import Routing, Routings
+from ...costs.blocks import barrier
 from ...log.records import End, Output, Round
 
 C = TypeVar("C")
@@ -64,7 +64,7 @@ class BlockSchedule(SearchChecker, Transcript):
     def disseminate(self, expected: ExpectedTokens) -> None:
         """A counting, and a dissemination of these tokens."""
         each = self._next("dissemination", self._disseminations.all)
-        self._pass("dissemination", each.r0 - aggregation_rounds(self.run), each.last + 1)
+        self._pass("dissemination", each.r0 - barrier(self.run).bound, each.last + 1)
         self.report([wrong_tokens(self.run, each, expected)])
 
     def route(self, deals: bool) -> Routing:
