@@ -25,7 +25,7 @@ def _public(
     formula: Callable[Concatenate[Setup, _P], Cost],
 ) -> Callable[Concatenate[Any, _P], Cost]:
     @wraps(formula)
-    def of_setting(given: Any, *counts: _P.args, **named: _P.kwargs) -> Cost:
+    def of_setting(given: Any, /, *counts: _P.args, **named: _P.kwargs) -> Cost:
         if not getattr(given, "limits", None):
             raise ValueError("a cost formula first takes the setting that `round_bound` gets")
         parameters = {**given.values, "constants": given.constants}
