@@ -63,12 +63,12 @@ class GraphShape:
 
     @cached_property
     def source_hops(self) -> Fact:
-        # Keep the edges that lie on a shortest path from the source, and count hops along them.
-        graph = network(self.n, self._edges).tocoo()
-        distance = dijkstra(network(self.n, self._edges), indices=[self._source])[0]
-        graph.data = 1.0 * (distance[graph.row] + graph.data == distance[graph.col])
-        graph.eliminate_zeros()
-        hops = int(dijkstra(graph.tocsr(), indices=[self._source], unweighted=True)[0, 1:].max())
+        # Count hops along the edges that lie on a shortest path. Any other is too long to take.
+        graph = network(self.n, self._edges)
+        distance = dijkstra(graph, indices=[self._source])[0]
+        at_tails = distance.repeat(np.diff(graph.indptr))
+        graph.data[:] = np.where(at_tails + graph.data == distance[graph.indices], 1, self.n)
+        hops = int(dijkstra(graph, indices=[self._source])[0, 1:].max())
         return Fact(hops, hops)
 
 
