@@ -34,6 +34,10 @@ class Shape(Protocol):
     def source_hops(self) -> Fact:
         """How many hops the shortest paths from the source need, which is at most SPD."""
 
+    @property
+    def eccentricity(self) -> int:
+        """The same without the weights."""
+
 
 class GraphShape:
     """The shape of a graph that is at hand."""
@@ -70,6 +74,13 @@ class GraphShape:
         graph.data[:] = np.where(at_tails + graph.data == distance[graph.indices], 1, self.n)
         hops = int(dijkstra(graph, indices=[self._source])[0, 1:].max())
         return Fact(hops, hops)
+
+    @cached_property
+    def eccentricity(self) -> int:
+        if self.min_weight == self.max_weight:
+            return self.source_hops.most
+        graph = network(self.n, self._edges)
+        return int(dijkstra(graph, indices=[self._source], unweighted=True)[0, 1:].max())
 
 
 class SampledShape(GraphShape):

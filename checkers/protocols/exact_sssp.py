@@ -111,9 +111,9 @@ class PhaseRounds(phased.PhaseRounds):
 
     @staticmethod
     def cost(given: Given) -> Cost:
-        hops = given.shape.source_hops
-        usual = _phases_cost(given, round(hops.typical))
-        phases = usual.repeated(1, 0) + _phases_cost(given, hops.most).repeated(0, 1)
+        # A tree spans its whole ball, so typically a phase crosses it, however its paths wind.
+        phases = _phases_cost(given, given.shape.eccentricity).repeated(1, 0)
+        phases += _phases_cost(given, given.shape.source_hops.most).repeated(0, 1)
         if given.as_printed:
             phases += Cost(premises=("the printed phases reach as far as the repaired ones",))
         return phased.set_up_cost(given) + phases.under("phase")

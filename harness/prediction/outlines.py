@@ -41,6 +41,11 @@ class Outline:
     def source_hops(self) -> Fact:
         return Fact(self.depth, min(self.n - 1, self.max_weight * self.depth))
 
+    @property
+    def eccentricity(self) -> int:
+        """A ball of 2 hops that has all nodes caps it, as in a wheel."""
+        return self.depth if self.within else min(2, self.depth)
+
 
 @dataclass(frozen=True)
 class Family:
@@ -106,7 +111,7 @@ class Family:
                 return _gnp(n, chance if self.argument is None else self.argument)
             case "geometric":
                 return _geometric(n, self.argument or math.sqrt(chance / math.pi))
-        return Outline(n, math.comb(n, 2), n - 1, n - 1, max_weight=n)  # as a wheel has
+        return Outline(n, math.comb(n, 2), n - 1, n - 1, lambda hops: (n, n), max_weight=n)
 
 
 def _grid(rows: int, columns: int, source: int) -> Outline:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from hybridsp.reference.constants import FAILURE, failure_of
 from hybridsp.reference.errors import InputError
 
-from ..protocols.lookup import find_protocol
 from .outlines import MAX_NODES, Family
 from .scenario import Scenario, UnbuiltError
 
@@ -48,7 +47,6 @@ def _with_best(scenario: Scenario, name: str) -> Scenario:
 
 def crossover(scenario: Scenario, family: Family) -> int | None:
     """The n, to within 1%, from which the protocol typically beats Bellman-Ford up to 10^15."""
-    baseline = find_protocol("bellman-ford")
 
     def wins(n: int) -> bool:
         resized = scenario.on(family.at(n))
@@ -58,7 +56,7 @@ def crossover(scenario: Scenario, family: Family) -> int | None:
             raise
         except InputError:  # such as more sources than nodes
             return False
-        return rounds < Scenario(baseline, resized.shape, resized.network, {}).cost().rounds
+        return rounds <= resized.shape.source_hops.typical  # Bellman-Ford settles a round later
 
     high = MAX_NODES
     if not wins(high):

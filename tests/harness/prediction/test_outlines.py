@@ -26,6 +26,7 @@ def test_an_outline_has_the_numbers_of_the_built_graph(spec):
     assert sizes(outline) == sizes(graph)
     assert outline.source_hops.most >= graph.source_hops.most
     assert outline.source_hops.typical == graph.source_hops.typical
+    assert outline.eccentricity == graph.eccentricity
     for hops in range(graph.n + 2):
         assert outline.ball(hops).typical == pytest.approx(graph.ball(hops).typical)
         assert outline.ball(hops).most == graph.ball(hops).most

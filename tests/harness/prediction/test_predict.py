@@ -128,6 +128,17 @@ def test_a_protocol_wins_from_its_crossover_on(name):
         assert (next(rounds) < next(rounds)) == wins
 
 
+def test_bellman_ford_is_counted_until_it_settles():
+    assert predict("approx-apsp", "grid:1e6").crossover == {"family": "grid", "n": None}
+    assert predict("oracle-sssp", "grid:1e6").crossover["n"] > 10**6
+
+
+def test_the_phases_of_exact_sssp_cross_a_wheel_at_once():
+    found = quick("exact-sssp", "wheel:100")
+    assert found.rounds == pytest.approx(run("exact-sssp", "wheel:100").rounds, rel=0.5)
+    assert found.bound > 3 * found.rounds
+
+
 def test_only_distances_are_compared_with_bellman_ford():
     assert predict("token-dissemination", "path:1e6").crossover is None
     assert predict("bellman-ford", "path:1e6").crossover == {"family": "path", "n": None}
