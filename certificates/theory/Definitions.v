@@ -97,9 +97,7 @@ Section Skeleton.
     exists w, In w marked /\ w <> u /\ d_h G h u w ⊕ d G w v = d G u v.
   Definition skeleton_premise := ∀ v < size G, premise_towards v.
 
-  (** The tokens of Algorithm 9, and v′ of Algorithm 12; a tie goes to the smaller node. *)
-  Definition distance_tokens := filter (fun token => negb (ext_eqb (snd token) ∞))
-    (map (fun '(v, u) => (v, u, d_h G h v u)) (list_prod unmarked marked)).
+  (** v′ of Algorithm 12; a tie goes to the smaller node. *)
   Definition closest v :=
     hd v (filter (fun w => ext_eqb (d_h G h v w) (min_over marked (d_h G h v))) marked).
 

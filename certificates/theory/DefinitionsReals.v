@@ -58,31 +58,3 @@ Definition load k (uses : nat -> nat -> Prop) (delay : nat -> nat) (t : nat) :=
 Definition floods_fit G c k (holders : nat -> nat -> Prop) r Δ (λ : R) :=
   whp (size G) c (repeated k (uniform Δ)) (fun delay => ∀ u < size G, ∀ t < Δ + r,
     load k (fun i j => (j < r)%nat /\ sends G (holders i) j u) delay t <= λ / 2).
-
-(** * Token dissemination (Algorithms 1 to 5) of k tokens among n nodes; z is (ζ/2) ln n *)
-
-Section Dissemination.
-  Variables n k : nat.
-  Definition φ := Nat.log2 (n / k).
-
-  (** Phase 0 is the balancing. In phase p ≤ φ, copy j of token t goes to [place p (t 2^p + j)]. *)
-  Definition placement := independent (S φ) (fun p => repeated (k * 2 ^ p) (uniform n)).
-  Definition copies (place : nat -> nat -> nat) p v := #{ i < k * 2 ^ p | place p i = v }.
-  Definition holder (place : nat -> nat -> nat) t v := ∃ j < 2 ^ φ, place φ (t * 2 ^ φ + j)%nat = v.
-
-  (** If v holds token t, it seeds it to u if [pick t u v]. *)
-  Definition rate z x := Rmin 1 (4 * z * k / n) / x.
-  Definition seeding z x := repeated k (repeated n (repeated n (coin (rate z x)))).
-End Dissemination.
-
-(** Algorithm 1 succeeds in Õ(√k + ℓ) rounds: after x L rounds of flooding each node knows each
-    token, and it has had few copies to pass on in each phase, and few seeds to send. *)
-Definition disseminates G c (k ℓ : nat) :=
-  let n := size G in let x := Rmax 2 (sqrt k) in
-  let L := (c + 4) * ln n + ln k in let z := 2 + 2 * L in
-  forall r : nat, x * L <= r ->
-  whp n c (both (placement n k) (seeding n k z x)) (fun '(place, pick) =>
-    let seeds t u v := holder n k place t v /\ pick t u v = true in ∀ v < n,
-    (∀ t < k, knows G (fun u => holder n k place t u \/ ∃ w < n, seeds t u w) r v) /\
-    (∀ p < S (φ n k), copies k place p v <= z * Rmax 1 (k / n)) /\
-    ∑ t < k, #{ u < n | seeds t u v } <= z * z * (8 * sqrt k + ℓ)).

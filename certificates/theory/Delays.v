@@ -74,17 +74,6 @@ Proof.
   assert (length edges / h * h = length edges) by (field; lra). nra.
 Qed.
 
-Lemma capacity_for_apsp G M c (k : nat) holders (r : nat) :
-  let n := size G in let Δ := (8 * length (marked G M))%nat in
-  marked G M <> [] -> (k <= n * length (marked G M))%nat -> (c + 1) * ln n + ln (Δ + r)%nat <= n ->
-  (forall t u, (labels_sent G (nodes G) t u <= n)%nat) /\ floods_fit G c k holders r Δ (2 * n).
-Proof.
-  intros n Δ Hsome Hk%le_INR Hn. split.
-  - intros t u. unfold n. rewrite <- nodes_length. apply labels_le.
-  - apply delayed_floods; [|unfold Δ; rewrite mult_INR in *; simpl (INR 8) | fold n]; try lra.
-    unfold Δ. destruct (marked G M); [easy | simpl; lia].
-Qed.
-
 Lemma equation_4_needs_only_marked G H h M s estimate v : size H = size G -> In s (marked G M) ->
   (forall w, In w (marked G M) -> d_h H h w v = d_h G h w v) ->
   equation_4 H h M s estimate v = equation_4 G h M s estimate v.

@@ -1,4 +1,5 @@
 (** No theorem is empty: [t_instance] applies [t] to an example that meets all its premises. *)
+From Hybrid Require Import ExampleRuns.
 From Hybrid Require Import Statements Examples ExampleGraphs LocalSearch Stretch Delays Levels.
 
 (** * Sections 4.1, 4.2 and 5.2. On the road, with h = 2 and the even nodes marked
@@ -68,12 +69,6 @@ Proof.
   intros (z & Hz & Hnear). apply Hnear, line_far. lia.
 Qed.
 
-Theorem lemma_4_3_instance : d_S road 2 Nat.even 0 10 = d road 0 10 /\ d_h road 2 0 10 = ∞.
-Proof. split; [apply lemma_4_3; small | now vm_compute]. Qed.
-
-Theorem theorem_2_2_exact_instance : equation_1 road 2 Nat.even false 11 1 = d road 11 1.
-Proof. apply theorem_2_2_exact; small. Qed.
-
 Theorem equation_1_as_printed_fails_instance :
   equation_1 road 2 Nat.even true 0 10 = 0 /\ d road 0 10 = 14.
 Proof. split; [apply equation_1_as_printed_fails; small | now vm_compute]. Qed.
@@ -88,23 +83,8 @@ Definition lemma_4_8_as_printed_fails_instance := lemma_4_8_as_printed_fails.
 Theorem lemma_4_9_instance : detour road 2 Nat.even 11 1 ≼ d road 11 1 ⊕ d road 2 1 ⊕ d road 2 1.
 Proof. apply lemma_4_9; small. Qed.
 
-Theorem theorem_2_3_stretch_instance :
-  approximates 3 (equation_2 road 2 Nat.even 6 11 1) (d road 11 1).
-Proof. apply theorem_2_3_stretch; small. Qed.
-
-Theorem theorem_4_10_stretch_instance :
-  approximates (1 + 1) (equation_2 road 2 Nat.even 8 11 1) (d road 11 1).
-Proof. apply theorem_4_10_stretch with (Wmin := 1) (Wmax := 2); premises. Qed.
-
 Lemma line_premise : skeleton_premise (line 8) 2 Nat.even.
 Proof. apply decide_premise. vm_compute. reflexivity. Qed.
-
-Theorem theorem_2_4_stretch_instance :
-  approximates (1 + 1) (equation_2 (line 8) 2 Nat.even 4 1 7) (d (line 8) 1 7) /\
-  d_h (line 8) 4 1 7 = ∞.
-Proof.
-  split; [apply theorem_2_4_stretch; premises; exact line_premise | apply line_far; lia].
-Qed.
 
 (** The estimates on the skeleton are twice the truth. *)
 Theorem theorem_2_7_stretch_instance :
@@ -128,20 +108,6 @@ Proof.
   replace 8 with (diameter_estimate (line 8) 2 Nat.even 4) at 1 by now vm_compute.
   replace 7 with (largest (nodes (line 8)) (nodes (line 8)) (d (line 8))) at 2 by now vm_compute.
   apply diameter_stretch; premises. exact line_premise.
-Qed.
-
-Theorem fact_4_4_instance :
-  In (11, 10, Fin 1) (distance_tokens road 2 Nat.even) /\
-  disseminates road 1 (length (distance_tokens road 2 Nat.even)) (length (marked road Nat.even)).
-Proof.
-  destruct (fact_4_4 road 2 Nat.even 1) as (Htokens & _ & Hspread); premises.
-  split; [apply Htokens; vm_compute; tauto | exact Hspread].
-Qed.
-
-Theorem fact_4_7_instance : d road 9 (closest road 2 Nat.even 9) ≼ d road 9 10.
-Proof.
-  destruct (fact_4_7 road 2 Nat.even 1) as [Hclosest _]; premises.
-  refine (proj2 (proj2 (Hclosest 10 _ 9 _))); small.
 Qed.
 
 (** * Section 4.3. The far end of a path of three edges knows a fair bit, and mails it to b. *)
@@ -250,14 +216,16 @@ Definition lemma_5_14_instance := lemma_5_14 (line 1000) Nat.even 8 5 3 1 2 1
 Lemma levels_exist G1 highest T : undirected G1 -> exists G,
   G 1 = G1 /\ undirected (G (S T)) /\ hierarchy G (in_level highest) 8 (2 * 2 * 2%nat) (S T).
 Proof.
-  intros HG1. assert (Hnested : forall i v, in_level highest (i + 1) v = true -> in_level highest i v = true).
+  intros HG1. assert (Hnested : forall i v, in_level highest (i + 1) v = true ->
+    in_level highest i v = true).
   { unfold in_level. intros i v. rewrite !Nat.leb_le. lia. }
   induction T as [|T (G & Hfirst & HG & Hlevels)].
   { exists (fun _ => G1). do 2 (split; [easy|]). intros i Hi. lia. }
   destruct (enough_stages _ 8 HG) as (heaviest & stages & ? & ? & ?).
   assert (exists H, skeleton_spanner (G (S T)) (in_level highest (S (S T))) 8 (2 * 2 * 2%nat) H)
     as [H' Hnext].
-  { eexists. apply (lemma_5_14_stretch _ _ 8 2 2 stages (fun _ => two_phases) heaviest); auto. lra. }
+  { eexists. apply (lemma_5_14_stretch _ _ 8 2 2 stages (fun _ => two_phases) heaviest); auto. lra.
+    }
   exists (fun i => if i <=? S T then G i else H'). split; [assumption|]. split.
   - rewrite leb_correct_conv by lia. apply Hnext.
   - intros i Hi. split; [|auto]. rewrite (leb_correct (i - 1)) by lia.
@@ -266,7 +234,8 @@ Qed.
 
 (** Nine levels above a line of 1024 nodes, with the default h = 4α, one target and c = 1/2. *)
 Lemma nine_levels :
-  ((/ 2 + 1) * ln (size (line 1024)) + ln (length [O]) + ln 9%nat <= 2%nat * ln (size (line 1024)))%R.
+  ((/ 2 + 1) * ln (size (line 1024)) + ln (length [O]) + ln 9%nat
+    <= 2%nat * ln (size (line 1024)))%R.
 Proof.
   assert (Hsquare : (ln (9%nat * 9%nat) <= ln 1024%nat)%R) by (apply ln_mono; numbers).
   rewrite ln_mult in Hsquare by numbers. change (size (line 1024)) with 1024.
@@ -280,7 +249,8 @@ Proof.
   apply ext_le_antisym; [now apply d_h_mono | apply d_le_d_h].
 Qed.
 
-Theorem lemma_5_16_instance : whp 1024 (/ 2) (repeated 1024 (highest_level 1024 2 9)) (fun highest =>
+Theorem lemma_5_16_instance :
+  whp 1024 (/ 2) (repeated 1024 (highest_level 1024 2 9)) (fun highest =>
   exists G, G 1 = line 1024 /\ ∀ u < 1024,
     in_level highest 9 u = true -> in_level highest 9 0 = true ->
     exists w : nat, d (line 1024) u 0 = w /\ d_h (G 9) 2 u 0 ⊑ (2 * 2 * 2%nat) ^ (9 - 1) * w).
@@ -294,7 +264,8 @@ Proof.
 Qed.
 
 (** 120 hops of the union cross the whole line. *)
-Theorem lemma_5_17_instance : whp 1024 (/ 2) (repeated 1024 (highest_level 1024 2 9)) (fun highest =>
+Theorem lemma_5_17_instance :
+  whp 1024 (/ 2) (repeated 1024 (highest_level 1024 2 9)) (fun highest =>
   exists G, G 1 = line 1024 /\ ∀ u < 1024, exists w : nat, d (line 1024) u 0 = w /\
     d_h (union_of G 9) ((2 * 8 - 1) * 8) u 0 ⊑ (2 * 2 * 2%nat) ^ (8 - 1) * w).
 Proof.
@@ -358,35 +329,10 @@ Theorem lemma_4_2_instance : whp n 1 (marking long (fun _ => 1 / 2))
   (fun M => paths_are_hit long 88 M /\ skeleton_premise long 88 M).
 Proof. apply (lemma_4_2 long _ 2); premises. Qed.
 
-Theorem apsp_end_to_end_instance : whp n 1 (marking long (fun _ => 1 / 2)) (fun M =>
-  ∀ u < n, ∀ v < n, equation_1 long 88 M false u v = d long u v /\
-  approximates 3 (equation_2 long 88 M 88 u v) (d long u v)).
-Proof. apply (apsp_end_to_end long); premises. split; small. Qed.
-
 Theorem lemma_3_1_instance : whp n 1 (repeated 100 (repeated (n * 10) (uniform n))) (fun target =>
   ∀ t < 100, ∀ v < n,
   #{ i < n * 10 | target t i = v } <= 2 * (10%nat + (1 + 1) * ln n + ln 100%nat)).
 Proof. apply lemma_3_1; premises. Qed.
-
-Theorem lemma_3_2_instance : whp n 1 (repeated 500 (uniform n)) (fun target =>
-  ∀ v < n, #{ t < 500 | target t = v } <= 2 * (500%nat / n + (1 + 1) * ln n)).
-Proof. apply lemma_3_2; premises. Qed.
-
-(** Two tokens are doubled nine times. *)
-Theorem lemma_3_3_instance : whp n 1 (placement n 2) (fun place =>
-  (∀ p < S (φ n 2), ∀ v < n, copies 2 place p v <= 68 * Rmax 1 (2%nat / n)) /\
-  ∀ t < 2, n / (2 * 2%nat * 68) <= #{ v < n | holder n 2 place t v }).
-Proof. apply lemma_3_3; premises. Qed.
-
-(** Four holders seed at the reduced rate. *)
-Theorem lemma_3_4_instance :
-  1 / 2 <= Pr (seeding n 2 68 2) (fun pick => ∃ v < n, (v < 4)%nat /\ pick O 9%nat v = true).
-Proof.
-  refine (proj1 (lemma_3_4 n 2 68 2 _ _ _ _ 1 _) (fun v => (v < 4)%nat) _ O _ 9%nat _); premises.
-  replace n with (4 + 1020)%nat at 2 by reflexivity. rewrite sum_split.
-  rewrite (sum_ext 4 _ (fun _ => 1)), sum_const, count_none by (auto using indicator_true; lia).
-  numbers.
-Qed.
 
 Theorem lemma_3_5_instance : whp n 1 (repeated 16 (repeated n (coin (1 / 2)))) (fun ω =>
   ∀ t < 16, ∀ v < n, knows long (fun u => u = O \/ ω t u = true) 66 v).
@@ -400,9 +346,6 @@ Theorem lemma_3_5_as_printed_fails_instance :
   Pr (coin (1 / 2)) (fun seeded => knows long (fun u => u = 1023%nat \/ seeded = true) 88 0)
   = 1 / 2.
 Proof. apply lemma_3_5_as_printed_fails; [small.. | exact long_needs_skeleton]. Qed.
-
-Theorem theorem_2_1_instance : disseminates long 1 16 1.
-Proof. apply theorem_2_1; premises. Qed.
 
 (** 500 algorithms all use channel e in their round e. *)
 Theorem lemma_B_1_instance : whp n 1 (repeated 500 (uniform 100)) (fun delay =>
@@ -425,10 +368,6 @@ Theorem lemma_B_2_instance : let edges := map (fun u => (u, S u)) (seq 0 1023) i
 Proof. apply lemma_B_2; premises. Qed.
 
 Definition sparse v := v mod 32 =? 0.
-
-Theorem lemma_4_5_instance :
-  floods_fit long 1 4000 (fun _ u => u = O) 500 (8 * length (marked long sparse)) (2 * n).
-Proof. apply (lemma_4_5 long sparse); premises. Qed.
 
 (** The code's defaults: γ = 55, a fan-out of 11, a width of 30, and a prime above n². *)
 Lemma default_butterfly : butterfly_fits n 55 11 30 (n ^ 2 + 7).
@@ -467,7 +406,8 @@ Definition theorem_5_5_instance :=
   theorem_5_5 long _ 512 ∞ _ _ _ _ 15 ltac:(small) two_sources ltac:(small) default_butterfly.
 
 Definition theorem_5_5_bound_instance :=
-  theorem_5_5_bound long _ 512 _ _ _ _ 1 ltac:(small) two_sources ltac:(simpl; lia) ltac:(simpl; lia)
+  theorem_5_5_bound long _ 512 _ _ _ _ 1 ltac:(small) two_sources ltac:(simpl; lia)
+    ltac:(simpl; lia)
     default_butterfly ltac:(small).
 
 Lemma room_for_edges : 2 * ((1%nat + 1) * ln n + ln (40 * 32 + 4)%nat) <= (n * 32)%nat.
@@ -479,3 +419,89 @@ Definition lemma_5_6_instance :=
 
 (** With x = 32, λ is about 160. *)
 Definition lemma_5_10_instance := lemma_5_10 long 88 0 32 1 ltac:(small) ltac:(lra) ltac:(lra).
+
+(** * Dissemination and APSP, on 64 nodes in a line with h = 19 and x = 2.05 *)
+
+Theorem barrier_rounds_instance : goes_on 13 3 (fun v => v mod 5) 7 = 8%nat.
+Proof. now rewrite (proj1 (barrier_rounds 13 3 _ ltac:(lia) ltac:(lia))) by lia. Qed.
+
+Theorem high_probability_instance : exists C, suitable 64 C /\ token_failure 64 C <= 9 / 64.
+Proof.
+  pose proof usual_logs. destruct (high_probability 64 6 38 ∞ 1) as (HC & _ & Hfailure);
+    [lia | lia | lra | numerals; lra | easy |].
+  eexists. split; [exact HC|]. apply (Rle_trans _ _ _ Hfailure).
+  rewrite Rpower_Ropp, Rpower_1; numerals; lra.
+Qed.
+
+(** Node 0 has all of three tokens, which are doubled four times. *)
+Lemma three_tokens : placed 64 3 3 (fun _ => O).
+Proof. split; [lia | intros; apply count_below_le]. Qed.
+
+Definition lemma_3_2_instance := lemma_3_2 _ _ _ _ _ (usual_suitable ∞ I) three_tokens.
+Definition lemma_3_3_instance := lemma_3_3 64 _ 3 (usual_suitable ∞ I) ltac:(lia).
+
+Theorem lemma_3_4_instance : 1 - (1 - 1 / 4) ^ 1 <= Pr (repeated 64 (sampling 64 (usual ∞) 3 4))
+  (fun ω => exists u, In u [60%nat] /\ seeded 64 (usual ∞) 3 (fun _ i => i) ω 0 u).
+Proof.
+  destruct (lemma_3_4 64 _ 3 4 (fun _ i => i) 48 (usual_suitable ∞ I)) as [Hreaches _];
+    [lia | lra | |].
+  { change (3 * 2 ^ _)%nat with 48%nat. split; [lia | intros; apply count_below_le]. }
+  apply (Hreaches O ltac:(lia)) with (Q := [60%nat]); [|now repeat constructor | simpl; lia].
+  split; [exists O; split; [lia | reflexivity]|]. cbn [usual zeta_ln]. numerals. lra.
+Qed.
+
+Theorem theorem_2_1_instance : exists T, 0.99 <= Pr (token_coins 64 (usual ∞) 3) (fun ω =>
+  delivers (line 64) (usual ∞) 3 ω /\
+  runs_within (usual ∞) T (token_run 64 (usual ∞) 3 (fun _ => O) ω)).
+Proof.
+  destruct (theorem_2_1 (line 64) _ 3 3 _ (line_connected _)
+    (usual_suitable ∞ I) eq_refl three_tokens)
+    as (Hlikely & Hcost%le_INR & Hclosed).
+  eexists. eapply Rle_trans; [|exact Hlikely]. change (size (line 64)) with 64%nat in *.
+  apply usual_token_failure, (Rle_trans _ _ _ Hcost), Hclosed.
+Qed.
+
+Local Notation hybrid := (usual_setting ∞ I).
+Local Notation narrow := (usual_setting 128%nat (le_n 128)).
+
+Definition lemma_4_3_instance := lemma_4_3 _ _ _ _ _ hybrid.
+Definition fact_4_4_instance := fact_4_4 _ _ _ _ _ hybrid.
+Definition fact_4_7_instance := fact_4_7 _ _ _ _ _ hybrid.
+
+Theorem one_percent_instance : apsp_failure 64 (usual ∞) 2.05 19 2 1000 <= 0.01.
+Proof. apply (one_percent _ _ 16); try reflexivity; [apply usual_tuned | numerals..]; lra. Qed.
+
+(** In each of these the closed form applies, and so the failure is below 1%. *)
+Definition theorem_2_2_instance := below_one_percent _ _ _ _ (theorem_2_2 _ _ _ _ _ hybrid)
+  (tuned_exact ∞) (closed_exact ∞).
+Definition lemma_4_5_instance :=
+  below_one_percent _ _ _ _ (proj2 (lemma_4_5 _ _ _ _ _ _ narrow (le_n _)))
+  (tuned_exact 128%nat) (closed_exact 128%nat).
+Definition theorem_2_3_instance := below_one_percent _ _ _ _ (theorem_2_3 _ _ _ _ _ hybrid)
+  (tuned_approximate ∞) (closed_approximate ∞).
+Definition lemma_4_11_instance :=
+  below_one_percent _ _ _ _ (proj1 (proj2 (lemma_4_11 _ _ _ _ _ _ narrow (le_n _))))
+  (tuned_approximate 128%nat) (closed_approximate 128%nat).
+
+Theorem theorem_4_10_instance : exists m T, apsp_failure 64 (usual ∞) 2.05 19 2 T <= 0.01 /\
+  apsp_succeeds (line 64) (usual ∞) 2.05 19 m closest_rule
+    (fun M => equation_2 (line 64) 19 M m) (1 + 1) T.
+Proof.
+  destruct (theorem_4_10 _ _ _ _ _ hybrid 1%nat 1%nat 1) as [Hsucceeds Hclosed];
+    [lra | lia | intros u v c ?%line_unweighted; lia |].
+  do 2 eexists. split; [|exact Hsucceeds]. apply usual_failure.
+  change (size (line 64)) with 64%nat in *.
+  eapply Rle_trans; [apply Hclosed; [simpl; lra | apply tuned_by_root; numerals; lra]|].
+  replace (64%nat * _ / 1) with (INR 64) by (numerals; lra). rewrite root_of_64. lra.
+Qed.
+
+Theorem theorem_2_4_instance : exists m T, apsp_failure 64 (usual ∞) 2.05 19 2 T <= 0.01 /\
+  apsp_succeeds (line 64) (usual ∞) 2.05 19 m closest_rule
+    (fun M => equation_2 (line 64) 19 M m) (1 + 1) T.
+Proof.
+  destruct (theorem_2_4 _ _ _ _ _ hybrid 1) as [Hsucceeds Hclosed]; [lra | apply line_unweighted |].
+  do 2 eexists. split; [|exact Hsucceeds]. apply usual_failure.
+  change (size (line 64)) with 64%nat in *.
+  eapply Rle_trans; [apply Hclosed; [lra | apply tuned_by_root; numerals; lra]|].
+  replace (64%nat / 1) with (INR 64) by lra. rewrite root_of_64. lra.
+Qed.

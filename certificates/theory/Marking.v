@@ -163,14 +163,3 @@ Proof.
   - fold n. lra.
   - intros M [Ms Hsize]. fold n in Hsize. split; [assumption | lra].
 Qed.
-
-Lemma apsp_end_to_end G x c (h m : nat) :
-  undirected G -> 1 <= x -> (1 <= h <= m)%nat -> (c + 3) * x * ln (size G) <= h ->
-  whp (size G) c (marking G (fun _ => 1 / x)) (fun M => ∀ u < size G, ∀ v < size G,
-    equation_1 G h M false u v = d G u v /\ approximates 3 (equation_2 G h M m u v) (d G u v)).
-Proof.
-  intros HG Hx [Hpositive Hm] Hh. pose proof (inverse_range x Hx). eapply likely_implies.
-  - apply marking_proper. intros; lra.
-  - apply (long_paths_hit G _ x c h); auto. intros; lra.
-  - intros M [_ Hpremise] u Hu v Hv. split; [now apply equation_1_exact | now apply stretch_3].
-Qed.

@@ -5,6 +5,8 @@
 From Hybrid Require Export DefinitionsReals DefinitionsTrees DefinitionsSpanner DefinitionsBounds.
 From Hybrid Require Export DefinitionsPhases.
 From Hybrid Require SsspBounds.
+From Hybrid Require Export DefinitionsApsp.
+From Hybrid Require Barrier TokenCosts ApspCosts ApspTheorems.
 From Hybrid Require LocalSearch Skeleton Stretch Variants Counterexamples Probability Chernoff
   Marking Targets Dissemination Delays LowerBounds ExactSssp PhaseLoads Centres Levels EulerTour.
 
@@ -25,31 +27,54 @@ Theorem lemma_3_1 : forall (n σ T : nat) c, (1 <= n)%nat -> 0 <= c ->
     #{ i < n * σ | target t i = v } <= 2 * (σ + (c + 1) * ln n + ln T)).
 Proof. exact Targets.receive_load. Qed.
 
-(** Lemma 3.2: after balancing, each node holds O(k/n + log n) tokens.
-    Omits: that sending ℓ tokens, σ a round, takes ⌈ℓ/σ⌉ rounds. *)
-Theorem lemma_3_2 : forall (n k : nat) c, (1 <= n)%nat -> 0 <= c ->
-  whp n c (repeated k (uniform n)) (fun target =>
-    ∀ v < n, #{ t < k | target t = v } <= 2 * (k / n + (c + 1) * ln n)).
-Proof. exact Targets.balanced_load. Qed.
+(** Helper: all nodes leave a barrier in the same round, O(log n) after the last call, with the sum,
+    minimum or maximum of their inputs; and none sends or receives more than w messages a round. *)
+Theorem barrier_rounds : (forall n w call, 1 <= n -> 1 <= w ->
+  let last := list_max (map (fun v => call v + level_of w v) (seq 0 n)) in
+  (∀ v < n, goes_on n w call v = last + max 1 (tree_height n w)) /\
+  w ^ (tree_height n w - 1) <= n /\ keeps_to w (barrier n w call) /\
+  forall op input, (forall a b, op a b = op b a) -> (forall a b c, op a (op b c) = op (op a b) c) ->
+    aggregated n w op input = fold_right op (input 0) (map input (seq 1 (n - 1))))%nat.
+Proof. exact Barrier.barrier_exact. Qed.
 
-(** Lemma 3.3: for k ≤ n no node has over z copies in any phase, and a token gets n/2kz holders.
-    Omits: the rounds of the barriers that end the phases, which rest on the butterfly. *)
-Theorem lemma_3_3 : forall (n k : nat) c z, (1 <= n)%nat -> (1 <= k)%nat -> 0 <= c ->
-  2 + 2 * (c + 2) * ln n <= z -> whp n c (placement n k) (fun place =>
-    (∀ p < S (φ n k), ∀ v < n, copies k place p v <= z * Rmax 1 (k / n)) /\
-    ∀ t < k, n / (2 * k * z) <= #{ v < n | holder n k place t v }).
-Proof. exact Targets.multiplication. Qed.
+(** Helper: the failures below are polynomially small, at γ = O(σ + log n) and logs = O(log nk). *)
+Theorem high_probability : forall (n σ γ : nat) λ c, (2 <= n)%nat -> (1 <= σ)%nat -> 1 <= c ->
+  3 * σ + 1 + 4 * (c * ln n) <= γ -> (forall b : nat, λ = Fin b -> 4 * (c * ln n) <= b) ->
+  let q := Rpower n (- c) in let C := Build_constants σ γ λ (8 + 2 * (c * ln n)) q q q in
+  suitable n C /\ (forall k, logs n C k <= 18 + 6 * (c * ln n) + ln k) /\
+  token_failure n C <= (Nat.log2 n + 3) * q.
+Proof. exact ApspCosts.high_probability. Qed.
 
-(** Lemma 3.4: a token is seeded to a node with probability 1/x, by Õ(min(k, n)/x) seeds a holder.
-    Premise: each token has at least n/2kz holders [theorem lemma_3_3]
-    Omits: how many seeds a node receives in one round. *)
-Theorem lemma_3_4 : forall (n k : nat) z x, (1 <= n)%nat -> (1 <= k)%nat -> 0 < z -> 2 <= x ->
-  forall c, 0 <= c ->
-  (forall holds, n / (2 * k * z) <= #{ v < n | holds v } -> ∀ t < k, ∀ u < n,
-     1 / x <= Pr (seeding n k z x) (fun pick => ∃ v < n, holds v /\ pick t u v = true)) /\
-  whp n c (seeding n k z x) (fun pick => ∀ t < k, ∀ v < n,
-    #{ u < n | pick t u v = true } <= 2 * (Rmin n (4 * z * k) / x + (c + 1) * ln n + ln k)).
-Proof. exact Dissemination.seeding_works. Qed.
+(** Lemma 3.2: balancing keeps to γ, takes ⌈ℓ/σ⌉ rounds, and leaves O(k/n + log n) tokens a node. *)
+Theorem lemma_3_2 : forall n C k ℓ owner, suitable n C -> placed n k ℓ owner ->
+  let T := div_up ℓ (pace C) in let B := most_copies n C k 0 in
+  1 - (tail_risk C + T * overflow C) <= Pr (placing n k) (fun place =>
+    placed n k B (place O) /\ runs_within C T (balancing n C k owner place)) /\
+  B <= 2 * (k / n) + 2 * logs n C k.
+Proof. exact TokenCosts.balancing_works. Qed.
+
+(** Lemma 3.3: O(log n · log(n/k)) rounds give each token its holders, at O(log n) copies a node. *)
+Theorem lemma_3_3 : forall n C k, suitable n C -> (1 <= k <= n)%nat -> let φ := doublings n k in
+  let T := multiplying_cost n C k φ in let B := most_copies n C k φ in
+  1 - (few_holders C + (φ + 1) * tail_risk C + T * overflow C) <= Pr (placing n k) (fun place =>
+    (∀ t < k, well_held n C k place t) /\ placed n (k * 2 ^ φ) B (place φ) /\
+    runs_within C T (multiplying n C k place φ)) /\
+  B <= 2 * 1 + 2 * logs n C k /\ T <= φ * (7 * logs n C k).
+Proof. exact TokenCosts.multiplying_works. Qed.
+
+(** Lemma 3.4: a token reaches a node with probability 1/x, and a set Q as if independently. With B
+    tokens a node, seeding keeps to γ and takes O(B (min(n, zk)/σx + log n)) rounds.
+    Premise: each token has its holders, and no node more than B copies [theorem lemma_3_3] *)
+Theorem lemma_3_4 : forall n C k x place (B : nat), suitable n C -> (1 <= k)%nat -> 2 <= x ->
+  placed n (k * 2 ^ doublings n k) B (place (doublings n k)) ->
+  let coins := repeated n (sampling n C k x) in let T := seeding_cost n C k B x in
+  (∀ t < k, well_held n C k place t -> forall Q, NoDup Q -> (forall u, In u Q -> u < n)%nat ->
+     1 - (1 - 1 / x) ^ length Q <=
+     Pr coins (fun ω => exists u, In u Q /\ seeded n C k place ω t u)) /\
+  1 - (tail_risk C + T * overflow C) <=
+    Pr coins (fun ω => runs_within C T (until_barrier n (pace C + 1) (seeds n C k place ω))) /\
+  T <= B * (2 * (reach n C k / x / pace C) + 3 * logs n C k) + 2 * logs n C k.
+Proof. exact TokenCosts.seeding_works. Qed.
 
 (** Lemma 3.5: as E10 repairs it, O(x log nk) rounds of flooding tell each node each token.
     Premise: some node has each token before the seeding [theorem lemma_3_3]
@@ -66,12 +91,16 @@ Theorem lemma_3_5_as_printed_fails : forall G o v r p, undirected G -> (v < size
   d_h G r v o = ∞ -> Pr (coin p) (fun seeded => knows G (fun u => u = o \/ seeded = true) r v) = p.
 Proof. exact Dissemination.flooding_needs_independence. Qed.
 
-(** Theorem 2.1: from the coins, all learn all tokens, by Õ(√k + ℓ) sends a node and local rounds.
-    Omits: counting k and ℓ and the barriers, which rest on the butterfly.
-    Omits: how many seeds a node receives in one round. *)
-Theorem theorem_2_1 : forall G c k ℓ,
-  connected G -> (2 <= size G)%nat -> 0 <= c -> (k <= size G * ℓ)%nat -> disseminates G c k ℓ.
-Proof. exact Dissemination.dissemination. Qed.
+(** Theorem 2.1: wherever the k tokens start, at most ℓ at a node, all nodes learn them all. Each
+    round keeps to γ, and the rounds are at most the cost formula, which is Õ(√k + ℓ).
+    Bound: at most 24Λ²(√k + ℓ + 1); by default Λ ≤ 4 ln n + ln k + 41. *)
+Theorem theorem_2_1 : forall G C k ℓ owner,
+  let n := size G in let T := dissemination_cost n C k ℓ in
+  connected G -> suitable n C -> lambda C = ∞ -> placed n k ℓ owner ->
+  1 - (token_failure n C + T * overflow C) <= Pr (token_coins n C k) (fun ω =>
+    delivers G C k ω /\ runs_within C T (token_run n C k owner ω)) /\
+  (T <= cost_up_to n C k ℓ)%nat /\ cost_up_to n C k ℓ <= 24 * logs n C k ^ 2 * (sqrt k + ℓ + 1).
+Proof. exact ApspTheorems.token_dissemination. Qed.
 
 (** Lemma 3.6: λ = √k is enough to flood k tokens, at 16√k more rounds, if also λ = Ω(log n).
     Omits: sharing the randomness, as in Lemma B.1. *)
@@ -95,43 +124,54 @@ Theorem lemma_4_2 : forall G p x c (h : nat), undirected G -> (1 <= x)%R ->
   whp (size G) c (marking G p) (fun M => paths_are_hit G h M /\ skeleton_premise G h M).
 Proof. exact Marking.long_paths_hit. Qed.
 
-(** Lemma 4.3: distances in the skeleton are those of the graph.
-    Premise: a shortest path of over h hops meets a marked node within h [check skeleton-premise]
-    Omits: the rounds to disseminate the skeleton, which Theorem 2.1 gives. *)
-Theorem lemma_4_3 : forall G h M, undirected G -> forall v, premise_towards G h M v ->
-  forall u, In u (marked G M) -> In v (marked G M) -> d_S G h M u v = d G u v.
-Proof. exact @Skeleton.skeleton_distances. Qed.
+(** Lemma 4.3: in Õ(n/x) rounds all nodes learn the skeleton, whose distances are those of G. *)
+Theorem lemma_4_3 : forall G C x h ball, apsp_setting G C ∞ x h ball ->
+  let n := size G in let T := skeleton_cost n C x ball in
+  transmits G C x h skeleton_rule (fun M =>
+    (∀ u < n, ∀ v < u, forall a : nat, weight (skeleton G h M) v u = a <->
+       In (v, u, Fin a) (tokens_by G h (skeleton_rule G h M))) /\
+    forall u v, In u (marked G M) -> In v (marked G M) -> d_S G h M u v = d G u v) T /\
+  (x <= n -> T <= 156 * (polylog n C * (n / x)))%R.
+Proof. exact (ApspTheorems.unlimited ApspTheorems.skeleton_theorem). Qed.
 
-(** Fact 4.4: at most n|M| tokens hold every finite d_h to a marked node, and are disseminated.
-    Omits: the barriers and the receive load of seeding, as in Theorem 2.1. *)
-Theorem fact_4_4 : forall G h M c, connected G -> 2 <= size G -> (0 <= c)%R ->
-  let tokens := distance_tokens G h M in let ℓ := length (marked G M) in
-  (forall v u (a : nat), In (v, u, Fin a) tokens <->
-     In v (unmarked G M) /\ In u (marked G M) /\ d_h G h v u = a) /\
-  length tokens <= size G * ℓ /\ disseminates G c (length tokens) ℓ.
-Proof. exact Dissemination.transmit_distances. Qed.
+(** Fact 4.4: in Õ(n/√x) rounds all nodes learn each finite d_h from an unmarked node to a mark. *)
+Theorem fact_4_4 : forall G C x h ball, apsp_setting G C ∞ x h ball ->
+  let n := size G in let T := distances_cost n C x ball in
+  transmits G C x h distance_rule (fun M =>
+    forall v u (a : nat), In v (unmarked G M) -> In u (marked G M) ->
+      d_h G h v u = a <-> In (v, u, Fin a) (tokens_by G h (distance_rule G h M))) T /\
+  (x <= n -> T <= 36 * (polylog n C * (n / sqrt x)))%R.
+Proof. exact (ApspTheorems.unlimited ApspTheorems.distances_theorem). Qed.
 
-(** Theorem 2.2: Equation 1, as erratum E8 repairs it, is the exact distance.
-    Premise: a shortest path of over h hops meets a marked node within h [check skeleton-premise]
-    Omits: the round count Õ(n^(2/3)). *)
-Theorem theorem_2_2_exact : forall G h M, undirected G -> skeleton_premise G h M ->
-  ∀ u < size G, ∀ v < size G, equation_1 G h M false u v = d G u v.
-Proof. exact @Skeleton.equation_1_exact. Qed.
+(** Theorem 2.2: Algorithm 6, with Equation 1 as erratum E8 repairs it, is exact, keeps to γ and to
+    its cost formula; at the default h and x that is Õ(n^(2/3)).
+    Bound: at most 200Λ³n^(2/3); by default Λ ≤ 6 ln n + 41. *)
+Theorem theorem_2_2 : forall G C x h ball, apsp_setting G C ∞ x h ball ->
+  let n := size G in let T := exact_apsp_cost n C x ball h in
+  apsp_succeeds G C x h h distance_rule (fun M => equation_1 G h M false) 1 T /\
+  (tuned n C (Rpower n (2 / 3)) x h -> T <= 200 * (polylog n C * Rpower n (2 / 3)))%R.
+Proof. exact (ApspTheorems.unlimited ApspTheorems.exact_theorem). Qed.
+
+(** Helper: at the code's defaults, a run of APSP of up to 9·10⁸ rounds fails with 1% at most. *)
+Theorem one_percent : (forall n C P x h (T : nat), tuned n C P x h ->
+  delta C = 0.01 -> tail_risk C = 1e-9 -> overflow C = 1e-12 -> Nat.log2 n <= 1000 -> T <= 9e8 ->
+  apsp_failure n C x h 2 T <= 0.01)%R.
+Proof. exact ApspCosts.one_percent. Qed.
 
 (** Helper: as printed, Equation 1 puts all marked nodes at distance 0 (erratum E8). *)
 Theorem equation_1_as_printed_fails : forall G h M u v,
   In u (marked G M) -> In v (marked G M) -> equation_1 G h M true u v = 0.
 Proof. exact Skeleton.equation_1_as_printed. Qed.
 
-(** Lemma 4.5; Lemma 4.11: λ = 2n fits Bellman-Ford, and n|M| floods at 8|M| more rounds.
-    Premise: a dissemination has at most n|M| tokens [theorem fact_4_4]
-    Omits: sharing the randomness, as in Lemma B.1.
-    Omits: the sum of the rounds. *)
-Theorem lemma_4_5 : forall G M c (k : nat) holders (r : nat),
-  let n := size G in let Δ := 8 * length (marked G M) in
-  marked G M <> [] -> k <= n * length (marked G M) -> ((c + 1) * ln n + ln (Δ + r)%nat <= n)%R ->
-  (forall t u, labels_sent G (nodes G) t u <= n) /\ floods_fit G c k holders r Δ (2 * n).
-Proof. exact Delays.capacity_for_apsp. Qed.
+(** Lemma 4.5: Theorem 2.2 holds at λ = 2n too. The local search is then that of Lemma B.3, in which
+    each end of an edge sends n labels a round at most, and the floods have random delays.
+    Premise: the shared hash spreads the floods as independent delays would [check delays] *)
+Theorem lemma_4_5 : forall G C (λ : nat) x h ball, apsp_setting G C λ x h ball ->
+  let n := size G in 2 * n <= λ -> let T := exact_apsp_cost n C x ball h in
+  (forall r u, labels_sent G (nodes G) r u <= n) /\
+  apsp_succeeds G C x h h distance_rule (fun M => equation_1 G h M false) 1 T /\
+  (tuned n C (Rpower n (2 / 3)) x h -> T <= 200 * (polylog n C * Rpower n (2 / 3)))%R.
+Proof. exact ApspTheorems.exact_within_lambda. Qed.
 
 (** * Section 4.2: approximate APSP *)
 
@@ -141,15 +181,15 @@ Theorem fact_4_6 : forall G m u H, undirected G -> u < size G -> view G m u H ->
   (knows G (eq v) m u <-> d_h G m u v <> ∞) /\ forall h, h <= m -> d_h H h u v = d_h G h u v.
 Proof. exact LocalSearch.local_search. Qed.
 
-(** Fact 4.7: v′ is the closest marked node, at its true distance, and one token a node tells all.
-    Premise: a shortest path of over h hops meets a marked node within h [check skeleton-premise]
-    Omits: the barriers and the receive load of seeding, as in Theorem 2.1. *)
-Theorem fact_4_7 : forall G h M c,
-  connected G -> 2 <= size G -> (0 <= c)%R -> skeleton_premise G h M ->
-  (forall w, In w (marked G M) -> ∀ v < size G, let v' := closest G h M v in
-     In v' (marked G M) /\ d_h G h v v' = d G v v' /\ d G v v' ≼ d G v w) /\
-  disseminates G c (length (unmarked G M)) 1.
-Proof. exact Dissemination.transmit_closest. Qed.
+(** Fact 4.7: in Õ(√n) rounds all nodes learn each unmarked v's closest mark v′, and d(v, v′). *)
+Theorem fact_4_7 : forall G C x h ball, apsp_setting G C ∞ x h ball ->
+  let n := size G in let T := closest_cost n C in
+  transmits G C x h closest_rule (fun M =>
+    forall v w, In v (unmarked G M) -> In w (marked G M) -> let v' := closest G h M v in
+      In (v, v', d G v v') (tokens_by G h (closest_rule G h M)) /\
+      In v' (marked G M) /\ d G v v' ≼ d G v w) T /\
+  (T <= 4 * (polylog n C * sqrt n))%R.
+Proof. exact (ApspTheorems.unlimited ApspTheorems.closest_theorem). Qed.
 
 (** Lemma 4.8: the estimate is w(R) unless the local search is better (erratum E9).
     Premise: a shortest path of over h hops meets a marked node within h [check skeleton-premise] *)
@@ -169,38 +209,50 @@ Theorem lemma_4_9 : forall G h M, undirected G -> skeleton_premise G h M ->
   forall u v w, v < size G -> In w (marked G M) -> detour G h M u v ≼ d G u v ⊕ d G w v ⊕ d G w v.
 Proof. exact @Stretch.detour_bound. Qed.
 
-(** Theorem 2.3: Equation 2 has stretch 3.
-    Premise: a shortest path of over h hops meets a marked node within h [check skeleton-premise]
-    Omits: the round count Õ(√n). *)
-Theorem theorem_2_3_stretch : forall G h M, undirected G -> skeleton_premise G h M ->
-  forall m, h <= m -> ∀ u < size G, ∀ v < size G, approximates 3 (equation_2 G h M m u v) (d G u v).
-Proof. exact @Stretch.stretch_3. Qed.
+(** Theorem 2.3: Algorithm 10 has stretch 3, keeps to γ and to its cost formula; at the default h
+    and x that is Õ(√n).
+    Bound: at most 200Λ³√n; by default Λ ≤ 6 ln n + 41. *)
+Theorem theorem_2_3 : forall G C x h ball, apsp_setting G C ∞ x h ball -> let n := size G in
+  let m := max h (div_up n h) in let T := approx_apsp_cost n C x ball m in
+  apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) 3 T /\
+  (tuned n C (sqrt n) x h -> T <= 200 * (polylog n C * sqrt n))%R.
+Proof. exact (ApspTheorems.unlimited ApspTheorems.approximate_theorem). Qed.
 
-(** Theorem 2.2; Theorem 2.3: from the coins, Equation 1 is exact and Equation 2 has stretch 3.
-    Omits: the round counts. *)
-Theorem apsp_end_to_end : forall G x c (h m : nat),
-  undirected G -> (1 <= x)%R -> 1 <= h <= m -> ((c + 3) * x * ln (size G) <= h)%R ->
-  whp (size G) c (marking G (fun _ => 1 / x)%R) (fun M => ∀ u < size G, ∀ v < size G,
-    equation_1 G h M false u v = d G u v /\ approximates 3 (equation_2 G h M m u v) (d G u v)).
-Proof. exact Marking.apsp_end_to_end. Qed.
+(** Theorem 4.10: with a search of 2hW/ε hops, Algorithm 10 has stretch 1 + ε, keeps to γ and to its
+    cost formula; at the default h and x that is Õ(√(nW/ε)), as long as this is not below √n.
+    Bound: at most 400Λ³√(nW/ε) for ε ≤ W; by default Λ ≤ 6 ln n + 41. *)
+Theorem theorem_4_10 : forall G C x h ball, apsp_setting G C ∞ x h ball -> let n := size G in
+  forall (Wmin Wmax : nat) ε, (0 < ε)%R -> 1 <= Wmin ->
+  (forall u v (c : nat), weight G u v = c -> Wmin <= c <= Wmax) -> let W := (Wmax / Wmin)%R in
+  let m := search_for n h W ε in let T := approx_apsp_cost n C x ball m in
+  apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) (1 + ε) T /\
+  (ε <= W -> tuned n C (sqrt (n * ε / (2 * W))) x h ->
+   T <= 400 * (polylog n C * sqrt (n * W / ε)))%R.
+Proof. exact (ApspTheorems.unlimited ApspTheorems.near_exact_theorem). Qed.
 
-(** Theorem 4.10: Equation 2 has stretch 1 + ε once m ≥ 2hW/ε, for W = Wmax/Wmin.
-    Premise: a shortest path of over h hops meets a marked node within h [check skeleton-premise]
-    Omits: the round count Õ(√(nW/ε)). *)
-Theorem theorem_4_10_stretch : forall G h M, undirected G -> skeleton_premise G h M ->
-  forall (m Wmin Wmax : nat) ε, (forall u v (c : nat), weight G u v = c -> Wmin <= c <= Wmax) ->
-  h <= m -> (0 < ε)%R -> (2 * h * Wmax <= ε * m * Wmin)%R ->
-  ∀ u < size G, ∀ v < size G, approximates (1 + ε) (equation_2 G h M m u v) (d G u v).
-Proof. exact @Stretch.stretch_bounded_weights. Qed.
+(** Theorem 2.4: the same without weights, in Õ(√(n/ε)) rounds.
+    Bound: at most 400Λ³√(n/ε) for ε ≤ 1; by default Λ ≤ 6 ln n + 41. *)
+Theorem theorem_2_4 : forall G C x h ball, apsp_setting G C ∞ x h ball -> let n := size G in
+  forall ε, (0 < ε)%R -> (forall u v (c : nat), weight G u v = c -> c = 1) ->
+  let m := search_for n h 1 ε in let T := approx_apsp_cost n C x ball m in
+  apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) (1 + ε) T /\
+  (ε <= 1 -> tuned n C (sqrt (n * ε / 2)) x h -> T <= 400 * (polylog n C * sqrt (n / ε)))%R.
+Proof. exact (ApspTheorems.unlimited ApspTheorems.unweighted_theorem). Qed.
 
-(** Theorem 2.4: without weights, Equation 2 has stretch 1 + ε once m ≥ 2h/ε.
-    Premise: a shortest path of over h hops meets a marked node within h [check skeleton-premise]
-    Omits: the round count Õ(√(n/ε)). *)
-Theorem theorem_2_4_stretch : forall G h M, undirected G -> skeleton_premise G h M ->
-  forall (m : nat) ε, (forall u v (c : nat), weight G u v = c -> c = 1) ->
-  h <= m -> (0 < ε)%R -> (2 * h <= ε * m)%R ->
-  ∀ u < size G, ∀ v < size G, approximates (1 + ε) (equation_2 G h M m u v) (d G u v).
-Proof. exact @Stretch.stretch_unweighted. Qed.
+(** Lemma 4.11: Theorems 2.3 and 4.10 hold at λ = 2n too, in the way of Lemma 4.5.
+    Premise: the shared hash spreads the floods as independent delays would [check delays] *)
+Theorem lemma_4_11 : forall G C (λ : nat) x h ball, apsp_setting G C λ x h ball ->
+  let n := size G in 2 * n <= λ -> (forall r u, labels_sent G (nodes G) r u <= n) /\
+  (let m := max h (div_up n h) in let T := approx_apsp_cost n C x ball m in
+  apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) 3 T /\
+  (tuned n C (sqrt n) x h -> T <= 200 * (polylog n C * sqrt n))%R) /\
+  forall (Wmin Wmax : nat) ε, (0 < ε)%R -> 1 <= Wmin ->
+  (forall u v (c : nat), weight G u v = c -> Wmin <= c <= Wmax) -> let W := (Wmax / Wmin)%R in
+  let m := search_for n h W ε in let T := approx_apsp_cost n C x ball m in
+  apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) (1 + ε) T /\
+  (ε <= W -> tuned n C (sqrt (n * ε / (2 * W))) x h ->
+   T <= 400 * (polylog n C * sqrt (n * W / ε)))%R.
+Proof. exact ApspTheorems.approximate_within_lambda. Qed.
 
 (** * Section 4.3: lower bounds *)
 

@@ -121,16 +121,6 @@ Section Equation2.
       destruct (Hfar (d_h_exact HP Hc Hshort)). }
     apply le_INR in Hlight, Hheavy. rewrite mult_INR in Hlight, Hheavy. nra.
   Qed.
-
-  Lemma stretch_unweighted (m : nat) ε :
-    (forall u v (c : nat), weight G u v = c -> c = 1) ->
-    h <= m -> (0 < ε)%R -> (2 * h <= ε * m)%R ->
-    ∀ u < size G, ∀ v < size G, approximates (1 + ε) (equation_2 G h M m u v) (d G u v).
-  Proof.
-    intros Hweights Hm Hε Hradius. apply (stretch_bounded_weights m 1 1); auto.
-    - intros u v c ->%Hweights. lia.
-    - simpl. lra.
-  Qed.
 End Equation2.
 
 Lemma equation_4_stretch G h M s ε (estimate : nat -> ext) :

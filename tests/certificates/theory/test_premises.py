@@ -22,6 +22,7 @@ SAME = {
     "aggregation": ("least packet", "least value of each of its groups"),
     "clique-broadcasts": ("one token for each marked node", "each at most one message"),
     "neighbourhood": ("knows G(v, 2", "knows G(v, 2i)"),
+    "delays": ("spreads the floods", "a delayed flood keeps within λ"),
     "local-load": ("spreads the floods", "fit λ on every edge"),
     "phase-rounds": ("shared hash delays packets", "a phase takes"),
     "phases": ("Algorithm 16", "as Algorithm 16 prescribes"),
