@@ -1,21 +1,30 @@
-"""The measured rounds behind the page on scaling, and their picture.
+"""The measured and the predicted rounds behind the page on scaling, and their picture.
 
-``python -m tests.docs.rounds [SWEEP_DIR ...]`` enters the runs of these sweeps in the table, draws
-the picture, and prints the fits.
+``python -m tests.docs.rounds [SWEEP_DIR ...]`` enters the runs of these sweeps in rounds.csv, draws
+the picture, and writes the page's tables.
 """
 
 import csv
+import math
+import re
 import sys
+from collections import defaultdict
 from pathlib import Path
+from statistics import geometric_mean
 
-from hybridsp.certificates.rows import BASELINE, Job, Measured, Row, decode_rows
-from hybridsp.certificates.scaling import summarise
+from matplotlib.figure import Figure
+
+from hybridsp.certificates import apsp_lower_bound
+from hybridsp.certificates.rows import KINDS, Job, Measured, Row, decode_rows
 from hybridsp.checkers.suites import law_of
-from hybridsp.harness.sweep.plots import as_file, draw_comparison
-from hybridsp.harness.sweep.result import findings
+from hybridsp.harness import predict
+from hybridsp.harness.sweep.plots import as_file
+from hybridsp.reference.model import preset
 
-IMAGES = Path(__file__).parents[2] / "docs" / "images"
-TABLE, PICTURE = IMAGES / "rounds.csv", IMAGES / "rounds.png"
+DOCS = Path(__file__).parents[2] / "docs"
+TABLE = DOCS / "images" / "rounds.csv"
+PICTURE = DOCS / "images" / "rounds.png"
+PAGE = DOCS / "findings" / "scaling.md"
 KEPT = {"problem": str, "verdict": str, "rounds": int, "lower_bound": int, "variable": float}
 COLOURS = {
     "recursive-sssp": "#64748b",
@@ -29,9 +38,19 @@ COLOURS = {
     "tree-sssp": "#b8338c",
 }
 CAPTION = (
-    "Filled marks: the paper's protocols. * Hollow marks: our variants after later papers.\n"
-    "Audited runs. Faint lines lead to the names. The lower bound is for hard graphs, not paths."
+    "Marks are audited runs, and lines are predictions. * Our variants after later papers.\n"
+    "The lower bound is for exact APSP on hard graphs of n nodes, and not for paths."
 )
+TABLE_1 = (
+    ("exact APSP, Õ(n^(2/3))", "exact-apsp", {}),
+    ("(1 + ε)-APSP, Õ(√(n/ε))", "eps-apsp", {}),
+    ("3-APSP, Õ(√n)", "approx-apsp", {}),
+    ("exact SSSP, Õ(√SPD)", "exact-sssp", {}),
+    ("(1 + ε)-SSSP, Õ(n^(1/3)/ε⁶)", "bcc-sssp", {}),
+    ("(1/ε)^O(1/ε)-SSSP, Õ(n^ε)", "recursive-sssp", {}),
+    ("s(n)-SSSP, s(n)", "recursive-sssp", {"eps": "subpoly"}),
+)
+SIZES = (10**3, 10**6, 10**9)
 
 
 def read_table():
@@ -58,31 +77,115 @@ def write_table(rows):
         writer.writerows([["protocol", "n", "seed", *KEPT], *map(lines.get, sorted(lines))])
 
 
-def doublings(rows):
-    """The series at powers of two and at their ends: sizes near a crossover would bias a fit."""
-    ends = {row.job.protocol: row.job.size for row in rows}.values()
-    return summarise([row for row in rows if row.job.size.bit_count() == 1 or row.job.size in ends])
+def measured(name):
+    """A protocol's rounds by n, one for each seed."""
+    by_size = defaultdict(list)
+    for row in read_table():
+        if row.job.protocol == name:
+            by_size[row.job.size].append(row.measured.rounds)
+    return by_size
 
 
-def draw(series):
-    """A sweep's own comparison, with our variants set apart and with type for a small screen."""
-    figure = draw_comparison(series)
-    figure.set_size_inches(8.6, 6.2)
-    (axes,) = figure.axes
-    axes.set_position((0.1, 0.17, 0.59, 0.76))
+def predicted(name, n, **parameters):
+    return predict(name, f"path:{n}", parameters=parameters, crossover=False).rounds
+
+
+def least_rounds(n):
+    """The explicit lower bound for exact APSP, at the default γ and size of a message."""
+    model = preset("hybrid", n, 1)
+    bits = model.words * model.word_bits + math.log2(KINDS * (model.words + 1))
+    return apsp_lower_bound(n, gamma=model.global_capacity, message_bits=bits, success=0.5)
+
+
+def power_of_ten(exponent):
+    return "10" + str(exponent).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
+def rounded(number):
+    """To three digits, since it is a prediction."""
+    exponent = len(str(number)) - 1
+    if exponent < 6:
+        return f"{round(number, 2 - exponent):,}"
+    return f"{number / 10**exponent:.2f}·{power_of_ten(exponent)}"
+
+
+def crossover(name, **parameters):
+    n = predict(name, "path:1000000", parameters=parameters).crossover["n"]
+    return rounded(n) if n else "not by 10¹⁵"
+
+
+def table_1():
+    for row, name, parameters in TABLE_1:
+        protocol = f"`{name}`" + "".join(f", {key}={x}" for key, x in parameters.items())
+        for capacity in ("inf", "paper"):
+            given = parameters | {"lambda": capacity}
+            rounds = [rounded(predicted(name, n, **given)) for n in SIZES]
+            shown = [row, protocol, "∞"] if capacity == "inf" else ["", "", "paper's"]
+            yield [*shown, *rounds, crossover(name, **given)]
+    yield ["APSP needs Ω̃(√n)", "any", "∞", *(f"{least_rounds(n):,}" for n in SIZES), ""]
+
+
+def crossovers():
+    for name in reversed(COLOURS):
+        runs = measured(name)
+        last_loss = max(n for n, rounds in runs.items() if max(rounds) >= n - 1)
+        wins = min((n for n in runs if n > last_loss), default=None)
+        largest = max(runs)
+        rounds = round(geometric_mean(runs[largest]))
+        yield [
+            f"`{name}`" + ("\\*" if law_of(name).variant else ""),
+            *((f"{last_loss:,}", f"**{wins:,}**") if wins else ("all", "–")),
+            crossover(name),
+            f"{largest:,}",
+            f"{rounds:,}",
+            f"{rounds / (largest - 1):.2f}",
+        ]
+
+
+def page():
+    """The page, with fresh rows under the heads of its two tables."""
+    text = PAGE.read_text("utf-8")
+    for head, rows in (("| Row of Table 1 ", table_1()), ("| Protocol | Last n ", crossovers())):
+        body = "".join(f"| {' | '.join(row)} |\n" for row in rows)
+        found = re.search(rf"^{re.escape(head)}.*\n.*\n((?:\|.*\n)*)", text, re.M)
+        text = text[: found.start(1)] + body + text[found.end(1) :]
+    return text
+
+
+def draw(sizes):
+    figure = Figure(figsize=(8.6, 6.2))
+    axes = figure.add_axes((0.09, 0.17, 0.7, 0.76), xscale="log", yscale="log")
+    axes.set(xlabel="nodes, n", ylabel="rounds", xlim=(12, sizes[-1]), ylim=(0.7, 3e9))
     axes.set_title("Rounds on a path of n nodes", size=13, pad=10)
-    axes.set_xticks([2**i for i in range(4, int(axes.get_xlim()[1]).bit_length())])
-    for label in axes.texts:
-        name = label.get_text().split()[0].rstrip("*")
-        if colour := COLOURS.get(name):
-            (line,) = (line for line in axes.lines if line.get_label() == label.get_text())
-            line.set(color=colour, linewidth=1.3, markersize=4)
-            label.set(color=colour)
-            label.arrow_patch.set(color=colour, linestyle=":")
-            if law_of(name).variant:
-                line.set(linewidth=2.4, marker="o", markersize=6.5, markerfacecolor="white")
-                label.set(weight="bold")
-    figure.texts[0].set(text=CAPTION, size=10, x=0.1)
+    for axis, first in ((axes.xaxis, 2), (axes.yaxis, 0)):
+        exponents = range(first, 10)
+        axis.set_ticks([10**e for e in exponents], list(map(power_of_ten, exponents)))
+    axes.minorticks_off()
+    lines = axes.plot(sizes, sizes, "k--", linewidth=1.2, label="Bellman-Ford")
+    bounds = list(map(least_rounds, sizes))
+    lines += axes.plot(sizes, bounds, "k:", linewidth=1.4, label="lower bound")
+    for name, colour in COLOURS.items():
+        is_variant = law_of(name).variant
+        rounds = [predicted(name, n) for n in sizes]
+        label = f"{name}*" if is_variant else name
+        lines += axes.plot(sizes, rounds, color=colour, linewidth=1.3, label=label)
+        runs = {n: geometric_mean(each) for n, each in measured(name).items() if n.bit_count() == 1}
+        face = "white" if is_variant else colour
+        axes.plot(runs.keys(), runs.values(), "o", color=colour, mfc=face, ms=4, label=f"_{name}")
+    height = 0
+    for line in sorted(lines, key=lambda line: line.get_ydata()[-1]):
+        end = sizes[-1], line.get_ydata()[-1]
+        height = max(end[1] / 3, 2.3 * height)  # so that no two names overlap
+        leader = {
+            "arrowstyle": "-",
+            "color": line.get_color(),
+            "linestyle": ":",
+            "relpos": (0, 0.5),
+        }
+        place = 2 * sizes[-1], height
+        style = {"color": line.get_color(), "va": "center", "size": 11, "annotation_clip": False}
+        axes.annotate(line.get_label(), end, place, arrowprops=leader, **style)
+    figure.text(0.09, 0.02, CAPTION, size=10)
     return figure
 
 
@@ -91,8 +194,5 @@ if __name__ == "__main__":
         row for out in sys.argv[1:] for row in decode_rows(Path(out, "rows.json").read_bytes())
     ]
     write_table(read_table() + swept)
-    fitted = doublings(read_table())
-    PICTURE.write_bytes(as_file(lambda: draw(fitted), "png"))
-    for each in fitted:
-        if each.protocol != BASELINE:
-            print(each.protocol, *findings(each), sep="\n  ")
+    PICTURE.write_bytes(as_file(lambda: draw([*(2**i for i in range(4, 30)), 10**9]), "png"))
+    PAGE.write_text(page(), "utf-8")

@@ -1,13 +1,7 @@
-"""The page on scaling shows the table of measured rounds, and the table is of this code."""
+"""The page on scaling shows the measured and the predicted rounds of this code."""
 
-import re
-
-from hybridsp.certificates.rows import BASELINE
 from hybridsp.harness import run_sweep
-from tests.docs.generate import DOCS
-from tests.docs.rounds import COLOURS, doublings, draw, read_table
-
-PAGE = (DOCS / "findings" / "scaling.md").read_text("utf-8")
+from tests.docs.rounds import COLOURS, PAGE, draw, page, read_table
 
 
 def test_the_smallest_runs_in_the_table_repeat(tmp_path):
@@ -17,15 +11,11 @@ def test_the_smallest_runs_in_the_table_repeat(tmp_path):
     assert now == then, "the rounds changed: measure again, as docs/findings/scaling.md says"
 
 
-def test_the_page_gives_the_fits_of_the_table():
-    for series in doublings(read_table()):
-        if series.protocol != BASELINE:
-            *_, line = re.findall(rf"^\| `{series.protocol}`.*", PAGE.replace("−", "-"), re.M)
-            assert all(f"{fit:.2f}" in line for fit in (series.raw, series.adjusted) if fit)
+def test_the_tables_of_the_page_are_current():
+    assert PAGE.read_text("utf-8") == page(), "run `python -m tests.docs.rounds`"
 
 
 def test_the_picture_gives_hollow_marks_to_our_variants_only():
-    (axes,) = draw(doublings(read_table())).axes
-    hollow = [line for line in axes.lines if line.get_markerfacecolor() == "white"]
-    names = sorted(line.get_label().split()[0] for line in hollow)
-    assert names == ["oracle-sssp*", "routing-apsp*", "tree-sssp*"]
+    (axes,) = draw([16, 10**9]).axes
+    hollow = [line.get_label() for line in axes.lines if line.get_markerfacecolor() == "white"]
+    assert sorted(hollow) == ["_oracle-sssp", "_routing-apsp", "_tree-sssp"]
