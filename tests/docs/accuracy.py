@@ -9,6 +9,7 @@ import io
 import json
 import sys
 from collections import defaultdict
+from functools import cache
 from pathlib import Path
 from statistics import median
 
@@ -75,9 +76,16 @@ def stored_runs():
     return runs
 
 
+@cache
+def loaded(graph):
+    """A backbone is read once. A family stays a name, so that a large one is not built."""
+    return load_graph(graph) if graph.startswith("topohub:") else graph
+
+
 def compare(protocol, runs):
     """The relative error of each run's prediction, and its bound over its rounds."""
-    found = {graph: predict(protocol, graph, crossover=False) for graph in {run[0] for run in runs}}
+    graphs = {graph for graph, _, _ in runs}
+    found = {graph: predict(protocol, loaded(graph), crossover=False) for graph in graphs}
     errors = [abs(found[graph].rounds / rounds - 1) for graph, _, rounds in runs]
     return errors, [found[graph].bound / rounds for graph, _, rounds in runs]
 
