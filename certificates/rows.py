@@ -19,6 +19,8 @@ from hybridsp.checkers.suites import find_suite, law_of
 from .hardness import apsp_lower_bound
 
 BASELINE = "bellman-ford"
+COMPARED = {"sssp", "multi-source", "apsp", "diameter", None}
+"""The problems that get the baseline: those about distances, which an undeclared one may be."""
 Laws = Callable[[str], Law | None]
 
 
@@ -35,6 +37,8 @@ class Job(Struct, frozen=True, forbid_unknown_fields=True):
     constants: Literal["practical", "proof"] = "practical"
     checkers: list[str] = []
     """Those of ``--checker``."""
+    graph: str | None = None
+    """The digest of a given graph. Then `family` is its name, and `size` its n."""
 
 
 class Measured(Struct, frozen=True, forbid_unknown_fields=True):
@@ -67,6 +71,8 @@ class Measured(Struct, frozen=True, forbid_unknown_fields=True):
     """Those that the protocol declares."""
     infinite: list[str] = []
     """Which of these and ``stretch`` are ∞. JSON has no such number, so they are stored as None."""
+    steps: dict[str, Natural] = {}
+    """Where the rounds went. Rows of earlier releases do not say."""
 
     @property
     def worst_stretch(self) -> float | None:
@@ -91,6 +97,8 @@ class Row(Struct, frozen=True, forbid_unknown_fields=True):
     """The kept log, relative to the sweep's directory."""
     isolation: str | None = None
     """The status of that check, if it ran. The log does not show this either."""
+    predicted: Natural | None = None
+    """The typical rounds on this run's graph, by the protocol's cost formula."""
 
 
 def encode_rows(rows: Iterable[Row]) -> bytes:
@@ -119,7 +127,8 @@ def measure(audit: Audit, law_of: Laws = law_of) -> Measured:
     law = law_of(audit.protocol)
     suite = find_suite(audit.protocol)
     problem = suite.problem if suite else header.problem
-    figures = _numeric_figures(audit)
+    plain = {key: _plain(value) for key, value in audit.figures.items()}
+    figures = {key: value for key, value in plain.items() if isinstance(value, int | float)}
     stretch_bound = figures.get("stretch_bound")
     own = header.declared.figures
     settled = figures.get("settled", audit.rounds) if audit.protocol == BASELINE else audit.rounds
@@ -131,7 +140,7 @@ def measure(audit: Audit, law_of: Laws = law_of) -> Measured:
         failed=[check.name for check in audit.checks if check.status in ("violated", "unlucky")],
         rounds=int(settled),
         lower_bound=_lower_bound(audit, stretch_bound) if problem == "apsp" else None,
-        variable=_variable(audit, law) if law else None,
+        variable=_variable(law, {**header.parameters, **figures, "n": audit.n}) if law else None,
         local_messages=audit.messages["local"],
         global_messages=audit.messages["global"],
         peak_local_load=int(figures.get("peak_local_load", 0)),
@@ -143,23 +152,18 @@ def measure(audit: Audit, law_of: Laws = law_of) -> Measured:
         stretch_bound=stretch_bound,
         exercised=figures.get("exercised"),
         accepted=list(audit.accepted),
-        figures={key: _plain(audit.figures.get(key)) for key in own},
+        figures={key: plain.get(key) for key in own},
         infinite=sorted(key for key in {"stretch", *own} if audit.figures.get(key) == math.inf),
+        steps=dict(audit.steps) if settled == audit.rounds else {"run": int(settled)},
     )
 
 
-def _variable(audit: Audit, law: Law) -> float | None:
+def _variable(law: Law, facts: dict[str, object]) -> float | None:
     """A law's variable in this run, from n, the run's parameters and its figures."""
-    facts = {**audit.header.parameters, **_numeric_figures(audit), "n": audit.n}
     try:
         return round(law.value(facts), 6)
     except (KeyError, TypeError, ArithmeticError):  # a violated check publishes no figure
         return None
-
-
-def _numeric_figures(audit: Audit) -> dict[str, float]:
-    plain = {key: _plain(value) for key, value in audit.figures.items()}
-    return {key: value for key, value in plain.items() if isinstance(value, int | float)}
 
 
 def _plain(figure: object) -> float | str | None:

@@ -5,7 +5,7 @@ store these fits and sentences, by the laws of their time, so a test pins them.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import geometric_mean, linear_regression
 from typing import Any
@@ -16,11 +16,10 @@ from hybridsp.checkers.protocols.suite import Law
 from hybridsp.checkers.suites import law_of
 
 from .estimates import Estimate, binomial_interval, fit_exponent
-from .rows import BASELINE, Job, Laws, Measured, Row
+from .rows import BASELINE, COMPARED, Job, Laws, Measured, Row
 
 HORIZON = 64
 """Crossovers are sought up to n = 2^HORIZON."""
-_COMPARED = ("sssp", "multi-source", "apsp", "diameter")
 
 
 class Point(Struct, frozen=True):
@@ -34,6 +33,9 @@ class Point(Struct, frozen=True):
     baseline: float | None
     """The round in which Bellman-Ford settled on the same graphs."""
     paper_lambda: int | None
+    predicted: float | None
+    job: Job
+    """That of its first run."""
 
 
 class Series(Struct, frozen=True):
@@ -68,27 +70,49 @@ class Series(Struct, frozen=True):
         settings = "".join(f", {key}={value}" for key, value in self.settings.items())
         return f"{self.protocol} on {self.family}{settings}"
 
+    @property
+    def varied(self) -> list[str]:
+        """The parameters that take the place of the size."""
+        settings = [point.job.settings for point in self.points]
+        return [key for key in settings[0] if len({each[key] for each in settings}) > 1]
 
-def summarise(rows: Sequence[Row], law_of: Laws = law_of) -> list[Series]:
+    @property
+    def axis(self) -> str:
+        return ", ".join(self.varied) or "n"
+
+    def label(self, point: Point) -> str:
+        """The point's place on the axis."""
+        values = (point.job.settings[key].removesuffix(".0") for key in self.varied)
+        return ", ".join(values) or f"{point.n:,}"
+
+
+def summarise(rows: Sequence[Row], law_of: Laws = law_of, any_axis: bool = False) -> list[Series]:
     """Group the rows of one sweep, in their order, and fit each group.
 
     With a single size, the settings that make up a law's variable (such as k) take its place.
+    With `any_axis`, another parameter may, which is how a sweep prints and draws its runs.
     """
-    one_size = len({row.job.size for row in rows}) == 1
+    one_size = len({row.job.size for row in rows if not row.job.graph}) <= 1
     baselines = {
         _graph_of(row.job): row.measured.rounds
         for row in rows
         if row.job.protocol == BASELINE and not row.job.settings and row.measured.verdict == "holds"
     }
+    pairs = {(row.job.protocol, *pair) for row in rows for pair in row.job.settings.items()}
+    values = Counter((protocol, key) for protocol, key, _ in pairs)
     groups: dict[tuple[Any, ...], dict[Any, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
         job, law = row.job, law_of(row.job.protocol)
         pooled = law.parameters if law and one_size else ()
+        varied = {key: count for key in job.settings if (count := values[job.protocol, key]) > 1}
+        if any_axis and one_size and varied and varied.keys().isdisjoint(pooled):
+            pooled = (max(varied, key=varied.__getitem__),)
         fixed = tuple(pair for pair in job.settings.items() if pair[0] not in pooled)
-        groups[job.protocol, job.family, fixed][job.size, *job.settings.items()].append(row)
+        series = job.protocol, job.family, fixed, bool(job.settings)  # the baseline stands apart
+        groups[series][job.size, *job.settings.items()].append(row)
     return [
         _series(protocol, law_of(protocol), family, dict(fixed), list(points.values()), baselines)
-        for (protocol, family, fixed), points in groups.items()
+        for (protocol, family, fixed, _), points in groups.items()
     ]
 
 
@@ -104,16 +128,18 @@ def _mean(values: Iterable[float | None]) -> float | None:
 def _point(rows: Sequence[Row], baselines: Mapping[tuple[object, ...], int]) -> Point:
     runs = [row.measured for row in rows]
     sound = [row for row in rows if row.measured.verdict != "violated"]
+    compared = sound if runs[0].problem in COMPARED else []
+    lambdas = [row.paper_lambda for row in rows if row.paper_lambda is not None]
     return Point(
         runs=runs,
         n=runs[0].n,
         unlucky=binomial_interval(sum(run.verdict == "unlucky" for run in runs), len(runs)),
         rounds=_mean(row.measured.rounds for row in sound),
         variable=_mean(row.measured.variable for row in sound),
-        baseline=_mean(baselines.get(_graph_of(row.job)) for row in sound),
-        paper_lambda=max(
-            (r.paper_lambda for r in rows if r.paper_lambda is not None), default=None
-        ),
+        baseline=_mean(baselines.get(_graph_of(row.job)) for row in compared),
+        paper_lambda=max(lambdas, default=None),
+        predicted=_mean(row.predicted for row in rows),
+        job=rows[0].job,
     )
 
 
@@ -136,7 +162,7 @@ def _series(
         # There is no law, or its variable hardly varied. So the fit is in n.
         law = None
         xs = [point.n for point in usable]
-    compares = protocol != BASELINE and runs[0].problem in _COMPARED
+    compares = protocol != BASELINE and runs[0].problem in COMPARED - {None}
     bounds = [_mean(run.round_bound for run in point.runs) or 0.0 for point in usable]
     return Series(
         protocol=protocol,

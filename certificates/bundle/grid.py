@@ -8,7 +8,7 @@ import shlex
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from ..rows import BASELINE, Job, Row
+from ..rows import BASELINE, COMPARED, Job, Row
 from .recipes import ENGINE_SETTINGS, recipe_of
 
 
@@ -28,9 +28,11 @@ def command(rows: Sequence[Row], names_baseline: bool) -> str:
 
 
 def fault(rows: Sequence[Row]) -> str | None:
-    """Why no sweep has written these rows, if that is so."""
+    """Why these rows are not those of a sweep that a bundle can hold, if that is so."""
     jobs = [row.job for row in rows]
     named = _named(jobs, names_baseline=False)
+    if any(job.graph for job in jobs):
+        return "a bundle must repeat its sweeps without any file, so it takes none with --graph"
     if len({row.log is None for row in rows}) > 1:
         return "only some of its rows have a log, but a sweep keeps all logs or none"
     if any(row.isolation == "violated" and row.measured.verdict != "violated" for row in rows):
@@ -41,21 +43,23 @@ def fault(rows: Sequence[Row]) -> str | None:
     if len(points) < len(jobs):
         return "it counts a run twice"
     # Each row lies in the grid, which is made from the rows. So there can be no other run.
-    for job in _grid(jobs, named):
+    has_baseline = any(row.measured.problem in COMPARED for row in rows)  # its own rows count too
+    for job in _grid(jobs, named, has_baseline):
         if _point(job) not in points:
             return f"it lacks a run of its command: {recipe_of(job).command}"
     return None
 
 
-def _grid(jobs: Sequence[Job], named: Sequence[Job]) -> Iterator[Job]:
-    """Each protocol gets all values of the parameters that it has, and the baseline runs too."""
+def _grid(jobs: Sequence[Job], named: Sequence[Job], has_baseline: bool) -> Iterator[Job]:
+    """Each protocol gets all values of the parameters that it has."""
     values = _values(named)
     families, sizes, seeds = _graphs(jobs)
     series: list[tuple[str, set[str]]] = []
     for protocol in dict.fromkeys(job.protocol for job in named):
         own = {key for job in named if job.protocol == protocol for key in job.settings}
         series.append((protocol, own | (values.keys() & ENGINE_SETTINGS)))
-    series.append((BASELINE, set()))
+    if has_baseline:
+        series.append((BASELINE, set()))
     for (protocol, keys), family, size in product(series, families, sizes):
         for chosen in product(*(values[key] for key in sorted(keys))):
             settings = dict(zip(sorted(keys), chosen, strict=True))

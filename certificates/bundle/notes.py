@@ -13,7 +13,7 @@ from .manifest import Manifest, Rejected
 Release = tuple[int, ...]
 OLDER = "from an older release: "
 _MAY_CHANGE = {
-    *("witness", "nodes", "cases", "exercised", "failed"),
+    *("witness", "nodes", "cases", "exercised", "failed", "steps"),
     *("round_bound", "lower_bound", "stretch", "stretch_bound", "figures", "infinite"),
 }
 """The fields that a later audit may word or count differently. Anyone can name an older release,

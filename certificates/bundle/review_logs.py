@@ -229,7 +229,8 @@ class LogReview:
 
     def _compare_row(self, name: str, stored: Measured, fresh: Measured, *also: str) -> None:
         self._notes.caveats(stored.accepted, fresh.accepted)
-        compared = replace(fresh, accepted=stored.accepted)
+        steps = fresh.steps if stored.steps else {}  # earlier releases kept none
+        compared = replace(fresh, accepted=stored.accepted, steps=steps)
         if stored.variable != fresh.variable and self._notes.has_other_renderer:
             self._notes.leave_unchecked("fits")  # the law may have changed
             compared = replace(compared, variable=stored.variable)

@@ -1,6 +1,7 @@
 """Put a sweep into a bundle: its rows, the logs that it kept, and plots drawn from the rows."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -30,6 +31,8 @@ def own_rows(folder: Path) -> list[Row]:
         raise InputError(f"{folder}: {error}") from None
     rows = [replace(row, job=_anonymous(row.job)) for row in rows]
     if fault := grid.fault(rows):
+        if rows[0].job.graph:
+            raise InputError(f"{folder}: {fault}; certify its kept logs with --log instead")
         raise InputError(f"{folder} is not as a sweep wrote it, so run the sweep again: {fault}")
     return rows
 
@@ -57,9 +60,9 @@ def stage_sweep(
             space.add(item.path(log), folder / row.log)
             if row.log in own:
                 runs[log] = own[row.log]
-        kept.append(replace(row, log=log))
+        kept.append(replace(row, log=log, predicted=None))  # nothing would verify a prediction
     space.add(item.path("rows.json"), encode_rows(kept))
-    return replace(item, own=runs, plots=_draw(space, item, rows) if plots else ())
+    return replace(item, own=runs, plots=_draw(space, item, kept) if plots else ())
 
 
 def audit_rows(
@@ -90,10 +93,10 @@ def audit_rows(
 
 def _draw(space: Workspace, item: SweepItem, rows: Sequence[Row]) -> tuple[int, ...]:
     """The baseline gets a plot of its own only if nothing else ran."""
-    from ..sweep.plots import render  # imports matplotlib
+    from ..sweep.plots import as_file, draw  # imports matplotlib
 
     series = dict(enumerate(summarise(rows)))
     wanted = {i: each for i, each in series.items() if each.protocol != BASELINE} or series
     for position, each in wanted.items():
-        space.add(item.plot(position), render(each, "pdf"))
+        space.add(item.plot(position), as_file(partial(draw, each), "pdf"))
     return tuple(wanted)

@@ -14,10 +14,11 @@ from hybridsp.reference.protocols import PROTOCOLS
 
 from ..batches.subject import Subject
 from ..files.folders import locked
+from ..graphs import GraphLike, GraphOptions
 from ..isolation import Mode
 from ..protocols.lookup import ProtocolLike
 from ..runs.audited import CheckerLike
-from .plan import expand
+from .plan import expand, networks
 from .result import Rows, Sweep
 from .store import Store
 from .tables import tables
@@ -42,14 +43,16 @@ def run_sweep(
     progress: Callable[[str], None] | None = None,
     checkers: Sequence[CheckerLike] = (),
     isolation: Mode | None = None,
+    graphs: str | Sequence[str | os.PathLike[str]] | Mapping[str, GraphLike] = (),
+    options: GraphOptions | None = None,
 ) -> Sweep:
     """Run and audit every combination, and write tables and plots to the directory ``out``.
 
     Each run is stored as it finishes, and one that ``out`` holds already is not repeated.
 
     Args:
-        protocols: As for ``run``. Bellman-Ford runs too, as the baseline. What is defined in a
-            notebook or inside a function runs in this process, and never resumes.
+        protocols: As for ``run``. For distances, Bellman-Ford runs too, as the baseline. What is
+            defined in a notebook or inside a function runs in this process, and never resumes.
         out: A new or empty directory, or that of an earlier sweep.
         families: Such as ``path``, or ``grid:4xN`` with N for the size.
         sizes: The values of N.
@@ -66,6 +69,8 @@ def run_sweep(
         checkers: Classes or ``module:Class``, to run beside the protocols' own.
         isolation: Which runs get the isolation check: ``all``, a ``sample``, or ``off``. By
             default a sample for your own protocol, and none for a built-in one.
+        graphs: In place of families and sizes: files, backbones, or a dict of any graphs by name.
+        options: How to read their weights and components.
 
     Raises:
         ValueError: Bad input, or a run that cannot be done. The finished runs are kept.
@@ -78,8 +83,9 @@ def run_sweep(
     specs = list(found[0].checker_specs) if found else []
     template = Job("", "", 1, 0, {}, max_weight, as_printed, constants, specs)
     values = {key: as_list(value) for key, value in (parameters or {}).items()}
+    given = networks(graphs, options or GraphOptions(), max_weight)
     families = as_list(families)
-    tasks = list(expand(template, subjects, families, as_list(sizes), seeds, values, keep_logs))
+    tasks = [*expand(template, subjects, families, as_list(sizes), given, seeds, values, keep_logs)]
 
     with locked(Path(out)):
         store = Store(Path(out))
@@ -96,13 +102,14 @@ def run_sweep(
             raise InputError(f"stored runs have vanished from {out}; run the sweep again")
         series = summarise(rows)
         wanted = [each for each in series if each.protocol in subjects]
+        shown = [each for each in summarise(rows, any_axis=True) if each.protocol in subjects]
         files = tables(rows, series)
         if plots:
             from .plots import plot_files  # imports matplotlib
 
-            files |= plot_files(wanted)
+            files |= plot_files(shown)
         store.publish(files)
-    return Sweep(Rows(rows), wanted, reused)
+    return Sweep(Rows(rows), wanted, reused, shown)
 
 
 def _by_name(subjects: Sequence[Subject]) -> dict[str, Subject]:

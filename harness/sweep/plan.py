@@ -1,27 +1,28 @@
 """Expanding the arguments of a sweep into its list of runs."""
 
-import hashlib
-import math
-import re
 import secrets
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, product
+from os import PathLike
 from typing import NamedTuple
 
 import msgspec
 from msgspec.structs import replace
 
+from hybridsp.certificates.bundle.evidence import digest
 from hybridsp.certificates.bundle.recipes import family_spec
-from hybridsp.certificates.rows import BASELINE, Job
+from hybridsp.certificates.rows import BASELINE, COMPARED, Job
+from hybridsp.checkers.arguments import as_list
 from hybridsp.checkers.log import limits
 from hybridsp.reference.declaration import Protocol
 from hybridsp.reference.errors import InputError, RefusedError
 from hybridsp.reference.instance import ENGINE_PARAMETERS, Instance, parameters_of, prepare
+from hybridsp.reference.network import Network
 
 from ..batches.subject import RunMode, Subject
 from ..graphs import GraphOptions, load_graph, to_network
-from ..graphs.families import FAMILIES
+from ..graphs.families import FAMILIES, parse_family
 from .code import code_of
 
 MAX_RUNS = 10**6
@@ -38,27 +39,20 @@ class Task(NamedTuple):
     isolation: RunMode = "skip"
     local: Subject | None = None
     """The protocol and its checkers, if no other process can import them."""
+    network: Network | None = None
+    """A given graph travels with the task, so workers need no file."""
 
     @property
     def key(self) -> str:
         """Equal only for tasks that have the same result."""
         facts = self.job, self.code, self.isolation
-        return hashlib.sha256(msgspec.json.encode(facts)).hexdigest()[:24]
-
-
-def graph_spec(family: str, size: int) -> str:
-    """`family_spec`, for a family that a user typed."""
-    name, _, arguments = family.partition(":")
-    if name not in FAMILIES:
-        raise InputError(f"there is no family {name!r}; choose from {', '.join(FAMILIES)}")
-    if arguments and "N" not in arguments:
-        raise InputError(f"put N for the size in {family}, as in grid:4xN or gnp:N:0.1")
-    return family_spec(family, size)
+        return digest(msgspec.json.encode(facts))[:24]
 
 
 def describe(job: Job) -> str:
     """The arguments with which ``hybridsp run`` repeats the job."""
-    words = [shlex.quote(job.protocol), graph_spec(job.family, job.size), f"--seed {job.seed}"]
+    graph = job.family if job.graph else family_spec(job.family, job.size)
+    words = [shlex.join([job.protocol, graph]), f"--seed {job.seed}"]
     words += ["--set " + shlex.quote(f"{key}={value}") for key, value in job.settings.items()]
     if job.max_weight is not None:
         words.append(f"--max-weight {job.max_weight}")
@@ -70,12 +64,11 @@ def describe(job: Job) -> str:
     return " ".join(words)
 
 
-def instance_of(job: Job, protocol: Protocol) -> Instance:
-    """The seed fixes the graph as well as the protocol's draws."""
-    graph = load_graph(graph_spec(job.family, job.size), max_weight=job.max_weight, seed=job.seed)
+def instance_of(job: Job, protocol: Protocol, given: Network | None = None) -> Instance:
+    """The seed fixes a generated graph as well as the protocol's draws."""
     return prepare(
         protocol,
-        to_network(graph, GraphOptions()),
+        given or _generated(job),
         seed=job.seed,
         parameters=job.settings,
         as_printed=job.as_printed,
@@ -83,16 +76,31 @@ def instance_of(job: Job, protocol: Protocol) -> Instance:
     )
 
 
+def networks(graphs: object, options: GraphOptions, max_weight: int | None) -> dict[str, Network]:
+    """The given graphs by name, as the model has them."""
+    named = graphs if isinstance(graphs, Mapping) else {each: each for each in as_list(graphs)}
+    if not named and options != GraphOptions():
+        raise InputError("the options on weights and components are for --graph, not for a family")
+    for name in named:
+        if not isinstance(name, str | PathLike):
+            raise InputError("graphs takes names of files and backbones, or {name: graph, ...}")
+        if str(name).startswith(tuple(f"{family}:" for family in FAMILIES)):
+            raise InputError(f"{name} is generated; sweep it with --family and --sizes")
+    loaded = {str(name): load_graph(each, max_weight=max_weight) for name, each in named.items()}
+    return {name: to_network(graph, options) for name, graph in loaded.items()}
+
+
 def expand(
     template: Job,
     protocols: Mapping[str, Subject],
     families: Sequence[str],
     sizes: Sequence[int],
+    given: Mapping[str, Network],
     seeds: int,
     parameters: Mapping[str, Sequence[object]],
     keep_logs: bool,
 ) -> Iterator[Task]:
-    """Every combination once, and then the baseline on each graph.
+    """Every combination once, and then the baseline on each graph, if any problem gets it.
 
     Each series is tried out at its smallest size, each family at its largest, and every graph
     where a protocol may refuse it, so that a mistake shows before the long work.
@@ -102,46 +110,59 @@ def expand(
     if not all(type(number) is int and number >= 1 for number in (*sizes, seeds)):
         raise InputError("the sizes and the number of seeds must be whole numbers of at least 1")
     kinds = _kinds(template, protocols, parameters)
-    if not any(kind.protocol == BASELINE and not kind.settings for kind, _ in kinds):
+    declared = (subject.protocol for subject in protocols.values())
+    compares = any(each.problem in COMPARED and not each.own_problem for each in declared)
+    if compares and not any(kind.protocol == BASELINE and not kind.settings for kind, _ in kinds):
         baseline = Job(BASELINE, "", 1, 0, max_weight=template.max_weight)
         is_asked_for = BASELINE in protocols and not template.checkers
         kinds.append((baseline, protocols[BASELINE] if is_asked_for else Subject.of(BASELINE)))
-    families = list(dict.fromkeys(families))
-    sizes = sorted(set(sizes))
-    if len(kinds) * len(families) * len(sizes) * seeds > MAX_RUNS:
+    graphs = [(name, network.n) for name, network in given.items()]
+    graphs = graphs or list(product(dict.fromkeys(families), sorted(set(sizes))))
+    digests = {name: digest(repr(network).encode()) for name, network in given.items()}
+    sizes = sorted({size for _, size in graphs})
+    if len(kinds) * len(graphs) * seeds > MAX_RUNS:
         raise InputError(f"that is more than {MAX_RUNS:,} runs; use fewer seeds, sizes or values")
-    for family in families:
-        _require_auditable(graph_spec(family, sizes[-1]), template.max_weight)
+    for family, size in graphs:
+        if size == sizes[-1] and not given:
+            _generated(replace(template, family=family, size=size))
     budget = _ISOLATED_SHARE * seeds * sum(sizes)
     isolated_sizes = sizes[: max(1, sum(total <= budget for total in accumulate(sizes)))]
     for kind, subject in kinds:
         code = code_of(subject)
         local = None if code else subject
         code = code or secrets.token_hex()  # so that no stored run is reused
-        for family, size, seed in product(families, sizes, range(seeds)):
-            job = replace(kind, family=family, size=size, seed=seed)
+        for (family, size), seed in product(graphs, range(seeds)):
+            job = replace(kind, family=family, size=size, seed=seed, graph=digests.get(family))
             if (size, seed) == (sizes[0], 0) or subject.protocol.refuses:
-                _try_out(job, subject.protocol)
+                _try_out(job, subject.protocol, given.get(family))
             mode = subject.mode(sampled=seed == 0 and size in isolated_sizes)
-            yield Task(job, code, keep_logs, mode, local)
+            yield Task(job, code, keep_logs, mode, local, given.get(family))
 
 
-def _try_out(job: Job, protocol: Protocol) -> None:
+def _try_out(job: Job, protocol: Protocol, given: Network | None) -> None:
     try:
-        instance_of(job, protocol)
+        instance_of(job, protocol, given)
     except RefusedError as error:
+        if given:
+            raise InputError(f"{job.family} is refused: {error}") from None
         raise InputError(
-            f"the family {job.family} is refused at {graph_spec(job.family, job.size)} with seed "
+            f"the family {job.family} is refused at {family_spec(job.family, job.size)} with seed "
             f"{job.seed}: {error}. Choose another --family, --sizes or --max-weight"
         ) from None
 
 
-def _require_auditable(spec: str, max_weight: int | None) -> None:
+def _generated(job: Job) -> Network:
     """The nodes are counted from the spec, since a graph with too many takes long to build."""
-    n = math.prod(map(int, re.findall(r"[0-9]{1,30}", spec.split(":")[1])))
+    name, _, arguments = job.family.partition(":")
+    if name not in FAMILIES:
+        raise InputError(f"there is no family {name!r}; use --graph, or {', '.join(FAMILIES)}")
+    if arguments and "N" not in arguments:
+        raise InputError(f"put N for the size in {job.family}, as in grid:4xN or gnp:N:0.1")
+    spec = family_spec(job.family, job.size)
+    _, n, _ = parse_family(spec)
     if n > limits.NODES:
         raise InputError(f"{spec} has {n:,} nodes; the limit for a run is {limits.NODES:,}")
-    to_network(load_graph(spec, max_weight=max_weight), GraphOptions())
+    return to_network(load_graph(spec, max_weight=job.max_weight, seed=job.seed), GraphOptions())
 
 
 def _kinds(

@@ -2,11 +2,11 @@
 
 import io
 import math
-import re
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from functools import partial
-from itertools import cycle
+from itertools import cycle, product
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator, PercentFormatter
 
 from hybridsp.certificates.rows import BASELINE
-from hybridsp.certificates.scaling import Series
+from hybridsp.certificates.scaling import Point, Series
 from hybridsp.checkers.suites import law_of
 
 from ..graphs.values import counted
@@ -30,7 +30,8 @@ _GREY = "#6b7280"
 _ORANGE = "#e69f00"
 _GREEN = "#009e73"
 _RED = "#c0262d"
-_COLOURS = (_BLUE, "#d55e00", _GREEN, "#b8538c", "#b07800", "#5b4bb7", "#2a93c9")
+_PINK = "#b8538c"
+_COLOURS = (_BLUE, "#d55e00", _GREEN, _PINK, "#b07800", "#5b4bb7", "#2a93c9")
 _PLAIN = FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
 _MAIN = 5.0  # the heights are in inches
 _OWN_ROW = 2.0
@@ -40,22 +41,16 @@ _OWN_PER_ROW = 3
 
 def plot_files(series: Sequence[Series]) -> dict[str, bytes]:
     """Each series, and those of a family together, by their paths in a sweep's directory."""
-    figures = {f"{i:02}-{file_stem(each)}": partial(draw, each) for i, each in enumerate(series, 1)}
+    figures = {f"{i:02}-{file_stem(s.name)}": partial(draw, s) for i, s in enumerate(series, 1)}
     for family in dict.fromkeys(each.family for each in series):
         group = [each for each in series if each.family == family]
-        if len(group) > 1:
-            stem = re.sub(r"[^A-Za-z0-9.]+", "-", family)[:100]
-            figures[f"all-on-{stem}"] = partial(draw_comparison, group)
+        if len(group) > 1 and len({each.axis for each in group if each.points[1:]}) <= 1:
+            figures[f"all-on-{file_stem(family)}"] = partial(draw_comparison, group)
     return {
         f"plots/{name}.{kind}": as_file(figure, kind)
         for name, figure in figures.items()
         for kind in ("png", "pdf")
     }
-
-
-def render(series: Series, kind: str) -> bytes:
-    """The figure as a file."""
-    return as_file(partial(draw, series), kind)
 
 
 def as_file(draw: Callable[[], Figure], kind: str) -> bytes:
@@ -77,13 +72,33 @@ def _captioned(width: int, above: float, texts: Sequence[str]) -> tuple[Figure, 
     return figure, height, floor
 
 
-def _size_axis(axes: Axes, xs: Sequence[float]) -> None:
-    """A logarithmic axis with the sizes that ran as its ticks."""
-    axes.set_xscale("log")
-    axes.set_xlim(min(xs) / 1.15, max(xs) * 1.15)
-    axes.set_xticks(xs[:: 1 + len(xs) // 9])
-    axes.xaxis.set_major_formatter(_PLAIN)
-    axes.xaxis.set_minor_locator(NullLocator())
+class _Axis:
+    """The logarithmic x-axis of some series: n, or what varies in its place."""
+
+    def __init__(self, series: Sequence[Series]) -> None:
+        self.name = max(series, key=lambda each: len(each.points)).axis
+        self.size = "" if self.name == "n" else f", n = {series[0].points[0].n:,}"
+        labels = [s.label(point) for s in series if s.axis == self.name for point in s.points]
+        self._places = {text: 2.0**i for i, text in enumerate(dict.fromkeys(labels))}
+        with suppress(ValueError):  # with a value such as 0, inf or paper, they stay evenly spaced
+            numbers = {text: float(text.replace(",", "")) for text in labels}
+            if all(0 < x < math.inf for x in numbers.values()):
+                self._places = numbers
+
+    def points(self, series: Series) -> list[tuple[float, Point]]:
+        """Each with its x. A protocol that lacks the parameter is the same at every value."""
+        if series.axis != self.name:
+            return list(product(self._places.values(), series.points))
+        return [(self._places[series.label(point)], point) for point in series.points]
+
+    def draw(self, axes: Axes) -> None:
+        labels = {x: text for text, x in self._places.items()}
+        xs = sorted(labels)
+        axes.set_xscale("log")
+        axes.set_xlim(xs[0] / 1.15, xs[-1] * 1.15)
+        axes.set_xticks(xs[:: 1 + len(xs) // 9])
+        axes.xaxis.set_major_formatter(lambda x, _: labels.get(x, f"{x:,.0f}"))
+        axes.xaxis.set_minor_locator(NullLocator())
 
 
 def _log_scale(axes: Axes) -> tuple[float, float]:
@@ -94,9 +109,9 @@ def _log_scale(axes: Axes) -> tuple[float, float]:
     return axes.get_ylim()
 
 
-def _plot(axes: Axes, pairs: Sequence[tuple[float, float]], form: str, **style: Any) -> None:
+def _plot(axes: Axes, pairs: Collection[tuple[float, float]], form: str, **style: Any) -> None:
     if pairs:
-        axes.plot(*zip(*pairs, strict=True), form, **style)
+        axes.plot(*zip(*sorted(pairs), strict=True), form, **style)
 
 
 def draw(series: Series) -> Figure:
@@ -117,7 +132,8 @@ def draw(series: Series) -> Figure:
         grid = figure.add_gridspec(1, _OWN_PER_ROW, wspace=0.25)
         grid.update(**sides, bottom=bottom / height, top=(bottom + _OWN_ROW - 0.8) / height)
         panels.declared(figure.add_subplot(grid[0, index % _OWN_PER_ROW]), name)
-    figure.suptitle(series.name, x=0.075, y=1 - 0.13 / height, ha="left", size=13, weight="bold")
+    title = series.name + panels.axis.size
+    figure.suptitle(title, x=0.075, y=1 - 0.13 / height, ha="left", size=13, weight="bold")
     return figure
 
 
@@ -125,9 +141,8 @@ class _Panels:
     def __init__(self, series: Series) -> None:
         self._series = series
         self._records = point_records(series)
-        by_size = len({p.n for p in series.points}) > 1 or series.variable == "n"
-        self._axis = "n" if by_size else series.variable
-        self._xs = [p.n if by_size else p.variable or 1 for p in series.points]
+        self.axis = _Axis([series])
+        self._xs = [x for x, _ in self.axis.points(series)]
         columns = own_columns(runs_of(series)).values()
         self.own = [c for c in columns if not any(isinstance(r[c], str) for r in self._records)]
 
@@ -136,8 +151,8 @@ class _Panels:
         label = f"explicit upper bound ({law.source})" if law else "declared upper bound"
         self._line(axes, "round_bound", label, "_--", _BLACK)
         self._line(axes, "rounds", "measured: each run, and their mean", "o-", _BLUE)
-        points = zip(self._xs, self._series.points, strict=True)
-        runs = [(x, run) for x, point in points for run in point.runs]
+        self._line(axes, "predicted_rounds", "predicted by the cost formula", "D:", _PINK)
+        runs = [(x, run) for x, point in self.axis.points(self._series) for run in point.runs]
         sound = [(x, run.rounds) for x, run in runs if run.rounds and run.verdict != "violated"]
         bad = [(x, run.rounds) for x, run in runs if run.rounds and run.verdict == "violated"]
         _plot(axes, sound, ".", color=_BLUE, markersize=6, alpha=0.3)
@@ -148,7 +163,7 @@ class _Panels:
         label = "explicit lower bound, on the hard graphs of n nodes"
         self._line(axes, "lower_bound", label, "^-.", _GREEN)
         self._finish(axes, "Rounds", headroom=0.3)
-        axes.set_xlabel(self._axis)
+        axes.set_xlabel(self.axis.name)
 
     def load(self, axes: Axes) -> None:
         self._line(axes, "paper_lambda", lambda_name(self._series), "_--", _BLACK)
@@ -167,7 +182,7 @@ class _Panels:
     def declared(self, axes: Axes, column: str) -> None:
         self._line(axes, column, "", "o-", _BLUE, zeros=True)
         self._finish(axes, f"{column[:30]} (largest)")
-        axes.set_xlabel(self._axis)
+        axes.set_xlabel(self.axis.name)
 
     def luck(self, axes: Axes) -> None:
         shares = [point.unlucky for point in self._series.points]
@@ -179,7 +194,7 @@ class _Panels:
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         seeds = counted(len(self._series.points[0].runs), "seed")
         self._finish(axes, f"Unlucky share, 95% interval ({seeds})")
-        axes.set_xlabel(self._axis)
+        axes.set_xlabel(self.axis.name)
 
     def _line(
         self, axes: Axes, key: str, label: str, form: str, colour: str, zeros: bool = False
@@ -194,7 +209,7 @@ class _Panels:
     def _finish(self, axes: Axes, title: str, headroom: float = 0, columns: int = 1) -> None:
         """Label a panel. With headroom, which is for the legend, its scale is logarithmic."""
         axes.set_title(title)
-        _size_axis(axes, self._xs)
+        self.axis.draw(axes)
         if not axes.lines:
             if not axes.texts:
                 axes.text(0.5, 0.5, "not measured", ha="center", transform=axes.transAxes)
@@ -209,46 +224,50 @@ class _Panels:
 
 
 def draw_comparison(series: Sequence[Series]) -> Figure:
-    """Mean rounds against n, with each curve named at its end. The series are of one family."""
-    weakest = _with_least_bound(series)
+    """Mean rounds, with each curve named at its end. The series are of one family."""
+    axis = _Axis(series)
+    weakest = _with_least_bound(series, axis)
     tall = max(4.2, 1.4 * _LABEL_HEIGHT * len(series))
     figure, height, floor = _captioned(9, tall + 0.5, _caption(series, weakest))
     axes = figure.add_axes((0.09, floor / height, 0.58, tall / height))
-    points = [point for each in series for point in each.points]
-    baseline = sorted({p.n: p.baseline for p in points if p.baseline}.items())
+    points = [pair for each in series for pair in axis.points(each)]
+    baseline = {x: p.baseline for x, p in points if p.baseline}.items()
     _plot(axes, baseline, "--", color=_BLACK, linewidth=2, label="Bellman-Ford, one source")
     others = [each for each in series if each.protocol != BASELINE or each.settings]
     for each, colour, form in zip(others, cycle(_COLOURS), cycle("osD^vP"), strict=False):
-        means = sorted({p.n: p.rounds for p in each.points if p.rounds}.items())
+        predicted = [(x, p.predicted) for x, p in axis.points(each) if p.predicted]
+        _plot(axes, predicted, ":", color=colour, linewidth=1.4)
+        means = [(x, p.rounds) for x, p in axis.points(each) if p.rounds]
         _plot(axes, means, f"{form}-", color=colour, markersize=5, linewidth=1.8, label=_name(each))
     if weakest:
-        bounds = sorted(_lower_bounds(weakest).items())
+        bounds = _lower_bounds(weakest, axis).items()
         _plot(axes, bounds, ":", color=_GREY, linewidth=2, label="explicit lower bound for APSP")
-    curves = list(axes.lines)
-    bad = [(run.n, run.rounds) for p in points for run in p.runs if run.verdict == "violated"]
+    curves = axes.get_legend_handles_labels()[0]
+    bad = [(x, run.rounds) for x, p in points for run in p.runs if run.verdict == "violated"]
     _plot(axes, bad, "x", color=_RED, markersize=7, label="violated run")
 
-    _size_axis(axes, sorted({point.n for point in points}))
+    axis.draw(axes)
     if curves:
         low, high = _log_scale(axes)
         axes.set_ylim(low, max(high, 11 * low))  # so that there is a tick
         _name_curves(axes, curves, _LABEL_HEIGHT / tall)
     axes.tick_params(labelsize=10)
-    axes.set_xlabel("nodes n", size=10)
+    axes.set_xlabel("nodes n" if axis.name == "n" else axis.name, size=10)
     axes.set_ylabel("rounds", size=10)
-    axes.set_title(f"Rounds on the family {series[0].family}", size=13, pad=10)
+    axes.set_title(f"Rounds on {series[0].family}{axis.size}", size=13, pad=10)
     return figure
 
 
-def _lower_bounds(series: Series) -> dict[int, float]:
-    """For each n, the least lower bound of any run: in this order it is entered last."""
-    bounds = [(run.n, run.lower_bound) for run in runs_of(series) if run.lower_bound]
+def _lower_bounds(series: Series, axis: _Axis) -> dict[float, float]:
+    """For each x, the least lower bound of any run: in this order it is entered last."""
+    runs = ((x, run) for x, point in axis.points(series) for run in point.runs)
+    bounds = [(x, run.lower_bound) for x, run in runs if run.lower_bound]
     return dict(sorted(bounds, reverse=True))
 
 
-def _with_least_bound(series: Sequence[Series]) -> Series | None:
+def _with_least_bound(series: Sequence[Series], axis: _Axis) -> Series | None:
     """The series whose lower bound is drawn. A mix of several would jump where one ends."""
-    bounded = [(each, bounds) for each in series if (bounds := _lower_bounds(each))]
+    bounded = [(each, bounds) for each in series if (bounds := _lower_bounds(each, axis))]
     if not bounded:
         return None
     shared = set.intersection(*(set(bounds) for _, bounds in bounded))
@@ -272,6 +291,8 @@ def _name(series: Series) -> str:
 def _caption(series: Sequence[Series], weakest: Series | None) -> list[str]:
     seeds = counted(len(series[0].points[0].runs), "seed")
     text = f"Observed in audited runs: the geometric mean over {seeds}."
+    if any(point.predicted for each in series for point in each.points):
+        text += " Dotted in the same colour: predicted by the protocol's cost formula."
     if weakest:
         text += (
             " The lower bound is for the hard graphs of n nodes, at the γ and stretch of "

@@ -5,15 +5,26 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from hybridsp.certificates.bundle.recipes import family_spec
 from hybridsp.certificates.rows import Row
 from hybridsp.certificates.scaling import Series
 from hybridsp.checkers.auditor import html_summary
 from hybridsp.checkers.suites import law_of
 
 from ..messages.caveats import MOSTLY_UNLUCKY
-from .tables import fit_record, for_json, point_records, run_records, runs_of
+from ..prediction import predict
+from .tables import fit_record, for_json, own_columns, point_records, run_records, runs_of
 
-_NOT_IN_TABLE = ("family", "settings", "accepted")
+_HEADINGS = {
+    "rounds": "rounds",
+    "predicted_rounds": "predicted",
+    "round_bound": "upper bound",
+    "baseline": "Bellman-Ford",
+    "lower_bound": "lower bound",
+    "peak_local_load": "local load",
+    "paper_lambda": "λ",
+    "stretch": "stretch",
+}
 
 
 class Rows(list[Row]):
@@ -33,21 +44,19 @@ class Sweep:
     """The fits for the protocols that were asked for."""
     reused: int
     """How many of the runs were in the directory already."""
+    shown: list[Series]
+    """The same runs as they are printed and drawn: along the parameter that varies, if one does."""
 
     def __repr__(self) -> str:
         caveats = ", see .accepted" if self.accepted else ""
         return f"<Sweep of {len(self.rows)} runs: {self.verdict}{caveats}>"
 
     def _repr_html_(self) -> str:
-        texts = [f"{each.name}: {' '.join([*findings(each), luck(each)])}" for each in self.series]
-        points = [
-            point | {"protocol": each.name} for each in self.series for point in point_records(each)
-        ]
-        filled = (key for point in points for key, value in point.items() if value is not None)
-        shown = [key for key in dict.fromkeys(filled) if key not in _NOT_IN_TABLE]
-        table = [{key: point.get(key) for key in shown} for point in points]
+        texts = [f"{each.name}: {' '.join([*findings(each), luck(each)])}" for each in self.shown]
+        rows = [{"series": each.name} | row for each in self.shown for row in point_table(each)]
+        blank = dict.fromkeys(heading for row in rows for heading in row)
         title = f"Sweep of {len(self.rows):,} runs: {self.verdict}"
-        return html_summary(title, self.accepted, table, texts)
+        return html_summary(title, self.accepted, [blank | row for row in rows], texts)
 
     @property
     def verdict(self) -> str:
@@ -75,10 +84,26 @@ class Sweep:
             "runs": len(self.rows),
             "reused": self.reused,
             "series": [
-                fit_record(each) | {"points": [*map(for_json, point_records(each))]}
+                fit_record(each) | {"points": [*map(for_json, point_records(each), each.points)]}
                 for each in self.series
             ],
         }
+
+
+def point_table(series: Series) -> list[dict[str, Any]]:
+    """A row for each point, under the headings that people read. No column is empty."""
+    records = point_records(series)
+    headings = {"n": "n"}
+    if series.variable not in ("n", series.axis):
+        headings["variable"] = series.variable
+    for key, heading in (_HEADINGS | {"paper_lambda": lambda_name(series)}).items():
+        if any(record[key] is not None for record in records):
+            headings[key] = heading
+    headings |= {column: column for column in own_columns(runs_of(series)).values()}
+    return [
+        {series.axis: series.label(point)} | {text: record[key] for key, text in headings.items()}
+        for point, record in zip(series.points, records, strict=True)
+    ]
 
 
 def luck(series: Series) -> str:
@@ -96,7 +121,9 @@ def lambda_name(series: Series) -> str:
 
 def findings(series: Series) -> list[str]:
     """The fits, the crossover, and what a reader of the figures must know, as sentences."""
-    sentences = [_exponents(series), *filter(None, re.split(r"(?<=\.) ", series.crossover))]
+    sentences = _crossover(series) if not series.varied else []
+    if series.raw or not series.varied:
+        sentences.insert(0, _exponents(series))
     if any(
         run.local_capacity is None and run.peak_local_load > (point.paper_lambda or math.inf)
         for point in series.points
@@ -116,14 +143,29 @@ def warnings(series: Series) -> list[str]:
         )
     if series.leaks:
         sentences.append("The program violates the isolation check, so its figures are invalid.")
-    if sizes := [f"{p.n:,}" for p in series.points if p.unlucky.value >= MOSTLY_UNLUCKY]:
+    if places := [series.label(p) for p in series.points if p.unlucky.value >= MOSTLY_UNLUCKY]:
         sentences.append(
-            f"Most runs at n = {', '.join(dict.fromkeys(sizes))} were unlucky, so little was "
-            "tested there; set parameters at which the premises hold."
+            f"Most runs at {series.axis} = {', '.join(dict.fromkeys(places))} were unlucky, "
+            "so little was tested there; set parameters at which the premises hold."
         )
     if all(run.exercised == 0 for run in runs_of(series)):
         sentences.append("The local search alone found every answer, so the rest was not tested.")
     return sentences
+
+
+def _crossover(series: Series) -> list[str]:
+    """What was observed, and then the formula's crossover, or else the fitted one."""
+    observed, *fitted = re.split(r"(?<=\.) ", series.crossover)
+    job = series.points[-1].job
+    if job.graph or not fitted:  # there are no larger sizes, or it has won already
+        return [observed] if observed else []
+    if job.as_printed or not series.points[-1].predicted:
+        return [observed, *fitted]
+    spec = family_spec(job.family, job.size)
+    choices: dict[str, Any] = {"constants": job.constants, "max_weight": job.max_weight}
+    found = predict(job.protocol, spec, parameters=job.settings, **choices).crossover
+    when = f"from about n = {found['n']:,} on" if found and found["n"] else "at no n up to 10^15"
+    return [observed, f"Prediction, not a measurement: on graphs like {spec}, it is faster {when}."]
 
 
 def _exponents(series: Series) -> str:

@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from itertools import compress
 from pathlib import Path
 
 import msgspec
@@ -21,7 +22,7 @@ from hybridsp.reference.errors import InputError
 from ..files.atomic import atomic_write, clear_scratch
 from ..files.folders import not_ours
 from .plan import Task
-from .tables import TABLES, file_stem, tables
+from .tables import LATER_COLUMNS, TABLES, file_stem, tables
 
 LEDGER = ".hybridsp-sweep"
 """A line with the digest and the path of each table and plot that a sweep has written here."""
@@ -132,7 +133,7 @@ class Store:
             with suppress(OSError, ValueError, csv.Error):
                 if name == "rows.json" or _is_same_table(self._directory / name, content):
                     yield name
-        stems = set(map(file_stem, series))
+        stems = {file_stem(each.name) for each in series}
         for name in self._plots():
             match = re.fullmatch(r"plots/[0-9]{2,}-(.+)\.(pdf|png)", name)
             if match and match[1] in stems:
@@ -147,12 +148,14 @@ def _entry(name: str, content: bytes) -> str:
 
 
 def _is_same_table(path: Path, table: bytes) -> bool:
-    """Earlier releases escaped cells in another way, and had no columns from ``accepted`` on."""
+    """Earlier releases escaped cells in another way, and had fewer columns."""
     found, cells = (
         list(csv.reader(io.StringIO(text.decode().replace("'", ""), newline="")))
         for text in (path.read_bytes(), table)
     )
-    return found in (cells, [row[: cells[0].index("accepted")] for row in cells])
+    first = [row[: cells[0].index("accepted")] for row in cells]
+    is_old = [name not in LATER_COLUMNS for name in cells[0]]
+    return found in (cells, first, [list(compress(row, is_old)) for row in cells])
 
 
 def _row_in(path: Path) -> Row | None:

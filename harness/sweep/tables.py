@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ from msgspec.structs import asdict
 
 from hybridsp.certificates.estimates import Estimate
 from hybridsp.certificates.rows import Job, Measured, Row, encode_rows
-from hybridsp.certificates.scaling import Series
+from hybridsp.certificates.scaling import Point, Series
 from hybridsp.checkers.suites import law_of
 
 from ..files.csv_output import csv_lines
@@ -18,7 +19,9 @@ FlatRow = dict[str, Any]
 TABLES = ("rows.json", "runs.csv", "points.csv", "fits.csv")
 _BUILT_IN_COLUMNS = {"n", "variable", "rounds", "baseline", "paper_lambda", "runs", "violated"}
 _BUILT_IN_COLUMNS |= {"unlucky", "unlucky_low", "unlucky_high", "log", "isolation"}
-_BUILT_IN_COLUMNS |= {*Measured.__struct_fields__, *Job.__struct_fields__}
+_BUILT_IN_COLUMNS |= {*Measured.__struct_fields__, *Job.__struct_fields__} - {"graph", "steps"}
+LATER_COLUMNS = ("predicted_rounds", "steps")
+"""Earlier releases had neither. So a declared figure of such a name keeps its column."""
 
 
 def tables(rows: Sequence[Row], series: Sequence[Series]) -> dict[str, bytes]:
@@ -28,9 +31,9 @@ def tables(rows: Sequence[Row], series: Sequence[Series]) -> dict[str, bytes]:
     return dict(zip(TABLES, (encode_rows(rows), *map(_csv, records)), strict=True))
 
 
-def file_stem(series: Series) -> str:
-    """The series' name, made safe for a file name."""
-    return re.sub(r"[^A-Za-z0-9.=]+", "-", series.name)[:100]
+def file_stem(name: str) -> str:
+    """The name of a series or a graph, made safe for a file name."""
+    return re.sub(r"[^A-Za-z0-9.=]+", "-", name)[:100]
 
 
 def runs_of(series: Series) -> list[Measured]:
@@ -50,11 +53,12 @@ def run_records(rows: Sequence[Row]) -> list[FlatRow]:
     for row in rows:
         run = row.measured
         record = asdict(row.job) | asdict(run) | {"stretch": run.worst_stretch}
-        for key in ("checkers", "accepted", "figures", "infinite"):
+        for key in ("checkers", "graph", "accepted", "figures", "infinite", "steps"):
             del record[key]
         record |= {"paper_lambda": row.paper_lambda, "log": row.log}
         record |= {"accepted": "; ".join(run.accepted), "isolation": row.isolation}
-        record |= {"checkers": row.job.checkers}
+        record |= {"checkers": row.job.checkers, "predicted_rounds": row.predicted}
+        record |= {"steps": _as_text(run.steps)}
         record |= {column: run.own_figures.get(name) for name, column in columns.items()}
         records.append({key: _flat(value) for key, value in record.items()})
     return records
@@ -76,12 +80,23 @@ def point_records(series: Series) -> list[FlatRow]:
         | {"violated": sum(run.verdict == "violated" for run in point.runs)}
         | _interval("unlucky", point.unlucky)
         | {"accepted": "; ".join(sorted({text for run in point.runs for text in run.accepted}))}
+        | {"predicted_rounds": point.predicted, "steps": _as_text(steps_of(point))}
         | {
             column: _largest(run.own_figures.get(name) for run in point.runs)
             for name, column in columns.items()
         }
         for point in series.points
     ]
+
+
+def steps_of(point: Point) -> dict[str, float]:
+    """The point's mean rounds, divided among the steps as the rounds of its sound runs are."""
+    total = sum((Counter(r.steps) for r in point.runs if r.verdict != "violated"), Counter[str]())
+    return {name: round((point.rounds or 0) * x / total.total(), 4) for name, x in total.items()}
+
+
+def _as_text(steps: Mapping[str, float]) -> str:
+    return "; ".join(f"{name}={_cell(rounds)}" for name, rounds in steps.items())
 
 
 def fit_record(series: Series) -> FlatRow:
@@ -101,8 +116,10 @@ def fit_record(series: Series) -> FlatRow:
     )
 
 
-def for_json(record: FlatRow) -> FlatRow:
+def for_json(record: FlatRow, point: Point) -> FlatRow:
     """JSON has no ∞, so such a figure is None and is named in ``infinite``."""
+    if "steps" not in own_columns(point.runs):
+        record = record | {"steps": [{"name": k, "rounds": x} for k, x in steps_of(point).items()]}
     infinite = [key for key, value in record.items() if value == math.inf]
     return record | dict.fromkeys(infinite) | {"infinite": infinite}
 

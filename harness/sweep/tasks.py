@@ -7,9 +7,12 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from hybridsp.certificates.rows import Job, Row, measure
+from hybridsp.certificates.rows import BASELINE, Job, Row, measure
 from hybridsp.checkers import Audit
+from hybridsp.checkers.core.run import Run
+from hybridsp.checkers.costs.cost import Given
 from hybridsp.checkers.scratch import scratch_folder
+from hybridsp.checkers.suites import find_suite
 from hybridsp.reference.declaration import Setting
 from hybridsp.reference.errors import InputError, ProgramError
 from hybridsp.reference.instance import Instance
@@ -73,7 +76,7 @@ def perform(task: Task) -> Outcome:
                 "the worker's code (hybridsp, networkx or your own) differs from the sweep's; "
                 "use the same everywhere, and run the sweep again"
             )
-        instance = instance_of(job, subject.protocol)
+        instance = instance_of(job, subject.protocol, task.network)
         with scratch_folder() as folder:
             path = Path(folder, "run.jsonl.zst")
             audit = _audited(subject, instance, path, task.isolation)
@@ -81,7 +84,16 @@ def perform(task: Task) -> Outcome:
     except ValueError as error:
         raise InputError(f"{describe(job)}: {error}") from error
     isolation = next((check.status for check in audit.checks if check.name == "isolation"), None)
-    return Row(1, job, measure(audit), _paper_lambda(instance, job), isolation=isolation), log
+    capacity = _paper_lambda(instance, job)
+    return Row(1, job, measure(audit), capacity, None, isolation, _predicted(audit)), log
+
+
+def _predicted(audit: Audit) -> int | None:
+    """The baseline's formula does not say when it settles, which is what a sweep measures."""
+    suite = find_suite(audit.protocol)
+    if suite and suite.cost and audit.protocol != BASELINE:
+        return suite.cost(Given.of_run(Run(audit.header, []))).rounds
+    return None
 
 
 def _audited(subject: Subject, instance: Instance, log: Path, mode: RunMode) -> Audit:

@@ -43,6 +43,7 @@ def test_every_protocol_sweeps_and_its_kept_logs_give_its_rows_again(out):
     assert len(rows) == 2 * len(PROTOCOLS)
     assert all(measure(audit(out / row.log)) == row.measured for row in rows)
     assert all(row.measured.variable for row in rows)
+    assert all(sum(row.measured.steps.values()) == row.measured.rounds for row in rows)
     assert all(row.paper_lambda is not None or law_of(row.job.protocol).variant for row in rows)
     assert summarise(rows) == result.series
     assert [record["protocol"] for record in table(out / "fits.csv")] == list(PROTOCOLS)

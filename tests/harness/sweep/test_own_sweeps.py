@@ -50,7 +50,7 @@ def test_a_declared_bound_and_figures_are_tabulated_fitted_and_drawn(sweep, tmp_
     (series,), first = result.series, result.rows()[0]
     assert (first["round_bound"], first["sum"], first["n"], first["own_n"]) == (30, 6, 3, math.inf)
     assert all(list(row) == list(first) for row in result.rows())
-    assert [point["sum"] for point in table(tmp_path, "points.csv")] == ["6", "12", "", ""]
+    assert [point["sum"] for point in table(tmp_path, "points.csv")] == ["6", "12"]
     assert series.bound_exponent.value == 1
     axes = draw(series).axes
     lines = {line.get_label(): list(line.get_ydata()) for line in axes[0].lines}
@@ -124,7 +124,10 @@ def test_several_protocols_share_a_plot(sweep, tmp_path):
     result = sweep(["exact-apsp", "tree-sssp"], sizes=[9, 16], plots=True)
     assert (tmp_path / "out/plots/all-on-path.png").read_bytes().startswith(b"\x89PNG")
     (axes,) = draw_comparison(result.series).axes
-    assert {line.get_label(): list(line.get_ydata()) for line in axes.lines} == {
+    predicted = [list(line.get_ydata()) for line in axes.lines if line.get_label()[0] == "_"]
+    assert predicted == [[point.predicted for point in each.points] for each in result.series]
+    named, _ = axes.get_legend_handles_labels()
+    assert {line.get_label(): list(line.get_ydata()) for line in named} == {
         "Bellman-Ford, one source": [9, 16],
         "exact-apsp   Õ(n^(2/3))": [point.rounds for point in result.series[0].points],
         "tree-sssp*   O(log n)": [point.rounds for point in result.series[1].points],
