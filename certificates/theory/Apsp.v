@@ -1,19 +1,7 @@
 (** Algorithms 6 to 12, from the marks' coins to their rounds. *)
-From Hybrid Require Export DefinitionsApsp Dissemination TokenCosts.
+From Hybrid Require Export Outputs Dissemination TokenCosts.
 
 (** * The tokens *)
-
-Lemma in_tokens_by G h rule v u a : In (v, u, a) (tokens_by G h rule) <->
-  v < size G /\ u < size G /\ rule v u = true /\ a = d_h G h v u.
-Proof.
-  unfold tokens_by. rewrite in_flat_map. split.
-  - now intros (v' & ?%in_nodes & (u' & [= <- <- <-] & [?%in_nodes ?]%filter_In)%in_map_iff).
-  - intros (Hv%in_nodes & Hu%in_nodes & Hrule & ->). exists v. split; [assumption|].
-    now apply (in_map (fun u => (v, u, d_h G h v u))), filter_In.
-Qed.
-
-Lemma nearby_iff G h v u : nearby G h v u = true <-> u <> v /\ d_h G h v u <> ∞.
-Proof. unfold nearby. tests. destruct (ext_eqb_spec (d_h G h v u) ∞); intuition. Qed.
 
 Lemma count_positions {A} (l : list A) default P :
   count_below (length l) (fun t => P (nth t l default)) = length (filter P l).
@@ -247,11 +235,11 @@ Section Marks.
     - unfold apsp_failure. simpl (INR 1). lra.
   Qed.
 
-  Lemma apsp_succeeds_if m rule estimate α T :
+  Lemma apsp_succeeds_if m rule α T :
     (forall M, good_marks M -> takes (rule G h M) T) ->
     (forall M, skeleton_premise G h M ->
-      ∀ u < n, ∀ v < n, approximates α (estimate M u v) (d G u v)) ->
-    apsp_succeeds G C x h m rule estimate α (min m (n - 1) + skeleton_cost n C x ball + T).
+      ∀ u < n, ∀ v < n, approximates α (output G h M m rule u v) (d G u v)) ->
+    apsp_succeeds G C x h m rule α (min m (n - 1) + skeleton_cost n C x ball + T).
   Proof.
     intros Hsecond Hright. set (T1 := skeleton_cost n C x ball). eapply likely_more.
     - eapply (likely_and_then _ _ _ ((token_failure n C + T1 * overflow C) +
@@ -311,31 +299,32 @@ Section Marks.
     unfold closest_rule, distance_rule. tests. rewrite nearby_iff. intuition congruence.
   Qed.
 
-  Lemma exact_apsp : apsp_succeeds G C x h h distance_rule (fun M => equation_1 G h M false) 1
+  Lemma exact_apsp : apsp_succeeds G C x h h distance_rule 1
     (exact_apsp_cost n C x ball h).
   Proof.
     apply apsp_succeeds_if; [exact distances_take|]. intros M Hpremise u Hu v Hv.
-    rewrite equation_1_exact by assumption. apply approximates_refl. lra.
+    rewrite output_exact by assumption. apply approximates_refl. lra.
   Qed.
 
   Lemma approximate_apsp m : (h <= m)%nat ->
-    apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) 3
+    apsp_succeeds G C x h m closest_rule 3
       (approx_apsp_cost n C x ball m).
   Proof.
     intros Hm. apply apsp_succeeds_if; [intros; apply closest_takes|]. intros M Hpremise.
-    now apply stretch_3.
+    intros u Hu v Hv. apply output_approximates; try assumption. now apply stretch_3.
   Qed.
 
   Lemma near_exact_apsp (Wmin Wmax : nat) ε : 0 < ε -> (1 <= Wmin)%nat ->
     (forall u v (c : nat), weight G u v = c -> Wmin <= c <= Wmax)%nat ->
     let m := search_for n h (Wmax / Wmin) ε in
-    apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) (1 + ε)
+    apsp_succeeds G C x h m closest_rule (1 + ε)
       (approx_apsp_cost n C x ball m).
   Proof.
     intros Hε Hmin%INR_ge_1 Hweights m. apply apsp_succeeds_if; [intros; apply closest_takes|].
-    intros M Hpremise. assert (Hm : (h <= m)%nat) by apply Nat.le_max_l.
+    intros M Hpremise u Hu v Hv. apply output_approximates; try assumption.
+    assert (Hm : (h <= m)%nat) by apply Nat.le_max_l.
     destruct (le_lt_dec n m) as [Hwhole | Hpart].
-    - intros u Hu v Hv. apply equation_2_stretch; try assumption; [lra|]. intros w c q Hc Hdiffer.
+    - apply equation_2_stretch; try assumption; [lra|]. intros w c q Hc Hdiffer.
       pose proof (@d_h_mono G n m u v Hwhole) as Hless. fold (d G u v) in Hless.
       pose proof (@d_le_d_h G m u v). exfalso. apply Hdiffer. rewrite <- Hc.
       now apply ext_le_antisym.

@@ -45,13 +45,13 @@ Section Theorems.
   Qed.
 
   Lemma exact_theorem : let T := exact_apsp_cost n C x ball h in
-    apsp_succeeds G C x h h distance_rule (fun M => equation_1 G h M false) 1 T /\
+    apsp_succeeds G C x h h distance_rule 1 T /\
     (tuned n C (Rpower n (2 / 3)) x h -> T <= 200 * (polylog n C * Rpower n (2 / 3))).
   Proof. setting. split; [now apply exact_apsp | now apply exact_apsp_small]. Qed.
 
   Lemma approximate_theorem : let m := max h (div_up n h) in let T :=
     approx_apsp_cost n C x ball m in
-    apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) 3 T /\
+    apsp_succeeds G C x h m closest_rule 3 T /\
     (tuned n C (sqrt n) x h -> T <= 200 * (polylog n C * sqrt n)).
   Proof.
     setting. split; [apply approximate_apsp; auto using Nat.le_max_l | now apply approx_apsp_small].
@@ -60,7 +60,7 @@ Section Theorems.
   Lemma near_exact_theorem (Wmin Wmax : nat) ε : 0 < ε -> (1 <= Wmin)%nat ->
     (forall u v (c : nat), weight G u v = c -> Wmin <= c <= Wmax)%nat -> let W := Wmax / Wmin in
     let m := search_for n h W ε in let T := approx_apsp_cost n C x ball m in
-    apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) (1 + ε) T /\
+    apsp_succeeds G C x h m closest_rule (1 + ε) T /\
     (ε <= W -> tuned n C (sqrt (n * ε / (2 * W))) x h -> T
       <= 400 * (polylog n C * sqrt (n * W / ε))).
   Proof.
@@ -69,7 +69,7 @@ Section Theorems.
 
   Lemma unweighted_theorem ε : 0 < ε -> (forall u v (c : nat), weight G u v = c -> c = 1)%nat ->
     let m := search_for n h 1 ε in let T := approx_apsp_cost n C x ball m in
-    apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) (1 + ε) T /\
+    apsp_succeeds G C x h m closest_rule (1 + ε) T /\
     (ε <= 1 -> tuned n C (sqrt (n * ε / 2)) x h -> T <= 400 * (polylog n C * sqrt (n / ε))).
   Proof.
     intros Hε Hweights.

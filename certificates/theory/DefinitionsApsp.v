@@ -12,6 +12,16 @@ Section Tokens.
   Definition closest_rule M v u := distance_rule M v u && (u =? closest G h M v).
   Definition tokens_by (rule : nat -> nat -> bool) :=
     flat_map (fun v => map (fun u => (v, u, d_h G h v u)) (filter (rule v) (nodes G))) (nodes G).
+
+  (** Equations 1 and 2 as node u computes them: from its local search of m hops, the skeleton's
+      tokens [edges], and the tokens [legs] of Algorithm 9 or 12. *)
+  Definition told (tokens : list (nat * nat * ext)) v u :=
+    min_over tokens (fun '(v', u', length) => if (v' =? v) && (u' =? u) then length else ∞).
+  Definition apsp_output M m edges legs u v :=
+    let S := {| size := size G; weight a b := ext_min (told edges a b) (told edges b a) |} in
+    let to_mark w := min_over (marked G M) (fun u' => d_h G h u u' ⊕ d S u' w) in
+    ext_min (d_h G m u v)
+      (ext_min (to_mark v) (min_over (nodes G) (fun w => to_mark w ⊕ told legs v w))).
 End Tokens.
 
 (** The dissemination of a list of such tokens, each of which starts at its v. *)
@@ -61,15 +71,16 @@ Definition transmits G C x h rule (right : (nat -> bool) -> Prop) T :=
                      runs_within C T (transmission G C (tokens M) ω)).
 
 (** The same for Algorithms 6 and 10: marks, a local search of m hops, the skeleton's tokens, and
-    those of [rule M]. From these a node u computes [estimate M u v], which has stretch α. *)
-Definition apsp_succeeds G C x h m rule (estimate : (nat -> bool) -> nat -> nat -> ext) α T :=
+    those of [rule M]. The outputs have stretch α. *)
+Definition apsp_succeeds G C x h m rule α T :=
   let first M := tokens_by G h (skeleton_rule G h M) in
   let second M := tokens_by G h (rule G h M) in
   1 - apsp_failure (size G) C x h 2 T <=
   Pr (and_then (marking G (fun _ => 1 / x))
         (fun M => both (transmission_coins G C (first M)) (transmission_coins G C (second M))))
      (fun '(M, (ω, ω')) =>
-        (∀ u < size G, ∀ v < size G, approximates α (estimate M u v) (d G u v)) /\
+        (∀ u < size G, ∀ v < size G,
+           approximates α (apsp_output G h M m (first M) (second M) u v) (d G u v)) /\
         all_learn G C (first M) ω /\ all_learn G C (second M) ω' /\
         runs_within C T (local_rounds (min m (size G - 1)) ▷
                          transmission G C (first M) ω ▷ transmission G C (second M) ω')).

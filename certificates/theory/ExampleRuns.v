@@ -111,3 +111,31 @@ Proof.
   rewrite root_of_64. pose proof (pow_le _ 3 (proj1 (usual_logs_small λ _ (le_n _)))).
   unfold polylog. lra.
 Qed.
+
+(** The same for one of the steps. *)
+Lemma step_is_likely (T : nat) (Succeeds Given : Prop) c Y :
+  Succeeds /\ (Given -> T <= c * (polylog 64 (usual ∞) * Y)) -> Given -> 0 <= c * Y <= 5000 ->
+  Succeeds /\ apsp_failure 64 (usual ∞) 2.05 19 1 T <= 0.02.
+Proof.
+  intros [? Hclosed] HT%Hclosed Hsmall. split; [assumption|]. pose proof (few_holders_small (usual ∞)).
+  pose proof (pow_incr _ _ 3 (usual_logs_small ∞ _ (le_n _))) as Hlogs.
+  fold (polylog 64 (usual ∞)) in Hlogs. assert (T <= 5000 * 65 ^ 3) by nra.
+  destruct (usual_tuned ∞ 0) as (_ & _ & _ & Hmiss & _); [lra|].
+  unfold apsp_failure, token_failure. cbn [usual delta tail_risk overflow] in *.
+  generalize dependent (INR T). numerals. intros. lra.
+Qed.
+
+Lemma few_enough_marks : 2.05 <= 64%nat.
+Proof. numerals. lra. Qed.
+
+Lemma skeleton_bound : 0 <= 156 * (64%nat / 2.05) <= 5000.
+Proof. numerals. lra. Qed.
+
+Lemma distances_bound : 0 <= 36 * (64%nat / sqrt 2.05) <= 5000.
+Proof.
+  pose proof (sqrt_le_1_alt 1 2.05 ltac:(lra)) as Hroot. rewrite sqrt_1 in Hroot.
+  pose proof (inverse_range _ Hroot). numerals. lra.
+Qed.
+
+Lemma closest_bound : 0 <= 4 * sqrt 64%nat <= 5000.
+Proof. rewrite root_of_64. lra. Qed.

@@ -437,8 +437,24 @@ Qed.
 Lemma three_tokens : placed 64 3 3 (fun _ => O).
 Proof. split; [lia | intros; apply count_below_le]. Qed.
 
-Definition lemma_3_2_instance := lemma_3_2 _ _ _ _ _ (usual_suitable ∞ I) three_tokens.
-Definition lemma_3_3_instance := lemma_3_3 64 _ 3 (usual_suitable ∞ I) ltac:(lia).
+Theorem lemma_3_2_instance : 0.99 <= Pr (placing 64 3) (fun place =>
+  placed 64 3 (most_copies 64 (usual ∞) 3 0) (place O) /\
+  runs_within (usual ∞) 1 (balancing 64 (usual ∞) 3 (fun _ => O) place)).
+Proof.
+  eapply Rle_trans; [|apply (lemma_3_2 _ _ _ _ _ (usual_suitable ∞ I) three_tokens)].
+  cbn [usual tail_risk overflow]. numerals. lra.
+Qed.
+
+Theorem lemma_3_3_instance :
+  0.99 <= Pr (placing 64 3) (fun place => ∀ t < 3, well_held 64 (usual ∞) 3 place t).
+Proof.
+  destruct (lemma_3_3 64 _ 3 (usual_suitable ∞ I)) as (Hlikely & _ & Hrounds); [lia|].
+  eapply Rle_trans; [eapply Rle_trans; [|exact Hlikely]|].
+  - pose proof (few_holders_small (usual ∞)). pose proof (usual_logs_small ∞ 3 ltac:(lia)).
+    revert Hrounds. generalize (INR (multiplying_cost 64 (usual ∞) 3 (doublings 64 3))).
+    change (INR (doublings 64 3)) with (1 + 1 + 1 + 1). cbn [usual tail_risk overflow]. intros. lra.
+  - apply (Pr_mono (placing_proper _ _ (usual_suitable ∞ I) _)). tauto.
+Qed.
 
 Theorem lemma_3_4_instance : 1 - (1 - 1 / 4) ^ 1 <= Pr (repeated 64 (sampling 64 (usual ∞) 3 4))
   (fun ω => exists u, In u [60%nat] /\ seeded 64 (usual ∞) 3 (fun _ i => i) ω 0 u).
@@ -464,9 +480,12 @@ Qed.
 Local Notation hybrid := (usual_setting ∞ I).
 Local Notation narrow := (usual_setting 128%nat (le_n 128)).
 
-Definition lemma_4_3_instance := lemma_4_3 _ _ _ _ _ hybrid.
-Definition fact_4_4_instance := fact_4_4 _ _ _ _ _ hybrid.
-Definition fact_4_7_instance := fact_4_7 _ _ _ _ _ hybrid.
+Definition lemma_4_3_instance :=
+  step_is_likely _ _ _ _ _ (lemma_4_3 _ _ _ _ _ hybrid) few_enough_marks skeleton_bound.
+Definition fact_4_4_instance :=
+  step_is_likely _ _ _ _ _ (fact_4_4 _ _ _ _ _ hybrid) few_enough_marks distances_bound.
+Definition fact_4_7_instance := let (Htransmits, Hclosed) := fact_4_7 _ _ _ _ _ hybrid in
+  step_is_likely _ _ True _ _ (conj Htransmits (fun _ => Hclosed)) I closest_bound.
 
 Theorem one_percent_instance : apsp_failure 64 (usual ∞) 2.05 19 2 1000 <= 0.01.
 Proof. apply (one_percent _ _ 16); try reflexivity; [apply usual_tuned | numerals..]; lra. Qed.
@@ -484,8 +503,7 @@ Definition lemma_4_11_instance :=
   (tuned_approximate 128%nat) (closed_approximate 128%nat).
 
 Theorem theorem_4_10_instance : exists m T, apsp_failure 64 (usual ∞) 2.05 19 2 T <= 0.01 /\
-  apsp_succeeds (line 64) (usual ∞) 2.05 19 m closest_rule
-    (fun M => equation_2 (line 64) 19 M m) (1 + 1) T.
+  apsp_succeeds (line 64) (usual ∞) 2.05 19 m closest_rule (1 + 1) T.
 Proof.
   destruct (theorem_4_10 _ _ _ _ _ hybrid 1%nat 1%nat 1) as [Hsucceeds Hclosed];
     [lra | lia | intros u v c ?%line_unweighted; lia |].
@@ -496,8 +514,7 @@ Proof.
 Qed.
 
 Theorem theorem_2_4_instance : exists m T, apsp_failure 64 (usual ∞) 2.05 19 2 T <= 0.01 /\
-  apsp_succeeds (line 64) (usual ∞) 2.05 19 m closest_rule
-    (fun M => equation_2 (line 64) 19 M m) (1 + 1) T.
+  apsp_succeeds (line 64) (usual ∞) 2.05 19 m closest_rule (1 + 1) T.
 Proof.
   destruct (theorem_2_4 _ _ _ _ _ hybrid 1) as [Hsucceeds Hclosed]; [lra | apply line_unweighted |].
   do 2 eexists. split; [|exact Hsucceeds]. apply usual_failure.

@@ -148,7 +148,7 @@ Proof. exact (ApspTheorems.unlimited ApspTheorems.distances_theorem). Qed.
     Bound: at most 200Λ³n^(2/3); by default Λ ≤ 6 ln n + 41. *)
 Theorem theorem_2_2 : forall G C x h ball, apsp_setting G C ∞ x h ball ->
   let n := size G in let T := exact_apsp_cost n C x ball h in
-  apsp_succeeds G C x h h distance_rule (fun M => equation_1 G h M false) 1 T /\
+  apsp_succeeds G C x h h distance_rule 1 T /\
   (tuned n C (Rpower n (2 / 3)) x h -> T <= 200 * (polylog n C * Rpower n (2 / 3)))%R.
 Proof. exact (ApspTheorems.unlimited ApspTheorems.exact_theorem). Qed.
 
@@ -169,7 +169,7 @@ Proof. exact Skeleton.equation_1_as_printed. Qed.
 Theorem lemma_4_5 : forall G C (λ : nat) x h ball, apsp_setting G C λ x h ball ->
   let n := size G in 2 * n <= λ -> let T := exact_apsp_cost n C x ball h in
   (forall r u, labels_sent G (nodes G) r u <= n) /\
-  apsp_succeeds G C x h h distance_rule (fun M => equation_1 G h M false) 1 T /\
+  apsp_succeeds G C x h h distance_rule 1 T /\
   (tuned n C (Rpower n (2 / 3)) x h -> T <= 200 * (polylog n C * Rpower n (2 / 3)))%R.
 Proof. exact ApspTheorems.exact_within_lambda. Qed.
 
@@ -214,7 +214,7 @@ Proof. exact @Stretch.detour_bound. Qed.
     Bound: at most 200Λ³√n; by default Λ ≤ 6 ln n + 41. *)
 Theorem theorem_2_3 : forall G C x h ball, apsp_setting G C ∞ x h ball -> let n := size G in
   let m := max h (div_up n h) in let T := approx_apsp_cost n C x ball m in
-  apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) 3 T /\
+  apsp_succeeds G C x h m closest_rule 3 T /\
   (tuned n C (sqrt n) x h -> T <= 200 * (polylog n C * sqrt n))%R.
 Proof. exact (ApspTheorems.unlimited ApspTheorems.approximate_theorem). Qed.
 
@@ -225,7 +225,7 @@ Theorem theorem_4_10 : forall G C x h ball, apsp_setting G C ∞ x h ball -> let
   forall (Wmin Wmax : nat) ε, (0 < ε)%R -> 1 <= Wmin ->
   (forall u v (c : nat), weight G u v = c -> Wmin <= c <= Wmax) -> let W := (Wmax / Wmin)%R in
   let m := search_for n h W ε in let T := approx_apsp_cost n C x ball m in
-  apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) (1 + ε) T /\
+  apsp_succeeds G C x h m closest_rule (1 + ε) T /\
   (ε <= W -> tuned n C (sqrt (n * ε / (2 * W))) x h ->
    T <= 400 * (polylog n C * sqrt (n * W / ε)))%R.
 Proof. exact (ApspTheorems.unlimited ApspTheorems.near_exact_theorem). Qed.
@@ -235,7 +235,7 @@ Proof. exact (ApspTheorems.unlimited ApspTheorems.near_exact_theorem). Qed.
 Theorem theorem_2_4 : forall G C x h ball, apsp_setting G C ∞ x h ball -> let n := size G in
   forall ε, (0 < ε)%R -> (forall u v (c : nat), weight G u v = c -> c = 1) ->
   let m := search_for n h 1 ε in let T := approx_apsp_cost n C x ball m in
-  apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) (1 + ε) T /\
+  apsp_succeeds G C x h m closest_rule (1 + ε) T /\
   (ε <= 1 -> tuned n C (sqrt (n * ε / 2)) x h -> T <= 400 * (polylog n C * sqrt (n / ε)))%R.
 Proof. exact (ApspTheorems.unlimited ApspTheorems.unweighted_theorem). Qed.
 
@@ -244,12 +244,12 @@ Proof. exact (ApspTheorems.unlimited ApspTheorems.unweighted_theorem). Qed.
 Theorem lemma_4_11 : forall G C (λ : nat) x h ball, apsp_setting G C λ x h ball ->
   let n := size G in 2 * n <= λ -> (forall r u, labels_sent G (nodes G) r u <= n) /\
   (let m := max h (div_up n h) in let T := approx_apsp_cost n C x ball m in
-  apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) 3 T /\
+  apsp_succeeds G C x h m closest_rule 3 T /\
   (tuned n C (sqrt n) x h -> T <= 200 * (polylog n C * sqrt n))%R) /\
   forall (Wmin Wmax : nat) ε, (0 < ε)%R -> 1 <= Wmin ->
   (forall u v (c : nat), weight G u v = c -> Wmin <= c <= Wmax) -> let W := (Wmax / Wmin)%R in
   let m := search_for n h W ε in let T := approx_apsp_cost n C x ball m in
-  apsp_succeeds G C x h m closest_rule (fun M => equation_2 G h M m) (1 + ε) T /\
+  apsp_succeeds G C x h m closest_rule (1 + ε) T /\
   (ε <= W -> tuned n C (sqrt (n * ε / (2 * W))) x h ->
    T <= 400 * (polylog n C * sqrt (n * W / ε)))%R.
 Proof. exact ApspTheorems.approximate_within_lambda. Qed.

@@ -110,7 +110,8 @@ Section UpTo.
     assert (2 ^ 1 <= 2 ^ (p + j))%nat as Htwo%(Nat.mul_le_mono_l _ _ k)
       by (apply Nat.pow_le_mono_r; lia).
     rewrite Nat.pow_add_r, Nat.pow_1_r in *. pose proof (power_positive j).
-    apply Nat.div_le_lower_bound; lia.
+    pose proof (div_spec n (2 ^ j) (power_positive j)).
+    apply Nat.lt_succ_r, (Nat.mul_lt_mono_pos_l (2 ^ j)); lia.
   Qed.
 
   Lemma range_of k K : (1 <= k <= K -> exists j, j <= Nat.log2 K /\ K / 2 ^ j / 2 < k

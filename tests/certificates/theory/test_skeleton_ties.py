@@ -132,3 +132,13 @@ def test_the_cases_need_the_skeleton_and_tell_the_equations_apart():
     assert differ(limited, approximate) >= 8
     assert differ(exact, approximate) >= 8
     assert differ(exact, lambda case: exact(case, as_printed=True)) >= 8
+
+
+@pytest.mark.parametrize(
+    ("hops", "rule", "code"), [("h", "distance_rule", exact), ("m", "closest_rule", approximate)]
+)
+def test_the_output_from_the_tokens_is_that_of_the_code(coq, hops, rule, code):
+    tokens = f"(tokens_by G h (skeleton_rule G h M)) (tokens_by G h ({rule} G h M))"
+    terms = [case.term(f"apsp_output G h M {hops} {tokens}") for case in CASES[:10]]
+    for case, matrix in zip(CASES, coq.evaluate("DefinitionsApsp", terms, PREAMBLE), strict=False):
+        assert matrix == [[None if d == math.inf else d for d in row] for row in code(case)]

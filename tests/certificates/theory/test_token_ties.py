@@ -116,7 +116,7 @@ def test_a_dissemination_has_the_messages_and_the_rounds_of_the_real_run(coq):
 
 def test_the_cost_formulas_are_those_of_the_checkers(coq):
     terms, bounds = [], []
-    for n, given in [(64, {}), (100, {"lambda": 200}), (250, {"gamma": 200, "failure": 1e-6})]:
+    for n, given in [(64, {}), (100, {"lambda": 200}), (150, {"gamma": 200, "failure": 1e-6})]:
         setting = f"{n} {coq_constants(n, given)}"
         for k in (1, 20, 300):
             tokens = given | {"k": k, "placement": "one"}
