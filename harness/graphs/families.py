@@ -10,6 +10,7 @@ import math
 import random
 import re
 from collections.abc import Callable
+from fractions import Fraction
 
 import networkx as nx
 
@@ -142,7 +143,7 @@ def parse_family(spec: str) -> tuple[str, int, float | None]:
     """The name, the size, and the rows, P or R if there are any. A size may be 1e9 or 10^9."""
     name, _, given = spec.partition(":")
     arguments = FAMILIES[name][0] if name in FAMILIES else "N"
-    given = re.sub(r"(?:^|(?<=[xX×]))(\d+)(e|\^)(\d\d?)(?!\d)", _written_out, given)
+    given = re.sub(r"(?:^|(?<=[xX×]))(\d+\.?\d*)(e|\^)(\d\d?)(?!\d)", _written_out, given)
     match = re.fullmatch(r"(?:0*([1-9][0-9]{0,29})[xX×])?0*([1-9][0-9]{0,29})(?::(.+))?", given)
     if not match or (match[1] and "x" not in arguments) or (match[3] and ":" not in arguments):
         raise InputError(f"write this family as {name}:{arguments}, with whole sizes of at least 1")
@@ -156,7 +157,7 @@ def parse_family(spec: str) -> tuple[str, int, float | None]:
 
 
 def _written_out(power: re.Match[str]) -> str:
-    base, exponent = int(power[1]), int(power[3])
+    base, exponent = Fraction(power[1]), int(power[3])
     return str(base * 10**exponent if power[2] == "e" else base**exponent)
 
 

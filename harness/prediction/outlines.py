@@ -60,7 +60,10 @@ class Family:
     def named_by(cls, spec: object, max_weight: int | None = None) -> "Family | None":
         if not (isinstance(spec, str) and spec.startswith((*(f"{f}:" for f in FAMILIES), "any:"))):
             return None
-        family = cls(*parse_family(spec), max_weight)
+        try:
+            family = cls(*parse_family(spec), max_weight)
+        except InputError as error:
+            raise InputError(f"{spec}: {error}") from None
         if family.n > MAX_NODES:
             raise InputError(f"{spec}: {family.n:,} nodes are over the limit of 10^15")
         if max_weight is not None and max_weight < 1:

@@ -28,6 +28,8 @@ def tuned(scenario: Scenario) -> Scenario:
 def _with_best(scenario: Scenario, name: str) -> Scenario:
     """Try the powers of 4, and then ever smaller steps from the best value so far."""
     allowed = max(failure_of(scenario.setting().values), scenario.cost().failure)
+    if allowed > FAILURE.high:
+        raise InputError(f"--best needs settings that seldom fail, and these allow {allowed:.0%}")
 
     def rank(candidate: Scenario) -> tuple[float, int]:
         cost = candidate.cost()

@@ -193,7 +193,9 @@ def test_a_round_bound_that_reads_the_graph_needs_it_built():
     ("arguments", "cause"),
     [
         ("exact-sssp path:1e16", "over the limit of 10^15"),
-        ("exact-sssp any:0", "write this family as any:N"),
+        ("exact-sssp any:0", "any:0: write this family as any:N"),
+        ("exact-sssp path:1.55e1", "with whole sizes"),
+        ("exact-apsp path:2.5e9 --best --set xi=0.1", "these allow 100%"),
         ("exact-sssp gnp:1e9:2", "P is a probability"),
         ("exact-sssp path:1e9 --source 0", "no node '0'"),
         ("exact-sssp path:1e9 --source 1 --source 2", "takes one source"),
