@@ -80,8 +80,10 @@ class LoneNode(Scheduler):
         return output if output and output.round == self.round else None
 
     @property
-    def is_in_block(self) -> bool:
-        """Whether it has paused in our code, and not in the user's."""
+    def depends_on_blocks(self) -> bool:
+        """Whether it has paused in our code, or the barrier's tree has set when it went on."""
+        if self.nodes[self.id]._called & {"convergecast", "randomness"}:
+            return True
         inner = self.frames()[-1:]
         return any(f.f_globals.get("__name__", "").startswith("hybridsp.reference") for f in inner)
 

@@ -117,13 +117,14 @@ class Replayer:
     def _replay(self, v: int, attempt: int, last: int, trace: bool) -> Finding:
         alone = LoneNode(self._instance, self._neighbours, v, self._starts[v], self._excerpt)
         seed = f"{self._instance.seed}/{v}/{attempt}"
+        is_older = self._excerpt.version < FORMAT_VERSION
         try:
             with self._stand_ins.installed(seed), time_limit(self._seconds), closing(alone):
                 difference = first_difference(alone, last, trace)
-                if difference and self._excerpt.version < FORMAT_VERSION and alone.is_in_block:
+                if difference and is_older and alone.depends_on_blocks:
                     raise CannotRun(
-                        f"node {alone.name} differs inside a block in round {difference.round}, "
-                        "and the blocks have changed since the release that wrote the log"
+                        f"node {alone.name} differs in round {difference.round}, in or after a "
+                        "block, and the blocks have changed since the release that wrote the log"
                     )
         except TimedOut:
             raise CannotRun(

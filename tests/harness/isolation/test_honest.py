@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import logging
+import math
 import multiprocessing
 import os
 import random
@@ -12,7 +13,8 @@ import pytest
 
 from hybridsp.harness import assert_holds, run
 from hybridsp.harness.isolation import check, tracked_state
-from hybridsp.reference.blocks import convergecast
+from hybridsp.reference import protocol
+from hybridsp.reference.blocks import aggregate_and_broadcast, convergecast
 from hybridsp.reference.protocols import PROTOCOLS, built_in
 
 
@@ -190,6 +192,25 @@ def test_an_old_log_is_not_blamed_for_what_our_blocks_now_do_differently(cli):
     for name, status in (("baswana-sen", "holds"), ("exact-sssp", "vacuous")):
         result = cli("check", logs / f"{name}.jsonl.zst", "--protocol", name, "--json")
         assert (result.status, json.loads(result.out)["checks"][-1]["status"]) == (0, status)
+
+
+@protocol("prog", problem="sssp")
+def after_barrier(node):
+    (rounds,) = yield from aggregate_and_broadcast(node, ("max", node.id))
+    best = 0 if node.input.source else math.inf
+    for _ in range(rounds):
+        if best < math.inf:
+            node.broadcast("estimate", best)
+        yield
+        best = min([best, *(d + node.edges[v] for v, (d,) in node.receive("estimate"))])
+    return best
+
+
+def test_nor_is_it_blamed_if_a_node_now_leaves_a_barrier_earlier(cli):
+    """Release 0.2 wrote this log. Node 5 differs only in its last round, far from the block."""
+    log = Path(__file__).parents[2] / "data" / "after-barrier-format-2.jsonl"
+    result = cli("check", log, "--protocol", f"{__name__}:after_barrier", "--json")
+    assert (result.status, json.loads(result.out)["checks"][-1]["status"]) == (0, "vacuous")
 
 
 def statuses(_):
