@@ -91,7 +91,8 @@ class _Queues:
         subject = f"the {self._operation} for the key {new[1]} of node {new[0]}"
         if len(old) != len(new):
             raise ModelError(f"{subject} has values of {len(old) - 2} and {len(new) - 2} words")
-        value = [*map(combine, zip(old[2:], new[2:], strict=True))]
+        pairs = zip(map(int, old[2:]), map(int, new[2:]), strict=True)  # numpy's would wrap around
+        value = [*map(combine, pairs)]
         if max(value, default=0) >> (bits := self._node.model.word_bits):
             raise ModelError(f"{subject} overflows a word of {bits} bits (--set word_bits)")
         return (*new[:2], *value)

@@ -1,6 +1,7 @@
 from functools import reduce
 from operator import xor
 
+import numpy as np
 import pytest
 
 from hybridsp.harness import assert_holds, run
@@ -144,3 +145,11 @@ def test_a_broadcast_takes_the_xor():
     result = run(program, "path:6")
     assert_holds(result, exercised=["aggregation", "convergecast"])
     assert set(result.outputs.values()) == {1 ^ 2 ^ 3 ^ 4 ^ 5 ^ 6}
+
+
+def test_a_sum_of_narrow_numpy_integers_does_not_wrap_around():
+    def program(node):
+        fly = yield from build_butterfly(node)
+        return (yield from aggregate(node, fly, [(1, 0, np.uint8(200))] * 2, "sum")).get(0)
+
+    assert run(program, "path:3").outputs[1] == (1200,)
