@@ -214,6 +214,10 @@ def _numeral(caller: FrameType, *_: object) -> str | None:
     value = caller.f_locals.get("val")
     if not isinstance(value, Real) or isinstance(value, int):
         return None
+    if isinstance(value, Fraction) and abs(value) < 2**30:
+        meant = value.limit_denominator(10**5)
+        if meant != value == float(meant):  # as in Fraction(1 / 3)
+            return f"{meant} was rounded; write z3.Q({meant.numerator}, {meant.denominator})"
     if not (isinstance(value, Rational) or _is_as_written(float(value), _users_line(caller))):
         near = Fraction(float(value)).limit_denominator(10**5) if math.isfinite(value) else None
         fraction = near if near and float(near) == value else Fraction(1, 3)

@@ -65,6 +65,7 @@ def proved(path):
         ("not i.eq(j)", r":13: .* z3\.Distinct"),
         ("x < 2 / 7", r":13: .* z3\.Q\(2, 7\)"),
         ("x < RealVal(1 / 3)", r":13: .* z3\.Q\(1, 3\)"),
+        ("x < __import__('fractions').Fraction(2 / 3)", r":13: .* z3\.Q\(2, 3\)"),
         ("x < math.sqrt(2)", r":13: .* not exact"),
         ("i < 2 ** -0.5", r":13: .* not exact"),
         ("x < 0.1 + 0.2", r":13: .* not exact"),
