@@ -116,7 +116,9 @@ class Loop:
                         violation = Violation(str(error), error.nodes, error.round or now)
                         violation.kind = error.kind
                     else:  # the log has not passed, but has refuted nothing either
-                        violation = Departure(f"{_UNEXPECTED} ({cause_of(error)})", (), now)
+                        is_own = isinstance(observer, Checker) and not observer.is_ours()
+                        what = "the checker itself crashes" if is_own else _UNEXPECTED
+                        violation = Departure(f"{what} ({cause_of(error)})", (), now)
                     # After `fail`, a checker goes on to complete its margin. But after a departure
                     # or a failed `start`, which has no record, its state cannot be trusted.
                     if record and violation.kind is None and isinstance(observer, Checker):

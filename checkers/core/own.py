@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
-from inspect import isfunction, isroutine
+from inspect import isfunction, isgeneratorfunction, isroutine
 from itertools import chain
 from traceback import TracebackException
 from types import CodeType
@@ -33,6 +33,9 @@ def guarded(checker: type[Checker], doing: str) -> Iterator[None]:
 
 def require_no_misspelt_hook(checker: type[Checker]) -> None:
     """Refuse a method that looks like a hook but is none, unless the class uses it as a helper."""
+    for name in _HOOKS:
+        if isgeneratorfunction(getattr(checker, name)):
+            raise ValueError(f"{checker.__name__}.{name} has a yield, so it would never run")
     bases = checker.__mro__[:-1]  # without `object`
     own = [each for each in bases if not each.__module__.startswith("hybridsp.")]
     members = [item for each in own for item in vars(each).items()]

@@ -50,6 +50,8 @@ class Run:
     _outputs: Mapping[int, Any]
     _log: LogName = None
     _kept: NamedLog | CopiedLog | None = field(default=None, compare=False)
+    _files: tuple[str, ...] = ()
+    """Its graph and its log, which no later output may replace."""
 
     def __repr__(self) -> str:
         return f"<Run of {self.audit.protocol}: {self.verdict}, {self.rounds} rounds>"
@@ -103,6 +105,7 @@ class Run:
 
         if self._kept is None:
             raise InputError("this run has not kept its log")
+        self._require_writable(out)
         return report_of(self.audit, self._kept.source(), self._log, out, rounds)
 
     def to_json(self) -> dict[str, Any]:
@@ -113,7 +116,12 @@ class Run:
         """Write ``distances`` with the header ``source,target,distance``."""
         from ..files.csv_output import write_distances
 
+        self._require_writable(path)
         write_distances(path, self._instance.network, answers(self._instance, self._outputs))
+
+    def _require_writable(self, path: str | os.PathLike[str] | None) -> None:
+        for file in self._files:
+            require_writable(path, keep=file)
 
 
 def run(
@@ -175,9 +183,11 @@ def run(
         adversary=adversary,
     )
     own = find_checkers(as_list(checkers))
-    return run_instance(
+    result = run_instance(
         instance, checkers=own, log=log, progress=progress, isolation=isolation, keep=True
     )
+    files = (os.path.abspath(each) for each in (graph, log) if isinstance(each, str | os.PathLike))
+    return replace(result, _files=tuple(files))
 
 
 def find_checkers(checkers: Iterable[CheckerLike]) -> list[type[Checker]]:

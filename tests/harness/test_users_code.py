@@ -77,6 +77,7 @@ def test_a_checker_that_fails_has_not_passed(fail):
     for base, hook in ((Checker, "start"), (Checker, "on_output"), (Premise, "on_end")):
         result = run(quiet, "path:2", checkers=[checker(base, **{hook: fail})], isolation="off")
         assert result.checks["mine"].status == "violated"
+        assert "checker itself crashes" in result.checks["mine"].witness
     for method in ("__init__", "applies", "result"):
         with pytest.raises(ValueError, match="the checker Mine"):
             run(quiet, "path:2", checkers=[checker(**{method: fail})], isolation="off")
@@ -116,6 +117,11 @@ def test_defaults_are_a_dict_of_values(defaults):
 def test_a_misspelt_hook_is_an_error(base, name):
     with pytest.raises(ValueError, match=f"has a method {name}, which nothing calls"):
         run(quiet, "path:2", checkers=[checker(base, **{name: lambda *_: None})], isolation="off")
+
+
+def test_a_hook_that_yields_is_an_error():
+    with pytest.raises(ValueError, match=r"Mine\.on_output has a yield"):
+        run(quiet, "path:2", checkers=[checker(on_output=quiet)], isolation="off")
 
 
 def borrow(lender):
@@ -361,3 +367,15 @@ def test_a_later_run_clears_only_our_abandoned_folders(cli, tmp_path, monkeypatc
         assert cli("run", "bellman-ford", "path:2").status == 0
         assert set(os.listdir()) == {"hybridsp-notes", in_use.name}
     assert os.listdir() == ["hybridsp-notes"]
+
+
+@pytest.mark.parametrize("method", ["write_csv", "report"])
+def test_a_run_replaces_neither_its_graph_nor_its_log(tmp_path, method):
+    graph, log = tmp_path / "g.txt", tmp_path / "log"
+    graph.write_text("1 2\n")
+    result = run("bellman-ford", graph, log=log)
+    for file in (graph, log):
+        before = file.read_bytes()
+        with pytest.raises(InputError, match="that would replace"):
+            getattr(result, method)(file)
+        assert file.read_bytes() == before
