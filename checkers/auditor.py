@@ -232,6 +232,9 @@ def _audit(log: Log, own: Sequence[type[Checker]], progress: Callable[[int], Non
     checks = conclude(run, loop.checkers)
     if run.built_in or run.risks:
         run.figures.setdefault("failure", min(1, sum(run.risks)))
+    if run.built_in and run.failure != 0.01 and sum(run.risks) > run.failure:  # not the default
+        reason = f"the bound for these parameters is {min(1, sum(run.risks)):.3g}"
+        run.accept(f"not checked: the chosen failure of {run.failure:g}, since {reason}")
     accepted = tuple(sorted(run.accepted))
     while run.views:  # without these cycles, what the checkers hold is freed on return
         run.views.popitem()[1].users.clear()

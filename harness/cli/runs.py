@@ -125,6 +125,7 @@ def run(
     from ..protocols.lookup import find_protocol
     from ..runs.answers import require_distances
     from ..runs.audited import find_checkers, require_feasible, run_instance
+    from ..runs.capacities import block_notices
     from .summary import show_audit
 
     clear_abandoned_folders()
@@ -157,6 +158,7 @@ def run(
         result = run_instance(
             instance, checkers=own_checkers, log=target, progress=report, isolation=isolation
         )
+        say_notices(graph, block_notices(result.audit))
     if strict:
         result = replace(result, audit=result.audit.strictly(trust_declaration))
     with _stdout_reserved_for(log):

@@ -11,6 +11,7 @@ from typing import get_args
 from hybridsp.checkers import Audit, Check
 from hybridsp.checkers.core.checker import Status
 from hybridsp.checkers.core.run import Kind
+from hybridsp.checkers.suites import BUILT_IN
 
 from ..messages.wording import model_line
 from .findings import findings
@@ -116,9 +117,10 @@ def _failure(audit: Audit) -> list[str]:
     chance = audit.figures.get("failure")
     if not isinstance(chance, int | float):
         return []
+    luck = "bad luck" if audit.protocol in BUILT_IN else "bad luck in the blocks alone"
     if not 0 < chance <= 0.5:
-        return ["bad luck may spoil most seeds" if chance else "bad luck cannot spoil an answer"]
-    return [f"bad luck spoils an answer for at most 1 seed in {int(1 / max(chance, 1e-12)):,}"]
+        return [f"{luck} may spoil most seeds" if chance else f"{luck} cannot spoil an answer"]
+    return [f"{luck} spoils an answer for at most 1 seed in {int(1 / max(chance, 1e-12)):,}"]
 
 
 def _rounds(audit: Audit) -> str:

@@ -1,7 +1,8 @@
-"""Before a run starts: a notice if γ or λ is too small for a built-in protocol to avoid drops."""
+"""Notices that γ or λ is too small for a built-in protocol, or for blocks, to avoid drops."""
 
 from collections.abc import Iterator, Set
 
+from hybridsp.checkers import Audit
 from hybridsp.checkers.suites import find_suite
 from hybridsp.reference.blocks.flooding import MIN_SCHEDULED_LAMBDA
 from hybridsp.reference.declaration import Setting
@@ -23,6 +24,15 @@ def capacity_notices(instance: Instance) -> Iterator[str]:
         if given < least:
             advice = f"the least value known to be safe is --set {key}={least}"
             yield f"at {symbol} = {given:,}, {name} may drop messages; {advice}."
+
+
+def block_notices(audit: Audit) -> Iterator[str]:
+    """Which blocks a user's protocol calls shows only after its run, by their checks."""
+    kinds = {"convergecast": "up", "routes": "route", "multicast": "cast"}
+    kinds |= {"seeding": "seed", "routing-load": "seed"}  # both send at the pace σ
+    least = _least_gamma(audit.n, {kinds.get(check.name, "") for check in audit.checks})
+    if not find_suite(audit.protocol) and audit.n > 1 and audit.header.model.gamma < least:
+        yield f"the blocks may drop messages; they are known to be safe from --set gamma={least}."
 
 
 def _least_gamma(n: int, kinds: Set[str]) -> int:

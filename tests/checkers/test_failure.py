@@ -126,3 +126,15 @@ def test_the_summary_gives_it_in_words(cli, settings, words):
 def test_a_value_that_is_no_small_chance_is_refused(value):
     with pytest.raises(InputError, match="failure takes a number from 1e-09 to"):
         run("exact-apsp", "path:4", parameters={"failure": value})
+
+
+def test_a_chosen_value_that_the_parameters_miss_is_a_caveat():
+    for name, misses in (("bcc-sssp", True), ("exact-apsp", False)):
+        audit = run(name, "path:40", parameters={"failure": 1e-4}).audit
+        assert (audit.figures["failure"] > 1e-4) == misses
+        assert any("the chosen failure of 0.0001" in each for each in audit.accepted) == misses
+
+
+def test_the_summary_promises_nothing_of_a_users_own_coins(cli):
+    out = cli("run", f"{__name__}:telling", "path:4").out
+    assert "bad luck in the blocks alone cannot spoil an answer" in out

@@ -7,6 +7,7 @@ import pytest
 from hybridsp.harness import run
 from hybridsp.harness.graphs import load_graph, to_network
 from hybridsp.harness.runs.capacities import capacity_notices
+from hybridsp.reference.blocks import disseminate
 from hybridsp.reference.instance import prepare
 from hybridsp.reference.protocols import PROTOCOLS, built_in
 
@@ -36,3 +37,14 @@ def test_the_run_goes_ahead_after_the_notice(cli):
     assert "at γ = 12, token-dissemination may drop messages" in result.err
     assert "--set gamma=18." in result.err
     assert "verdict: holds" in result.out
+
+
+def telling(node):
+    yield from disseminate(node, [("word", node.id)])
+
+
+def test_a_users_protocol_is_told_what_its_blocks_need(cli):
+    command = "run", f"{__name__}:telling", "path:20", "--isolation", "off", "--set"
+    least = advice("token-dissemination", "path:20", {"gamma": 2})["gamma"]
+    assert f"--set gamma={least}." in cli(*command, f"gamma={least - 1}").err
+    assert "may drop" not in cli(*command, f"gamma={least}").err
