@@ -116,6 +116,7 @@ def run(
 
     from ..files.atomic import is_stream, require_writable
     from ..graphs import GraphOptions, load_graph, to_network
+    from ..protocols.capacities import block_notices
     from ..protocols.lookup import find_protocol
     from ..runs.answers import require_distances
     from ..runs.audited import find_checkers, run_instance
@@ -153,6 +154,7 @@ def run(
         result = run_instance(
             instance, checkers=own_checkers, log=target, progress=report, isolation=isolation
         )
+        say_notices(graph, block_notices(result.audit))
     if strict:
         result = replace(result, audit=result.audit.strictly(trust_declaration))
     with _stdout_reserved_for(log):
