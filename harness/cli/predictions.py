@@ -65,10 +65,8 @@ def predict(
         show_prose(f"given that  {premise}", 12)
     if found.crossover:
         n = found.crossover["n"]
-        when = f"beats Bellman-Ford from about {n:,} nodes on" if n else _NEVER
-        show_prose(f"crossover   on {found.crossover['family']} graphs, it {when}", 12)
+        when = f"from about {n:,} nodes on" if n else "not even at 10^15 nodes"
+        family = found.crossover["family"]
+        show_prose(f"crossover   on {family} graphs, it beats Bellman-Ford {when}", 12)
     show()
     show_table(("step", "rounds", "bound"), (list(step.values()) for step in found.steps))
-
-
-_NEVER = "does not beat Bellman-Ford at 10^15 nodes"

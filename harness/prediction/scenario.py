@@ -107,7 +107,8 @@ class Scenario:
             bound = instance.round_bound_of(self.protocol, setting)
             if bound is None:
                 raise InputError(f"{name} declares no round_bound, so nothing predicts its rounds")
-            declared: Cost = Cost(premises=("the protocol keeps to its round_bound",)) + bound
+            premise = "the protocol keeps to its round_bound, and its own steps never go wrong"
+            declared: Cost = Cost(premises=(premise,)) + bound
             return declared.under("declared")
         limits = instance.model_of(self.protocol, setting)
         given = given_of(self.shape, limits, instance.own_values(setting), None)
