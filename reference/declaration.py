@@ -77,6 +77,7 @@ class Protocol:
     figures: tuple[str, ...] = ()
     refuses: Callable[["nx.Graph[int]"], str | None] | None = None
     claims: tuple[Any, ...] = ()
+    covers: str | None = None
 
     def __post_init__(self) -> None:
         if self.problem not in (None, *get_args(ProblemName)):
@@ -99,6 +100,10 @@ class Protocol:
                 raise InputError(f"{claim!r} is not a claim; make one with @claim")
         if self.round_bound is not None and not callable(self.round_bound):
             raise InputError("round_bound is a function of the setting, such as lambda s: 100")
+        if self.covers is not None and not (isinstance(self.covers, str) and self.covers.strip()):
+            raise InputError(f"covers names one statement, as 'Theorem 1', not {self.covers!r}")
+        if self.covers and not (self.problem or self.round_bound):
+            raise InputError("covers needs a built-in problem or a round_bound")
 
     def __call__(self, node: Node) -> Program[Any]:
         """The program itself, so that one protocol can ``yield from`` another."""
@@ -129,6 +134,7 @@ def protocol(
     figures: Sequence[str] = (),
     refuses: Callable[["nx.Graph[int]"], str | None] | None = None,
     claims: Sequence[Any] = (),
+    covers: str | None = None,
 ) -> Callable[[NodeProgram], Protocol]:
     """Declare a node program as a protocol.
 
@@ -148,6 +154,7 @@ def protocol(
         figures: Those of its checkers' figures that sweeps tabulate and plot.
         refuses: Why it does not take a graph, or ``None`` if it does.
         claims: Its solver claims, made with ``@claim``, which ``certify`` decides and stores.
+        covers: The statement of one's own that its built-in problem and round bound stand for.
     """
     fields = dict(locals())  # each argument is the field of the same name
     del fields["name"]

@@ -87,6 +87,7 @@ class LogWriter:
             "checks": [checker.name for checker in instance.protocol.checkers],
             "figures": list(instance.protocol.figures),
             "round_bound": instance.round_bound,
+            "covers": instance.protocol.covers,
         }
         self._write(
             type="header",

@@ -65,6 +65,8 @@ class RunItem(Item, frozen=True):
     accepted: tuple[str, ...] = ()
     round_bound: Natural | None = None
     """What a user's protocol declares."""
+    own_statement: str | None = None
+    """Its declared `covers`: the row of its answers and its round bound. Never the paper's."""
 
     @property
     def file(self) -> str:

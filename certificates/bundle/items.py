@@ -74,6 +74,7 @@ def run_item(
         checks=tuple(_check_item(check, built_in, own) for check in audit.checks),
         accepted=(*audit.accepted,) if built_in or isolated else (*audit.accepted, NOT_ISOLATED),
         round_bound=None if built_in else header.declared.round_bound,
+        own_statement=None if built_in else header.declared.covers,
     )
 
 

@@ -62,15 +62,24 @@ def of_the_user(evidence: Evidence, outcome: Callable[[CheckItem], object]) -> E
 
 
 def statements_of_the_user(user: Evidence) -> list[Statement]:
-    """Each is in the words of the first check or claim that names it."""
+    """Each is in the words of the first check or claim that names it, the user's own if any."""
     says: dict[str, str] = {}
-    for check in (check for run in user.runs for check in run.checks):
-        for name in check.covers:
-            says.setdefault(name, _name_and_words(check)[1])
+    for run in user.runs:
+        checks = list(run.checks)
+        if run.own_statement:
+            checks.sort(key=lambda check: not check.own or check.name == ROUND_BOUND)
+        for check in checks:
+            for name in check.covers:
+                says.setdefault(name, _name_and_words(check)[1])
     for claim in user.claims:
         for name in claim.covers:
             says.setdefault(name, claim.summary)
     return [Statement(name, words) for name, words in says.items()]
+
+
+def has_no_case(checks: Iterable[CheckItem]) -> bool:
+    """A round bound always has a case. It must not hide that the other checks of a row had none."""
+    return {check.status for check in checks if check.name != ROUND_BOUND} == {"vacuous"}
 
 
 def own_checks(evidence: Evidence) -> dict[str, list[str]]:
@@ -95,9 +104,10 @@ def _covering(runs: Iterable[RunItem], covers: _Covers) -> tuple[RunItem, ...]:
 
 def _own_statements(run: RunItem, check: CheckItem) -> tuple[str, ...]:
     if not check.own:
-        return () if check.statement is None else (f"Answers of {run.protocol}",)
+        answers = run.own_statement or f"Answers of {run.protocol}"
+        return () if check.statement is None else (answers,)
     if check.name == ROUND_BOUND:
-        return (f"Rounds of {run.protocol}",)
+        return (run.own_statement or f"Rounds of {run.protocol}",)
     return check.covers or (_name_and_words(check)[0],)
 
 

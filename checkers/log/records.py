@@ -64,6 +64,7 @@ class Declared(Strict):
     """With a `problem`, the first is the check of its answers."""
     figures: list[str] = field(default_factory=list)
     round_bound: Natural | None = None
+    covers: str | None = None
 
 
 class Header(Strict, tag="header"):

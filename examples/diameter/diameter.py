@@ -117,6 +117,7 @@ def weighted(graph):
     checkers=[FewMarks, Sandwich],
     claims=[stretch],
     round_bound=round_bound,
+    covers="Theorem 1",
     figures=["mark_distance"],
 )
 def approximate(node):

@@ -100,9 +100,9 @@ def test_the_readme_leads_to_a_verified_bundle_and_a_one_page_note(load, cli, tm
 
     assert "mark_distance" in printed["sweep"]
     assert list(tmp_path.glob("sweep/plots/*.pdf"))
-    for row in ("Lemma 1", "Rounds of diameter:approximate", "Answers of diameter:approximate"):
-        assert f"{row} audited on 3 runs" in printed["verify"]
-    assert "Theorem 1 arithmetic step checked" in printed["verify"]
+    assert "Lemma 1 audited on 3 runs" in printed["verify"]
+    assert "Theorem 1 audited on 3 runs; arithmetic step checked" in printed["verify"]
+    assert "of diameter:approximate audited" not in printed["verify"]
     assert "own check sandwich" not in printed["verify"]
     assert "own check sandwich" in cli("verify", "bundle", "--no-coq").out
 
