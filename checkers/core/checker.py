@@ -31,6 +31,8 @@ class Check:
     nodes: tuple[int, ...] = ()
     kind: Kind = "lemma"
     covers: tuple[str, ...] = ()
+    excuses: bool = False
+    """Whether it is an unlucky premise, which other checks may be unlucky because of."""
 
 
 class Observer:
@@ -272,6 +274,7 @@ class Checker(Observer):
         text = f"it cannot tell: {text}" if status == "vacuous" else text
         return replace(
             check,
+            excuses=self.excuses and status == "unlucky",
             witness=f"{text[:1].upper()}{text[1:].removesuffix('.')}.",
             round=finding.round and int(finding.round),
             nodes=tuple(int(node) for node in finding.nodes if node in self.run.nodes),

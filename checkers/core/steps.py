@@ -31,6 +31,7 @@ class Steps(View):
     def start(self) -> None:
         self.rounds: Counter[str] = Counter()
         self.label = _UNLABELLED
+        """With its final number, as in "phase 3"."""
         self._caller: str | None = None
         """The label under which the latest dissemination began."""
         self._counted = 0
@@ -45,8 +46,8 @@ class Steps(View):
             self.label = self._caller  # flooding is the dissemination's last step, and is over
         for _, _, values in record.notes_of("step"):
             if len(values) == 1 and isinstance(values[0], str):
-                self.label = re.sub(r"\s+\d+$", "", values[0][:80])
-                opens_with_flood = self.run.built_in and self.label == "phase"
+                self.label = values[0][:80]
+                opens_with_flood = self.run.built_in and self.label.startswith("phase ")
                 self._while_idle = "flood" if opens_with_flood else ""
         for note, activity in _OPENED_BY.items():
             if record.notes_of(note):
@@ -64,10 +65,15 @@ class Steps(View):
     def on_end(self, end: End) -> None:
         self._count_to(self.run.rounds, self._while_idle)
 
+    def add(self, name: str, first: int, last: int) -> None:
+        """These rounds belong to this step. The report extends this, to draw them."""
+        self.rounds[name] += last - first + 1
+
     def _count_to(self, last: int, activity: str) -> None:
         if last > self._counted:
-            name = f"{self.label}: {activity}" if activity else self.label
+            label = re.sub(r"\s+\d+$", "", self.label)
+            name = f"{label}: {activity}" if activity else label
             if name not in self.rounds and len(self.rounds) >= _MOST_STEPS:
                 name = OTHER_STEPS
-            self.rounds[name] += last - self._counted
+            self.add(name, self._counted + 1, last)
             self._counted = last

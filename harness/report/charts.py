@@ -1,55 +1,39 @@
 """The loads and the steps over the rounds, in bounded memory, and their places in charts.html."""
 
 import math
-import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from string import ascii_lowercase, ascii_uppercase, digits
 from typing import NamedTuple
 
 from hybridsp.checkers.core.loads import Loads, Peak
 from hybridsp.checkers.core.run import Run
+from hybridsp.checkers.core.steps import Steps
 from hybridsp.checkers.log.records import Round
 
 from .wording import clip
 
 MAX_BINS = 500
-MAX_LANES = 14
-OTHER_STEPS = "other steps"
 _LEAST_LEFT, _MOST_LEFT = 122, 250
 _LETTERS = (("fijlrt '-.,:", 6), ("mwMW", 15), (ascii_lowercase + digits, 9), (ascii_uppercase, 12))
 _LOG_SCALE_ABOVE = 10  # times the peak: a capacity that would flatten a linear chart
 
 
-class Bins:
-    """The rounds 1..rounds, in groups of equal size."""
-
-    def __init__(self, rounds: int) -> None:
-        self.rounds = rounds
-        self.size = (rounds + MAX_BINS - 1) // MAX_BINS
-        self.count = self.of(rounds) + 1
-
-    def of(self, number: int) -> int:
-        """The bin of a round."""
-        return (min(number, self.rounds) - 1) // self.size
-
-
 class LoadSeries:
     """The highest loads in each bin, as the audit measures them."""
 
-    def __init__(self, run: Run, bins: Bins) -> None:
-        self.local = [0] * bins.count
-        self.global_ = [0] * bins.count
-        self.local_drops = [False] * bins.count
-        self.global_drops = [False] * bins.count
-        self._bins = bins
+    def __init__(self, run: Run, charts: "Charts") -> None:
+        self.local = [0] * charts.bins
+        self.global_ = [0] * charts.bins
+        self.local_drops = [False] * charts.bins
+        self.global_drops = [False] * charts.bins
+        self._bin_of = charts.bin_of
         self._current = 0
         self._loads = Loads(run)
         self._loads.start()
 
     def add(self, record: Round) -> None:
         loads = self._loads
-        index = self._bins.of(record.round)
+        index = self._bin_of(record.round)
         if index != self._current:
             self._current = index
             loads.edge = loads.sent = loads.received = Peak()
@@ -61,37 +45,26 @@ class LoadSeries:
             self.global_drops[index] |= bool(lost.global_ or lost.global_tokens)
 
 
-class Timeline:
-    """The `step` notes. A step lasts until the next one begins."""
+class Timeline(Steps):
+    """The audit's steps, and when they ran."""
 
-    def __init__(self, bins: Bins) -> None:
+    def __init__(self, run: Run, charts: "Charts") -> None:
+        super().__init__(run)
         self.lanes: dict[str, list[tuple[str, int, int]]] = {}
-        """Names, first and last rounds. Steps that differ only in a final number share a lane."""
-        self.rounds: Counter[str] = Counter()
-        self.merged = False
-        """Whether some steps were too short to draw apart."""
-        self._bins = bins
-        self._open: tuple[str, int] | None = None
+        """For each step its spans, at most one a bin: the label, the first and the last round."""
+        self._bin_of = charts.bin_of
+        self.start()
 
-    def begin(self, name: str, number: int) -> None:
-        self.end(number - 1)
-        self._open = name, number
-
-    def end(self, last: int) -> None:
-        """Close the current step."""
-        if self._open is None or last < self._open[1]:
-            return
-        name, first = self._open
-        family = re.sub(r"\s+\d+$", "", name)
-        if family not in self.lanes and len(self.lanes) >= MAX_LANES:
-            family = OTHER_STEPS
-        spans = self.lanes.setdefault(family, [])
-        self.rounds[family] += last - first + 1
-        if spans and self._bins.of(spans[-1][2]) == self._bins.of(last):
-            spans[-1] = family, spans[-1][1], last
-            self.merged = True
-        else:
-            spans.append((name, first, last))
+    def add(self, name: str, first: int, last: int) -> None:
+        super().add(name, first, last)
+        spans = self.lanes.setdefault(name, [])
+        label = self.label
+        if spans:
+            earlier, begin, end = spans[-1]
+            if (earlier, end + 1) == (label, first) or self._bin_of(end) == self._bin_of(last):
+                spans[-1] = label if label == earlier else name, begin, last
+                return
+        spans.append((label, first, last))
 
 
 class LoadChart(NamedTuple):
@@ -106,17 +79,22 @@ class Charts:
     """The axis of rounds that all charts share. The lanes' names stand to the left of it."""
 
     width = 600
-    right = 550
+    right = 535
     top = 16
     gap = 8
     load_height = 96
 
-    def __init__(self, bins: Bins, lanes: Iterable[str]) -> None:
-        self._bins = bins
-        self.rounds = bins.rounds
-        self.labels = {name: _fitted(name) for name in lanes}
+    def __init__(self, rounds: int, steps: Iterable[str]) -> None:
+        self.rounds = rounds
+        self.bin_size = (rounds + MAX_BINS - 1) // MAX_BINS
+        self.bins = self.bin_of(rounds) + 1
+        self.labels = {name: _fitted(name) for name in steps}
         self.left = max([_LEAST_LEFT, *(_width(text) + self.gap for text in self.labels.values())])
-        self.ticks = _ticks(bins.rounds, 7)[1:]
+        self.ticks = _ticks(rounds, 7)[1:]
+
+    def bin_of(self, number: int) -> int:
+        """The rounds are drawn in bins of equal size. This is the bin of a round."""
+        return (min(number, self.rounds) - 1) // self.bin_size
 
     def x(self, rounds: float) -> float:
         """The place at which this many rounds have passed."""
@@ -152,8 +130,8 @@ class Charts:
         return LoadChart(y, is_log, powers if is_log else _ticks(highest, 4), bars)
 
     def _bar(self, index: int, base: int, end: float) -> str:
-        size = self._bins.size
-        left, right = self.x(index * size), self.x((index + 1) * size)
+        left = self.x(index * self.bin_size)
+        right = self.x((index + 1) * self.bin_size)
         return f"M{left:.2f} {base}V{end:.1f}H{right:.2f}V{base}z"
 
     @staticmethod

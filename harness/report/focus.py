@@ -1,5 +1,6 @@
 """The nodes and messages that a witness is about."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -16,11 +17,10 @@ _MAX_CHAIN = 400
 
 
 def failed_checks(result: Audit) -> list[Check]:
-    """Violated checks before unlucky ones; in each group, transcript checks last, then by round."""
-    return sorted(
-        (check for check in result.checks if check.status in ("violated", "unlucky")),
-        key=lambda c: (c.status != "violated", c.kind == "transcript", c.round or float("inf")),
-    )
+    """Violated checks, failed premises, unlucky checks; each by round, transcript checks last."""
+    failed = [check for check in result.checks if check.status in ("violated", "unlucky")]
+    failed.sort(key=lambda c: (c.kind == "transcript", c.round or float("inf")))
+    return sorted(failed, key=lambda c: (c.status == "unlucky", not c.excuses))
 
 
 class Focus:
@@ -30,14 +30,14 @@ class Focus:
     last mail is shown too, or for a wrong distance, the chain of messages that adds up to it.
     """
 
-    def __init__(
-        self, run: Run, row_maker: RowMaker, check: Check, rounds: int, count: int
-    ) -> None:
+    def __init__(self, run: Run, row_maker: RowMaker, check: Check, count: int) -> None:
         self.check = check
-        self.round = check.round or rounds
+        self.round = check.round or run.rounds
+        if check.status == "unlucky":  # it may be noticed in the outputs, but happened earlier
+            self.round = min(self.round, run.rounds)
         self.nodes = list(dict.fromkeys(check.nodes))[:MAX_NODES]
         self.lacks_nodes = len(set(check.nodes)) > MAX_NODES
-        self.chain: list[Delivery] = []
+        self._chain: deque[Delivery] = deque(maxlen=_MAX_CHAIN)
         self._actors = set(self.nodes[:1] if check.kind == "answer" else self.nodes)
         self._neighbours = {u for v in self._actors for u in run.neighbours[v]}
         self._row_maker = row_maker
@@ -50,13 +50,11 @@ class Focus:
         actors = self._actors
         if number > self.round or not actors:
             return
-        received = _filtered(groups, lambda u, v: v in actors if v else u in self._neighbours)
+        received = self._received(groups)
         if number < self.round:
-            delivered = {group: entries for group, entries in received.items() if not group[2]}
-            if delivered:
+            if delivered := {group: own for group, own in received.items() if not group[2]}:
                 self._last = number, delivered
             return
-        received = dict(self._copies(received))
         between = _filtered(received, lambda u, v: u in actors and u != v)
         at = _filtered(groups, lambda u, v: u in actors)
         for group, entries in _filtered(received, lambda u, v: u not in actors).items():
@@ -76,8 +74,9 @@ class Focus:
                     return load
         return {}
 
-    def _copies(self, groups: Groups) -> Groups:
-        """Of a broadcast, only the copies that go to the witness."""
+    def _received(self, groups: Groups) -> Groups:
+        """The messages to the witness. Of a broadcast, these are only some copies."""
+        mail = _filtered(groups, lambda u, v: v in self._actors if v else u in self._neighbours)
         return {
             group: [
                 (entry[0], v, *entry[2:])
@@ -85,26 +84,24 @@ class Focus:
                 for v in receivers(entry, self._run.neighbours)
                 if v in self._actors
             ]
-            for group, entries in groups.items()
+            for group, entries in mail.items()
         }
 
-    def set_chain(self, messages: Sequence[tuple[int, str, tuple[int, int, str, Any]]]) -> None:
-        """Each message is given as its round, its channel and its entry in the log."""
-        self.chain = [
-            self._row_maker.delivery(number, {(channel, entry[2], False): [entry]}, self._room)
-            for number, channel, entry in messages[-_MAX_CHAIN:]
-        ]
+    def extend_chain(self, number: int, channel: str, entry: tuple[int, int, str, Any]) -> None:
+        """Add the next message that led to the wrong distance, with its round."""
+        groups = {(channel, entry[2], False): [entry]}
+        self._chain.append(self._row_maker.delivery(number, groups, self._room))
 
     def to_json(self) -> dict[str, Any]:
-        earlier = self.chain
+        earlier = list(self._chain)
         if not earlier and self._last and self.check.name != "capacity":  # a load needs no history
-            number, groups = self._last
-            earlier = [self._row_maker.delivery(number, self._copies(groups), self._room)]
+            earlier = [self._row_maker.delivery(*self._last, self._room)]
         return {
             "nodes": self.nodes,
+            "is_about_marks": self.check.name == "skeleton-premise",
             "now": self._now.to_json(),
             "earlier": [delivery.to_json() for delivery in earlier],
-            "cause": "led to the output" if self.chain else "last mail before the failure",
+            "cause": "led to the output" if self._chain else "last mail before the failure",
         }
 
 

@@ -1,6 +1,6 @@
 """The views that colour each node by a value, after each phase or during each step."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
@@ -63,36 +63,42 @@ class Estimates:
         self._values: list[int | None] = [None] * run.n
         self._kept = Thinned[Frame](_most_frames(run.n))
         self._phase: int | None = None
-        self._round = 0
+        self._last = 0
+        self.starts: deque[tuple[str, int]] = deque(maxlen=MAX_FRAMES)
+        """The label and the first round of the latest steps, which the caller appends."""
 
     def add(self, record: Round) -> None:
         for node, _, values in record.notes_of("estimate"):
             match values:
                 case (int(phase), int() | None as distance):
-                    if phase != self._phase and self._phase is not None and self._kept.wants_next():
+                    if self._phase not in (phase, None) and self._kept.wants_next():
                         self._kept.append(self._frame())
                     self._phase = phase
-                    self._round = record.round
+                    self._last = min(record.round, self._run.rounds)
                     self._values[node - 1] = distance
 
     def _frame(self) -> Frame:
-        return Frame(f"after phase {self._phase}", 1, self._round, self._values.copy())
+        """Phase i has the rounds of the step "phase i", or else those since the frame before."""
+        last = self._last
+        first = min(self._kept[-1].last + 1, last) if self._kept else 1
+        for (label, start), (_, after) in pairwise([*self.starts, ("", self._run.rounds + 1)]):
+            if label == f"phase {self._phase}":
+                first, last = start, after - 1
+        return Frame(f"after phase {self._phase}", first, last, self._values.copy())
 
     def view(self) -> Json:
-        """The last phase is always kept. Each frame starts where the one before it ends."""
+        """The last phase is always kept."""
         kept = [] if self._phase is None else [*self._kept, self._frame()]
-        later = [b._replace(first=min(a.last + 1, b.last)) for a, b in pairwise(kept)]
         remark = "Taken from the nodes' notes." + self._kept.remark("phases")
-        return _view("Estimates", kept[:1] + later, self._run.length, remark)
+        return _view("Estimates", kept, self._run.length, remark)
 
 
 class Activity:
     """The messages that each node sent, and the global ones that it was sent."""
 
-    def __init__(self, run: Run, rounds: int, totals: Counter[int]) -> None:
+    def __init__(self, run: Run, totals: Counter[int]) -> None:
         """The caller keeps ``totals``, the messages so far by kind, up to date."""
         self._run = run
-        self._rounds = rounds
         self._totals = totals
         self._counts: Counter[int] = Counter()
         self._steps = Thinned[Frame](_most_frames(run.n))
@@ -121,7 +127,7 @@ class Activity:
 
     def view(self) -> Json:
         """The steps, and then the whole run."""
-        whole = self._start("whole run", self._rounds + 1)
+        whole = self._start("whole run", self._run.rounds + 1)
         more = " and following" if self._steps.stride > 1 else ""
         frames = []
         for step, after in pairwise([*self._steps, whole]):
@@ -129,7 +135,7 @@ class Activity:
                 values = [b - a for a, b in zip(step.values, after.values, strict=True)]
                 totals = Counter(after.totals) - Counter(step.totals)
                 frames.append(Frame(step.label + more, step.first, after.first - 1, values, totals))
-        frames.append(whole._replace(first=1, last=self._rounds))
+        frames.append(whole._replace(first=1, last=self._run.rounds))
         remark = "A node's colour shows how many messages it sent, plus the global ones sent to it."
         return _view("Steps", frames, "{:,}".format, remark + self._steps.remark("steps"))
 

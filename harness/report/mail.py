@@ -8,21 +8,24 @@ from typing import Any, TypeVar
 
 from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.records import Round
+from hybridsp.reference.tokens import bit_positions
 
-from ..isolation.excerpt import MESSAGE_LISTS, receivers
+from ..inspection import events
+from ..isolation.excerpt import receivers
 from .wording import clip
 
 BYTES = 3_000_000
 MAX_ROUNDS = 10_000
 _PINNED_BYTES = 500_000
 _PINNED_ROUND_BYTES = 250_000
-_ROUND_BYTES = 2**16
-_LEAST_ROUND_BYTES = 2**13
+_ROUND_BYTES = 256_000
+_LEAST_ROUND_BYTES = 8_000
 _ROW_BYTES = 10
 _KIND_BYTES = 24
 _MAX_KINDS = 128
 _MAX_WORDS = 8
 _MAX_STEP_STARTS = 200
+_UNSAFE = re.compile(r"[^\w-]")
 
 T = TypeVar("T")
 Group = tuple[str, str, bool]
@@ -42,10 +45,8 @@ def groups_of(record: Round) -> Groups:
     for (key, kind), entries in record.groups.items():
         if key != "notes":
             groups[key, kind, False] = entries
-    if record.dropped:
-        for name in MESSAGE_LISTS:
-            for entry in getattr(record.dropped, name):
-                groups[name.removesuffix("_"), entry[2], True].append(entry)
+    for key, entry in events.entries(record.dropped):
+        groups[key.removesuffix("_"), entry[2], True].append(entry)
     return groups
 
 
@@ -56,14 +57,16 @@ class Delivery:
     round: int
     totals: Mapping[int, int] = field(default_factory=dict)
     rows: dict[int, str] = field(default_factory=dict)
-    """Rows of the form "sender target content", joined by semicolons."""
+    """Rows of the form "sender target content", joined by semicolons. Tokens follow a colon."""
     is_whole: bool = True
 
     def size(self) -> int:
         return _KIND_BYTES + sum(len(rows.encode()) + _KIND_BYTES for rows in self.rows.values())
 
     def fit(self, room: int) -> "Delivery":
-        """Shrink to ``room`` bytes by sampling the commonest kinds, so that rare ones are kept."""
+        """Shrink to ``room`` bytes by counting a batch's tokens, then by sampling common kinds."""
+        if room <= _LEAST_ROUND_BYTES or self.size() > room:
+            self.rows = {kind: re.sub(r":[^;]*", "", rows) for kind, rows in self.rows.items()}
         for done, kind in enumerate(sorted(self.rows, key=lambda k: len(self.rows[k]))):
             share = room // (len(self.rows) - done)
             size = len(self.rows[kind].encode())
@@ -113,25 +116,33 @@ class RowMaker:
         rows: dict[int, list[str]] = defaultdict(list)
         is_whole = True
         most = max(1, room // _ROW_BYTES)
+        totals = self.totals(groups)
+        lists_tokens = totals.total() <= most and room > _LEAST_ROUND_BYTES
         for group, entries in groups.items():
             some = even_sample(entries, most)
             copies = [(entry, v) for entry in some for v in receivers(entry, self._run.neighbours)]
             is_whole &= len(entries) <= most and len(copies) <= most
             rows[self.number(group)] += [
-                f"{entry[0]} {v} {self._content(group[0], entry[3])}".rstrip()
+                f"{entry[0]} {v} {self._content(group[0], entry[3], lists_tokens)}".rstrip()
                 for entry, v in even_sample(copies, most)
             ]
         joined = {kind: ";".join(own) for kind, own in rows.items() if own}
-        return Delivery(number, self.totals(groups), joined, is_whole).fit(room)
+        return Delivery(number, totals, joined, is_whole).fit(room)
 
-    def _content(self, key: str, body: Any) -> str:
-        if key == "batches" and body.bit_count() != 1:
-            return f"{body.bit_count()} tokens"
-        if key in ("batches", "global_tokens"):
-            kind, words = self._run.tokens[body.bit_length() - 1 if key == "batches" else body]
-            name = re.sub(r"[^\w-]", "?", kind)
-            return f"{name}({self._content('local', words)})"
-        return ",".join(map(str, body[:_MAX_WORDS])) + (",…" if len(body) > _MAX_WORDS else "")
+    def _content(self, key: str, body: Any, lists_tokens: bool) -> str:
+        if key not in ("batches", "global_tokens"):
+            return _words(body)
+        count = body.bit_count() if key == "batches" else 1
+        if count > 1 and not lists_tokens:
+            return f"{count} tokens"
+        numbers = bit_positions(body) if key == "batches" else [body]
+        tokens = sorted(self._run.tokens[number] for number in numbers)
+        text = " ".join(f"{_UNSAFE.sub('?', kind)}({_words(words)})" for kind, words in tokens)
+        return text if count == 1 else f"{count} tokens: {text}"
+
+
+def _words(words: Sequence[int]) -> str:
+    return ",".join(map(str, words[:_MAX_WORDS])) + (",…" if len(words) > _MAX_WORDS else "")
 
 
 class Mail:
@@ -153,19 +164,17 @@ class Mail:
         self._near = {number + step for number in pinned for step in (-1, 1)}
         self._kept: list[tuple[int, Delivery]] = []
         """Each with its place among the busy rounds, or 0 if it is never skipped."""
-        self._steps = 0
-        self._step_begins = False
+        self._step_starts: set[int] = set()
 
     def begin_step(self) -> None:
-        self._steps += 1
-        self._step_begins = self._steps <= _MAX_STEP_STARTS
+        if len(self._step_starts) < _MAX_STEP_STARTS:
+            self._step_starts.add(self.busy)
 
     def add(self, number: int, groups: Groups) -> None:
         if not groups:
             return
-        place = 0 if self._step_begins or number in self._near else self.busy
+        place = 0 if self.busy in self._step_starts or number in self._near else self.busy
         self.busy += 1
-        self._step_begins = False
         if number in self._pinned:
             room = min(_PINNED_ROUND_BYTES, _PINNED_BYTES // len(self._pinned))
             delivery = self._pinned[number] = self._row_maker.delivery(number, groups, room)

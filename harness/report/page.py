@@ -22,7 +22,6 @@ from ..isolation import Mode, isolate
 from ..messages.pointers import LogName, inspect_command
 from ..messages.wording import by_round, model_line
 from ..protocols.lookup import ProtocolLike, find_protocol
-from .charts import OTHER_STEPS, Charts
 from .focus import MAX_NODES
 from .layout import Drawing
 from .trace import Trace, follow
@@ -46,9 +45,8 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_TEMPLATES.filters.update(clip=clip, figure=figure, digest=_digest)
-_TEMPLATES.globals.update(MAX_NODES=MAX_NODES, OTHER_STEPS=OTHER_STEPS)
-_TEMPLATES.globals.update(inspect_command=inspect_command, round_range=round_range)
+_TEMPLATES.filters.update(clip=clip, figure=figure, digest=_digest, round_range=round_range)
+_TEMPLATES.globals.update(MAX_NODES=MAX_NODES, inspect_command=inspect_command)
 
 
 class Report(Audit):
@@ -131,7 +129,6 @@ def report_of(
 def _page_of(result: Audit, trace: Trace, log: LogName) -> str:
     """Build the page. The rounds' messages fill whatever space the other parts leave."""
     drawing = Drawing(trace.run)
-    charts = Charts(trace.bins, trace.timeline.lanes)
     views = trace.views()
     names, lacks_names = _names_of(trace)
     data: Json = {
@@ -143,7 +140,7 @@ def _page_of(result: Audit, trace: Trace, log: LogName) -> str:
         "views": views,
         "witnesses": [focus.to_json() for focus in trace.foci],
         "kinds": list(trace.row_maker.kinds),
-        "chart": {key: getattr(charts, key) for key in ("left", "right", "width", "rounds")},
+        "chart": {k: getattr(trace.charts, k) for k in ("left", "right", "width", "rounds")},
         "chosen": trace.chosen,
         "opening": _opening(trace, views),
         "again": f"hybridsp report {clip(shlex.quote(os.fspath(log)), 200)} --out FILE --round %"
@@ -156,7 +153,7 @@ def _page_of(result: Audit, trace: Trace, log: LogName) -> str:
         "trace": trace,
         "log": log,
         "drawing": drawing,
-        "charts": charts,
+        "charts": trace.charts,
         "lacks_names": lacks_names,
         "static_view": next((view for view in views if view["title"] == "Estimates"), views[0]),
         "model_line": model_line(result.to_json()["model"]),

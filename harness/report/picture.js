@@ -95,7 +95,7 @@ function draw({ lines, shades, marked, splitting, rings }) {
   const square = (x, y, s) => `M${pair(x - s, y - s)}h${2 * s}v${2 * s}h${-2 * s}z`;
   const diamond = (x, y, s) => `M${pair(x - s, y)}l${pair(s, -s)}l${pair(s, s)}l${pair(-s, s)}z`;
   const circle = (x, y, s) => `M${pair(x - s, y)}a${pair(s, s)} 0 1 0 ${pair(2 * s, 0)}a${pair(s, s)} 0 1 0 ${pair(-2 * s, 0)}`;
-  const inView = nodes.filter((v) => at(v).every((x, i) => x > box[i] && x < box[i] + box[i + 2]));
+  const inView = nodes.filter(isInView);
   const named = new Set([...Object.values(rings).reverse().flatMap((some) => some.slice(0, 8)),
     ...(inView.length <= ALL_NAMED_UP_TO ? inView : [])]);
   const isNumbered = splitting.length <= 150 || inView.length <= 300;
@@ -131,6 +131,20 @@ function look(x, y, width) {
 
 const move = (dx, dy, zoom = 1) => look(box[0] + box[2] / 2 + dx, box[1] + box[3] / 2 + dy, box[2] / zoom);
 
+/* Zoom, and leave the point (x, y) where it is on the screen. */
+function zoomAround(x, y, factor) {
+  const scale = Math.min(whole[2], Math.max(whole[2] / 64, box[2] / factor)) / box[2];
+  look(x + (box[0] + box[2] / 2 - x) * scale, y + (box[1] + box[3] / 2 - y) * scale, box[2] * scale);
+}
+
+const isInView = (v) => at(v).every((x, i) => x > box[i] && x < box[i] + box[i + 2]);
+
+/* Move as little as will keep a node away from the picture's edge. */
+function keepInView(v) {
+  const beyond = (x, i) => x - Math.min(box[i] + 0.9 * box[i + 2], Math.max(box[i] + 0.1 * box[i + 2], x));
+  move(...at(v).map(beyond));
+}
+
 /* Close enough to tell these nodes from their neighbours. */
 function lookAt(some, least = 200 * data.radius) {
   if (!some.length) return look(0, 0, whole[2]);
@@ -142,9 +156,11 @@ function lookAt(some, least = 200 * data.radius) {
   look((left + right) / 2, (top + bottom) / 2, width);
 }
 
+const pointUnder = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(picture.getScreenCTM().inverse());
+
 function nodeUnder(event) {
-  const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(picture.getScreenCTM().inverse());
-  let [found, least] = [null, radius() + 8 * pixel()];
+  const { x, y } = pointUnder(event);
+  let [found, least] = [null, radius() + (event.pointerType === "touch" ? 16 : 8) * pixel()];
   for (const v of nodes) {
     const far = Math.hypot(data.points[2 * v - 2] - x, data.points[2 * v - 1] - y);
     if (far < least) [found, least] = [v, far];

@@ -1,7 +1,7 @@
 """What a run builds on its graph: the skeleton, the spanner, and trees with splitting nodes."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -128,7 +128,9 @@ class Structures:
             if len(searched) < len(marked):
                 number += f", from {len(searched):,} of those nodes"
             return [Figure(rule, f"{nodes}, {number}", None, {"skeleton": pairs}, marked)]
-        lines, number = _lines_to_draw(set(self._paths(set(marked))))
+        paths = (w[:2] for kind, w in self._run.tokens if kind == "path" and len(w) == 3)
+        ends = set(marked)
+        lines, number = _lines_to_draw({(min(p), max(p)) for p in paths if len(ends & {*p}) == 2})
         label = "path tokens between marked nodes"
         figure = Figure(label, f"{nodes}, {number}", None, {"skeleton": lines}, marked)
         return [figure] if lines else []
@@ -145,11 +147,6 @@ class Structures:
             nearest = found[np.argsort(found[:, 0], kind="stable")[:_MAX_SKELETON_LINES]]
             total += len(i)
         return [(int(u), int(v)) for _, u, v in nearest], total
-
-    def _paths(self, marked: set[int]) -> Iterator[Pair]:
-        for kind, words in self._run.tokens:
-            if kind == "path" and len(words) == 3 and len(marked.intersection(words[:2])) == 2:
-                yield min(words[:2]), max(words[:2])
 
 
 class _Recursion(NamedTuple):

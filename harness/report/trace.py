@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterable
 from hybridsp.checkers import Audit, LogError, read_log
 from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.reader import Log, Source
-from hybridsp.checkers.log.records import Output, Round
+from hybridsp.checkers.log.records import End, Output, Round
+from hybridsp.checkers.suites import BUILT_IN
 from hybridsp.reference.errors import InputError
 
 from ..inspection.causes import LAST_MAIL, why
 from ..isolation.stored import network_of
-from .charts import Bins, LoadSeries, Timeline
+from .charts import Charts, LoadSeries, Timeline
 from .focus import Focus, failed_checks
 from .frames import Activity, Estimates
 from .mail import Mail, RowMaker, groups_of
@@ -32,33 +33,39 @@ class Trace:
 
     def __init__(self, log: Log, result: Audit, chosen: Iterable[int]) -> None:
         run = self.run = Run(log.header, log.tokens)
-        bins = self.bins = Bins(max(1, result.rounds))
+        run.built_in = log.header.protocol in BUILT_IN
+        run.rounds = max(1, result.rounds)
+        self.charts = Charts(run.rounds, result.steps)
         self.chosen = list(chosen)
         if len(self.chosen) > MAX_CHOSEN:
             raise InputError(f"a report can be asked for at most {MAX_CHOSEN} rounds")
         for number in self.chosen:
-            if type(number) is not int or not 1 <= number <= bins.rounds:
+            if type(number) is not int or not 1 <= number <= run.rounds:
                 raise InputError(
-                    f"there is no round {number!r}; the run has rounds 1 to {bins.rounds}"
+                    f"there is no round {number!r}; the run has rounds 1 to {run.rounds}"
                 )
         self.row_maker = RowMaker(run)
         found = failed_checks(result)
-        self.foci = [Focus(run, self.row_maker, check, bins.rounds, len(found)) for check in found]
+        self.foci = [Focus(run, self.row_maker, check, len(found)) for check in found]
         self.mail = Mail(self.row_maker, {*self.chosen, *(focus.round for focus in self.foci)})
-        self.loads = LoadSeries(run, bins)
-        self.timeline = Timeline(bins)
+        self.loads = LoadSeries(run, self.charts)
+        self.timeline = Timeline(run, self.charts)
         self.estimates = Estimates(run)
-        self.activity = Activity(run, bins.rounds, self.mail.totals)
+        self.activity = Activity(run, self.mail.totals)
         self.structures = Structures(run)
         self.trees = Trees(run, {(focus.round, v) for focus in self.foci for v in focus.nodes[:1]})
+        self._begin_step(1)
+
+    def _begin_step(self, number: int) -> None:
+        self._label = self.timeline.label
+        self.activity.begin(clip(self._label), number)
+        self.estimates.starts.append((self._label, number))
+        self.mail.begin_step()
 
     def add(self, record: Round) -> None:
-        names = [values[0] for _, _, values in record.notes_of("step") if len(values) == 1]
-        step = clip(names[-1]) if names else None  # of several, only the last takes any time
-        if step and record.round <= self.bins.rounds:
-            self.timeline.begin(step, record.round)
-            self.activity.begin(step, record.round)
-            self.mail.begin_step()
+        self.timeline.on_round(record)
+        if self.timeline.label != self._label and record.round <= self.run.rounds:
+            self._begin_step(record.round)
         for collector in (self.loads, self.estimates, self.activity, self.structures, self.trees):
             collector.add(record)
         groups = groups_of(record)
@@ -97,7 +104,8 @@ def follow(
                 trace.add(record)
                 if progress:
                     progress(record.round)
-    trace.timeline.end(trace.bins.rounds)
+            elif isinstance(record, End):
+                trace.timeline.on_end(record)
     wrong = next((f for f in trace.foci if f.check.kind == "answer" and f.nodes), None)
     if wrong and result.header.problem == "sssp" and sum(result.messages.values()) <= _CHAIN_UP_TO:
         _trace_back(log, result, wrong)
@@ -112,9 +120,7 @@ def _trace_back(log: Source, result: Audit, focus: Focus) -> None:
     ids = {name: v for v, name in enumerate(network.names, 1)}
     if len(ids) < network.n:
         return
-    messages = []
     for event in why(log, network.names[focus.nodes[0] - 1]):
         if event.peer is not None and not (event.reason or "").startswith(LAST_MAIL):
             entry = ids[event.peer], ids[event.node], event.kind or "", event.content
-            messages.append((event.round - 1, event.channel or "local", entry))
-    focus.set_chain(messages)
+            focus.extend_chain(event.round - 1, event.channel or "local", entry)

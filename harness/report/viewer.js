@@ -1,7 +1,8 @@
 /* Chooses what is drawn: a view, a position in it, and a witness or a node to highlight. */
-const MAX_ARROWS = 4000, MAX_ROWS = 150, MAX_SYMBOLS = 300;
+const MAX_ARROWS = 4000, FIRST_ROWS = 150, MORE_ROWS = 3000, MAX_SYMBOLS = 300;
 const slider = byId("slider");
 const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 const sceneOf = ([round, , kinds]) => ({
   label: `round ${round.toLocaleString("en")}`,
   rounds: [round, round],
@@ -9,7 +10,13 @@ const sceneOf = ([round, , kinds]) => ({
 });
 const views = [{ title: "Rounds", remark: "", scenes: data.rounds.map(sceneOf) }, ...data.views];
 const pinned = [...data.chosen, ...data.witnesses.map(({ now }) => now[0])];
-const state = { view: views[0], scene: null, witness: null, node: null, framed: null, hidden: new Set() };
+const state = {
+  view: views[0], scene: null, witness: null, node: null, framed: null, hidden: new Set(),
+  round: Infinity, // where the reader went last; a change of tab leaves it alone
+  visited: new Map(), // the scene of each view that was shown since
+  content: null, // what `paint` draws
+};
+const deliveriesIn = (first, last) => data.rounds.filter(([round]) => first <= round && round <= last);
 
 function messagesOf([round, , kinds], emphasis = "") {
   return kinds.flatMap(([kind, , rows]) => rows.split(";").map((row) => {
@@ -18,35 +25,49 @@ function messagesOf([round, , kinds], emphasis = "") {
   }));
 }
 
-/* The scene's messages, the highlighted ones first, and whether the page has them all. */
+/* The scene's messages, those of a witness first, and whether the page has them all. */
 function mailOf({ rounds: [first, last], totals }) {
-  const inScene = ([round]) => first <= round && round <= last;
-  const kept = data.rounds.filter(inScene);
+  const kept = deliveriesIn(first, last);
   let all = kept.flatMap((delivery) => messagesOf(delivery));
   let special = [];
-  if (state.witness && inScene(state.witness.now)) {
+  if (state.witness && first <= state.witness.now[0] && state.witness.now[0] <= last) {
     special = [...messagesOf(state.witness.now, "picked"),
       ...state.witness.earlier.flatMap((delivery) => messagesOf(delivery, "cause")).reverse()];
     const key = ({ round, kind, u, v }) => `${round} ${kind} ${u} ${v}`;
     const taken = new Set(special.map(key));
     all = all.filter((message) => !taken.has(key(message)));
-  } else if (state.node || state.witness) {
-    const picked = new Set(state.node ? [state.node] : state.witness.nodes);
+  } else if (state.witness) {
+    const picked = new Set(state.witness.nodes);
     const isPicked = ({ u, v }) => picked.has(u) || picked.has(v);
     special = all.filter(isPicked).map((message) => ({ ...message, emphasis: "picked" }));
     all = all.filter((message) => !isPicked(message));
   }
-  const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
   const onPage = sum(kept.flatMap(([, , kinds]) => kinds.map(([, total]) => total)));
   return {
-    messages: [...special, ...all].filter(({ kind }) => !state.hidden.has(kind)),
+    messages: [...special, ...all],
     isWhole: kept.every(([, isWhole]) => isWhole) && onPage === sum(Object.values(totals)),
   };
 }
 
+/* A node's messages as `inspect` lists them: what is sent in round r is received, or missed, in r + 1. */
+function eventsOf(node, [first, last]) {
+  if (state.view !== views[0] && last === data.chart.rounds) last += 1; // the last mail
+  const ORDER = ["received", "missed", "sent", "dropped"], kept = deliveriesIn(first - 1, last), events = [];
+  for (const message of kept.flatMap((delivery) => messagesOf(delivery))) {
+    const { round, kind, u, v } = message, isDropped = data.kinds[kind][2];
+    if (v === node && round < last) events.push({ ...message, round: round + 1, action: isDropped ? "missed" : "received", emphasis: "cause" });
+    if (u === node && round >= first) events.push({ ...message, action: isDropped ? "dropped" : "sent", emphasis: "picked" });
+  }
+  events.sort((a, b) => a.round - b.round || ORDER.indexOf(a.action) - ORDER.indexOf(b.action));
+  const lacksRounds = data.stride > 1 && kept.length <= Math.min(last, data.chart.rounds) - Math.max(1, first - 1);
+  return { events, isWhole: !lacksRounds && kept.every(([, isWhole]) => isWhole) };
+}
+
+const isShown = ({ kind }) => !state.hidden.has(kind);
+
 /* One arrow for each pair of nodes. A step can have more of them than anyone could read. */
 function arrowsOf(messages, most, remarks) {
-  const lines = {}, faint = messages[0]?.emphasis ? " faint" : "";
+  const lines = {}, faint = state.node || messages[0]?.emphasis ? " faint" : "";
   for (const { kind, u, v, emphasis } of messages) {
     const [channel, , isDropped] = data.kinds[kind];
     const style = `${channel}${isDropped ? " dropped" : ""}${emphasis ? ` ${emphasis}` : isDropped ? "" : faint}`;
@@ -76,7 +97,7 @@ function tally(totals) {
     + (sums.dropped ? `, ${sums.dropped.toLocaleString("en")} dropped` : "");
 }
 
-function list(totals, messages) {
+function list(totals, messages, note = "") {
   const style = (kind) => data.kinds[kind][0] + (data.kinds[kind][2] ? " dropped" : "");
   const named = (kind) => data.kinds[kind][1] + (data.kinds[kind][2] ? " (dropped)" : "");
   const focused = document.activeElement.dataset.kind;
@@ -87,12 +108,31 @@ function list(totals, messages) {
     return element("label", {}, box, sample(style(kind)), element("b", {}, named(kind)), ` ${total.toLocaleString("en")}`);
   }));
   byId("kinds").querySelector(`[data-kind="${focused}"]`)?.focus();
-  const rows = messages.slice(0, MAX_ROWS).map(({ round, kind, u, v, words, emphasis }) =>
-    element("tr", { class: emphasis }, ...[[round.toLocaleString("en")], [nameOf(u)], [nameOf(v)],
-      [sample(style(kind)), named(kind)], [words.replaceAll(",", ", ")]].map((cell) => element("td", {}, ...cell))));
-  const more = messages.length ? `and ${count(messages.length - MAX_ROWS, "more row")}; select a node to see its messages` : "none";
-  if (!messages.length || messages.length > MAX_ROWS) rows.push(element("tr", {}, element("td", { colspan: 5 }, more)));
-  byId("rows").replaceChildren(...rows);
+  const row = ({ round, action, kind, u, v, words, emphasis }) =>
+    element("tr", { class: emphasis }, ...[[round.toLocaleString("en")], ...(action ? [[action]] : []), [nameOf(u)], [nameOf(v)],
+      [sample(style(kind)), named(kind)], [words.replaceAll(",", ", ")]].map((cell) => element("td", {}, ...cell)));
+  let done = 0;
+  const extend = (by) => {
+    byId("rows").append(...messages.slice(done, (done += by)).map(row));
+    byId("more").hidden = done >= messages.length;
+    byId("more").textContent = `and ${count(messages.length - done, "more row")}`;
+  };
+  const notes = note || !messages.length ? [element("tr", {}, element("td", { colspan: 6 }, note || "none"))] : [];
+  byId("rows").replaceChildren(...notes);
+  extend(state.node ? MORE_ROWS : FIRST_ROWS);
+  byId("more").onclick = () => extend(MORE_ROWS);
+  byId("whose").textContent = state.node ? `Messages of node ${nameOf(state.node)}` : "Messages";
+  byId("when").textContent = state.node ? "Round" : "Sent in";
+  byId("event").hidden = !state.node;
+  byId("scroller").scrollTo(0, 0);
+}
+
+/* Lists the picked node's messages, and returns them. */
+function listNode(scene) {
+  const { events, isWhole } = eventsOf(state.node, scene.rounds), totals = {};
+  for (const { kind, words } of events) totals[kind] = (totals[kind] ?? 0) + Number(words.match(/^(\d+) tokens/)?.[1] ?? 1);
+  list(totals, events.filter(isShown), isWhole ? "" : "Some may be missing from this page; hybridsp inspect lists them all.");
+  return events;
 }
 
 function legend(scene, { lines, marked, splitting, rings }) {
@@ -100,8 +140,9 @@ function legend(scene, { lines, marked, splitting, rings }) {
   const keys = new Map();
   for (const style of Object.keys(lines)) {
     const base = style.split(" ")[0];
-    const words = style.includes("dropped") ? "dropped" : style.includes("cause") ? state.witness.cause
-      : style.includes("picked") ? `from or to the ${state.witness ? "nodes of the witness" : "selected node"}` : LINES[base][0];
+    const words = style.includes("dropped") ? "dropped" : style.includes("cause") ? state.witness?.cause ?? "received, a round after it was sent"
+      : !style.includes("picked") ? LINES[base][0]
+      : state.witness ? "from or to the nodes of the witness" : `${scene.totals ? "sent by" : "at"} the selected node`;
     keys.set(words, element("span", {}, sample(style.replace(" faint", "")), words));
   }
   const isStep = Boolean(scene.totals);
@@ -124,13 +165,17 @@ function show() {
     state.framed = scene.lines?.tree && scene;
     lookAt(scene.lines?.tree?.flat() ?? [], 60 * data.radius);
   }
+  const listsNode = state.node && scene.rounds;
+  byId("listing").hidden = !listsNode && (!scene.totals || scene.isLeftOut);
+  const events = listsNode ? listNode(scene) : [];
   if (scene.totals) {
     const { messages, isWhole } = mailOf(scene);
     const [round] = scene.rounds, canGrow = view === views[0] && !pinned.includes(round);
     if (!isWhole) remarks.unshift(`The page has only a sample of these messages${canGrow ? `; ${again(round)} has more` : ""}. The counts are exact.`);
-    lines = arrowsOf(messages, view === views[0] ? MAX_ARROWS : MAX_ARROWS / 8, remarks);
+    const arrows = [...events, ...messages.filter(({ u }) => u !== state.node)].filter(isShown);
+    lines = arrowsOf(arrows, view === views[0] ? MAX_ARROWS : MAX_ARROWS / 8, remarks);
     if (!scene.isLeftOut) details.push(tally(scene.totals) + (isWhole ? "" : " (a sample is drawn)"));
-    list(scene.totals, messages);
+    if (!listsNode) list(scene.totals, arrows);
   }
   if (view === views[0] && data.stride > 1) {
     remarks.push(`The page holds ${data.rounds.length.toLocaleString("en")} of the ${count(data.busy, "round")} with a message, including the round of every witness.`);
@@ -139,6 +184,18 @@ function show() {
   for (const [style, pairs] of scene.shades ? [] : Object.entries(lines)) {
     if (!style.includes("faint")) for (const [u, v] of pairs) shades[u - 1] = shades[v - 1] = "on";
   }
+  if (state.node && scene.values) details.push(`node ${nameOf(state.node)}: ${scene.values[state.node - 1]}`);
+  byId("label").textContent = scene.label;
+  byId("detail").textContent = details.filter(Boolean).join(" · ");
+  byId("explorer").className = view.title.toLowerCase();
+  state.content = { lines, shades, remarks };
+  paint();
+  showControls();
+}
+
+/* All that depends on the zoom. */
+function paint() {
+  const { scene, content: { lines, shades } } = state, remarks = [...state.content.remarks];
   const legible = (some, what) => {
     if (some.length * (box[2] / whole[2]) ** 2 <= MAX_SYMBOLS) return some;
     remarks.push(`Zoom in to see the ${count(some.length, what)}.`);
@@ -148,15 +205,10 @@ function show() {
   const rings = { source: legible(data.sources, "source"), root: scene.root ? [scene.root] : [],
     witness: state.witness?.nodes ?? [], picked: state.node ? [state.node] : [] };
   const drawn = { lines, shades, rings, marked, splitting: scene.splitting ?? [] };
-  byId("explorer").className = view.title.toLowerCase();
   draw(drawn);
   legend(scene, drawn);
-  if (state.node && scene.values) details.push(`node ${nameOf(state.node)}: ${scene.values[state.node - 1]}`);
-  byId("label").textContent = scene.label;
-  byId("detail").textContent = details.filter(Boolean).join(" · ");
+  picture.classList.toggle("zoomed", box[2] < whole[2]);
   byId("remark").textContent = remarks.join(" ");
-  byId("listing").hidden = !scene.totals || scene.isLeftOut;
-  showControls();
 }
 
 function showControls() {

@@ -48,6 +48,11 @@ class Page(HTMLParser):
     def with_class(self, name):
         return [attributes for _, attributes in self.tags if attributes.get("class") == name]
 
+    def steps(self):
+        """The name and the rounds beside each lane of the timeline."""
+        found = re.findall(r'<title>(.*)</title></text>\n.*"end total">([\d,]+)', self.source)
+        return [(name, int(rounds.replace(",", ""))) for name, rounds in found]
+
     def scenes(self, title):
         return self.views[title]["scenes"]
 

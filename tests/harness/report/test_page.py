@@ -12,6 +12,7 @@ from hybridsp.checkers import Checker, LogError, audit, read_log
 from hybridsp.harness import run
 from hybridsp.harness.cli import app
 from hybridsp.harness.report import mail, write_report
+from hybridsp.harness.report.charts import MAX_BINS
 from hybridsp.harness.report.frames import MAX_FRAMES
 from hybridsp.harness.report.layout import place
 from hybridsp.harness.report.trace import follow
@@ -42,6 +43,11 @@ def test_every_protocol_gets_its_checks_and_its_audited_peaks(name, log):
     for kind, total, _ in (each for delivery in page.rounds.values() for each in delivery[2]):
         totals[page.data["kinds"][kind][0]] += total
     assert totals == result.messages
+    assert page.steps() == [(step["name"], step["rounds"]) for step in result.to_json()["steps"]]
+    lanes = follow(log, result).timeline.lanes
+    if result.rounds <= MAX_BINS:  # so that each round is drawn by itself
+        drawn = {name: sum(b - a + 1 for _, a, b in spans) for name, spans in lanes.items()}
+        assert drawn == result.steps
     assert all(f"{check.name}{check.kind}" in page.text for check in result.checks)
 
 
@@ -96,8 +102,8 @@ def test_a_log_that_passes_every_cap_stays_under_5_mb(log):
     n, long = 1100, "&" * 300
     edges = [[v, v + 1, 1] for v in range(250, n)]
     edges += [[u, v, 1] for u, v in combinations(range(1, 251), 2)]
-    steps = [f"{letter}{long}" for letter in "abcdefghijklmno"]
-    records = [ping(r, [1, "step", [steps[r % 15]]]) for r in range(1, 7500)]
+    steps = [f"{number}{long}" for number in range(45)]
+    records = [ping(r, [1, "step", [steps[r % 45]]]) for r in range(1, 7500)]
     for record in records[:400:8]:
         record["local"] = [[v, 0, "<" * 32, [2**61] * 9] for v in range(300, 500)]
     for phase in range(MAX_FRAMES + 1):
@@ -113,7 +119,7 @@ def test_a_log_that_passes_every_cap_stays_under_5_mb(log):
     )
     assert len(page.scenes("Estimates")) == MAX_FRAMES + 1
     assert page.path.stat().st_size < 5_000_000
-    for admission in ("30,000 of 31,975 edges", "last row", "975 more"):
+    for admission in ("30,000 of 31,975 edges", "other steps", "975 more"):
         assert admission in page.text
     assert "values before the last position are left out" in page.views["Estimates"]["remark"]
     assert not all(is_whole for _, is_whole, _ in page.rounds.values())

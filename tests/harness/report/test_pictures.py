@@ -7,7 +7,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from hybridsp.checkers import Checker, read_log
+from hybridsp.checkers import Checker, Premise, read_log
 from hybridsp.harness import run
 from hybridsp.harness.report import mail
 from hybridsp.reference import protocol
@@ -41,10 +41,41 @@ def test_a_round_has_each_copy_token_and_drop(log):
     assert page.messages(page.rounds[1]) == {
         ("local", "hello", False, "2 1 5,6"),
         ("local", "hello", False, "2 3 5,6"),
-        ("local", "flood", False, "1 2 2 tokens"),
+        ("local", "flood", False, "1 2 2 tokens: a?b(1) a?b(2)"),
         ("global", "seed", False, "1 3 a?b(2)"),
         ("global", "late", True, "3 1"),
     }
+
+
+@pytest.mark.parametrize(
+    ("room", "content"), [(9000, "90 tokens"), (10**6, "90 tokens: t(1000000)")]
+)
+def test_tokens_are_counted_before_any_message_is_left_out(room, content, log, monkeypatch):
+    monkeypatch.setattr(mail, "BYTES", room)
+    batches = [[v, 0, "flood", list(range(90))] for v in range(1, 6)]
+    made = handmade(5, [{"round": r, "batches": batches} for r in range(1, 21)])
+    made.records.insert(1, {"type": "tokens", "new": [["t", [10**6 + i]] for i in range(90)]})
+    page = Page(made.write(log))
+    assert [is_whole for _, is_whole, _ in page.rounds.values()] == [1] * 20
+    assert {row[4:25] for *_, row in page.messages(page.rounds[10])} == {content}
+
+
+def test_a_premise_of_ones_own_comes_before_the_answer_that_it_excuses(log):
+    class Luck(Premise):
+        name, statement = "luck", "the draws are good"
+
+        def on_end(self, end):
+            self.fail("they are not", 3)
+
+    @protocol(problem="sssp")
+    def lost(node):
+        yield
+        return 0 if node.input.source else None
+
+    run(lost, "path:3", log=log)
+    page = Page(log, checkers=[Luck])
+    assert page.text.index("luck is unlucky") < page.text.index("distances is unlucky")
+    assert [witness["now"][0] for witness in page.data["witnesses"]] == [page.audit.rounds] * 2
 
 
 def test_sampling_keeps_the_witness_a_chosen_round_and_rare_kinds(log, monkeypatch):
@@ -158,6 +189,7 @@ def test_a_protocol_can_note_a_tree_of_its_own(log):
 )
 def test_released_logs_get_their_pictures(name, views, tmp_path):
     page = Page(Path(shutil.copy(RELEASED / f"{name}.jsonl.zst", tmp_path)))
+    assert page.steps() == list(page.audit.steps.items())
     assert page.views.keys() == views | {"Steps"}
     assert all(page.lines(view) for view in views - {"Estimates"})
     assert len(page.rounds) == page.data["busy"] > 0
