@@ -5,12 +5,11 @@ import shlex
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 COLUMNS = (
     *("Protocol and graph", "n", "Rounds", "Local messages", "Global messages", "`exercised`"),
-    *("Time, s", "Memory, MB", "Log, MB"),
+    *("CPU, s", "Memory, MB", "Log, MB"),
 )
 MEASURED = """
 import resource, sys
@@ -20,25 +19,26 @@ try:
 finally:
     both = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
     peak = sum(resource.getrusage(who).ru_maxrss for who in both)
-    print(peak * (1 if sys.platform == "darwin" else 1024), file=sys.stderr)
+    seconds = sum(sum(resource.getrusage(who)[:2]) for who in both)
+    print(seconds, peak * (1 if sys.platform == "darwin" else 1024), file=sys.stderr)
 """
-"""The command, and then the bytes at the peak of its process plus those of the audit's."""
+"""The command, and then the CPU time and the peak bytes of its process plus the audit's."""
 
 
 def row(job):
     arguments = shlex.split(job)
     with tempfile.TemporaryDirectory() as folder:
-        log, start = Path(folder, "run.jsonl.zst"), time.perf_counter()
+        log = Path(folder, "run.jsonl.zst")
         command = [sys.executable, "-c", MEASURED, "run", *arguments, "--log", log, "--json"]
         done = subprocess.run(command, capture_output=True, text=True, check=False)
-        seconds = time.perf_counter() - start
         if not done.stdout:
             return [f"`{job}`", f"failed with {done.returncode}: {done.stderr[-300:]!r}"]
         found, size = json.loads(done.stdout), log.stat().st_size
     arguments[1] = Path(arguments[1]).name
     verdict = "" if found["verdict"] == "holds" else f" **{found['verdict']}**"
     counts = found["n"], found["rounds"], *found["messages"].values()
-    costs = seconds, int(done.stderr.split()[-1]) / 1e6, size / 1e6
+    seconds, peak = map(float, done.stderr.split()[-2:])
+    costs = seconds, peak / 1e6, size / 1e6
     return [
         f"`{' '.join(arguments)}`{verdict}",
         *(f"{count:,}" for count in counts),
