@@ -6,7 +6,7 @@ import os
 import sys
 from bdb import BdbQuit
 from collections.abc import Hashable, Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pdb import Pdb
 from types import FrameType, TracebackType
 from typing import Any
@@ -18,7 +18,7 @@ from hybridsp.reference.scheduler import neighbours_of, starts_of
 
 from ..isolation.alone import LoneNode
 from ..isolation.difference import play_round
-from ..isolation.environment import stand_ins, tracked_state
+from ..isolation.environment import StandIns, tracked_state
 from ..isolation.excerpt import LogExcerpt
 from ..isolation.stored import instance_of
 from ..protocols.lookup import ProtocolLike, find_protocol
@@ -51,7 +51,7 @@ def debug_node(
     with tracked_state(found.program) as state, state.preserved(), closing(alone):
         state.restore()
         rounds = alone.rounds(excerpt.end, also=round)
-        with stand_ins(state.reach, is_fork=False) as replaced, replaced.installed("debug"):
+        with ExitStack() as undo, StandIns(state.reach, False, undo).installed("debug"):
             departure = _advance(alone, rounds, round)
         blocks = [] if is_built_in(found) else ["hybridsp.reference.*"]
         debugger = _Debugger(alone, _SKIPPED_MODULES + blocks)

@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from threading import RLock
 from typing import Literal, get_args
 
 from hybridsp.checkers import Audit, Check
+from hybridsp.checkers.core.run import with_and
 from hybridsp.reference.errors import InputError
 from hybridsp.reference.instance import Instance
 from hybridsp.reference.protocols import is_built_in
@@ -24,6 +26,7 @@ SAMPLE = 128
 _LEAST_SECONDS = 20
 """A node may take this long, plus ten times as long as the whole run took."""
 _NAMES_SHOWN = 4
+_ONE_AT_A_TIME = RLock()
 _UNCHECKED = "not checked: that the nodes share no state"
 
 _check = partial(Check, "isolation", "Model: a node acts on its own input and mail", kind="model")
@@ -122,6 +125,8 @@ def isolating(instance: Instance, mode: Mode | Literal["skip"] | None) -> Iterat
         yield Isolation()
         return
     with ExitStack() as stack:
+        if not can_fork():  # Runs in two threads would see and undo each other's stand-ins.
+            stack.enter_context(_ONE_AT_A_TIME)
         state = stack.enter_context(tracked_state(instance.protocol.program))
         if mode in ("skip", "off"):
             yield Isolation([f"{_UNCHECKED}, since --isolation is off"] if mode == "off" else [])
@@ -141,7 +146,5 @@ def _sample(instance: Instance) -> list[int]:
 
 
 def _join_names(names: Sequence[str] | set[str]) -> str:
-    *others, last = sorted(names)
-    if len(names) > _NAMES_SHOWN:
-        return f"{', '.join(others[:_NAMES_SHOWN])} and more"
-    return f"{', '.join(others)} and {last}" if others else last
+    shown = sorted(names)[:_NAMES_SHOWN]
+    return with_and([*shown, "more"] if len(names) > _NAMES_SHOWN else shown)

@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Sequence
-from contextlib import closing, nullcontext
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import cycle, islice
@@ -18,7 +18,7 @@ from hybridsp.reference.scheduler import neighbours_of, starts_of
 from .alone import LoneNode
 from .child import CannotRun, Child, TimedOut, time_limit
 from .difference import Difference, first_difference
-from .environment import ProgramState, stand_ins
+from .environment import ProgramState, StandIns
 from .excerpt import LogExcerpt
 
 _NODES_PER_PASS = 256
@@ -55,11 +55,10 @@ class Replayer:
         try:
             self._neighbours = neighbours_of(self._instance.network)
             self._starts = starts_of(self._instance, self._neighbours)
-            with (
-                rare_collections(),
-                stand_ins(self._state.reach, self._is_fork) as self._stand_ins,
-                nullcontext() if self._is_fork else self._state.preserved(),
-            ):
+            with rare_collections(), ExitStack() as undo:
+                self._stand_ins = StandIns(self._state.reach, self._is_fork, undo)
+                if not self._is_fork:
+                    undo.enter_context(self._state.preserved())
                 self._state.restore()
                 for first in range(0, len(nodes), _NODES_PER_PASS):
                     source = io.BytesIO(log) if isinstance(log, bytes) else log

@@ -2,7 +2,7 @@
 
 ``tracked_state`` records what each run changed in the objects that a program can reach, so that
 each node finds them as they were before any run. A value that the user has assigned since a run is
-kept. ``stand_ins`` replaces the generators, the clocks and the output streams during a replay.
+kept. ``StandIns`` replaces the generators, the clocks and the output streams during a replay.
 """
 
 import sys
@@ -13,9 +13,9 @@ from typing import Any
 
 from .contents import ABSENT, Content, is_same
 from .reach import Place, Reach
-from .replacements import stand_ins
+from .replacements import StandIns
 
-__all__ = ["ProgramState", "stand_ins", "tracked_state"]
+__all__ = ["ProgramState", "StandIns", "tracked_state"]
 
 _Changes = dict[Any, tuple[Any, Any]]
 """For each key, the value before any run and the value that the last run left."""

@@ -116,7 +116,7 @@ class Reach:
         kind = type(thing)
         if issubclass(kind, types.ModuleType):
             self._modules.append(thing)
-        elif issubclass(kind, _FILES):
+        elif issubclass(kind, _FILES) or thing is sys.stdout or thing is sys.stderr:
             self.files.append(thing)
         elif issubclass(kind, _GENERATORS):
             self.generators.append(thing)
@@ -125,6 +125,8 @@ class Reach:
                 self._follow([thing.__self__, getattr(thing, "__func__", None)], name)
         elif issubclass(kind, _IGNORED) or self._is_library_code(thing):
             pass
+        elif kind.__module__ == "typing" and kind.__flags__ & _WRITTEN_IN_C:
+            pass  # a TypeVar or a type alias
         elif kind is types.FunctionType:
             self._visit_function(thing)
         elif issubclass(kind, type):

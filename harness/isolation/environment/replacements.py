@@ -2,21 +2,26 @@
 
 A replayed node gets other draws and other times than in the run, so one that depends on them acts
 differently. Its output is discarded, since the run has printed and written it already.
+Without a fork, each stand-in acts in the node's thread alone: the user's other threads go on.
 """
 
 import builtins
 import datetime
 import io
-import logging
 import os
 import random
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from copy import deepcopy
 from functools import partial
-from os import urandom
-from typing import Any, Self, TextIO
+from importlib import import_module
+from logging import Logger
+from os import urandom, write
+from threading import get_ident
+from time import strftime
+from typing import Any, Self
 
 import numpy as np
 
@@ -27,81 +32,77 @@ _CALENDARS = ("localtime", "gmtime", "ctime")
 _LONGEST_JUMP = 1e6
 """The most seconds by which the replaced clock advances between two readings."""
 
-
-@contextmanager
-def stand_ins(reach: Reach, is_fork: bool) -> Iterator["StandIns"]:
-    """Put this around all replays. It discards prints, log records and writes to open files.
-
-    A fork must not flush: its buffers are the parent's, and a thread may have held their locks.
-    """
-    descriptors = {1, 2}
-    for file in reach.files:
-        with suppress(OSError, ValueError):
-            if file.writable():
-                descriptors.add(file.fileno())
-    if not is_fork:
-        _flush(reach)
-    with open(os.devnull, "w", encoding="utf-8") as devnull, ExitStack() as undo:
-        for descriptor in descriptors:
-            with suppress(OSError):  # it is closed
-                saved = os.dup(descriptor)
-                undo.callback(os.close, saved)
-                undo.callback(os.dup2, saved, descriptor)
-                os.dup2(devnull.fileno(), descriptor)
-        undo.callback(logging.disable, logging.root.manager.disable)
-        logging.disable(sys.maxsize)
-        undo.callback(sys.settrace, sys.gettrace())
-        sys.settrace(None)
-        replacements = StandIns(reach, devnull)
-        if not is_fork:
-            undo.callback(_flush, reach)
-            for generator in replacements.generators:
-                undo.callback(generator.__setstate__, generator.__getstate__())
-        yield replacements
+_Swap = tuple[dict[str, Any], str, object]
+"""Variables, the name of one, and what to put there."""
 
 
 class StandIns:
-    """Replaces the clocks and generators that a program can reach, and records their use."""
+    """Replaces what a program can reach until ``undo`` is closed, and records its use."""
 
-    def __init__(self, reach: Reach, devnull: TextIO) -> None:
+    def __init__(self, reach: Reach, is_fork: bool, undo: ExitStack) -> None:
+        undo.callback(sys.settrace, sys.gettrace())
+        sys.settrace(None)
         self.used: set[str] = set()
         """The names of the clocks and generators that the last replayed node has read."""
+        self._is_fork = is_fork
+        self._node_thread: int | None = None
         self._random = random.Random()
-        self._clock_offset = 0.0
         self._scratch: set[str] = set()
         self.generators = {random.seed.__self__: "the global random"}  # type: ignore[attr-defined]
         self.generators[np.random.mtrand._rand] = "numpy's global random"
         for generator in reach.generators:
             if not isinstance(generator, random.SystemRandom):
                 self.generators.setdefault(generator, "a shared random generator")
-        self._swaps = self._find_swaps(reach, devnull)
+        self._swaps = self._input_swaps(reach) + self._output_swaps(reach, undo)
+        self._swaps += self._spare_generators(undo)
+        self._swaps += _aliases(reach, self._swaps)
+        for variables, key, stand_in in self._swaps:
+            if key in variables:
+                undo.callback(variables.__setitem__, key, variables[key])
+            else:  # a file's method
+                undo.callback(variables.pop, key, None)
+            variables[key] = stand_in
+        seed = partial(self._seed, random.Random.seed)
+        for kind, key, new in ((random.Random, "seed", seed), (Logger, "isEnabledFor", _ignore)):
+            undo.callback(setattr, kind, key, vars(kind)[key])
+            setattr(kind, key, self._for_node(new, vars(kind)[key]))
 
     @contextmanager
     def installed(self, seed: str) -> Iterator[None]:
         """Put this around the replay of one node. The seed fixes the generators and the clocks."""
+        for variables, key, stand_in in self._swaps:  # Restoring the program's state undid some.
+            variables[key] = stand_in
         self.used = set()
         self._clock_offset = 0.0
         self._random.seed(seed)
         for generator in self.generators:
             _reseed(generator, self._random.getrandbits(32))
         states = list(map(_state, self.generators))
-        with ExitStack() as undo:
-            undo.callback(self._remove_scratch)
-            for variables, key, stand_in in self._swaps:
-                undo.callback(variables.__setitem__, key, variables[key])
-                variables[key] = stand_in
-            undo.callback(setattr, random.Random, "seed", random.Random.seed)
-            random.Random.seed = self._seeding(random.Random.seed)  # type: ignore[method-assign]
+        self._node_thread = get_ident()
+        try:
             yield
+        finally:
+            self._node_thread = None
+            while self._scratch:
+                with suppress(OSError):
+                    os.remove(self._scratch.pop())
         for (generator, name), state in zip(self.generators.items(), states, strict=True):
             if _state(generator) != state:
                 self.used.add(name)
 
-    def _find_swaps(
-        self, reach: Reach, devnull: TextIO
-    ) -> list[tuple[dict[str, Any], str, object]]:
-        """Each variable that holds a clock, entropy, ``open`` or a debugger, and its stand-in."""
-        jump_ahead = self._jump_ahead
+    def _is_node(self) -> bool:
+        """Whether a replayed node is calling. In a fork, it has started any other thread."""
+        return bool(self._node_thread) if self._is_fork else self._node_thread == get_ident()
+
+    def _for_node(self, stand_in: Any, for_others: Any) -> Callable[..., Any]:
+        return lambda *a, **k: (stand_in if self._is_node() else for_others)(*a, **k)
+
+    def _swap(self, owner: Any, name: str, stand_in: object) -> _Swap:
+        return vars(owner), name, self._for_node(stand_in, getattr(owner, name))
+
+    def _input_swaps(self, reach: Reach) -> list[_Swap]:
+        """The stand-ins for clocks, entropy and debuggers."""
+        jump_ahead = self._for_node(self._jump_ahead, lambda: 0)
 
         class Datetime(datetime.datetime):
             @classmethod
@@ -112,35 +113,56 @@ class StandIns:
             def utcnow(cls) -> Self:
                 return cls.now(datetime.UTC).replace(tzinfo=None)
 
-        swaps: list[tuple[Any, str, object]] = [
-            (builtins, "open", partial(self._open, open)),
-            (io, "open", partial(self._open, open)),
-            (os, "urandom", self._entropy),
-            (random, "_urandom", self._entropy),  # behind secrets, and numpy's unseeded generators
-            (sys, "breakpointhook", _do_nothing),
-            (sys, "stdout", devnull),
-            (sys, "stderr", devnull),
+        swaps = [
+            self._swap(os, "urandom", self._entropy),
+            self._swap(random, "_urandom", self._entropy),  # behind secrets, and unseeded numpy
+            self._swap(sys, "breakpointhook", _ignore),
+            self._swap(time, "strftime", lambda form, t=(): strftime(form, t or time.localtime())),
         ]
         if reach.names & {"now", "utcnow"}:
-            swaps.append((datetime, "datetime", Datetime))
+            swaps.append((vars(datetime), "datetime", Datetime))
         if "set_trace" in reach.names:
-            import pdb
+            swaps.append(self._swap(import_module("pdb"), "set_trace", _ignore))
+        for clock in filter(partial(hasattr, time), _CLOCKS):
+            for name, ticks in ((clock, 1), (f"{clock}_ns", 10**9)):
+                swaps.append(self._swap(time, name, self._clock(getattr(time, name), ticks)))
+        return swaps + [self._swap(time, n, self._calendar(getattr(time, n))) for n in _CALENDARS]
 
-            swaps.append((pdb, "set_trace", _do_nothing))
-        for name in filter(partial(hasattr, time), _CLOCKS):
-            swaps.append((time, name, self._clock(getattr(time, name), 1)))
-            swaps.append((time, f"{name}_ns", self._clock(getattr(time, f"{name}_ns"), 10**9)))
-        swaps += [(time, name, self._calendar(getattr(time, name))) for name in _CALENDARS]
-        swaps.append((time, "strftime", partial(_strftime, time.strftime)))
-        by_id = {id(getattr(module, key)): stand_in for module, key, stand_in in swaps}
-        aliases = [
-            (place.thing, key, by_id[id(value)])
-            for place in reach.places
-            if type(place.thing) is dict
-            for key, value in place.content.items()
-            if value is not None and id(value) in by_id
-        ]
-        return [(vars(module), key, stand_in) for module, key, stand_in in swaps] + aliases
+    def _output_swaps(self, reach: Reach, undo: ExitStack) -> list[_Swap]:
+        """The stand-ins that discard prints, and writes to files.
+
+        A fork must not flush: its buffers are the parent's, and a thread may have held their locks.
+        """
+        swaps = [self._swap(module, "open", partial(self._open, open)) for module in (builtins, io)]
+        descriptors = {1, 2}
+        for file in (sys.stdout, sys.stderr, *reach.files):
+            with suppress(OSError, ValueError, AttributeError):  # it is closed, or no real file
+                if not hasattr(file, "writable") or file.writable():
+                    if isinstance(file, io.TextIOWrapper) and not self._is_fork:
+                        # Catch the text in the buffer, since a csv.writer keeps the file's method.
+                        undo.callback(file.reconfigure, write_through=file.write_through)
+                        file.reconfigure(write_through=True)
+                        file = file.buffer
+                    swaps.append(self._swap(file, "write", len))
+                    swaps += [self._swap(file, name, lambda *_: 0) for name in ("seek", "truncate")]
+                    descriptors.add(file.fileno())
+        if self._is_fork:  # It has descriptors of its own, so even code in C can be silenced.
+            devnull = undo.enter_context(open(os.devnull, "w", encoding="utf-8"))  # noqa: SIM115
+            for descriptor in descriptors:
+                os.dup2(devnull.fileno(), descriptor)
+            return [*swaps, (vars(sys), "stdout", devnull), (vars(sys), "stderr", devnull)]
+        quiet = self._swap(os, "write", lambda fd, b: len(b) if fd in descriptors else write(fd, b))
+        return [*swaps, quiet]
+
+    def _spare_generators(self, undo: ExitStack) -> Iterator[_Swap]:
+        """Let other threads draw from a copy of each generator, whose state it gets afterwards."""
+        for generator in self.generators:
+            spare = deepcopy(generator)
+            undo.callback(lambda old, new: old.__setstate__(new.__getstate__()), generator, spare)
+            for variables in (vars(random), vars(np.random)):
+                for name, draw in variables.items():
+                    if getattr(draw, "__self__", None) is generator:
+                        yield variables, name, self._for_node(draw, getattr(spare, draw.__name__))
 
     def _open(self, real: Callable[..., Any], file: Any, mode: str = "r", *a: Any, **k: Any) -> Any:
         """Discard writes to a file that exists. A new file is removed after this replay."""
@@ -152,22 +174,13 @@ class StandIns:
         self._scratch.add(path)
         return real(file, mode, *a, **k)
 
-    def _remove_scratch(self) -> None:
-        while self._scratch:
-            with suppress(OSError):
-                os.remove(self._scratch.pop())
-
     def _entropy(self, size: int) -> bytes:
         self.used.add("the system's randomness")
         return urandom(size)
 
-    def _seeding(self, real: Callable[..., None]) -> Any:
+    def _seed(self, real: Any, generator: object, a: object = None, version: int = 2) -> None:
         """``Random.seed``, changed to record that a call without a seed reads system entropy."""
-
-        def seed(generator: random.Random, a: object = None, version: int = 2) -> None:
-            real(generator, self._entropy(16) if a is None else a, version)
-
-        return seed
+        real(generator, self._entropy(16) if a is None else a, version)
 
     def _jump_ahead(self) -> float:
         self.used.add("the clock")
@@ -182,11 +195,19 @@ class StandIns:
         return lambda seconds=None: real(time.time() if seconds is None else seconds)
 
 
-def _strftime(real: Callable[..., str], form: str, moment: object = None) -> str:
-    return real(form, moment or time.localtime())
+def _aliases(reach: Reach, swaps: list[_Swap]) -> Iterator[_Swap]:
+    """The program's own variables for what is replaced, as after ``from time import time``."""
+    by_id = {id(variables[key]): new for variables, key, new in swaps if variables.get(key)}
+    for place in reach.places:
+        if type(place.thing) is dict:
+            for key, value in place.content.items():
+                if type(key) is str and key == "open":  # IPython has its own
+                    value = getattr(value, "__wrapped__", value)
+                if id(value) in by_id:
+                    yield place.thing, key, by_id[id(value)]
 
 
-def _do_nothing(*_: object, **__: object) -> None:
+def _ignore(*_: object, **__: object) -> None:
     pass
 
 
@@ -204,9 +225,3 @@ def _state(generator: Any) -> object:
     is_legacy = isinstance(generator, np.random.RandomState)
     state = generator.get_state(legacy=False) if is_legacy else generator.state
     return [part.tobytes() if np.ndim(part) else part for part in state["state"].values()]
-
-
-def _flush(reach: Reach) -> None:
-    for file in filter(None, (*reach.files, sys.__stdout__, sys.__stderr__)):
-        with suppress(OSError, ValueError):
-            file.flush()
