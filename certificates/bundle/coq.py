@@ -47,7 +47,7 @@ def failures(files: Sources, timeout: float, progress: Progress) -> dict[str, st
 
 def is_wanted(coq: bool | None) -> bool:
     if coq and not theory.has_coq():
-        raise ValueError("--coq needs coqc on the PATH; install Coq 8.16, as by 'apt install coq'")
+        raise ValueError(theory.compiler.NO_COQ)
     return theory.has_coq() if coq is None else coq
 
 

@@ -14,7 +14,7 @@ from typing import Any, Literal
 from hybridsp.checkers.arguments import as_list
 from hybridsp.checkers.scratch import scratch_folder
 
-from .compiler import JOBS, Rejected, Unfinished, compile_modules, has_coq
+from .compiler import JOBS, NO_COQ, Rejected, Unfinished, compile_modules, has_coq
 from .table import Sources, Theorem, text_of, theorems
 
 __all__ = ["Theorem", "TheoremResult", "check", "has_coq", "prove_theorems", "sources", "theorems"]
@@ -28,11 +28,6 @@ AXIOMS = {
     "sig_not_dec": "Coq.Reals.ClassicalDedekindReals",
 }
 """The standard library's axioms for classical logic and the reals, with their modules."""
-
-_NO_COQ = (
-    "Coq is not installed: there is no coqc on the PATH. Install Coq 8.16, with "
-    "'apt install coq' on Debian 12, or elsewhere with 'opam install coq.8.16.1'"
-)
 
 
 @dataclass(frozen=True)
@@ -96,7 +91,7 @@ def check(
     if not timeout > 0:
         raise ValueError(f"the time-out must be a positive number of seconds, not {timeout}")
     if not has_coq():
-        raise ValueError(_NO_COQ)
+        raise ValueError(NO_COQ)
     instances = text_of(sources, "Instances")
     applied = [theorem.name for theorem in wanted if _has_instance(instances, theorem.name)]
     with scratch_folder() as folder:
@@ -109,7 +104,7 @@ def check(
             (folder / f"{module}.v").write_bytes(text)
         try:
             compile_modules(folder, files, timeout, progress)
-        except (Rejected, Unfinished) as error:
+        except (Rejected, Unfinished, OSError) as error:
             status: Status = "rejected" if isinstance(error, Rejected) else "undecided"
             return [replace(theorem, status=status, reason=str(error)) for theorem in wanted]
         return [_judge(theorem, folder, theorem.name in applied) for theorem in wanted]

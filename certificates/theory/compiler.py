@@ -1,4 +1,4 @@
-"""Running coqc on the files of a folder, in parallel, each after those that it requires."""
+"""Running Coq or Rocq on the files of a folder, in parallel, each after those that it requires."""
 
 import os
 import re
@@ -7,11 +7,17 @@ import subprocess
 import time
 from collections.abc import Callable, Iterable
 from graphlib import CycleError, TopologicalSorter
+from linecache import getline
 from pathlib import Path
+from subprocess import DEVNULL
 
 JOBS = min(os.cpu_count() or 1, 4)  # each coqc takes about half a gigabyte
+_WANTED = "Coq 8.16 or later (apt install coq), or Rocq with its standard library (rocq-stdlib)"
+NO_COQ = f"--coq needs coqc or rocq on the PATH. Install {_WANTED}"
 
 _REQUIRE = re.compile(r"\bRequire\s(.*?)\.(?:\s|$)", re.S)
+_LIBRARY = re.compile(r"From (Coq|Stdlib) Require|Require Import Coq\.")
+_TOO_OLD = re.compile(rb"version 8\.(\d|1[0-5])\b")
 _POLL_SECONDS = 0.02
 
 
@@ -24,7 +30,7 @@ class Unfinished(Exception):
 
 
 def has_coq() -> bool:
-    return shutil.which("coqc") is not None
+    return bool(shutil.which("coqc") or shutil.which("rocq"))
 
 
 def compile_modules(
@@ -80,20 +86,29 @@ def _requirements(folder: Path, modules: Iterable[str]) -> dict[str, list[str]]:
     return needs
 
 
+def _compiler() -> list[str]:
+    if coqc := shutil.which("coqc"):
+        return [os.path.abspath(coqc)]
+    return [os.path.abspath(shutil.which("rocq") or "rocq"), "compile"]
+
+
 def _start(folder: Path, module: str) -> subprocess.Popen[bytes]:
-    """Start coqc. It ignores _CoqProject, where a flag could turn off one of Coq's checks."""
-    coqc = os.path.abspath(shutil.which("coqc") or "coqc")
-    command = [coqc, "-q", "-noglob", "-Q", ".", "Hybrid", f"{module}.v"]
+    """Start Coq. It ignores _CoqProject, where a flag could turn off one of Coq's checks."""
+    command = [*_compiler(), "-q", "-noglob", "-Q", ".", "Hybrid", f"{module}.v"]
     with (folder / f"{module}.log").open("wb") as log:
-        return subprocess.Popen(
-            command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
-        )
+        return subprocess.Popen(command, cwd=folder, stdin=DEVNULL, stdout=log, stderr=log)
 
 
 def _require_success(folder: Path, module: str, status: int) -> None:
+    """An error counts against the proofs only if the installation is not to blame."""
+    if not status and (folder / f"{module}.vo").exists():
+        return
     log = (folder / f"{module}.log").read_text(encoding="utf-8", errors="replace")
-    if status == 1 and "Error" in log:
-        error = " ".join(log[max(log.rfind('File "'), 0) :].split())
-        raise Rejected(f"Coq rejects {module}.v (the proofs need Coq 8.16): {error[:400]}")
-    if status or not (folder / f"{module}.vo").exists():
-        raise Unfinished(f"coqc ended with status {status} and did not compile {module}.v")
+    error = " ".join(log[max(log.rfind('File "'), 0) :].split())[:400]
+    if _TOO_OLD.search(subprocess.run([*_compiler(), "--version"], capture_output=True).stdout):
+        raise Unfinished(f"this Coq is too old to compile {module}.v. Use {_WANTED}")
+    place = re.match(r'File ".*?", line (\d+)', error)
+    line = getline(str(folder / f"{module}.v"), int(place[1])) if place else ""
+    if status == 1 and "Error" in log and f"{module}.v" in error and not _LIBRARY.search(line):
+        raise Rejected(f"Coq rejects {module}.v: {error}")
+    raise Unfinished(f"Coq did not compile {module}.v (status {status}). Use {_WANTED}. {error}")

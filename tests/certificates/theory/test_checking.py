@@ -2,15 +2,17 @@
 
 import json
 import os
+import shlex
 import tempfile
 
 import pytest
 
 from hybridsp.certificates import theory
-from hybridsp.certificates.theory import check, theorems
+from hybridsp.certificates.theory import check, compiler, theorems
 from hybridsp.certificates.theory.table import Premise
 
 GOOD = "Lemma fact : forall n, n <= 1 -> n <= 2. Proof. auto. Qed."
+ERROR = 'File "./Proofs.v", line 1, characters 0-9: Error: no such lemma'
 TINY = {
     "Proofs.v": GOOD.encode(),
     "Statements.v": b"""From Hybrid Require Proofs.
@@ -135,6 +137,9 @@ def test_a_theorem_with_a_hole_is_rejected(tiny, file, text, reason):
     [
         ("exit 0", 60, "did not compile"),
         ('for last; do :; done; : > "${last}o"', 60, "did not list its assumptions"),
+        ("echo libgmp.so is missing; exit 127", 60, "libgmp.so is missing"),
+        ("echo Error: cannot find the prelude; exit 1", 60, "cannot find the prelude"),
+        (f"echo version 8.15.2; echo '{ERROR}'; exit 1", 60, "too old"),
         ("kill -KILL $$", 60, "status -9"),
         ("exec sleep 60", 0.1, "within 0.1 s"),
     ],
@@ -147,6 +152,32 @@ def test_without_an_answer_all_is_undecided(
     assert done.status == 3
     assert reason in done.out
     assert done.out.count("undecided") == 3
+
+
+@pytest.mark.usefixtures("coq")
+def test_a_missing_library_is_undecided_and_named(tiny):
+    lacking = tiny | {"Proofs.v": b"(* *)\nFrom Coq Require Import NotInstalled.\n" + GOOD.encode()}
+    [result] = check(lacking, ["small"])
+    assert result.status == "undecided"
+    assert "NotInstalled" in result.reason
+    assert "rocq-stdlib" in result.reason
+
+
+@pytest.mark.usefixtures("coq")
+def test_rocq_serves_without_coqc(tiny, tmp_path, monkeypatch):
+    """This rocq passes what follows `compile` on to the Coq that is installed."""
+    real = f"PATH={shlex.quote(os.environ['PATH'])} exec {shlex.join(compiler._compiler())}"
+    (tmp_path / "rocq").write_text(f'#!/bin/sh\n[ "$1" = compile ] && shift && {real} "$@"\n')
+    (tmp_path / "rocq").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert [result.status for result in check(tiny, ["small"])] == ["proved"]
+
+
+def test_a_coqc_that_cannot_start_is_undecided(tiny, tmp_path, monkeypatch):
+    fake_coqc("", tmp_path, monkeypatch)
+    (tmp_path / "coqc").write_text("#!/no/such/ocamlrun\n")
+    [result] = check(tiny, ["small"])
+    assert (result.status, str(tmp_path / "coqc") in result.reason) == ("undecided", True)
 
 
 def test_ctrl_c_ends_coq_and_exits_with_130(cli, tiny, tmp_path, monkeypatch):
