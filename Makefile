@@ -2,8 +2,11 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 SOURCES := reference checkers certificates harness
+NEW_ENOUGH := -c 'import sys; sys.exit(sys.version_info < (3, 11))'
+# The target `venv` if there is no .venv, or if its Python is gone or too old. Otherwise nothing.
+NEW_VENV := $(shell $(BIN)/python $(NEW_ENOUGH) 2>/dev/null || echo venv)
 
-.PHONY: demo test bench docs lint types minimum
+.PHONY: demo test bench docs lint types minimum venv
 
 demo: $(VENV)/.core
 	$(BIN)/hybridsp demo
@@ -31,17 +34,20 @@ types: $(VENV)/.test $(VENV)/.lint
 	cd $(VENV)/types && ../bin/mypy --strict --config-file ../../pyproject.toml -p hybridsp
 
 # mypy and editors cannot follow setuptools' package-dir map, so they read the sources through links.
-$(VENV)/types: | $(BIN)/python
+$(VENV)/types: $(NEW_VENV)
 	@mkdir -p $@/hybridsp
 	@for name in $(SOURCES); do ln -sfn ../../../$$name $@/hybridsp/$$name; done
 
-$(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+venv:
+	@$(PYTHON) $(NEW_ENOUGH) || { \
+		echo "hybridsp needs Python 3.11 or later, which $(PYTHON) is not." \
+			"Name one, as in: make PYTHON=python3.13 $(MAKECMDGOALS)" >&2; exit 1; }
+	$(PYTHON) -m venv $(if $(wildcard $(VENV)/pyvenv.cfg),--clear) $(VENV)
 
-$(VENV)/.core: pyproject.toml | $(VENV)/types
+$(VENV)/.core: pyproject.toml $(NEW_VENV) | $(VENV)/types
 	$(BIN)/python -m pip install -q -e .
 	@touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml | $(VENV)/types
+$(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml $(NEW_VENV) | $(VENV)/types
 	$(BIN)/python -m pip install -q -e '.[$*]'
 	@touch $@ $(VENV)/.core

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from copy import copy
 from dataclasses import dataclass
+from multiprocessing import get_start_method
+from sys import modules
 from typing import Literal
 
 from hybridsp.checkers import Checker
@@ -66,6 +68,9 @@ class Subject:
     @property
     def is_importable(self) -> bool:
         """Whether another process can rebuild this by name. For a closure it cannot."""
+        lacks_main = get_start_method() != "fork" and not hasattr(modules["__main__"], "__file__")
+        if lacks_main and any(s.startswith("__main__:") for s in (self.spec, *self.checker_specs)):
+            return False  # A notebook's cells are in no file, so only a fork has them.
         try:
             return copy(self) == self
         except ValueError:

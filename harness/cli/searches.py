@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NoReturn
@@ -109,7 +108,7 @@ def _search(search: Callable[..., Search], options: dict[str, Any]) -> NoReturn:
 
 
 def _show(search: Search) -> None:
-    from ..messages.caveats import caveat_lines
+    from ..messages.wording import caveat_lines
     from ..search.result import headline, observations
 
     show(headline(search))
@@ -135,6 +134,8 @@ def _show(search: Search) -> None:
 
 
 def _show_counterexample(found: Counterexample) -> None:
+    from ..messages.pointers import for_shell
+
     edges = " ".join(f"({u},{v},{weight})" for u, v, weight in found.edges)
     show(f"counterexample with n = {found.n}, edges (u,v,weight): {edges or 'none'}")
     show_prose(f"{found.check} is violated: {found.witness}")
@@ -143,5 +144,5 @@ def _show_counterexample(found: Counterexample) -> None:
     show(f"reproduce it with: {found.command}")
     if found.folder:
         if (log := found.folder / "log.jsonl").exists():
-            show(f"look inside it with: hybridsp inspect {shlex.quote(str(log))}")
+            show(f"look inside it with: hybridsp inspect {for_shell(str(log))}")
         show(f"written to {found.folder}: {', '.join(sorted(os.listdir(found.folder)))}")

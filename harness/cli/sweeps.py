@@ -2,7 +2,6 @@
 
 import logging
 import os
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -70,7 +69,7 @@ def sweep(
 ) -> None:
     """Run and audit over sizes, parameters or graphs, and fit the scaling."""
     from ..graphs import GraphOptions, load_graph, to_network
-    from ..messages.caveats import caveat_lines
+    from ..messages.wording import caveat_lines
     from ..runs.estimates import cores
     from ..sweep import run_sweep
 
@@ -151,6 +150,7 @@ def _show_series(result: "Sweep") -> None:
 
 def _show_failures(result: "Sweep", reading: dict[str, object]) -> None:
     """`reading` has the options on the given graphs, which a command that repeats a run needs."""
+    from ..messages.pointers import for_shell
     from ..sweep.plan import describe
 
     given = {key: x for key, x in reading.items() if x is not None and x is not False}
@@ -158,7 +158,7 @@ def _show_failures(result: "Sweep", reading: dict[str, object]) -> None:
     for verdict in ("violated", "unlucky"):
         rows = [row for row in result.rows if row.measured.verdict == verdict]
         for row in rows[:_FAILURES_SHOWN]:
-            command = " ".join(["hybridsp run", describe(row.job), *map(shlex.quote, flags)])
+            command = " ".join(["hybridsp run", describe(row.job), *map(for_shell, flags)])
             show(f"{verdict} ({', '.join(row.measured.failed)}): {command}")
         if len(rows) > _FAILURES_SHOWN:
             show(f"{verdict}: {len(rows) - _FAILURES_SHOWN:,} more, in runs.csv")

@@ -1,6 +1,7 @@
-"""The ``inspect`` command that shows a witness."""
+"""Commands for the user to paste, such as the ``inspect`` that shows a witness."""
 
 import os
+import re
 import shlex
 from typing import Any
 
@@ -10,6 +11,14 @@ _UNKEPT = "run.jsonl.zst"
 _NODES_SHOWN = 3
 
 LogName = str | os.PathLike[str] | None
+
+
+def for_shell(*words: str) -> str:
+    """The words of a command, quoted for this system. cmd and PowerShell share double quotes."""
+    if os.name != "nt":
+        return shlex.join(words)
+    escaped = (word.replace('"', '""') for word in words)
+    return " ".join(word if re.fullmatch(r"[\w./:=+-]+", word) else f'"{word}"' for word in escaped)
 
 
 def inspect_command(audit: Audit, check: Check, log: LogName) -> str | None:
@@ -27,7 +36,7 @@ def inspect_command(audit: Audit, check: Check, log: LogName) -> str | None:
         words += [word for node in nodes for word in ("--node", node)]
         if check.round:  # what is sent in one round arrives in the next
             words += ["--rounds", f"{check.round}-{check.round + 1}"]
-    return shlex.join(words) + ("" if log else f"  # after a run with --log {_UNKEPT}")
+    return for_shell(*words) + ("" if log else f"  # after a run with --log {_UNKEPT}")
 
 
 def summary_of(audit: Audit, log: LogName) -> dict[str, Any]:

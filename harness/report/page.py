@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import os
-import shlex
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
@@ -19,7 +18,7 @@ from hybridsp.reference.errors import InputError
 
 from ..files.atomic import atomic_write, require_writable
 from ..isolation import Mode, isolate
-from ..messages.pointers import LogName, inspect_command
+from ..messages.pointers import LogName, for_shell, inspect_command
 from ..messages.wording import by_round, model_line
 from ..protocols.lookup import ProtocolLike, find_protocol
 from .focus import MAX_NODES
@@ -143,7 +142,7 @@ def _page_of(result: Audit, trace: Trace, log: LogName) -> str:
         "chart": {k: getattr(trace.charts, k) for k in ("left", "right", "width", "rounds")},
         "chosen": trace.chosen,
         "opening": _opening(trace, views),
-        "again": f"hybridsp report {clip(shlex.quote(os.fspath(log)), 200)} --out FILE --round %"
+        "again": f"hybridsp report {clip(for_shell(os.fspath(log)), 200)} --out FILE --round %"
         if log
         else "run.report(rounds=[%])",
     }

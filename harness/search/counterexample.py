@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shlex
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import count
@@ -18,6 +17,7 @@ from hybridsp.reference.errors import InputError, ProgramError
 from ..batches.case import Case
 from ..batches.subject import Subject
 from ..files.atomic import atomic_write
+from ..messages.pointers import for_shell
 from ..runs.audited import run
 from .outcome import ISOLATION, Outcome
 
@@ -140,7 +140,7 @@ def _command(subject: Subject, case: Case, graph: Path, isolation: str | None) -
         words += ["--checker", spec]
     if isolation:
         words += ["--isolation", isolation]
-    return shlex.join([*words, "--as-printed"] if subject.as_printed else words)
+    return for_shell(*words, "--as-printed") if subject.as_printed else for_shell(*words)
 
 
 def _test(subject: Subject, case: Case, isolation: str | None) -> str:

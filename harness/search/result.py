@@ -16,7 +16,7 @@ from hybridsp.reference.errors import InputError
 from ..batches.case import Case
 from ..batches.subject import Subject
 from ..graphs.values import counted
-from ..messages.caveats import MOSTLY_UNLUCKY
+from ..messages.wording import MOSTLY_UNLUCKY
 from .counterexample import Counterexample, record, require_folder
 from .outcome import ISOLATION, Finding, Outcome
 

@@ -1,7 +1,6 @@
 """Expanding the arguments of a sweep into its list of runs."""
 
 import secrets
-import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, product
 from os import PathLike
@@ -23,6 +22,7 @@ from hybridsp.reference.network import Network
 from ..batches.subject import RunMode, Subject
 from ..graphs import GraphOptions, load_graph, to_network
 from ..graphs.families import FAMILIES, parse_family
+from ..messages.pointers import for_shell
 from .code import code_of
 
 MAX_RUNS = 10**6
@@ -52,15 +52,15 @@ class Task(NamedTuple):
 def describe(job: Job) -> str:
     """The arguments with which ``hybridsp run`` repeats the job."""
     graph = job.family if job.graph else family_spec(job.family, job.size)
-    words = [shlex.join([job.protocol, graph]), f"--seed {job.seed}"]
-    words += ["--set " + shlex.quote(f"{key}={value}") for key, value in job.settings.items()]
+    words = [for_shell(job.protocol, graph), f"--seed {job.seed}"]
+    words += ["--set " + for_shell(f"{key}={value}") for key, value in job.settings.items()]
     if job.max_weight is not None:
         words.append(f"--max-weight {job.max_weight}")
     if job.as_printed:
         words.append("--as-printed")
     if job.constants == "proof":
         words.append("--constants proof")
-    words += [f"--checker {shlex.quote(spec)}" for spec in job.checkers]
+    words += [f"--checker {for_shell(spec)}" for spec in job.checkers]
     return " ".join(words)
 
 

@@ -20,7 +20,7 @@ from hybridsp.certificates.scaling import Point, Series
 from hybridsp.checkers.suites import law_of
 
 from ..graphs.values import counted
-from ..messages.caveats import caveat_lines
+from ..messages.wording import caveat_lines
 from .result import findings, lambda_name, warnings
 from .tables import file_stem, own_columns, point_records, runs_of
 

@@ -11,7 +11,7 @@ from hybridsp.certificates.scaling import Series
 from hybridsp.checkers.auditor import html_summary
 from hybridsp.checkers.suites import law_of
 
-from ..messages.caveats import MOSTLY_UNLUCKY
+from ..messages.wording import MOSTLY_UNLUCKY
 from ..prediction import predict
 from .tables import fit_record, for_json, own_columns, point_records, run_records, runs_of
 

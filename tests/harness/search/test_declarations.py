@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from hybridsp.harness.batches.subject import Subject
-from hybridsp.harness.messages.caveats import caveat_lines
+from hybridsp.harness.messages.wording import caveat_lines
 from hybridsp.harness.search import exhaust, fuzz
 from hybridsp.harness.search.outcome import examine
 from hybridsp.harness.search.random_cases import RandomCases
