@@ -19,8 +19,8 @@ from hybridsp.checkers.suites import find_suite, law_of
 from .hardness import apsp_lower_bound
 
 BASELINE = "bellman-ford"
-COMPARED = {"sssp", "multi-source", "apsp", "diameter", None}
-"""The problems that get the baseline: those about distances, which an undeclared one may be."""
+COMPARED = ("sssp", "multi-source", "apsp", "diameter")
+"""The problems that get the baseline: those about distances."""
 Laws = Callable[[str], Law | None]
 
 

@@ -6,7 +6,7 @@ store these fits and sentences, by the laws of their time, so a test pins them.
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from statistics import geometric_mean, linear_regression
 from typing import Any
 
@@ -20,6 +20,7 @@ from .rows import BASELINE, COMPARED, Job, Laws, Measured, Row
 
 HORIZON = 64
 """Crossovers are sought up to n = 2^HORIZON."""
+Baselines = Mapping[tuple[object, ...], int]
 
 
 class Point(Struct, frozen=True):
@@ -108,11 +109,11 @@ def summarise(rows: Sequence[Row], law_of: Laws = law_of, any_axis: bool = False
         if any_axis and one_size and varied and varied.keys().isdisjoint(pooled):
             pooled = (max(varied, key=varied.__getitem__),)
         fixed = tuple(pair for pair in job.settings.items() if pair[0] not in pooled)
-        series = job.protocol, job.family, fixed, bool(job.settings)  # the baseline stands apart
+        series = job.protocol, job.family, bool(job.settings), fixed  # the baseline stands apart
         groups[series][job.size, *job.settings.items()].append(row)
     return [
-        _series(protocol, law_of(protocol), family, dict(fixed), list(points.values()), baselines)
-        for (protocol, family, fixed, _), points in groups.items()
+        _series(points.values(), dict(fixed), law_of, baselines)
+        for (*_, fixed), points in groups.items()
     ]
 
 
@@ -125,7 +126,7 @@ def _mean(values: Iterable[float | None]) -> float | None:
     return round(geometric_mean(positive), 4) if positive else None
 
 
-def _point(rows: Sequence[Row], baselines: Mapping[tuple[object, ...], int]) -> Point:
+def _point(rows: Sequence[Row], baselines: Baselines) -> Point:
     runs = [row.measured for row in rows]
     sound = [row for row in rows if row.measured.verdict != "violated"]
     compared = sound if runs[0].problem in COMPARED else []
@@ -144,14 +145,11 @@ def _point(rows: Sequence[Row], baselines: Mapping[tuple[object, ...], int]) -> 
 
 
 def _series(
-    protocol: str,
-    law: Law | None,
-    family: str,
-    settings: dict[str, str],
-    groups: Sequence[Sequence[Row]],
-    baselines: Mapping[tuple[object, ...], int],
+    groups: Collection[list[Row]], settings: dict[str, str], law_of: Laws, baselines: Baselines
 ) -> Series:
     rows = [row for group in groups for row in group]
+    protocol = rows[0].job.protocol
+    law = law_of(protocol)
     points = [_point(group, baselines) for group in groups]
     points.sort(key=lambda point: (point.n, point.variable or 0))
     runs = [run for point in points for run in point.runs]
@@ -162,11 +160,11 @@ def _series(
         # There is no law, or its variable hardly varied. So the fit is in n.
         law = None
         xs = [point.n for point in usable]
-    compares = protocol != BASELINE and runs[0].problem in COMPARED - {None}
+    compares = protocol != BASELINE and runs[0].problem in COMPARED
     bounds = [_mean(run.round_bound for run in point.runs) or 0.0 for point in usable]
     return Series(
         protocol=protocol,
-        family=family,
+        family=rows[0].job.family,
         settings=settings,
         points=points,
         runs=len(runs),
@@ -229,7 +227,6 @@ def _meeting(points: Sequence[Point], ratios: Sequence[float], logs: int) -> str
     if not grid or grid[-1] in behind:
         return f"no crossover below n = 2^{HORIZON}"
     fit = fit_exponent([p.n for p in points], [2**v for v in vs])
-    doubt = (
-        "" if fit and fit.high is not None and fit.high < 0 else " (or none, within the interval)"
-    )
+    is_falling = fit and fit.high is not None and fit.high < 0
+    doubt = "" if is_falling else " (or none, within the interval)"
     return f"a crossover near n = 10^{max(behind, default=grid[0]) * math.log10(2):.1f}{doubt}"

@@ -141,7 +141,7 @@ def _show_series(result: "Sweep") -> None:
         names = dict.fromkeys(name for each in reversed(steps) for name in each)
         if len(names) > 1:
             show()
-            spent = ([name, *(round(each.get(name, 0)) for each in steps)] for name in names)
+            spent = ([name, *(each.get(name) for each in steps)] for name in names)
             show_table([f"rounds at {series.axis} =", *map(series.label, series.points)], spent)
         for sentence in (luck(series), *findings(series)):
             show_prose(sentence, indent=2)

@@ -110,8 +110,7 @@ def expand(
     if not all(type(number) is int and number >= 1 for number in (*sizes, seeds)):
         raise InputError("the sizes and the number of seeds must be whole numbers of at least 1")
     kinds = _kinds(template, protocols, parameters)
-    declared = (subject.protocol for subject in protocols.values())
-    compares = any(each.problem in COMPARED and not each.own_problem for each in declared)
+    compares = any(subject.protocol.problem in COMPARED for subject in protocols.values())
     if compares and not any(kind.protocol == BASELINE and not kind.settings for kind, _ in kinds):
         baseline = Job(BASELINE, "", 1, 0, max_weight=template.max_weight)
         is_asked_for = BASELINE in protocols and not template.checkers

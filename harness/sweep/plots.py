@@ -186,11 +186,10 @@ class _Panels:
 
     def luck(self, axes: Axes) -> None:
         shares = [point.unlucky for point in self._series.points]
-        errors = [
-            [s.value - (s.low or 0) for s in shares],
-            [(s.high or 0) - s.value for s in shares],
-        ]
-        axes.errorbar(self._xs, [s.value for s in shares], errors, fmt="o", color=_BLUE, capsize=3)
+        below = [s.value - (s.low or 0) for s in shares]
+        above = [(s.high or 0) - s.value for s in shares]
+        values = [s.value for s in shares]
+        axes.errorbar(self._xs, values, [below, above], fmt="o", color=_BLUE, capsize=3)
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         seeds = counted(len(self._series.points[0].runs), "seed")
         self._finish(axes, f"Unlucky share, 95% interval ({seeds})")

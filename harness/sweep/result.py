@@ -108,9 +108,8 @@ def point_table(series: Series) -> list[dict[str, Any]]:
 
 def luck(series: Series) -> str:
     """The sentence on the share of unlucky runs."""
-    return (
-        f"Highest unlucky share of the seeds at one size, with 95% interval: {series.unlucky:.0%}."
-    )
+    share = series.unlucky
+    return f"Highest unlucky share of the seeds at one size, with 95% interval: {share:.0%}."
 
 
 def lambda_name(series: Series) -> str:
@@ -137,10 +136,8 @@ def findings(series: Series) -> list[str]:
 def warnings(series: Series) -> list[str]:
     """Why the series shows less than it seems to."""
     sentences = []
-    if series.violated:
-        sentences.append(
-            f"Violated: {series.violated:,} of {series.runs:,} runs, left out of the fits."
-        )
+    if violated := series.violated:
+        sentences.append(f"Violated: {violated:,} of {series.runs:,} runs, left out of the fits.")
     if series.leaks:
         sentences.append("The program violates the isolation check, so its figures are invalid.")
     if places := [series.label(p) for p in series.points if p.unlucky.value >= MOSTLY_UNLUCKY]:

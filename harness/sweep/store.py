@@ -44,7 +44,7 @@ class Store:
         if ledger.is_file():
             self._written = set(ledger.read_text("ascii", "replace").splitlines())
         elif self._is_unused() or any(map(_row_in, directory.glob(_ANY_ROW))):
-            self._written = set(map(self._entry, self._recognised()))
+            self._written = {_entry(n, (directory / n).read_bytes()) for n in self._recognised()}
         else:
             raise InputError(
                 f"{directory} holds files but no sweep; choose an empty or new directory"
@@ -99,12 +99,10 @@ class Store:
     def _plots(self) -> list[str]:
         return [f"plots/{path.name}" for path in self._directory.glob("plots/*")]
 
-    def _entry(self, name: str) -> str:
-        return _entry(name, (self._directory / name).read_bytes())
-
     def _is_ours(self, name: str) -> bool:
         path = self._directory / name
-        return path.is_file() and not path.is_symlink() and self._entry(name) in self._written
+        is_plain = path.is_file() and not path.is_symlink()
+        return is_plain and _entry(name, path.read_bytes()) in self._written
 
     def _require_ours(self, names: Iterable[str]) -> None:
         for name in names:

@@ -92,7 +92,7 @@ def point_records(series: Series) -> list[FlatRow]:
 def steps_of(point: Point) -> dict[str, float]:
     """The point's mean rounds, divided among the steps as the rounds of its sound runs are."""
     total = sum((Counter(r.steps) for r in point.runs if r.verdict != "violated"), Counter[str]())
-    return {name: round((point.rounds or 0) * x / total.total(), 4) for name, x in total.items()}
+    return {name: round((point.rounds or 0) * x / total.total(), 1) for name, x in total.items()}
 
 
 def _as_text(steps: Mapping[str, float]) -> str:

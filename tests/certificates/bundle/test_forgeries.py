@@ -33,6 +33,14 @@ def edit_rows(forgery, change):
     forgery.repair_all()
 
 
+def test_rounds_moved_to_another_step_are_rejected(forgery):
+    def rename(rows):
+        rows[0]["measured"]["steps"] = {"barriers": rows[0]["measured"]["rounds"]}
+
+    edit_rows(forgery, rename)
+    assert_rejected(forgery, "the steps of")
+
+
 def test_repairing_alone_forges_nothing(forgery):
     forgery.repair_all()
     assert verify(forgery.folder).verdict == "verified"

@@ -136,8 +136,8 @@ def test_an_own_sweep(tmp_path, cli, kept):
     assert cli("sweep", f"{tmp_path}/swept_own.py:idle", *options, "--out", "sweep").status == 0
     build(tmp_path / "out", Plan(plots=False), sweeps=["sweep", "sweep"])
     result = verify("out")
-    assert (result.verdict, result.checked["logs"]) == ("verified", 4 * kept)
-    assert ("sweep own-1: 4 of 4 rows, which have no log" in result.trusted) != kept
+    assert (result.verdict, result.checked["logs"]) == ("verified", 2 * kept)
+    assert ("sweep own-1: 2 of 2 rows, which have no log" in result.trusted) != kept
     assert not any(str(tmp_path).encode() in each for each in content(tmp_path / "out").values())
 
 

@@ -92,7 +92,7 @@ def test_an_edit_to_any_of_the_users_files_runs_again(sweep, tmp_path, monkeypat
         reused.append(sweep("mine:nap", checkers=["judge:Judge"]).reused)
         for name in texts:
             sys.modules.pop(name, None)
-    assert reused == [0, 4, 2]
+    assert reused == [0, 2, 0]
 
 
 def test_a_closure_runs_here_and_never_resumes(sweep):

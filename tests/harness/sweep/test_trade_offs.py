@@ -11,6 +11,7 @@ from hybridsp.harness import predict, run
 from hybridsp.harness.sweep import run_sweep
 from hybridsp.harness.sweep.plots import draw, draw_comparison, plot_files
 from hybridsp.reference import Parameter, protocol
+from tests.harness.search import declared
 
 QUICK = ("--seeds=1", "--jobs=1", "--no-plots", "--out=out")
 ROADS = "from,to,km,toll\na,b,1.5,1\nb,c,2,1\nc,d,4,1\nd,a,9,1\ny,z,1,1\n"
@@ -97,8 +98,8 @@ def test_only_distances_are_compared_with_bellman_ford(cli, sweep):
     assert "2 runs" in alone
     assert cli("certify", "--sweep=out", "--no-paper", "--out=bundle").status == 0
     assert cli("verify", "bundle").status == 0
-    tokens, sssp = sweep(["token-dissemination", "exact-sssp"]).series
-    assert (tokens.points[0].baseline, sssp.points[0].baseline) == (None, 8)
+    mixed = sweep(["token-dissemination", declared.adds, "exact-sssp"]).series
+    assert [each.points[0].baseline for each in mixed] == [None, None, 8]
 
 
 def test_the_steps_are_those_of_the_runs_and_add_up(cli, sweep, tmp_path):
@@ -110,7 +111,7 @@ def test_the_steps_are_those_of_the_runs_and_add_up(cli, sweep, tmp_path):
     assert [table(tmp_path, name)[0]["steps"] for name in ("runs.csv", "points.csv")] == [cell] * 2
     (point,) = sweep("exact-apsp", seeds=3).to_json()["series"][0]["points"]
     assert sum(step["rounds"] for step in point["steps"]) == pytest.approx(
-        point["rounds"], abs=0.01
+        point["rounds"], abs=0.05 * len(point["steps"])
     )
 
 

@@ -66,8 +66,8 @@ def test_a_run_that_kills_every_worker_is_named_and_the_rest_is_kept(gate):
     with pytest.raises(
         ValueError, match=r"dies path:4 --seed 0 .*every worker that tried this died"
     ):
-        sweep("dies", gate, "out", sizes=[4], jobs=2)
-    assert sweep("dies", gate, "out", sizes=[4]).reused == 1
+        sweep("dies", gate, "out", "bellman-ford", sizes=[4], jobs=2)
+    assert sweep("dies", gate, "out", "bellman-ford", sizes=[4]).reused == 1
 
 
 def test_a_killed_sweep_leaves_no_worker_and_resumes(gate):
@@ -79,13 +79,13 @@ def test_a_killed_sweep_leaves_no_worker_and_resumes(gate):
         try:
             (mark,) = wait_for(lambda: list(gate.parent.glob("pid-*")))
             worker = psutil.Process(int(mark.name.removeprefix("pid-")))
-            wait_for(lambda: len(list(out.glob("runs/*.json"))) == 5)
+            wait_for(lambda: len(list(out.glob("runs/*.json"))) == 2)
             process.kill()
             wait_for(lambda: has_ended(worker))
         finally:
             process.kill()
             gate.unlink()
-    assert sweep("hangs", gate, "out").reused == 5
+    assert sweep("hangs", gate, "out").reused == 2
     sweep("hangs", gate, "fresh")
     assert contents(out) == contents(gate.with_name("fresh"))
 
