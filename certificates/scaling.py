@@ -12,7 +12,6 @@ from typing import Any
 
 from msgspec import Struct
 
-from hybridsp.checkers.protocols.suite import Law
 from hybridsp.checkers.suites import law_of
 
 from .estimates import Estimate, binomial_interval, fit_exponent
