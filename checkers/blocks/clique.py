@@ -7,7 +7,7 @@ from ..log.bitsets import lowest
 from ..log.records import End, Round
 from .calls import CallChecker
 from .dissemination.bases import wrong_tokens
-from .dissemination.dissemination import Dissemination
+from .dissemination.follower import Dissemination
 from .dissemination.view import Disseminations
 
 

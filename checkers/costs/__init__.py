@@ -15,9 +15,22 @@ from ..log.records import Model
 from . import blocks, butterfly, dissemination, routing
 from .cost import Cost
 
-__all__ = ["Cost", "barrier", "clique_round", "disseminate", "explore", "flood"]
-__all__ += ["aggregate", "build_butterfly", "form_clusters", "route_tokens", "set_up_trees"]
-__all__ += ["jump_pointers", "multi_aggregate", "multicast"]
+__all__ = [
+    "Cost",
+    "aggregate",
+    "barrier",
+    "build_butterfly",
+    "clique_round",
+    "disseminate",
+    "explore",
+    "flood",
+    "form_clusters",
+    "jump_pointers",
+    "multi_aggregate",
+    "multicast",
+    "route_tokens",
+    "set_up_trees",
+]
 _P = ParamSpec("_P")
 
 

@@ -12,9 +12,8 @@ from ..core.graphs import Floats, distances_in
 from ..core.truth import Truth
 from ..log.bitsets import members
 from ..log.records import NewTokens, Round
-from .causality import Causality
+from .causality import Causality, UnreadKinds
 from .holdings import Holdings
-from .kinds import UnreadKinds
 
 _NO_WALK = (0, 0, 0)
 _REMEMBERED_ENTRIES = 2**21

@@ -72,10 +72,6 @@ class Stretch(ProblemChecker):
         self.run.figures["stretch_bound"] = float(bound)
         return bound
 
-    @cached_property
-    def _approximate(self) -> bool:
-        return self.bound > 1
-
     def compare(self, node: int, end: int, found: float, true: float) -> None:
         """Check one length against both bounds, in exact arithmetic."""
         bound = self.bound
@@ -90,10 +86,10 @@ class Stretch(ProblemChecker):
         self.run.figures["stretch"] = self._worst
         if not self.premise_held:
             return
-        if self._approximate:
+        if bound > 1:
             self.count(0, float(bound) - ratio)
         if found > true and exceeds(found, true, bound):
-            factor = f"more than {float(bound):g} times" if self._approximate else "not"
+            factor = f"more than {float(bound):g} times" if bound > 1 else "not"
             self._refuse(node, end, found, f"{factor} the true distance {self.run.length(true)}")
 
     def compare_row(self, node: int, ends: Sequence[int], found: Floats, true: Floats) -> None:

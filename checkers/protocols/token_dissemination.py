@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from ..blocks import convergecast, dissemination, randomness, rounds
 from ..blocks.calls import aside
 from ..blocks.dissemination.bases import DisseminationSchedule, ExpectedTokens
-from ..blocks.dissemination.dissemination import GLOBAL_KINDS
+from ..blocks.dissemination.follower import GLOBAL_KINDS
 from ..blocks.dissemination.steps import StepChecker
 from ..blocks.dissemination.view import Disseminations
 from ..core.bounds import RISK, most

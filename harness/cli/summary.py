@@ -5,16 +5,17 @@ import shutil
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from hybridsp.checkers import Audit, Check
 from hybridsp.checkers.core.checker import Status
 from hybridsp.checkers.core.run import Kind
 from hybridsp.checkers.suites import BUILT_IN
 
+from ..messages.pointers import inspect_command
 from ..messages.wording import model_line
-from .findings import findings
 from .terminal import readable, show, show_prose, show_table, wrapped
 
 _SCREEN_ROWS = 24
@@ -30,6 +31,9 @@ _STATUSES: dict[Status, str] = {
 _STAGES = {"run": "to run", "audit": "to audit", "isolation": "for isolation"}
 _TOLD_IN_WORDS = ("accepted", "exercised", "failure", "round_bound", "stretch", "stretch_bound")
 """The figures that have a sentence of their own, and so are not listed under "measured"."""
+_LONGEST_WITNESS = 400
+_HEADINGS = {"violated": "violated", "unlucky": "unlucky", "vacuous": "cannot tell"}
+"""The statuses that can have a witness, the gravest first."""
 
 
 def show_audit(
@@ -41,12 +45,13 @@ def show_audit(
     invariants: Sequence[str] = (),
 ) -> None:
     """What ran, its cost, its answers and rounds, the checks, whatever failed, and the verdict."""
+    steps = Counter(audit.steps).most_common()
     facts = {
         "model": [model_line(audit.to_json()["model"])],
         "parameters": _pairs(audit.header.parameters),
         "cost": [_cost(audit)],
         "answers": _answers(audit),
-        "steps": [", ".join(f"{name} {rounds:,}" for name, rounds in _longest_first(audit))],
+        "steps": [", ".join(f"{name} {rounds:,}" for name, rounds in steps)],
         "failure": _failure(audit),
         "rounds": [_rounds(audit)],
         "exercised": _exercised(audit),
@@ -68,7 +73,7 @@ def show_audit(
         _show_checks(audit.checks)
         show()
     room = None if verbose else _SCREEN_ROWS - len(rows) - 1  # the last row is the verdict's
-    for line in findings(audit, log, room):
+    for line in _findings(audit, log, room):
         if line.is_command:
             show(line.text)
         else:
@@ -112,10 +117,6 @@ def _answers(audit: Audit) -> list[str]:
     if worst is not None and allowed is not None and is_telling:
         text += f"; the worst stretch is {readable(worst)}, and {readable(allowed)} is allowed"
     return [text]
-
-
-def _longest_first(audit: Audit) -> list[tuple[str, int]]:
-    return sorted(audit.steps.items(), key=lambda step: -step[1])
 
 
 def _failure(audit: Audit) -> list[str]:
@@ -187,3 +188,85 @@ def _show_checks(checks: Sequence[Check]) -> None:
 def _citation(check: Check) -> str:
     cited = re.match(r"[A-Z][a-z]+ [A-Z\d]\.\d+", check.statement)
     return f" ({cited[0]})" if cited else ""
+
+
+class Line(NamedTuple):
+    text: str
+    is_command: bool = False
+    """A command must stay one line, so that it can be copied."""
+
+
+def _findings(audit: Audit, log: Path | None, room: int | None) -> list[Line]:
+    """The witnesses of what failed, and the caveats, within `room` rows if that is given.
+
+    What does not fit is still named or counted. The later witnesses give way first, then the
+    caveats, and the gravest witness last.
+    """
+    failed = [c for status in _HEADINGS for c in audit.checks if c.status == status and c.witness]
+    if room is not None:
+        failed = [_shortened(check) for check in failed]
+    witnesses = len(failed)
+    caveats = len(audit.accepted)
+    while True:
+        lines = _witness_lines(audit, log, failed[:witnesses])
+        lines += _names_only(failed[witnesses:], is_all=witnesses == 0)
+        if audit.blame:
+            lines.append(Line(audit.blame))
+        lines += _caveat_lines(audit.accepted, caveats)
+        if room is None or sum(len(wrapped(line.text)) for line in lines) <= room:
+            return lines
+        if witnesses > 1:
+            witnesses -= 1
+        elif caveats > 0:
+            caveats -= 1
+        elif witnesses == 1:
+            witnesses = 0
+        else:
+            return lines
+
+
+def _shortened(check: Check) -> Check:
+    """A user's witness can have any length."""
+    if check.witness and len(check.witness) > _LONGEST_WITNESS:
+        return replace(check, witness=f"{check.witness[:_LONGEST_WITNESS]}... (see --verbose)")
+    return check
+
+
+def _witness_lines(audit: Audit, log: Path | None, checks: Sequence[Check]) -> list[Line]:
+    """Each witness, with the command that shows it in the log."""
+    # One failed premise is the witness of many unlucky checks, and is told once.
+    by_cause: dict[str, list[Check]] = {}
+    for check in checks:
+        cause = check.name
+        if check.status == "unlucky":
+            cause = re.sub(r"^In round [\d,]+, ", "", check.witness or "").lower()
+        by_cause.setdefault(cause, []).append(check)
+
+    lines = []
+    for first, *others in by_cause.values():
+        lines.append(Line(f"{first.name} is {first.status}: {first.witness}"))
+        if command := inspect_command(audit, first, log):
+            lines.append(Line(f"  {command}", is_command=True))
+        if others:
+            names = ", ".join(check.name for check in others)
+            lines.append(Line(f"unlucky for the same reason: {names}"))
+    return lines
+
+
+def _names_only(checks: Sequence[Check], is_all: bool) -> list[Line]:
+    """One line for the checks whose witnesses have no room."""
+    parts = []
+    for status, heading in _HEADINGS.items():
+        if names := [check.name for check in checks if check.status == status]:
+            parts.append(f"{heading}: {', '.join(names)}")
+    if not parts:
+        return []
+    text = "; ".join(parts) if is_all else f"also {'; '.join(parts)}"
+    return [Line(row) for row in wrapped(f"{text} (--verbose says why)", indent=2, most=3)]
+
+
+def _caveat_lines(caveats: Sequence[str], shown: int) -> list[Line]:
+    lines = [Line(caveat) for caveat in caveats[:shown]]
+    if hidden := len(caveats) - shown:
+        lines.append(Line(f"not checked: {hidden} more, which --verbose lists"))
+    return lines

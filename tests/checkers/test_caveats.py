@@ -5,7 +5,7 @@ import math
 import networkx as nx
 import pytest
 
-from hybridsp.checkers.model.kinds import BLOCK_KINDS
+from hybridsp.checkers.model.causality import BLOCK_KINDS
 from hybridsp.checkers.suites import BLOCKS
 from hybridsp.harness import run
 from hybridsp.reference import blocks, protocol

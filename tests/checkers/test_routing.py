@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from hybridsp import reference
-from hybridsp.checkers.blocks.token_routing.view import Routing
+from hybridsp.checkers.blocks.token_routing import Routing
 from hybridsp.checkers.suites import find_suite
 from hybridsp.harness import assert_holds, run
 from hybridsp.harness.graphs import to_network

@@ -12,7 +12,7 @@ from ...log.records import End
 from .. import flooding
 from ..calls import CallChecker, Transcript
 from ..hops import Hops
-from .dissemination import Dissemination
+from .follower import Dissemination
 from .view import Disseminations
 
 

@@ -11,8 +11,7 @@ from ...log.records import End, Output, Round, Token
 from ..convergecast import Broadcasts
 from ..hops import Hops
 from ..randomness import Randomness
-from .dissemination import GLOBAL_KINDS, Dissemination
-from .follower import Follower
+from .follower import GLOBAL_KINDS, Dissemination, Follower
 
 _COUNTING = ("sum", "max")
 

@@ -259,8 +259,9 @@ class SkeletonSchedule(SearchChecker, DisseminationSchedule):
     Where the protocol fixes their tokens, they carry exactly those. A case is a dissemination.
     """
 
-    def first_round(self) -> int:
-        return self.searches.first.m + 1
+    def on_end(self, end: End) -> None:
+        self.next_round += self.searches.first.m
+        super().on_end(end)
 
 
 class SkeletonRounds(Rounds):

@@ -10,7 +10,7 @@ import numpy as np
 from ...blocks import clique as block
 from ...blocks.calls import CallChecker
 from ...blocks.dissemination.bases import wrong_tokens
-from ...blocks.dissemination.dissemination import Dissemination
+from ...blocks.dissemination.follower import Dissemination
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.skeleton import checks
 from ...blocks.skeleton.search import Searches

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ...blocks.dissemination.dissemination import Dissemination
+from ...blocks.dissemination.follower import Dissemination
 from ...core.checker import View
 from ...core.run import Departure
 from ...log.records import Note, Round

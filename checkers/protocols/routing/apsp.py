@@ -12,8 +12,7 @@ from ...blocks.dissemination.view import Disseminations
 from ...blocks.skeleton.checks import SearchChecker, SkeletonAnswer, path_tokens
 from ...blocks.skeleton.search import Searches
 from ...blocks.skeleton.view import Skeleton
-from ...blocks.token_routing.checks import tokens_by
-from ...blocks.token_routing.view import RECEIVER, SENDER, TOKEN, by_label
+from ...blocks.token_routing import RECEIVER, SENDER, TOKEN, by_label, tokens_by
 from ...core.checker import View
 from ...core.graphs import Floats, Ints
 from ...core.outputs import distance_row

@@ -10,8 +10,7 @@ import numpy as np
 from ...blocks import rounds
 from ...blocks.skeleton.checks import SkeletonAnswer
 from ...blocks.skeleton.view import Skeleton
-from ...blocks.token_routing.checks import tokens_by
-from ...blocks.token_routing.view import RECEIVER, SENDER, TOKEN, by_label
+from ...blocks.token_routing import RECEIVER, SENDER, TOKEN, by_label, tokens_by
 from ...core.checker import View
 from ...core.graphs import distances_in
 from ...core.outputs import single_distance

@@ -4,58 +4,46 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from ...blocks.calls import Transcript
 from ...blocks.comparison import mismatch
-from ...blocks.dissemination.bases import ExpectedTokens, wrong_tokens
-from ...blocks.dissemination.view import Disseminations
+from ...blocks.dissemination.bases import ExpectedTokens, Schedule, wrong_tokens
 from ...blocks.flooding import Floods
 from ...blocks.ruling_set import Clusterings
 from ...blocks.skeleton.checks import SearchChecker
 from ...blocks.skeleton.view import Skeleton
-from ...blocks.token_routing.view import Routing, Routings
+from ...blocks.token_routing import Routing, Routings
 from ...costs.blocks import barrier
-from ...log.records import End, Output, Round
+from ...log.records import End, Round
 
 C = TypeVar("C")
 
 
-class BlockSchedule(SearchChecker, Transcript):
-    """Goes through the calls of the blocks in order. The next must begin in `next_round`."""
+class BlockSchedule(SearchChecker, Schedule):
+    """Goes through the calls of the blocks in order."""
 
-    name = "schedule"
     statement = "Transcript: the blocks follow each other at once, with the prescribed tokens"
     reads = ("links", "distances")
 
     def start(self) -> None:
         super().start()
         self._clusterings = self.view(Clusterings)
-        self._disseminations = self.view(Disseminations)
         self._routings = self.view(Routings)
         self._floods = self.view(Floods)
-        self._halts: dict[int, int] = {}
         self._starts: dict[str, dict[int, int]] = {}
         self._taken: Counter[str] = Counter()
-        self.next_round = 1
 
     def on_round(self, record: Round) -> None:
         for kind in self.reads:
             if (batches := record.batches_of(kind)) and kind not in self._starts:
                 self._starts[kind] = {sender: bits for sender, _, _, bits in batches}
 
-    def on_output(self, output: Output) -> None:
-        self._halts.setdefault(output.round, output.node)
-
     def on_end(self, end: End) -> None:
         search = self.searches.first
-        if self.excused(self._disseminations.excuse()):
+        if self.excused(self.disseminations.excuse()):
             return
         self._pass("search", search.rounds.start, search.rounds.stop)
         self._cluster(search.skeleton.marked)
         self.walk(search.skeleton)
-        for round, node in self._halts.items():
-            if round != self.next_round:
-                text = f"halts, but should halt in round {self.next_round}"
-                self.fail(f"{self.run.name(node)} {text}", round=round)
+        self.check_halts()
 
     def walk(self, skeleton: Skeleton) -> None:
         """The steps after the clustering."""
@@ -63,7 +51,7 @@ class BlockSchedule(SearchChecker, Transcript):
 
     def disseminate(self, expected: ExpectedTokens) -> None:
         """A counting, and a dissemination of these tokens."""
-        each = self._next("dissemination", self._disseminations.all)
+        each = self._next("dissemination", self.disseminations.all)
         self._pass("dissemination", each.r0 - barrier(self.run).bound, each.last + 1)
         self.report([wrong_tokens(self.run, each, expected)])
 

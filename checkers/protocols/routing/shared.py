@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 
 from ...blocks import convergecast, dissemination, flooding, ruling_set, skeleton, token_routing
-from ...blocks.dissemination.dissemination import GLOBAL_KINDS
+from ...blocks.dissemination.follower import GLOBAL_KINDS
 from ...blocks.dissemination.view import Disseminations
 from ...blocks.ruling_set import ClusterChecker, Clusterings
 from ...blocks.skeleton.checks import SearchChecker, SearchedTokens, SkeletonRounds

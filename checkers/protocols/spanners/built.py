@@ -151,9 +151,7 @@ class Built(View):
         self.lengths = {level: plan.stage_lengths(self.graphs[level - 1]) for level in self.marks}
         pairs = {(u, v) if u < v else (v, u) for each in self.edges.values() for u, v, _ in each}
         run.figures["spanner_edges"] = len(pairs)
-        for name, caveat in plan.caveats.items():
-            if name != "h" or self.marks:  # h enters the round bound only if a level is built
-                run.accept(caveat)
+        plan.accept_larger_parameters(bool(self.marks))
 
     def _marks(self) -> Marks:
         header = self.run.header

@@ -13,10 +13,8 @@ from ...costs.butterfly import multi_aggregation, pass_rounds
 from ...costs.cost import Cost, Given, step, wrong_answer
 from ...costs.shape import Fact
 from ...log.records import End, Round
-from .defaults import too_few_hops_bound
-from .plan import Plan
-from .script import Script
-from .timeline import Timeline
+from .plan import Plan, too_few_hops_bound
+from .script import Script, Timeline
 
 SLACK = 4
 """The constant of a lemma's O(·), in units of what the reference needs."""

@@ -12,7 +12,7 @@ from ...core.outputs import single_distance
 from ...log.records import End, Message, Note, Output, Round
 from .built import SpannerChecker
 from .plan import Plan
-from .timeline import HOP_NOTES, PHASE_NOTES, Span, Timeline
+from .script import HOP_NOTES, PHASE_NOTES, Span, Timeline
 
 
 class NoteChecker(Checker):

@@ -10,7 +10,7 @@ import pytest
 
 from hybridsp.checkers.core.run import Run
 from hybridsp.checkers.log.records import Graph, Header, Model
-from hybridsp.checkers.protocols.spanners import defaults, sizes
+from hybridsp.checkers.protocols.spanners import plan, sizes
 from hybridsp.harness import run
 from hybridsp.reference.blocks import hierarchy
 from hybridsp.reference.instance import prepare
@@ -194,7 +194,7 @@ def test_a_failed_premise_has_a_caveat_only_below_the_default_hops(monkeypatch):
     assert audit.accepted == (
         "not checked: that hops = 2 is enough for most seeds, since the proof needs hops ≥ 4",
     )
-    monkeypatch.setattr(defaults, "hop_limit", lambda n, alpha, h, risk: 2)
+    monkeypatch.setattr(plan, "hop_limit", lambda n, alpha, h, risk: 2)
     audit = run("recursive-sssp", PATH, **SHORT_SEARCH).audit
     assert (audit.verdict, audit.accepted) == ("unlucky", ())
 
@@ -235,7 +235,7 @@ def test_alpha_follows_eps_in_the_reference_and_in_the_audit(given, alphas):
             0,
             parameters=values.parameters,
         )
-        assert defaults.default_parameters(Run(header, []))["alpha"] == alpha
+        assert plan.default_parameters(Run(header, []))["alpha"] == alpha
 
 
 def test_the_subpolynomial_alpha_falls_below_every_power():
@@ -255,7 +255,7 @@ def test_the_audit_and_the_reference_agree_on_the_hop_limit():
     for case in product(
         (1, 2, 3, 9, 100, 5000, 10**6), (2, 5, 11.5), (1, 2, 3, 20, 99), (0.009, 1e-6)
     ):
-        assert defaults.hop_limit(*case) == hierarchy.hop_limit(*case), case
+        assert plan.hop_limit(*case) == hierarchy.hop_limit(*case), case
 
 
 def test_no_lemma_is_blamed_for_dropped_messages():
