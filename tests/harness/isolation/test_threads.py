@@ -105,6 +105,7 @@ def test_replays_in_several_threads_leave_no_stand_in_behind():
         return time.time, open, random.random, random.Random.seed, dict(vars(sys.stdout))
 
     def clocked(node):
+        time.sleep(0.002)  # so that the threads interleave
         yield
         return time.monotonic()
 
