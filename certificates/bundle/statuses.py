@@ -49,7 +49,8 @@ class Standing:
         """The run violated nothing, and the statement's checks held on a case, and none failed."""
         return (
             run.verdict != "violated"
-            and not (run.own_statement and subjects.has_no_case(self.checks(run)))
+            # A round bound always has a case, which must not hide that another check had none.
+            and (self.name != run.own_statement or all(check.cases for check in self.checks(run)))
             and self.statement.protocol in (None, run.protocol)
             and (run.max_weight == 1 or not self.statement.unweighted)
             and {check.status for check in self.checks(run)} - {"vacuous"} == {"holds"}

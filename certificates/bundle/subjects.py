@@ -77,11 +77,6 @@ def statements_of_the_user(user: Evidence) -> list[Statement]:
     return [Statement(name, words) for name, words in says.items()]
 
 
-def has_no_case(checks: Iterable[CheckItem]) -> bool:
-    """A round bound always has a case. It must not hide that the other checks of a row had none."""
-    return {check.status for check in checks if check.name != ROUND_BOUND} == {"vacuous"}
-
-
 def own_checks(evidence: Evidence) -> dict[str, list[str]]:
     """Each own check, and the user's statements that rest on it."""
     swept = [run for sweep in evidence.sweeps for run in sweep.own.values()]

@@ -56,12 +56,18 @@ _GROUP = rf"(?:\(((?:[^()]|\([^()]*\))*)\)|(−?(?:{_OPERAND})|−\([^()]*\)))"
 _WORD = re.compile(r"(\s+|-|'s|[,.:;]+(?=\s|$))")
 _PRODUCTS = {"kh", "nc", "nW", "kL", "pq"}
 _LONG_WORD = re.compile(r"(\S{14})(?=\S{4})")
+_BREAKS = re.compile(r"(\\[a-zA-Z]+)|(?<=\w)[-:/,.](?=[a-z])|[a-zA-Z0-9]{12}(?=\w{3})")
 _SAFE_NAME = re.compile(r"[A-Za-z0-9.,:()'/+=_-]+( [A-Za-z0-9.,:()'/+=_-]+)*")
 _GAP = "\0"  # stands for \allowbreak; `spans` has spelled out any real one
 
 
 def text(content: Text) -> str:
     return "".join(map(_span, spans(content)))
+
+
+def breakable(source: str) -> str:
+    """LaTeX in which a name may break after its punctuation or 12 letters, but no command does."""
+    return _BREAKS.sub(lambda found: found[1] or found[0] + r"\hybridspBreak{}", source)
 
 
 def fits_in_macro_name(name: str) -> bool:

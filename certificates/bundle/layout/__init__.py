@@ -61,7 +61,7 @@ class Layout(Tables):
     def fill(self, template: str, **values: object) -> str:
         """Render templates/TEMPLATE.jinja, which escapes each text by a filter."""
         found = _environment(self.package).get_template(f"{template}.jinja")
-        return found.render(values, evidence=self.evidence)
+        return found.render(values, evidence=self.evidence, breakable=latex.breakable)
 
     def overview(self) -> Iterator[Text]:
         found, evidence = self.found, self.evidence

@@ -9,7 +9,7 @@ from hybridsp.certificates import theory, verify
 from hybridsp.certificates.bundle import coq
 from hybridsp.harness.bundles.builder import build
 from hybridsp.harness.bundles.plan import Plan
-from tests.certificates.bundle.pdflatex import compile_tex
+from tests.certificates.bundle.pdflatex import compile_tex, paper
 from tests.certificates.bundle.tiny import Forgery
 
 PLAN = Plan("quick", theory=True)
@@ -106,3 +106,4 @@ def test_the_real_theorems_can_be_typeset(tmp_path, monkeypatch):
     log = compile_tex(tmp_path / "out/appendix.tex", tmp_path)
     assert not re.findall(r"Overfull \\hbox|Missing character|undefined", log)
     assert not [file for file in (tmp_path / "out/latex").glob("*.tex") if "U+" in file.read_text()]
+    paper("llncs", tmp_path / "out", tmp_path)  # the narrowest

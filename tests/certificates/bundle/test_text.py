@@ -45,10 +45,12 @@ def test_any_text_compiles(tmp_path, encoding):
     rows = [(Plain(t), t, Code(t), Strong(t)) for t in [*texts, "n^" * 10**5]]
     columns = [Column("a"), Column("b", 0.3), Column("c", 0.3), Column("d")]
     table = Table("t", texts[0], columns, rows[:-1])
+    template = _environment(Documents.package).get_template
     source = (
         rf"\documentclass{{article}}\usepackage[{encoding}]{{fontenc}}"
-        r"\usepackage{array,booktabs,longtable}\begin{document}"
-        + _environment(Documents.package).get_template("table.tex.jinja").render(table=table)
+        + template("preamble.tex.jinja").render().replace(r"\input{\hybridspDir/latex/macros}", "")
+        + r"\begin{document}"
+        + template("table.tex.jinja").render(table=table, breakable=latex.breakable)
         + latex.text(rows[-1])
         + r"\end{document}"
     )

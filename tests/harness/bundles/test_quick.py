@@ -13,7 +13,7 @@ from hybridsp.checkers import read_log
 from hybridsp.harness.bundles import certify
 from hybridsp.harness.bundles.plan import paper_plan
 from hybridsp.reference.protocols import PROTOCOLS
-from tests.certificates.bundle.pdflatex import compile_tex
+from tests.certificates.bundle.pdflatex import compile_tex, paper
 
 
 def test_the_quick_bundle(cli, tmp_path):
@@ -24,6 +24,8 @@ def test_the_quick_bundle(cli, tmp_path):
     check_commands(folder, cli)
     log = compile_tex(folder / "appendix.tex", tmp_path)
     assert not re.findall(r"Overfull \\hbox|Missing character|undefined", log)
+    for name in "acmart", "IEEEtran", "llncs", "like-lipics":
+        paper(name, folder, tmp_path)
 
 
 def check_statuses(folder, built):
