@@ -14,6 +14,11 @@ from tests.checkers.doctor import Doctored
 NAMESAKE = "Theorem 2.6"  # the paper has one too
 
 
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+
 def diameter_of_a_path(node):
     (count,) = yield from aggregate_and_broadcast(node, ("sum", 1))
     return count - 1

@@ -59,7 +59,7 @@ def test_large_numbers_fit_the_narrowest_page(own, tmp_path):
     edited = Forgery(shutil.copytree(own, tmp_path / "large"))
     edited.item("runs", "own-1").update(n=16_384, gamma=1_024, rounds=123_456_789)
     [fit] = [each for each in edited.evidence["sweeps"][0]["fits"] if "count" in each["series"]]
-    wide = {key: -123.45 for key in fit["raw"]}
+    wide = dict.fromkeys(fit["raw"], -123.45)
     fit.update(smallest=1_024, largest=16_384, raw=wide, adjusted=wide)
     edited.repair_all()
     paper("llncs", edited.folder, tmp_path)
@@ -72,9 +72,11 @@ def test_only_the_paper_s_statements_are_numbered_as_there(own, original):
 
 
 def test_a_bundle_with_both_tells_them_apart(tmp_path):
-    run("bellman-ford", "path:4", log="run.jsonl", isolation="off")
-    built = build(tmp_path / "out", Plan(), ["run.jsonl"], work=Work(checkers=[mine.Namesake]))
-    assert built.own and built.statuses
+    log = tmp_path / "run.jsonl"
+    run("bellman-ford", "path:4", log=log, isolation="off")
+    built = build(tmp_path / "out", Plan(), [log], work=Work(checkers=[mine.Namesake]))
+    assert built.own
+    assert built.statuses
     body = (tmp_path / "out/latex/body.tex").read_text()
     assert "numbered as in" not in body
     assert "own statements have their own numbers" in body
