@@ -227,7 +227,12 @@ class PartRounds(Checker):
                 text = f"{span.step.part} starts late: it should start in round {self._due}"
                 self.fail(text, round=min(span.late, default=span.first))
             self._due = record.round + 1
-            if span.noted["contribute"] and self._due - span.first > self._barrier:
+            # A lone node's barriers leave no trace, so its steps cannot be timed.
+            if (
+                self.run.n > 1
+                and span.noted["contribute"]
+                and self._due - span.first > self._barrier
+            ):
                 self.fail(f"the broadcast at {span.step.part} takes over {self._barrier} rounds")
 
     def on_end(self, end: End) -> None:
