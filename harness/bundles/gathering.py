@@ -23,6 +23,7 @@ from hybridsp.checkers.log.lines import is_compressed
 from hybridsp.reference.declaration import Protocol
 
 from ..graphs import load_graph
+from ..messages.wording import caveat_lines
 from ..runs.audited import run
 from ..search.exhaustion import SPLITTING, exhaust
 from ..sweep import run_sweep
@@ -188,7 +189,7 @@ class Gatherer:
                 unlucky=found.unlucky,
                 covers=tuple(sorted({each for check in held for each in covers.get(check, ())})),
                 finding=f"on the edges {example.edges}: {example.witness}" if example else None,
-                accepted=tuple(found.accepted),
+                accepted=tuple(caveat_lines(found.accepted)),
             )
 
         key = name, up_to, weighted
