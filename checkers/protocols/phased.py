@@ -91,7 +91,7 @@ class PhaseSchedule(Checker):
         self.phases = self.view(Phases)
         self._broadcasts = self.view(Broadcasts)
         self._learning = self.view(Learning)
-        self._ready = max(2, self.run.log_n) + self.run.barrier_tree.height
+        self._ready = shared_hash(self.run).bound + 1
         """The round in which the nodes go on; at first, that after the sharing of randomness."""
         self._expected: dict[str, int] = {}
         """The round in which each note, and `recurse`, is expected."""

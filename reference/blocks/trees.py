@@ -1,6 +1,7 @@
 """The shortest-path trees T(u, i) and how they are split (Section 5.1)."""
 
 from array import array
+from collections import defaultdict
 from collections.abc import Mapping
 from heapq import heappop, heappush
 from typing import NamedTuple
@@ -26,12 +27,9 @@ class Tree:
     def __init__(
         self, root: int, parents: Mapping[int, int], costs: Mapping[int, int] | None = None
     ) -> None:
-        children: dict[int, list[int]] = {}
+        children: defaultdict[int, list[int]] = defaultdict(list)
         for v, parent in parents.items():
-            if parent in children:
-                children[parent].append(v)
-            else:
-                children[parent] = [v]
+            children[parent].append(v)
         order = []
         stack = [root]
         while stack:

@@ -3,8 +3,7 @@
 import math
 
 from ..blocks.dissemination import disseminate
-from ..blocks.equations import equation_2
-from ..blocks.paths import Row
+from ..blocks.paths import Row, equation_2
 from ..blocks.skeleton import draw_mark, explore
 from ..constants import SKELETON_PARAMETERS, skeleton_defaults
 from ..declaration import Setting, protocol

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from ..blocks.clique import BrokenCliqueError, Clique, by_sender, form_clique
 from ..blocks.descent import Descent, descend
-from ..blocks.equations import equation_4
 from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
+from ..blocks.paths import equation_4
 from ..blocks.skeleton import draw_mark, explore
 from ..constants import SKELETON_PARAMETERS, skeleton_defaults
 from ..declaration import Setting, protocol

@@ -1,9 +1,8 @@
 """Exact APSP (Section 4.1, Algorithm 6)."""
 
 from ..blocks.dissemination import disseminate
-from ..blocks.equations import equation_1
 from ..blocks.flooding import MIN_SCHEDULED_LAMBDA
-from ..blocks.paths import Row
+from ..blocks.paths import Row, equation_1
 from ..blocks.skeleton import draw_mark, explore
 from ..constants import SKELETON_PARAMETERS, skeleton_defaults
 from ..declaration import Setting, protocol

@@ -26,7 +26,6 @@ from ...model.holdings import Holdings
 from ...model.provenance import Provenance
 from ...problems.answers import AllPairs
 from . import shared
-from .schedule import BlockSchedule
 
 
 class Paths(View):
@@ -154,7 +153,7 @@ class RoutedDistances(shared.HoldingsChecker):
                 self.blame(f"what {run.name(s)} was sent puts it at {text}", s, v)
 
 
-class RoutingApspSchedule(BlockSchedule):
+class RoutingApspSchedule(shared.BlockSchedule):
     """Search, clusters, the skeleton's dissemination, the routing of step 3's values, their flood.
 
     No round is idle between them, and then the nodes halt. A case is a call of a block.

@@ -25,7 +25,6 @@ from ...log.records import NewTokens, Output, Token, Words
 from ...model.holdings import Holdings
 from ...problems.answers import SingleSource
 from . import shared
-from .schedule import BlockSchedule
 
 
 class OracleTokens(View):
@@ -139,7 +138,7 @@ class Answers(shared.HoldingsChecker):
                 self.blame(f"{run.name(v)} {text}", v)
 
 
-class OracleSchedule(BlockSchedule):
+class OracleSchedule(shared.BlockSchedule):
     """The steps carry exactly the prescribed tokens, with no round between them.
 
     Then each node halts with the value of step 7, also on a sample that misses a pair. A case is a

@@ -18,7 +18,7 @@ from hybridsp.checkers.protocols.lower_bound_formula import broom_family, path_f
 from hybridsp.harness.graphs.families import hard_broom, hard_path
 from hybridsp.harness.runs.audited import run
 from hybridsp.reference.blocks import trees as real
-from hybridsp.reference.blocks.equations import equation_4
+from hybridsp.reference.blocks.paths import equation_4
 
 
 def model_of(script, *conditions):

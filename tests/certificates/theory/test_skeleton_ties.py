@@ -6,8 +6,8 @@ from itertools import combinations
 
 import pytest
 
-from hybridsp.reference.blocks.equations import equation_1, equation_2, equation_4
 from hybridsp.reference.blocks.known_graph import hop_limited
+from hybridsp.reference.blocks.paths import equation_1, equation_2, equation_4
 from hybridsp.reference.blocks.skeleton import Vicinity
 from hybridsp.reference.tokens import TokenTable
 
