@@ -161,7 +161,8 @@ End Centres.
 
 Lemma stage_coins_proper G M k :
   (1 <= length (marked G M))%nat -> (1 <= k)%nat -> proper (stage_coins G M k).
-Proof. intros. apply independent_proper. intros j. now apply repeated_proper, coin_proper, p_range. Qed.
+Proof. intros. apply independent_proper. intros j. now apply repeated_proper, coin_proper, p_range.
+Qed.
 
 (** There are 2kn bad events. *)
 Lemma likely_few_centres G M h (k : nat) L Λ : let m := length (marked G M) in

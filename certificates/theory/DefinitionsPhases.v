@@ -102,9 +102,7 @@ Section Runs.
 
   (** Node 0 pipelines the hash down the tree, and for a finite λ the nodes count the edges. *)
   Definition coefficients := max 2 (log_n n).
-  Definition hash_sharing := {| duration := coefficients + tree_height n f - 1; messages :=
-    flat_map (fun i => map (fun c => Build_message (level_of f c - 1 + i) (parent_of f c) c 0)
-                           (seq 1 (n - 1))) (seq 0 coefficients) |}.
+  Definition hash_sharing := sharing_of n f coefficients.
   Definition set_up := hash_sharing ▷ if λ then agreement else local_rounds 0.
 
   (** If all edges at once would exceed λ, each is flooded after a delay below the window. *)

@@ -65,3 +65,8 @@ Definition until_barrier n w (mail : list message) :=
 
 (** The rounds of a barrier that all nodes call at once. *)
 Definition barrier_cost n w := if n =? 1 then 1 else 2 * tree_height n w.
+
+(** Node 0 sends the K coefficients of a hash function down that tree, one a round. *)
+Definition sharing_of n w K := {| duration := K + tree_height n w - 1; messages :=
+  flat_map (fun i => map (fun c => Build_message (level_of w c - 1 + i) (parent_of w c) c 0)
+                         (seq 1 (n - 1))) (seq 0 K) |}.

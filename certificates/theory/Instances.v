@@ -1,6 +1,7 @@
 (** No theorem is empty: [t_instance] applies [t] to an example that meets all its premises. *)
 From Hybrid Require Import ExampleRuns.
 From Hybrid Require Import Statements Examples ExampleGraphs LocalSearch Stretch Delays Levels.
+From Hybrid Require Import Clique.
 
 (** * Sections 4.1, 4.2 and 5.2. On the road, with h = 2 and the even nodes marked
 
@@ -85,16 +86,6 @@ Proof. apply lemma_4_9; small. Qed.
 
 Lemma line_premise : skeleton_premise (line 8) 2 Nat.even.
 Proof. apply decide_premise. vm_compute. reflexivity. Qed.
-
-(** The estimates on the skeleton are twice the truth. *)
-Theorem theorem_2_7_stretch_instance :
-  let twice u := d_S road 2 Nat.even 0 u ⊕ d_S road 2 Nat.even 0 u in
-  approximates (1 + 1) (equation_4 road 2 Nat.even 0 twice 11) (d road 0 11).
-Proof.
-  intros twice. apply theorem_2_7_stretch; premises. intros u _. unfold twice.
-  destruct (d_S road 2 Nat.even 0 u) as [c|]; [|reflexivity].
-  simpl. rewrite plus_INR. pose proof (pos_INR c). lra.
-Qed.
 
 Theorem routing_apsp_exact_instance : ext_min (d_h road 2 11 1) (min_over (marked road Nat.even)
   (fun s => d_h road 2 11 s ⊕ via_skeleton road 2 Nat.even 1 s)) = d road 11 1.
@@ -347,25 +338,67 @@ Theorem lemma_3_5_as_printed_fails_instance :
   = 1 / 2.
 Proof. apply lemma_3_5_as_printed_fails; [small.. | exact long_needs_skeleton]. Qed.
 
-(** 500 algorithms all use channel e in their round e. *)
-Theorem lemma_B_1_instance : whp n 1 (repeated 500 (uniform 100)) (fun delay =>
-  ∀ e < 50, ∀ t < 100 + 50, load 500 (fun _ j => (j < 50)%nat /\ j = e) delay t <= 40).
+Lemma decide_prime p : (2 <=? p) && forallb (fun q => Nat.gcd p q =? 1) (seq 1 (p - 1)) = true ->
+  is_prime p.
 Proof.
-  apply (lemma_B_1 n 500 50 50 100 (fun e _ j => (j < 50)%nat /\ j = e) 8 (500%nat * 1)); premises.
+  rewrite andb_true_iff, Nat.leb_le, forallb_forall. intros [Hp Hall]. split; [assumption|].
+  intros q Hq. apply Nat.eqb_eq, Hall, in_seq. lia.
+Qed.
+
+Lemma prime_503 : is_prime 503.
+Proof. apply decide_prime. vm_compute. reflexivity. Qed.
+
+(** 500 algorithms all use channel e in their round e. *)
+Theorem lemma_B_1_instance : whp n 1 (shared_delays 17 503 200) (fun delay => ∀ e < 50,
+  let uses (_ j : nat) := (j < 50)%nat /\ j = e in
+  (∀ t < 200 + 50, load 500 uses delay t <= 57) /\
+  forall t, (200 + 50 <= t)%nat -> load 500 uses delay t = 0).
+Proof.
+  apply (lemma_B_1 n 500 50 50 200 17 503 (fun e _ j => (j < 50)%nat /\ j = e) 8 (500%nat * 1));
+    premises.
   - tauto.
   - intros e _. apply sum_le_const. intros i _. apply count_unique. lia.
+  - exact prime_503.
   - pose proof ln_8. numbers.
 Qed.
 
-Theorem lemma_3_6_instance : floods_fit long 1 (64 * 64) (fun _ u => u = O) 500 1024 66.
+Definition lemma_B_1_sharing_instance := lemma_B_1_sharing 64 7 17 ltac:(lia) ltac:(lia).
+
+Lemma sixty_six_coefficients (T : nat) : (1 <= T <= 2 ^ 11)%nat ->
+  enough_coefficients 64 66 T 1 264.
 Proof.
-  apply lemma_3_6; rewrite ?(mult_INR 64), ?sqrt_square by apply pos_INR; premises.
+  intros [Hlow Hhigh]. pose proof (ln_small T Hlow Hhigh) as HT. pose proof ln_lt_2.
+  split; [lia|]. generalize dependent (ln T). intros. split; numbers.
 Qed.
 
-Theorem lemma_B_2_instance : let edges := map (fun u => (u, S u)) (seq 0 1023) in
-  floods_fit long 1 (length edges) (fun i z => let (x, y) := nth i edges (O, O) in z = x \/ z = y)
-    10 (16 * 10) 103.
-Proof. apply lemma_B_2; premises. Qed.
+(** 400 tokens start at node 0, so an edge carries 800 in all. *)
+Lemma all_at_node_0 : placed 64 400 400 (fun _ => O).
+Proof. split; intros; [lia | apply count_below_le]. Qed.
+
+Lemma root_of_400 : sqrt 400%nat <= 264.
+Proof. rewrite <- (sqrt_square 264) by lra. apply sqrt_le_1_alt. numbers. Qed.
+
+Lemma few_flooding_rounds : (1 <= 16 * Nat.sqrt_up 400 + flooding_rounds 64 (usual ∞)
+  400 <= 2 ^ 11)%nat.
+Proof.
+  assert (Hradius : (default_radius 64 (usual ∞) 400 <= 63)%nat) by apply Nat.le_min_l.
+  unfold flooding_rounds. change (delay_window _ _) with 1%nat.
+  change (Nat.sqrt_up 400) with 20%nat. change (2 ^ 11)%nat with (32 * 64)%nat. lia.
+Qed.
+
+Definition lemma_3_6_instance := lemma_3_6 (line 64) (usual ∞) 400 400 66 503 _ 1 264
+  (line_connected 64) (usual_suitable ∞ I) eq_refl all_at_node_0 prime_503 ltac:(small)
+  ltac:(split; small) root_of_400 (sixty_six_coefficients _ few_flooding_rounds).
+
+(** 25 nodes of the 64 are joined by all their 300 edges. *)
+Definition cluster := symmetric 64 (fun u v => if (u <? v) && (v <? 25) then 1 else 0)%nat.
+
+Lemma share_of_an_edge : length (edge_list cluster) / 2%nat <= 264.
+Proof. numbers. Qed.
+
+Definition lemma_B_2_instance := lemma_B_2 cluster 1 2 66 503 264 ltac:(small)
+  prime_503 ltac:(small)
+  ltac:(split; small) share_of_an_edge (sixty_six_coefficients (16 * 2 + 2) ltac:(split; small)).
 
 Definition sparse v := v mod 32 =? 0.
 
@@ -417,8 +450,68 @@ Definition lemma_5_6_instance :=
   lemma_5_6 long 0 32 (n * 32) _ _ _ _ 1 ltac:(small) long_spd ltac:(simpl; lia) default_butterfly
     ltac:(small) (Nat.eq_le_incl _ _ (Nat.mul_assoc n 32 32)) room_for_edges.
 
-(** With x = 32, λ is about 160. *)
-Definition lemma_5_10_instance := lemma_5_10 long 88 0 32 1 ltac:(small) ltac:(lra) ltac:(lra).
+(** The clique algorithm is an oracle, which certifies for all marks. With x = 4 and h = 32, the
+    marks miss a path with a chance of 0.3%. *)
+Definition oracle := {| speakers _ := []; estimates M := d_S (line 64) 32 M 0 |}.
+
+Lemma oracle_certifies M : certifies (line 64) 32 0 1 oracle 0 0 M.
+Proof. split; [intros; apply approximates_refl; lra | easy]. Qed.
+
+Lemma line_setting λ : 128%nat ≼ λ -> sssp_setting (line 64) (usual λ) 0 4 1.
+Proof.
+  intros Hλ. split; [small|]. split; [small|]. split; [small|].
+  split; [now apply usual_suitable|]. split; [lra|]. refine (ext_le_trans _ _ _ _ Hλ).
+  apply (Nat.mul_le_mono_l _ 64 2), Nat.le_min_l.
+Qed.
+
+Lemma papers_choice λ : 128%nat ≼ λ -> as_in_the_paper 64 (usual λ) 4 32 1 2 0 0.
+Proof.
+  intros HC%usual_suitable. pose proof (logs_cover 64 _ (64 * 64) _ HC (Rle_refl _)) as [Hlogs _].
+  assert (Hroot : Rpower 64%nat (1 / 3) = 4).
+  { pose proof power_of_64 as Hsquare. replace (2 / 3) with (1 / 3 + 1 / 3) in Hsquare by lra.
+    rewrite Rpower_plus in Hsquare. assert (0 < Rpower 64%nat (1 / 3)) by apply exp_pos. nra. }
+  unfold as_in_the_paper. rewrite Hroot. repeat split; numbers.
+Qed.
+
+Definition theorem_2_7_instance :=
+  let whole := theorem_2_7 (line 64) (usual ∞) 0 4 32 1 oracle 0 0 (line_setting ∞ I) in
+  conj (proj1 whole) (proj2 (proj2 whole) 2 (papers_choice ∞ I)).
+
+Definition lemma_5_10_instance := lemma_5_10 (line 64) (usual 128%nat) 0 4 32 1 2 oracle 0 0 128
+  (line_setting 128%nat (le_n _)) eq_refl (papers_choice 128%nat (le_n _)).
+
+(** A line of 256 nodes is its own spanner. With the default h = 4α, the failure is 3/16. *)
+Lemma line_is_spanner : is_spanner (line 256) (2 * 4 - 1)%nat (line 256).
+Proof. split; [reflexivity|]. split; [small|]. intros. apply approximates_refl. numbers. Qed.
+
+Lemma line_parameters : recursion_parameters (line 256) (/ 2) 2 4 4 9 60.
+Proof.
+  assert (Hstages : (stages_for (line 256) (2 * 2 * 4) <= 4)%nat).
+  { apply Nat.max_lub; [lia|]. apply (Nat.log2_up_le_mono _ (16 * 1)), Nat.mul_le_mono_l.
+    apply Nat.max_lub; [lia|].
+    apply list_max_map_le. intros [u v] _. destruct (weight _ u v) eqn:Hw; [|lia].
+    now rewrite (line_unweighted _ _ _ _ Hw). }
+  assert (Hsquare : ln (9%nat * 9%nat) <= ln 256%nat) by (apply ln_mono; numbers).
+  rewrite ln_mult in Hsquare by numbers. unfold recursion_parameters.
+  change (size (line 256)) with 256%nat. do 5 (split; [small|]).
+  split.
+  { transitivity (2 * 2 * 4 ^ 3)%nat; [small | apply Nat.mul_le_mono_l, Nat.pow_le_mono_r; lia]. }
+  split.
+  { revert Hstages. generalize (stages_for (line 256) (2 * 2 * 4)). intros stages Hstages.
+    change (list_max [8; 4; 9; 4; stages + 54] <= 60)%nat. unfold list_max, fold_right. lia. }
+  split; [lra|]. split; [change (INR 2) with (1 + 1); lra|]. split.
+  - replace (Rpower 256%nat (/ 2 + 1)) with (16 * 256%nat).
+    + rewrite pow_INR. change (9 - 1)%nat with 8%nat. numbers.
+    + rewrite Rpower_plus, Rpower_1, Rpower_sqrt by numbers. f_equal.
+      rewrite <- (sqrt_square 16) by lra. f_equal. numbers.
+  - replace (2 * 4%nat * 256%nat) with (INR 2048) by numbers. numbers.
+Qed.
+
+Lemma one_edge_each : (1 <= 4 * 4 * 60 ^ 3)%nat.
+Proof. apply Nat.neq_0_lt_0, Nat.neq_mul_0. split; [easy | now apply Nat.pow_nonzero]. Qed.
+
+Definition theorem_2_8_instance := theorem_2_8 (line 256) (line 256) 12 0 1 2 4 4 9 60 (/ 2)
+  (line_connected 256) ltac:(small) line_is_spanner one_edge_each ltac:(small) line_parameters.
 
 (** * Dissemination and APSP, on 64 nodes in a line with h = 19 and x = 2.05 *)
 

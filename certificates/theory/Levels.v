@@ -28,7 +28,8 @@ Section Routes.
       apply ext_add_finite in Hfound as (a & b & Ha & Hb & Hsum). now exists x, a, b.
     - destruct (d_h_walk Hc) as (p & Hu%walk_start & _). rewrite d_h_succ in Hc by assumption.
       assert (Hbest : min_over (nodes G) (fun x => weight G u x ⊕ d_h G j x v) = c).
-      { destruct (d_h G j u v), (min_over _ _); simpl in Hc; rewrite ?Fin_eq_iff in *; easy || lia. }
+      { destruct (d_h G j u v), (min_over _ _); simpl in Hc; rewrite ?Fin_eq_iff in *; easy || lia.
+        }
       apply min_over_attained in Hbest as (x & Hx%(find_none _ _ Hfound) & Hvia).
       rewrite Hvia in Hx. simpl in Hx. now rewrite Nat.eqb_refl in Hx.
   Qed.
@@ -102,7 +103,8 @@ Section Routes.
     intros Hgap Hall Hu before [|x piece] after Hsplit Hlen; [simpl in Hlen; lia|].
     destruct (way_suffix Hu Hsplit) as [Hx Hway].
     assert (Hpiece : firstn gap (x :: way x) = x :: piece).
-    { rewrite Hway, <- Hlen. simpl. rewrite firstn_app, firstn_all, Nat.sub_diag. now rewrite app_nil_r. }
+    { rewrite Hway, <- Hlen. simpl. rewrite firstn_app, firstn_all, Nat.sub_diag.
+      now rewrite app_nil_r. }
     rewrite <- Hpiece in Hlen |- *. apply Hall; [|assumption..].
     apply in_nodes, (way_simple x Hx), in_eq.
   Qed.

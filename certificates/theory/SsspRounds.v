@@ -25,33 +25,33 @@ Proof.
   destruct (_ <=? _); cbn [snd]; lia.
 Qed.
 
+Lemma sharing_of_keeps n w K : 1 <= n -> 1 <= w -> keeps_to w (sharing_of n w K).
+Proof.
+  intros Hn Hw.
+  pose proof (parent_spec _ _ Hn Hw) as Hparent. pose proof (level_parent _ _ Hn Hw) as Hlevel.
+  split; cbn [sharing_of messages duration].
+  - intros m (i & ?%in_seq & (c & <- & ?%in_seq)%in_map_iff)%in_flat_map. cbn [sent_in].
+    specialize (Hlevel c). pose proof (level_le_height _ _ Hn Hw c). lia.
+  - intros r v. split.
+    + apply (selected_from_one _ _ (r - level_of w v)); [apply seq_NoDup | |].
+      * intros i m _ (c & <- & ?%in_seq)%in_map_iff. cbn [sent_in sender]. tests. intros [<- <-].
+        specialize (Hlevel c). lia.
+      * rewrite selected_map. apply (selected_window _ _ _ (w * v + 1)). intros c Hc.
+        cbn [sent_in sender]. tests. intros [_ <-]. specialize (Hparent c). lia.
+    + apply (selected_from_one _ _ (r - (level_of w v - 1))); [apply seq_NoDup | |].
+      * intros i m _ (c & <- & _)%in_map_iff. cbn [sent_in receiver]. tests. intros [<- <-]. lia.
+      * rewrite selected_map. apply (selected_window _ _ _ v). intros c _.
+        cbn [sent_in receiver]. tests. lia.
+Qed.
+
 Section Runs.
   Context {G : graph} {γ f w p : nat} (Hfits : butterfly_fits (size G) γ f w p) (λ : ext).
   Let n := size G.
   Let HD := hash_proper Hfits.
 
-  Lemma sharing_keeps : keeps_to f (hash_sharing G f).
-  Proof.
-    pose proof Hfits as (Hn & Hf & _). assert (Hf1 : 1 <= f) by lia.
-    pose proof (parent_spec _ _ Hn Hf1) as Hparent. pose proof (level_parent _ _ Hn Hf1) as Hlevel.
-    split; cbn [hash_sharing messages duration].
-    - intros m (i & ?%in_seq & (c & <- & ?%in_seq)%in_map_iff)%in_flat_map. cbn [sent_in].
-      specialize (Hlevel c). pose proof (level_le_height _ _ Hn Hf1 c). lia.
-    - intros r v. split.
-      + apply (selected_from_one _ _ (r - level_of f v)); [apply seq_NoDup | |].
-        * intros i m _ (c & <- & ?%in_seq)%in_map_iff. cbn [sent_in sender]. tests. intros [<- <-].
-          specialize (Hlevel c). lia.
-        * rewrite selected_map. apply (selected_window _ _ _ (f * v + 1)). intros c Hc.
-          cbn [sent_in sender]. tests. intros [_ <-]. specialize (Hparent c). lia.
-      + apply (selected_from_one _ _ (r - (level_of f v - 1))); [apply seq_NoDup | |].
-        * intros i m _ (c & <- & _)%in_map_iff. cbn [sent_in receiver]. tests. intros [<- <-]. lia.
-        * rewrite selected_map. apply (selected_window _ _ _ v). intros c _.
-          cbn [sent_in receiver]. tests. lia.
-  Qed.
-
   Lemma set_up_keeps : keeps_to γ (set_up G λ f).
   Proof.
-    apply followed_by_keeps; [apply (keeps_to_mono f), sharing_keeps;
+    apply followed_by_keeps; [apply (keeps_to_mono f), sharing_of_keeps;
       unfold butterfly_fits in Hfits; lia|].
     destruct λ; [exact (agreement_keeps Hfits) | apply local_rounds_keep].
   Qed.

@@ -3,12 +3,11 @@
     A comment names the statements that its theorem counts for, the check or theorem that vouches
     for each premise, and what is left out. Arithmetic is in ℕ, and under %R or R_scope in ℝ. *)
 From Hybrid Require Export DefinitionsReals DefinitionsTrees DefinitionsSpanner DefinitionsBounds.
-From Hybrid Require Export DefinitionsPhases.
-From Hybrid Require SsspBounds.
-From Hybrid Require Export DefinitionsApsp.
-From Hybrid Require Barrier TokenCosts ApspCosts ApspTheorems.
+From Hybrid Require Export DefinitionsPhases DefinitionsApsp DefinitionsClique DefinitionsRecursion
+  DefinitionsDelays.
 From Hybrid Require LocalSearch Skeleton Stretch Variants Counterexamples Probability Chernoff
-  Marking Targets Dissemination Delays LowerBounds ExactSssp PhaseLoads Centres Levels EulerTour.
+  Marking Targets Barrier Dissemination TokenCosts ApspCosts ApspTheorems SharedDelays LowerBounds
+  ExactSssp PhaseLoads SsspBounds Clique Centres Levels Recursion EulerTour.
 
 (** * Distances *)
 
@@ -102,12 +101,21 @@ Theorem theorem_2_1 : forall G C k ℓ owner,
   (T <= cost_up_to n C k ℓ)%nat /\ cost_up_to n C k ℓ <= 24 * logs n C k ^ 2 * (sqrt k + ℓ + 1).
 Proof. exact ApspTheorems.token_dissemination. Qed.
 
-(** Lemma 3.6: λ = √k is enough to flood k tokens, at 16√k more rounds, if also λ = Ω(log n).
-    Omits: sharing the randomness, as in Lemma B.1. *)
-Theorem lemma_3_6 : forall G c (k : nat) holders (r Δ : nat) λ,
-  (1 <= Δ)%nat -> 16 * sqrt k <= Δ -> sqrt k <= λ ->
-  2 * ((c + 1) * ln (size G) + ln (Δ + r)%nat) <= λ -> floods_fit G c k holders r Δ λ.
-Proof. exact Delays.capacity_for_tokens. Qed.
+(** Lemma 3.6: with delays from a shared hash, Theorem 2.1 holds at λ = √k, if also λ = Ω(log n).
+    That takes O(√k + log n) more rounds. *)
+Theorem lemma_3_6 : forall G C (k ℓ K p : nat) owner c λ,
+  let n := size G in let T := dissemination_cost n C k ℓ in
+  let r := flooding_rounds n C k in let Δ := (16 * Nat.sqrt_up k)%nat in
+  connected G -> suitable n C -> lambda C = ∞ -> placed n k ℓ owner ->
+  is_prime p -> (k <= p)%nat -> (1 <= Δ <= p)%nat ->
+  sqrt k <= λ -> enough_coefficients n K (Δ + r) c λ ->
+  1 - (token_failure n C + T * overflow C + Rpower n (- c)) <=
+  Pr (both (token_coins n C k) (shared_delays K p Δ)) (fun '(ω, delay) =>
+    let start := seeded n C k (fst ω) (fst (snd ω)) in
+    (∀ v < n, ∀ t < k, knows G (start t) r v) /\ floods_succeed G k start r Δ λ delay /\
+    runs_within C (K + Nat.log2 n + T + Δ)
+      (sharing_of n (pace C + 1) K ▷ token_run n C k owner ω ▷ local_rounds Δ)).
+Proof. exact SharedDelays.dissemination_fits. Qed.
 
 Local Close Scope R_scope.
 
@@ -408,28 +416,35 @@ Theorem fact_5_8 : forall G s x c, s < size G -> (1 <= x -> 0 <= c -> let n := s
     (fun M => M s = true /\ length (marked G M) <= 2 * (1 + n / x + c * ln n)))%R.
 Proof. exact Marking.skeleton_size_with_source. Qed.
 
-(** Theorem 2.7: Equation 4 carries stretch 1 + ε from the skeleton to the graph.
-    Premise: a shortest path of over h hops meets a marked node within h [check skeleton-premise]
+(** Theorem 2.7: around a clique algorithm A, Algorithm 14 has stretch 1 + ε, and keeps to γ and to
+    its cost formula. That is Õ(n^(1/3)) for each clique round at the default h and x, and the
+    paper's bound if A is as fast as the cited algorithm.
+    Premise: the descent certifies within its cap [check rounds]
+    Premise: the clique's spanner keeps to its clique rounds [check clique-rounds]
     Premise: the marked nodes' estimates are within 1 + ε in the skeleton [check skeleton-stretch]
-    Omits: the broadcast-clique algorithm of Lemma 5.9, and the round count that rests on it. *)
-Theorem theorem_2_7_stretch : forall G h M s ε (estimate : nat -> ext),
-  undirected G -> In s (marked G M) -> (0 <= ε)%R -> premise_towards G h M s ->
-  (forall u, In u (marked G M) -> approximates (1 + ε) (estimate u) (d_S G h M s u)) ->
-  ∀ v < size G, approximates (1 + ε) (equation_4 G h M s estimate v) (d G s v).
-Proof. exact Stretch.equation_4_stretch. Qed.
+    Bound: at most 26Λ³n^(1/3) for each of our O(log² n + (log n)/ε) clique rounds; by default
+    Λ ≤ 6 ln n + 41. *)
+Theorem theorem_2_7 : forall G C s x h ε A busy idle, sssp_setting G C s x ε ->
+  let n := size G in let T := clique_cost n C x h busy idle in
+  sssp_succeeds G C s x h ε A busy idle /\
+  (tuned_for_source n C x h ->
+   T <= (busy + idle + 2)%nat * (26 * (polylog n C * Rpower n (1 / 3))))%R /\
+  forall ρ, as_in_the_paper n C x h ε ρ busy idle ->
+    (T <= (25 * ρ + 1) * (polylog n C * (Rpower n (1 / 3) / ε ^ 6)))%R.
+Proof. exact Clique.approximate_sssp. Qed.
 
-(** Lemma 5.10: Equation 4 needs d_h only to M; w.h.p. λ = Õ(n/x) fits that search and each flood.
-    Premise: a clique round has at most one token for each marked node [check clique-broadcasts]
-    Omits: the round count, which rests on Lemma 5.9. *)
-Theorem lemma_5_10 : forall G h s x c, let n := size G in s < n -> (1 <= x)%R -> (0 <= c)%R ->
-  let λ := (4 * (1 + n / x + c * ln n))%R in
-  whp n c (marking G (fun v => if v =? s then 1 else 1 / x)%R) (fun M =>
-    (forall H estimate v, size H = n ->
-       (forall w, In w (marked G M) -> d_h H h w v = d_h G h w v) ->
-       equation_4 H h M s estimate v = equation_4 G h M s estimate v) /\
-    forall k holders t u, k <= length (marked G M) -> (labels_sent G (marked G M) t u <= λ / 2 /\
-      load k (fun i j => sends G (holders i) j u) (fun _ => O) t <= λ / 2)%R).
-Proof. exact Delays.capacity_for_sssp. Qed.
+(** Lemma 5.10: Theorem 2.7 holds in the same time at any λ from twice the most marked nodes on,
+    which is O(n^(2/3) ε⁶ + log n). The local search is then that of Lemma B.3.
+    Premise: the descent certifies within its cap [check rounds]
+    Premise: the clique's spanner keeps to its clique rounds [check clique-rounds]
+    Premise: the marked nodes' estimates are within 1 + ε in the skeleton [check skeleton-stretch]
+*)
+Theorem lemma_5_10 : forall G C s x h ε ρ A busy idle (λ : nat), let n := size G in
+  sssp_setting G C s x ε -> lambda C = λ -> as_in_the_paper n C x h ε ρ busy idle ->
+  sssp_succeeds G C s x h ε A busy idle /\
+  (clique_cost n C x h busy idle <= (25 * ρ + 1) * (polylog n C * (Rpower n (1 / 3) / ε ^ 6)) /\
+   (2 * most_members n C x)%nat <= 4 * (Rpower n (2 / 3) * ε ^ 6) + 5 * logs n C (n * n))%R.
+Proof. exact Clique.sssp_within_lambda. Qed.
 
 (** * Section 5.3: spanners *)
 
@@ -494,6 +509,28 @@ Theorem lemma_5_17 : forall G1 (h T g α : nat) σ c (targets : list nat), let n
     d_h (union_of G T) ((2 * ξ - 1) * h) u v ⊑ σ ^ (ξ - 1) * w).
 Proof. exact Levels.likely_union_paths. Qed.
 
+(** Theorem 2.8; Theorem 5.18: from the coins, level T is empty, a search of (2T - 1)h hops in the
+    union has stretch (2k - 1)(4k)^(T - 1), and all takes Õ(α³) rounds, for k, T = Θ(log_α n).
+    Premise: the first level is a spanner of stretch 2k − 1 [check first-stretch]
+    Premise: a node adds Õ(α) edges to the first level [check cluster-edges]
+    Premise: a multicast hop for δ edges and b centres takes κ(δ + log n)b rounds [check rounds]
+    Premise: the nodes sample, add and deactivate as Algorithm 16 prescribes [check phases]
+    Bound: at most 40κα³Λ⁹, for α = n^(ε/3), the multicast's constant κ and Λ = O(log² n); the runs
+    are held to another formula. *)
+Theorem theorem_2_8 : forall G G1 (κ s δ1 g α k T Λ : nat) c,
+  let n := size G in let h := 2 * g * α in let hops := (2 * T - 1) * h in
+  let Q δ b := κ * (δ + Nat.log2_up n) * b in
+  connected G -> s < n -> is_spanner G (2 * k - 1)%nat G1 -> δ1 <= 4 * α * Λ ^ 3 ->
+  1 <= κ -> recursion_parameters G1 c g α k T Λ ->
+  (1 - 3 * Rpower n (- c) <=
+   Pr (and_then (repeated n (highest_level n α T))
+                (fun highest => building Q G1 δ1 h k (in_level highest) (T - 1)))
+      (fun '(highest, built) => ∀ v < n, (highest v < T)%nat /\
+         approximates ((2 * k - 1)%nat * (2 * 2 * k) ^ (T - 1))
+                      (d_h (union_of (level built) T) hops v s) (d G v s) /\
+         (spent built + search_rounds Q built T hops <= 40 * κ * (α ^ 3 * Λ ^ 9))%nat))%R.
+Proof. exact Recursion.recursive_sssp. Qed.
+
 (** * Appendices: tail bounds and local capacity *)
 Local Open Scope R_scope.
 
@@ -511,22 +548,33 @@ Theorem lemma_A_2 : forall A (D : distribution A) (n k : nat) a c E, proper D ->
   (∀ i < k, whp n (c + a) D (E i)) -> whp n c D (fun ω => ∀ i < k, E i ω).
 Proof. exact @Probability.union_bound. Qed.
 
-(** Lemma B.1: delays below Δ = αC/λ keep k algorithms of T rounds to λ on each of m channels.
-    Omits: sharing the randomness; the delays here are fully independent, not Θ(log n)-wise. *)
-Theorem lemma_B_1 : forall (n k m T Δ : nat) (uses : nat -> nat -> nat -> Prop) α C λ c,
+(** Lemma B.1: delays below Δ = O(C/λ), from a hash of K = Θ(log n) coefficients, keep k algorithms
+    of T rounds to λ on each of m channels. All are done after Δ + T rounds. *)
+Theorem lemma_B_1 : forall (n k m T Δ K p : nat) (uses : nat -> nat -> nat -> Prop) α C λ c,
   (forall e i j, uses e i j -> (j < T)%nat) -> (∀ e < m, ∑ i < k, #{ j < T | uses e i j } <= C) ->
-  1 <= α -> (1 <= Δ)%nat -> α * C <= λ * Δ -> c * ln n + ln m + ln (Δ + T)%nat <= (ln α - 1) * λ ->
-  whp n c (repeated k (uniform Δ)) (fun delay =>
-    ∀ e < m, ∀ t < Δ + T, load k (uses e) delay t <= λ).
-Proof. exact Delays.random_delays. Qed.
+  is_prime p -> (k <= p)%nat -> (1 <= Δ)%nat -> 0 < α -> K < λ ->
+  α * (1 + Δ / p) * C <= (λ - K) * Δ -> c * ln n + ln m + ln (Δ + T)%nat <= K * ln α ->
+  whp n c (shared_delays K p Δ) (fun delay => ∀ e < m,
+    (∀ t < Δ + T, load k (uses e) delay t <= λ) /\
+    forall t, (Δ + T <= t)%nat -> load k (uses e) delay t = 0).
+Proof. exact SharedDelays.hashed_delays. Qed.
 
-(** Lemma B.2: λ = |E|/h is enough to flood each edge h hops in 17h rounds, if also λ = Ω(log n).
-    Omits: sharing the randomness, as in Lemma B.1. *)
-Theorem lemma_B_2 : forall G c (edges : list (nat * nat)) (h : nat) λ, (1 <= h)%nat ->
-  length edges / h <= λ -> 2 * ((c + 1) * ln (size G) + ln (16 * h + h)%nat) <= λ ->
-  let ends i z := let (x, y) := nth i edges (O, O) in z = x \/ z = y in
-  floods_fit G c (length edges) ends h (16 * h) λ.
-Proof. exact Delays.capacity_to_learn. Qed.
+(** Lemma B.1: sharing those coefficients takes O(log n) rounds of w global messages a node. *)
+Theorem lemma_B_1_sharing : (forall n w K, 1 <= n -> 2 <= w ->
+  keeps_to w (sharing_of n w K) /\ duration (sharing_of n w K) <= K + Nat.log2 n)%nat.
+Proof. exact SharedDelays.sharing_works. Qed.
+
+(** Lemma B.2: at λ = |E|/h, if also λ = Ω(log n), each node learns all edges within h hops in 17h
+    rounds, after the hash of Lemma B.1 is shared. *)
+Theorem lemma_B_2 : forall G c (h K p : nat) λ, let E := edge_list G in undirected G ->
+  is_prime p -> (length E <= p)%nat -> (1 <= 16 * h <= p)%nat -> length E / h <= λ ->
+  enough_coefficients (size G) K (16 * h + h) c λ ->
+  let ends i z := let (x, y) := nth i E (O, O) in z = x \/ z = y in
+  whp (size G) c (shared_delays K p (16 * h)) (fun delay =>
+    floods_succeed G (length E) ends h (16 * h) λ delay /\
+    ∀ u < size G, ∀ i < length E, forall z, ends i z -> d_h G h u z <> ∞ ->
+      knows G (ends i) (16 * h + h - delay i) u).
+Proof. exact SharedDelays.learning_fits. Qed.
 
 Local Close Scope R_scope.
 

@@ -13,6 +13,7 @@ from hybridsp.certificates.bundle.evidence import Evidence
 from hybridsp.certificates.bundle.items import coverage
 from hybridsp.certificates.bundle.statuses import Assessment
 from hybridsp.checkers.suites import BUILT_IN
+from hybridsp.harness import predict
 from tests.docs.rounds import read_table
 
 PATH = Path(__file__).parents[3] / "docs" / "findings" / "statements.md"
@@ -30,12 +31,18 @@ these tables with the runs and claims behind each row.
 """
 
 
+def _keeps_to_todays_formula(row):
+    job = row.job
+    bound = predict(job.protocol, f"path:{job.size}", seed=job.seed, crossover=False).bound
+    return row.measured.verdict == "holds" and row.measured.rounds <= bound
+
+
 class Findings(Documents):
     """The runs of its Table 1 are those behind the page on scaling."""
 
     def runs_within_bound(self, standing):
         rows = (row for row in read_table() if row.job.protocol == standing.statement.protocol)
-        return sum(row.measured.verdict == "holds" for row in rows)
+        return sum(map(_keeps_to_todays_formula, rows))
 
     def _status(self, standing):
         given = ", ".join(name for p, name in self.premise_names.items() if p in standing.given)

@@ -14,13 +14,15 @@ from hybridsp.checkers.suites import BUILT_IN, checkers_for, find_suite
 SOURCES = sources()
 THEOREMS = {theorem.name: theorem for theorem in theorems(SOURCES)}
 AUDITED = [(t, premise) for t in THEOREMS.values() for premise in t.premises if premise.check]
-ON_BLACK_BOXES = {"Theorem 2.8", "Theorem 5.18", "Lemma 5.9", "Lemma 5.15"}
+ON_BLACK_BOXES = {"Lemma 5.9", "Lemma 5.15"}
 
 # Words of a premise, and words in which its check says the same. If either is reworded, or the
 # check is split, someone has to see again that the one audits the other.
 SAME = {
     "aggregation": ("least packet", "least value of each of its groups"),
-    "clique-broadcasts": ("one token for each marked node", "each at most one message"),
+    "clique-rounds": ("keeps to its clique rounds", "each stage keeps to its clique rounds"),
+    "cluster-edges": ("adds Õ(α) edges to the first level", "edges in a phase of the first level"),
+    "first-stretch": ("is a spanner of stretch 2k − 1", "is a spanner of stretch 2k − 1"),
     "neighbourhood": ("knows G(v, 2", "knows G(v, 2i)"),
     "delays": ("spreads the floods", "a delayed flood keeps within λ"),
     "local-load": ("spreads the floods", "fit λ on every edge"),
@@ -31,11 +33,19 @@ SAME = {
     "skeleton-premise": ("meets a marked node within h", "meets a marked node within h"),
     "skeleton-stretch": ("estimates are within 1 + ε", "estimates are within 1 + ε"),
 }
+# The check `rounds` differs from one protocol to the next.
+SAME_ROUNDS = {
+    "theorem_2_7": ("certifies within its cap", "certifies within its cap"),
+    "lemma_5_10": ("certifies within its cap", "certifies within its cap"),
+    "theorem_2_8": ("κ(δ + log n)b rounds", "O((δ + log n)·b·"),
+}
 
 
 def suites_about(theorem):
     """The checks, by name, of each protocol that has a check for one of its statements."""
-    for protocol in sorted(set(BUILT_IN) - {"baswana-sen"}):  # it builds no skeleton spanner
+    others = set(BUILT_IN) - {"baswana-sen"}  # it builds no skeleton spanner
+    own = {each.protocol for each in STATEMENTS if each.name in theorem.statements}
+    for protocol in sorted(own if own == {"recursive-sssp"} else others):  # not its parts alone
         checks = checkers_for(find_suite(protocol), None)
         covered = {statement for check in checks for statement in check.covers}
         if covered.intersection(theorem.statements) or protocol == theorem.variant:
@@ -46,7 +56,7 @@ def suites_about(theorem):
     ("theorem", "premise"), AUDITED, ids=[f"{t.name}-{premise.check}" for t, premise in AUDITED]
 )
 def test_a_check_audits_the_premise_in_every_protocol_that_needs_it(theorem, premise):
-    assumed, audited = SAME[premise.check]
+    assumed, audited = SAME.get(premise.check) or SAME_ROUNDS[theorem.name]
     assert assumed in premise.words
     suites = list(suites_about(theorem))
     assert suites

@@ -50,13 +50,15 @@ constants doublings reach seeding_rate default_x default_radius delay_window mos
 balancing multiplying holds other_than seeding_start seeds_of seeds sharing flooding_rounds
 dissemination most_copies most_seeds phase_of multiplying_cost seeding_cost dissemination_cost
 seeding_up_to cost_up_to most_marks most_near skeleton_cost distances_cost closest_cost
-exact_apsp_cost approx_apsp_cost search_for
+exact_apsp_cost approx_apsp_cost search_for most_members clique_cost bcc_cost
 """
 
 
 def in_floats():
-    """The sections of the two files, with only those definitions that can be computed."""
-    text = text_of(sources(), "DefinitionsTokens") + text_of(sources(), "DefinitionsApsp")
+    """The sections of the three files, with only those definitions that can be computed."""
+    text = "".join(
+        text_of(sources(), f"Definitions{name}") for name in ("Tokens", "Apsp", "Clique")
+    )
     sentences = re.split(r"\.\s+", re.sub(r"\(\*.*?\*\)", "", text, flags=re.S))
     wanted = rf"(Section|End|Variables|Local Notation|\w+ ({'|'.join(COMPUTED.split())}))\s"
     kept = [f"{sentence}.\n" for sentence in sentences if re.match(wanted, sentence)]
@@ -133,6 +135,10 @@ def test_the_cost_formulas_are_those_of_the_checkers(coq):
             }
             bounds.append(prediction.bound)
             terms.append(formulas[protocol])
+        prediction = predict("bcc-sssp", f"path:{n}", parameters=given, crossover=False)
+        cost = "bcc_cost {} {x}%R {h} {cap}".format(setting, **prediction.parameters)
+        bounds.append(divmod(prediction.bound, 1000))  # Coq cannot print a large unary number
+        terms.append(f"let cost := {cost} in (cost / 1000, cost mod 1000)")
     assert coq.evaluate("DefinitionsSchedule", terms, in_floats()) == bounds
 
 
@@ -165,6 +171,23 @@ def test_the_default_h_and_x_are_tuned(protocol, n):
     x = Fraction(str(chosen["x"]))
     assert not is_below_polynomial(h)
     assert is_below_polynomial(h - 1) or misses(2, h - 1)
+    assert x >= 2
+    assert not misses(x, h)
+    assert h >= n - 1 or misses(x + Fraction("0.01"), h)
+
+
+@pytest.mark.parametrize("n", [2, 9, 64, 500, 20_000])
+def test_the_default_h_and_x_are_tuned_for_a_source(n):
+    """The clauses of `tuned_for_source` in DefinitionsClique.v, in exact arithmetic."""
+
+    def misses(x, h):
+        return max(0, n - 1 - h) * (1 - 1 / Fraction(x)) ** h > Fraction("0.009")
+
+    chosen = predict("bcc-sssp", f"path:{n}", crossover=False).parameters
+    h = chosen["h"]
+    x = Fraction(str(chosen["x"]))
+    assert h**3 >= n
+    assert (h - 1) ** 3 < n or misses(2, h - 1)
     assert x >= 2
     assert not misses(x, h)
     assert h >= n - 1 or misses(x + Fraction("0.01"), h)
