@@ -110,7 +110,7 @@ def test_a_dissemination_that_misses_a_node_is_unlucky(name, monkeypatch):
 def test_a_crowded_intermediate_is_unlucky_if_the_hash_chose_it(monkeypatch):
     rewrite(monkeypatch, routing._share_hash, "% prime", "* 0")
     monkeypatch.setattr(Routing, "coefficients", [(0, 0, 0, 0)] * 5)
-    for module in (convergecast, dissemination, routing, reference.log):  # the crowd must fit γ
+    for module in (convergecast, dissemination, routing, reference.model):  # the crowd must fit γ
         monkeypatch.setattr(module, "pace", lambda n, gamma: 5)
     result = run("routing-apsp", LADDER, parameters={"gamma": 200})
     assert statuses(result)["routing-load"] == "unlucky"
