@@ -434,7 +434,7 @@ Theorem theorem_2_7 : forall G C s x h ε A busy idle, sssp_setting G C s x ε -
 Proof. exact Clique.approximate_sssp. Qed.
 
 (** Lemma 5.10: Theorem 2.7 holds in the same time at any λ from twice the most marked nodes on,
-    which is O(n^(2/3) ε⁶ + log n). The local search is then that of Lemma B.3.
+    which is O(n^(2/3) ε^6 + log n). The local search is then that of Lemma B.3.
     Premise: the descent certifies within its cap [check rounds]
     Premise: the clique's spanner keeps to its clique rounds [check clique-rounds]
     Premise: the marked nodes' estimates are within 1 + ε in the skeleton [check skeleton-stretch]
@@ -513,22 +513,22 @@ Proof. exact Levels.likely_union_paths. Qed.
     union has stretch (2k - 1)(4k)^(T - 1), and all takes Õ(α³) rounds, for k, T = Θ(log_α n).
     Premise: the first level is a spanner of stretch 2k − 1 [check first-stretch]
     Premise: a node adds Õ(α) edges to the first level [check cluster-edges]
-    Premise: a multicast hop for δ edges and b centres takes κ(δ + log n)b rounds [check rounds]
+    Premise: a multicast hop for δ edges and b centres takes μ(δ + log n)b rounds [check rounds]
     Premise: the nodes sample, add and deactivate as Algorithm 16 prescribes [check phases]
-    Bound: at most 40κα³Λ⁹, for α = n^(ε/3), the multicast's constant κ and Λ = O(log² n); the runs
+    Bound: at most 40μα³Λ^9, for α = n^(ε/3), the multicast's constant μ and Λ = O(log² n); the runs
     are held to another formula. *)
-Theorem theorem_2_8 : forall G G1 (κ s δ1 g α k T Λ : nat) c,
+Theorem theorem_2_8 : forall G G1 (μ s δ1 g α k T Λ : nat) c,
   let n := size G in let h := 2 * g * α in let hops := (2 * T - 1) * h in
-  let Q δ b := κ * (δ + Nat.log2_up n) * b in
+  let Q δ b := μ * (δ + Nat.log2_up n) * b in
   connected G -> s < n -> is_spanner G (2 * k - 1)%nat G1 -> δ1 <= 4 * α * Λ ^ 3 ->
-  1 <= κ -> recursion_parameters G1 c g α k T Λ ->
+  1 <= μ -> recursion_parameters G1 c g α k T Λ ->
   (1 - 3 * Rpower n (- c) <=
    Pr (and_then (repeated n (highest_level n α T))
                 (fun highest => building Q G1 δ1 h k (in_level highest) (T - 1)))
       (fun '(highest, built) => ∀ v < n, (highest v < T)%nat /\
          approximates ((2 * k - 1)%nat * (2 * 2 * k) ^ (T - 1))
                       (d_h (union_of (level built) T) hops v s) (d G v s) /\
-         (spent built + search_rounds Q built T hops <= 40 * κ * (α ^ 3 * Λ ^ 9))%nat))%R.
+         (spent built + search_rounds Q built T hops <= 40 * μ * (α ^ 3 * Λ ^ 9))%nat))%R.
 Proof. exact Recursion.recursive_sssp. Qed.
 
 (** * Appendices: tail bounds and local capacity *)

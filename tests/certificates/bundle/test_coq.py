@@ -102,7 +102,7 @@ def test_a_later_release_knows_the_earlier_sources(unchecked, monkeypatch):
 def test_the_real_theorems_can_be_typeset(tmp_path, monkeypatch):
     monkeypatch.setattr(coq, "failures", lambda *_: {})
     built = build(tmp_path / "out", PLAN, compiles=True)  # .ci/wheel compiles them
-    assert sum("proved " in status for status in built.statuses.values()) == 44
+    assert sum("proved " in status for status in built.statuses.values()) == 46
     log = compile_tex(tmp_path / "out/appendix.tex", tmp_path)
     assert not re.findall(r"Overfull \\hbox|Missing character|undefined", log)
     assert not [file for file in (tmp_path / "out/latex").glob("*.tex") if "U+" in file.read_text()]

@@ -37,7 +37,7 @@ SAME = {
 SAME_ROUNDS = {
     "theorem_2_7": ("certifies within its cap", "certifies within its cap"),
     "lemma_5_10": ("certifies within its cap", "certifies within its cap"),
-    "theorem_2_8": ("κ(δ + log n)b rounds", "O((δ + log n)·b·"),
+    "theorem_2_8": ("μ(δ + log n)b rounds", "O((δ + log n)·b·"),
 }
 
 
