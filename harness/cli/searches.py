@@ -123,7 +123,7 @@ def _show(search: Search) -> None:
         )
     show()
     if search.counterexample:
-        _show_counterexample(search.counterexample)
+        _show_counterexample(search.counterexample, " as printed" if search.as_printed else "")
     elif vacuous := [c["name"] for c in search.checks if not c["nonvacuous"]]:
         show_prose(f"checks that never had anything to examine: {', '.join(vacuous)}")
     for warning in search.warnings:
@@ -133,14 +133,14 @@ def _show(search: Search) -> None:
     show(f"verdict: {search.verdict}")
 
 
-def _show_counterexample(found: Counterexample) -> None:
+def _show_counterexample(found: Counterexample, form: str) -> None:
     from ..messages.pointers import for_shell
 
     edges = " ".join(f"({u},{v},{weight})" for u, v, weight in found.edges)
     show(f"counterexample with n = {found.n}, edges (u,v,weight): {edges or 'none'}")
     show_prose(f"{found.check} is violated: {found.witness}")
     if found.blamed:
-        show_prose(f"This run shows false: {', '.join(found.blamed)}.")
+        show_prose(f"This run shows false{form}: {', '.join(found.blamed)}.")
     show(f"reproduce it with: {found.command}")
     if found.folder:
         if (log := found.folder / "log.jsonl").exists():
