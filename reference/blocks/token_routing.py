@@ -95,7 +95,7 @@ def _share_of(expected: dict[int, list[int]], rank: int, size: int) -> list[Labe
 
 
 def _share_hash(node: Node) -> Program[SharedHash]:
-    """Node 1 pipelines 4L coefficients down the butterfly's tree, in L messages."""
+    """Node 1 pipelines 4L coefficients down the barrier's tree, in L messages."""
     start = node.round
 
     def draw(position: int, prime: int) -> Words:
