@@ -15,7 +15,7 @@ Qed.
 Lemma cone_length r : length (cone r) = r * (r + 1) / 2.
 Proof.
   apply Nat.div_unique_exact; [easy|]. induction r as [|r IH]; [reflexivity|].
-  cbn [cone]. rewrite app_length, map_length, seq_length. lia.
+  cbn [cone]. rewrite length_app, length_map, length_seq. lia.
 Qed.
 
 (** Two runs that agree on the cone agree at b. *)
@@ -55,7 +55,7 @@ Section Words.
     length (prefixed letters rest) = length letters * k.
   Proof.
     induction letters as [|a letters IH]; intros Hk; simpl; [reflexivity|].
-    rewrite app_length, map_length, IH, Hk; auto with datatypes.
+    rewrite length_app, length_map, IH, Hk; auto with datatypes.
   Qed.
 
   Lemma prefixed_NoDup letters rest : NoDup letters -> (forall a, In a letters -> NoDup (rest a)) ->
@@ -96,7 +96,7 @@ Lemma pigeonhole {X Y} (fits : X -> Y -> Prop) xs : NoDup xs -> forall ys,
 Proof.
   induction 1 as [|x xs Hnew _ IH]; intros ys Hall Hunique; [simpl; lia|].
   destruct (Hall x (in_eq _ _)) as (y & (ys1 & ys2 & ->)%in_split & Hy).
-  enough (Hle : length xs <= length (ys1 ++ ys2)) by (rewrite app_length in *; simpl; lia).
+  enough (Hle : length xs <= length (ys1 ++ ys2)) by (rewrite length_app in *; simpl; lia).
   apply IH; [|eauto with datatypes]. intros x' Hx'.
   destruct (Hall x' (in_cons _ _ _ Hx')) as (y' & [<- | Hin]%in_elt_inv & Hy'); [|eauto].
   destruct Hnew. rewrite (Hunique x x' y'); auto with datatypes.
@@ -114,14 +114,14 @@ Proof.
   set (possible := short_words (list_prod (seq 0 n) (seq 0 B)) γ).
   assert (Hcount : length possible = inboxes n γ B).
   { unfold possible. clear. induction γ as [|γ IH]; [reflexivity|]. simpl.
-    now rewrite (prefixed_length _ _ _ (fun _ _ => IH)), prod_length, !seq_length. }
+    now rewrite (prefixed_length _ _ _ (fun _ _ => IH)), length_prod, !length_seq. }
   rewrite <- Hcount, <- cone_length, <- words_length.
   set (seen (mail : nat -> nat -> inbox) := map (fun '(t, v) => mail t v) (cone r)).
   apply (pigeonhole (fun x w => exists mail, w = seen mail /\
            right x (answer A (state_after A (G x) (input x) mail r 0)))); [assumption|..].
   - intros x (Hsize & _ & mail & Hcapacity & Hright)%Hmembers. rewrite Hsize in Hcapacity.
     exists (seen mail). split; [|eauto].
-    replace (length (cone r)) with (length (seen mail)) by apply map_length.
+    replace (length (cone r)) with (length (seen mail)) by apply length_map.
     apply in_words. intros box ([t v] & <- & _)%in_map_iff. apply in_short_words; apply Hcapacity.
   - intros x y w Hx Hy (mail & -> & Hright) (mail' & Hsame & Hright').
     refine (Hexclusive x y _ Hx Hy Hright _).
@@ -167,7 +167,7 @@ Theorem few_values D (p : R) n γ B L r (N : nat) G input : proper D -> r < L ->
      Rle p (Pr D (fun A => can_answer A γ B r (G x) (input x) (fun out => out 0 = x)))) ->
   (p * N <= (inboxes n γ B ^ (r * (r + 1) / 2))%nat)%R.
 Proof.
-  intros HD Hr Hvalues. rewrite <- (seq_length N 0).
+  intros HD Hr Hvalues. rewrite <- (length_seq N 0).
   apply (few_members_random D p n γ B L r _ G input (fun x out => out 0 = x) HD Hr (seq_NoDup _ _)).
   - intros x Hx%in_seq. apply Hvalues. lia.
   - congruence.
@@ -199,7 +199,7 @@ Theorem entropy_bottleneck A n γ B L r N p G input :
 Proof.
   intros Hp Hsum Hlearns. destruct (le_lt_dec L r) as [|Hr]; [now left | right].
   pose proof (INR_ge_1 _ (inboxes_positive n γ B)). rewrite <- ln_pow by lra.
-  apply entropy_le_ln; auto; [|apply pow_lt; lra]. rewrite <- pow_INR, <- (seq_length N 0).
+  apply entropy_le_ln; auto; [|apply pow_lt; lra]. rewrite <- pow_INR, <- (length_seq N 0).
   apply le_INR, (few_members A n γ B L r _ G input (fun x out => out 0 = x) Hr (seq_NoDup _ _)).
   - intros x Hx%in_seq. apply Hlearns. lia.
   - congruence.

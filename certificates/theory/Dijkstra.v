@@ -82,7 +82,7 @@ Lemma short_walk_within {G i u p v c} :
 Proof.
   intros Hwalk Hlen x Hx. apply filter_In. split; [exact (walk_nodes Hwalk x Hx)|].
   destruct (walk_through Hwalk Hx) as (p1 & p2 & a & b & H1 & _ & -> & _).
-  rewrite app_length in Hlen. assert (Hnear : d_h G i u x ≼ a) by (apply (d_h_le_walk H1); lia).
+  rewrite length_app in Hlen. assert (Hnear : d_h G i u x ≼ a) by (apply (d_h_le_walk H1); lia).
   now destruct (d_h G i u x).
 Qed.
 

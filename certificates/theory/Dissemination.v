@@ -21,7 +21,7 @@ Proof.
   - intros holders w (before & after & Hsplit)%in_split Hholds.
     rewrite <- (firstn_skipn r p), Hsplit, <- app_assoc in Hp.
     destruct (walk_cut_at Hp) as (a & b & Hfirst & _). apply (knows_along r Hfirst Hholds).
-    rewrite <- Hlen, Hsplit, !app_length. simpl. lia.
+    rewrite <- Hlen, Hsplit, !length_app. simpl. lia.
 Qed.
 
 Lemma flooding_completes {A} G (k r : nat) x c (D : distribution A) (seed : nat -> A -> Prop)

@@ -4,7 +4,7 @@ From Hybrid Require Export Walks.
 Lemma nth_map_nodes {A} G (f : nat -> A) u default :
   u < size G -> nth u (map f (nodes G)) default = f u.
 Proof.
-  intros Hu. rewrite (nth_indep _ default (f 0)) by now rewrite map_length, nodes_length.
+  intros Hu. rewrite (nth_indep _ default (f 0)) by now rewrite length_map, nodes_length.
   rewrite map_nth. unfold nodes. now rewrite seq_nth.
 Qed.
 
@@ -13,7 +13,7 @@ Section Distances.
 
   Lemma d_h_outside h u v : size G <= u -> d_h G h u v = ∞.
   Proof.
-    intros Hu. apply nth_overflow. destruct h; simpl; now rewrite map_length, nodes_length.
+    intros Hu. apply nth_overflow. destruct h; simpl; now rewrite length_map, nodes_length.
   Qed.
 
   Lemma d_h_zero u v : u < size G -> d_h G 0 u v = if u =? v then Fin 0 else ∞.
@@ -90,7 +90,7 @@ Section Distances.
   Proof.
     apply ext_le_by_cases. intros c Hc. apply ext_add_finite in Hc as (a & b & Ha & Hb & ->).
     destruct (d_h_walk Ha) as (p & Hp & Hlp), (d_h_walk Hb) as (q & Hq & Hlq).
-    apply (d_h_le_walk (walk_join Hp Hq)). rewrite app_length. lia.
+    apply (d_h_le_walk (walk_join Hp Hq)). rewrite length_app. lia.
   Qed.
 
   Lemma d_triangle u x v : d G u v ≼ d G u x ⊕ d G x v.

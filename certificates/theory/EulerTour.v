@@ -145,8 +145,8 @@ Section Tour.
       replace j with (i + (j - i)) in Hsame by lia. apply tour_repeats in Hsame.
       enough (m <= j - i) by lia. apply Hm. split; [lia | assumption]. }
     assert (Hshort : forall m, (forall l, 0 < l /\ a l = a 0 -> m <= l) -> m <= length (arcs G)).
-    { intros m Hm. rewrite <- (seq_length m 0), <- (map_length a). apply NoDup_incl_length.
-      - apply (NoDup_nth _ (a 0)). rewrite map_length, seq_length. intros i j Hi Hj.
+    { intros m Hm. rewrite <- (length_seq m 0), <- (length_map a). apply NoDup_incl_length.
+      - apply (NoDup_nth _ (a 0)). rewrite length_map, length_seq. intros i j Hi Hj.
         rewrite !map_nth, !seq_nth by assumption. now apply (Hdistinct m).
       - intros b (i & <- & _)%in_map_iff. apply tour_arcs. }
     destruct (classic (exists l, 0 < l /\ a l = a 0)) as [[l Hl] | Hnever].

@@ -32,7 +32,7 @@ Section Run.
   Proof.
     intros [Hwalk Hleast]. destruct (walk_cut Hwalk) as (x & a & b & Hp & Hq & ->).
     exists x, a, b. repeat split; auto. intros p' a' Hp'.
-    specialize (Hleast _ _ (walk_join Hp' Hq)). rewrite !app_length in Hleast. simpl in *. lia.
+    specialize (Hleast _ _ (walk_join Hp' Hq)). rewrite !length_app in Hleast. simpl in *. lia.
   Qed.
 
   Lemma best_hops {p v c h} : best p v c -> d_h G h s v = d G s v -> length p <= h.
@@ -51,7 +51,7 @@ Section Run.
       induction i as [|i IH]; intros v c k; cbn [L labels_after].
       - destruct (Nat.eqb_spec v s) as [-> |]; [|easy]. intros [= <- <-]. eauto using walk.
       - intros (u & a & j & q & b & (p & Hp & <-)%IH & Hq & -> & ->)%phase_sound.
-        exists (p ++ q). eauto using walk_join, app_length.
+        exists (p ++ q). eauto using walk_join, length_app.
     Qed.
 
     (** A phase extends a best walk by up to its radius. *)
@@ -60,8 +60,8 @@ Section Run.
       L (S i) v = Some (c, length (p ++ q)).
     Proof.
       intros Hbest Hlen Hknown. destruct (best_prefix Hbest) as (x & a & b & Hp & Hq & ->).
-      rewrite app_length. apply (phase_complete _ _ _ x); auto.
-      intros y a' j q' b' (p' & Hp' & <-)%labels_sound Hq'. rewrite <- !app_length.
+      rewrite length_app. apply (phase_complete _ _ _ x); auto.
+      intros y a' j q' b' (p' & Hp' & <-)%labels_sound Hq'. rewrite <- !length_app.
       apply Hbest, (walk_join Hp' Hq').
     Qed.
 
@@ -82,7 +82,7 @@ Section Run.
       - destruct p; [now apply labels_start | easy].
       - unfold reach in Hlen. rewrite seq_S, map_app, list_sum_app in Hlen. fold (reach i) in Hlen.
         rewrite <- (firstn_skipn (reach i) p) in Hbest |- *. apply labels_advance; [assumption|..].
-        + rewrite skipn_length. simpl in Hlen. lia.
+        + rewrite length_skipn. simpl in Hlen. lia.
         + intros x a Hx. apply IH; auto using firstn_le_length.
     Qed.
 

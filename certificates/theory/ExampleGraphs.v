@@ -94,7 +94,7 @@ Lemma listening_solves n : 1 <= n -> solves_apsp (always listening) (/ 2) n n (n
 Proof.
   intros Hn. split; [apply always_proper|]. intros G <- _ Hconnected Hunit. apply always_likely.
   exists (fun _ _ => map (fun v => (v, match d G 0 v with Fin c => c | ∞ => 0 end)) (nodes G)).
-  split; [intros _ _; split; [now rewrite map_length, nodes_length|] |].
+  split; [intros _ _; split; [now rewrite length_map, nodes_length|] |].
   - intros message (v & <- & Hv)%in_map_iff. apply in_prod; [assumption|]. apply in_seq.
     destruct (d G 0 v) as [c|] eqn:Hd; [|lia]. destruct (d_h_walk Hd) as (p & Hp & Hlen).
     apply (walk_weight_bounds 1 1) in Hp; [lia|]. intros x y a ->%Hunit. lia.

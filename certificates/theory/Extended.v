@@ -1,5 +1,5 @@
 (** Arithmetic on the natural numbers with ∞, and minima over lists. *)
-From Hybrid Require Export Definitions.
+From Hybrid Require Export Definitions Lengths.
 
 Lemma Fin_eq_iff a b : Fin a = Fin b <-> a = b.
 Proof. split; congruence. Qed.

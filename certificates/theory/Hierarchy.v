@@ -22,12 +22,12 @@ Proof.
   assert (Hp : p = firstn skip p ++ firstn gap rest ++ skipn gap rest)
     by (unfold rest; now rewrite !firstn_skipn).
   assert (Hpiece : length (firstn gap rest) = gap)
-    by (unfold rest; rewrite firstn_length, skipn_length; lia).
+    by (unfold rest; rewrite length_firstn, length_skipn; lia).
   destruct (Hmeets _ _ _ Hp Hpiece) as (x & (q1 & q2 & Hsplit)%in_split & HM).
-  rewrite Hsplit, <- app_assoc, app_assoc in Hp. rewrite Hsplit, app_length in Hpiece.
+  rewrite Hsplit, <- app_assoc, app_assoc in Hp. rewrite Hsplit, length_app in Hpiece.
   rewrite Hp in Hwalk. destruct (walk_cut_at Hwalk) as (a & b & H1 & H2 & ->).
   eexists x, _, _, a, b. do 3 (split; [eassumption|]). split; [now rewrite <- app_assoc|].
-  rewrite !app_length, firstn_length. simpl in *. lia.
+  rewrite !length_app, length_firstn. simpl in *. lia.
 Qed.
 
 Section Levels.
@@ -85,7 +85,7 @@ Section Levels.
           [lia | simpl; lra]|]); [lia|].
       destruct (cut_in_window (gap e) Hp (sampled_level He Hsampled))
         as (x & p1 & p2 & a & b & Hx & H1 & H2 & -> & -> & Hcut); [lia|].
-      destruct (sampled_parts Hsampled) as [Hs1 Hs2]. rewrite app_length in Hlen.
+      destruct (sampled_parts Hsampled) as [Hs1 Hs2]. rewrite length_app in Hlen.
       assert (Hfirst := level_up He Hu Hx (Hshort _ _ _ _ H1 Hs1 ltac:(lia) Hu Hx)).
       assert (Hrest := IH _ _ _ _ H2 Hs2 ltac:(lia) Hx Hv).
       apply (at_most_relax (at_most_join Hfirst Hrest)); [lia | rewrite plus_INR; simpl; lra]. }
@@ -162,18 +162,18 @@ Section Levels.
         destruct (sampled_parts Hsampled) as [Hfirst _].
         refine (at_most_relax (IH 1 0 _ _ _ _ H1 Hfirst _ _ _) _ (Hmore a)); auto; lia.
       - exists u, [], p, 0, c. pose proof (walk_start Hp). repeat split; auto with arith. }
-    apply sampled_parts, proj2 in Hsampled. rewrite app_length in Hlen, Hfar.
+    apply sampled_parts, proj2 in Hsampled. rewrite length_app in Hlen, Hfar.
     assert (exists y p2 p3 b1 b2, M (e + 2) y = true /\ walk (G 1) x p2 y b1 /\ q = p2 ++ p3 /\
               b = b1 + b2 /\ d_h H (down * S e * h) y v ⊑ σ ^ S e * b2)
       as (y & p2 & p3 & b1 & b2 & Hy & H2 & -> & -> & Hdescent).
     { destruct Hdown as [-> | [-> [| Hv]]]; [|easy|].
       - destruct (cut_in_window (length q - gap e) Hq (sampled_level He Hsampled))
           as (y & p2 & p3 & b1 & b2 & Hy & H2 & H3 & -> & -> & Hcut); [lia|].
-        exists y, p2, p3, b1, b2. repeat split; auto. rewrite app_length in Hcut.
+        exists y, p2, p3, b1, b2. repeat split; auto. rewrite length_app in Hcut.
         destruct (sampled_parts Hsampled) as [_ Hlast].
         refine (at_most_relax (IH 0 1 _ _ _ _ H3 Hlast _ _ _) _ (Hmore b2)); auto; lia.
       - exists v, q, [], b, 0. pose proof (walk_end Hq). rewrite app_nil_r. auto 6. }
-    apply sampled_parts, proj1 in Hsampled. rewrite app_length in Hlen.
+    apply sampled_parts, proj1 in Hsampled. rewrite length_app in Hlen.
     assert (Hcross := crossing e He (joined_below e He) _ _ _ _ H2 Hsampled ltac:(lia) Hx Hy).
     apply into_union in Hcross; [|lia]. replace (e + 2 - 1) with (S e) in Hcross by lia.
     apply (at_most_relax (at_most_join Hclimb (at_most_join Hcross Hdescent)));

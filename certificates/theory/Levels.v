@@ -88,7 +88,7 @@ Section Routes.
       induction p as [|x p IH]; intros u Hu Hp; constructor; [easy | constructor | |].
       + intros (before & after & Hsplit)%in_split. rewrite Hsplit in Hp.
         destruct (way_suffix Hu Hp) as [_ Hagain]. rewrite Hagain in Hp.
-        apply (f_equal (@length _)) in Hp. rewrite app_length in Hp. simpl in Hp. lia.
+        apply (f_equal (@length _)) in Hp. rewrite length_app in Hp. simpl in Hp. lia.
       + destruct (way_tail Hu Hp). auto.
     - destruct (d G u v) as [c|] eqn:Hc; [|easy]. exact (walk_nodes (proj1 (route_walk Hc))).
   Qed.

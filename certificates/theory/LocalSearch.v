@@ -117,7 +117,7 @@ Proof.
     + destruct (Hedges x y) as [-> | [_ Hunheard]]; [assumption|].
       destruct Hunheard. apply (knows_along m Hp); [now left | lia].
     + apply (IH (p ++ [y]) (a + e)); [eauto using walk_join, walk_edge, walk_start|].
-      rewrite app_length. simpl. lia.
+      rewrite length_app. simpl. lia.
 Qed.
 
 Lemma view_has_true_walks G m u H x p v c : view G m u H -> walk H x p v c -> walk G x p v c.

@@ -133,12 +133,12 @@ Theorem hard_paths D p n γ B r L : solves_apsp D p n γ B r 1 -> r < L < n ->
   (p * fact (n - L - 1) <= (inboxes n γ B ^ (r * (r + 1) / 2))%nat)%R.
 Proof.
   intros Hsolves HL. set (m := n - L - 1).
-  destruct (orders_spec m (seq (S L) m) (seq_NoDup _ _) (seq_length _ _))
+  destruct (orders_spec m (seq (S L) m) (seq_NoDup _ _) (length_seq _ _))
     as (<- & Hdistinct & Hall).
   apply (hard_family D p n γ B r 1 n L (S L) _ (fun _ => True)); try easy;
     [|intros a b _ _ Hle; apply INR_le; lra].
   intros x Hx%Hall. assert (Hlen : S L + length x = n).
-  { rewrite <- (Permutation_length Hx), seq_length. lia. }
+  { rewrite <- (Permutation_length Hx), length_seq. lia. }
   assert (Hrange : forall a, In a x <-> L < a < n) by (intros a; rewrite <- Hx, in_seq; lia).
   assert (Hcases := hop_in_cases (S L) x). setoid_rewrite Hrange in Hcases.
   split; [assumption|]. split; [now apply Forall_forall|].
@@ -192,7 +192,7 @@ Proof.
     pose proof (inboxes_positive n γ (2 ^ (b * lg))). pose proof (Nat.pow_nonzero 2 (b * lg)). nia.
     }
   etransitivity; [apply Nat.pow_le_mono_l, Hinbox|]. rewrite <- !Nat.pow_mul_r.
-  assert (Hcone : r * (r + 1) / 2 <= r * r) by (apply Nat.div_le_upper_bound; nia).
+  assert (Hcone : r * (r + 1) / 2 <= r * r) by (pose proof (Nat.div_mod (r * (r + 1)) 2); nia).
   apply Nat.pow_le_mono_r; [easy|]. apply (Nat.mul_le_mono_l _ _ (c * (b + 2) * lg * lg)) in Hcone.
   lia.
 Qed.

@@ -41,7 +41,7 @@ Proof.
   destruct (walk_cut_at Hp) as (a & b & Hfirst & Hrest & ->).
   destruct (shortest_parts Hfirst Hrest Hc) as [Ha Hb].
   assert (Hhops : 1 <= length (before ++ [w]) <= h).
-  { rewrite <- Hlen, Hsplit, !app_length. simpl. lia. }
+  { rewrite <- Hlen, Hsplit, !length_app. simpl. lia. }
   right. exists w. repeat split.
   - apply in_marked. split; [exact (walk_end Hfirst) | assumption].
   - intros ->. rewrite (d_self u Hu) in Ha. pose proof (walk_hops_le_weight HG Hfirst). ext_lia.
@@ -119,7 +119,7 @@ Section Marking.
       rewrite Hsplit, window_of_part in Hwindows by assumption.
       destruct Hwindows as (w & Hw%firstn_incl & Mw); [|now apply firstn_length_le | eauto].
       pose proof (simple_walk_short Hwalk Hsimple). apply (f_equal (@length _)) in Hsplit.
-      rewrite !app_length in Hsplit. simpl in Hsplit. unfold n. lia.
+      rewrite !length_app in Hsplit. simpl in Hsplit. unfold n. lia.
   Qed.
 End Marking.
 

@@ -323,7 +323,7 @@ Section Phase.
       destruct (way_down Hz Hxv) as (q2 & c & Hq2 & Hdist & Hdepth).
       pose proof (walk_join Hq1 Hq2) as Hq. specialize (Hfloor _ _ _ Hy Hq).
       pose proof (good_ways _ _ _ _ (good Hy) _ _ _ Hq) as Hways.
-      rewrite app_length in Hfloor, Hways. simpl in Hfloor, Hbeats.
+      rewrite length_app in Hfloor, Hways. simpl in Hfloor, Hbeats.
       destruct Hways as [Hvy Hways]; [lia|].
       specialize (Hleast y (proj2 (Hroots y) (conj Hy Hvy))). simpl in Hleast, Hways. lia. }
     unfold phase. fold n T. pose proof (least_at_spec (candidates n T old) v) as Hspec.

@@ -34,7 +34,7 @@ Theorem recursion_load n T old j v : length (offers_at v (map fst (held n T old 
 Proof.
   induction j as [|j IH]; cbn [held]; rewrite ?map_app, map_map; cbn [fst]; rewrite map_id.
   - apply one_per_node; [apply seq_NoDup|]. intros u. destruct (old u); eauto.
-  - rewrite offers_at_app, app_length. pose proof (kept_fewer T (held n T old j) v).
+  - rewrite offers_at_app, length_app. pose proof (kept_fewer T (held n T old j) v).
     pose proof (keep_least_single n (flat_map (recurse T j) (results n T (held n T old j))) v).
     unfold taken. lia.
 Qed.

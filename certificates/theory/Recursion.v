@@ -174,7 +174,7 @@ Section Tower.
     - rewrite next_stages; [lia | lia | apply Nat.le_max_l].
     - intros l. destruct (l <=? S i); [apply Hδ|]. apply list_max_map_le. intros v Hv%in_nodes.
       rewrite (list_sum_le _ _ (4 * α * Λ)).
-      + rewrite prod_length, !seq_size. transitivity (Λ * Λ * (4 * α * Λ)); [|unfold δ; simpl; lia].
+      + rewrite length_prod, !seq_size. transitivity (Λ * Λ * (4 * α * Λ)); [|unfold δ; simpl; lia].
         apply Nat.mul_le_mono_r, Nat.mul_le_mono; lia.
       + intros [s j] [?%in_seq ?%in_seq]%in_prod_iff. apply Hcentres; lia.
     - match goal with |- _ + ?more <= _ => enough (more <= steps * q) by lia end.

@@ -102,7 +102,7 @@ Section Stage.
       [destruct Hgone; auto|].
     assert (Hr : In r (reaching G M h L (V i) (ω i) (k - S i) x)) by (rewrite Hcentres; now left).
     destruct (walk_through (walk_induced Hp Hall) Hx) as (p1 & p2 & c1 & c2 & H1 & H2 & -> & ->).
-    rewrite app_length in Hlen. rewrite plus_INR in Hc.
+    rewrite length_app in Hlen. rewrite plus_INR in Hc.
     pose proof (pos_INR c1). pose proof (pos_INR c2).
     destruct (edge_to_centre i r x u) as (a & Ha & Hu); auto; [lia | exact (walk_start Hp) | |].
     { rewrite (d_h_sym (induced_undirected _ HG)). apply (at_most_walk H1); [lia | lra]. }
@@ -223,7 +223,7 @@ Lemma flat_map_bounded {A B} (f : A -> list B) l (b : R) :
   (forall a, In a l -> (length (f a) <= b)%R) -> (length (flat_map f l) <= length l * b)%R.
 Proof.
   induction l as [|a l IH]; intros Hall; [simpl; lra|]. cbn [flat_map length].
-  rewrite app_length, plus_INR, S_INR. pose proof (Hall a (in_eq _ _)).
+  rewrite length_app, plus_INR, S_INR. pose proof (Hall a (in_eq _ _)).
   enough (length (flat_map f l) <= length l * b)%R by lra. auto with datatypes.
 Qed.
 
@@ -232,8 +232,8 @@ Theorem spanner_size G M h k η stages ω (b : R) :
      (length (centres_of G M h k (η ^ i) (ω i) j v) <= b)%R) ->
   (length (spanner_edges G M h k η stages ω) <= stages * (k * length (marked G M) * b))%R.
 Proof.
-  intros Hfew. rewrite <- (seq_length stages 1) at 2. apply flat_map_bounded. intros i Hi%in_seq.
-  rewrite <- mult_INR. rewrite <- (seq_length k 0) at 3. rewrite <- prod_length.
+  intros Hfew. rewrite <- (length_seq stages 1) at 2. apply flat_map_bounded. intros i Hi%in_seq.
+  rewrite <- mult_INR. rewrite <- (length_seq k 0) at 3. rewrite <- length_prod.
   apply flat_map_bounded. intros [j v] [Hj%in_seq [Hv%in_nodes _]%filter_In]%in_prod_iff.
-  rewrite map_length. apply Hfew; lia.
+  rewrite length_map. apply Hfew; lia.
 Qed.

@@ -1,6 +1,6 @@
 (** Finite sums and counts, and the bounds on exp and ln that the tails need. *)
 From Coq Require Export Classical_Prop.
-From Hybrid Require Export DefinitionsReals.
+From Hybrid Require Export DefinitionsReals Lengths.
 Local Open Scope R_scope.
 
 Lemma indicator_true (P : Prop) : P -> indicator P = 1.
@@ -74,7 +74,7 @@ Proof.
     + destruct (Hl k Hin) as [_ Hk]. destruct (in_split _ _ Hin) as (l1 & l2 & ->).
       destruct (NoDup_remove _ _ _ Hdistinct) as [Hothers Honce].
       apply Hrest in Honce; auto with datatypes.
-      rewrite app_length in *. simpl length. rewrite Nat.add_succ_r, S_INR. lra.
+      rewrite length_app in *. simpl length. rewrite Nat.add_succ_r, S_INR. lra.
     + apply Hrest in Hout; auto with datatypes. specialize (Hf k). lra.
 Qed.
 
@@ -140,7 +140,7 @@ Lemma count_filter k (P : nat -> bool) :
   INR (length (filter P (seq 0 k))) = #{ i < k | P i = true }.
 Proof.
   induction k as [|k IH]; [reflexivity|].
-  rewrite seq_S, filter_app, app_length, plus_INR, IH. simpl. f_equal.
+  rewrite seq_S, filter_app, length_app, plus_INR, IH. simpl. f_equal.
   destruct (P k); [now rewrite indicator_true | now rewrite indicator_false].
 Qed.
 

@@ -142,6 +142,6 @@ Proof.
         (@attach_old T p z w _ Ha) as [-> ->].
     + destruct (@attach_old T p z w _ Hv) as [-> ->]. eauto.
     + destruct (@attach_new T p z w) as [-> ->]. exists (q ++ [z]), (c + w).
-      rewrite app_length. split; [|simpl; lia].
+      rewrite length_app. split; [|simpl; lia].
       apply (walk_join Hq), walk_edge; eauto using walk_end.
 Qed.

@@ -76,7 +76,7 @@ Section Diameter.
     pose proof (weight_is_hops Hp) as Hhops. rewrite <- (firstn_skipn (m + 1) p) in Hp.
     destruct (walk_cut Hp) as (x & a & b & Hfirst & Hrest & ->).
     destruct (shortest_parts Hfirst Hrest Hc) as [Ha _].
-    pose proof (weight_is_hops Hfirst) as Hfirst_hops. rewrite firstn_length in Hfirst_hops.
+    pose proof (weight_is_hops Hfirst) as Hfirst_hops. rewrite length_firstn in Hfirst_hops.
     enough (a <= seen) by lia. apply (largest_ge _ _ _ u x _ Hu).
     - apply in_nodes, (walk_end Hfirst).
     - apply (d_h_exact Hfirst Ha), firstn_le_length.

@@ -5,7 +5,7 @@ Lemma in_nodes G u : In u (nodes G) <-> u < size G.
 Proof. unfold nodes. rewrite in_seq. lia. Qed.
 
 Lemma nodes_length G : length (nodes G) = size G.
-Proof. apply seq_length. Qed.
+Proof. apply length_seq. Qed.
 
 Section Walks.
   Context {G : graph}.
@@ -59,7 +59,7 @@ Section Walks.
       + (* u comes again: start there. *)
         destruct (in_split _ _ Hin) as (cycle & rest & Hsplit).
         pose proof (walk_step G u x q v a b Hu Hedge Hq) as Hwhole.
-        assert (Hlength := f_equal (@length _) Hsplit). rewrite app_length in Hlength.
+        assert (Hlength := f_equal (@length _) Hsplit). rewrite length_app in Hlength.
         rewrite Hsplit in Hwhole, Hsimple.
         destruct (walk_cut_at Hwhole) as (b1 & b2 & _ & Hrest & Hsum).
         exists rest, b2. simpl in *. repeat split; [assumption| |lia..].
@@ -106,7 +106,7 @@ Section Walks.
     - exists (q ++ [u]). repeat split.
       + rewrite Nat.add_comm. rewrite weight_sym in Hedge.
         eauto using walk_join, walk_edge, walk_start.
-      + rewrite app_length. simpl. lia.
+      + rewrite length_app. simpl. lia.
       + now rewrite app_comm_cons, Hrev.
   Qed.
 End Walks.

@@ -110,3 +110,11 @@ def test_no_file_admits_or_assumes_anything_even_unused():
 
 def test_the_project_file_lists_every_source():
     assert set(SOURCES["_CoqProject"].decode().splitlines()[1:]) == set(SOURCES) - {"_CoqProject"}
+
+
+def test_no_proof_uses_a_lemma_that_later_versions_deprecate():
+    """Coq 8.16 does not warn of these. Lengths.v has those on lists under today's names."""
+    lists = r"(app|map|seq|rev|firstn|skipn|prod|combine)_length"
+    numbers = r"Nat\.(div_l[et]_upper_bound|div_le_mono|div_div|mod_(le|mod|add|mul)|(add|mul)_mod)"
+    for name, content in SOURCES.items():
+        assert not re.search(rf"\b({lists}|{numbers})\b", content.decode()), name
