@@ -369,7 +369,8 @@ Theorem theorem_2_6_bound : forall G s SPD γ f w p (c : nat), let n := size G i
 Proof. exact SsspBounds.sssp_bound. Qed.
 
 (** Theorem 5.5: the run solves (h, k)-SSP as E4 weakens it, within γ and its cost formula.
-    Premise: the shared hash delays packets no more than an independent one [check phase-rounds] *)
+    Premise: the shared hash delays packets no more than an independent one [check phase-rounds]
+    Omits: d_h where every shortest path has over h hops, which the run does not compute (E4). *)
 Theorem theorem_5_5 : forall G sources h λ γ f w p e, let n := size G in let k := length sources in
   undirected G -> incl sources (nodes G) -> 1 <= h -> butterfly_fits n γ f w p ->
   trees_are_known G (2 * ssp_radius G h k) (ssp_radius G h k) /\
@@ -423,7 +424,8 @@ Proof. exact Marking.skeleton_size_with_source. Qed.
     Premise: the clique's spanner keeps to its clique rounds [check clique-rounds]
     Premise: the marked nodes' estimates are within 1 + ε in the skeleton [check skeleton-stretch]
     Bound: at most 26Λ³n^(1/3) for each of our O(log² n + (log n)/ε) clique rounds; by default
-    Λ ≤ 6 ln n + 41. *)
+    Λ ≤ 6 ln n + 41.
+    Omits: the clique algorithm of Lemma 5.9; nothing ties A's estimates to its messages. *)
 Theorem theorem_2_7 : forall G C s x h ε A busy idle, sssp_setting G C s x ε ->
   let n := size G in let T := clique_cost n C x h busy idle in
   sssp_succeeds G C s x h ε A busy idle /\
@@ -438,7 +440,7 @@ Proof. exact Clique.approximate_sssp. Qed.
     Premise: the descent certifies within its cap [check rounds]
     Premise: the clique's spanner keeps to its clique rounds [check clique-rounds]
     Premise: the marked nodes' estimates are within 1 + ε in the skeleton [check skeleton-stretch]
-*)
+    Omits: the clique algorithm of Lemma 5.9, as Theorem 2.7 does. *)
 Theorem lemma_5_10 : forall G C s x h ε ρ A busy idle (λ : nat), let n := size G in
   sssp_setting G C s x ε -> lambda C = λ -> as_in_the_paper n C x h ε ρ busy idle ->
   sssp_succeeds G C s x h ε A busy idle /\
@@ -516,7 +518,8 @@ Proof. exact Levels.likely_union_paths. Qed.
     Premise: a multicast hop for δ edges and b centres takes μ(δ + log n)b rounds [check rounds]
     Premise: the nodes sample, add and deactivate as Algorithm 16 prescribes [check phases]
     Bound: at most 40μα³Λ^9, for α = n^(ε/3), the multicast's constant μ and Λ = O(log² n); the runs
-    are held to another formula. *)
+    are held to another formula.
+    Omits: the first level, and the schedule of Lemma 5.15; the rounds sum up assumed costs. *)
 Theorem theorem_2_8 : forall G G1 (μ s δ1 g α k T Λ : nat) c,
   let n := size G in let h := 2 * g * α in let hops := (2 * T - 1) * h in
   let Q δ b := μ * (δ + Nat.log2_up n) * b in
