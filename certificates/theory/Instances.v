@@ -450,12 +450,17 @@ Definition lemma_5_6_instance :=
   lemma_5_6 long 0 32 (n * 32) _ _ _ _ 1 ltac:(small) long_spd ltac:(simpl; lia) default_butterfly
     ltac:(small) (Nat.eq_le_incl _ _ (Nat.mul_assoc n 32 32)) room_for_edges.
 
-(** The clique algorithm is an oracle, which certifies for all marks. With x = 4 and h = 32, the
-    marks miss a path with a chance of 0.3%. *)
-Definition oracle := {| speakers _ := []; estimates M := d_S (line 64) 32 M 0 |}.
+(** The clique algorithm is an oracle with one round, in which all marks speak. With x = 4 and
+    h = 32, the marks miss a path with a chance of 0.3%. *)
+Definition oracle :=
+  {| speakers M := [marked (line 64) M]; estimates M := d_S (line 64) 32 M 0 |}.
 
-Lemma oracle_certifies M : certifies (line 64) 32 0 1 oracle 0 0 M.
-Proof. split; [intros; apply approximates_refl; lra | easy]. Qed.
+Lemma oracle_certifies M : certifies (line 64) 32 0 1 oracle 1 1 M.
+Proof.
+  split; [intros; apply approximates_refl; lra|]. cbn [speakers oracle]. split.
+  - intros round [<- | []]. split; [apply NoDup_filter, seq_NoDup | apply incl_refl].
+  - destruct (marked (line 64) M); simpl; lia.
+Qed.
 
 Lemma line_setting λ : 128%nat ≼ λ -> sssp_setting (line 64) (usual λ) 0 4 1.
 Proof.
@@ -464,7 +469,7 @@ Proof.
   apply (Nat.mul_le_mono_l _ 64 2), Nat.le_min_l.
 Qed.
 
-Lemma papers_choice λ : 128%nat ≼ λ -> as_in_the_paper 64 (usual λ) 4 32 1 2 0 0.
+Lemma papers_choice λ : 128%nat ≼ λ -> as_in_the_paper 64 (usual λ) 4 32 1 4 1 1.
 Proof.
   intros HC%usual_suitable. pose proof (logs_cover 64 _ (64 * 64) _ HC (Rle_refl _)) as [Hlogs _].
   assert (Hroot : Rpower 64%nat (1 / 3) = 4).
@@ -474,44 +479,44 @@ Proof.
 Qed.
 
 Definition theorem_2_7_instance :=
-  let whole := theorem_2_7 (line 64) (usual ∞) 0 4 32 1 oracle 0 0 (line_setting ∞ I) in
-  conj (proj1 whole) (proj2 (proj2 whole) 2 (papers_choice ∞ I)).
+  let whole := theorem_2_7 (line 64) (usual ∞) 0 4 32 1 oracle 1 1 (line_setting ∞ I) in
+  conj (proj1 whole) (proj2 (proj2 whole) 4 (papers_choice ∞ I)).
 
-Definition lemma_5_10_instance := lemma_5_10 (line 64) (usual 128%nat) 0 4 32 1 2 oracle 0 0 128
+Definition lemma_5_10_instance := lemma_5_10 (line 64) (usual 128%nat) 0 4 32 1 4 oracle 1 1 128
   (line_setting 128%nat (le_n _)) eq_refl (papers_choice 128%nat (le_n _)).
 
-(** A line of 256 nodes is its own spanner. With the default h = 4α, the failure is 3/16. *)
-Lemma line_is_spanner : is_spanner (line 256) (2 * 4 - 1)%nat (line 256).
+(** The line is its own spanner, and the search has 336 hops. With h = 4α, the failure is 3/32. *)
+Lemma line_is_spanner : is_spanner long (2 * 5 - 1)%nat long.
 Proof. split; [reflexivity|]. split; [small|]. intros. apply approximates_refl. numbers. Qed.
 
-Lemma line_parameters : recursion_parameters (line 256) (/ 2) 2 4 4 9 60.
+Lemma line_parameters : recursion_parameters long (/ 2) 2 4 5 11 81.
 Proof.
-  assert (Hstages : (stages_for (line 256) (2 * 2 * 4) <= 4)%nat).
+  assert (Hstages : (stages_for long (2 * 2 * 4) <= 4)%nat).
   { apply Nat.max_lub; [lia|]. apply (Nat.log2_up_le_mono _ (16 * 1)), Nat.mul_le_mono_l.
     apply Nat.max_lub; [lia|].
     apply list_max_map_le. intros [u v] _. destruct (weight _ u v) eqn:Hw; [|lia].
     now rewrite (line_unweighted _ _ _ _ Hw). }
-  assert (Hsquare : ln (9%nat * 9%nat) <= ln 256%nat) by (apply ln_mono; numbers).
+  assert (Hsquare : ln (11%nat * 11%nat) <= ln n) by (apply ln_mono; numbers).
   rewrite ln_mult in Hsquare by numbers. unfold recursion_parameters.
-  change (size (line 256)) with 256%nat. do 5 (split; [small|]).
+  change (size long) with n. do 5 (split; [small|]).
   split.
-  { transitivity (2 * 2 * 4 ^ 3)%nat; [small | apply Nat.mul_le_mono_l, Nat.pow_le_mono_r; lia]. }
+  { transitivity (2 * 2 * 4 ^ 4)%nat; [small | apply Nat.mul_le_mono_l, Nat.pow_le_mono_r; lia]. }
   split.
-  { revert Hstages. generalize (stages_for (line 256) (2 * 2 * 4)). intros stages Hstages.
-    change (list_max [8; 4; 9; 4; stages + 54] <= 60)%nat. unfold list_max, fold_right. lia. }
+  { revert Hstages. generalize (stages_for long (2 * 2 * 4)). intros stages Hstages.
+    change (list_max [10; 5; 11; 4; stages + 77] <= 81)%nat. unfold list_max, fold_right. lia. }
   split; [lra|]. split; [change (INR 2) with (1 + 1); lra|]. split.
-  - replace (Rpower 256%nat (/ 2 + 1)) with (16 * 256%nat).
-    + rewrite pow_INR. change (9 - 1)%nat with 8%nat. numbers.
+  - replace (Rpower n (/ 2 + 1)) with (32 * n).
+    + rewrite pow_INR. change (11 - 1)%nat with 10%nat. numbers.
     + rewrite Rpower_plus, Rpower_1, Rpower_sqrt by numbers. f_equal.
-      rewrite <- (sqrt_square 16) by lra. f_equal. numbers.
-  - replace (2 * 4%nat * 256%nat) with (INR 2048) by numbers. numbers.
+      rewrite <- (sqrt_square 32) by lra. f_equal. numbers.
+  - replace (2 * 5%nat) with (INR 10) by numbers. rewrite ln_mult by numbers. numbers.
 Qed.
 
-Lemma one_edge_each : (1 <= 4 * 4 * 60 ^ 3)%nat.
+Lemma one_edge_each : (1 <= 4 * 4 * 81 ^ 3)%nat.
 Proof. apply Nat.neq_0_lt_0, Nat.neq_mul_0. split; [easy | now apply Nat.pow_nonzero]. Qed.
 
-Definition theorem_2_8_instance := theorem_2_8 (line 256) (line 256) 12 0 1 2 4 4 9 60 (/ 2)
-  (line_connected 256) ltac:(small) line_is_spanner one_edge_each ltac:(small) line_parameters.
+Definition theorem_2_8_instance := theorem_2_8 long long 12 0 1 2 4 5 11 81 (/ 2)
+  (line_connected n) ltac:(small) line_is_spanner one_edge_each ltac:(small) line_parameters.
 
 (** * Dissemination and APSP, on 64 nodes in a line with h = 19 and x = 2.05 *)
 
