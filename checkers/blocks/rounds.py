@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from math import inf
 
 from ..core.checker import Checker
 from ..core.loads import Loads
 from ..core.steps import Steps
+from ..costs.blocks import barrier
 from ..costs.cost import Cost, Given
-from ..log.records import End
+from ..log.records import End, Round
 
 SPARE_ROUNDS = 24
 """What the run and each step may take beyond the bound: a few idle rounds refute no O(·)."""
@@ -25,7 +27,8 @@ def _by_label(steps: Iterable[tuple[str, int]]) -> Counter[str]:
 class Rounds(Checker):
     """The run, and each labelled step, takes at most 24 rounds more than its cost formula's bound.
 
-    The bound follows from the header alone. A case is the run or a step; the margin is in rounds.
+    The bound follows from the header alone. While tokens are copied or seeded, a pause is held to
+    one barrier likewise. A case is the run or a step; the margin is in rounds.
     """
 
     name = "rounds"
@@ -43,6 +46,24 @@ class Rounds(Checker):
         self.expected = self.cost(self.given)
         self.run.figures["round_bound"] = self.expected.bound
         self.run.risks.append(self.expected.wrong)
+        self._latest = 0
+        self._may_pause = self.longest_pause()
+
+    def longest_pause(self) -> float:
+        """How long all nodes may be silent from now on, where the bound is too wide to show it."""
+        is_sending = self._steps.label in ("multiplication", "seeding")
+        return barrier(self.run).bound if is_sending and self.run.header.version >= 3 else inf
+
+    def on_round(self, record: Round) -> None:
+        super().on_round(record)
+        self._hold_pause(record.round)
+
+    def _hold_pause(self, round: int) -> None:
+        pause = round - 1 - self._latest
+        if pause > self._may_pause + SPARE_ROUNDS and not self._loads.drops:
+            self.blame(f"the nodes have paused for {pause} rounds, and may for {self._may_pause}")
+        self._latest = round
+        self._may_pause = self.longest_pause()
 
     def defaults(self) -> Mapping[str, tuple[float, float]]:
         """The run's value and the default of each parameter that could buy it more rounds."""
@@ -56,6 +77,7 @@ class Rounds(Checker):
         self._accept_looser_bound()
         if end.status != "finished":
             return self.cannot_tell(f"the run ends as {end.status}")
+        self._hold_pause(self.run.rounds + 1)
         self._hold("the run", self.run.rounds, self.expected.bound)
         if self.run.header.version >= 3:  # older logs label their steps in other ways
             taken = _by_label(self._steps.rounds.items())

@@ -7,7 +7,7 @@ from math import ceil
 
 import numpy as np
 
-from ..core.bounds import most
+from ..core.bounds import OVERFLOW_PER_ROUND, most
 from ..core.checker import View
 from ..core.graphs import Ints
 from ..core.run import Run
@@ -226,7 +226,7 @@ class IntermediateLoad(RoutingChecker):
 
     def on_end(self, end: End) -> None:
         run = self.run
-        rho = most(run.n * run.sigma, 1 / run.n, run.n, 1e-12)
+        rho = most(run.n * run.sigma, 1 / run.n, run.n, OVERFLOW_PER_ROUND)
         for each in self.calls():
             for rows in (each.table("put"), each.table("get")):
                 if not len(rows) or self.within(self._peak(rows, TO)[0], rho, len(rows)):

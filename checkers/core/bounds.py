@@ -6,6 +6,8 @@ from math import ceil, e, log, sqrt
 
 RISK = 1e-9
 """The chance that one such bound fails. Over a thousand disseminations it sums to under 10⁻⁵."""
+OVERFLOW_PER_ROUND = 1e-12
+"""The chance that, at the pace σ, messages to random targets exceed γ at some node in a round."""
 SKELETON_SHARE = 0.9
 """The part of `failure` with which the marks may miss a path (docs/reference/constants.md)."""
 _LEVEL_RISK = 1e-5

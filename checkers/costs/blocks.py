@@ -10,6 +10,8 @@ from ..core.run import Setup
 from .cost import Cost, step
 from .shape import Fact
 
+DELAYS_SUFFICE = Cost(premises=("the delays from the shared hash keep each edge within λ",))
+
 
 def largest(trials: int, chance: float, cases: int = 1) -> Fact:
     """The largest of so many binomial counts: about its median, and a bound that fails at RISK."""
@@ -71,7 +73,8 @@ def flood(given: Setup, radius: float, total: Fact | float = 0) -> Cost:
         delays = window(given, hops, tokens)
         return hops if delays == 1 else shared_hash(given).bound + hops + delays - 1
 
-    return step("", rounds(round(total.typical)), rounds(total.most))
+    cost = step("", rounds(round(total.typical)), rounds(total.most))
+    return cost + DELAYS_SUFFICE if window(given, hops, total.most) > 1 else cost
 
 
 def local_search(given: Setup, hops: float) -> Cost:

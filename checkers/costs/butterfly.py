@@ -3,7 +3,7 @@
 from math import ceil, log, sqrt
 
 from ..core.run import Setup
-from .blocks import as_fact, barrier, window
+from .blocks import DELAYS_SUFFICE, as_fact, barrier, window
 from .cost import Cost, step
 from .shape import Fact
 
@@ -24,7 +24,8 @@ def _queue(given: Setup, targets: Fact | float) -> tuple[Fact, Cost]:
     exponent = 15 + (given.log_n + 1) // 2
     typical = usual + sqrt(2 * usual * log(given.n))  # the largest of n Poisson counts
     bound = 5 * max(2, most) + 2 * given.n.bit_length() + exponent
-    return Fact(typical, bound), Cost(failure=4.0**-exponent)
+    premise = "the shared hash delays packets no more than an independent one"
+    return Fact(typical, bound), Cost(failure=4.0**-exponent, premises=(premise,))
 
 
 def _passes(given: Setup, name: str, targets: Fact | float, keys: int = 1) -> Cost:
@@ -70,7 +71,8 @@ def pointer_jumping(given: Setup, length: int | None = None) -> Cost:
 def learning(given: Setup, edges: int, radius: int, at_once: bool = False) -> Cost:
     """Learning a graph's edges to a radius, two hops at a time or `at_once` (Lemma B.2)."""
     delays = window(given, radius, edges) - 1
-    if at_once or not delays:
-        return step(": flood", radius + delays)
+    if not delays:
+        return step(": flood", radius)
     floods = (radius - 1).bit_length()  # each starts afresh, with the radii 2, 4, 8, ...
-    return step(": flood", 2 ** (floods + 1) - 2 + floods * delays)
+    rounds = radius + delays if at_once else 2 ** (floods + 1) - 2 + floods * delays
+    return step(": flood", rounds) + DELAYS_SUFFICE

@@ -2,15 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from statistics import fmean
-from typing import Any
 
-from msgspec.structs import astuple
-
-from ..core.bounds import RISK, most
+from ..core.bounds import OVERFLOW_PER_ROUND, RISK, most
 from ..core.run import Setup
-from ..log.records import Model
 from .blocks import as_fact, barrier, flood, largest, send_then_barrier, window
 from .cost import Cost, step, wrong_answer
 from .shape import Fact
@@ -106,26 +101,20 @@ def _steps(given: Setup, plan: Plan, copying: list[Fact], seeding: Fact) -> Cost
     for copies in copying:
         sending = (math.ceil(2 * count / plan.sigma) for count in copies)
         multiplication += send_then_barrier(given, *sending)
-    return (
+    cost = (
         step("balancing", plan.balancing_rounds)
         + multiplication.under("multiplication")
         + send_then_barrier(given, *seeding).under("seeding")
         + flood(given, plan.radius, plan.k).under("flooding")
-        + Cost(failure=(plan.n.bit_length() + 1) * RISK + _FEW_HOLDERS)
     )
+    tails = (plan.n.bit_length() + 1) * RISK
+    return cost + Cost(failure=tails + _FEW_HOLDERS + cost.bound * OVERFLOW_PER_ROUND)
 
 
 def dissemination(given: Setup, tokens: Fact | float, at_a_node: Fact | float) -> Cost:
     """`disseminate` at its default x and radius, for up to so many tokens in all and at a node."""
-    setup = given.n, astuple(given.model), str(given.parameters.get("constants")), given.failure
-    return _dissemination(*setup, as_fact(tokens), as_fact(at_a_node))
-
-
-@lru_cache  # a search audits thousands of tiny graphs, which share these values
-def _dissemination(
-    n: int, model: tuple[Any, ...], constants: str, failure: float, tokens: Fact, at_a_node: Fact
-) -> Cost:
-    given = Setup(n, Model(*model), {"constants": constants, "failure": failure})
+    tokens = as_fact(tokens)
+    at_a_node = as_fact(at_a_node)
     if not tokens.most:
         return barrier(given)
     k = round(tokens.typical)

@@ -2,6 +2,7 @@
 
 from math import ceil
 
+from ..core.bounds import OVERFLOW_PER_ROUND
 from ..core.run import Setup
 from .blocks import as_fact, barrier, send_then_barrier, shared_hash
 from .cost import Cost, step
@@ -31,4 +32,5 @@ def token_routing(
     floods = (4 if deal else 2) * _radius(given, mu)
     putting = send_then_barrier(given, *(ceil(count / given.sigma) for count in as_fact(puts)))
     getting = step("", *(ceil(count / given.sigma) + 1 for count in as_fact(gets)))
-    return (shared_hash(given) + floods + putting + getting).under("token routing")
+    drops = Cost(failure=(putting + getting).bound * OVERFLOW_PER_ROUND)
+    return (shared_hash(given) + floods + putting + getting + drops).under("token routing")

@@ -1,7 +1,7 @@
 """What the cost formulas know of a graph. A family can answer without being built."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -45,7 +45,7 @@ class GraphShape:
     def __init__(self, n: int, edges: Sequence[Sequence[int]], source: int) -> None:
         self._edges = np.array(edges, np.int64).reshape(-1, 3)
         self._source = source
-        self._balls: dict[int, Fact] = {}
+        self.ball = cache(self._ball)
         weights = self._edges[:, 2] if edges else np.ones(1)
         self.n = n
         self.edges = len(edges)
@@ -53,17 +53,15 @@ class GraphShape:
         self.min_weight = int(weights.min())
         self.max_weight = int(weights.max())
 
-    def ball(self, hops: int) -> Fact:
+    def _ball(self, hops: int) -> Fact:
         if hops >= self.n - 1:
             return Fact(self.n - 1, self.n - 1)
-        if hops not in self._balls:
-            graph = network(self.n, self._edges)
-            sizes: list[int] = []
-            for block in blocks(range(1, self.n + 1), self.n):
-                found = dijkstra(graph, indices=block, unweighted=True, limit=hops)
-                sizes += (np.isfinite(found).sum(axis=1) - 1).tolist()
-            self._balls[hops] = Fact(sum(sizes) / self.n, max(sizes))
-        return self._balls[hops]
+        graph = network(self.n, self._edges)
+        sizes: list[int] = []
+        for block in blocks(range(1, self.n + 1), self.n):
+            found = dijkstra(graph, indices=block, unweighted=True, limit=hops)
+            sizes += (np.isfinite(found).sum(axis=1) - 1).tolist()
+        return Fact(sum(sizes) / self.n, max(sizes))
 
     @cached_property
     def source_hops(self) -> Fact:
@@ -77,8 +75,6 @@ class GraphShape:
 
     @cached_property
     def eccentricity(self) -> int:
-        if self.min_weight == self.max_weight:
-            return self.source_hops.most
         graph = network(self.n, self._edges)
         return int(dijkstra(graph, indices=[self._source], unweighted=True)[0, 1:].max())
 
@@ -102,12 +98,10 @@ class SampledShape(GraphShape):
             (np.bincount(row).cumsum() - 1, int(far)) for row, far in zip(hops, reach, strict=True)
         ]
 
-    def ball(self, hops: int) -> Fact:
+    def _ball(self, hops: int) -> Fact:
         """A node's ball lies in a wider one around the nearest sampled node."""
-        if hops not in self._balls:
-            mean = np.mean([sizes[: hops + 1][-1] for sizes, _ in self._searches])
-            most = max(sizes[: hops + reach + 1][-1] for sizes, reach in self._searches)
-            if self.max_degree <= 2:
-                most = min(most, 2 * hops)
-            self._balls[hops] = Fact(float(mean), int(most))
-        return self._balls[hops]
+        mean = np.mean([sizes[: hops + 1][-1] for sizes, _ in self._searches])
+        most = max(sizes[: hops + reach + 1][-1] for sizes, reach in self._searches)
+        if self.max_degree <= 2:
+            most = min(most, 2 * hops)
+        return Fact(float(mean), int(most))

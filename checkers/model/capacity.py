@@ -9,7 +9,7 @@ from functools import reduce
 from itertools import chain
 from operator import or_
 
-from ..core.bounds import most
+from ..core.bounds import OVERFLOW_PER_ROUND, most
 from ..core.checker import Checker
 from ..core.loads import BODY, Loads
 from ..core.run import Run, with_and
@@ -19,7 +19,6 @@ KINDS = 64  # a kind counts as no word, so unlimited kinds could carry data for 
 _CLIQUE = "node-capacitated-clique"
 _PRESET_LAMBDA = {"congest": 2, "congested-clique": 2, _CLIQUE: 0}
 _WORDS = 6
-_OVERFLOW_PER_ROUND = 1e-12
 
 
 class Capacity(Checker):
@@ -128,7 +127,7 @@ def accept_allowances(run: Run) -> None:
     is_local = model.name in ("local", "congest", "congested-clique")
     gamma = 0 if is_local else 4 * unit + 2
     if model.gamma > gamma and not is_local:  # only then is the slow term needed
-        random_load = most(run.n * unit, 1 / run.n, risk=_OVERFLOW_PER_ROUND / run.n)
+        random_load = most(run.n * unit, 1 / run.n, risk=OVERFLOW_PER_ROUND / run.n)
         gamma = max(gamma, random_load + unit + 1)
     if model.gamma > gamma:
         widened(f"the default γ (gamma) of {gamma:,}", f"γ = {model.gamma:,}")

@@ -66,7 +66,7 @@ def predict(
     if found.crossover:
         n = found.crossover["n"]
         when = f"from about {n:,} nodes on" if n else "not even at 10^15 nodes"
-        family = found.crossover["family"]
+        family = found.crossover["family"].replace("any", "the worst")
         show_prose(f"crossover   on {family} graphs, it beats Bellman-Ford {when}", 12)
     show()
     show_table(("step", "rounds", "bound"), (list(step.values()) for step in found.steps))

@@ -117,6 +117,4 @@ class Scenario:
             return cost
         worst_graph = Family("any", given.n, max_weight=self.shape.max_weight).outline()
         worst = suite.cost(replace(given, shape=worst_graph))
-        typical = {each.name: each.rounds for each in cost.steps}
-        steps = tuple(each._replace(rounds=typical.get(each.name, 0)) for each in worst.steps)
-        return replace(worst, steps=steps)
+        return worst.repeated(0, 1) + cost.repeated(1, 0)

@@ -27,8 +27,9 @@ def tuned(scenario: Scenario) -> Scenario:
 
 def _with_best(scenario: Scenario, name: str) -> Scenario:
     """Try the powers of 4, and then ever smaller steps from the best value so far."""
-    allowed = max(failure_of(scenario.setting().values), scenario.cost().failure)
-    if allowed > FAILURE.high:
+    usual = scenario.cost()
+    allowed = max(failure_of(scenario.setting().values), usual.failure)
+    if min(usual.wrong, usual.failure) > FAILURE.high:  # near 10^15 nodes, drops alone may do so
         raise InputError(f"--best needs settings that seldom fail, and these allow {allowed:.0%}")
 
     def rank(candidate: Scenario) -> tuple[float, int]:
@@ -40,11 +41,11 @@ def _with_best(scenario: Scenario, name: str) -> Scenario:
         return replace(scenario, parameters={**scenario.parameters, name: value})
 
     powers = [4**i for i in range(1 + math.ceil(math.log(scenario.shape.n, 4)))]
-    best = min(scenario, *map(at, powers), key=rank)
+    best = min(map(at, powers), key=rank)
     for factor in _FACTORS:
-        if value := best.setting().values.get(name):
-            best = min(best, at(value / factor), at(value * factor), key=rank)
-    return best
+        value = best.setting().values[name]
+        best = min(best, at(value / factor), at(value * factor), key=rank)
+    return min(scenario, best, key=rank)
 
 
 def crossover(scenario: Scenario, family: Family) -> int | None:

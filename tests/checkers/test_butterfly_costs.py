@@ -60,7 +60,7 @@ def test_the_bound_is_close_to_the_typical_value(name, n):
         parameters = {"h": min(n // 2, 10**6)} if name == "multi-source" else {}
         found = predict(name, graph, parameters=parameters, crossover=False)
         assert found.rounds <= found.bound <= (20 if name in SPANNERS else 4) * found.rounds
-        assert bool(found.premises) == (name in SPANNERS)
+        assert bool(found.premises) == (name not in ("baswana-sen", "tree-sssp"))
 
 
 def test_long_queues_beyond_the_premise_blame_no_lemma(monkeypatch):
@@ -100,3 +100,7 @@ def test_a_users_blocks_keep_to_their_formulas(gamma):
 
     result = run(offers, "complete:12", parameters={"gamma": gamma}, isolation="off")
     assert result.checks["round-bound"].status == "holds"
+
+
+def test_a_lone_node_may_search_for_several_hops():
+    assert run("recursive-sssp", "path:1", parameters={"hops": 5}).verdict == "holds"

@@ -24,6 +24,24 @@ def idle_in_the_balancing(patch):
     rewrite(patch, dissemination.balance, "return _collect", f"{IDLE}; return _collect")
 
 
+def idle_in_the_seeding(patch):
+    """The nodes wait n rounds before they seed, which the step's bound would allow."""
+    rewrite(patch, dissemination.seed, "has_sent = False", f"{IDLE}; has_sent = False")
+
+
+def idle_in_the_multiplication(patch):
+    """The nodes wait n rounds at the end of the multiplication."""
+    rewrite(patch, dissemination.multiply, "return held", f"{IDLE}; return held")
+
+
+for name, idle in (
+    ("token-dissemination", idle_in_the_seeding),
+    ("exact-apsp", idle_in_the_seeding),
+    ("bcc-sssp", idle_in_the_multiplication),
+):
+    breaking(FAULTS, name, "path:40")("rounds", "have paused for")(idle)
+
+
 @breaking(FAULTS, "bellman-ford", GRAPH)("rounds", "takes 63 rounds, but the bound is 32")
 def idle_before_halting(patch):
     """The nodes wait n rounds before they halt."""

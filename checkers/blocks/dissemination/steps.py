@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...core.bounds import most
+from ...core.bounds import OVERFLOW_PER_ROUND, most
 from ...core.graphs import blocks
 from ...costs.dissemination import Plan
 from ...log.bitsets import lowest
@@ -81,7 +81,7 @@ class ReceiveLoad(StepChecker):
 
     def on_end(self, end: End) -> None:
         for each, plan in self.planned():
-            rho = most(plan.n * plan.sigma, 1 / plan.n, plan.n, 1e-12)
+            rho = most(plan.n * plan.sigma, 1 / plan.n, plan.n, OVERFLOW_PER_ROUND)
             load, round, nodes = each.received
             if not self.within(load, rho, each.cases.total()):
                 text = f"receives {load} tokens at once in round {round}, but ρ is {rho}"

@@ -31,34 +31,28 @@ class ExactRounds(SkeletonRounds):
         return local_search(given, sample.h) + sample.transmit() + distances + sample.risk
 
 
-def _approximate_cost(protocol: str, given: Given) -> Cost:
-    """Algorithm 10: the search goes m hops, and each unmarked node reports its closest mark."""
-    sample = Sample(given)
-    search = local_search(given, transmission.search_radius(protocol, given))
-    reports = Fact(given.n - sample.marks.typical, given.n)
-    closest = dissemination(given, reports, 1).under("transmit closest")
-    return search + sample.transmit() + closest + sample.risk
-
-
 class ApproximateRounds(SkeletonRounds):
     __doc__ = Rounds.__doc__
     statement = "Theorem 2.3: 3-approximate APSP takes Õ(x + n/x) rounds, which is Õ(√n)"
-    covers = ("Theorem 2.3",)
+    covers: ClassVar[tuple[str, ...]] = ("Theorem 2.3",)
     exponent = 1 / 2
+    protocol = "approx-apsp"
 
-    @staticmethod
-    def cost(given: Given) -> Cost:
-        return _approximate_cost("approx-apsp", given)
+    @classmethod
+    def cost(cls, given: Given) -> Cost:
+        """Algorithm 10: the search goes m hops, and each unmarked node reports its closest mark."""
+        sample = Sample(given)
+        search = local_search(given, transmission.search_radius(cls.protocol, given))
+        reports = Fact(given.n - sample.marks.typical, given.n)
+        closest = dissemination(given, reports, 1).under("transmit closest")
+        return search + sample.transmit() + closest + sample.risk
 
 
-class EpsilonRounds(SkeletonRounds):
+class EpsilonRounds(ApproximateRounds):
     __doc__ = Rounds.__doc__
     statement = "Theorems 4.10 and 2.4: (1 + ε)-approximate APSP takes Õ(√(nW/ε)) rounds"
     covers = ("Theorem 4.10", "Theorem 2.4")
-
-    @staticmethod
-    def cost(given: Given) -> Cost:
-        return _approximate_cost("eps-apsp", given)
+    protocol = "eps-apsp"
 
     def polynomial(self) -> float:
         return sqrt(self.run.n * self.run.eps / (2 * transmission.weight_ratio(self.given)))

@@ -1,6 +1,7 @@
 """The bounds on clique rounds, rounds and local load (docs/reference/protocols/bcc-sssp.md)."""
 
 from math import log2
+from statistics import fmean
 
 from ...blocks.calls import with_slack
 from ...blocks.skeleton.checks import SkeletonRounds
@@ -8,6 +9,7 @@ from ...core.run import ceil_log
 from ...costs.blocks import barrier, local_search
 from ...costs.cost import Cost, Given
 from ...costs.dissemination import clique_round
+from ...costs.shape import Fact
 from ...costs.skeleton import Sample
 from ...log.records import End
 from .clique import Clique, CliqueChecker
@@ -49,15 +51,18 @@ def _descent_cost(sample: Sample) -> Cost:
     given = sample.given
     k = ceil_log(sample.marks.most)
     # A member adds an edge for each nearby cluster up to one that survives, and half of them do.
-    nearby = (1 + sample.degree.typical / 2**phase for phase in range(k))
-    typical = sum(min(clusters, log2(max(1, sample.marks.typical))) for clusters in nearby)
+    # So the senders halve in each round of a phase, and the rounds go with their square root.
+    members = max(2, sample.marks.typical)
+    nearby = (min(sample.degree.typical / 2**phase, log2(members) - phase) for phase in range(k))
+    roots = [(members / 2**turn) ** 0.5 for most in nearby for turn in range(1, 1 + round(most))]
+    adding = clique_round(given, Fact(fmean(roots or [0]) ** 2, sample.marks.most))
     one = clique_round(given, sample.marks)
-    spanner = one.repeated(1 + typical, _spanner_rounds(sample.marks.most) - k) + k * barrier(given)
-    spanner = spanner.under("clique spanner") + Cost(failure=1e-6)
-    # No theory says how long the descent typically takes, so k is a guess.
+    spanner = one + adding.repeated(len(roots), _spanner_rounds(sample.marks.most) - k - 1)
+    spanner = (spanner + k * barrier(given)).under("clique spanner") + Cost(failure=1e-6)
+    # Typically the two first probes certify the answer (docs/findings/descent.md).
     cap = given.integer("cap", least=0)
-    descent = one.under("descent step").repeated(min(k, cap), cap)
-    descent += barrier(given).under("descent probe").repeated(min(1, cap), cap)
+    descent = one.under("descent probe").repeated(min(2, cap), cap)
+    descent += barrier(given).under("descent step").repeated(0, cap)
     return spanner + descent + Cost(premises=("the descent certifies within its cap",))
 
 

@@ -94,6 +94,8 @@ class ClusterMarks(SearchChecker, ClusterChecker):
 
     def on_end(self, end: End) -> None:
         run = self.run
+        if found := next((each for each in self.clusterings.all if each.aggregate), None):
+            run.figures["cluster_radius"] = found.radius
         if run.header.inputs.marked is not None:
             return
         search = self.searches.first
@@ -112,18 +114,9 @@ class ClusterMarks(SearchChecker, ClusterChecker):
 class Rounds(SkeletonRounds):
     """The rounds of a protocol that also has the parameter μ."""
 
-    def start(self) -> None:
-        super().start()
-        self._clusterings = self.view(Clusterings)
-
     def defaults(self) -> dict[str, tuple[float, float]]:
         mu = math.ceil(self.run.n**self.exponent / 16 - 1e-9)
         return super().defaults() | {"mu": (self.run.integer("mu", least=0), mu)}
-
-    def on_end(self, end: End) -> None:
-        if found := next((each for each in self._clusterings.all if each.aggregate), None):
-            self.run.figures["cluster_radius"] = found.radius
-        super().on_end(end)
 
 
 class BlockSchedule(SearchChecker, Schedule):

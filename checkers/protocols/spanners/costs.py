@@ -139,7 +139,6 @@ class SkeletonRounds(rounds.Rounds):
 
     statement = "Lemma 5.15: a level takes O((δ + log n)·b·hk²·log_η W) rounds, for b centres"
     covers = ("Lemma 5.15", "Theorem 5.18", "Theorem 2.8")
-    _latest = 0
 
     @staticmethod
     def cost(given: Given) -> Cost:
@@ -150,14 +149,14 @@ class SkeletonRounds(rounds.Rounds):
         self._plan = self.view(Plan)
         self._script = self.view(Script)
         self._broadcasts = self.view(Broadcasts)
+        self._pass = pass_rounds(self.run) + barrier(self.run).bound
         super().start()
-        self._pass = pass_rounds(self.given) + barrier(self.given).bound
         self._allowed = _hop(self.given).bound - self._pass - 2 * barrier(self.given).bound
         self._queued: Counter[str] = Counter()
         """By label, the rounds of multicasts and of further passes, less those `_allowed`."""
 
     def on_round(self, record: Round) -> None:
-        self._hold_pause(record.round)
+        super().on_round(record)
         last = self._broadcasts.last
         queued = int(any(map(record.global_of, multicast.KINDS)))
         if (last.round, last.result, last.operations) == (record.round, AGAIN, ()):
@@ -174,17 +173,9 @@ class SkeletonRounds(rounds.Rounds):
             return "the coins call for more hops than the premise of the formula allows"
         return super().excuse()
 
-    def on_end(self, end: End) -> None:
-        super().on_end(end)
-        if end.status == "finished":
-            self._hold_pause(self.run.rounds + 1)
-
-    def _hold_pause(self, round: int) -> None:
-        """The bound is too wide to show one pause. In the reference, none outlasts a pass."""
-        pause = round - 1 - max(self._latest, self._plan.local_rounds)
-        self._latest = round
-        if pause > self._pass + rounds.SPARE_ROUNDS and not self._loads.drops:
-            self.blame(f"the nodes have paused for {pause} rounds, but a pass takes {self._pass}")
+    def longest_pause(self) -> float:
+        """In the reference, no pause after the first level outlasts a pass."""
+        return self._pass + max(0, self._plan.local_rounds - self._latest)
 
 
 class RecursiveRounds(SkeletonRounds):
@@ -217,7 +208,8 @@ class PartRounds(Checker):
 
     def start(self) -> None:
         self._timeline = self.view(Timeline)
-        self._barrier = barrier(self.run).bound
+        # A lone node's steps without notes leave no trace, and would count for the next broadcast.
+        self._barrier = barrier(self.run).bound if self.run.n > 1 else inf
         self._due = self.view(Plan).local_rounds + shared_hash(self.run).bound + 1
 
     def on_round(self, record: Round) -> None:

@@ -33,7 +33,8 @@ def test_the_largest_path_is_predicted_unbuilt(name, cli, monkeypatch):
     found = json.loads(cli("predict", name, "path:10^15", "--json").out)
     assert found["n"] == 10**15
     assert 0 < found["rounds"] <= found["bound"]
-    assert 0 <= found["failure"] <= (0.05 if name == "bcc-sssp" else 0.01)  # it has many floods
+    apart_from_drops = 0.05 if name == "bcc-sssp" else 0.01  # it has many floods
+    assert 0 <= found["failure"] <= apart_from_drops + 1e-12 * found["bound"]
     assert all(step.keys() == {"name", "rounds", "bound"} for step in found["steps"])
     for key in ("rounds", "bound"):
         assert sum(step[key] for step in found["steps"]) == found[key]
@@ -92,8 +93,22 @@ def test_the_papers_lambda_may_be_huge():
 @pytest.mark.parametrize("limit", ["gamma", "lambda"])
 def test_a_capacity_that_drops_messages_is_named(limit):
     found = quick("exact-apsp", "path:1e9", parameters={limit: 0})
-    assert found.premises == ["no message is dropped"]
+    assert found.premises[0] == "no message is dropped"
     assert f"--set {limit}=" in found.notices[0]
+
+
+@pytest.mark.parametrize("name", ["token-dissemination", "exact-apsp", "exact-sssp"])
+def test_delays_are_a_premise(name):
+    for capacity in ("inf", 128):
+        premises = quick(name, "path:1e6", parameters={"lambda": capacity}).premises
+        assert any("within λ" in premise for premise in premises) == (capacity == 128)
+
+
+@pytest.mark.parametrize("name", ["token-dissemination", "oracle-sssp"])
+def test_each_round_to_random_targets_may_drop_a_message(name):
+    found = quick(name, "any:1e15", parameters={"failure": 1e-9})
+    seeding = next(step["bound"] for step in found.steps if step["name"] == "seeding")
+    assert found.failure > 1e-12 * seeding > 1e-6
 
 
 def test_a_random_family_has_typical_rounds_and_the_worst_bound():
@@ -159,6 +174,19 @@ def test_the_best_h_is_no_worse_than_a_scan_finds():
     scanned = [quick("exact-apsp", "path:1e6", parameters={"h": h * 5000}) for h in range(1, 30)]
     best = quick("exact-apsp", "path:1e6", best=True)
     assert best.rounds <= 1.01 * min(each.rounds for each in scanned if each.failure <= 0.01)
+
+
+def test_the_best_x_of_a_dissemination_is_no_worse_than_a_scan_finds():
+    best = quick("token-dissemination", "path:1e12", best=True)
+    assert best.rounds < quick("token-dissemination", "path:1e12").rounds
+    for share in (0.8, 0.9, 1.1, 1.2):
+        near = {"x": share * best.parameters["x"]}
+        assert best.rounds <= quick("token-dissemination", "path:1e12", parameters=near).rounds
+
+
+def test_the_chance_of_a_drop_does_not_rule_out_the_best():
+    usual = quick("exact-apsp", "any:1e15")
+    assert quick("exact-apsp", "any:1e15", best=True).failure <= usual.failure > 0.5
 
 
 def idle(node):
