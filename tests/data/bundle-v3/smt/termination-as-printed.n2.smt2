@@ -7,5 +7,5 @@
 (assert (> d_1_2 0))
 (assert (and (=> true (<= d_1_2 w_1_2)) (and true (>= d_1_2 w_1_2))))
 ; The conclusion, negated.
-(assert (not (= (= d_1_2 w_1_2) (= d_1_2 d_1_2))))
+(assert (not (not (= w_1_2 d_1_2))))
 (check-sat)

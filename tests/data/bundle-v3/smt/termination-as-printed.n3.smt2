@@ -17,5 +17,5 @@
 (assert (and (=> true (<= d_1_3 w_1_3)) (=> true (<= d_1_3 (+ d_1_2 d_2_3))) (or (and true (>= d_1_3 w_1_3)) (and true (>= d_1_3 (+ d_1_2 d_2_3))))))
 (assert (and (=> true (<= d_2_3 w_2_3)) (=> true (<= d_2_3 (+ d_1_2 d_1_3))) (or (and true (>= d_2_3 w_2_3)) (and true (>= d_2_3 (+ d_1_2 d_1_3))))))
 ; The conclusion, negated.
-(assert (not (= (and (= d_1_2 w_1_2) (= d_1_3 w_1_3)) (and (= d_1_2 d_1_2) (= d_1_3 d_1_3)))))
+(assert (not (not (and (= w_1_2 d_1_2) (= w_1_3 d_1_3)))))
 (check-sat)
