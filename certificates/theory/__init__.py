@@ -59,6 +59,14 @@ def sources() -> dict[str, bytes]:
     }
 
 
+def current_name(name: str) -> str:
+    """Release 0.2 had theorems for parts of a statement. Their names now mean the whole one."""
+    if name == "apsp_end_to_end":
+        return "theorem_2_2"
+    parts = "exact|size|sampling|halving|load|floods|learning|recursion|(?<!lemma_5_14_)stretch"
+    return re.sub(rf"^((?:lemma|theorem)_\d_\d+)_(?:{parts})$", r"\1", name)
+
+
 def prove_theorems(
     names: Sequence[str] = (),
     *,
@@ -69,7 +77,9 @@ def prove_theorems(
 
     `timeout` is in seconds per file. `progress` gets one line before each file.
     """
-    return check(sources(), as_list(names), timeout=timeout, progress=progress)
+    return check(
+        sources(), [*map(current_name, as_list(names))], timeout=timeout, progress=progress
+    )
 
 
 def check(

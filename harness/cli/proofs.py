@@ -133,7 +133,7 @@ def _prove_theorems(specs: Sequence[str], timeout: float, listing: bool, json: b
 
     known = theory.theorems(theory.sources())
     names: list[str] = []
-    for spec in specs:
+    for spec in map(theory.current_name, specs):
         found = [t.name for t in known if _is_among(spec, (t.name, *t.statements))]
         if not found:
             raise ValueError(f"unknown theorem {spec!r}; see hybridsp prove --coq --list")

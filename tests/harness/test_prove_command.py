@@ -64,3 +64,10 @@ def test_a_counterexample_comes_after_the_claim_that_it_refutes(cli):
     said = printed.index(f"gap-as-printed says: {CLAIMS['gap-as-printed'].summary}")
     assert said < printed.index("gap-as-printed is refuted as expected")
     assert "proved" not in printed
+
+
+def test_the_theorems_of_release_0_2_keep_their_names(cli):
+    stored = Path(__file__).parents[1] / "data" / "theorems-0.2.txt"
+    done = cli("prove", "--coq", "--list", "--json", *stored.read_text().split())
+    names = {each["name"] for each in json.loads(done.out)["theorems"]}
+    assert {"theorem_2_2", "lemma_5_6", "lemma_5_14", "lemma_5_14_stretch"} <= names
