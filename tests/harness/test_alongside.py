@@ -46,7 +46,7 @@ def is_gone(pid):
 
 
 @pytest.mark.parametrize("name", ["run.jsonl", "run.jsonl.zst"])
-@pytest.mark.parametrize(("gamma", "verdict"), [({}, "holds"), ({"gamma": 8}, "violated")])
+@pytest.mark.parametrize(("gamma", "verdict"), [({}, "holds"), ({"gamma": 1}, "violated")])
 def test_it_is_the_audit_of_the_stored_log(tmp_path, audits_here, forks, name, gamma, verdict):
     stages = set()
     result = run(*JOB, parameters=gamma, log=tmp_path / name, progress=lambda t: stages.add(t[:7]))

@@ -65,7 +65,7 @@ def test_without_coq_the_proofs_are_trusted(unchecked, monkeypatch, cli):
     assert (result.verdict, result.checked["theorems"]) == ("verified", 0)
     assert result.trusted[0].startswith("Coq: that it accepts")
     done = cli("verify", unchecked.folder, "--coq")
-    assert (done.status, "install Coq" in done.err) == (2, True)
+    assert (done.status, "Install Coq" in done.err) == (2, True)
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,7 @@ def test_an_edited_claim(forgery, name, change, reason):
 
 def test_an_edited_model(forgery):
     claim = forgery.item("claims", "termination-as-printed")
-    claim["model"] = dict.fromkeys(claim["model"], "1")
+    claim["model"] = dict.fromkeys(claim["model"], "0")
     forgery.repair_all()
     assert_rejected(forgery, "its stored model is no counterexample")
 

@@ -39,7 +39,10 @@ def check_statuses(folder, built):
     assert "proved" not in labels  # Coq did not run
     assert result.variants.keys() == variants().keys()
     assert f"isolation, in {len(PROTOCOLS)} of the runs" in " ".join(result.trusted)
-    assert "as repaired" not in labels  # every erratum has its counterexample
+    # Every erratum has its counterexample, but that of Lemma 3.5 is a theorem of Coq's.
+    assert [name for name, text in result.statuses.items() if "as repaired" in text] == [
+        "Lemma 3.5"
+    ]
     assert all(erratum.name in labels for erratum in ERRATA)
     assert {line.split()[0] for line in result.trusted} >= {"search:", "plot"}
     searches = json.loads((folder / "manifest.json").read_text())["evidence"]["searches"]
