@@ -3,8 +3,7 @@
 import networkx as nx
 
 from .. import Node, Program, protocol
-from ..blocks.convergecast import aggregate_and_broadcast
-from ..blocks.pointer_jumping import jump_pointers
+from ..blocks import aggregate_and_broadcast, jump_pointers
 
 Arc = tuple[int, int]
 """An edge in one direction: (tail, head)."""
