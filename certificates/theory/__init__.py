@@ -28,6 +28,18 @@ AXIOMS = {
     "sig_not_dec": "Coq.Reals.ClassicalDedekindReals",
 }
 """The standard library's axioms for classical logic and the reals, with their modules."""
+_FORMER_NAMES = {
+    "theorem_2_2": ("theorem_2_2_exact", "apsp_end_to_end"),
+    "theorem_2_3": ("theorem_2_3_stretch",),
+    "theorem_2_4": ("theorem_2_4_stretch",),
+    "theorem_2_6": ("theorem_2_6_exact",),
+    "theorem_2_7": ("theorem_2_7_stretch",),
+    "theorem_4_10": ("theorem_4_10_stretch",),
+    "lemma_5_4": ("lemma_5_4_halving", "lemma_5_4_load"),
+    "lemma_5_6": ("lemma_5_6_floods", "lemma_5_6_learning", "lemma_5_6_recursion"),
+    "lemma_5_14": ("lemma_5_14_size",),
+    "lemma_5_16": ("lemma_5_16_sampling",),
+}
 
 
 @dataclass(frozen=True)
@@ -61,10 +73,7 @@ def sources() -> dict[str, bytes]:
 
 def current_name(name: str) -> str:
     """Release 0.2 had theorems for parts of a statement. Their names now mean the whole one."""
-    if name == "apsp_end_to_end":
-        return "theorem_2_2"
-    parts = "exact|size|sampling|halving|load|floods|learning|recursion|(?<!lemma_5_14_)stretch"
-    return re.sub(rf"^((?:lemma|theorem)_\d_\d+)_(?:{parts})$", r"\1", name)
+    return next((whole for whole, parts in _FORMER_NAMES.items() if name in parts), name)
 
 
 def prove_theorems(
